@@ -1,0 +1,30 @@
+@{
+    RootModule           = 'module/PerfOps.psm1'
+    ModuleVersion        = '0.1.0'
+    GUID                 = '6f0c2b7e-53d1-4a8e-9b64-1d7e0a3c95f2'
+    Author               = 'The PerfOps project'
+    Description          = 'Load-test an HTTP service, hold the result against limits and a baseline, and report.'
+    PowerShellVersion    = '7.6'
+    CompatiblePSEditions = @('Core')
+    FormatsToProcess     = @('module/PerfOps.Format.ps1xml')
+    FunctionsToExport    = @()
+    VariablesToExport    = @()
+    AliasesToExport      = @()
+    CmdletsToExport      = @(
+        'Assert-PerfResult'
+        'Compare-PerfBaseline'
+        'Export-PerfReport'
+        'Export-PerfResult'
+        'Import-PerfResult'
+        'Invoke-PerfScenario'
+        'Merge-PerfResult'
+        'Save-PerfBaseline'
+        'Start-PerfDemoServer'
+        'Test-PerfTolerance'
+    )
+    PrivateData          = @{
+        PSData = @{
+            Tags = @('Performance', 'LoadTest', 'Baseline', 'CI', 'Linux', 'Windows', 'MacOS')
+        }
+    }
+}

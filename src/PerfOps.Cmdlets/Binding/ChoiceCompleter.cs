@@ -1,0 +1,42 @@
+using System.Collections;
+using System.Management.Automation;
+using System.Management.Automation.Language;
+using PerfOps.Plans;
+using PerfOps.Reports;
+using PerfOps.Results;
+
+namespace PerfOps.Binding;
+
+/// <summary>Tab completion, by the name of the parameter.</summary>
+internal sealed class ChoiceCompleter : IArgumentCompleter
+{
+    public IEnumerable<CompletionResult> CompleteArgument(
+        string commandName, string parameterName, string wordToComplete, CommandAst commandAst, IDictionary fakeBoundParameters)
+    {
+        var typed = wordToComplete.Trim('\'', '"');
+        return Choices(parameterName, typed)
+            .Where(choice => choice.StartsWith(typed, StringComparison.OrdinalIgnoreCase))
+            .Select(choice => new CompletionResult(Quote(choice), choice, CompletionResultType.ParameterValue, choice));
+    }
+
+    private static IEnumerable<string> Choices(string parameter, string typed) => parameter switch
+    {
+        "Profile" => Profile.Names,
+        "Metric" => MetricCatalog.CommonNames,
+        "Rule" => MetricCatalog.CommonNames.Select(name => SeriesPrefix(typed) + RuleStart(MetricCatalog.Get(name))),
+        "Format" => ReportFormats.Names,
+        "Method" => ["GET", "POST", "PUT", "PATCH", "DELETE", "HEAD", "OPTIONS"],
+        "HttpVersion" => ["1.1", "2"],
+        "As" => ["Repeats"],
+        _ => [],
+    };
+
+    private static string SeriesPrefix(string typed) =>
+        typed.Contains(':') ? typed[..^typed[(typed.LastIndexOf(':') + 1)..].TrimStart().Length] : "";
+
+    private static string RuleStart(Metric metric) =>
+        $"{metric.Name} {(metric.Direction == MetricDirection.LowerIsBetter ? '<' : '>')} ";
+
+    private static string Quote(string text) =>
+        text.Contains(' ') ? $"'{CodeGeneration.EscapeSingleQuotedStringContent(text)}'" : text;
+}

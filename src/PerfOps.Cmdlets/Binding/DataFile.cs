@@ -1,0 +1,30 @@
+using PerfOps.Documents;
+using PerfOps.Storage;
+
+namespace PerfOps.Binding;
+
+/// <summary>Opens a plan or a tolerance file in any of the three notations.</summary>
+internal static class DataFile
+{
+    private const int MaxCharacters = 16 * 1024 * 1024;
+
+    public static bool HasKnownExtension(string path) => ParserFor(path) is not null;
+
+    public static DataNode Read(string path)
+    {
+        var name = Path.GetFileName(path);
+        var text = TextFile.Read(path);
+        var parse = ParserFor(path) ?? throw new PerfOpsException($"{name} must be a .psd1, .json or .yaml file.");
+        return text.Length <= MaxCharacters
+            ? parse(text, name)
+            : throw new PerfOpsException($"{name} is larger than the limit of 16 MB.");
+    }
+
+    private static Func<string, string, DataNode>? ParserFor(string path) => Path.GetExtension(path).ToUpperInvariant() switch
+    {
+        ".PSD1" => (text, name) => new Psd1Data(name).Parse(text),
+        ".JSON" => JsonData.Parse,
+        ".YAML" or ".YML" => YamlData.Parse,
+        _ => null,
+    };
+}

@@ -1,0 +1,42 @@
+using System.Management.Automation;
+using PerfOps.Gates;
+using PerfOps.Hosting;
+using PerfOps.Results;
+
+namespace PerfOps.Commands;
+
+[Cmdlet(VerbsLifecycle.Assert, "PerfResult")]
+[OutputType(typeof(PerfResult))]
+public sealed class AssertPerfResultCommand : ResultCmdlet
+{
+    [Parameter] public SwitchParameter Strict { get; set; }
+
+    [Parameter] public SwitchParameter PassThru { get; set; }
+
+    // Not before the end, so that every result has reached the reports earlier in the pipeline.
+    private protected override void Finish()
+    {
+        if (IsDryRun)
+        {
+            return;
+        }
+
+        if (Gate.Refusal(Received, Strict) is { } refusal)
+        {
+            throw EndScript(refusal.Message, $"PerfOps.{refusal.Kind}", ErrorCategory.InvalidResult, refusal.Result);
+        }
+
+        foreach (var result in Received)
+        {
+            if (result.Verdict == Verdict.Warn)
+            {
+                Warn($"{result.Name}: {result.Summary}");
+            }
+
+            if (PassThru)
+            {
+                WriteObject(result);
+            }
+        }
+    }
+}

@@ -1,0 +1,37 @@
+using System.Management.Automation;
+using PerfOps.Hosting;
+using PerfOps.Results;
+using PerfOps.Storage;
+
+namespace PerfOps.Commands;
+
+[Cmdlet(VerbsData.Export, "PerfResult", SupportsShouldProcess = true)]
+[OutputType(typeof(PerfResult))]
+public sealed class ExportPerfResultCommand : ResultCmdlet
+{
+    private string file = "";
+
+    [Parameter(Mandatory = true, Position = 0), AllowNull, AllowEmptyString] public string? Path { get; set; }
+
+    [Parameter] public SwitchParameter PassThru { get; set; }
+
+    private protected override void Prepare() => file = ResolvePath(Path);
+
+    private protected override void Finish()
+    {
+        if (SingleResult(file) is not { } result)
+        {
+            return;
+        }
+
+        if (ShouldProcess(file, "Save result"))
+        {
+            AtomicFile.Write(file, ResultFile.Write(result));
+        }
+
+        if (PassThru)
+        {
+            WriteObject(result);
+        }
+    }
+}

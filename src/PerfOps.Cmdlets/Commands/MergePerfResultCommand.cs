@@ -1,0 +1,28 @@
+using System.Management.Automation;
+using PerfOps.Binding;
+using PerfOps.Gates;
+using PerfOps.Hosting;
+using PerfOps.Results;
+
+namespace PerfOps.Commands;
+
+[Cmdlet(VerbsData.Merge, "PerfResult")]
+[OutputType(typeof(PerfResult))]
+public sealed class MergePerfResultCommand : ResultCmdlet
+{
+    [Parameter(Mandatory = true), ArgumentCompleter(typeof(ChoiceCompleter))] public string? As { get; set; }
+
+    private protected override void Prepare() => Parameter(nameof(As))?.Choice("way to merge", ["Repeats"]);
+
+    private protected override void Finish()
+    {
+        if (Received.Count > 0)
+        {
+            WriteObject(RuleJudge.MergeRepeats(Received));
+        }
+        else if (!IsDryRun)
+        {
+            throw new PerfOpsException("No result came down the pipeline, so there is nothing to merge.");
+        }
+    }
+}

@@ -1,0 +1,45 @@
+using System.Management.Automation;
+using PerfOps.Gates;
+using PerfOps.Hosting;
+using PerfOps.Results;
+using PerfOps.Storage;
+
+namespace PerfOps.Commands;
+
+[Cmdlet(VerbsData.Save, "PerfBaseline", SupportsShouldProcess = true)]
+[OutputType(typeof(PerfResult))]
+public sealed class SavePerfBaselineCommand : ResultCmdlet
+{
+    private string file = "";
+
+    [Parameter(Mandatory = true, Position = 0), AllowNull, AllowEmptyString] public string? Path { get; set; }
+
+    [Parameter] public SwitchParameter Force { get; set; }
+
+    [Parameter] public SwitchParameter PassThru { get; set; }
+
+    private protected override void Prepare() => file = ResolvePath(Path);
+
+    private protected override void Finish()
+    {
+        if (SingleResult(file) is not { } result)
+        {
+            return;
+        }
+
+        if (!Force && BaselineFitness.Objection(result) is { } objection)
+        {
+            throw new PerfOpsException($"'{result.Name}' was not saved as the baseline. {objection} -Force saves it all the same.");
+        }
+
+        if (ShouldProcess(file, "Save baseline"))
+        {
+            AtomicFile.Write(file, ResultFile.Write(result.WithoutFindings()));
+        }
+
+        if (PassThru)
+        {
+            WriteObject(result);
+        }
+    }
+}

@@ -1,0 +1,43 @@
+using System.Management.Automation;
+using PerfOps.Running;
+using PerfOps.Text;
+
+namespace PerfOps.Hosting;
+
+/// <summary>Shows a bar at a prompt, and a plain line every few seconds in a CI log. For the pipeline thread only.</summary>
+internal sealed class ProgressDisplay(PSCmdlet cmdlet, string name, TimeProvider time)
+{
+    private const int ActivityId = 5099;
+
+    private static readonly TimeSpan LogInterval = TimeSpan.FromSeconds(5);
+    private static readonly string[] CiVariables = ["CI", "GITHUB_ACTIONS", "TF_BUILD", "JENKINS_URL", "TEAMCITY_VERSION"];
+
+    private readonly bool isCi = CiVariables.Select(Environment.GetEnvironmentVariable)
+        .Any(value => value?.ToUpperInvariant() is not (null or "" or "0" or "FALSE"));
+
+    private long loggedAt = time.GetTimestamp();
+
+    public void Show(RunProgress progress)
+    {
+        if (!isCi)
+        {
+            cmdlet.WriteProgress(Bar(progress.ToString(), (int)(progress.Share * 100), ProgressRecordType.Processing));
+        }
+        else if (time.GetElapsedTime(loggedAt) >= LogInterval)
+        {
+            loggedAt = time.GetTimestamp();
+            cmdlet.WriteInformation(new HostInformationMessage { Message = LogText.Line($"PerfOps {name}: {progress}") }, ["PSHOST"]);
+        }
+    }
+
+    public void Close()
+    {
+        if (!isCi)
+        {
+            cmdlet.WriteProgress(Bar("done", 100, ProgressRecordType.Completed));
+        }
+    }
+
+    private static ProgressRecord Bar(string status, int percent, ProgressRecordType type) =>
+        new(ActivityId, "PerfOps", LogText.Line(status)) { PercentComplete = percent, RecordType = type };
+}

@@ -1,0 +1,10 @@
+namespace PerfOps.Hosting;
+
+/// <summary>Lets the later cmdlets of a pipeline, which share its thread, tell a dry run from a lost result.</summary>
+internal static class WhatIf
+{
+    [field: ThreadStatic]
+    public static int SkippedRuns { get; private set; }
+
+    public static void NoteSkippedRun() => SkippedRuns++;
+}

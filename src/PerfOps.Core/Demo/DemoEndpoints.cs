@@ -1,0 +1,37 @@
+namespace PerfOps.Demo;
+
+internal sealed record DemoAnswer(int Status, string Body, double DelayMs);
+
+/// <summary>What the demo server answers. Slow and failing answers come in a fixed rhythm, so that runs repeat.</summary>
+internal sealed class DemoEndpoints
+{
+    public const double LongestDelayMs = 3_600_000;
+
+    private const string Fine = """{"status":"ok"}""";
+    private const string Broken = """{"status":"error"}""";
+    private const string Index = """{"endpoints":["/health","/fast","/slow","/tail","/flaky","/fail"]}""";
+
+    private long requests;
+    private long tailRequests;
+    private long flakyRequests;
+
+    public double DelayMs { get; set; }
+
+    public long RequestCount => Interlocked.Read(ref requests);
+
+    public DemoAnswer Answer(string target)
+    {
+        Interlocked.Increment(ref requests);
+        var (status, body, ownDelayMs) = target.Split('?')[0].TrimEnd('/') switch
+        {
+            "" => (200, Index, 0),
+            "/health" or "/fast" => (200, Fine, 0),
+            "/slow" => (200, Fine, 100),
+            "/tail" => (200, Fine, Interlocked.Increment(ref tailRequests) % 25 == 0 ? 400 : 20),
+            "/flaky" when Interlocked.Increment(ref flakyRequests) % 10 != 0 => (200, Fine, 0),
+            "/flaky" or "/fail" => (500, Broken, 0),
+            _ => (404, Index, 0),
+        };
+        return new DemoAnswer(status, body, ownDelayMs + DelayMs);
+    }
+}

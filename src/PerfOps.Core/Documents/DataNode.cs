@@ -1,0 +1,49 @@
+using System.Globalization;
+
+namespace PerfOps.Documents;
+
+/// <summary>Where a value came from: a line of a file, or a parameter.</summary>
+internal readonly record struct Location(string Source, int? Line = null)
+{
+    public PerfOpsException Error(string problem, Exception? cause = null) => new($"{this}: {problem}", cause);
+
+    public override string ToString() => Line is null ? Source : $"{Source} line {Line}";
+}
+
+/// <summary>A value from a .psd1, JSON or YAML file or from a parameter, which remembers where it stood.</summary>
+internal abstract record DataNode(Location At)
+{
+    public const int MaxDepth = 64;
+
+    public static PerfOpsException TooDeep(Location at) => at.Error($"values are nested more than {MaxDepth} deep.");
+}
+
+internal sealed record MapEntry(string Key, Location At, DataNode Value);
+
+internal sealed record MapNode(Location At, IReadOnlyList<MapEntry> Entries) : DataNode(At)
+{
+    public DataNode? this[string key] =>
+        Entries.FirstOrDefault(entry => entry.Key.Equals(key, StringComparison.OrdinalIgnoreCase))?.Value;
+}
+
+internal sealed record ListNode(Location At, IReadOnlyList<DataNode> Items) : DataNode(At);
+
+internal enum ScalarKind
+{
+    Text,
+    Number,
+    Boolean,
+    Null,
+
+    /// <summary>Text from a secure string.</summary>
+    Secret,
+}
+
+/// <param name="Text">The value as written, so that no digit is lost and no culture intrudes.</param>
+internal sealed record ScalarNode(Location At, ScalarKind Kind, string Text) : DataNode(At)
+{
+    public double? Number =>
+        double.TryParse(Text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value)
+            ? value
+            : null;
+}

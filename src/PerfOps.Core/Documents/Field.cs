@@ -1,0 +1,108 @@
+using PerfOps.Results;
+using PerfOps.Text;
+
+namespace PerfOps.Documents;
+
+/// <summary>A value under a known key, read as the type that the key needs or refused with its place.</summary>
+/// <param name="Path">The key as errors name it, such as <c>Stages[1].Duration</c>.</param>
+internal sealed record Field(DataNode Node, string Path)
+{
+    public Location At => Node.At;
+
+    /// <summary>A problem with this value. A parameter's location already names it.</summary>
+    public PerfOpsException Error(string problem) => At.Error(Path.Length == 0 ? problem : $"{Path}: {problem}");
+
+    public string Text() => Node is ScalarNode { Kind: not ScalarKind.Null } scalar
+        ? scalar.Text
+        : throw Error($"expected text, but found {Found()}.");
+
+    public double Number(double min, double max) => Node is ScalarNode { Number: { } value } && value >= min && value <= max
+        ? value
+        : throw Error($"expected a number from {Figures.Number(min)} to {Figures.Number(max)}, but found {Found()}.");
+
+    public long Whole(long min, long max) =>
+        Node is ScalarNode { Number: { } value } && double.IsInteger(value) && value >= min && value <= max
+            ? (long)value
+            : throw Error(
+                $"expected a whole number from {Figures.Count(min)} to {Figures.Count(max)}, but found {Found()}.");
+
+    public bool Boolean() => Node is ScalarNode scalar && bool.TryParse(scalar.Text, out var value)
+        ? value
+        : throw Error($"expected true or false, but found {Found()}.");
+
+    public TimeSpan Duration() => (Node is ScalarNode scalar ? Durations.Parse(scalar.Text) : null)
+        ?? throw Error($"{Found()} is not a duration of up to 30 days. {Durations.Examples}");
+
+    public TimeSpan PositiveDuration() =>
+        Duration() is var value && value > TimeSpan.Zero ? value : throw Error("the duration must be above zero.");
+
+    /// <summary>One of the choices, in its own letter case.</summary>
+    public string Choice(string noun, IReadOnlyList<string> choices)
+    {
+        var text = Text().Trim();
+        return choices.FirstOrDefault(choice => choice.Equals(text, StringComparison.OrdinalIgnoreCase))
+            ?? throw Error($"unknown {noun} {Found()}. {Suggestion.For(text, choices)}");
+    }
+
+    /// <summary>The items of a list. A single value is a list of one, as it is in PowerShell.</summary>
+    public IReadOnlyList<Field> Items() => Node is ListNode list
+        ? [.. list.Items.Select((item, index) => new Field(item, $"{Path}[{index}]"))]
+        : [this];
+
+    /// <summary>The entries of a map whose keys are the user's own.</summary>
+    public IReadOnlyList<(MapEntry Entry, Field Value)> Entries()
+    {
+        var map = Node as MapNode ?? throw Error("expected a table of keys and values.");
+        var seen = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
+        if (map.Entries.FirstOrDefault(entry => !seen.Add(entry.Key)) is { } repeated)
+        {
+            throw repeated.At.Error($"the key '{repeated.Key}' appears twice{Within}. Keep one.");
+        }
+
+        var prefix = Path.Length == 0 ? "" : Path + ".";
+        return [.. map.Entries.Select(entry => (entry, new Field(entry.Value, prefix + entry.Key)))];
+    }
+
+    /// <summary>A map that may hold only these keys, in any letter case.</summary>
+    public Fields Map(IReadOnlyList<string> keys)
+    {
+        var fields = OpenMap();
+        foreach (var (entry, _) in Entries())
+        {
+            if (!keys.Contains(entry.Key, StringComparer.OrdinalIgnoreCase))
+            {
+                throw entry.At.Error($"unknown key '{entry.Key}'{Within}. {Suggestion.For(entry.Key, keys)}");
+            }
+        }
+
+        return fields;
+    }
+
+    /// <summary>A map written by another tool, which may hold keys that mean nothing to us.</summary>
+    public Fields OpenMap() => new(this, Entries().Select(pair => (pair.Entry.Key, pair.Value)));
+
+    private string Within => Path.Length == 0 ? "" : $" in {Path}";
+
+    private string Found() => Node switch
+    {
+        ScalarNode { Kind: ScalarKind.Null } => "nothing",
+        ScalarNode { Kind: ScalarKind.Secret } => "a secure string",
+        ScalarNode scalar => scalar.Text.Length > 40 ? $"'{scalar.Text[..40]}...'" : $"'{scalar.Text}'",
+        ListNode => "a list",
+        _ => "a table",
+    };
+}
+
+/// <summary>The values of a map by key, in any letter case. A null value counts as absent.</summary>
+internal sealed class Fields(Field owner, IEnumerable<(string Key, Field Value)> entries)
+{
+    private readonly Dictionary<string, Field> values = entries
+        .Where(entry => entry.Value.Node is not ScalarNode { Kind: ScalarKind.Null })
+        .ToDictionary(StringComparer.OrdinalIgnoreCase);
+
+    public Field Owner => owner;
+
+    public Field? this[string key] => values.GetValueOrDefault(key);
+
+    public Field Required(string key) => this[key] ?? throw owner.Error($"the key '{key}' is missing.");
+}

@@ -1,0 +1,22 @@
+using PerfOps.Results;
+
+namespace PerfOps.Gates;
+
+/// <summary>A metric's move from one figure to another.</summary>
+internal readonly record struct Change(Metric Metric, double Before, double After)
+{
+    /// <summary>Null for a move from zero. Rounded, so that 100 to 115 is exactly 15 and not a hair over.</summary>
+    public double? Percent => After == Before ? 0 : Before == 0 ? null : Math.Round(((After / Before) - 1) * 100, 9);
+
+    /// <summary>Positive when the metric got worse, whichever way that is. A move from zero is infinite.</summary>
+    public double WorsePercent =>
+        (Percent ?? double.PositiveInfinity) * (Metric.Direction == MetricDirection.LowerIsBetter ? 1 : -1);
+
+    public override string ToString()
+    {
+        var isShare = Metric.Name == MetricCatalog.Rps.Name && Metric.Unit == Units.Percent;
+        var subject = isShare ? "the share of the wanted rate" : Metric.Name;
+        var size = Percent is null ? "" : $" ({Figures.Change(Percent)})";
+        return $"{subject} went from {Figures.WithUnit(Before, Metric.Unit)} to {Figures.WithUnit(After, Metric.Unit)}{size}";
+    }
+}

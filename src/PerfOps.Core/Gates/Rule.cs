@@ -1,0 +1,34 @@
+using System.IO.Enumeration;
+using PerfOps.Results;
+
+namespace PerfOps.Gates;
+
+/// <summary>A limit on one metric: <c>[series:] metric operator value[unit]</c>.</summary>
+/// <param name="Text">The rule as the user wrote it.</param>
+/// <param name="Selector">A series name or wildcard, <c>total</c>, or null for the metric's default.</param>
+/// <param name="Limit">In the metric's own unit.</param>
+internal sealed record Rule(string Text, string? Selector, Metric Metric, string Operator, double Limit)
+{
+    public bool AppliesToTotal => Selector is null
+        ? Metric.IsAdditive
+        : Selector.Equals(SeriesSummary.TotalName, StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>Only * and ? are wildcards, so that a name with brackets matches itself.</summary>
+    public bool Selects(string series) => Selector is null
+        || FileSystemName.MatchesSimpleExpression(Selector.Replace(@"\", @"\\", StringComparison.Ordinal), series);
+
+    public bool Holds(double actual)
+    {
+        // 0.3 s must equal 300 ms, though the two take different roads through floating point.
+        var order = Math.Abs(actual - Limit) <= Math.Abs(Limit) * 1e-12 ? 0 : actual.CompareTo(Limit);
+        return double.IsFinite(actual) && Operator switch
+        {
+            "<" => order < 0,
+            "<=" => order <= 0,
+            ">" => order > 0,
+            ">=" => order >= 0,
+            "!=" => order != 0,
+            _ => order == 0,
+        };
+    }
+}

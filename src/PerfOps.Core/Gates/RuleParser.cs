@@ -1,0 +1,90 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using PerfOps.Results;
+using PerfOps.Text;
+
+namespace PerfOps.Gates;
+
+internal static partial class RuleParser
+{
+    private const string Shape = "Write [series:] metric operator value, as in 'p95 < 500ms' or 'login: errors < 1%'.";
+
+    public static Rule Parse(string text)
+    {
+        text = text.Trim();
+        var match = RuleShape().Match(text);
+        if (!match.Success)
+        {
+            throw Refuse(text, Diagnose(text));
+        }
+
+        var selector = match.Groups["series"].Success ? match.Groups["series"].Value.Trim() : null;
+        var terms = ForeignSpellings.Translate(
+            new RuleTerms(selector, match.Groups["metric"].Value, match.Groups["unit"].Value));
+        var metric = MetricCatalog.Find(terms.Metric) ?? throw Refuse(text, UnknownMetric(terms.Metric));
+        var scale = Scale(metric, terms.Unit) ?? throw Refuse(text, WrongUnit(metric, terms.Unit));
+        var limit = double.Parse(match.Groups["value"].Value, CultureInfo.InvariantCulture) * scale;
+        if (!double.IsFinite(limit) || (metric.Unit == Units.Percent && limit > 100))
+        {
+            throw Refuse(text, $"{metric.Name} can never reach that value.");
+        }
+
+        return new Rule(text, terms.Selector, metric, Operator(match.Groups["operator"].Value), limit);
+    }
+
+    public static Metric ParseMetric(string name) =>
+        MetricCatalog.Find(name) ?? throw new PerfOpsException($"-Metric: {UnknownMetric(name)}");
+
+    private static string UnknownMetric(string name) =>
+        $"unknown metric '{name}'. {Suggestion.For(name, MetricCatalog.CommonNames)}";
+
+    private static PerfOpsException Refuse(string rule, string problem) => new($"In the rule '{rule}': {problem}");
+
+    private static string Diagnose(string text) => text switch
+    {
+        _ when CommaInNumber().IsMatch(text) => "write the number with a point for decimals and no separators.",
+        _ when text.Contains("=<") || text.Contains("=>") => "the operators are <, <=, >, >=, == and !=.",
+        _ when text.Count(letter => letter is '<' or '>') > 1 => "give each limit as a rule of its own.",
+        _ => $"it cannot be read. {Shape}",
+    };
+
+    private static string Operator(string written) => written.ToLowerInvariant() switch
+    {
+        "-lt" => "<",
+        "-le" or "≤" => "<=",
+        "-gt" => ">",
+        "-ge" or "≥" => ">=",
+        "-ne" => "!=",
+        "-eq" or "=" or "===" => "==",
+        var symbol => symbol,
+    };
+
+    private static double? Scale(Metric metric, string unit) => (metric.Unit, unit.ToLowerInvariant()) switch
+    {
+        (_, "") or (Units.Percent, "%") or (Units.PerSecond, "/s" or "rps" or "req/s") or (Units.Bytes, "b") => 1,
+        (Units.Percent, ForeignSpellings.Fraction) => 100,
+        (Units.Milliseconds, var time) => Durations.UnitSeconds(time) * 1000,
+        (Units.Bytes, "kb" or "kib") => 1L << 10,
+        (Units.Bytes, "mb" or "mib") => 1L << 20,
+        (Units.Bytes, "gb" or "gib") => 1L << 30,
+        _ => null,
+    };
+
+    private static string WrongUnit(Metric metric, string unit) => $"'{unit}' is no unit of {metric.Name}. " + metric.Unit switch
+    {
+        Units.Milliseconds => "Use ns, us, ms, s or m.",
+        Units.Percent => "Use %.",
+        Units.Bytes => "Use B, KB, MB or GB.",
+        _ => "Give a bare number.",
+    };
+
+    [GeneratedRegex(
+        @"^((?<series>.*\S)\s*:\s*)?(?<metric>[\w.()]+)\s*"
+            + @"(?<operator><=|>=|===|==|!=|[<>=≤≥]|-lt|-le|-gt|-ge|-eq|-ne)\s*"
+            + @"(?<value>([0-9]+(\.[0-9]+)?|\.[0-9]+)(e[-+]?[0-9]+)?)\s*(?<unit>[\p{L}%/]*)$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex RuleShape();
+
+    [GeneratedRegex("[0-9],[0-9]")]
+    private static partial Regex CommaInNumber();
+}

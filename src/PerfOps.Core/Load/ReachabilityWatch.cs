@@ -1,0 +1,17 @@
+namespace PerfOps.Load;
+
+/// <summary>
+/// Notices a target that was never there: nothing has answered, and the first step of every journey has failed to
+/// connect. One dead endpoint among live ones, or a target that dies later, is a matter for the error rate instead.
+/// </summary>
+internal sealed class ReachabilityWatch(IEnumerable<Journey> journeys)
+{
+    private readonly HashSet<string> untried = [.. journeys.Select(journey => journey.Steps[0].Series)];
+    private bool wasReached;
+
+    public bool ProvesUnreachable(TimedStep step, in StepOutcome outcome)
+    {
+        wasReached |= outcome.Failure is not { IsUnreachable: true };
+        return !wasReached && untried.Remove(step.Series) && untried.Count == 0;
+    }
+}

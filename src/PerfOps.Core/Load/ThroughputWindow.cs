@@ -1,0 +1,35 @@
+namespace PerfOps.Load;
+
+/// <summary>Works out the time that a run's successes are divided by to give its throughput.</summary>
+internal sealed class ThroughputWindow(TimeSpan plannedEnd, bool isOpenModel)
+{
+    private long inTime;
+    private long late;
+    private TimeSpan lastEnded;
+    private TimeSpan quickest = TimeSpan.MaxValue;
+
+    public void AddSuccess(TimeSpan ended, TimeSpan latency)
+    {
+        inTime += ended <= plannedEnd ? 1 : 0;
+        late += ended <= plannedEnd ? 0 : 1;
+        lastEnded = ended > lastEnded ? ended : lastEnded;
+        quickest = latency < quickest ? latency : quickest;
+    }
+
+    /// <summary>
+    /// The run's time, extended over the drain so that an overloaded target gets no credit for a rate it did not keep
+    /// up. The extension is at most what the late successes would have needed at the run's own pace, so that one
+    /// straggler cannot drag the figure down. Arrivals that are all equally slow are still served at their full rate.
+    /// </summary>
+    public double Seconds(TimeSpan end)
+    {
+        if (late == 0)
+        {
+            return end.TotalSeconds;
+        }
+
+        var drain = (lastEnded - end - (isOpenModel ? quickest : TimeSpan.Zero)).TotalSeconds;
+        var atOwnPace = inTime == 0 ? double.MaxValue : late * end.TotalSeconds / inTime;
+        return end.TotalSeconds + Math.Clamp(drain, 0, atOwnPace);
+    }
+}

@@ -1,0 +1,74 @@
+using PerfOps.Plans;
+
+namespace PerfOps.Load;
+
+/// <summary>A time during which one user may start iterations.</summary>
+internal readonly record struct Shift(TimeSpan First, TimeSpan End);
+
+/// <summary>When each user of the closed model is at work: whenever the level is above its number, counted from 0.</summary>
+internal sealed class UserSchedule(LoadShape load)
+{
+    // Multiples of this are spread evenly over 0..1, however many are taken.
+    private const double GoldenRatio = 0.6180339887498949;
+
+    public int Users { get; } = (int)Math.Ceiling(load.Peak);
+
+    /// <summary>Paced users start at different points of their first interval, or they would all strike at once.</summary>
+    public IEnumerable<Shift> Shifts(int user) => Spans(user).Select(span => span with
+    {
+        First = span.First + (TimeSpan.FromTicks(Math.Min(load.Pacing.Ticks, (span.End - span.First).Ticks)) * (user * GoldenRatio % 1)),
+    });
+
+    /// <summary>How many iterations would start before a moment if none overran its interval; null when unpaced.</summary>
+    public long? WantedBefore(TimeSpan moment)
+    {
+        if (load.Pacing <= TimeSpan.Zero)
+        {
+            return null;
+        }
+
+        long wanted = 0;
+        for (var user = 0; user < Users; user++)
+        {
+            long next = 0;
+            foreach (var shift in Shifts(user))
+            {
+                next = Math.Max(next, shift.First.Ticks);
+                var length = Math.Max(0, Math.Min(shift.End.Ticks, moment.Ticks) - next);
+                var starts = (length + load.Pacing.Ticks - 1) / load.Pacing.Ticks;
+                wanted += starts;
+                next += starts * load.Pacing.Ticks;
+            }
+        }
+
+        return Math.Min(wanted, load.Iterations ?? long.MaxValue);
+    }
+
+    private List<Shift> Spans(int user)
+    {
+        var spans = new List<Shift>();
+        var start = TimeSpan.Zero;
+        foreach (var stage in load.Stages)
+        {
+            if (stage.From > user || stage.To > user)
+            {
+                TimeSpan Crossing() => start + (stage.Duration * ((user - stage.From) / (stage.To - stage.From)));
+
+                var first = stage.From > user ? start : Crossing();
+                var end = stage.To > user ? start + stage.Duration : Crossing();
+                if (spans.Count > 0 && spans[^1].End == first)
+                {
+                    spans[^1] = spans[^1] with { End = end };
+                }
+                else
+                {
+                    spans.Add(new Shift(first, end));
+                }
+            }
+
+            start += stage.Duration;
+        }
+
+        return spans;
+    }
+}

@@ -1,0 +1,100 @@
+using PerfOps.Results;
+using PerfOps.Text;
+
+namespace PerfOps.Plans;
+
+internal enum LoadModel
+{
+    /// <summary>Iterations arrive at a rate, however slowly the target answers.</summary>
+    Open,
+
+    /// <summary>Each of a number of users starts an iteration when its last one has ended.</summary>
+    Closed,
+}
+
+/// <summary>A stretch of time over which the level (arrivals a second, or users) moves in a straight line.</summary>
+internal sealed record Stage(double From, double To, TimeSpan Duration)
+{
+    public double Seconds => Duration.TotalSeconds;
+
+    /// <summary>The level summed over the stage's first seconds: arrivals, or user-seconds.</summary>
+    public double Area(double seconds) => seconds * (From + ((To - From) * seconds / Seconds / 2));
+}
+
+/// <summary>How much load there is at each moment.</summary>
+internal sealed record LoadShape(LoadModel Model, IReadOnlyList<Stage> Stages)
+{
+    public const int DefaultMaxInFlight = 5000;
+
+    /// <summary>The most iterations in all.</summary>
+    public long? Iterations { get; init; }
+
+    /// <summary>The least time between the starts of one user's iterations.</summary>
+    public TimeSpan Pacing { get; init; }
+
+    /// <summary>The most iterations under way at once in the open model.</summary>
+    public int MaxInFlight { get; init; } = DefaultMaxInFlight;
+
+    public TimeSpan Duration => Stages.Aggregate(TimeSpan.Zero, (sum, stage) => sum + stage.Duration);
+
+    public double Peak => Stages.Max(stage => Math.Max(stage.From, stage.To));
+
+    /// <summary>Whether only the count of iterations ends the run.</summary>
+    public bool IsEndless => Iterations is not null && Duration == Durations.Longest;
+
+    /// <summary>The level summed from the start up to a moment.</summary>
+    public double AreaUntil(TimeSpan moment)
+    {
+        var area = 0.0;
+        foreach (var stage in Stages)
+        {
+            area += stage.Area(Math.Clamp(moment.TotalSeconds, 0, stage.Seconds));
+            moment -= stage.Duration;
+        }
+
+        return area;
+    }
+
+    /// <summary>The index of the stage that a moment falls in; the last one after the end.</summary>
+    public int StageAt(TimeSpan moment)
+    {
+        var index = 0;
+        while (index < Stages.Count - 1 && moment >= Stages[index].Duration)
+        {
+            moment -= Stages[index++].Duration;
+        }
+
+        return index;
+    }
+
+    /// <summary>A steady load at the level where this one starts, or a tenth of its peak if that is zero.</summary>
+    public LoadShape WarmUp(TimeSpan duration)
+    {
+        var level = Stages[0].From > 0 ? Stages[0].From : Math.Min(Peak, Math.Ceiling(Peak / 10));
+        return this with { Stages = [new Stage(level, level, duration)], Iterations = null };
+    }
+
+    public string Describe(Stage stage)
+    {
+        var level = Model == LoadModel.Open ? $"{Figures.Number(stage.To)}/s" : Figures.Plural((long)stage.To, "user");
+        return stage.From != stage.To
+            ? $"{Figures.Number(stage.From)} to {level} over {Durations.Format(stage.Duration)}"
+            : IsEndless ? level : $"{level} for {Durations.Format(stage.Duration)}";
+    }
+
+    public override string ToString()
+    {
+        List<string> parts = [string.Join(", then ", Stages.Select(Describe))];
+        if (Iterations is { } iterations)
+        {
+            parts.Add(Figures.Plural(iterations, "iteration"));
+        }
+
+        if (Pacing > TimeSpan.Zero)
+        {
+            parts.Add($"paced at {Durations.Format(Pacing)}");
+        }
+
+        return string.Join(", ", parts);
+    }
+}

@@ -1,0 +1,93 @@
+namespace PerfOps.Results;
+
+/// <summary>One reason why a result does not simply pass.</summary>
+internal sealed record Finding(Verdict Severity, string Text);
+
+/// <summary>Turns checks and comparisons, and the facts that no rule may overlook, into one verdict.</summary>
+internal sealed class Judgement
+{
+    /// <summary>The error rate that is acceptable where nobody has said otherwise.</summary>
+    public const double DefaultMaxErrorPercent = 1;
+
+    private readonly ResultData data;
+    private readonly HashSet<string> seriesWithErrorRule;
+
+    public Judgement(ResultData data, IReadOnlyList<SeriesSummary> series, SeriesSummary total)
+    {
+        this.data = data;
+        seriesWithErrorRule =
+        [
+            .. data.Checks
+                .Where(check => check.Metric is { } name && MetricCatalog.Find(name) is { LimitsErrors: true })
+                .Select(check => check.Series),
+        ];
+
+        var isJudged = data.Checks.Count + data.Comparisons.Count > 0;
+        Warnings = isJudged ? [.. UnlimitedErrors(series)] : [];
+        Findings = [.. (isJudged ? Collect(total) : Aborts()).OrderByDescending(finding => finding.Severity)];
+        Verdict = !isJudged ? Verdict.None : Findings.Count == 0 ? Verdict.Pass : Findings[0].Severity;
+    }
+
+    public Verdict Verdict { get; }
+
+    public IReadOnlyList<Finding> Findings { get; }
+
+    public IReadOnlyList<string> Warnings { get; }
+
+    public string Summary
+    {
+        get
+        {
+            if (Findings.Count == 0)
+            {
+                return Verdict == Verdict.None ? "Nothing was judged." : $"Passed {WhatPassed()}.";
+            }
+
+            var others = Findings.Count(finding => finding.Severity == Findings[0].Severity) - 1;
+            var noun = Findings[0].Severity == Verdict.Fail ? "more failure" : "more warning";
+            return others == 0 || Aborts().Any() ? Findings[0].Text : $"{Findings[0].Text} And {Figures.Plural(others, noun)}.";
+        }
+    }
+
+    public bool HasErrorRule(string series) =>
+        seriesWithErrorRule.Contains(series) || seriesWithErrorRule.Contains(SeriesSummary.TotalName);
+
+    private IEnumerable<Finding> Collect(SeriesSummary total)
+    {
+        var findings = Aborts().ToList();
+        if (findings.Count == 0 && total.Counts is { Ok: 0 })
+        {
+            var cause = total.Errors.MaxBy(error => error.Count)?.Cause;
+            findings.Add(new Finding(Verdict.Fail, $"No request succeeded{(cause is null ? "" : $" ({cause})")}."));
+        }
+
+        findings.AddRange(data.Checks.Select(check => new Finding(check.Severity, check.ToString())));
+        findings.AddRange(data.Comparisons.Select(row => new Finding(row.Severity, row.ToString())));
+        findings.AddRange(Warnings.Select(warning => new Finding(Verdict.Warn, warning)));
+        if (total.Counts is { Dropped: > 0 } counts)
+        {
+            findings.Add(new Finding(Verdict.Warn, $"{Figures.Plural(counts.Dropped, "arrival")} could not start."));
+        }
+
+        return findings.Where(finding => finding.Severity != Verdict.Pass).Distinct();
+    }
+
+    private IEnumerable<Finding> Aborts() => data.Runs
+        .Where(run => run.AbortReason is not null)
+        .Select(run => new Finding(Verdict.Fail, $"The run was aborted. {run.AbortReason}"));
+
+    private IEnumerable<string> UnlimitedErrors(IEnumerable<SeriesSummary> series) =>
+        from one in series
+        let errors = one.Value(MetricCatalog.Errors)
+        where errors > DefaultMaxErrorPercent && !HasErrorRule(one.Name)
+        where !data.Comparisons.Any(row => row.Series == one.Name && row.Metric == MetricCatalog.Errors.Name)
+        select $"{one.Name}: {Figures.Percent(errors)} of requests failed and no rule limits errors. "
+            + "Latency covers only the successes; add a rule such as 'errors < 1%'.";
+
+    private string WhatPassed()
+    {
+        var checks = Figures.Plural(data.Checks.Count, "check");
+        var comparisons = Figures.Plural(data.Comparisons.Count, "comparison");
+        return data.Comparisons.Count == 0 ? checks : data.Checks.Count == 0 ? comparisons : $"{checks} and {comparisons}";
+    }
+}

@@ -1,0 +1,33 @@
+namespace PerfOps.Results;
+
+/// <summary>Which way a metric improves.</summary>
+public enum MetricDirection
+{
+    LowerIsBetter,
+    HigherIsBetter,
+}
+
+/// <summary>A named figure that can be read off a series, gated and compared.</summary>
+/// <param name="Measure">Computes the figure from measurements; null when they do not hold it.</param>
+internal sealed record Metric(string Name, string Unit, Func<SeriesSummary, double?> Measure)
+{
+    public MetricDirection Direction { get; init; }
+
+    /// <summary>Whether the figures of several series add up, so that a rule with no series means the total.</summary>
+    public bool IsAdditive { get; init; }
+
+    /// <summary>Whether a rule on this metric says how many errors are acceptable.</summary>
+    public bool LimitsErrors { get; init; }
+
+    /// <summary>The rank of a percentile metric, from 0 to 100.</summary>
+    public double? Percentile { get; init; }
+}
+
+internal static class Units
+{
+    public const string Milliseconds = "ms";
+    public const string Percent = "%";
+    public const string PerSecond = "/s";
+    public const string Bytes = "B";
+    public const string Count = "";
+}

@@ -1,0 +1,139 @@
+using System.Collections.ObjectModel;
+
+namespace PerfOps.Results;
+
+/// <summary>One or more independent runs, and what was found on judging them. Immutable.</summary>
+public sealed class PerfResult
+{
+    private static readonly string[] ExtraMetrics =
+    [
+        "service_p50", "service_p95", "service_p99", "service_max", "lag_p50", "lag_p99", "lag_max",
+        "failed_p50", "failed_p95", "failed_max", "size_mean", "size_max", "bytes_sent", "bytes_received",
+    ];
+
+    private readonly Judgement judgement;
+
+    internal PerfResult(ResultData data)
+    {
+        Data = data;
+        var names = data.Runs.SelectMany(run => run.Series).Select(series => series.Name).Distinct();
+        Summaries = [.. names.Select(name => SeriesSummary.Of(name, data.Runs))];
+        TotalSummary = SeriesSummary.Total(data.Runs);
+        judgement = new Judgement(data, Summaries, TotalSummary);
+    }
+
+    internal PerfResult(string name, IEnumerable<Run> runs, ProfileLimits? profile = null)
+        : this(new ResultData
+        {
+            FormatVersion = ResultFile.Version,
+            Name = name,
+            Profile = profile,
+            Runs = [.. runs],
+            Checks = [],
+            Comparisons = [],
+            Warnings = [],
+        })
+    {
+    }
+
+    public string Name => Data.Name;
+
+    public Verdict Verdict => judgement.Verdict;
+
+    /// <summary>The verdict and its chief reason, in a sentence or two.</summary>
+    public string Summary => judgement.Summary;
+
+    public RunStatus Status => AbortReason is null ? RunStatus.Completed : RunStatus.Aborted;
+
+    public string? AbortReason => Data.Runs.Select(run => run.AbortReason).FirstOrDefault(text => text is not null);
+
+    public string? Profile => Data.Profile?.Name;
+
+    public DateTimeOffset? StartedAt => Data.Runs.Min(run => run.StartedAt);
+
+    public double? DurationSeconds => TotalSummary.Seconds;
+
+    /// <summary>Iterations a second that the load asked for; null for unpaced users.</summary>
+    public double? WantedRate => IterationRate(counts => counts.Wanted);
+
+    /// <summary>Iterations a second that started.</summary>
+    public double? AchievedRate => IterationRate(counts => counts.Started);
+
+    public SeriesRow Total => new(TotalSummary);
+
+    public IReadOnlyList<SeriesRow> Series => field ??= Rows(Summaries.Select(series => new SeriesRow(series)));
+
+    public IReadOnlyList<CheckRow> Checks => field ??= Rows(Data.Checks);
+
+    public IReadOnlyList<ComparisonRow> Comparisons => field ??= Rows(Data.Comparisons);
+
+    /// <summary>What weakens these numbers, in plain words.</summary>
+    public IReadOnlyList<string> Warnings => field ??= Rows(
+        Data.Runs.SelectMany(RunWarnings).Concat(Data.Warnings).Concat(judgement.Warnings).Distinct());
+
+    public IReadOnlyList<ErrorRow> Errors => field ??= Rows(Summaries
+        .SelectMany(series => series.Errors.Select(group => new ErrorRow(series.Name, group)))
+        .OrderByDescending(row => row.Count));
+
+    public IReadOnlyList<StatusRow> StatusCodes => field ??= Rows(Summaries.SelectMany(series => series.StatusCodes
+        .OrderBy(pair => pair.Key, StringComparer.Ordinal)
+        .Select(pair => new StatusRow(series.Name, pair.Key, pair.Value))));
+
+    public IReadOnlyList<MetricRow> Metrics => field ??= Rows(
+        from series in Summaries
+        from metric in ExtraMetrics.Select(MetricCatalog.Get)
+        let value = series.Value(metric)
+        where value is not null
+        select new MetricRow(series.Name, metric, value.Value));
+
+    public IReadOnlyList<TimelineRow> Timeline => field ??= Rows(
+        Data.Runs.SelectMany((run, index) => run.Timeline.Select(slice => new TimelineRow(index + 1, slice))));
+
+    public IReadOnlyList<RunRow> Runs => field ??= Rows(Data.Runs.Select((run, index) => new RunRow(index + 1, run)));
+
+    internal ResultData Data { get; }
+
+    internal IReadOnlyList<SeriesSummary> Summaries { get; }
+
+    internal SeriesSummary TotalSummary { get; }
+
+    /// <summary>Why the verdict is not Pass, worst first.</summary>
+    internal IReadOnlyList<Finding> Findings => judgement.Findings;
+
+    public override string ToString() => $"{Name}: {Verdict}";
+
+    /// <summary>A copy with more findings. A check that the result already holds is not repeated.</summary>
+    internal PerfResult With(
+        IEnumerable<CheckRow> checks,
+        IEnumerable<ComparisonRow>? comparisons = null,
+        IEnumerable<string>? warnings = null) => new(Data with
+        {
+            Checks = [.. Data.Checks.Concat(checks).DistinctBy(row => (row.Series, row.Rule, row.Severity))],
+            Comparisons = [.. Data.Comparisons, .. comparisons ?? []],
+            Warnings = [.. Data.Warnings.Union(warnings ?? [])],
+        });
+
+    internal PerfResult WithoutFindings() => new(Name, Data.Runs, Data.Profile);
+
+    /// <summary>Whether a rule already says how many errors this series may have.</summary>
+    internal bool HasErrorRule(string series) => judgement.HasErrorRule(series);
+
+    private static ReadOnlyCollection<T> Rows<T>(IEnumerable<T> rows) => rows.ToList().AsReadOnly();
+
+    private IEnumerable<string> RunWarnings(Run run, int index) =>
+        Data.Runs.Count == 1 ? run.Warnings : run.Warnings.Select(warning => $"Run {index + 1}: {warning}");
+
+    private double? IterationRate(Func<IterationCounts, long?> read)
+    {
+        double? iterations = 0;
+        double? seconds = 0;
+        foreach (var counts in Data.Runs.Select(run => run.Iterations))
+        {
+            iterations += counts is null ? null : read(counts);
+            seconds += counts?.Seconds;
+        }
+
+        // A run that was aborted in its first moments had no rate to speak of.
+        return seconds > (Status == RunStatus.Aborted ? 1 : 0) ? iterations / seconds : null;
+    }
+}

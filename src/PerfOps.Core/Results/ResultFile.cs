@@ -1,0 +1,59 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+
+namespace PerfOps.Results;
+
+/// <summary>The stored form of a result or baseline. <c>module/schemas/result.schema.json</c> describes it.</summary>
+internal static class ResultFile
+{
+    public const int Version = 1;
+
+    public static string Write(PerfResult result) =>
+        JsonSerializer.Serialize(result.Data, ResultJsonContext.Default.ResultData) + "\n";
+
+    /// <param name="source">Names the text in errors.</param>
+    public static PerfResult Read(string json, string source)
+    {
+        try
+        {
+            var version = JsonSerializer.Deserialize(json, ResultJsonContext.Default.VersionStamp)?.FormatVersion;
+            if (version > Version)
+            {
+                throw new PerfOpsException(
+                    $"{source} has format version {version}, and this PerfOps reads up to {Version}. Update PerfOps.");
+            }
+
+            var data = JsonSerializer.Deserialize(json, ResultJsonContext.Default.ResultData);
+            return ResultIntegrity.FindFault(data) is { } fault
+                ? throw new PerfOpsException($"{source} is damaged: {fault}.")
+                : new PerfResult(data!);
+        }
+        catch (JsonException error)
+        {
+            var line = error.LineNumber is { } number ? $" line {number + 1}" : "";
+            throw new PerfOpsException(
+                $"{source}{line} is damaged: a value is missing or wrong at {error.Path}. Restore the file, or record "
+                    + "it again.",
+                error);
+        }
+    }
+}
+
+internal sealed record VersionStamp(int FormatVersion);
+
+[JsonSourceGenerationOptions(
+    PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,
+    PropertyNameCaseInsensitive = true,
+    DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+    UseStringEnumConverter = true,
+    RespectNullableAnnotations = true,
+    RespectRequiredConstructorParameters = true,
+    AllowDuplicateProperties = false,
+    AllowTrailingCommas = true,
+    ReadCommentHandling = JsonCommentHandling.Skip,
+    WriteIndented = true,
+    NewLine = "\n",
+    GenerationMode = JsonSourceGenerationMode.Metadata)]
+[JsonSerializable(typeof(ResultData))]
+[JsonSerializable(typeof(VersionStamp))]
+internal sealed partial class ResultJsonContext : JsonSerializerContext;

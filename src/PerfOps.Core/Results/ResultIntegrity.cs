@@ -1,0 +1,75 @@
+namespace PerfOps.Results;
+
+/// <summary>Finds stored data that parses but contradicts itself, and so must not be judged.</summary>
+internal static class ResultIntegrity
+{
+    public static string? FindFault(ResultData? data)
+    {
+        if (data is null || data.FormatVersion < 1)
+        {
+            return "it has no valid formatVersion";
+        }
+
+        if (data.Runs.Count == 0)
+        {
+            return "it holds no run";
+        }
+
+        if (HasNull(data.Runs) || HasNull(data.Checks) || HasNull(data.Comparisons) || HasNull(data.Warnings)
+            || HasNull(data.Profile?.Rules))
+        {
+            return "a list holds a null";
+        }
+
+        if (data.Checks.Any(row => !Enum.IsDefined(row.Verdict))
+            || data.Comparisons.Any(row => !Enum.IsDefined(row.Verdict)))
+        {
+            return "a finding has an unknown verdict";
+        }
+
+        return data.Runs.Select(FindFault).FirstOrDefault(fault => fault is not null);
+    }
+
+    private static string? FindFault(Run run)
+    {
+        if (HasNull(run.Series) || HasNull(run.Timeline) || HasNull(run.Warnings))
+        {
+            return "a list holds a null";
+        }
+
+        if (run.Series.Count == 0 || run.Series.DistinctBy(series => series.Name).Count() < run.Series.Count)
+        {
+            return "a run has no series, or two of one name";
+        }
+
+        if (!IsAmount(run.Seconds ?? 0) || run.Timeline.Any(slice => slice.Seconds <= 0 || !IsSound(slice.Latency)))
+        {
+            return "a run has an impossible duration or timeline";
+        }
+
+        return run.Series.FirstOrDefault(series => !IsSound(series)) is { } broken
+            ? $"the figures of '{broken.Name}' contradict each other"
+            : null;
+    }
+
+    private static bool IsSound(SeriesData series)
+    {
+        if (HasNull(series.Errors) || HasNull(series.Distributions?.Values)
+            || series.Distributions?.Values.All(IsSound) == false
+            || series.Stated?.Values.All(IsAmount) == false)
+        {
+            return false;
+        }
+
+        var latencies = series.Distributions?.GetValueOrDefault(DistributionNames.Latency)?.Count ?? 0;
+        return series.Counts is null
+            || (series.Counts is { Failed: >= 0, Interrupted: >= 0, Dropped: >= 0 } && series.Counts.Ok == latencies);
+    }
+
+    private static bool IsSound(Distribution? histogram) =>
+        histogram is null || (histogram.Min >= 0 && histogram.Min <= histogram.Max && IsAmount(histogram.Sum));
+
+    private static bool IsAmount(double value) => double.IsFinite(value) && value >= 0;
+
+    private static bool HasNull(IEnumerable<object?>? items) => items?.Any(item => item is null) == true;
+}

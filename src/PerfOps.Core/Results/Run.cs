@@ -1,0 +1,75 @@
+using System.Text.Json.Serialization;
+
+namespace PerfOps.Results;
+
+/// <summary>One independent run: the unit of evidence. What its source does not state is null.</summary>
+internal sealed record Run
+{
+    public string? Id { get; init; }
+
+    public DateTimeOffset? StartedAt { get; init; }
+
+    /// <summary>The time over which throughput is counted.</summary>
+    public double? Seconds { get; init; }
+
+    /// <summary>Null when the run completed.</summary>
+    public string? AbortReason { get; init; }
+
+    public required RunEnvironment Environment { get; init; }
+
+    public Workload? Workload { get; init; }
+
+    public IterationCounts? Iterations { get; init; }
+
+    public required IReadOnlyList<SeriesData> Series { get; init; }
+
+    public required IReadOnlyList<TimeSlice> Timeline { get; init; }
+
+    public required IReadOnlyList<string> Warnings { get; init; }
+}
+
+/// <summary>The machine that made the load, and the commit under test.</summary>
+internal sealed record RunEnvironment(
+    string? Host = null,
+    string? OperatingSystem = null,
+    string? Architecture = null,
+    string? Processor = null,
+    int? Cores = null,
+    long? MemoryBytes = null,
+    string? Commit = null,
+    string? PerfOpsVersion = null);
+
+/// <summary>What was asked for. It holds no header, body or query, so it holds no secret.</summary>
+/// <param name="Fingerprint">Equal for equal steps and stages.</param>
+/// <param name="LoadFingerprint">Equal for equal stages, whatever the steps.</param>
+internal sealed record Workload(string Fingerprint, string LoadFingerprint, string Description, string? Target = null);
+
+/// <summary>Wanted against achieved load.</summary>
+/// <param name="Succeeded">Iterations in which every step succeeded.</param>
+/// <param name="Seconds">The time during which iterations could start.</param>
+/// <param name="WarmUpRequests">Requests that the target saw but no figure includes.</param>
+/// <param name="Wanted">Null for unpaced users, who want no particular rate.</param>
+/// <param name="MeanUsers">Null in the open model.</param>
+internal sealed record IterationCounts(
+    long Started,
+    long Succeeded,
+    double Seconds,
+    long WarmUpRequests,
+    long? Wanted = null,
+    double? MeanUsers = null)
+{
+    [JsonIgnore]
+    public double? SucceededPercentOfWanted => Wanted > 0 ? 100.0 * Succeeded / Wanted : null;
+}
+
+/// <summary>One slice of a run's timeline. A request belongs to the slice in which it ended.</summary>
+internal sealed record TimeSlice(
+    double Start,
+    double Seconds,
+    long Started,
+    long Ok,
+    long Failed,
+    long Dropped,
+    double? Wanted = null,
+    double? Users = null,
+    Distribution? Latency = null);

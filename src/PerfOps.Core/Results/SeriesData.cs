@@ -1,0 +1,67 @@
+using System.Text.Json.Serialization;
+
+namespace PerfOps.Results;
+
+/// <summary>What one run holds about one series: measurements of our own, or figures that a file states.</summary>
+internal sealed record SeriesData
+{
+    public required string Name { get; init; }
+
+    /// <summary>Equal for equal requests, whatever their base URL and secrets.</summary>
+    public string? Fingerprint { get; init; }
+
+    public RequestCounts? Counts { get; init; }
+
+    /// <summary>Keyed by the names in <see cref="DistributionNames"/>. One with no samples is left out.</summary>
+    public IReadOnlyDictionary<string, Distribution>? Distributions { get; init; }
+
+    public IReadOnlyDictionary<string, long>? StatusCodes { get; init; }
+
+    public IReadOnlyList<ErrorGroup>? Errors { get; init; }
+
+    /// <summary>Ready-made figures by metric name, from a source that keeps no samples.</summary>
+    public IReadOnlyDictionary<string, double>? Stated { get; init; }
+}
+
+internal sealed record RequestCounts(
+    long Ok, long Failed, long Interrupted, long Dropped, long BytesSent, long BytesReceived)
+{
+    [JsonIgnore]
+    public long Count => Ok + Failed + Interrupted;
+
+    /// <summary>Requests that failed or could not be started.</summary>
+    [JsonIgnore]
+    public long Errors => Failed + Dropped;
+
+    /// <summary>Requests with a known outcome, which an interrupted one lacks.</summary>
+    [JsonIgnore]
+    public long Outcomes => Ok + Errors;
+
+    public RequestCounts Plus(RequestCounts other) => new(
+        Ok + other.Ok,
+        Failed + other.Failed,
+        Interrupted + other.Interrupted,
+        Dropped + other.Dropped,
+        BytesSent + other.BytesSent,
+        BytesReceived + other.BytesReceived);
+}
+
+internal sealed record ErrorGroup(string Cause, long Count, string? Example = null);
+
+internal static class DistributionNames
+{
+    /// <summary>Successful requests, from when each was due.</summary>
+    public const string Latency = "latency";
+
+    /// <summary>Failed requests, from when each was due.</summary>
+    public const string Failed = "failed";
+
+    /// <summary>Successful requests, from when each was sent.</summary>
+    public const string Service = "service";
+
+    /// <summary>From due to sent: the generator's own delay.</summary>
+    public const string Lag = "lag";
+
+    /// <summary>The body of each successful reply, in bytes.</summary>
+    public const string Size = "size";
+}

@@ -1,0 +1,74 @@
+using System.Collections.Concurrent;
+
+namespace PerfOps.Results;
+
+/// <summary>One series, or the total of several, pooled over runs. Every figure is read from here.</summary>
+internal sealed class SeriesSummary
+{
+    public const string TotalName = "total";
+
+    private readonly int runCount;
+    private readonly List<SeriesData> parts = [];
+    private readonly ConcurrentDictionary<string, Distribution?> distributions = new();
+
+    public SeriesSummary(string name, IEnumerable<Run> runs, Func<SeriesData, bool> includes)
+    {
+        Name = name;
+        Seconds = 0;
+        foreach (var run in runs)
+        {
+            var before = parts.Count;
+            parts.AddRange(run.Series.Where(includes));
+            if (parts.Count > before)
+            {
+                runCount++;
+                Seconds += run.Seconds;
+            }
+        }
+
+        if (parts.Count > 0 && parts.TrueForAll(part => part.Counts is not null))
+        {
+            Counts = parts.Select(part => part.Counts!).Aggregate((sum, next) => sum.Plus(next));
+        }
+    }
+
+    public string Name { get; }
+
+    public double? Seconds { get; }
+
+    public RequestCounts? Counts { get; }
+
+    public string? Fingerprint => parts.FirstOrDefault()?.Fingerprint;
+
+    public IReadOnlyDictionary<string, long> StatusCodes => parts
+        .SelectMany(part => part.StatusCodes ?? new Dictionary<string, long>())
+        .GroupBy(pair => pair.Key, pair => pair.Value)
+        .ToDictionary(group => group.Key, group => group.Sum());
+
+    public IEnumerable<ErrorGroup> Errors => parts
+        .SelectMany(part => part.Errors ?? [])
+        .GroupBy(error => error.Cause)
+        .Select(group => group.First() with { Count = group.Sum(error => error.Count) });
+
+    public static SeriesSummary Of(string name, IEnumerable<Run> runs) => new(name, runs, part => part.Name == name);
+
+    public static SeriesSummary Total(IEnumerable<Run> runs) => new(TotalName, runs, _ => true);
+
+    public Distribution? Distribution(string name) => distributions.GetOrAdd(
+        name, _ => Results.Distribution.Merge(parts.Select(part => part.Distributions?.GetValueOrDefault(name))));
+
+    /// <summary>The figure, or null when the data does not hold it.</summary>
+    public double? Value(Metric metric)
+    {
+        if (parts.TrueForAll(part => part.Stated is null))
+        {
+            return metric.Measure(this);
+        }
+
+        // Stated percentiles cannot be pooled. Stated rates and counts of one run add up.
+        var canCombine = parts.Count == 1 || (metric.IsAdditive && runCount == 1);
+        return canCombine && parts.TrueForAll(part => part.Stated?.ContainsKey(metric.Name) == true)
+            ? parts.Sum(part => part.Stated![metric.Name])
+            : null;
+    }
+}

@@ -1,0 +1,45 @@
+namespace PerfOps.Running;
+
+/// <summary>Reads a checkout's commit from its files, since git itself may not be installed.</summary>
+internal static class GitHead
+{
+    public static string? Find(string? folder)
+    {
+        try
+        {
+            while (folder is not null && !Path.Exists(Path.Combine(folder, ".git")))
+            {
+                folder = Path.GetDirectoryName(folder);
+            }
+
+            var commit = folder is null ? null : Resolve(folder);
+            return commit is { Length: 40 or 64 } && commit.All(char.IsAsciiHexDigit) ? commit : null;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            return null;
+        }
+    }
+
+    private static string? Resolve(string checkout)
+    {
+        // In a worktree or a submodule, .git is a file that names the real folder.
+        var git = Path.Combine(checkout, After("gitdir:", Read(checkout, ".git")) ?? ".git");
+        var head = Read(git, "HEAD");
+        if (After("ref:", head) is not { } branch)
+        {
+            return head;
+        }
+
+        var common = Path.Combine(git, Read(git, "commondir") ?? "");
+        return Read(common, branch) ?? Read(common, "packed-refs")?.Split('\n')
+            .Select(line => line.Trim().Split(' '))
+            .FirstOrDefault(pair => pair.Length == 2 && pair[1] == branch)?[0];
+    }
+
+    private static string? Read(string folder, string name) =>
+        File.Exists(Path.Combine(folder, name)) ? File.ReadAllText(Path.Combine(folder, name)).Trim() : null;
+
+    private static string? After(string prefix, string? text) =>
+        text?.StartsWith(prefix, StringComparison.Ordinal) == true ? text[prefix.Length..].Trim() : null;
+}

@@ -1,0 +1,72 @@
+using System.Text;
+
+namespace PerfOps.Storage;
+
+/// <summary>Reads a text file as people save one: UTF-8, UTF-16, UTF-32 or Windows-1252, with any line ends.</summary>
+internal static class TextFile
+{
+    private const int MaxMegabytes = 256;
+
+    private static readonly Encoding StrictUtf8 = new UTF8Encoding(false, throwOnInvalidBytes: true);
+
+    /// <summary>The text, with line feeds for line ends.</summary>
+    public static string Read(string path)
+    {
+        var name = Path.GetFileName(path);
+        var text = Decode(ReadBytes(path)).TrimStart('\uFEFF').TrimEnd('\u001A');
+        if (text.Contains('\0'))
+        {
+            throw new PerfOpsException($"{name} is not a text file. If it is compressed, unpack it first.");
+        }
+
+        return string.IsNullOrWhiteSpace(text)
+            ? throw new PerfOpsException($"{name} is empty.")
+            : text.Replace("\r\r\n", "\n", StringComparison.Ordinal)
+                .Replace("\r\n", "\n", StringComparison.Ordinal)
+                .Replace('\r', '\n');
+    }
+
+    private static byte[] ReadBytes(string path)
+    {
+        try
+        {
+            if (Directory.Exists(path))
+            {
+                throw new PerfOpsException($"{path} is a folder. Name a file.");
+            }
+
+            return new FileInfo(path).Length > MaxMegabytes * 1024L * 1024
+                ? throw new PerfOpsException($"{path} is larger than the limit of {MaxMegabytes} MB.")
+                : File.ReadAllBytes(path);
+        }
+        catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
+        {
+            throw new PerfOpsException($"There is no file {path}.", error);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new PerfOpsException($"Cannot read {path}: {error.Message}", error);
+        }
+    }
+
+    private static string Decode(byte[] bytes)
+    {
+        var encoding = bytes switch
+        {
+            [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
+            [0, 0, 0xFE, 0xFF, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: true),
+            [0xFF, 0xFE, ..] or [not 0, 0, not 0, 0, ..] => Encoding.Unicode,
+            [0xFE, 0xFF, ..] or [0, not 0, 0, not 0, ..] => Encoding.BigEndianUnicode,
+            _ => StrictUtf8,
+        };
+        try
+        {
+            return encoding.GetString(bytes);
+        }
+        catch (DecoderFallbackException)
+        {
+            var body = bytes is [0xEF, 0xBB, 0xBF, ..] ? bytes[3..] : bytes;
+            return CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(body);
+        }
+    }
+}

@@ -1,0 +1,29 @@
+using System.Text.RegularExpressions;
+
+namespace PerfOps.Text;
+
+/// <summary>Keeps text from a file or a server from acting on a terminal or a CI log.</summary>
+internal static partial class LogText
+{
+    /// <summary>One line, with no control character and no CI log command.</summary>
+    public static string Line(string text)
+    {
+        text = Controls().Replace(text, " ");
+        text = BracketCommand().Replace(text, "## ");
+
+        // The host may wrap a line anywhere, so any word could end up at the start of one.
+        return ColonCommand().Replace(text, ": ");
+    }
+
+    /// <summary>As <see cref="Line"/>, keeping line breaks.</summary>
+    public static string Lines(string text) => string.Join('\n', text.Split('\n').Select(Line));
+
+    [GeneratedRegex(@"[\p{Cc}\u2028\u2029\u202A-\u202E\u2066-\u2069]")]
+    private static partial Regex Controls();
+
+    [GeneratedRegex(@"##(?=(vso)?\[)", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex BracketCommand();
+
+    [GeneratedRegex(@"(?<=^|\s):(?=:)")]
+    private static partial Regex ColonCommand();
+}

@@ -1,0 +1,52 @@
+using System.Text.RegularExpressions;
+
+namespace PerfOps.Text;
+
+/// <summary>
+/// The second line of defence for secrets. The first is that results never hold headers, bodies or queries; this
+/// class cleans the text that others write, such as an exception that quotes a server's reply.
+/// </summary>
+internal sealed partial class Secrets(IEnumerable<string> values)
+{
+    public const string Mask = "***";
+
+    // Masking a value such as "1" would only garble messages.
+    private const int ShortestMasked = 4;
+
+    private readonly string[] values =
+    [
+        .. values
+            .SelectMany(value => new[] { value, Uri.EscapeDataString(value), Uri.UnescapeDataString(value) })
+            .Where(value => value.Length >= ShortestMasked)
+            .Distinct()
+            .OrderByDescending(value => value.Length),
+    ];
+
+    /// <summary>Whether a header, query or JSON key of this name is likely to hold a credential.</summary>
+    public static bool IsSecretName(string name) => SecretName().IsMatch(name);
+
+    /// <summary>A URL, even a malformed one, without its user, password, query and fragment.</summary>
+    public static string SafeUrl(string url)
+    {
+        url = UserInfo().Replace(url, "${scheme}");
+        return MaskTokens(url.IndexOfAny(['?', '#', ';']) is var cut and >= 0 ? url[..cut] : url);
+    }
+
+    /// <summary>Masks the parts of a path that look like a generated key or a signed token.</summary>
+    public static string MaskTokens(string path) => PathToken().Replace(path, Mask);
+
+    public string Redact(string text) =>
+        values.Aggregate(text, (cleaned, value) => cleaned.Replace(value, Mask, StringComparison.Ordinal));
+
+    [GeneratedRegex(
+        "auth|cookie|token|secret|pass|pwd|key|sig|session|credential|jwt|^code$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex SecretName();
+
+    // Greedy, since a password that was not escaped may hold '/', '#' or '@'.
+    [GeneratedRegex(@"^(?<scheme>\s*[A-Za-z]+:/+)?([^/?#@]*|[^/?#@:]*:(?![0-9]+[/?#]).*)@")]
+    private static partial Regex UserInfo();
+
+    [GeneratedRegex(@"(?<=[^/]/|^/)(eyJ[\w.-]{10,}|(?=[^/]*[0-9])(?=[^/]*[A-Za-z])[^/{}]*[A-Za-z0-9]{20}[^/{}]*)(?=/|$)")]
+    private static partial Regex PathToken();
+}

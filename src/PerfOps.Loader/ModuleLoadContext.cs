@@ -1,0 +1,25 @@
+using System.Collections.Concurrent;
+using System.Reflection;
+using System.Runtime.Loader;
+
+namespace PerfOps.Loader;
+
+/// <summary>
+/// Holds the module and its dependencies apart from the rest of the process, so that another module's version of a
+/// library neither replaces ours nor is replaced by it. Each library loads when it is first used.
+/// </summary>
+internal sealed class ModuleLoadContext(string folder) : AssemblyLoadContext("PerfOps")
+{
+    // One context for each copy of the module, so that its types stay the same across imports and runspaces.
+    private static readonly ConcurrentDictionary<string, ModuleLoadContext> Contexts = new();
+
+    /// <summary>Called by PerfOps.psm1.</summary>
+    public static Assembly Open(string folder, string name) =>
+        Contexts.GetOrAdd(folder, _ => new ModuleLoadContext(folder)).LoadFromAssemblyName(new AssemblyName(name));
+
+    protected override Assembly? Load(AssemblyName assemblyName)
+    {
+        var path = Path.Combine(folder, assemblyName.Name + ".dll");
+        return File.Exists(path) ? LoadFromAssemblyPath(path) : null;
+    }
+}

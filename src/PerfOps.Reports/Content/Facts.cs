@@ -1,0 +1,53 @@
+using System.Globalization;
+using PerfOps.Results;
+
+namespace PerfOps.Reports.Content;
+
+/// <summary>The words around a result's tables.</summary>
+internal static class Facts
+{
+    public static string Headline(PerfResult result) => result.Verdict switch
+    {
+        Verdict.None => result.Status == RunStatus.Aborted ? "Aborted" : "Not judged",
+        var verdict => verdict.ToString(),
+    };
+
+    /// <summary>How grave the headline is. An aborted run is grave even before it is judged.</summary>
+    public static Verdict Severity(PerfResult result) => result.Status == RunStatus.Aborted ? Verdict.Fail : result.Verdict;
+
+    /// <summary>What was asked for and what was achieved. Facts that are unknown are left out.</summary>
+    public static IEnumerable<(string Label, string Value)> Load(PerfResult result)
+    {
+        var run = result.Runs[0];
+        var repeats = result.Runs.Count > 1 ? $"; {result.Runs.Count} runs" : "";
+        var profile = result.Profile is null ? "" : $"{result.Profile} profile: ";
+        var wanted = Figures.WithUnit(result.WantedRate, Units.PerSecond);
+        var achieved = Figures.WithUnit(result.AchievedRate, Units.PerSecond);
+        return Known(
+            ("Target", run.Target),
+            ("Load", run.Load is null ? null : profile + run.Load + repeats),
+            ("Rate", result.WantedRate is null ? null : $"wanted {wanted}, achieved {achieved}, dropped {Figures.Count(result.Total.Dropped)}"));
+    }
+
+    public static IEnumerable<(string Label, string Value)> Environment(PerfResult result)
+    {
+        var run = result.Runs[0];
+        string?[] hardware =
+        [
+            run.Processor,
+            run.Architecture,
+            run.Cores is { } cores ? Figures.Plural(cores, "core") : null,
+            run.MemoryBytes is { } bytes ? Figures.WithUnit(bytes / (double)(1L << 30), "GB") : null,
+        ];
+        return Known(
+            ("Started", result.StartedAt?.UtcDateTime.ToString("yyyy-MM-dd HH:mm:ss 'UTC'", CultureInfo.InvariantCulture)),
+            ("Commit", run.Commit),
+            ("Generator", string.Join(", ", new[] { run.Host, run.OperatingSystem }.OfType<string>())),
+            ("Hardware", string.Join(", ", hardware.OfType<string>())),
+            ("Plan fingerprint", run.PlanFingerprint),
+            ("PerfOps", run.PerfOpsVersion));
+    }
+
+    private static IEnumerable<(string, string)> Known(params (string Label, string? Value)[] facts) =>
+        facts.Where(fact => !string.IsNullOrEmpty(fact.Value)).Select(fact => (fact.Label, fact.Value!));
+}

@@ -1,0 +1,42 @@
+using PerfOps.Results;
+
+namespace PerfOps.Reports.Content;
+
+internal enum ColumnKind
+{
+    Text,
+    Number,
+    Verdict,
+
+    /// <summary>A sentence, which a narrow output may leave out.</summary>
+    Note,
+}
+
+internal sealed record Column(string Title, ColumnKind Kind = ColumnKind.Text);
+
+/// <param name="Cells">Plain text. Each output escapes it in its own way.</param>
+internal sealed record TableRow(IReadOnlyList<string> Cells, Verdict Severity = Verdict.None, bool IsTotal = false);
+
+/// <summary>A table that is worded once and drawn by every output, so that all of them say the same.</summary>
+internal sealed record Table(string Title, IReadOnlyList<Column> Columns, IReadOnlyList<TableRow> Rows)
+{
+    /// <summary>The table with only the columns that pass.</summary>
+    public Table Keep(Func<Column, bool> wanted)
+    {
+        var kept = Enumerable.Range(0, Columns.Count).Where(index => wanted(Columns[index])).ToList();
+        return new Table(
+            Title,
+            [.. kept.Select(index => Columns[index])],
+            [.. Rows.Select(row => row with { Cells = [.. kept.Select(index => row.Cells[index])] })]);
+    }
+
+    /// <summary>The table without these columns, where no row has anything to say in them.</summary>
+    public Table WithoutBlank(params string[] titles)
+    {
+        var blank = Columns
+            .Where((column, index) => titles.Contains(column.Title)
+                && Rows.All(row => row.Cells[index] is "" or "0" or Figures.Unknown))
+            .ToList();
+        return Keep(column => !blank.Contains(column));
+    }
+}

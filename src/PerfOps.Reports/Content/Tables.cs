@@ -1,0 +1,101 @@
+using PerfOps.Results;
+using static PerfOps.Results.Figures;
+
+namespace PerfOps.Reports.Content;
+
+/// <summary>The tables of a result. Findings come worst first.</summary>
+internal static class Tables
+{
+    public static Table Series(PerfResult result)
+    {
+        static TableRow Row(SeriesRow row) => new(
+        [
+            row.Name, Count(row.Count), Count(row.Ok), Count(row.Failed), Count(row.Interrupted), Count(row.Dropped),
+            Percent(row.ErrorPercent), Number(row.Rps), Number(row.MinMs), Number(row.MeanMs), Number(row.P50Ms),
+            Number(row.P95Ms), Number(row.P99Ms), Number(row.MaxMs),
+        ]);
+
+        var rows = result.Series.Select(Row).ToList();
+        if (rows.Count > 1)
+        {
+            rows.Add(Row(result.Total) with { IsTotal = true });
+        }
+
+        Column[] columns =
+        [
+            new("Series"),
+            .. Numbers("Count", "Ok", "Failed", "Interrupted", "Dropped", "Errors", "Rps"),
+            .. Numbers("Min ms", "Mean ms", "p50 ms", "p95 ms", "p99 ms", "Max ms"),
+        ];
+        return new Table("Series", columns, rows).WithoutBlank("Interrupted", "Dropped", "Min ms", "Mean ms");
+    }
+
+    public static Table Checks(PerfResult result) => new Table(
+        "Checks",
+        [new("Verdict", ColumnKind.Verdict), new("Series"), new("Rule"), .. Numbers("Actual"), new("Reason", ColumnKind.Note)],
+        [
+            .. result.Checks.OrderByDescending(row => row.Severity).Select(row => new TableRow(
+                [
+                    row.Severity == Verdict.Warn ? "Fail (advisory)" : row.Verdict.ToString(),
+                    row.Series,
+                    row.Rule,
+                    WithUnit(row.Actual, row.Unit),
+                    row.Actual is null && row.Severity != Verdict.Pass ? row.Reason : "",
+                ],
+                row.Severity)),
+        ]).WithoutBlank("Reason");
+
+    public static Table Comparisons(PerfResult result) => new Table(
+        "Against the baseline",
+        [
+            new("Verdict", ColumnKind.Verdict), new("Series"), new("Metric"),
+            .. Numbers("Baseline", "Current", "Change", "95% interval"), new("Reason", ColumnKind.Note),
+        ],
+        [
+            .. result.Comparisons.OrderByDescending(row => row.Severity).Select(row => new TableRow(
+                [
+                    row is { Verdict: ComparisonVerdict.Regressed, Advisory: true } ? "Regressed (advisory)" : row.Verdict.ToString(),
+                    row.Series,
+                    row is { Metric: "rps", Unit: Units.Percent } ? "rps of wanted" : row.Metric ?? Unknown,
+                    WithUnit(row.Baseline, row.Unit),
+                    WithUnit(row.Current, row.Unit),
+                    Change(row.ChangePercent),
+                    row.LowPercent is null ? Unknown : $"{Change(row.LowPercent)} to {Change(row.HighPercent)}",
+                    row.Severity == Verdict.Pass ? "" : row.Reason,
+                ],
+                row.Severity)),
+        ]).WithoutBlank("95% interval", "Reason");
+
+    public static Table Errors(PerfResult result) => new Table(
+        "Errors",
+        [new("Series"), new("Cause"), .. Numbers("Count"), new("Example", ColumnKind.Note)],
+        [.. result.Errors.Select(row => new TableRow([row.Series, row.Cause, Count(row.Count), row.Example ?? ""]))])
+        .WithoutBlank("Example");
+
+    public static Table Responses(PerfResult result)
+    {
+        var statuses = result.StatusCodes.ToLookup(row => row.Series, row => $"{row.Code} × {Count(row.Count)}");
+        return new Table(
+            "Responses",
+            [new("Series"), new("Status codes"), .. Numbers("Bytes sent", "Bytes received")],
+            [
+                .. result.Series.Where(row => statuses.Contains(row.Name)).Select(row => new TableRow(
+                    [row.Name, string.Join(", ", statuses[row.Name]), Count(row.BytesSent), Count(row.BytesReceived)])),
+            ]);
+    }
+
+    /// <summary>Empty for a single run, whose figures are those of the total.</summary>
+    public static Table Runs(PerfResult result) => new(
+        "Runs",
+        [new("Run"), new("Status"), .. Numbers("Count", "Errors", "Rps", "p50 ms", "p95 ms", "p99 ms")],
+        [
+            .. result.Runs.Where(_ => result.Runs.Count > 1).Select(row => new TableRow(
+            [
+                Count(row.Number), row.Status.ToString(), Count(row.Count), Percent(row.ErrorPercent), Number(row.Rps),
+                Number(row.P50Ms), Number(row.P95Ms), Number(row.P99Ms),
+            ])),
+        ]);
+
+    private static IEnumerable<Column> Numbers(params string[] titles) =>
+        titles.Select(title => new Column(title, ColumnKind.Number));
+}

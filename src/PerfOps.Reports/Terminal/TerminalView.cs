@@ -1,0 +1,89 @@
+using PerfOps.Reports.Content;
+using PerfOps.Results;
+using PerfOps.Text;
+
+namespace PerfOps.Reports.Terminal;
+
+/// <summary>A result as it shows at the prompt: the verdict, the figures, and whatever needs attention.</summary>
+internal sealed class TerminalView(bool useColour)
+{
+    // One short of 80, since some consoles wrap a line that fills the last column.
+    public const int Width = 79;
+
+    private const int MaxFindings = 12;
+    private const int MaxSeries = 30;
+
+    private static readonly string[] SeriesColumns = ["Series", "Count", "Errors", "Rps", "p50 ms", "p95 ms", "p99 ms", "Max ms"];
+
+    private readonly List<string> lines = [];
+
+    public string Render(PerfResult result)
+    {
+        var headline = Facts.Headline(result).ToUpperInvariant();
+        lines.Add($"{Paint(headline, Facts.Severity(result))}  {TextTable.Clip(LogText.Line(result.Name), Width - headline.Length - 2)}");
+        if (Facts.Severity(result) != Verdict.None)
+        {
+            AddWrapped("", result.Summary);
+        }
+
+        foreach (var (label, value) in Facts.Load(result))
+        {
+            AddWrapped(label.PadRight(8), value);
+        }
+
+        AddTable(Tables.Series(result).Keep(column => SeriesColumns.Contains(column.Title)), MaxSeries, nameof(result.Series));
+        AddTable(Tables.Checks(result), MaxFindings, nameof(result.Checks));
+        AddTable(Tables.Comparisons(result).Keep(column => column.Title != "95% interval"), MaxFindings, nameof(result.Comparisons));
+        AddTable(Tables.Errors(result), MaxFindings, nameof(result.Errors));
+        var warnings = result.Warnings.Where(warning => warning != result.Summary).ToList();
+        if (warnings.Count > 0)
+        {
+            lines.Add("");
+        }
+
+        foreach (var warning in warnings)
+        {
+            AddWrapped("Warning ", warning, Verdict.Warn);
+        }
+
+        return string.Join('\n', lines);
+    }
+
+    private void AddTable(Table table, int maxRows, string property)
+    {
+        if (table.Rows.Count == 0)
+        {
+            return;
+        }
+
+        var shown = table.Rows.Where((row, index) => index < maxRows || row.IsTotal).ToList();
+        lines.Add("");
+        lines.AddRange(TextTable.Draw((table with { Rows = shown }).Keep(column => column.Kind != ColumnKind.Note), Width, Paint));
+        if (shown.Count < table.Rows.Count)
+        {
+            lines.Add($"... and {Figures.Count(table.Rows.Count - shown.Count)} more in .{property}");
+        }
+    }
+
+    private void AddWrapped(string label, string text, Verdict severity = Verdict.None)
+    {
+        var room = Width - label.Length;
+        var rest = LogText.Line(text);
+        var lead = severity == Verdict.None ? label : Paint(label, severity);
+        while (rest.Length > room)
+        {
+            var cut = rest.LastIndexOf(' ', room) is > 0 and var space ? space : room;
+            lines.Add(lead + rest[..cut]);
+            rest = LogText.Line(rest[cut..].TrimStart());
+            lead = new string(' ', label.Length);
+        }
+
+        lines.Add(lead + rest);
+    }
+
+    private string Paint(string text, Verdict severity)
+    {
+        var code = severity switch { Verdict.Pass => "32", Verdict.Warn => "33", Verdict.Fail => "31", _ => "1" };
+        return useColour ? $"\e[{code}m{text}\e[0m" : text;
+    }
+}
