@@ -7,6 +7,8 @@ namespace PerfOps.Hosting;
 /// <summary>Waits for a test on the pipeline thread, and sees its result to disk however the test ends.</summary>
 internal static class SupervisedRun
 {
+    private const string Cancelled = "Stopped by Ctrl+C or by the caller.";
+
     private static readonly TimeSpan Refresh = TimeSpan.FromMilliseconds(250);
 
     // CI agents follow SIGTERM with SIGKILL after about 2.5 s.
@@ -33,7 +35,8 @@ internal static class SupervisedRun
 
         using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, StopFor);
         using var hangUp = PosixSignalRegistration.Create(PosixSignal.SIGHUP, StopFor);
-        using var interrupt = stopped.Register(() => runner.Stop("Stopped by Ctrl+C."));
+        using var keyboard = PosixSignalRegistration.Create(PosixSignal.SIGINT, _ => InterruptedScript.FailOnExit());
+        using var interrupt = stopped.Register(() => runner.Stop(Cancelled));
         try
         {
             while (Task.WaitAny([saved], Refresh) < 0)
@@ -44,7 +47,7 @@ internal static class SupervisedRun
         finally
         {
             // Whatever tore the pipeline down, no load may outlive it.
-            runner.Stop("The pipeline was stopped.");
+            runner.Stop(Cancelled);
             Task.WaitAny([saved], CancellationToken.None);
         }
 

@@ -44,7 +44,7 @@ internal sealed partial class Secrets(IEnumerable<string> values)
     private static partial Regex SecretName();
 
     // Greedy, since a password that was not escaped may hold '/', '#' or '@'.
-    [GeneratedRegex(@"^(?<scheme>\s*[A-Za-z]+:/+)?([^/?#@]*|[^/?#@:]*:(?![0-9]+[/?#]).*)@")]
+    [GeneratedRegex(@"^(?>(?<scheme>\s*[A-Za-z]+:/+)?)([^/?#@]*|[^/?#@:]*:(?![0-9]+[/?#]).*)@")]
     private static partial Regex UserInfo();
 
     [GeneratedRegex(@"(?<=[^/]/|^/)(eyJ[\w.-]{10,}|(?=[^/]*[0-9])(?=[^/]*[A-Za-z])[^/{}]*[A-Za-z0-9]{20}[^/{}]*)(?=/|$)")]

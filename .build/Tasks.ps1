@@ -1,0 +1,51 @@
+# The tasks of build.ps1, for Invoke-Build.
+$BuildRoot = Split-Path $PSScriptRoot
+$output = Join-Path $BuildRoot 'output'
+$dotnetOptions = '--configuration', 'Release', '--verbosity', 'quiet', '--disable-build-servers'
+
+# Whatever loads the module gets a process of its own, since a loaded assembly cannot be replaced by the next build.
+function Invoke-Script([string] $Path, [string[]] $Arguments = @()) {
+    $pwsh = @([Environment]::ProcessPath)
+    if ([IO.Path]::GetFileNameWithoutExtension($pwsh[0]) -eq 'dotnet') {
+        $pwsh += Join-Path $PSHOME 'pwsh.dll'
+    }
+    $program, $rest = $pwsh + @('-NoProfile', '-NonInteractive', '-File', $Path) + $Arguments
+    exec { & $program @rest }
+}
+
+task Build {
+    exec { dotnet build src/PerfOps.Cmdlets @dotnetOptions }
+    Invoke-Script .build/Write-Help.ps1
+}
+
+task Lint {
+    exec { dotnet build PerfOps.sln @dotnetOptions }
+    exec { dotnet format PerfOps.sln --verify-no-changes --no-restore }
+}
+
+task Package Build, {
+    & .build/Write-Package.ps1 -Root $BuildRoot -Destination $output
+}
+
+task Demo Build, {
+    Invoke-Script docs/examples/demo.ps1 '-Folder', (Join-Path $output 'demo')
+}
+
+task Test Package, {
+    $results = Join-Path $output 'tests'
+    remove $results
+    exec { dotnet build tests/PerfOps.Tests @dotnetOptions }
+    & dotnet tests/PerfOps.Tests/bin/Release/net10.0/PerfOps.Tests.dll -noLogo -xml "$results/xunit.xml"
+    $xunitExit = $LASTEXITCODE
+    Invoke-Script .build/Invoke-Pester.ps1 '-ResultFile', "$results/pester.json"
+
+    $xunit = ([xml] (Get-Content -LiteralPath "$results/xunit.xml" -Raw)).assemblies.assembly
+    $pester = Get-Content -LiteralPath "$results/pester.json" -Raw | ConvertFrom-Json
+    $failed = [int] $xunit.failed + [int] $xunit.errors + $pester.Failed
+    $summary = '{0} passed, {1} failed, {2} skipped' -f
+        ([int] $xunit.passed + $pester.Passed), $failed, ([int] $xunit.skipped + $pester.Skipped)
+    Set-Content -LiteralPath "$results/summary.txt" $summary
+    $summary
+    assert ($failed -eq 0 -and $xunitExit -eq 0) 'Tests failed.'
+    assert ([int] $xunit.passed -gt 0 -and $pester.Passed -gt 0) 'A test suite ran nothing.'
+}

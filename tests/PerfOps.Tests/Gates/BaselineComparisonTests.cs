@@ -1,0 +1,150 @@
+using PerfOps.Gates;
+using static PerfOps.Results.ComparisonVerdict;
+
+namespace PerfOps.Tests.Gates;
+
+public class BaselineComparisonTests
+{
+    [Theory]
+    [InlineData(100, 104.9, Unchanged)]
+    [InlineData(100, 105, Watch)]
+    [InlineData(100, 115, Watch)]
+    [InlineData(100, 115.1, Regressed)]
+    [InlineData(100, 90, Improved)]
+    [InlineData(0.5, 1.4, Watch)]
+    [InlineData(0.5, 1.5, Regressed)]
+    [InlineData(0, 0, Unchanged)]
+    [InlineData(0, 0.5, Watch)]
+    [InlineData(0, 5, Regressed)]
+    public void One_run_a_side_goes_by_the_percentage_and_says_so(double before, double after, ComparisonVerdict verdict)
+    {
+        var row = Row(Compare(Make.Repeats(after), Make.Repeats(before)), "p95");
+
+        Assert.Equal(verdict, row.Verdict);
+        Assert.Contains("percentage limit alone", row.Reason);
+        Assert.Null(row.PValue);
+    }
+
+    [Fact]
+    public void A_change_is_relative_whatever_the_scale() =>
+        Assert.Equal(11.1, Row(Compare(Make.Repeats(0.0011), Make.Repeats(0.00099)), "p95").ChangePercent.Value, 1);
+
+    [Theory]
+    [InlineData(new[] { 100.0, 101, 99 }, new[] { 120.0 }, Regressed)]
+    [InlineData(new[] { 100.0, 101, 99 }, new[] { 101.0 }, Unchanged)]
+    [InlineData(new[] { 100.0, 101, 99 }, new[] { 80.0, 81, 79 }, Improved)]
+    [InlineData(new[] { 80.0, 100, 125 }, new[] { 120.0 }, Inconclusive)]
+    [InlineData(new[] { 80.0, 100, 125 }, new[] { 100.0, 90, 110 }, Inconclusive)]
+    [InlineData(new[] { 50.0, 100, 200 }, new[] { 400.0 }, Regressed)]
+    [InlineData(new[] { 100.0, 100, 100 }, new[] { 100.0, 100, 100 }, Unchanged)]
+    public void With_three_baseline_runs_the_run_is_the_unit_of_evidence(double[] before, double[] after, ComparisonVerdict verdict)
+    {
+        var row = Row(Compare(Make.Repeats(after), Make.Repeats(before)), "p95");
+
+        Assert.Equal(verdict, row.Verdict);
+        Assert.InRange(row.ChangePercent.Value, row.LowPercent.Value - 1e-6, row.HighPercent.Value + 1e-6);
+    }
+
+    [Theory]
+    [InlineData(1000, 890, 10, Regressed)]
+    [InlineData(1000, 920, 10, Watch)]
+    [InlineData(1000, 1200, 10, Improved)]
+    [InlineData(50_000, 40_000, 1, Watch)]
+    public void Unpaced_throughput_is_better_when_higher(int before, int after, int users, ComparisonVerdict verdict)
+    {
+        PerfResult Of(int count) => Make.Result(
+            Make.Run(Make.Steady("api", 5, count)) with { Iterations = new(count, count, 10, 0, MeanUsers: users) });
+
+        Assert.Equal(verdict, Row(Compare(Of(after), Of(before)), "rps").Verdict);
+    }
+
+    [Fact]
+    public void Paced_throughput_is_the_share_of_the_wanted_rate()
+    {
+        var load = SimulatedLoad.Users(10, 20) with { Pacing = TimeSpan.FromSeconds(1) };
+
+        var row = Row(Compare(new SimulatedLoad().Run(load, _ => 2), new SimulatedLoad().Run(load, _ => 0.1)), "rps");
+
+        Assert.Equal(("total", 100, 50, Regressed), (row.Series, row.Baseline, row.Current, row.Verdict));
+    }
+
+    [Theory]
+    [InlineData(0, 2, Unchanged)]
+    [InlineData(0, 50, Regressed)]
+    [InlineData(50, 60, Unchanged)]
+    [InlineData(200, 150, Regressed)]
+    public void Errors_fail_over_one_percent_or_when_significantly_above_the_baseline(int before, int after, ComparisonVerdict verdict)
+    {
+        static PerfResult Of(int failed) => Make.Result(Make.Steady("api", 5, 10_000, failed));
+
+        Assert.Equal(verdict, Row(Compare(Of(after), Of(before), "p50"), "errors").Verdict);
+    }
+
+    [Fact]
+    public void A_stated_error_rule_replaces_the_default()
+    {
+        var current = Make.Result(Make.Steady("api", 5, failed: 30));
+
+        Assert.Equal(Verdict.Pass, Compare(current.Judge("errors < 5%"), Make.Repeats(5)).Verdict);
+        Assert.Equal(Verdict.Pass, BaselineComparison.Compare(current, Make.Repeats(5), new Tolerance { MaxErrorPercent = 5 }).Verdict);
+    }
+
+    [Fact]
+    public void Named_metrics_are_the_only_ones_judged_beside_errors() =>
+        Assert.Equal(["p50", "errors"], Compare(Make.Repeats(5), Make.Repeats(5), "median").Comparisons.Select(row => row.Metric));
+
+    [Fact]
+    public void New_and_missing_series_are_listed_and_stay_out_of_the_total()
+    {
+        var result = Compare(
+            Make.Result(Make.Steady("kept", 5), Make.Steady("added", 5, 200)),
+            Make.Result(Make.Steady("kept", 5), Make.Steady("gone", 5, 9000)));
+
+        Assert.Equal([("added", New), ("gone", Missing)], result.Comparisons.Where(row => row.Metric is null).Select(row => (row.Series, row.Verdict)));
+        Assert.Equal((0, Verdict.Warn), (Row(result, "rps").ChangePercent, result.Verdict));
+    }
+
+    [Fact]
+    public void A_changed_load_is_not_comparable_and_a_comparison_of_nothing_fails()
+    {
+        static PerfResult Of(string load) => Make.Result(Make.Run(Make.Steady("api", 5)) with { Workload = new(load, load, load) });
+
+        var result = Compare(Of("9/s"), Of("5/s"));
+
+        Assert.Equal((NotComparable, Verdict.Fail), (Assert.Single(result.Comparisons).Verdict, result.Verdict));
+        Assert.Contains("was '5/s' in the baseline and is '9/s' now", result.Summary);
+    }
+
+    [Fact]
+    public void A_changed_request_is_not_comparable()
+    {
+        static PerfResult Of(string print) => Make.Result(Make.Steady("api", 5) with { Fingerprint = print }, Make.Steady("other", 5));
+
+        Assert.Equal(NotComparable, Compare(Of("a"), Of("b")).Comparisons.Single(row => row.Series == "api").Verdict);
+    }
+
+    [Fact]
+    public void Advisory_mode_keeps_the_finding_and_only_warns()
+    {
+        var result = BaselineComparison.Compare(Make.Repeats(50), Make.Repeats(10), new Tolerance { Advisory = true });
+
+        Assert.Equal((Regressed, Verdict.Warn), (Row(result, "p95").Verdict, result.Verdict));
+    }
+
+    [Theory]
+    [InlineData(0, Verdict.Warn)]
+    [InlineData(500, Verdict.Fail)]
+    public void No_baseline_yet_warns_but_does_not_excuse_errors(int failed, Verdict verdict) => Assert.Equal(
+        verdict,
+        BaselineComparison.WithoutBaseline(Make.Result(Make.Steady("api", 5, failed: failed)), "b.json", new Tolerance()).Verdict);
+
+    [Fact]
+    public void A_percentile_that_one_request_decides_is_flagged() => Assert.Contains(
+        "too few samples for p99 in",
+        Assert.Single(Compare(Make.Result(Make.Steady("api", 5, 50)), Make.Result(Make.Steady("api", 5, 50))).Warnings));
+
+    private static PerfResult Compare(PerfResult current, PerfResult baseline, string metric = null) => BaselineComparison.Compare(
+        current, baseline, metric is null ? new Tolerance() : new Tolerance { Metrics = [MetricCatalog.Get(metric)] });
+
+    private static ComparisonRow Row(PerfResult result, string metric) => result.Comparisons.Single(row => row.Metric == metric);
+}

@@ -1,0 +1,67 @@
+using PerfOps.Documents;
+using PerfOps.Gates;
+using PerfOps.Plans;
+
+namespace PerfOps.Tests.Support;
+
+/// <summary>Builds results and plans from as little as a test needs to state.</summary>
+internal static class Make
+{
+    public static Distribution Histogram(IEnumerable<double> milliseconds)
+    {
+        var builder = new DistributionBuilder();
+        foreach (var value in milliseconds)
+        {
+            builder.Add((long)Math.Round(value * 1e6));
+        }
+
+        return builder.Build();
+    }
+
+    public static SeriesData Series(string name, IEnumerable<double> milliseconds, long failed = 0)
+    {
+        var latency = Histogram(milliseconds);
+        return new SeriesData
+        {
+            Name = name,
+            Counts = new RequestCounts(latency?.Count ?? 0, failed, 0, 0, 0, 0),
+            Distributions = latency is null ? [] : new Dictionary<string, Distribution> { ["latency"] = latency },
+            Errors = failed == 0 ? [] : [new ErrorGroup("HTTP 500", failed)],
+        };
+    }
+
+    public static SeriesData Steady(string name, double milliseconds, int count = 1000, long failed = 0) =>
+        Series(name, Enumerable.Repeat(milliseconds, count), failed);
+
+    public static Run Run(params SeriesData[] series) => new()
+    {
+        Id = Guid.NewGuid().ToString("N"),
+        Seconds = 10,
+        Environment = new RunEnvironment(),
+        Series = series,
+        Timeline = [],
+        Warnings = [],
+    };
+
+    public static PerfResult Result(params SeriesData[] series) => Result(Run(series));
+
+    public static PerfResult Result(params Run[] runs) => new("test", runs);
+
+    public static PerfResult Repeats(params double[] milliseconds) =>
+        Result([.. milliseconds.Select(value => Run(Steady("api", value)))]);
+
+    public static PerfResult Judge(this PerfResult result, params string[] rules) =>
+        RuleJudge.Apply(result, rules.Select(RuleParser.Parse));
+
+    /// <param name="parameters">YAML, keyed as a plan is.</param>
+    public static Plan Plan(string yaml, string parameters = "{}", Dictionary<string, string> environment = null) =>
+        PlanReader.FromDocument(
+            YamlData.Parse(yaml, "api.yaml"), "api", Parameters(parameters), name => environment?.GetValueOrDefault(name));
+
+    public static Plan UrlPlan(string url, string parameters = "{}", string request = "") => PlanReader.FromRequest(
+        Parameters($"{{ Path: '{url}', {request} }}"), Parameters(parameters), _ => null);
+
+    public static string Refusal(Action action) => Assert.Throws<PerfOpsException>(action).Message;
+
+    private static Fields Parameters(string yaml) => new Field(YamlData.Parse(yaml, "parameters"), "").OpenMap();
+}

@@ -1,0 +1,52 @@
+BeforeAll { . "$PSScriptRoot/Setup.ps1" }
+AfterAll { Complete-TestFile }
+
+BeforeDiscovery { $names = (Import-PowerShellDataFile "$PSScriptRoot/../../PerfOps.psd1").CmdletsToExport }
+
+Describe 'Help for <_>' -ForEach $names {
+    BeforeAll {
+        $name = $_
+        $help = Get-Help $name -Full
+        $parameters = (Get-Command $name).Parameters.Keys | Where-Object { $_ -notin [Management.Automation.Cmdlet]::CommonParameters }
+    }
+
+    It 'has a synopsis and a description' {
+        $help.Synopsis | Should -Match '^[A-Z].+\.$'
+        $help.Description.Text | Should -Not -BeNullOrEmpty
+    }
+
+    It 'describes every parameter, and no other' {
+        $help.Parameters.Parameter.Where({ $_.Description.Text }).Name | Sort-Object | Should -Be ($parameters | Sort-Object)
+        (Select-String '^### -(\w+)' "$root/docs/cmdlets/$name.md").Matches.ForEach({ $_.Groups[1].Value }) | Should -BeIn $parameters
+    }
+
+    It 'has examples that run' {
+        Copy-Item "$root/docs/examples/*" . -Force
+        $result = Invoke-PerfScenario "$server/fast" -Iterations 100 -OutFile runs/monday.json
+        $help.Examples.Example | Should -Not -BeNullOrEmpty
+
+        foreach ($example in $help.Examples.Example) {
+            $example.Code | Should -Match $name
+            { $null = & ([scriptblock]::Create($example.Code)) } | Should -Not -Throw -Because $example.Title
+        }
+    }
+}
+
+Describe 'The manual' {
+    It 'has no broken link' {
+        $pages = @(Get-Item "$root/README.md") + (Get-ChildItem "$root/docs" -Filter *.md -Recurse)
+        $links = $pages | Select-String '\]\((?!https?:)([^)#]+)' -AllMatches | ForEach-Object {
+            foreach ($match in $_.Matches) { Join-Path (Split-Path $_.Path) $match.Groups[1].Value }
+        }
+
+        $links | Should -Not -BeNullOrEmpty
+        $links | Where-Object { -not (Test-Path $_) } | Should -BeNullOrEmpty
+    }
+
+    It 'has example plans that follow the schema' {
+        foreach ($plan in Get-ChildItem "$root/docs/examples" -Filter *.perf.psd1) {
+            Import-PowerShellDataFile $plan | ConvertTo-Json -Depth 20 |
+                Test-Json -SchemaFile "$root/module/schemas/plan.schema.json" | Should -BeTrue
+        }
+    }
+}

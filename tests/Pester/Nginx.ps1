@@ -1,0 +1,31 @@
+# A real nginx on a free loopback port, as one process, with a log of every request.
+$nginxPath = (Get-Command nginx, /usr/sbin/nginx -CommandType Application -ErrorAction Ignore | Select-Object -First 1).Source
+$skipNginx = $IsWindows -or (-not $nginxPath -and -not $env:PERFOPS_REQUIRE_SERVERS)
+
+function Start-Nginx {
+    $folder = (New-Item (Join-Path $TestDrive "nginx-$(New-Guid)") -ItemType Directory).FullName
+    $probe = Start-PerfDemoServer
+    $probe.Stop()
+    $temporary = 'client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi' | ForEach-Object { "${_}_temp_path $folder;" }
+    Set-Content "$folder/nginx.conf" @"
+daemon off; master_process off; pid $folder/pid;
+events { worker_connections 1000; }
+http {
+    $temporary
+    access_log $folder/access.log;
+    server { listen 127.0.0.1:$($probe.Port); location / { return 200 'Hello, world!'; } }
+}
+"@
+    $process = Start-Process $nginxPath '-p', $folder, '-c', 'nginx.conf', '-e', 'error.log' -PassThru
+    Wait-Until { Test-Path "$folder/pid" }
+    @{ Process = $process; Uri = $probe.Uri; Log = "$folder/access.log" }
+}
+
+# Returns how many requests it served.
+function Stop-Nginx($Nginx) {
+    if (-not $Nginx.Process.HasExited) {
+        sh -c "kill -CONT $($Nginx.Process.Id); kill -TERM $($Nginx.Process.Id)"
+        $Nginx.Process.WaitForExit()
+    }
+    [IO.File]::ReadAllLines($Nginx.Log).Count
+}

@@ -1,0 +1,66 @@
+# Dot-sourced by every test file. Each gets the built module, a demo server, and a folder of its own to work in.
+$root = Split-Path (Split-Path $PSScriptRoot)
+$manifest = Join-Path $root 'PerfOps.psd1'
+$fixtures = Join-Path $root 'tests/fixtures'
+$env:PERFOPS_DATA_DIR = Join-Path $TestDrive 'data'
+$env:PERF_TEST_URL = $null
+$ErrorActionPreference = 'Stop'
+$ProgressPreference = 'SilentlyContinue'
+$WarningPreference = 'SilentlyContinue'
+
+Import-Module $manifest
+$server = Start-PerfDemoServer
+Push-Location $TestDrive
+
+function Complete-TestFile {
+    $server.Stop()
+    Pop-Location
+}
+
+function Start-Pwsh([string[]] $Arguments, [hashtable] $Environment = @{}) {
+    $start = [Diagnostics.ProcessStartInfo]::new([Environment]::ProcessPath)
+    if ([IO.Path]::GetFileNameWithoutExtension($start.FileName) -eq 'dotnet') {
+        $start.ArgumentList.Add((Join-Path $PSHOME 'pwsh.dll'))
+    }
+    @('-NoProfile', '-NonInteractive') + $Arguments | ForEach-Object { $start.ArgumentList.Add($_) }
+
+    # A shell starts background jobs with SIGINT ignored, and children inherit that.
+    if ($IsLinux) {
+        $start.ArgumentList.Insert(0, $start.FileName)
+        $start.ArgumentList.Insert(0, '--default-signal=INT')
+        $start.FileName = 'env'
+    }
+
+    $start.WorkingDirectory = $PWD.ProviderPath
+    $start.RedirectStandardInput = $start.RedirectStandardOutput = $start.RedirectStandardError = $true
+    $start.Environment['NO_COLOR'] = '1'
+    $Environment.GetEnumerator() | ForEach-Object { $start.Environment[$_.Key] = $_.Value }
+    $process = [Diagnostics.Process]::Start($start)
+    $process.StandardInput.Close()
+    @{ Process = $process; Output = $process.StandardOutput.ReadToEndAsync(); Errors = $process.StandardError.ReadToEndAsync() }
+}
+
+function Wait-Pwsh([Parameter(ValueFromPipeline)] $Child) {
+    if (-not $Child.Process.WaitForExit(300000)) {
+        $Child.Process.Kill($true)
+        throw 'The child pwsh did not end.'
+    }
+    [pscustomobject] @{ ExitCode = $Child.Process.ExitCode; Output = $Child.Output.Result.Trim(); Errors = $Child.Errors.Result }
+}
+
+# Starts a script under pwsh -File, with the module imported.
+function Start-Script([string] $Script, [hashtable] $Environment = @{}, [switch] $NoImport) {
+    $file = Join-Path $TestDrive "$(New-Guid).ps1"
+    Set-Content -LiteralPath $file ($NoImport ? $Script : "Import-Module '$manifest'`n$Script")
+    Start-Pwsh '-File', $file -Environment $Environment
+}
+
+function Wait-Until([scriptblock] $Condition) {
+    $deadline = [datetime]::UtcNow.AddMinutes(2)
+    while (-not (& $Condition)) {
+        if ([datetime]::UtcNow -gt $deadline) {
+            throw "Gave up waiting for: $Condition"
+        }
+        Start-Sleep -Milliseconds 20
+    }
+}
