@@ -18,7 +18,7 @@ function Split-Heading([string] $Text, [string] $Marker) {
 function ConvertTo-Paragraph([string] $Markdown) {
     $plain = $Markdown -replace '\[([^\]]+)\]\(\.\./([^)#]+)[^)]*\)', '$1 (docs/$2)' -replace '\[([^\]]+)\]\([^)]+\)', '$1'
     $paragraphs = $plain -replace '`' -split '\n\s*\n' -ne ''
-    -join $paragraphs.ForEach({ "<maml:para>$([Security.SecurityElement]::Escape($_ -replace '\s*\n\s*', ' '))</maml:para>" })
+    -join $paragraphs.ForEach({ "<maml:para>$([Security.SecurityElement]::Escape(($_ -replace '\s*\n\s*', ' ')))</maml:para>" })
 }
 
 function ConvertTo-Parameter([CommandParameterInfo] $Parameter, [string] $Text) {

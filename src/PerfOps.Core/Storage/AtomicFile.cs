@@ -63,8 +63,9 @@ internal static class AtomicFile
             draft = Path.Combine(Path.GetDirectoryName(target)!, $".perfops-{Guid.NewGuid():N}.tmp");
             use(target, draft);
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException)
         {
+            // The last is how .NET reports a limit on file size.
             throw new PerfOpsException($"Cannot write {path}: {error.Message}", error);
         }
         finally
