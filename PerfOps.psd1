@@ -15,11 +15,17 @@
         'Compare-PerfBaseline'
         'Export-PerfReport'
         'Export-PerfResult'
+        'Find-PerfCapacity'
         'Import-PerfResult'
         'Invoke-PerfScenario'
+        'Measure-PerfCommand'
         'Merge-PerfResult'
+        'New-PerfPlan'
+        'New-PerfScenario'
+        'New-PerfStep'
         'Save-PerfBaseline'
         'Start-PerfDemoServer'
+        'Test-PerfPlan'
         'Test-PerfTolerance'
     )
     PrivateData          = @{

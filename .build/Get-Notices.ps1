@@ -11,11 +11,12 @@ $shipped = (Get-ChildItem -LiteralPath "$Root/module/bin" -Filter *.dll).Name
 
 'PerfOps includes these libraries.'
 $licences = foreach ($library in $assets.libraries.Values.Where({ $_.type -eq 'package' })) {
-    if ($library.files.Where({ [IO.Path]::GetFileName($_) -in $shipped })) {
+    $files = $library.files.ForEach({ [IO.Path]::GetFileName($_) }).Where({ $_ -in $shipped }) | Sort-Object -Unique
+    if ($files) {
         $nuspec = $assets.packageFolders.Keys | Join-Path -ChildPath "$($library.path)/$($library.files -like '*.nuspec')" |
             Where-Object { Test-Path -LiteralPath $_ } | Select-Object -First 1
         $package = ([xml] (Get-Content -LiteralPath $nuspec -Raw)).package.metadata
-        [pscustomobject] @{ Package = $package; Licence = $reviewed[$package.id] ?? $package.license.InnerText }
+        [pscustomobject] @{ Package = $package; Files = $files; Licence = $reviewed[$package.id] ?? $package.license.InnerText }
     }
 }
 
@@ -26,8 +27,11 @@ foreach ($group in $licences | Group-Object Licence) {
     }
 
     '', ('=' * 120), "Under $($group.Name):", ''
-    foreach ($package in $group.Group.Package) {
-        "$($package.id) $($package.version), by $($package.authors)", "  $($package.copyright)", "  $($package.projectUrl)", ''
+    foreach ($entry in $group.Group) {
+        $package = $entry.Package
+        "$($package.id) $($package.version), by $($package.authors)"
+        ($entry.Files -join ', '), $package.copyright, $package.projectUrl | Where-Object { $_ } | ForEach-Object { "  $_" }
+        ''
     }
     Get-Content -LiteralPath $text
 }

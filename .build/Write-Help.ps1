@@ -41,10 +41,23 @@ function ConvertTo-Example([string] $Title, [string] $Text) {
         "<dev:remarks>$(ConvertTo-Paragraph $remarks.Trim())</dev:remarks></command:example>"
 }
 
-function ConvertTo-Command([CmdletInfo] $Command, [string] $Page) {
-    $sections = Split-Heading $Page '##'
+function Read-Page([string] $Name) {
+    Split-Heading ((Get-Content -LiteralPath "$root/docs/cmdlets/$Name.md" -Raw) -replace '\r') '##'
+}
+
+# A link to another cmdlet above the first parameter brings in that page's texts for the parameters not listed.
+function Read-Parameter([string] $Name) {
+    $texts = Split-Heading (Read-Page $Name)['Parameters'] '###'
+    if ($texts[''] -match '\]\(([\w-]+)\.md\)') {
+        (Read-Parameter $Matches[1]).GetEnumerator() | ForEach-Object { $texts[$_.Key] ??= $_.Value }
+    }
+    $texts
+}
+
+function ConvertTo-Command([CmdletInfo] $Command) {
+    $sections = Read-Page $Command
     $synopsis, $description = $sections[''] -replace '^# .+\s+' -split '\n\s*\n', 2
-    $texts = Split-Heading $sections['Parameters'] '###'
+    $texts = Read-Parameter $Command
     $texts['-WhatIf'] ??= 'Shows what would happen, and does none of it.'
     $texts['-Confirm'] ??= 'Asks before acting.'
     $examples = Split-Heading $sections['Examples'] '###'
@@ -71,9 +84,7 @@ function ConvertTo-Command([CmdletInfo] $Command, [string] $Page) {
     '</command:examples></command:command>'
 }
 
-$commands = foreach ($command in Get-Command -Module PerfOps) {
-    ConvertTo-Command $command ((Get-Content -LiteralPath "$root/docs/cmdlets/$command.md" -Raw) -replace '\r')
-}
+$commands = Get-Command -Module PerfOps | ForEach-Object { ConvertTo-Command $_ }
 $maml = 'http://schemas.microsoft.com/maml'
 $help = [xml] ("<helpItems schema='maml' xmlns='http://msh' xmlns:maml='$maml/2004/10'" +
     " xmlns:command='$maml/dev/command/2004/10' xmlns:dev='$maml/dev/2004/10'>$commands</helpItems>")

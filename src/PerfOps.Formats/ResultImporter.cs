@@ -22,12 +22,16 @@ internal static class ResultImporter
 
         if (document?["reportVersion"] is not null)
         {
-            throw new PerfOpsException($"{source} is a report, which holds no histograms. Save results with Export-PerfResult.");
+            throw new PerfOpsException(
+                $"{source} is a report, which holds no histograms. Save results with Export-PerfResult."
+            );
         }
 
         var format = document is null ? null : Array.Find(Formats, format => format.Recognises(document));
-        return format?.Read(document!, Path.GetFileNameWithoutExtension(path)) ?? throw new PerfOpsException(
-            $"{source} is not a result that PerfOps reads. It reads its own files, and "
-                + $"{string.Join(", ", Formats.Select(known => known.Description))}.");
+        return format?.Read(document!, Path.GetFileNameWithoutExtension(path))
+            ?? throw new PerfOpsException(
+                $"{source} is not a result that PerfOps reads. It reads its own files, and "
+                    + $"{string.Join(", ", Formats.Select(known => known.Description))}."
+            );
     }
 }

@@ -14,7 +14,8 @@ internal static class ReportFormats
 
     public static IReportFormat ForFile(string path) =>
         Array.Find(All, format => format.Extensions.Contains(Path.GetExtension(path).ToLowerInvariant()))
-            ?? throw new PerfOpsException(
-                $"Cannot tell the format of {Path.GetFileName(path)}. End the name in "
-                    + $"{string.Join(", ", All.Select(format => format.Extensions[0]))}, or give -Format.");
+        ?? throw new PerfOpsException(
+            $"Cannot tell the format of {Path.GetFileName(path)}. End the name in "
+                + $"{string.Join(", ", All.Select(format => format.Extensions[0]))}, or give -Format."
+        );
 }

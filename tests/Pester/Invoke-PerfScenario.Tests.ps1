@@ -62,6 +62,7 @@ Describe 'Invoke-PerfScenario' {
         $before = $server.RequestCount
 
         { Invoke-PerfScenario "$server/fast" | Test-PerfTolerance 'p95 << 1' } | Should -Throw '*p95 << 1*'
+        { Invoke-PerfScenario "$server/fast" | Test-PerfTolerance 'erors < 1%' } | Should -Throw "*Did you mean 'errors'*"
         { Invoke-PerfScenario "$server/fast" | Compare-PerfBaseline broken.json } | Should -Throw '*broken.json*'
         { Invoke-PerfScenario "$server/fast" | Export-PerfReport report.pdf } | Should -Throw '*report.pdf*'
 
@@ -146,6 +147,19 @@ try { Invoke-PerfScenario 'htp://me:CANARY8@127.0.0.1/?k=CANARY9' } catch { "`$_
 }
 
 Describe 'Stopping a run' -Skip:$IsWindows {
+    It 'on SIG<_> still tears down' -ForEach 'INT', 'TERM' {
+        $child = Start-Script @"
+New-PerfScenario wait { Set-Content began$_ 1; Start-Sleep 200 } |
+    Invoke-PerfScenario -Users 1 -Duration 4m -Timeout 4m -Teardown { Set-Content ended$_ 1 }
+"@
+        $signal = $_
+        Wait-Until { Test-Path "began$signal" }
+        sh -c "kill -$signal $($child.Process.Id)"
+
+        ($child | Wait-Pwsh).ExitCode | Should -Not -Be 0
+        "ended$signal" | Should -Exist
+    }
+
     It 'on SIG<Signal> leaves an aborted result <Where> and a failing exit code' -ForEach @(
         @{ Signal = 'INT'; Where = 'among the recent ones'; Save = ''; Open = @{ Last = $true } }
         @{ Signal = 'TERM'; Where = 'in -OutFile'; Save = '-OutFile part.json'; Open = @{ Path = 'part.json' } }

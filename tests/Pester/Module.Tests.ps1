@@ -19,7 +19,7 @@ Remove-Module PerfOps; Import-Module '$manifest'; (Get-Command -Module PerfOps).
 
         $count = (Import-PowerShellDataFile $manifest).CmdletsToExport.Count
         $run.Errors | Should -BeNullOrEmpty
-        -split $run.Output | Should -Be $count, $count, $count, True, 24, 24
+        -split $run.Output | Should -Be $count, $count, $count, True, 36, 36
     }
 
     It 'lives beside another version of YamlDotNet that was loaded <_> it' -ForEach 'before', 'after' {
@@ -78,7 +78,7 @@ Remove-Module PerfOps; Import-Module '$manifest'; (Get-Command -Module PerfOps).
 
         $json | Should -BeExactly ($result | ConvertTo-Json -WarningAction Stop)
         $json.Length | Should -BeLessThan 30000
-        ($json | ConvertFrom-Json).Total.Count | Should -Be 24
+        ($json | ConvertFrom-Json).Total.Count | Should -Be 36
     }
 
     It 'cannot be changed by a script' {
@@ -87,8 +87,11 @@ Remove-Module PerfOps; Import-Module '$manifest'; (Get-Command -Module PerfOps).
     }
 
     It 'has flat <_> rows that fit 80 columns and suit Export-Excel' -ForEach @(
-        'Series', 'Checks', 'Comparisons', 'Errors', 'StatusCodes', 'Metrics', 'Timeline', 'Runs'
+        'Series', 'Checks', 'Comparisons', 'Errors', 'StatusCodes', 'Metrics', 'Timeline', 'Runs', 'Answers', 'Trials', 'Resources'
     ) {
+        if ($_ -in 'Answers', 'Trials', 'Resources') {
+            $result = Find-PerfCapacity "$server/fast" 'max < 1m' -Start 2 -Ceiling 2 -By Users -Pacing 1 -StepDuration 1.5 -Watch $PID
+        }
         $type = $result.$_[0].GetType()
         $type.Name | Should -Not -Match 'string|timespan|datetime|bool|byte|char|decimal|double|float|int|long|short|uri'
         $type.GetProperties().PropertyType.Where({ -not $_.IsValueType -and $_ -ne [string] }) | Should -BeNullOrEmpty
@@ -99,12 +102,12 @@ Remove-Module PerfOps; Import-Module '$manifest'; (Get-Command -Module PerfOps).
     It 'shows a result as its verdict and tables, with no colour under NO_COLOR' {
         $run = Start-Script "Import-PerfResult '$fixtures/result-v1.json'" | Wait-Pwsh
 
-        $run.Output | Should -Match '(?s)^FAIL  api.*total +24 '
+        $run.Output | Should -Match '(?s)^FAIL  api.*total +36 '
         $run.Output | Should -Not -Match "`e"
     }
 
     It 'completes <Line>' -ForEach @(
-        @{ Line = 'Invoke-PerfScenario -Profile s'; Expected = 'Smoke', 'Stress', 'Spike' }
+        @{ Line = 'Invoke-PerfScenario -Profile s'; Expected = 'Smoke', 'Stress', 'Spike', 'Soak' }
         @{ Line = 'Compare-PerfBaseline b.json -Metric p99'; Expected = 'p99', 'p99.9' }
         @{ Line = "Test-PerfTolerance 'login: rp"; Expected = "'login: rps > '" }
     ) {

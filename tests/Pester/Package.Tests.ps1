@@ -40,9 +40,9 @@ $result | Assert-PerfResult
     }
 
     It 'has a notice for every library that it carries' {
-        $libraries = (Get-ChildItem "$installed/module/bin" -Filter *.dll).BaseName -notlike 'PerfOps.*'
+        $libraries = (Get-ChildItem "$installed/module/bin" -Filter *.dll).Name -notlike 'PerfOps.*'
 
         $libraries | Should -Not -BeNullOrEmpty
-        $libraries | ForEach-Object { "$installed/THIRD-PARTY-NOTICES.txt" | Should -FileContentMatch "^$_ \d" }
+        $libraries | ForEach-Object { "$installed/THIRD-PARTY-NOTICES.txt" | Should -FileContentMatch ([regex]::Escape($_)) }
     }
 }

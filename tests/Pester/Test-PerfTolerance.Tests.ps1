@@ -29,9 +29,14 @@ Describe 'Test-PerfTolerance' {
         @{ Script = { 'False' }; Verdict = 'Fail' }
         @{ Script = { Write-Error 'broken'; $true }; Verdict = 'Fail' }
         @{ Script = { throw 'broken' }; Verdict = 'Fail' }
+        @{ Script = { break }; Verdict = 'Fail' }
         @{ Script = { }; Verdict = 'NoData' }
     ) {
         ($stated | Test-PerfTolerance -Name mine -ScriptBlock $Script).Checks.Verdict | Should -Be $Verdict
+    }
+
+    It 'refuses a script check on a property that does not exist, which would compare as less than anything' {
+        { $stated | Test-PerfTolerance -Name mine -ScriptBlock { $_.Total.P95 -lt 500 } } | Should -Throw '*P95*'
     }
 
     It 'shows a script check in every report' {

@@ -11,7 +11,12 @@ namespace PerfOps.Binding;
 internal sealed class ChoiceCompleter : IArgumentCompleter
 {
     public IEnumerable<CompletionResult> CompleteArgument(
-        string commandName, string parameterName, string wordToComplete, CommandAst commandAst, IDictionary fakeBoundParameters)
+        string commandName,
+        string parameterName,
+        string wordToComplete,
+        CommandAst commandAst,
+        IDictionary fakeBoundParameters
+    )
     {
         var typed = wordToComplete.Trim('\'', '"');
         return Choices(parameterName, typed)
@@ -19,17 +24,25 @@ internal sealed class ChoiceCompleter : IArgumentCompleter
             .Select(choice => new CompletionResult(Quote(choice), choice, CompletionResultType.ParameterValue, choice));
     }
 
-    private static IEnumerable<string> Choices(string parameter, string typed) => parameter switch
-    {
-        "Profile" => Profile.Names,
-        "Metric" => MetricCatalog.CommonNames,
-        "Rule" => MetricCatalog.CommonNames.Select(name => SeriesPrefix(typed) + RuleStart(MetricCatalog.Get(name))),
-        "Format" => ReportFormats.Names,
-        "Method" => ["GET", "POST", "PUT", "PATCH", "DELETE", "HEAD", "OPTIONS"],
-        "HttpVersion" => ["1.1", "2"],
-        "As" => ["Repeats"],
-        _ => [],
-    };
+    private static IEnumerable<string> Choices(string parameter, string typed) =>
+        parameter switch
+        {
+            "Profile" => Profile.Names,
+            "Metric" => MetricCatalog.CommonNames,
+            "Rule" or "Threshold" or "Slo" => MetricCatalog.CommonNames.Select(name =>
+                SeriesPrefix(typed) + RuleStart(MetricCatalog.Get(name))
+            ),
+            "Format" => ReportFormats.Names,
+            "Method" => ["GET", "POST", "PUT", "PATCH", "DELETE", "HEAD", "OPTIONS"],
+            "HttpVersion" => ["1.1", "2"],
+            "Arrivals" => Enum.GetNames<Arrivals>(),
+            "FeedOrder" => Enum.GetNames<FeedOrder>(),
+            "OnFailure" => Enum.GetNames<OnFailure>(),
+            "Goal" => Enum.GetNames<Goal>(),
+            "By" => ["Rate", "Users"],
+            "As" => ["Repeats"],
+            _ => [],
+        };
 
     private static string SeriesPrefix(string typed) =>
         typed.Contains(':') ? typed[..^typed[(typed.LastIndexOf(':') + 1)..].TrimStart().Length] : "";

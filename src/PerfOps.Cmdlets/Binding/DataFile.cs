@@ -10,21 +10,22 @@ internal static class DataFile
 
     public static bool HasKnownExtension(string path) => ParserFor(path) is not null;
 
-    public static DataNode Read(string path)
+    public static DataNode Read(string path, Action<string> warn)
     {
         var name = Path.GetFileName(path);
-        var text = TextFile.Read(path);
+        var text = TextFile.Read(path, warn);
         var parse = ParserFor(path) ?? throw new PerfOpsException($"{name} must be a .psd1, .json or .yaml file.");
         return text.Length <= MaxCharacters
             ? parse(text, name)
             : throw new PerfOpsException($"{name} is larger than the limit of 16 MB.");
     }
 
-    private static Func<string, string, DataNode>? ParserFor(string path) => Path.GetExtension(path).ToUpperInvariant() switch
-    {
-        ".PSD1" => (text, name) => new Psd1Data(name).Parse(text),
-        ".JSON" => JsonData.Parse,
-        ".YAML" or ".YML" => YamlData.Parse,
-        _ => null,
-    };
+    private static Func<string, string, DataNode>? ParserFor(string path) =>
+        Path.GetExtension(path).ToUpperInvariant() switch
+        {
+            ".PSD1" => (text, name) => new Psd1Data(name).Parse(text),
+            ".JSON" => JsonData.Parse,
+            ".YAML" or ".YML" => YamlData.Parse,
+            _ => null,
+        };
 }

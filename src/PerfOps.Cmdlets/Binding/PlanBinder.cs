@@ -3,18 +3,19 @@ using PerfOps.Plans;
 
 namespace PerfOps.Binding;
 
-/// <summary>Makes a plan from the parameters of Invoke-PerfScenario.</summary>
-/// <param name="parameter">Gives a parameter's value by name, or null.</param>
-internal sealed class PlanBinder(Func<string, Field?> parameter, Func<string, string> resolvePath)
+/// <summary>A plan's data, and all that is needed to read it.</summary>
+internal sealed record PlanSource(DataNode Document, string? Name, Fields Parameters, PlanSurroundings Surroundings);
+
+/// <summary>Gathers a plan from a cmdlet's parameters: a file, a URL or scenario objects, with settings on top.</summary>
+internal sealed class PlanBinder(Arguments arguments, Action<string> warn)
 {
-    private static readonly string[] RequestParameters = ["Method", "Body", "ContentType", "ExpectStatus"];
+    private static readonly string[] RequestKeys = ["Method", "Body", "ContentType", "ExpectStatus"];
 
-    private static readonly Field Command = new(new MapNode(new Location("Invoke-PerfScenario"), []), "");
-
-    public Plan Bind()
+    /// <param name="scenarios">Empty for a file or a URL.</param>
+    public PlanSource Bind(IReadOnlyList<PerfScenario> scenarios)
     {
-        var (path, uri) = (parameter("Path"), parameter("Uri"));
-        if (path is not null && uri is not null)
+        var (path, uri) = (arguments["Path"], arguments["Uri"]);
+        if (uri is not null && (path is not null || scenarios.Count > 0))
         {
             throw uri.Error("give a plan or a URL, not both. To point a plan at a host, use -BaseUri.");
         }
@@ -24,47 +25,86 @@ internal sealed class PlanBinder(Func<string, Field?> parameter, Func<string, st
             throw target.Error("the value is empty.");
         }
 
-        var settings = Bound(PlanKeys.Plan);
-        if (path is null || IsUrl(path.Text()))
+        var settings = Settings();
+        var here = new PlanSurroundings(arguments.Folder, Environment.GetEnvironmentVariable);
+        if (scenarios.Count == 0 && (path is null || IsUrl(path.Text())))
         {
-            return FromUrl(path ?? uri, settings);
+            return new PlanSource(Holding([OfUrl(path ?? uri, settings)]), null, settings, here);
         }
 
-        if (RequestParameters.Select(parameter).FirstOrDefault(field => field is not null) is { } misplaced)
+        if (RequestKeys.Select(key => arguments[key]).FirstOrDefault(field => field is not null) is { } misplaced)
         {
             throw misplaced.Error("this describes a single URL. In a plan, set it on the step.");
         }
 
-        var file = resolvePath(path.Text());
-        var name = Path.GetFileNameWithoutExtension(file);
-        name = name.EndsWith(".perf", StringComparison.OrdinalIgnoreCase) ? name[..^".perf".Length] : name;
-        return PlanReader.FromDocument(DataFile.Read(file), name, settings, Environment.GetEnvironmentVariable);
+        if (scenarios.Count > 0)
+        {
+            return new PlanSource(Holding(scenarios.Select(scenario => scenario.Node)), null, settings, here);
+        }
+
+        var file = arguments.ResolvePath(path!.Text());
+        return new PlanSource(
+            DataFile.Read(file, warn),
+            NameOf(file),
+            settings,
+            here with
+            {
+                Folder = Path.GetDirectoryName(file)!,
+            }
+        );
     }
 
-    private Plan FromUrl(Field? url, Fields settings)
+    /// <summary>"api" for api.perf.psd1.</summary>
+    public static string NameOf(string file) =>
+        Path.GetFileNameWithoutExtension(file) is var name && name.EndsWith(".perf", StringComparison.OrdinalIgnoreCase)
+            ? name[..^".perf".Length]
+            : name;
+
+    private MapNode Holding(IEnumerable<MapNode> scenarios) =>
+        new(arguments.At, [new MapEntry("Scenarios", arguments.At, new ListNode(arguments.At, [.. scenarios]))]);
+
+    private MapNode OfUrl(Field? url, Fields settings)
     {
-        if (url is not null && UrlReader.IsAbsolute(url.Text()) && settings["BaseUri"] is { } unused)
+        if (url is not null && Address.IsAbsolute(url.Text()) && settings["BaseUri"] is { } unused)
         {
             throw unused.Error("the URL already names its host. Give only a path with -BaseUri, such as /health.");
         }
 
-        if (url is null && settings["BaseUri"] is null
-            && string.IsNullOrEmpty(Environment.GetEnvironmentVariable(UrlReader.BaseVariable)))
+        if (
+            url is null
+            && settings["BaseUri"] is null
+            && string.IsNullOrEmpty(Environment.GetEnvironmentVariable(UrlReader.BaseVariable))
+        )
         {
-            throw Command.Error("there is nothing to test. Give a URL or a plan file.");
+            throw arguments.At.Error("there is nothing to test. Give a URL, a plan file or scenarios.");
         }
 
-        url ??= Command with { Node = new ScalarNode(Command.At, ScalarKind.Text, "") };
-        return PlanReader.FromRequest(Bound(RequestParameters, ("Path", url)), settings, Environment.GetEnvironmentVariable);
+        var step = arguments.Map(RequestKeys, ("Path", url?.Node ?? new ScalarNode(arguments.At, ScalarKind.Text, "")));
+        return arguments.Map(["Name"], ("Steps", step));
     }
 
-    private bool IsUrl(string text) => UrlReader.IsAbsolute(text)
-        || (!DataFile.HasKnownExtension(text) && UrlReader.LooksLikeUrl(text) && !Path.Exists(text.StartsWith('/') ? resolvePath(text) : null));
+    private bool IsUrl(string text) =>
+        Address.IsAbsolute(text)
+        || (
+            !DataFile.HasKnownExtension(text)
+            && UrlReader.LooksLikeUrl(text)
+            && !Path.Exists(text.StartsWith('/') ? arguments.ResolvePath(text) : null)
+        );
 
-    private Fields Bound(IEnumerable<string> keys, params (string, Field)[] others) => new(
-        Command,
-        keys.Select(key => (key, field: parameter(key switch { "Headers" => "Header", "Stages" => "Stage", _ => key })))
-            .Where(pair => pair.field is not null)
-            .Select(pair => (pair.key, pair.field!))
-            .Concat(others));
+    // -Token and -Credential are the short forms of -Auth that Invoke-WebRequest's users expect.
+    private Fields Settings()
+    {
+        var auth = new Field(arguments.Map(["Auth", "Token", "Credential"]), "")
+            .OpenMap()
+            .OneOf("Auth", "Token", "Credential") switch
+        {
+            ("Token", var token) => new MapNode(token.At, [new MapEntry("Bearer", token.At, token.Node)]),
+            var other => other?.Value.Node,
+        };
+        var keys = PlanKeys.Plan.Except(["Auth", "Certificate"]);
+        return new Field(
+            arguments.Map(keys, ("Auth", auth), ("Certificate", arguments.File("Certificate"))),
+            ""
+        ).OpenMap();
+    }
 }

@@ -12,8 +12,10 @@ internal sealed class Psd1Data(string source)
         if (errors is [var error, ..])
         {
             // This one message quotes the text at fault, which may be a secret.
-            var problem = error.ErrorId == "UnexpectedToken" ? "Look for a missing comma, quote or bracket." : error.Message;
-            throw At(error.Extent).Error($"not a valid data file at column {error.Extent.StartColumnNumber}. {problem}");
+            var problem =
+                error.ErrorId == "UnexpectedToken" ? "Look for a missing comma, quote or bracket." : error.Message;
+            throw At(error.Extent)
+                .Error($"not a valid data file at column {error.Extent.StartColumnNumber}. {problem}");
         }
 
         return script.EndBlock?.Statements is [var only]
@@ -34,16 +36,27 @@ internal sealed class Psd1Data(string source)
             PipelineAst { PipelineElements: [CommandExpressionAst command] } => Read(command.Expression, depth),
             ParenExpressionAst parenthesised => Read(parenthesised.Pipeline, depth + 1),
             ConvertExpressionAst { Child: HashtableAst table } cast
-                when cast.Type.TypeName.Name.Equals("ordered", StringComparison.OrdinalIgnoreCase) => Read(table, depth),
-            HashtableAst table => new MapNode(at, [.. table.KeyValuePairs.Select(pair => Entry(pair.Item1, pair.Item2, depth))]),
+                when cast.Type.TypeName.Name.Equals("ordered", StringComparison.OrdinalIgnoreCase) => Read(
+                table,
+                depth
+            ),
+            HashtableAst table => new MapNode(
+                at,
+                [.. table.KeyValuePairs.Select(pair => Entry(pair.Item1, pair.Item2, depth))]
+            ),
             ArrayLiteralAst array => new ListNode(at, [.. array.Elements.Select(item => Read(item, depth + 1))]),
-            ArrayExpressionAst array => new ListNode(at, [.. array.SubExpression.Statements.SelectMany(item => Unroll(item, depth))]),
+            ArrayExpressionAst array => new ListNode(
+                at,
+                [.. array.SubExpression.Statements.SelectMany(item => Unroll(item, depth))]
+            ),
             ConstantExpressionAst constant => ObjectData.Scalar(constant.Value, at),
-            VariableExpressionAst variable when variable.VariablePath.UserPath.ToUpperInvariant() is "TRUE" or "FALSE" or "NULL" =>
+            VariableExpressionAst variable
+                when variable.VariablePath.UserPath.ToUpperInvariant() is "TRUE" or "FALSE" or "NULL" =>
                 ObjectData.Scalar(variable.SafeGetValue(), at),
             _ => throw at.Error(
                 "a data file holds only data, and this is code, a variable, or text that needs quotes. Put text in "
-                    + "single quotes; for an environment variable, write '{{env.NAME}}'."),
+                    + "single quotes; for an environment variable, write '{{env.NAME}}'."
+            ),
         };
     }
 

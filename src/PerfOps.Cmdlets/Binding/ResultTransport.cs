@@ -38,17 +38,29 @@ internal static class ResultTransport
         public override bool CanConvertFrom(PSObject sourceValue, Type destinationType) =>
             sourceValue.Properties[Payload]?.Value is string;
 
-        public override object ConvertFrom(PSObject sourceValue, Type destinationType, IFormatProvider formatProvider, bool ignoreCase) =>
-            Unwrap(sourceValue);
+        public override object ConvertFrom(
+            PSObject sourceValue,
+            Type destinationType,
+            IFormatProvider formatProvider,
+            bool ignoreCase
+        ) => Unwrap(sourceValue);
 
         public override bool CanConvertFrom(object sourceValue, Type destinationType) => false;
 
-        public override object ConvertFrom(object sourceValue, Type destinationType, IFormatProvider formatProvider, bool ignoreCase) =>
-            throw new NotSupportedException();
+        public override object ConvertFrom(
+            object sourceValue,
+            Type destinationType,
+            IFormatProvider formatProvider,
+            bool ignoreCase
+        ) => throw new NotSupportedException();
 
         public override bool CanConvertTo(object sourceValue, Type destinationType) => false;
 
-        public override object ConvertTo(object sourceValue, Type destinationType, IFormatProvider formatProvider, bool ignoreCase) =>
-            throw new NotSupportedException();
+        public override object ConvertTo(
+            object sourceValue,
+            Type destinationType,
+            IFormatProvider formatProvider,
+            bool ignoreCase
+        ) => throw new NotSupportedException();
     }
 }

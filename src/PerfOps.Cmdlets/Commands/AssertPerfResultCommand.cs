@@ -9,9 +9,11 @@ namespace PerfOps.Commands;
 [OutputType(typeof(PerfResult))]
 public sealed class AssertPerfResultCommand : ResultCmdlet
 {
-    [Parameter] public SwitchParameter Strict { get; set; }
+    [Parameter]
+    public SwitchParameter Strict { get; set; }
 
-    [Parameter] public SwitchParameter PassThru { get; set; }
+    [Parameter]
+    public SwitchParameter PassThru { get; set; }
 
     // Not before the end, so that every result has reached the reports earlier in the pipeline.
     private protected override void Finish()
@@ -30,7 +32,7 @@ public sealed class AssertPerfResultCommand : ResultCmdlet
         {
             if (result.Verdict == Verdict.Warn)
             {
-                Warn($"{result.Name}: {result.Summary}");
+                Warn($"'{result.Name}' passed with a warning. {result.Summary}");
             }
 
             if (PassThru)

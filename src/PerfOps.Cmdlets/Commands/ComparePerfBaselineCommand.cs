@@ -16,25 +16,32 @@ public sealed class ComparePerfBaselineCommand : ResultCmdlet
     private PerfResult? baseline;
     private string path = "";
 
-    [Parameter(Mandatory = true, Position = 0), Alias("Path"), AllowNull] public PSObject? Baseline { get; set; }
+    [Parameter(Mandatory = true, Position = 0), Alias("Path"), AllowNull]
+    public PSObject? Baseline { get; set; }
 
-    [Parameter] public string? Tolerance { get; set; }
+    [Parameter]
+    public string? Tolerance { get; set; }
 
-    [Parameter, ArgumentCompleter(typeof(ChoiceCompleter))] public string[]? Metric { get; set; }
+    [Parameter, ArgumentCompleter(typeof(ChoiceCompleter))]
+    public string[]? Metric { get; set; }
 
-    [Parameter] public object? MaxRegressionPercent { get; set; }
+    [Parameter]
+    public object? MaxRegressionPercent { get; set; }
 
-    [Parameter] public SwitchParameter Advisory { get; set; }
+    [Parameter]
+    public SwitchParameter Advisory { get; set; }
 
     private protected override void Prepare()
     {
-        limits = Tolerance is null ? limits : ThresholdsFile.Read(DataFile.Read(ResolvePath(Tolerance)));
+        limits = Tolerance is null
+            ? limits
+            : ThresholdsFile.Read(DataFile.Read(ResolvePath(Tolerance), text => Warn(text)));
         limits = limits with
         {
-            Metrics = Metric is null or [] ? limits.Metrics : [.. Metric.Select(RuleParser.ParseMetric)],
-            Advisory = Parameter(nameof(Advisory))?.Boolean() ?? limits.Advisory,
+            Metrics = Metric is null or [] ? limits.Metrics : Metric,
+            Advisory = Arguments[nameof(Advisory)]?.Boolean() ?? limits.Advisory,
         };
-        if (Parameter(nameof(MaxRegressionPercent))?.Number(0, 1e6) is { } percent)
+        if (Arguments[nameof(MaxRegressionPercent)]?.Number(0, 1e6) is { } percent)
         {
             limits = limits with { MaxRegressionPercent = percent, MaxThroughputRegressionPercent = percent };
         }
@@ -48,6 +55,12 @@ public sealed class ComparePerfBaselineCommand : ResultCmdlet
         {
             baseline = ResultTransport.Unwrap(Baseline);
         }
+
+        // With no baseline there is no telling which metrics of their own the results will have.
+        foreach (var name in baseline is null ? [] : limits.Metrics ?? [])
+        {
+            RuleParser.ParseMetric(name, baseline);
+        }
     }
 
     private protected override void Process(PerfResult result)
@@ -55,11 +68,7 @@ public sealed class ComparePerfBaselineCommand : ResultCmdlet
         var compared = baseline is null
             ? BaselineComparison.WithoutBaseline(result, Path.GetFileName(path), limits)
             : BaselineComparison.Compare(result, baseline, limits);
-        foreach (var warning in compared.Warnings.Except(result.Warnings))
-        {
-            Warn(warning);
-        }
-
+        Warn(compared.Warnings.Except(result.Warnings));
         WriteObject(compared);
     }
 }

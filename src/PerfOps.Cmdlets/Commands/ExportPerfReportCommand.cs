@@ -13,16 +13,24 @@ public sealed class ExportPerfReportCommand : ResultCmdlet
 {
     private List<(string Path, IReportFormat Format)> reports = [];
 
-    [Parameter(Mandatory = true, Position = 0), AllowNull, AllowEmptyString] public string?[]? Path { get; set; }
+    [Parameter(Mandatory = true, Position = 0), AllowNull, AllowEmptyString]
+    public string?[]? Path { get; set; }
 
-    [Parameter, ArgumentCompleter(typeof(ChoiceCompleter))] public string? Format { get; set; }
+    [Parameter, ArgumentCompleter(typeof(ChoiceCompleter))]
+    public string? Format { get; set; }
 
-    [Parameter] public SwitchParameter PassThru { get; set; }
+    [Parameter]
+    public SwitchParameter PassThru { get; set; }
 
     private protected override void Prepare()
     {
-        var format = Parameter(nameof(Format))?.Choice("format", ReportFormats.Names) is { } name ? ReportFormats.Named(name) : null;
-        reports = [.. (Path ?? [null]).Select(ResolvePath).Select(path => (path, format ?? ReportFormats.ForFile(path)))];
+        var format = Arguments[nameof(Format)]?.Choice("format", ReportFormats.Names) is { } name
+            ? ReportFormats.Named(name)
+            : null;
+        reports =
+        [
+            .. (Path ?? [null]).Select(ResolvePath).Select(path => (path, format ?? ReportFormats.ForFile(path))),
+        ];
     }
 
     private protected override void Finish()
@@ -32,7 +40,11 @@ public sealed class ExportPerfReportCommand : ResultCmdlet
             throw new PerfOpsException("No result came down the pipeline, so no report was written.");
         }
 
-        foreach (var (path, format) in reports.Where(report => Received.Count > 0 && ShouldProcess(report.Path, "Write report")))
+        foreach (
+            var (path, format) in reports.Where(report =>
+                Received.Count > 0 && ShouldProcess(report.Path, "Write report")
+            )
+        )
         {
             AtomicFile.Write(path, format.Render(Received));
         }

@@ -11,9 +11,11 @@ public sealed class ExportPerfResultCommand : ResultCmdlet
 {
     private string file = "";
 
-    [Parameter(Mandatory = true, Position = 0), AllowNull, AllowEmptyString] public string? Path { get; set; }
+    [Parameter(Mandatory = true, Position = 0), AllowNull, AllowEmptyString]
+    public string? Path { get; set; }
 
-    [Parameter] public SwitchParameter PassThru { get; set; }
+    [Parameter]
+    public SwitchParameter PassThru { get; set; }
 
     private protected override void Prepare() => file = ResolvePath(Path);
 

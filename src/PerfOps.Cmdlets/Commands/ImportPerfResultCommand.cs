@@ -23,7 +23,8 @@ public sealed class ImportPerfResultCommand : PerfCmdlet
 
     private protected override void Process()
     {
-        var files = Last ? [RecentResults.ForCurrentUser().LatestPath]
+        var files = Last
+            ? [RecentResults.ForCurrentUser().LatestPath]
             : LiteralPath?.Select(ResolvePath) ?? (Path ?? [null]).SelectMany(Expand);
         foreach (var file in files)
         {
@@ -40,7 +41,10 @@ public sealed class ImportPerfResultCommand : PerfCmdlet
             return [literal];
         }
 
-        var files = GetResolvedProviderPathFromPSPath(pattern, out _).Where(File.Exists).Order(StringComparer.Ordinal).ToList();
+        var files = GetResolvedProviderPathFromPSPath(pattern, out _)
+            .Where(File.Exists)
+            .Order(StringComparer.Ordinal)
+            .ToList();
         return files.Count > 0 ? files : throw new PerfOpsException($"No file matches {literal}.");
     }
 }

@@ -10,9 +10,10 @@ namespace PerfOps.Commands;
 [OutputType(typeof(PerfResult))]
 public sealed class MergePerfResultCommand : ResultCmdlet
 {
-    [Parameter(Mandatory = true), ArgumentCompleter(typeof(ChoiceCompleter))] public string? As { get; set; }
+    [Parameter(Mandatory = true), ArgumentCompleter(typeof(ChoiceCompleter))]
+    public string? As { get; set; }
 
-    private protected override void Prepare() => Parameter(nameof(As))?.Choice("way to merge", ["Repeats"]);
+    private protected override void Prepare() => Arguments[nameof(As)]?.Choice("way to merge", ["Repeats"]);
 
     private protected override void Finish()
     {

@@ -12,11 +12,14 @@ public sealed class SavePerfBaselineCommand : ResultCmdlet
 {
     private string file = "";
 
-    [Parameter(Mandatory = true, Position = 0), AllowNull, AllowEmptyString] public string? Path { get; set; }
+    [Parameter(Mandatory = true, Position = 0), AllowNull, AllowEmptyString]
+    public string? Path { get; set; }
 
-    [Parameter] public SwitchParameter Force { get; set; }
+    [Parameter]
+    public SwitchParameter Force { get; set; }
 
-    [Parameter] public SwitchParameter PassThru { get; set; }
+    [Parameter]
+    public SwitchParameter PassThru { get; set; }
 
     private protected override void Prepare() => file = ResolvePath(Path);
 
@@ -29,7 +32,9 @@ public sealed class SavePerfBaselineCommand : ResultCmdlet
 
         if (!Force && BaselineFitness.Objection(result) is { } objection)
         {
-            throw new PerfOpsException($"'{result.Name}' was not saved as the baseline. {objection} -Force saves it all the same.");
+            throw new PerfOpsException(
+                $"'{result.Name}' was not saved as the baseline. {objection} -Force saves it all the same."
+            );
         }
 
         if (ShouldProcess(file, "Save baseline"))

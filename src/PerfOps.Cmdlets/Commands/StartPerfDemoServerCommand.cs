@@ -8,19 +8,24 @@ namespace PerfOps.Commands;
 [OutputType(typeof(DemoServer))]
 public sealed class StartPerfDemoServerCommand : PerfCmdlet
 {
-    [Parameter] public int Port { get; set; }
+    [Parameter]
+    public int Port { get; set; }
 
-    [Parameter] public object? Delay { get; set; }
+    [Parameter]
+    public object? Delay { get; set; }
 
-    [Parameter] public SwitchParameter Wait { get; set; }
+    [Parameter]
+    public SwitchParameter Wait { get; set; }
 
     private protected override void Process()
     {
-        var port = (int)(Parameter(nameof(Port))?.Whole(0, ushort.MaxValue) ?? 0);
-        var delayMs = Parameter(nameof(Delay))?.Duration().TotalMilliseconds ?? 0;
+        var port = (int)(Arguments[nameof(Port)]?.Whole(0, ushort.MaxValue) ?? 0);
+        var delayMs = Arguments[nameof(Delay)]?.Duration().TotalMilliseconds ?? 0;
         if (delayMs > DemoEndpoints.LongestDelayMs)
         {
-            throw new PerfOpsException("-Delay can be at most 1h. A bare number is seconds; write 50ms for milliseconds.");
+            throw new PerfOpsException(
+                "-Delay can be at most 1h. A bare number is seconds; write 50ms for milliseconds."
+            );
         }
 
         if (!ShouldProcess(port == 0 ? "a free loopback port" : $"127.0.0.1:{port}", "Start the demo server"))

@@ -8,7 +8,8 @@ internal static class InterruptedScript
     public static void FailOnExit()
     {
         var arguments = Environment.GetCommandLineArgs();
-        var runsOneScript = arguments.Any(argument => argument.EndsWith(".ps1", StringComparison.OrdinalIgnoreCase))
+        var runsOneScript =
+            arguments.Any(argument => argument.EndsWith(".ps1", StringComparison.OrdinalIgnoreCase))
             && !arguments.Any(argument => argument.StartsWith("-noe", StringComparison.OrdinalIgnoreCase));
         if (runsOneScript)
         {

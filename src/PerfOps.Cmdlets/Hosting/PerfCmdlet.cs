@@ -1,6 +1,5 @@
 using System.Management.Automation;
 using PerfOps.Binding;
-using PerfOps.Documents;
 using PerfOps.Text;
 
 namespace PerfOps.Hosting;
@@ -9,16 +8,20 @@ namespace PerfOps.Hosting;
 public abstract class PerfCmdlet : PSCmdlet, IDisposable
 {
     private readonly CancellationTokenSource stopping = new();
+    private readonly HashSet<string> warned = [];
 
-    private protected PerfCmdlet()
-    {
-    }
+    private protected PerfCmdlet() { }
 
     /// <summary>Signalled on Ctrl+C, from another thread.</summary>
     private protected CancellationToken Stopped => stopping.Token;
 
+    private protected Arguments Arguments => new(this);
+
+    internal bool IsDone { get; private set; }
+
     public void Dispose()
     {
+        IsDone = true;
         stopping.Dispose();
         GC.SuppressFinalize(this);
     }
@@ -46,7 +49,12 @@ public abstract class PerfCmdlet : PSCmdlet, IDisposable
     /// <c>pwsh -File</c> the gate further down the pipeline would be skipped and the script would exit with 0.
     /// </summary>
     private protected static RuntimeException EndScript(
-        string message, string id, ErrorCategory category, object? target = null, Exception? cause = null)
+        string message,
+        string id,
+        ErrorCategory category,
+        object? target = null,
+        Exception? cause = null
+    )
     {
         message = LogText.Lines(message);
         var record = new ErrorRecord(new InvalidOperationException(message, cause), id, category, target);
@@ -54,41 +62,22 @@ public abstract class PerfCmdlet : PSCmdlet, IDisposable
     }
 
     /// <summary>Runs before any cmdlet of the pipeline does its work, so before any traffic: check parameters here.</summary>
-    private protected virtual void Prepare()
+    private protected virtual void Prepare() { }
+
+    private protected virtual void Process() { }
+
+    private protected virtual void Finish() { }
+
+    /// <summary>Each warning once.</summary>
+    private protected void Warn(params IEnumerable<string?> messages)
     {
-    }
-
-    private protected virtual void Process()
-    {
-    }
-
-    private protected virtual void Finish()
-    {
-    }
-
-    private protected void Warn(string message) => WriteWarning(LogText.Line(message));
-
-    /// <summary>
-    /// A parameter's value, or null when it was not given. Values are checked this way and not by attributes, whose
-    /// errors would end only the statement.
-    /// </summary>
-    private protected Field? Parameter(string name) => MyInvocation.BoundParameters.TryGetValue(name, out var value) && value is not null
-        ? new Field(ObjectData.From(value, new Location("-" + name)), "")
-        : null;
-
-    /// <summary>The full path of a file, from the PowerShell location. Brackets are part of the name.</summary>
-    private protected string ResolvePath(string? path)
-    {
-        if (string.IsNullOrWhiteSpace(path))
+        foreach (var message in messages.OfType<string>().Where(warned.Add))
         {
-            throw new PerfOpsException("The path is empty.");
+            WriteWarning(LogText.Line(message));
         }
-
-        var resolved = SessionState.Path.GetUnresolvedProviderPathFromPSPath(path, out var provider, out _);
-        return provider.Name == "FileSystem"
-            ? resolved
-            : throw new PerfOpsException($"{path} is in the {provider.Name} provider, not in the file system.");
     }
+
+    private protected string ResolvePath(string? path) => Arguments.ResolvePath(path);
 
     private static void Guard(Action work)
     {
@@ -98,16 +87,27 @@ public abstract class PerfCmdlet : PSCmdlet, IDisposable
         }
         catch (PerfOpsException error)
         {
-            throw EndScript(error.Message, "PerfOps.InvalidInput", ErrorCategory.InvalidData, cause: error.InnerException);
+            throw EndScript(
+                error.Message,
+                "PerfOps.InvalidInput",
+                ErrorCategory.InvalidData,
+                cause: error.InnerException
+            );
         }
         catch (SessionStateException error)
         {
             throw EndScript(error.Message, "PerfOps.InvalidInput", ErrorCategory.InvalidData, cause: error);
         }
-        catch (Exception error) when (error is not RuntimeException && error.GetType().Assembly != typeof(PSCmdlet).Assembly)
+        catch (Exception error)
+            when (error is not RuntimeException && error.GetType().Assembly != typeof(PSCmdlet).Assembly)
         {
             // A fault of ours must not let a gate pass either. PowerShell's own exceptions steer the pipeline.
-            throw EndScript($"PerfOps failed unexpectedly: {error.Message}", "PerfOps.Unexpected", ErrorCategory.NotSpecified, cause: error);
+            throw EndScript(
+                $"PerfOps failed unexpectedly: {error.Message}",
+                "PerfOps.Unexpected",
+                ErrorCategory.NotSpecified,
+                cause: error
+            );
         }
     }
 }

@@ -10,15 +10,29 @@ internal sealed class ProgressDisplay(PSCmdlet cmdlet, string name, TimeProvider
     private const int ActivityId = 5099;
 
     private static readonly TimeSpan LogInterval = TimeSpan.FromSeconds(5);
-    private static readonly string[] CiVariables = ["CI", "GITHUB_ACTIONS", "TF_BUILD", "JENKINS_URL", "TEAMCITY_VERSION"];
+    private static readonly string[] CiVariables =
+    [
+        "CI",
+        "GITHUB_ACTIONS",
+        "TF_BUILD",
+        "JENKINS_URL",
+        "TEAMCITY_VERSION",
+    ];
 
-    private readonly bool isCi = CiVariables.Select(Environment.GetEnvironmentVariable)
+    private readonly bool isCi = CiVariables
+        .Select(Environment.GetEnvironmentVariable)
         .Any(value => value?.ToUpperInvariant() is not (null or "" or "0" or "FALSE"));
 
     private long loggedAt = time.GetTimestamp();
 
+    /// <summary>Does nothing after Ctrl+C, so that the caller can still save its result.</summary>
     public void Show(RunProgress progress)
     {
+        if (cmdlet.Stopping)
+        {
+            return;
+        }
+
         if (!isCi)
         {
             cmdlet.WriteProgress(Bar(progress.ToString(), (int)(progress.Share * 100), ProgressRecordType.Processing));
@@ -26,7 +40,10 @@ internal sealed class ProgressDisplay(PSCmdlet cmdlet, string name, TimeProvider
         else if (time.GetElapsedTime(loggedAt) >= LogInterval)
         {
             loggedAt = time.GetTimestamp();
-            cmdlet.WriteInformation(new HostInformationMessage { Message = LogText.Line($"PerfOps {name}: {progress}") }, ["PSHOST"]);
+            cmdlet.WriteInformation(
+                new HostInformationMessage { Message = LogText.Line($"PerfOps {name}: {progress}") },
+                ["PSHOST"]
+            );
         }
     }
 

@@ -10,9 +10,7 @@ public abstract class ResultCmdlet : PerfCmdlet
     private readonly List<PerfResult> received = [];
     private readonly int skippedBefore = WhatIf.SkippedRuns;
 
-    private protected ResultCmdlet()
-    {
-    }
+    private protected ResultCmdlet() { }
 
     // Typed loosely, so that a result from a job binds, and anything else is an error instead of being passed over.
     [Parameter(ValueFromPipeline = true)]
@@ -22,7 +20,9 @@ public abstract class ResultCmdlet : PerfCmdlet
     private protected IReadOnlyList<PerfResult> Received => received;
 
     /// <summary>Whether nothing came because -WhatIf kept an earlier cmdlet of this pipeline from running.</summary>
-    private protected bool IsDryRun => received.Count == 0 && WhatIf.SkippedRuns > skippedBefore;
+    private protected bool IsDryRun =>
+        received.Count == 0
+        && (WhatIf.SkippedRuns > skippedBefore || LanguagePrimitives.IsTrue(GetVariableValue("WhatIfPreference")));
 
     private protected sealed override void Process()
     {
@@ -33,18 +33,18 @@ public abstract class ResultCmdlet : PerfCmdlet
         }
     }
 
-    private protected virtual void Process(PerfResult result)
-    {
-    }
+    private protected virtual void Process(PerfResult result) { }
 
     /// <summary>The one result that a file can hold; null in a dry run.</summary>
-    private protected PerfResult? SingleResult(string path) => received switch
-    {
-        [var only] => only,
-        [] when IsDryRun => null,
-        [] => throw new PerfOpsException($"No result came down the pipeline, so {path} was not written."),
-        _ => throw new PerfOpsException(
-            $"{received.Count} results came down the pipeline, and {path} can hold one. Combine them with "
-                + "Merge-PerfResult -As Repeats, or save each to a file of its own."),
-    };
+    private protected PerfResult? SingleResult(string path) =>
+        received switch
+        {
+            [var only] => only,
+            [] when IsDryRun => null,
+            [] => throw new PerfOpsException($"No result came down the pipeline, so {path} was not written."),
+            _ => throw new PerfOpsException(
+                $"{received.Count} results came down the pipeline, and {path} can hold one. Combine them with "
+                    + "Merge-PerfResult -As Repeats, or save each to a file of its own."
+            ),
+        };
 }

@@ -13,15 +13,17 @@ public static class ResultView
 {
     public static string Render(PSObject result)
     {
-        var useColour = string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR")) && !Console.IsOutputRedirected;
+        var useColour =
+            string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR")) && !Console.IsOutputRedirected;
         return new TerminalView(useColour).Render(ResultTransport.Unwrap(result));
     }
 
-    public static string Cell(object? value, string? unit) => (value is PSObject wrapped ? wrapped.BaseObject : value) switch
-    {
-        null => Figures.Unknown,
-        double number => unit == "change" ? Figures.Change(number) : Figures.WithUnit(number, unit),
-        long count => Figures.Count(count),
-        var other => LogText.Line(other.ToString() ?? ""),
-    };
+    public static string Cell(object? value, string? unit) =>
+        (value is PSObject wrapped ? wrapped.BaseObject : value) switch
+        {
+            null => Figures.Unknown,
+            double number => unit == "change" ? Figures.Change(number) : Figures.WithUnit(number, unit),
+            long count => Figures.Count(count),
+            var other => LogText.Line(other.ToString() ?? ""),
+        };
 }

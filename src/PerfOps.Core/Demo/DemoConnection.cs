@@ -17,13 +17,17 @@ internal static class DemoConnection
 
             // In Latin-1 one character is one byte, so the reader can skip bodies too.
             using var reader = new StreamReader(stream, Encoding.Latin1, detectEncodingFromByteOrderMarks: false);
-            while ((await reader.ReadLineAsync(stopping))?.Split(' ') is [var method, var target, var version]
-                && version.StartsWith("HTTP/1.", StringComparison.Ordinal))
+            while (
+                (await reader.ReadLineAsync(stopping))?.Split(' ') is [var method, var target, var version]
+                && version.StartsWith("HTTP/1.", StringComparison.Ordinal)
+            )
             {
-                var staysOpen = await ReadRest(reader, stopping) && version == "HTTP/1.1";
-                var answer = endpoints.Answer(target);
+                var (staysOpen, authorization) = await ReadRest(reader, stopping);
+                staysOpen &= version == "HTTP/1.1";
+                var answer = endpoints.Answer(target, authorization);
                 await Task.Delay(TimeSpan.FromMilliseconds(answer.DelayMs), stopping);
-                var text = $"HTTP/1.1 {answer.Status} {(HttpStatusCode)answer.Status}\r\n"
+                var text =
+                    $"HTTP/1.1 {answer.Status} {(HttpStatusCode)answer.Status}\r\n"
                     + $"Content-Type: application/json\r\nContent-Length: {answer.Body.Length}\r\n"
                     + $"Connection: {(staysOpen ? "keep-alive" : "close")}\r\n\r\n{(method == "HEAD" ? "" : answer.Body)}";
                 await stream.WriteAsync(Encoding.ASCII.GetBytes(text), stopping);
@@ -43,27 +47,43 @@ internal static class DemoConnection
         }
     }
 
-    /// <returns>Whether the connection can serve another request.</returns>
-    private static async Task<bool> ReadRest(StreamReader reader, CancellationToken stopping)
+    /// <returns>Whether the connection can serve another request, and the authorization header in lower case.</returns>
+    private static async Task<(bool StaysOpen, string? Authorization)> ReadRest(
+        StreamReader reader,
+        CancellationToken stopping
+    )
     {
         long length = 0;
         var staysOpen = true;
+        string? authorization = null;
         while (await reader.ReadLineAsync(stopping) is { Length: > 0 } line)
         {
-            staysOpen &= line.ToLowerInvariant().Split(':', 2, StringSplitOptions.TrimEntries) switch
+            var header = line.ToLowerInvariant().Split(':', 2, StringSplitOptions.TrimEntries);
+            authorization = header is ["authorization", var credentials] ? credentials : authorization;
+            staysOpen &= header switch
             {
-                ["content-length", var value] => long.TryParse(value, NumberStyles.None, CultureInfo.InvariantCulture, out length),
+                ["content-length", var value] => long.TryParse(
+                    value,
+                    NumberStyles.None,
+                    CultureInfo.InvariantCulture,
+                    out length
+                ),
                 ["connection", "close"] or ["transfer-encoding", _] => false,
                 _ => true,
             };
         }
 
         var buffer = new char[Math.Min(length, 8192)];
-        while (length > 0 && await reader.ReadAsync(buffer.AsMemory(0, (int)Math.Min(length, buffer.Length)), stopping) is > 0 and var count)
+        while (
+            length > 0
+            && await reader.ReadAsync(buffer.AsMemory(0, (int)Math.Min(length, buffer.Length)), stopping)
+                is > 0
+                    and var count
+        )
         {
             length -= count;
         }
 
-        return staysOpen;
+        return (staysOpen, authorization);
     }
 }

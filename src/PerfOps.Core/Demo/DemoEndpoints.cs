@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace PerfOps.Demo;
 
 internal sealed record DemoAnswer(int Status, string Body, double DelayMs);
@@ -9,8 +11,15 @@ internal sealed class DemoEndpoints
 
     private const string Fine = """{"status":"ok"}""";
     private const string Broken = """{"status":"error"}""";
-    private const string Index = """{"endpoints":["/health","/fast","/slow","/tail","/flaky","/fail"]}""";
+    private const string Index =
+        """{"endpoints":["/health","/fast","/slow","/tail","/flaky","/fail","/limited","/login","/cart"]}""";
 
+    private const string TokenPrefix = "demo-token-";
+    private const double LimitedMs = 10;
+
+    private readonly Stopwatch clock = Stopwatch.StartNew();
+    private readonly Lock queue = new();
+    private double busyUntilMs;
     private long requests;
     private long tailRequests;
     private long flakyRequests;
@@ -19,9 +28,9 @@ internal sealed class DemoEndpoints
 
     public long RequestCount => Interlocked.Read(ref requests);
 
-    public DemoAnswer Answer(string target)
+    public DemoAnswer Answer(string target, string? authorization)
     {
-        Interlocked.Increment(ref requests);
+        var number = Interlocked.Increment(ref requests);
         var (status, body, ownDelayMs) = target.Split('?')[0].TrimEnd('/') switch
         {
             "" => (200, Index, 0),
@@ -30,8 +39,27 @@ internal sealed class DemoEndpoints
             "/tail" => (200, Fine, Interlocked.Increment(ref tailRequests) % 25 == 0 ? 400 : 20),
             "/flaky" when Interlocked.Increment(ref flakyRequests) % 10 != 0 => (200, Fine, 0),
             "/flaky" or "/fail" => (500, Broken, 0),
-            _ => (404, Index, 0),
+            "/limited" => (200, Fine, Enqueue()),
+            "/login" => (200, $$"""{"token":"{{TokenPrefix}}{{number}}"}""", 5),
+            "/cart" when authorization?.StartsWith("bearer " + TokenPrefix, StringComparison.Ordinal) == true => (
+                200,
+                """{"items":[{"id":7}]}""",
+                10
+            ),
+            "/cart" => (401, Broken, 0),
+            _ => (404, Index, 0.0),
         };
         return new DemoAnswer(status, body, ownDelayMs + DelayMs);
+    }
+
+    // One worker with a queue in front of it, so that the capacity is known.
+    private double Enqueue()
+    {
+        lock (queue)
+        {
+            var now = clock.Elapsed.TotalMilliseconds;
+            busyUntilMs = Math.Max(busyUntilMs, now) + LimitedMs;
+            return busyUntilMs - now;
+        }
     }
 }

@@ -21,7 +21,10 @@ public sealed class DemoServer : IDisposable
         catch (SocketException error)
         {
             listener.Dispose();
-            throw new PerfOpsException($"Cannot listen on port {port}: {error.Message}. Leave out -Port for a free one.", error);
+            throw new PerfOpsException(
+                $"Cannot listen on port {port}: {error.Message}. Leave out -Port for a free one.",
+                error
+            );
         }
 
         Port = ((IPEndPoint)listener.LocalEndpoint).Port;
@@ -37,9 +40,10 @@ public sealed class DemoServer : IDisposable
     public double DelayMs
     {
         get => endpoints.DelayMs;
-        set => endpoints.DelayMs = value is >= 0 and <= DemoEndpoints.LongestDelayMs
-            ? value
-            : throw new ArgumentOutOfRangeException(nameof(value), "DelayMs must be from 0 to 3,600,000.");
+        set =>
+            endpoints.DelayMs = value is >= 0 and <= DemoEndpoints.LongestDelayMs
+                ? value
+                : throw new ArgumentOutOfRangeException(nameof(value), "DelayMs must be from 0 to 3,600,000.");
     }
 
     public long RequestCount => endpoints.RequestCount;
@@ -65,7 +69,8 @@ public sealed class DemoServer : IDisposable
                 var socket = await listener.AcceptSocketAsync(stopping.Token);
                 _ = Task.Run(() => DemoConnection.Serve(socket, endpoints, stopping.Token));
             }
-            catch (Exception error) when (error is SocketException or OperationCanceledException or InvalidOperationException)
+            catch (Exception error)
+                when (error is SocketException or OperationCanceledException or InvalidOperationException)
             {
                 // Either the server has stopped, or it is out of handles and must wait for some to close.
                 await Task.Delay(10);

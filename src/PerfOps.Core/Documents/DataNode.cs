@@ -18,7 +18,11 @@ internal abstract record DataNode(Location At)
     public static PerfOpsException TooDeep(Location at) => at.Error($"values are nested more than {MaxDepth} deep.");
 }
 
-internal sealed record MapEntry(string Key, Location At, DataNode Value);
+internal sealed record MapEntry(string Key, Location At, DataNode Value)
+{
+    /// <summary>For a plan that is being written.</summary>
+    public string? Comment { get; init; }
+}
 
 internal sealed record MapNode(Location At, IReadOnlyList<MapEntry> Entries) : DataNode(At)
 {
@@ -27,6 +31,9 @@ internal sealed record MapNode(Location At, IReadOnlyList<MapEntry> Entries) : D
 }
 
 internal sealed record ListNode(Location At, IReadOnlyList<DataNode> Items) : DataNode(At);
+
+/// <summary>Something that only a parameter can hold, such as bytes, a script or a certificate.</summary>
+internal sealed record ObjectNode(Location At, object Value) : DataNode(At);
 
 internal enum ScalarKind
 {

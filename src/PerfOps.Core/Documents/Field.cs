@@ -7,30 +7,39 @@ namespace PerfOps.Documents;
 /// <param name="Path">The key as errors name it, such as <c>Stages[1].Duration</c>.</param>
 internal sealed record Field(DataNode Node, string Path)
 {
+    private const string QuoteHint = " In YAML, text that holds ': ' needs quotes.";
+
     public Location At => Node.At;
 
     /// <summary>A problem with this value. A parameter's location already names it.</summary>
     public PerfOpsException Error(string problem) => At.Error(Path.Length == 0 ? problem : $"{Path}: {problem}");
 
-    public string Text() => Node is ScalarNode { Kind: not ScalarKind.Null } scalar
-        ? scalar.Text
-        : throw Error($"expected text, but found {Found()}.");
+    public string Text() =>
+        Node is ScalarNode { Kind: not ScalarKind.Null } scalar ? scalar.Text
+        : Node is ObjectNode { Value: FileInfo file } ? file.FullName
+        : throw Error($"expected text, but found {Found()}.{(Node is MapNode ? QuoteHint : "")}");
 
-    public double Number(double min, double max) => Node is ScalarNode { Number: { } value } && value >= min && value <= max
-        ? value
-        : throw Error($"expected a number from {Figures.Number(min)} to {Figures.Number(max)}, but found {Found()}.");
+    public double Number(double min, double max) =>
+        Node is ScalarNode { Number: { } value } && value >= min && value <= max
+            ? value
+            : throw Error(
+                $"expected a number from {Figures.Number(min)} to {Figures.Number(max)}, but found {Found()}."
+            );
 
     public long Whole(long min, long max) =>
         Node is ScalarNode { Number: { } value } && double.IsInteger(value) && value >= min && value <= max
             ? (long)value
             : throw Error(
-                $"expected a whole number from {Figures.Count(min)} to {Figures.Count(max)}, but found {Found()}.");
+                $"expected a whole number from {Figures.Count(min)} to {Figures.Count(max)}, but found {Found()}."
+            );
 
-    public bool Boolean() => Node is ScalarNode scalar && bool.TryParse(scalar.Text, out var value)
-        ? value
-        : throw Error($"expected true or false, but found {Found()}.");
+    public bool Boolean() =>
+        Node is ScalarNode scalar && bool.TryParse(scalar.Text, out var value)
+            ? value
+            : throw Error($"expected true or false, but found {Found()}.");
 
-    public TimeSpan Duration() => (Node is ScalarNode scalar ? Durations.Parse(scalar.Text) : null)
+    public TimeSpan Duration() =>
+        (Node is ScalarNode scalar ? Durations.Parse(scalar.Text) : null)
         ?? throw Error($"{Found()} is not a duration of up to 30 days. {Durations.Examples}");
 
     public TimeSpan PositiveDuration() =>
@@ -44,10 +53,12 @@ internal sealed record Field(DataNode Node, string Path)
             ?? throw Error($"unknown {noun} {Found()}. {Suggestion.For(text, choices)}");
     }
 
+    public T Choice<T>(string noun)
+        where T : struct, Enum => Enum.Parse<T>(Choice(noun, Enum.GetNames<T>()));
+
     /// <summary>The items of a list. A single value is a list of one, as it is in PowerShell.</summary>
-    public IReadOnlyList<Field> Items() => Node is ListNode list
-        ? [.. list.Items.Select((item, index) => new Field(item, $"{Path}[{index}]"))]
-        : [this];
+    public IReadOnlyList<Field> Items() =>
+        Node is ListNode list ? [.. list.Items.Select((item, index) => Child(item, $"{Path}[{index}]"))] : [this];
 
     /// <summary>The entries of a map whose keys are the user's own.</summary>
     public IReadOnlyList<(MapEntry Entry, Field Value)> Entries()
@@ -60,49 +71,47 @@ internal sealed record Field(DataNode Node, string Path)
         }
 
         var prefix = Path.Length == 0 ? "" : Path + ".";
-        return [.. map.Entries.Select(entry => (entry, new Field(entry.Value, prefix + entry.Key)))];
+        return [.. map.Entries.Select(entry => (entry, Child(entry.Value, prefix + entry.Key)))];
     }
 
     /// <summary>A map that may hold only these keys, in any letter case.</summary>
-    public Fields Map(IReadOnlyList<string> keys)
+    /// <param name="problems">Takes the unknown keys, which are otherwise thrown.</param>
+    public Fields Map(IReadOnlyList<string> keys, Problems? problems = null)
     {
-        var fields = OpenMap();
-        foreach (var (entry, _) in Entries())
+        var known = Entries().ToLookup(pair => keys.Contains(pair.Entry.Key, StringComparer.OrdinalIgnoreCase));
+        var values = known[true]
+            .ToDictionary(pair => pair.Entry.Key, pair => pair.Value, StringComparer.OrdinalIgnoreCase);
+        foreach (var (entry, value) in known[false])
         {
-            if (!keys.Contains(entry.Key, StringComparer.OrdinalIgnoreCase))
+            var error = entry.At.Error($"unknown key '{entry.Key}'{Within}. {Suggestion.For(entry.Key, keys)}");
+            (problems ?? throw error).Add(error);
+
+            // Reading on as if it were spelt right finds its own faults, and spares a second one about the missing key.
+            if (Suggestion.Closest(entry.Key, keys) is { } meant)
             {
-                throw entry.At.Error($"unknown key '{entry.Key}'{Within}. {Suggestion.For(entry.Key, keys)}");
+                values.TryAdd(meant, value);
             }
         }
 
-        return fields;
+        return new Fields(this, values.Select(pair => (pair.Key, pair.Value)));
     }
 
     /// <summary>A map written by another tool, which may hold keys that mean nothing to us.</summary>
     public Fields OpenMap() => new(this, Entries().Select(pair => (pair.Entry.Key, pair.Value)));
 
+    // A value from another parameter is named by that parameter alone.
+    private Field Child(DataNode node, string path) => new(node, node.At.Source == At.Source ? path : "");
+
     private string Within => Path.Length == 0 ? "" : $" in {Path}";
 
-    private string Found() => Node switch
-    {
-        ScalarNode { Kind: ScalarKind.Null } => "nothing",
-        ScalarNode { Kind: ScalarKind.Secret } => "a secure string",
-        ScalarNode scalar => scalar.Text.Length > 40 ? $"'{scalar.Text[..40]}...'" : $"'{scalar.Text}'",
-        ListNode => "a list",
-        _ => "a table",
-    };
-}
-
-/// <summary>The values of a map by key, in any letter case. A null value counts as absent.</summary>
-internal sealed class Fields(Field owner, IEnumerable<(string Key, Field Value)> entries)
-{
-    private readonly Dictionary<string, Field> values = entries
-        .Where(entry => entry.Value.Node is not ScalarNode { Kind: ScalarKind.Null })
-        .ToDictionary(StringComparer.OrdinalIgnoreCase);
-
-    public Field Owner => owner;
-
-    public Field? this[string key] => values.GetValueOrDefault(key);
-
-    public Field Required(string key) => this[key] ?? throw owner.Error($"the key '{key}' is missing.");
+    private string Found() =>
+        Node switch
+        {
+            ScalarNode { Kind: ScalarKind.Null } => "nothing",
+            ScalarNode { Kind: ScalarKind.Secret } => "a secure string",
+            ScalarNode scalar => scalar.Text.Length > 40 ? $"'{scalar.Text[..40]}...'" : $"'{scalar.Text}'",
+            ListNode => "a list",
+            ObjectNode => "an object",
+            _ => "a table",
+        };
 }

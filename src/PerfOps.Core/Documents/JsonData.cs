@@ -38,11 +38,13 @@ internal sealed class JsonData
         {
             // The parser's own message quotes the text, which may hold a secret.
             var lastLine = bytes.AsSpan().TrimEnd("\r\n\t "u8).Count((byte)'\n');
-            var hint = error.LineNumber >= lastLine && !bytes.AsSpan().TrimEnd("\r\n\t "u8).EndsWith("}"u8)
-                ? "The file may be cut off."
-                : "Look for a missing comma, quote or bracket.";
-            throw new Location(source, (int?)error.LineNumber + 1)
-                .Error($"not valid JSON at column {error.BytePositionInLine + 1}. {hint}");
+            var hint =
+                error.LineNumber >= lastLine && !bytes.AsSpan().TrimEnd("\r\n\t "u8).EndsWith("}"u8)
+                    ? "The file may be cut off."
+                    : "Look for a missing comma, quote or bracket.";
+            throw new Location(source, (int?)error.LineNumber + 1).Error(
+                $"not valid JSON at column {error.BytePositionInLine + 1}. {hint}"
+            );
         }
         catch (InvalidOperationException)
         {

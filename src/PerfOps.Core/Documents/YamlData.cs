@@ -15,9 +15,12 @@ internal sealed partial class YamlData
     private readonly Dictionary<string, (DataNode Node, long Size)> anchors = [];
     private long values;
 
-    private YamlData(string text, string source) => (parser, this.source) = (new Parser(new StringReader(text)), source);
+    private YamlData(string text, string source) =>
+        (parser, this.source) = (new Parser(new StringReader(text)), source);
 
     public static DataNode Parse(string text, string source) => new YamlData(text, source).ReadDocument();
+
+    public static bool IsJsonNumber(string text) => JsonNumber().IsMatch(text);
 
     private Location Here => new(source, (int?)parser.Current?.Start.Line);
 
@@ -33,11 +36,15 @@ internal sealed partial class YamlData
 
             var root = ReadValue(0);
             parser.Consume<DocumentEnd>();
-            return parser.Accept<StreamEnd>(out _) ? root : throw Here.Error("a second document starts here; keep one.");
+            return parser.Accept<StreamEnd>(out _)
+                ? root
+                : throw Here.Error("a second document starts here; keep one.");
         }
         catch (YamlException error)
         {
-            throw new Location(source, (int)error.Start.Line).Error($"not valid YAML. {error.Message}");
+            throw new Location(source, (int)Math.Max(error.Start.Line, error.End.Line)).Error(
+                $"not valid YAML. {error.Message}"
+            );
         }
         catch (InvalidOperationException)
         {
@@ -87,14 +94,16 @@ internal sealed partial class YamlData
         var inherited = new List<MapEntry>();
         while (!parser.TryConsume<MappingEnd>(out _))
         {
-            var key = ReadValue(depth + 1) as ScalarNode
+            var key =
+                ReadValue(depth + 1) as ScalarNode
                 ?? throw at.Error("a key must be text. Put quotes around a value that starts with '{{'.");
             var value = ReadValue(depth + 1);
             if (key.Text == "<<")
             {
                 var maps = value is ListNode list ? list.Items : [value];
-                inherited.AddRange(maps.SelectMany(
-                    map => (map as MapNode ?? throw key.At.Error("'<<' can only merge maps.")).Entries));
+                inherited.AddRange(
+                    maps.SelectMany(map => (map as MapNode ?? throw key.At.Error("'<<' can only merge maps.")).Entries)
+                );
             }
             else
             {

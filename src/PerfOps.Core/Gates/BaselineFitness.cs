@@ -15,7 +15,8 @@ internal static class BaselineFitness
 
         // Nobody may have judged the run, but its errors speak for themselves.
         var failing = result.Series.FirstOrDefault(series =>
-            series.ErrorPercent > Judgement.DefaultMaxErrorPercent && !result.HasErrorRule(series.Name));
+            series.ErrorPercent > Judgement.DefaultMaxErrorPercent && !result.HasErrorRule(series.Name)
+        );
         return failing is null ? null : $"{failing.Name}: {Figures.Percent(failing.ErrorPercent)} of requests failed.";
     }
 }

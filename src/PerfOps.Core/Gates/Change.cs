@@ -6,11 +6,15 @@ namespace PerfOps.Gates;
 internal readonly record struct Change(Metric Metric, double Before, double After)
 {
     /// <summary>Null for a move from zero. Rounded, so that 100 to 115 is exactly 15 and not a hair over.</summary>
-    public double? Percent => After == Before ? 0 : Before == 0 ? null : Math.Round(((After / Before) - 1) * 100, 9);
+    public double? Percent =>
+        After == Before ? 0
+        : Before == 0 ? null
+        : Math.Round((After - Before) / Math.Abs(Before) * 100, 9);
 
     /// <summary>Positive when the metric got worse, whichever way that is. A move from zero is infinite.</summary>
     public double WorsePercent =>
-        (Percent ?? double.PositiveInfinity) * (Metric.Direction == MetricDirection.LowerIsBetter ? 1 : -1);
+        (Percent ?? double.CopySign(double.PositiveInfinity, After))
+        * (Metric.Direction == MetricDirection.LowerIsBetter ? 1 : -1);
 
     public override string ToString()
     {

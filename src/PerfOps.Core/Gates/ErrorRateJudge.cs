@@ -10,7 +10,10 @@ internal static class ErrorRateJudge
 
     /// <param name="comparable">The baseline's series that may be compared, by name.</param>
     public static IEnumerable<ComparisonRow> Judge(
-        PerfResult current, IReadOnlyDictionary<string, SeriesSummary> comparable, Tolerance tolerance)
+        PerfResult current,
+        IReadOnlyDictionary<string, SeriesSummary> comparable,
+        Tolerance tolerance
+    )
     {
         var metric = MetricCatalog.Errors;
         var limit = tolerance.MaxErrorPercent ?? Judgement.DefaultMaxErrorPercent;
@@ -25,11 +28,11 @@ internal static class ErrorRateJudge
             var other = comparable.GetValueOrDefault(series.Name);
             var before = other?.Value(metric);
             var pValue = tolerance.MaxErrorPercent is null ? RisePValue(other, series, comparable.Count) : null;
-            var (verdict, why) = after > limit
-                ? (ComparisonVerdict.Regressed, $"over the {Figures.Percent(limit)} limit")
+            var (verdict, why) =
+                after > limit ? (ComparisonVerdict.Regressed, $"over the {Figures.Percent(limit)} limit")
                 : pValue < Significance
                     ? (ComparisonVerdict.Regressed, $"significantly above the baseline's {Figures.Percent(before)}")
-                    : (ComparisonVerdict.Unchanged, $"within the {Figures.Percent(limit)} limit");
+                : (ComparisonVerdict.Unchanged, $"within the {Figures.Percent(limit)} limit");
 
             // With no baseline figure there is nothing to call unchanged. A breach still counts.
             if (before is not null || after > 0)
@@ -44,17 +47,22 @@ internal static class ErrorRateJudge
                     after,
                     before is { } known ? new Change(metric, known, after).Percent : null,
                     pValue: pValue,
-                    advisory: tolerance.Advisory);
+                    advisory: tolerance.Advisory
+                );
             }
         }
     }
 
     // Rates that several runs only state cannot be pooled; the worst of them stands in.
-    private static double? Rate(PerfResult result, SeriesSummary series) => series.Value(MetricCatalog.Errors)
+    private static double? Rate(PerfResult result, SeriesSummary series) =>
+        series.Value(MetricCatalog.Errors)
         ?? result.Data.Runs.Max(run => SeriesSummary.Of(series.Name, [run]).Value(MetricCatalog.Errors));
 
     private static double? RisePValue(SeriesSummary? baseline, SeriesSummary current, int seriesCount) =>
         baseline?.Counts is { Outcomes: > 0 } before && current.Counts is { Errors: > 0 } after
-            ? Math.Min(1, seriesCount * EventRates.RisePValue(before.Errors, before.Outcomes, after.Errors, after.Outcomes))
+            ? Math.Min(
+                1,
+                seriesCount * EventRates.RisePValue(before.Errors, before.Outcomes, after.Errors, after.Outcomes)
+            )
             : null;
 }

@@ -25,11 +25,20 @@ internal static class Gate
         {
             return new(
                 RefusalKind.NoResult,
-                "No result reached the gate, so nothing was tested. An export earlier in the pipeline needs -PassThru.");
+                "No result reached the gate, so nothing was tested. An export earlier in the pipeline needs -PassThru."
+            );
         }
 
-        var refusals = results.Select(result => Refuse(result, strict ? Verdict.Warn : Verdict.Fail)).OfType<Refusal>().ToList();
-        return refusals.Count == 0 ? null : refusals[0] with { Message = string.Join('\n', refusals.Select(one => one.Message)) };
+        var refusals = results
+            .Select(result => Refuse(result, strict ? Verdict.Warn : Verdict.Fail))
+            .OfType<Refusal>()
+            .ToList();
+        return refusals.Count == 0
+            ? null
+            : refusals[0] with
+            {
+                Message = string.Join('\n', refusals.Select(one => one.Message)),
+            };
     }
 
     private static Refusal? Refuse(PerfResult result, Verdict stopsAt)
@@ -42,12 +51,18 @@ internal static class Gate
         }
 
         // After an abort, every rule that lacks data would only repeat the one cause.
-        var reasons = result.Findings.Where(finding => finding.Severity >= stopsAt).Take(isAborted ? 1 : int.MaxValue).ToList();
+        var reasons = result
+            .Findings.Where(finding => finding.Severity >= stopsAt)
+            .Take(isAborted ? 1 : int.MaxValue)
+            .ToList();
         var lines = reasons.Take(MaxReasons).Select(finding => LogText.Line(finding.Text));
         var more = reasons.Count > MaxReasons ? $"\nAnd {reasons.Count - MaxReasons} more." : "";
-        return reasons.Count == 0 ? null : new(
-            isAborted ? RefusalKind.Aborted : RefusalKind.GateFailed,
-            $"'{result.Name}' failed the performance gate.\n{string.Join('\n', lines)}{more}",
-            result);
+        return reasons.Count == 0
+            ? null
+            : new(
+                isAborted ? RefusalKind.Aborted : RefusalKind.GateFailed,
+                $"'{result.Name}' failed the performance gate.\n{string.Join('\n', lines)}{more}",
+                result
+            );
     }
 }

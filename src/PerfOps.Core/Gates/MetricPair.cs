@@ -12,11 +12,21 @@ internal sealed record Side(double? Pooled, IReadOnlyList<double> Runs, long? Sa
 /// <param name="Users">The concurrency behind an unpaced rate, which turns it into a time per request.</param>
 internal sealed record MetricPair(string Series, Metric Metric, Side Baseline, Side Current, double? Users = null)
 {
+    public bool IsBenchmark { get; init; }
+
     public static MetricPair OfSeries(string name, Metric metric, PerfResult baseline, PerfResult current) =>
-        new(name, metric, Read(baseline, metric, name, name.Equals), Read(current, metric, name, name.Equals));
+        new(name, metric, Read(baseline, metric, name, name.Equals), Read(current, metric, name, name.Equals))
+        {
+            IsBenchmark = SeriesSummary.Of(name, current.Data.Runs).IsBenchmark,
+        };
 
     /// <summary>The total of the shared series. A paced run's throughput is its share of the wanted rate.</summary>
-    public static MetricPair OfTotal(IReadOnlySet<string> shared, Metric metric, PerfResult baseline, PerfResult current)
+    public static MetricPair OfTotal(
+        IReadOnlySet<string> shared,
+        Metric metric,
+        PerfResult baseline,
+        PerfResult current
+    )
     {
         const string Total = SeriesSummary.TotalName;
         var isThroughput = metric.Name == MetricCatalog.Rps.Name;
@@ -27,16 +37,22 @@ internal sealed record MetricPair(string Series, Metric Metric, Side Baseline, S
 
         var users = isThroughput ? current.Data.Runs.Average(run => run.Iterations?.MeanUsers) : null;
         return new MetricPair(
-            Total, metric, Read(baseline, metric, Total, shared.Contains), Read(current, metric, Total, shared.Contains), users);
+            Total,
+            metric,
+            Read(baseline, metric, Total, shared.Contains),
+            Read(current, metric, Total, shared.Contains),
+            users
+        );
     }
 
     /// <summary>What the change comes to in the time of one request; null for a metric that is not about time.</summary>
-    public double? MillisecondsARequest(double before, double after) => Metric.Unit switch
-    {
-        Units.Milliseconds => Math.Abs(after - before),
-        Units.PerSecond when before > 0 && after > 0 => 1000 * Users * Math.Abs((1 / after) - (1 / before)),
-        _ => null,
-    };
+    public double? MillisecondsARequest(double before, double after) =>
+        Metric.Unit switch
+        {
+            Units.Milliseconds => Math.Abs(after - before),
+            Units.PerSecond when before > 0 && after > 0 => 1000 * Users * Math.Abs((1 / after) - (1 / before)),
+            _ => null,
+        };
 
     private static Side Read(PerfResult result, Metric metric, string name, Func<string, bool> includes)
     {

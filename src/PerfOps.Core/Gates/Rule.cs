@@ -9,26 +9,37 @@ namespace PerfOps.Gates;
 /// <param name="Limit">In the metric's own unit.</param>
 internal sealed record Rule(string Text, string? Selector, Metric Metric, string Operator, double Limit)
 {
-    public bool AppliesToTotal => Selector is null
-        ? Metric.IsAdditive
-        : Selector.Equals(SeriesSummary.TotalName, StringComparison.OrdinalIgnoreCase);
+    public bool AppliesToTotal =>
+        Selector is null
+            ? Metric.IsAdditive || Metric.IsOfRun
+            : Selector.Equals(SeriesSummary.TotalName, StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>Whether a breach halfway means anything. A count that is still too low does not.</summary>
+    public bool CanBreachEarly =>
+        !Metric.IsOfRun
+        && (!Metric.IsAdditive || Metric.Unit == Units.PerSecond || Operator is "<" or "<=" || Limit == 0);
 
     /// <summary>Only * and ? are wildcards, so that a name with brackets matches itself.</summary>
-    public bool Selects(string series) => Selector is null
+    public bool Selects(string series) =>
+        Selector is null
         || FileSystemName.MatchesSimpleExpression(Selector.Replace(@"\", @"\\", StringComparison.Ordinal), series);
+
+    /// <summary>A whole iteration is judged only when it is named, since it takes as long as all its steps.</summary>
+    public bool SelectsJourney(string scenario) => scenario.Equals(Selector, StringComparison.OrdinalIgnoreCase);
 
     public bool Holds(double actual)
     {
         // 0.3 s must equal 300 ms, though the two take different roads through floating point.
         var order = Math.Abs(actual - Limit) <= Math.Abs(Limit) * 1e-12 ? 0 : actual.CompareTo(Limit);
-        return double.IsFinite(actual) && Operator switch
-        {
-            "<" => order < 0,
-            "<=" => order <= 0,
-            ">" => order > 0,
-            ">=" => order >= 0,
-            "!=" => order != 0,
-            _ => order == 0,
-        };
+        return double.IsFinite(actual)
+            && Operator switch
+            {
+                "<" => order < 0,
+                "<=" => order <= 0,
+                ">" => order > 0,
+                ">=" => order >= 0,
+                "!=" => order != 0,
+                _ => order == 0,
+            };
     }
 }

@@ -6,8 +6,27 @@ namespace PerfOps.Gates;
 /// <summary>Holds a result against rules.</summary>
 internal static class RuleJudge
 {
-    public static PerfResult Apply(PerfResult result, IEnumerable<Rule> rules, bool advisory = false) =>
-        result.With([.. rules.SelectMany(rule => Check(result, rule, advisory))]);
+    public static PerfResult Apply(PerfResult result, IEnumerable<string> rules, bool advisory = false) =>
+        result.With([.. rules.SelectMany(rule => Check(result, RuleParser.Parse(rule, result), advisory))]);
+
+    /// <summary>For rules that were accepted before the run. One that turns out not to fit must not cost the result.</summary>
+    public static PerfResult ApplyLeniently(PerfResult result, IEnumerable<string> rules, bool advisory = false) =>
+        result.With([.. rules.SelectMany(rule => CheckLeniently(result, rule, advisory))]);
+
+    public static IEnumerable<CheckRow> CheckLeniently(PerfResult result, string rule, bool advisory = false)
+    {
+        try
+        {
+            return Check(result, RuleParser.ParseLeniently(rule, result), advisory);
+        }
+        catch (PerfOpsException error)
+        {
+            return
+            [
+                new RuleCheck(RuleParser.ParseAhead(rule), advisory).NoData(SeriesSummary.TotalName, error.Message),
+            ];
+        }
+    }
 
     /// <summary>Applies the profile's limits, unless other rules were given, as a plan's thresholds are.</summary>
     public static PerfResult ApplyProfileLimits(PerfResult result)
@@ -17,25 +36,30 @@ internal static class RuleJudge
             return result;
         }
 
-        var profile = result.Data.Profile ?? throw new PerfOpsException(
-            $"There is nothing to judge '{result.Name}' by: it has no profile and no thresholds. Give a rule such as "
-                + "'p95 < 500ms', or run with -Profile.");
-        return Apply(result, profile.Rules.Select(RuleParser.Parse), profile.Advisory);
+        var profile = result.Data.Profile
+            ?? throw new PerfOpsException(
+                $"There is nothing to judge '{result.Name}' by: it has no profile and no thresholds. Give a rule such as "
+                    + "'p95 < 500ms', or run with -Profile."
+            );
+        return Apply(result, profile.Rules, profile.Advisory);
     }
 
-    /// <summary>
-    /// Merges repeats without losing a failure: rules are judged again on the pooled runs, and the findings that
-    /// cannot be (script checks and comparisons) are carried over.
-    /// </summary>
+    /// <summary>Merges repeats without losing a finding against any of them. Rules are also judged on the pooled runs.</summary>
     public static PerfResult MergeRepeats(IReadOnlyList<PerfResult> results)
     {
-        var checks = results.SelectMany(result => result.Data.Checks).ToLookup(check => check.Metric is not null);
-        var merged = Repeats.Merge(results).With(
-            checks[false],
+        var checks = results.SelectMany(result => result.Data.Checks).ToList();
+        var merged = Repeats.Merge(results);
+        var advice = merged.Data.Profile is { Advisory: true } profile ? profile.Rules : [];
+        foreach (var rule in checks.Where(check => check.Metric is not null).GroupBy(check => check.Rule))
+        {
+            merged = ApplyLeniently(merged, [rule.Key], advice.Contains(rule.Key) && rule.All(check => check.Advisory));
+        }
+
+        return merged.With(
+            checks.Where(check => check.Metric is null || check.Severity != Verdict.Pass),
             results.SelectMany(result => result.Data.Comparisons),
-            results.SelectMany(result => result.Data.Warnings));
-        var rules = checks[true].DistinctBy(check => (check.Rule, check.Advisory));
-        return merged.With([.. rules.SelectMany(check => Check(merged, RuleParser.Parse(check.Rule), check.Advisory))]);
+            results.SelectMany(result => result.Data.Warnings)
+        );
     }
 
     public static string UnknownSeries(string selector, IEnumerable<string> names) =>
@@ -45,40 +69,20 @@ internal static class RuleJudge
     {
         List<SeriesSummary> selected = rule.AppliesToTotal
             ? [result.TotalSummary]
-            : [.. result.Summaries.Where(series => rule.Selects(series.Name))];
-        if (selected.Count == 0)
+            :
+            [
+                .. result.Summaries.Where(series => rule.Selects(series.Name)),
+                .. result.JourneySummaries.Where(series => rule.SelectsJourney(series.Name)),
+            ];
+        if (rule.Metric.IsSparse && selected.Exists(series => series.Value(rule.Metric) is not null))
         {
-            var selector = rule.Selector ?? "*";
-            var reason = UnknownSeries(selector, result.Summaries.Select(series => series.Name));
-            return [Row(selector, CheckVerdict.NoData, reason, null)];
+            selected.RemoveAll(series => series.Value(rule.Metric) is null);
         }
 
-        return selected.Select(Judge);
-
-        CheckRow Judge(SeriesSummary series)
-        {
-            if (series.Value(rule.Metric) is not { } actual)
-            {
-                return Row(series.Name, CheckVerdict.NoData, $"no data for {rule.Metric.Name}: {WhyNoData(series)}.", null);
-            }
-
-            var holds = rule.Holds(actual);
-            var measured = Figures.WithUnit(actual, rule.Metric.Unit);
-            var limit = Figures.WithUnit(rule.Limit, rule.Metric.Unit);
-            var subject = rule.Metric.Name == MetricCatalog.Errors.Name ? "the error rate" : rule.Metric.Name;
-            var reason = $"{subject} is {measured}, {(holds ? "and" : "but")} must be {rule.Operator} {limit}.";
-            return Row(series.Name, holds ? CheckVerdict.Pass : CheckVerdict.Fail, reason, actual);
-        }
-
-        CheckRow Row(string series, CheckVerdict verdict, string reason, double? actual) =>
-            new(series, rule.Text, verdict, reason, actual, rule.Metric.Unit, rule.Metric.Name, advisory);
+        var check = new RuleCheck(rule, advisory);
+        var names = result.Summaries.Select(series => series.Name);
+        return selected.Count > 0
+            ? selected.Select(check.Judge)
+            : [check.NoData(rule.Selector ?? "*", UnknownSeries(rule.Selector ?? "*", names))];
     }
-
-    private static string WhyNoData(SeriesSummary series) => series.Counts switch
-    {
-        null => "the source does not state it",
-        { Outcomes: 0 } => "no request ended",
-        { Ok: 0 } => "no request succeeded",
-        _ => "it has no samples",
-    };
 }

@@ -11,9 +11,8 @@ internal sealed record Tolerance
     /// <summary>With no spread to judge by, a smaller change in the time of a request cannot fail.</summary>
     public const double FloorMilliseconds = 1;
 
-    /// <summary>The metrics to judge. Errors are judged whatever this holds.</summary>
-    public IReadOnlyList<Metric> Metrics { get; init; } =
-        [MetricCatalog.Get("p95"), MetricCatalog.Get("p99"), MetricCatalog.Rps];
+    /// <summary>The metrics to judge; null for those that suit the result. Errors are judged whatever this holds.</summary>
+    public IReadOnlyList<string>? Metrics { get; init; }
 
     /// <summary>The limit for every metric but throughput.</summary>
     public double MaxRegressionPercent { get; init; } = 15;
@@ -25,6 +24,15 @@ internal sealed record Tolerance
 
     /// <summary>Whether regressions only warn.</summary>
     public bool Advisory { get; init; }
+
+    public IEnumerable<Metric> MetricsFor(PerfResult result, PerfResult? baseline)
+    {
+        string[] usual =
+            result.Trials.Count > 0 ? [AnswerMetrics.Capacity.Name]
+            : result.TotalSummary.IsBenchmark ? ["p50"]
+            : ["p95", "p99", MetricCatalog.Rps.Name];
+        return (Metrics ?? usual).Select(name => result.FindMetric(name) ?? RuleParser.ParseMetric(name, baseline));
+    }
 
     public double LimitFor(Metric metric) =>
         metric.Name == MetricCatalog.Rps.Name ? MaxThroughputRegressionPercent : MaxRegressionPercent;

@@ -1,32 +1,56 @@
 using System.Net;
 using PerfOps.Plans;
+using PerfOps.Templates;
 
 namespace PerfOps.Http;
 
 /// <summary>One request on the way to an answer: the step's own, or one that a redirect asks for.</summary>
-internal sealed class Hop(HttpMethod method, Uri uri, KeyValuePair<string, string>[] headers, byte[]? body)
+/// <param name="isTrusted">Whether it goes to the origin that the plan's credentials are meant for.</param>
+internal sealed class Hop(
+    HttpMethod method,
+    Uri uri,
+    KeyValuePair<string, string>[] headers,
+    byte[]? body,
+    bool isTrusted
+)
 {
     private const string UserAgent = "User-Agent";
 
     // Any other header may hold a credential, so no other goes to another origin.
-    private static readonly HashSet<string> Harmless =
-        new([UserAgent, "Accept", "Accept-Encoding", "Accept-Language", "Content-Type"], StringComparer.OrdinalIgnoreCase);
+    private static readonly HashSet<string> Harmless = new(
+        [UserAgent, "Accept", "Accept-Encoding", "Accept-Language", "Content-Type"],
+        StringComparer.OrdinalIgnoreCase
+    );
 
     public Uri Uri => uri;
 
     public byte[]? Body => body;
 
-    public static Hop First(RequestStep step)
+    public bool IsTrusted => isTrusted;
+
+    public static Hop First(RequestStep step, IScope scope)
     {
-        var headers = new Dictionary<string, string>(step.Headers, StringComparer.OrdinalIgnoreCase);
+        var headers = step.Headers.ToDictionary(
+            pair => pair.Key,
+            pair => pair.Value.Render(scope),
+            StringComparer.OrdinalIgnoreCase
+        );
         headers.TryAdd(UserAgent, "PerfOps");
         headers.Remove("Content-Length");
-        return new Hop(HttpMethod.Parse(step.Method), step.Uri, [.. headers], step.Body);
+        var uri = step.Address.Resolve(scope);
+        return new Hop(
+            HttpMethod.Parse(step.Method),
+            uri,
+            [.. headers],
+            step.Body?.Render(scope),
+            !step.Address.IsForeign(uri)
+        );
     }
 
-    public HttpRequestMessage ToMessage(Version version)
+    /// <param name="token">The bearer token to use where the step states no authorization of its own.</param>
+    public TimedRequest ToMessage(Version version, string? token, string? cookies)
     {
-        var request = new HttpRequestMessage(method, uri)
+        var request = new TimedRequest(method, uri)
         {
             Version = version,
             VersionPolicy = HttpVersionPolicy.RequestVersionExact,
@@ -34,10 +58,20 @@ internal sealed class Hop(HttpMethod method, Uri uri, KeyValuePair<string, strin
         };
         foreach (var (name, value) in headers)
         {
-            if (!request.Headers.TryAddWithoutValidation(name, value))
+            if ((isTrusted || Harmless.Contains(name)) && !request.Headers.TryAddWithoutValidation(name, value))
             {
                 request.Content?.Headers.TryAddWithoutValidation(name, value);
             }
+        }
+
+        if (isTrusted && token is not null && !request.Headers.Contains("Authorization"))
+        {
+            request.Headers.TryAddWithoutValidation("Authorization", "Bearer " + token);
+        }
+
+        if (!string.IsNullOrEmpty(cookies))
+        {
+            request.Headers.TryAddWithoutValidation("Cookie", cookies);
         }
 
         return request;
@@ -47,22 +81,27 @@ internal sealed class Hop(HttpMethod method, Uri uri, KeyValuePair<string, strin
     public Hop? Follow(HttpResponseMessage response)
     {
         var status = response.StatusCode;
-        if ((int)status is not (301 or 302 or 303 or 307 or 308)
+        if (
+            (int)status is not (301 or 302 or 303 or 307 or 308)
             || response.Headers.Location is not { } location
             || !Uri.TryCreate(uri, location, out var next)
-            || next.Scheme is not ("http" or "https"))
+            || next.Scheme is not ("http" or "https")
+        )
         {
             return null;
         }
 
-        var becomesGet = status == HttpStatusCode.SeeOther
-            ? method != HttpMethod.Head
-            : method == HttpMethod.Post && status is HttpStatusCode.Moved or HttpStatusCode.Found;
+        var becomesGet =
+            status == HttpStatusCode.SeeOther
+                ? method != HttpMethod.Head
+                : method == HttpMethod.Post && status is HttpStatusCode.Moved or HttpStatusCode.Found;
         var isSameOrigin = (next.Scheme, next.Authority) == (uri.Scheme, uri.Authority);
         return new Hop(
             becomesGet ? HttpMethod.Get : method,
             next,
-            isSameOrigin ? headers : [.. headers.Where(header => Harmless.Contains(header.Key))],
-            becomesGet ? null : body);
+            headers,
+            becomesGet ? null : body,
+            isTrusted && isSameOrigin
+        );
     }
 }

@@ -7,10 +7,12 @@ namespace PerfOps.Http;
 /// <summary>Names the cause of a request that got no proper answer.</summary>
 internal static class HttpFailures
 {
-    private const string OutOfPorts = "This machine ran out of ports. Those failures are the generator's fault, not the "
+    private const string OutOfPorts =
+        "This machine ran out of ports. Those failures are the generator's fault, not the "
         + "target's: let connections be reused, or lower the load.";
 
-    private const string OutOfHandles = "This machine ran out of file handles. Those failures are the generator's "
+    private const string OutOfHandles =
+        "This machine ran out of file handles. Those failures are the generator's "
         + "fault, not the target's: raise the limit on open files, or lower the load.";
 
     public static Failure Classify(Exception error, Uri uri)
@@ -21,21 +23,41 @@ internal static class HttpFailures
         var isConnecting = kind is HttpRequestError.ConnectionError;
         return (kind, Find<SocketException>(error)?.SocketErrorCode) switch
         {
-            (_, SocketError.AddressNotAvailable or SocketError.AddressAlreadyInUse or SocketError.NoBufferSpaceAvailable) =>
-                new("Generator out of ports", root.Message, GeneratorFault: OutOfPorts),
-            (_, SocketError.TooManyOpenSockets) => new("Generator out of file handles", root.Message, GeneratorFault: OutOfHandles),
+            (
+                _,
+                SocketError.AddressNotAvailable
+                    or SocketError.AddressAlreadyInUse
+                    or SocketError.NoBufferSpaceAvailable
+            ) => new("Generator out of ports", root.Message, GeneratorFault: OutOfPorts),
+            (_, SocketError.TooManyOpenSockets) => new(
+                "Generator out of file handles",
+                root.Message,
+                GeneratorFault: OutOfHandles
+            ),
             (HttpRequestError.NameResolutionError, _) => new("Name not found", $"{uri.Host} does not resolve.", true),
             (_, SocketError.ConnectionRefused) => new("Connection refused", $"Nothing listens on {host}.", true),
             (_, SocketError.TimedOut) when isConnecting => new("Connect timeout", $"{host} does not answer.", true),
-            (_, SocketError.ConnectionReset or SocketError.ConnectionAborted or SocketError.Shutdown) =>
-                new("Connection reset", $"{host} broke off the connection."),
+            (_, SocketError.ConnectionReset or SocketError.ConnectionAborted or SocketError.Shutdown) => new(
+                "Connection reset",
+                $"{host} broke off the connection."
+            ),
             (HttpRequestError.ConnectionError, _) => new("Cannot connect", $"{host}: {root.Message}", true),
             (HttpRequestError.SecureConnectionError, _) => Tls(error, host),
-            (HttpRequestError.VersionNegotiationError, _) => new("HTTP version refused", $"{host} does not speak HTTP/2.", true),
-            (HttpRequestError.ResponseEnded, _) => new("Connection closed", $"{host} hung up before the answer was whole."),
+            (HttpRequestError.VersionNegotiationError, _) => new(
+                "HTTP version refused",
+                $"{host} does not speak HTTP/2.",
+                true
+            ),
+            (HttpRequestError.ResponseEnded, _) => new(
+                "Connection closed",
+                $"{host} hung up before the answer was whole."
+            ),
 
             // These messages quote what the server sent, which may be a cookie or a token.
-            (HttpRequestError.InvalidResponse, _) => new("Invalid response", $"{host} sent something that is not HTTP."),
+            (HttpRequestError.InvalidResponse, _) => new(
+                "Invalid response",
+                $"{host} sent something that is not HTTP."
+            ),
             (HttpRequestError.HttpProtocolError, _) => new("HTTP/2 protocol error", root.Message),
             (HttpRequestError.ConfigurationLimitExceeded, _) => new("Headers too large", root.Message),
             _ => new("Request failed", root.Message),
@@ -46,7 +68,11 @@ internal static class HttpFailures
     {
         var message = (Find<AuthenticationException>(error) ?? error.GetBaseException()).Message;
         return message.Contains("certificate", StringComparison.OrdinalIgnoreCase)
-            ? new("TLS certificate rejected", $"{host}: {message.TrimEnd('.')}. -SkipCertificateCheck accepts it.", true)
+            ? new(
+                "TLS certificate rejected",
+                $"{host}: {message.TrimEnd('.')}. -SkipCertificateCheck accepts it.",
+                true
+            )
             : new("TLS handshake failed", $"{host}: {error.GetBaseException().Message}", true);
     }
 

@@ -1,73 +1,114 @@
-using System.Buffers;
+using System.Diagnostics;
 using System.Globalization;
 using PerfOps.Load;
 using PerfOps.Plans;
+using PerfOps.Results;
 
 namespace PerfOps.Http;
 
-/// <summary>Sends one request, follows its redirects, and reads the answer to its last byte.</summary>
+/// <summary>
+/// Sends one request, follows its redirects, and reads the answer to its last byte. Filling in templates and looking
+/// into the answer are not timed.
+/// </summary>
 internal sealed class HttpStep(RequestStep step, HttpTransport transport) : IStep
 {
     private const int MaxRedirects = 10;
 
     private static readonly string[] StatusNames =
-        [.. Enumerable.Range(0, 1000).Select(code => code.ToString(CultureInfo.InvariantCulture))];
+    [
+        .. Enumerable.Range(0, 1000).Select(code => code.ToString(CultureInfo.InvariantCulture)),
+    ];
 
-    private readonly Hop first = Hop.First(step);
+    private readonly bool keepsBody =
+        step.Expectations.Count > 0 || step.Extractions.Any(one => one.Probe is not HeaderProbe);
+    private readonly bool isConstant =
+        step.Address.Url.Constant is not null
+        && step.Body?.IsConstant != false
+        && step.Headers.Values.All(value => value.Constant is not null);
 
-    public async ValueTask<StepOutcome> RunAsync(CancellationToken cancellation)
+    private Hop? constant;
+
+    public async ValueTask<StepOutcome> RunAsync(Iteration iteration, CancellationToken cancellation)
     {
-        var hop = first;
+        var hop = isConstant ? constant ??= Hop.First(step, iteration) : Hop.First(step, iteration);
+        var grant = transport.Tokens is { } tokens ? await tokens.GetAsync(cancellation) : null;
+        if (grant?.Failure is { } refusal)
+        {
+            return new StepOutcome(refusal);
+        }
+
+        var start = Stopwatch.GetTimestamp();
         var outcome = default(StepOutcome);
+        Phase[] opening = [];
         try
         {
             for (var redirects = 0; redirects <= MaxRedirects; redirects++)
             {
-                using var request = hop.ToMessage(transport.Version);
-                using var response = await transport.SendAsync(request, cancellation);
+                using var request = hop.ToMessage(
+                    transport.Version,
+                    grant?.Token,
+                    CookieJar.HeaderFor(iteration, hop.Uri)
+                );
+                using var response = await transport.SendAsync(request, hop.IsTrusted, cancellation);
+                var answered = Stopwatch.GetElapsedTime(start);
                 var status = (int)response.StatusCode;
-                outcome = outcome with { Status = StatusNames[status], BytesSent = outcome.BytesSent + (hop.Body?.Length ?? 0) };
-                outcome = outcome with { BytesReceived = outcome.BytesReceived + await Drain(response.Content, cancellation) };
+                outcome = outcome with
+                {
+                    Status = StatusNames[status],
+                    BytesSent = outcome.BytesSent + (hop.Body?.Length ?? 0),
+                };
+                var reply = await Reply.Read(response, keepsBody, cancellation);
+                var duration = Stopwatch.GetElapsedTime(start);
+                outcome = outcome with { BytesReceived = outcome.BytesReceived + reply.Length };
+                opening = [.. opening, .. request.Opening];
+                CookieJar.Keep(iteration, hop.Uri, response);
                 if (step.ExpectStatus.Contains(status) || hop.Follow(response) is not { } next)
                 {
-                    return outcome with { Failure = Judge(status) };
+                    return outcome with
+                    {
+                        Failure = Judge(status, grant) ?? new ReplyInspector(reply, iteration).Inspect(step),
+                        Duration = duration,
+                        Phases = Phases(opening, answered, duration),
+                    };
                 }
 
                 hop = next;
             }
 
-            return outcome with { Failure = new("Too many redirects", $"Still redirected after {MaxRedirects} hops.") };
+            return outcome with
+            {
+                Failure = new("Too many redirects", $"Still redirected after {MaxRedirects} hops."),
+            };
         }
-        catch (Exception error) when (error is HttpRequestException or IOException && !cancellation.IsCancellationRequested)
+        catch (Exception error)
+            when (error is HttpRequestException or IOException && !cancellation.IsCancellationRequested)
         {
             return outcome with { Failure = HttpFailures.Classify(error, hop.Uri) };
         }
     }
 
-    private static async ValueTask<long> Drain(HttpContent content, CancellationToken cancellation)
-    {
-        var stream = await content.ReadAsStreamAsync(cancellation);
-        var buffer = ArrayPool<byte>.Shared.Rent(16 * 1024);
-        try
-        {
-            long total = 0;
-            while (await stream.ReadAsync(buffer, cancellation) is > 0 and var count)
-            {
-                total += count;
-            }
+    private static Phase[] Phases(Phase[] opening, TimeSpan answered, TimeSpan duration) =>
+        [
+            .. opening,
+            new(DistributionNames.FirstByte, opening.Aggregate(answered, (left, phase) => left - phase.Duration)),
+            new(DistributionNames.Download, duration - answered),
+        ];
 
-            return total;
-        }
-        finally
+    private Failure? Judge(int status, Grant? grant)
+    {
+        if (step.ExpectStatus.Count == 0 ? status < 400 : step.ExpectStatus.Contains(status))
         {
-            ArrayPool<byte>.Shared.Return(buffer);
+            return null;
         }
+
+        if (status == 401 && grant?.Token is { } token)
+        {
+            transport.Tokens!.Reject(token);
+        }
+
+        return new Failure(
+            $"HTTP {status}",
+            step.ExpectStatus.Count == 0 ? null : $"Expected {string.Join(" or ", step.ExpectStatus)}."
+        );
     }
-
-    private Failure? Judge(int status) => step.ExpectStatus.Count switch
-    {
-        0 => status < 400 ? null : new Failure($"HTTP {status}"),
-        _ when step.ExpectStatus.Contains(status) => null,
-        _ => new Failure($"HTTP {status}", $"Expected {string.Join(" or ", step.ExpectStatus)}."),
-    };
 }

@@ -1,77 +1,87 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Net;
-using System.Net.Sockets;
+using System.Net.Security;
 using System.Text;
+using PerfOps.Plans;
 
 namespace PerfOps.Http;
 
 /// <summary>The pool of kept-alive connections that all users of one run share.</summary>
 internal sealed class HttpTransport : IDisposable
 {
-    // A host that drops packets would otherwise hold the run for a whole timeout before it is found unreachable.
-    private static readonly TimeSpan FirstConnectTimeout = TimeSpan.FromSeconds(5);
+    private readonly Dialer dialer = new();
+    private readonly HttpClient? client;
+    private readonly Lazy<HttpMessageInvoker> trusted;
 
-    private readonly HttpMessageInvoker invoker;
-    private volatile bool hasConnected;
-    private long resent;
+    // For other origins, which must see neither the client certificate nor the Windows identity.
+    private readonly Lazy<HttpMessageInvoker> anonymous;
 
-    [SuppressMessage("Security", "CA5359", Justification = "Certificates go unchecked only when the user asks.")]
-    public HttpTransport(Version version, bool skipCertificateCheck)
+    /// <param name="client">The caller's own client, which then replaces the pool and its settings.</param>
+    public HttpTransport(Connection connection, HttpClient? client = null)
     {
-        Version = version;
-        var handler = new SocketsHttpHandler
-        {
-            AllowAutoRedirect = false,
-            UseCookies = false,
-            UseProxy = false,
-            ActivityHeadersPropagator = null,
-            EnableMultipleHttp2Connections = true,
-            RequestHeaderEncodingSelector = (_, _) => Encoding.UTF8,
-            ConnectCallback = Connect,
-            PlaintextStreamFilter = (context, _) => new(context.NegotiatedHttpVersion == HttpVersion.Version11
-                ? new HangUpWatch(context.PlaintextStream, () => Interlocked.Increment(ref resent))
-                : context.PlaintextStream),
-        };
-        if (skipCertificateCheck)
-        {
-            handler.SslOptions.RemoteCertificateValidationCallback = (_, _, _, _) => true;
-        }
-
-        invoker = new HttpMessageInvoker(handler);
+        this.client = client;
+        Version = connection.HttpVersion;
+        trusted = new(() => new HttpMessageInvoker(Handler(connection, withIdentity: true)));
+        anonymous = new(() => new HttpMessageInvoker(Handler(connection, withIdentity: false)));
+        Tokens = connection.OAuth is { } oauth ? new TokenSource(oauth, this, TimeProvider.System) : null;
     }
 
     public Version Version { get; }
 
+    /// <summary>Null unless the plan uses OAuth.</summary>
+    public TokenSource? Tokens { get; }
+
     /// <summary>Requests that were sent again because a reused connection closed without an answer.</summary>
-    public long Resent => Interlocked.Read(ref resent);
+    public long Resent => dialer.Resent;
 
     /// <summary>Returns when the headers have come; the body is still to be read.</summary>
-    public Task<HttpResponseMessage> SendAsync(HttpRequestMessage request, CancellationToken cancellation) =>
-        invoker.SendAsync(request, cancellation);
+    public Task<HttpResponseMessage> SendAsync(
+        HttpRequestMessage request,
+        bool isTrusted,
+        CancellationToken cancellation
+    ) =>
+        client?.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellation)
+        ?? (isTrusted ? trusted : anonymous).Value.SendAsync(request, cancellation);
 
-    public void Dispose() => invoker.Dispose();
-
-    private async ValueTask<Stream> Connect(SocketsHttpConnectionContext context, CancellationToken cancellation)
+    public void Dispose()
     {
-        var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
-        try
+        foreach (var pool in new[] { trusted, anonymous }.Where(pool => pool.IsValueCreated))
         {
-            var connecting = socket.ConnectAsync(context.DnsEndPoint, cancellation).AsTask();
-            if (!hasConnected
-                && await Task.WhenAny(connecting, Task.Delay(FirstConnectTimeout, cancellation)) != connecting
-                && !hasConnected)
-            {
-                throw new SocketException((int)SocketError.TimedOut);
-            }
-
-            await connecting;
-            hasConnected = true;
-            return new NetworkStream(socket, ownsSocket: true);
-        }
-        catch
-        {
-            socket.Dispose();
-            throw;
+            pool.Value.Dispose();
         }
     }
+
+    private static WebProxy Proxy(Uri uri, bool useDefaultCredentials) =>
+        new(uri.GetComponents(UriComponents.SchemeAndServer, UriFormat.UriEscaped))
+        {
+            Credentials =
+                uri.UserInfo.Split(':', 2) is [var user, var password]
+                    ? new NetworkCredential(Uri.UnescapeDataString(user), Uri.UnescapeDataString(password))
+                : useDefaultCredentials ? CredentialCache.DefaultCredentials
+                : null,
+        };
+
+    [SuppressMessage("Security", "CA5359", Justification = "Certificates go unchecked only when the user asks.")]
+    private SocketsHttpHandler Handler(Connection connection, bool withIdentity) =>
+        new()
+        {
+            AllowAutoRedirect = false,
+            UseCookies = false,
+            UseProxy = connection.Proxy is not null,
+            Proxy = connection.Proxy is { } proxy ? Proxy(proxy, connection.UseDefaultCredentials) : null,
+            Credentials = withIdentity && connection.UseDefaultCredentials ? CredentialCache.DefaultCredentials : null,
+            ActivityHeadersPropagator = null,
+            EnableMultipleHttp2Connections = true,
+            RequestHeaderEncodingSelector = (_, _) => Encoding.UTF8,
+            ConnectCallback = dialer.Connect,
+            PlaintextStreamFilter = dialer.Watch,
+            SslOptions = new SslClientAuthenticationOptions
+            {
+                RemoteCertificateValidationCallback = connection.SkipCertificateCheck ? (_, _, _, _) => true : null,
+                ClientCertificateContext =
+                    withIdentity && connection.Certificate is { } certificate
+                        ? SslStreamCertificateContext.Create(certificate, null, offline: true)
+                        : null,
+            },
+        };
 }

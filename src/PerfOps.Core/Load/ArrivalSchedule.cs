@@ -2,7 +2,7 @@ using PerfOps.Plans;
 
 namespace PerfOps.Load;
 
-/// <summary>When each arrival of the open model is due: a pure function of its number, so no error builds up.</summary>
+/// <summary>When each arrival of the open model is due: a function of its position, not of the clock, so no error builds up.</summary>
 internal sealed class ArrivalSchedule(LoadShape load)
 {
     // Keeps 0.1 a second for 30 s at three arrivals, though floating point makes the product a hair more.
@@ -16,10 +16,36 @@ internal sealed class ArrivalSchedule(LoadShape load)
     /// <summary>How many arrivals are due before a moment.</summary>
     public long DueBefore(TimeSpan moment) => Math.Min(Count, Whole(load.AreaUntil(moment)));
 
-    /// <summary>The moment at which the rate has added up to this number, counted from 0.</summary>
-    public TimeSpan DueAt(long arrival)
+    /// <summary>When each arrival is due, in order.</summary>
+    public IEnumerable<TimeSpan> Times(Random random)
     {
-        double left = arrival;
+        // An arrival's position is how much the rate has added up to when it is due, which holds for ramps too.
+        var area = load.AreaUntil(load.Duration);
+        var position = 0.0;
+        for (
+            long arrival = 0;
+            arrival < (load.Arrivals == Arrivals.Poisson ? load.Iterations ?? long.MaxValue : Count);
+            arrival++
+        )
+        {
+            position = load.Arrivals switch
+            {
+                Arrivals.Random => arrival + (random.NextDouble() * Math.Min(1, area - arrival)),
+                Arrivals.Poisson => position - Math.Log(1 - random.NextDouble()),
+                _ => arrival,
+            };
+            if (position >= area)
+            {
+                yield break;
+            }
+
+            yield return DueAt(position);
+        }
+    }
+
+    private TimeSpan DueAt(double position)
+    {
+        var left = position;
         var start = TimeSpan.Zero;
         foreach (var stage in load.Stages)
         {

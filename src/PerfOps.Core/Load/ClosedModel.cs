@@ -3,27 +3,28 @@ using PerfOps.Plans;
 namespace PerfOps.Load;
 
 /// <summary>Runs users, each of which starts an iteration only when its last one has ended.</summary>
-internal sealed class ClosedModel(LoadShape load, JourneyRunner journeys, RunClock clock, IScheduler scheduler) : ILoadModel
+internal sealed class ClosedModel(LoadShape load, JourneyRunner journeys, RunParts run) : ILoadModel
 {
     private readonly UserSchedule schedule = new(load);
     private long claimed;
 
     public TimeSpan End { get; private set; } = load.Duration;
 
+    private RunClock Clock => run.Clock;
+
     public long? WantedBefore(TimeSpan moment) => schedule.WantedBefore(moment);
 
-    public async Task RunAsync(CancellationToken abort)
+    public async Task RunAsync()
     {
-        using var noMore = CancellationTokenSource.CreateLinkedTokenSource(abort);
-        await Task.WhenAll(Enumerable.Range(0, schedule.Users).Select(user => scheduler.Fork(() => Work(user, noMore, abort))));
-        await clock.WaitUntil(End, noMore.Token);
-        if (claimed >= load.Iterations && clock.Now < End)
-        {
-            End = clock.Now;
-        }
+        using var noMore = CancellationTokenSource.CreateLinkedTokenSource(run.Stop.Closing);
+        await Task.WhenAll(
+            Enumerable.Range(0, schedule.Users).Select(user => run.Scheduler.Fork(() => Work(user, noMore)))
+        );
+        await Clock.WaitUntil(End, noMore.Token);
+        End = Clock.Now < End ? Clock.Now : End;
     }
 
-    private async Task Work(int user, CancellationTokenSource noMore, CancellationToken abort)
+    private async Task Work(int user, CancellationTokenSource noMore)
     {
         var next = TimeSpan.Zero;
         var yieldedAt = TimeSpan.Zero;
@@ -32,24 +33,23 @@ internal sealed class ClosedModel(LoadShape load, JourneyRunner journeys, RunClo
             next = next > shift.First ? next : shift.First;
             while (next < shift.End)
             {
-                await clock.WaitUntil(next, noMore.Token);
-                if (noMore.IsCancellationRequested || !Claim(noMore))
+                await Clock.WaitUntil(next, noMore.Token);
+                if (noMore.IsCancellationRequested || !Claim(noMore) || journeys.Next(user + 1) is not { } turn)
                 {
                     return;
                 }
 
-                var iteration = journeys.RunAsync(journeys.Next(), due: null, load.Duration, abort);
-                if (iteration.IsCompleted && clock.Now - yieldedAt > TimeSpan.FromMilliseconds(10))
+                var iteration = journeys.RunAsync(turn, due: null);
+                if (iteration.IsCompleted && Clock.Now - yieldedAt > TimeSpan.FromMilliseconds(10))
                 {
                     // Steps that never wait would keep this thread from the other users and from the timers.
-                    yieldedAt = clock.Now;
+                    yieldedAt = Clock.Now;
                     await Task.Yield();
                 }
 
-                await iteration;
-
                 // Counting from the planned start keeps timer delays from adding up. Lost time is never made up.
-                next = TimeSpan.FromTicks(Math.Max((next + load.Pacing).Ticks, clock.Now.Ticks));
+                var pause = await iteration;
+                next = TimeSpan.FromTicks(Math.Max((next + load.Pacing).Ticks, (Clock.Now + pause).Ticks));
             }
         }
     }

@@ -7,8 +7,11 @@ internal interface ILoadModel
     TimeSpan End { get; }
 
     /// <summary>Ends when every iteration that it started has ended.</summary>
-    Task RunAsync(CancellationToken abort);
+    Task RunAsync();
 
-    /// <summary>How many iterations should have started before a moment; null when no rate is wanted.</summary>
+    /// <summary>How many iterations the load asks for before a moment; null when it asks for no rate.</summary>
     long? WantedBefore(TimeSpan moment);
+
+    /// <summary>The same for the whole run, where chance may have made it more or fewer.</summary>
+    long? WantedInAll(TimeSpan end) => WantedBefore(end);
 }

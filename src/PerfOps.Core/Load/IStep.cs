@@ -1,4 +1,5 @@
 using PerfOps.Plans;
+using PerfOps.Results;
 
 namespace PerfOps.Load;
 
@@ -6,7 +7,7 @@ namespace PerfOps.Load;
 internal interface IStep
 {
     /// <summary>Must end soon after cancellation. An exception counts as a failure of the step.</summary>
-    ValueTask<StepOutcome> RunAsync(CancellationToken cancellation);
+    ValueTask<StepOutcome> RunAsync(Iteration iteration, CancellationToken cancellation);
 }
 
 /// <summary>Why a step failed.</summary>
@@ -14,16 +15,62 @@ internal interface IStep
 /// <param name="IsUnreachable">Whether the target could not be reached at all.</param>
 /// <param name="GeneratorFault">A warning, when this machine and not the target was at fault.</param>
 internal sealed record Failure(
-    string Cause, string? Example = null, bool IsUnreachable = false, string? GeneratorFault = null);
+    string Cause,
+    string? Example = null,
+    bool IsUnreachable = false,
+    string? GeneratorFault = null
+)
+{
+    public override string ToString() => $"{Cause}. {Example}".TrimEnd();
+}
+
+/// <summary>A part of a step's time, under one of <see cref="DistributionNames.Phases"/>.</summary>
+internal readonly record struct Phase(string Name, TimeSpan Duration);
+
+/// <summary>A value of the step's own.</summary>
+internal sealed record Reading(string Name, double Value, string Unit, MetricDirection Direction = default);
 
 /// <param name="Failure">Null on success.</param>
 /// <param name="Status">Null when nothing answered.</param>
 internal readonly record struct StepOutcome(
-    Failure? Failure = null, string? Status = null, long BytesSent = 0, long BytesReceived = 0);
+    Failure? Failure = null,
+    string? Status = null,
+    long BytesSent = 0,
+    long BytesReceived = 0
+)
+{
+    /// <summary>The step's own time, where that is less than the call took.</summary>
+    public TimeSpan? Duration { get; init; }
 
-/// <summary>A step, with the series under which it is recorded.</summary>
-internal sealed record TimedStep(
-    string Series, IStep Step, TimeSpan Timeout, ThinkTime ThinkTime = default, string? Fingerprint = null);
+    /// <summary>Whether the step itself stated its duration, so that nothing may be taken off it.</summary>
+    public bool IsDurationStated { get; init; }
 
-/// <summary>The steps of one iteration, and its share of all iterations.</summary>
-internal sealed record Journey(double Weight, IReadOnlyList<TimedStep> Steps);
+    /// <summary>How long the generator kept the step from starting. It counts as lag, and so as latency.</summary>
+    public TimeSpan Waited { get; init; }
+
+    public IReadOnlyList<Phase>? Phases { get; init; }
+
+    public IReadOnlyList<Reading>? Readings { get; init; }
+}
+
+/// <summary>A step of a plan, ready to run.</summary>
+/// <param name="Action">Null for a pause.</param>
+internal sealed record TimedStep(string Series, Step Plan, IStep? Action, string? Fingerprint = null);
+
+/// <summary>A scenario, ready to run.</summary>
+internal sealed record Journey(string Name, double Weight, IReadOnlyList<TimedStep> Steps)
+{
+    public FeedCursor? Feed { get; init; }
+
+    public IReadOnlyList<TimedStep> UserSetup { get; init; } = [];
+
+    public IReadOnlyList<TimedStep> UserTeardown { get; init; } = [];
+
+    public IReadOnlyList<TimedStep> Measured { get; } = [.. Steps.Where(step => step.Action is not null)];
+
+    /// <summary>Whether its users have an identity, which must outlast an iteration even when iterations arrive at a rate.</summary>
+    public bool KeepsUsers => UserSetup.Count + UserTeardown.Count > 0 || Feed?.Order == FeedOrder.PerUser;
+}
+
+/// <summary>A load, and the journeys that share it.</summary>
+internal sealed record LoadGroup(LoadShape Load, IReadOnlyList<Journey> Journeys);

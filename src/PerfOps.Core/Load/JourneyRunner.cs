@@ -1,91 +1,146 @@
 using PerfOps.Plans;
-using PerfOps.Text;
+using PerfOps.Results;
 
 namespace PerfOps.Load;
 
-/// <summary>Takes one iteration through its steps, and sees that each step that starts is recorded exactly once.</summary>
-internal sealed class JourneyRunner(IReadOnlyList<Journey> journeys, Recorder recorder, RunClock clock, Random random)
+/// <summary>An iteration that has been given its scenario, user and feed row.</summary>
+internal readonly record struct Turn(Journey Journey, Iteration Iteration);
+
+/// <summary>Takes iterations through their steps, and sees that each step that starts is recorded exactly once.</summary>
+internal sealed class JourneyRunner(LoadGroup group, RunParts run, long seed)
 {
-    private readonly Rotation rotation = new([.. journeys.Select(journey => journey.Weight)]);
-    private readonly Lock randomGate = new();
+    private readonly Rotation rotation = new([.. group.Journeys.Select(journey => journey.Weight)]);
+    private readonly Lock gate = new();
+    private long turns;
 
-    public Journey Next() => journeys[rotation.Next()];
+    public void DropNext() => run.Recorder.Drop(group.Journeys[rotation.Next()]);
 
-    /// <summary>A failed step ends the iteration, since the steps after it build on it.</summary>
-    /// <param name="due">When the iteration should have started; null when it is due now.</param>
-    /// <param name="end">The end of the run. Later steps of an iteration may start for one timeout after it.</param>
-    public async ValueTask RunAsync(Journey journey, TimeSpan? due, TimeSpan end, CancellationToken abort)
+    /// <summary>The next iteration in the rotation; null when its feed has run out, which closes the run.</summary>
+    public Turn? Next(int userNumber)
     {
+        Journey journey;
+        lock (gate)
+        {
+            journey = group.Journeys[rotation.Next()];
+
+            // An arrival is a new visitor, with no cookies, unless the scenario gives its users an identity.
+            var user =
+                group.Load.Model == LoadModel.Closed || journey.KeepsUsers
+                    ? run.Crowd.User(journey, userNumber)
+                    : new VirtualUser(userNumber);
+            var iteration = new Iteration(run.Crowd, user, ++turns, seed) { IsWarmUp = run.IsWarmUp };
+            if (journey.Feed is null || (iteration.Row = journey.Feed.Take(iteration)) is not null)
+            {
+                return new Turn(journey, iteration);
+            }
+        }
+
+        run.Stop.Close($"The feed of '{journey.Name}' ran out after its {Figures.Plural(journey.Feed.Count, "row")}.");
+        return null;
+    }
+
+    /// <summary>An iteration that has started runs to its end, also past the end of the run.</summary>
+    /// <param name="due">When the iteration should have started; null when it is due now.</param>
+    /// <returns>The pause that its user takes before starting again.</returns>
+    public async ValueTask<TimeSpan> RunAsync(Turn turn, TimeSpan? due)
+    {
+        var (journey, iteration) = turn;
+        var abort = run.Stop.Aborted;
+        if (journey.KeepsUsers && !iteration.Owner.IsSetUp)
+        {
+            // A user's first iteration is not charged with its log-in.
+            var before = run.Clock.Now;
+            await SetUp(turn);
+            due += run.Clock.Now - before;
+        }
+
         if (abort.IsCancellationRequested)
         {
+            return TimeSpan.Zero;
+        }
+
+        run.Recorder.StartIteration();
+        var (busy, pause, succeeded) = (TimeSpan.Zero, TimeSpan.Zero, true);
+        foreach (var step in journey.Steps)
+        {
+            if (step.Action is not null)
+            {
+                due += pause;
+                await run.Clock.WaitUntil(run.Clock.Now + pause, abort);
+                if (await RunStep(turn, step, due) is not var (time, isOk))
+                {
+                    run.Recorder.EndIteration(journey, busy, succeeded: null);
+                    return TimeSpan.Zero;
+                }
+
+                (busy, pause, due, succeeded) = (busy + time, TimeSpan.Zero, null, succeeded && isOk);
+                if (!isOk && step.Plan.OnFailure != OnFailure.Continue)
+                {
+                    pause = step.Plan.ThinkTime.Draw(iteration);
+                    break;
+                }
+            }
+
+            pause += step.Plan.ThinkTime.Draw(iteration);
+        }
+
+        run.Recorder.EndIteration(journey, busy, succeeded);
+        return pause;
+    }
+
+    private async Task SetUp(Turn turn)
+    {
+        var (journey, iteration) = turn;
+        if (await Chores.SetUp(journey.UserSetup, iteration, run.Stop.Aborted) is { } problem)
+        {
+            run.Stop.Abort($"The set-up of user {iteration.User} of '{journey.Name}' failed at {problem}");
             return;
         }
 
-        recorder.StartIteration();
-        for (var index = 0; index < journey.Steps.Count; index++)
+        iteration.Owner.IsSetUp = true;
+        if (journey.UserSetup.Count > 0 || journey.Feed?.Order == FeedOrder.PerUser)
         {
-            var step = journey.Steps[index];
-            var succeeded = await RunStep(step, index == 0 ? due : null, abort);
-            var isLast = !succeeded || index == journey.Steps.Count - 1;
-            if (isLast && succeeded)
+            foreach (var (name, value) in iteration.Data)
             {
-                recorder.CompleteIteration();
-            }
-
-            // After the last step, only a user who will start again has a reason to think.
-            var latest = !isLast ? end + journey.Steps[index + 1].Timeout : due is null ? end : TimeSpan.Zero;
-            var resume = clock.Now + Draw(step.ThinkTime);
-            if (!isLast && resume > latest)
-            {
-                return;
-            }
-
-            await clock.WaitUntil(resume < latest ? resume : latest, abort);
-            if (isLast || abort.IsCancellationRequested)
-            {
-                return;
+                iteration.Owner.Data[name] = value;
             }
         }
     }
 
-    private async ValueTask<bool> RunStep(TimedStep step, TimeSpan? due, CancellationToken abort)
+    /// <returns>The time of all tries and whether the last succeeded; null on an abort.</returns>
+    private async ValueTask<(TimeSpan Time, bool IsOk)?> RunStep(Turn turn, TimedStep step, TimeSpan? due)
     {
-        using var deadline = new CancellationTokenSource(step.Timeout, clock.Time);
-        using var link = abort.UnsafeRegister(state => ((CancellationTokenSource)state!).Cancel(), deadline);
-        var sent = clock.Now;
-        StepOutcome outcome;
-        try
+        var time = TimeSpan.Zero;
+        var retries = step.Plan.OnFailure == OnFailure.Restart ? 0 : step.Plan.Retries;
+        for (var tries = 0; !run.Stop.Aborted.IsCancellationRequested; tries++)
         {
-            outcome = await step.Step.RunAsync(deadline.Token);
-        }
-        catch (Exception) when (abort.IsCancellationRequested)
-        {
-            recorder.Interrupt(step);
-            return false;
-        }
-        catch (Exception) when (deadline.IsCancellationRequested)
-        {
-            outcome = new(new Failure("Timeout", $"No complete answer within {Durations.Format(step.Timeout)}."));
-        }
-        catch (Exception error)
-        {
-            outcome = new(new Failure(error.GetType().Name, error.Message));
+            if (
+                await StepCall.Make(step, turn.Iteration, tries == 0 ? due : null, run.Clock, run.Stop.Aborted)
+                is not { } call
+            )
+            {
+                run.Recorder.Interrupt(step);
+                break;
+            }
+
+            run.Recorder.Record(step, call);
+            time += call.Latency;
+            if (call.Outcome.Failure is null || tries == retries)
+            {
+                return (time, call.Outcome.Failure is null);
+            }
         }
 
-        recorder.Record(step, outcome, due, sent, clock.Now);
-        return outcome.Failure is null;
-    }
-
-    private TimeSpan Draw(ThinkTime think)
-    {
-        if (think.Shortest == think.Longest)
-        {
-            return think.Shortest;
-        }
-
-        lock (randomGate)
-        {
-            return think.Shortest + ((think.Longest - think.Shortest) * random.NextDouble());
-        }
+        return null;
     }
 }
+
+/// <summary>What all parts of one run share.</summary>
+internal sealed record RunParts(
+    Crowd Crowd,
+    Recorder Recorder,
+    RunClock Clock,
+    IScheduler Scheduler,
+    StopSignal Stop,
+    bool IsWarmUp
+);

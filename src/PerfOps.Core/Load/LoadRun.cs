@@ -3,88 +3,121 @@ using PerfOps.Results;
 
 namespace PerfOps.Load;
 
-/// <summary>One run of one load. Its clock starts when it is made.</summary>
+internal sealed record RunSettings(long Seed, bool IsWarmUp = false, long? MaxFailures = null);
+
+/// <summary>One run of one or more loads side by side. Its clock starts when it is made.</summary>
 internal sealed class LoadRun : IDisposable
 {
-    private readonly CancellationTokenSource abort = new();
+    private readonly StopSignal stop = new();
+    private readonly List<(LoadGroup Group, ILoadModel Model)> loads = [];
     private readonly DateTimeOffset startedAt;
-    private readonly RunClock clock;
     private readonly Recorder recorder;
-    private readonly ILoadModel model;
-    private string? abortReason;
 
-    /// <param name="redact">Takes secrets out of a message.</param>
-    public LoadRun(
-        LoadShape load, IReadOnlyList<Journey> journeys, IScheduler scheduler, Random random, Func<string, string> redact)
+    public LoadRun(IReadOnlyList<LoadGroup> groups, Crowd crowd, IScheduler scheduler, RunSettings settings)
     {
-        Load = load;
         startedAt = scheduler.Time.GetUtcNow();
-        clock = new RunClock(scheduler.Time);
-        var isOpen = load.Model == LoadModel.Open;
-        var window = new ThroughputWindow(isOpen ? new ArrivalSchedule(load).End : load.Duration, isOpen);
-        recorder = new Recorder(journeys, clock, window, redact, failure => Abort(
-            $"The target is unreachable: {failure.Cause}. {redact(failure.Example ?? "")}".TrimEnd()));
-        var runner = new JourneyRunner(journeys, recorder, clock, random);
-        model = isOpen
-            ? new OpenModel(load, runner, recorder, clock, scheduler)
-            : new ClosedModel(load, runner, clock, scheduler);
-    }
-
-    public LoadShape Load { get; }
-
-    public TimeSpan Elapsed => clock.Now;
-
-    public TimeSpan End => model.End;
-
-    public LiveFigures Live() => recorder.Live();
-
-    /// <summary>Stops the run and interrupts what is in flight. The first reason stands.</summary>
-    public void Abort(string reason)
-    {
-        if (Interlocked.CompareExchange(ref abortReason, reason, null) is null)
+        Clock = new RunClock(scheduler.Time);
+        recorder = new Recorder(groups, crowd, Clock, stop) { MaxFailures = settings.MaxFailures };
+        crowd.Close = stop.Close;
+        var parts = new RunParts(crowd, recorder, Clock, scheduler, stop, settings.IsWarmUp);
+        foreach (var group in groups)
         {
-            abort.Cancel();
+            var seed = SeededRandom.Derive(settings.Seed, settings.IsWarmUp ? ~loads.Count : loads.Count);
+            var runner = new JourneyRunner(group, parts, seed);
+            loads.Add(
+                (
+                    group,
+                    group.Load.Model == LoadModel.Open
+                        ? new OpenModel(group, runner, parts, new SeededRandom(seed, stream: 0))
+                        : new ClosedModel(group.Load, runner, parts)
+                )
+            );
         }
     }
 
+    public RunClock Clock { get; }
+
+    /// <summary>The load that lasts longest.</summary>
+    public LoadShape Load => loads.Select(load => load.Group.Load).MaxBy(load => load.Duration)!;
+
+    public TimeSpan End => loads.Max(load => load.Model.End);
+
+    public LiveFigures Live() => recorder.Live();
+
+    /// <param name="histograms">The names of those that are needed.</param>
+    public Run SoFar(IReadOnlySet<string> histograms) => recorder.SeriesSoFar(histograms);
+
+    /// <summary>Stops the run and interrupts what is in flight. The first reason stands.</summary>
+    public void Abort(string reason) => stop.Abort(reason);
+
     public async Task<Run> RunAsync()
     {
-        await model.RunAsync(abort.Token);
-        return Snapshot();
-    }
+        await Task.WhenAll(loads.Select(load => load.Model.RunAsync()));
 
-    /// <summary>The run so far.</summary>
-    public Run Snapshot()
-    {
-        var end = clock.Now < model.End ? clock.Now : model.End;
-        var recording = recorder.Build(end);
-        var meanUsers = Load.Model == LoadModel.Closed && end > TimeSpan.Zero ? Load.AreaUntil(end) / end.TotalSeconds : (double?)null;
-        var run = new Run
+        var end = End;
+        var run = recorder.Build(end);
+        var seconds = loads.ToDictionary(load => load.Group, load => recorder.Seconds(load.Group, load.Model.End));
+        SeriesData WithOwnSeconds(SeriesData series) =>
+            loads.Count == 1
+                ? series
+                : series with
+                {
+                    Seconds = seconds
+                        .First(pair =>
+                            pair.Key.Journeys.Any(journey =>
+                                journey.Name == series.Name || journey.Measured.Any(step => step.Series == series.Name)
+                            )
+                        )
+                        .Value,
+                };
+
+        run = run with
         {
             StartedAt = startedAt,
-            Seconds = recording.Seconds,
-            AbortReason = abortReason,
-            Environment = new RunEnvironment(),
-            Iterations = new IterationCounts(
-                recording.Started, recording.Succeeded, end.TotalSeconds, WarmUpRequests: 0, model.WantedBefore(end), meanUsers),
-            Series = recording.Series,
-            Timeline = [.. recording.Timeline.Select(slice => WithWantedLoad(slice, end))],
-            Warnings = [],
+            Seconds = seconds.Values.Max(),
+            AbortReason = stop.Reason,
+            Iterations = run.Iterations! with
+            {
+                Wanted = Sum(load => load.Model.WantedInAll(load.Model.End)),
+                MeanUsers = MeanUsers(TimeSpan.Zero, end),
+            },
+            Series = [.. run.Series.Select(WithOwnSeconds)],
+            Journeys = run.Journeys?.Select(WithOwnSeconds).ToList(),
+            Timeline = [.. run.Timeline.Select(WithWantedLoad)],
         };
-        return run with { Warnings = [.. recording.GeneratorFaults, .. LoadWarnings.For(run, Load, recording.WasFull)] };
+        return LoadWarnings.AddTo(run, [.. loads.Select(load => load.Group.Load)], recorder.FullAt);
     }
 
-    public void Dispose() => abort.Dispose();
+    public void Dispose() => stop.Dispose();
 
-    private TimeSlice WithWantedLoad(TimeSlice slice, TimeSpan end)
+    private static TimeSpan Earlier(TimeSpan one, TimeSpan other) => one < other ? one : other;
+
+    private long? Sum(Func<(LoadGroup Group, ILoadModel Model), long?> read) =>
+        loads.Aggregate((long?)0, (sum, load) => sum + read(load));
+
+    private double? MeanUsers(TimeSpan from, TimeSpan to) =>
+        loads.Exists(load => load.Group.Load.Model == LoadModel.Open)
+            ? null
+            : loads.Sum(load =>
+                to <= from
+                    ? 0
+                    : (
+                        load.Group.Load.AreaUntil(Earlier(to, load.Model.End))
+                        - load.Group.Load.AreaUntil(Earlier(from, load.Model.End))
+                    ) / (to - from).TotalSeconds
+            );
+
+    private TimeSlice WithWantedLoad(TimeSlice slice)
     {
-        var from = TimeSpan.FromSeconds(Math.Min(slice.Start, end.TotalSeconds));
-        var to = TimeSpan.FromSeconds(Math.Min(slice.Start + slice.Seconds, end.TotalSeconds));
-        var users = to > from ? (Load.AreaUntil(to) - Load.AreaUntil(from)) / (to - from).TotalSeconds : 0;
+        var from = Earlier(TimeSpan.FromSeconds(slice.Start), End);
+        var to = Earlier(TimeSpan.FromSeconds(slice.Start + slice.Seconds), End);
         return slice with
         {
-            Wanted = model.WantedBefore(to) - model.WantedBefore(from),
-            Users = Load.Model == LoadModel.Closed ? Math.Round(users, 3) : null,
+            Wanted = Sum(load =>
+                load.Model.WantedBefore(Earlier(to, load.Model.End))
+                - load.Model.WantedBefore(Earlier(from, load.Model.End))
+            ),
+            Users = MeanUsers(from, to) is { } users ? Math.Round(users, 3) : null,
         };
     }
 }

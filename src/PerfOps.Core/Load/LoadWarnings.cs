@@ -9,43 +9,55 @@ internal static class LoadWarnings
     private const double NoticeableLagMs = 10;
     private const double StallMs = 1000;
 
-    /// <param name="wasFull">Whether arrivals had to wait for a place among the iterations under way.</param>
-    public static IEnumerable<string> For(Run run, LoadShape load, bool wasFull)
+    /// <param name="fullAt">The limit on iterations under way, if arrivals had to wait for it.</param>
+    public static Run AddTo(Run run, IReadOnlyList<LoadShape> loads, int? fullAt)
     {
         var total = SeriesSummary.Total([run]);
-        double? Read(string metric) => total.Value(MetricCatalog.Get(metric));
-
-        var blame = wasFull
-            ? $"the limit of {Figures.Plural(load.MaxInFlight, "iteration")} in flight was reached, so the target is too "
-                + "slow for this rate (or raise -MaxInFlight)"
+        var lateness = Lateness(run, total);
+        var blame = fullAt is { } limit
+            ? $"the limit of {Figures.Plural(limit, "iteration")} in flight was reached, so the target is too slow for "
+                + "this rate (or raise -MaxInFlight)"
             : "this machine was too busy or was paused, which is not the target's fault";
+        var ofUsers =
+            run.AbortReason is null && loads.All(load => load.Model == LoadModel.Closed)
+                ? OfUsers(run.Iterations!, total, loads.Count == 1 ? loads[0].Iterations : null)
+                : [];
+        return run with
+        {
+            Warnings = [.. run.Warnings, .. lateness is null ? [] : new[] { $"{lateness}: {blame}." }, .. ofUsers],
+            GeneratorWasLimit = lateness is not null && fullAt is null ? true : run.GeneratorWasLimit,
+        };
+    }
+
+    private static double? Read(SeriesSummary total, string metric) => total.Value(MetricCatalog.Get(metric));
+
+    private static string? Lateness(Run run, SeriesSummary total)
+    {
         if (total.Counts is { Dropped: > 0 } counts)
         {
-            yield return $"{Figures.Count(counts.Dropped)} of {Figures.Plural(run.Iterations?.Wanted ?? 0, "arrival")} "
-                + $"could not start within 1 s and were dropped: {blame}. They count as errors.";
-        }
-        else if (Read("lag_p99") is > NoticeableLagMs and var lag && lag > Read("p99") / 4)
-        {
-            yield return $"Requests started late (p99 {Figures.Milliseconds(lag)}), and latency includes that: {blame}.";
+            return $"{Figures.Count(counts.Dropped)} of {Figures.Plural(counts.Dropped + run.Iterations!.Started, "arrival")} "
+                + "could not start within 1 s, and were dropped and counted as errors";
         }
 
-        if (load.Model == LoadModel.Open || run.AbortReason is not null || run.Iterations is not { } iterations)
-        {
-            yield break;
-        }
+        return Read(total, "lag_p99") is > NoticeableLagMs and var lag && lag > Read(total, "p99") / 4
+            ? $"Requests started late (p99 {Figures.Milliseconds(lag)}), and latency includes that"
+            : null;
+    }
 
+    private static IEnumerable<string> OfUsers(IterationCounts iterations, SeriesSummary total, long? asked)
+    {
         if (iterations.Started < iterations.Wanted * 0.9)
         {
             yield return $"Users started {Figures.Count(iterations.Started)} of the {Figures.Count(iterations.Wanted)} "
                 + "iterations that their pacing allows, because iterations took longer than it.";
         }
 
-        if (iterations.Started < load.Iterations)
+        if (iterations.Started < asked)
         {
-            yield return $"Time ran out after {Figures.Count(iterations.Started)} of {Figures.Plural(load.Iterations.Value, "iteration")}.";
+            yield return $"Time ran out after {Figures.Count(iterations.Started)} of {Figures.Plural(asked.Value, "iteration")}.";
         }
 
-        if (Read("max") is >= StallMs and var slowest && slowest > Read("p95") * 10)
+        if (Read(total, "max") is >= StallMs and var slowest && slowest > Read(total, "p95") * 10)
         {
             yield return $"A request took {Figures.Milliseconds(slowest)}, far above p95. Users send nothing while they "
                 + "wait, so percentiles understate a stall; -Rate measures it in full.";

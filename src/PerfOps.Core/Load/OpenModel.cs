@@ -1,10 +1,11 @@
+using System.Collections.Concurrent;
 using PerfOps.Plans;
 
 namespace PerfOps.Load;
 
 /// <summary>Starts iterations when they are due, whether or not earlier ones have ended.</summary>
-internal sealed class OpenModel(
-    LoadShape load, JourneyRunner journeys, Recorder recorder, RunClock clock, IScheduler scheduler) : ILoadModel
+/// <param name="random">Spaces the arrivals, unless they are even.</param>
+internal sealed class OpenModel(LoadGroup group, JourneyRunner journeys, RunParts run, Random random) : ILoadModel
 {
     /// <summary>An arrival that cannot start within this time is dropped, which bounds the burst after a pause.</summary>
     public static readonly TimeSpan Patience = TimeSpan.FromSeconds(1);
@@ -12,69 +13,88 @@ internal sealed class OpenModel(
     private static readonly TimeSpan LongestWait = TimeSpan.FromMilliseconds(50);
     private static readonly TimeSpan SlotWait = TimeSpan.FromMilliseconds(1);
 
-    private readonly ArrivalSchedule schedule = new(load);
+    private readonly ArrivalSchedule schedule = new(group.Load);
     private readonly TaskCompletionSource drained = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private long next;
+    private readonly ConcurrentQueue<int> idleUsers = new();
+    private readonly int mostUsers = group.Journeys.Min(journey =>
+        journey.Feed is { Order: FeedOrder.PerUser } feed
+            ? Math.Min(feed.Count, group.Load.MaxInFlight)
+            : group.Load.MaxInFlight
+    );
+
+    private int users;
+    private long arrived;
+    private TimeSpan? nextDue;
 
     // Iterations under way, and one for the pacer itself, so that this reaches zero only at the very end.
     private int underWay = 1;
 
-    public TimeSpan End => schedule.End;
+    public TimeSpan End { get; private set; } = new ArrivalSchedule(group.Load).End;
 
     public long? WantedBefore(TimeSpan moment) => schedule.DueBefore(moment);
 
-    public async Task RunAsync(CancellationToken abort)
+    public long? WantedInAll(TimeSpan end) => group.Load.Arrivals == Arrivals.Even ? WantedBefore(end) : arrived;
+
+    public async Task RunAsync()
     {
-        await scheduler.Pace(() => abort.IsCancellationRequested ? null : Tick(abort));
+        using var arrivals = schedule.Times(random).GetEnumerator();
+        await run.Scheduler.Pace(() => run.Stop.Closing.IsCancellationRequested ? null : Tick(arrivals));
+        End = run.Clock.Now < End ? run.Clock.Now : End;
         Leave();
         await drained.Task;
     }
 
-    private TimeSpan? Tick(CancellationToken abort)
+    private TimeSpan? Tick(IEnumerator<TimeSpan> arrivals)
     {
-        var now = clock.Now;
-        var due = next < schedule.Count ? schedule.DueAt(next) : End;
-        if (due > now)
+        nextDue ??= arrivals.MoveNext() ? arrivals.Current : null;
+        End = nextDue > End ? nextDue.Value : End;
+        var now = run.Clock.Now;
+        if ((nextDue ?? End) - now is { Ticks: > 0 } wait)
         {
-            return due - now < LongestWait ? due - now : LongestWait;
+            return wait < LongestWait ? wait : LongestWait;
         }
 
-        if (next == schedule.Count)
+        if (nextDue is not { } due)
         {
             return null;
         }
 
-        var isFull = Volatile.Read(ref underWay) > load.MaxInFlight;
+        var isFull = idleUsers.IsEmpty && users == mostUsers;
         if (isFull)
         {
-            recorder.NoteFull();
+            run.Recorder.NoteFull(mostUsers);
         }
 
         if (now - due > Patience)
         {
-            next++;
-            recorder.Drop(journeys.Next().Steps[0]);
+            journeys.DropNext();
         }
         else if (isFull)
         {
             return SlotWait;
         }
-        else
+        else if (journeys.Next(NextUser()) is { } turn)
         {
-            next++;
             Interlocked.Increment(ref underWay);
-            var journey = journeys.Next();
-            _ = scheduler.Fork(() => Arrive(journey, due, abort));
+            _ = run.Scheduler.Fork(() => Arrive(turn, due));
         }
 
+        arrived++;
+        nextDue = null;
         return TimeSpan.Zero;
     }
 
-    private async Task Arrive(Journey journey, TimeSpan due, CancellationToken abort)
+    // With a row for each user, all of them take turns. Otherwise there are only as many as the load needs at once.
+    private int NextUser() =>
+        (mostUsers < group.Load.MaxInFlight && users < mostUsers) || !idleUsers.TryDequeue(out var idle)
+            ? ++users
+            : idle;
+
+    private async Task Arrive(Turn turn, TimeSpan due)
     {
         try
         {
-            await journeys.RunAsync(journey, due, End, abort);
+            await journeys.RunAsync(turn, due);
         }
         catch (Exception error)
         {
@@ -82,6 +102,7 @@ internal sealed class OpenModel(
         }
         finally
         {
+            idleUsers.Enqueue(turn.Iteration.User);
             Leave();
         }
     }

@@ -9,8 +9,9 @@ internal sealed class PreciseSleeper : IDisposable
     private const uint HighResolution = 0x2;
     private const uint AllAccess = 0x1F0003;
 
-    private readonly SafeWaitHandle? windowsTimer =
-        OperatingSystem.IsWindows() ? CreateWaitableTimerExW(0, 0, HighResolution, AllAccess) : null;
+    private readonly SafeWaitHandle? windowsTimer = OperatingSystem.IsWindows()
+        ? CreateWaitableTimerExW(0, 0, HighResolution, AllAccess)
+        : null;
 
     /// <summary>May wake early, so the caller must look at the clock again.</summary>
     public void Sleep(TimeSpan duration)
@@ -45,7 +46,13 @@ internal sealed class PreciseSleeper : IDisposable
 
     [DllImport("kernel32")]
     private static extern int SetWaitableTimer(
-        SafeWaitHandle timer, in long dueTime, int period, nint routine, nint argument, int resume);
+        SafeWaitHandle timer,
+        in long dueTime,
+        int period,
+        nint routine,
+        nint argument,
+        int resume
+    );
 
     [DllImport("kernel32")]
     private static extern uint WaitForSingleObject(SafeWaitHandle handle, uint milliseconds);

@@ -6,7 +6,7 @@ namespace PerfOps.Load;
 /// </summary>
 internal sealed class ReachabilityWatch(IEnumerable<Journey> journeys)
 {
-    private readonly HashSet<string> untried = [.. journeys.Select(journey => journey.Steps[0].Series)];
+    private readonly HashSet<string> untried = [.. journeys.Select(journey => journey.Measured[0].Series)];
     private bool wasReached;
 
     public bool ProvesUnreachable(TimedStep step, in StepOutcome outcome)

@@ -4,40 +4,56 @@ namespace PerfOps.Load;
 
 /// <summary>The figures so far, cheap enough to take several times a second.</summary>
 /// <param name="Latest">The last whole slice of the timeline.</param>
-internal sealed record LiveFigures(long Started, long Ended, long Errors, TimeSlice? Latest);
+internal sealed record LiveFigures(long Started, long Errors, TimeSlice? Latest);
 
-/// <summary>Everything that a recorder has gathered up to a moment.</summary>
-/// <param name="WasFull">Whether an arrival ever had to wait because the most iterations were under way.</param>
-internal sealed record Recording(
-    IReadOnlyList<SeriesData> Series,
-    IReadOnlyList<TimeSlice> Timeline,
-    long Started,
-    long Succeeded,
-    double Seconds,
-    bool WasFull,
-    IReadOnlyList<string> GeneratorFaults);
-
-/// <summary>Gathers what all users of one run report. Thread-safe.</summary>
-/// <param name="onUnreachable">Called once, outside the lock, if the target proves never to have been there.</param>
-internal sealed class Recorder(
-    IReadOnlyList<Journey> journeys,
-    RunClock clock,
-    ThroughputWindow window,
-    Func<string, string> redact,
-    Action<Failure> onUnreachable)
+/// <summary>Gathers what all users of one run report, and stops the run when that calls for it. Thread-safe.</summary>
+internal sealed class Recorder
 {
     private readonly Lock gate = new();
     private readonly TimelineRecorder timeline = new();
-    private readonly ReachabilityWatch reachability = new(journeys);
     private readonly HashSet<string> generatorFaults = [];
-    private readonly OrderedDictionary<string, SeriesRecorder> series = new(
-        journeys.SelectMany(journey => journey.Steps).ToDictionary(step => step.Series, step => new SeriesRecorder(step, redact)));
-
+    private readonly OrderedDictionary<string, SeriesRecorder> steps = [];
+    private readonly OrderedDictionary<string, SeriesRecorder> journeys = [];
+    private readonly Dictionary<string, ThroughputWindow> windowOfFirstStep = [];
+    private readonly ReachabilityWatch reachability;
+    private readonly RunClock clock;
+    private readonly StopSignal stop;
+    private readonly Crowd crowd;
     private long started;
     private long succeeded;
-    private long ended;
-    private long errors;
-    private volatile bool wasFull;
+    private long failed;
+    private long dropped;
+
+    public Recorder(IReadOnlyList<LoadGroup> groups, Crowd crowd, RunClock clock, StopSignal stop)
+    {
+        (this.crowd, this.clock, this.stop) = (crowd, clock, stop);
+        reachability = new ReachabilityWatch(groups.SelectMany(group => group.Journeys));
+        foreach (var group in groups)
+        {
+            var window = new ThroughputWindow(group.Load);
+            foreach (var journey in group.Journeys)
+            {
+                // Later steps end after the run by design, so only first steps tell whether the target fell behind.
+                windowOfFirstStep[journey.Measured[0].Series] = window;
+                foreach (var step in journey.Measured)
+                {
+                    steps[step.Series] = new SeriesRecorder(step.Series, step.Fingerprint, crowd.Redact);
+                }
+
+                if (journey.Measured.Count > 1)
+                {
+                    journeys[journey.Name] = new SeriesRecorder(journey.Name, null, crowd.Redact);
+                }
+            }
+        }
+    }
+
+    public long? MaxFailures { get; init; }
+
+    /// <summary>The limit on iterations under way, if an arrival ever had to wait for it.</summary>
+    public int? FullAt { get; private set; }
+
+    public void NoteFull(int limit) => FullAt = limit;
 
     public void StartIteration()
     {
@@ -49,37 +65,57 @@ internal sealed class Recorder(
         }
     }
 
-    public void CompleteIteration() => Interlocked.Increment(ref succeeded);
-
-    public void NoteFull() => wasFull = true;
-
-    public void Record(TimedStep step, in StepOutcome outcome, TimeSpan? due, TimeSpan sent, TimeSpan endedAt)
+    /// <param name="succeeded">Null when an abort interrupted it.</param>
+    public void EndIteration(Journey journey, TimeSpan busy, bool? succeeded)
     {
-        bool isUnreachable;
         lock (gate)
         {
-            ended++;
-            timeline.AdvanceTo(endedAt);
-            series[step.Series].Add(outcome, due, sent, endedAt);
-            isUnreachable = reachability.ProvesUnreachable(step, outcome);
-            if (outcome.Failure is null)
+            this.succeeded += succeeded == true ? 1 : 0;
+            if (!journeys.TryGetValue(journey.Name, out var series))
             {
-                timeline.AddSuccess(endedAt - (due ?? sent));
-                window.AddSuccess(endedAt, endedAt - (due ?? sent));
                 return;
             }
 
-            errors++;
+            series.Interrupted += succeeded is null ? 1 : 0;
+            if (succeeded is { } isOk)
+            {
+                series.Add(busy, isOk);
+            }
+        }
+    }
+
+    public void Record(TimedStep step, in StepCall call)
+    {
+        string? reasonToAbort;
+        lock (gate)
+        {
+            timeline.AdvanceTo(call.Ended);
+            steps[step.Series].Add(call);
+            var isUnreachable = reachability.ProvesUnreachable(step, call.Outcome);
+            if (call.Outcome.Failure is not { } failure)
+            {
+                timeline.AddSuccess(call.Latency);
+                windowOfFirstStep.GetValueOrDefault(step.Series)?.AddSuccess(call.Ended, call.Latency);
+                return;
+            }
+
             timeline.Failed++;
-            if (outcome.Failure.GeneratorFault is { } fault)
+            if (failure.GeneratorFault is { } fault)
             {
                 generatorFaults.Add(fault);
             }
+
+            reasonToAbort =
+                ++failed == MaxFailures
+                    ? $"It reached its cap of {Figures.Plural(failed, "failure")}. The last: {failure}"
+                : isUnreachable ? $"The target is unreachable: {failure}"
+                : null;
         }
 
-        if (isUnreachable)
+        // Outside the lock, since cancelling runs the users' continuations.
+        if (reasonToAbort is not null)
         {
-            onUnreachable(outcome.Failure);
+            stop.Abort(crowd.Redact(reasonToAbort));
         }
     }
 
@@ -87,18 +123,19 @@ internal sealed class Recorder(
     {
         lock (gate)
         {
-            series[step.Series].Interrupted++;
+            steps[step.Series].Interrupted++;
         }
     }
 
-    public void Drop(TimedStep step)
+    public void Drop(Journey journey)
     {
         lock (gate)
         {
             timeline.AdvanceTo(clock.Now);
             timeline.Dropped++;
-            series[step.Series].Dropped++;
-            errors++;
+            steps[journey.Measured[0].Series].Dropped++;
+            journeys.GetValueOrDefault(journey.Name)?.Dropped += 1;
+            dropped++;
         }
     }
 
@@ -107,23 +144,52 @@ internal sealed class Recorder(
         lock (gate)
         {
             timeline.AdvanceTo(clock.Now);
-            return new LiveFigures(started, ended, errors, timeline.Latest);
+            return new LiveFigures(started, failed + dropped, timeline.Latest);
         }
     }
 
+    /// <summary>The series so far. The lock is taken for one at a time, so that no user waits for long.</summary>
+    /// <param name="wanted">Which histograms to build; all when null.</param>
+    public Run SeriesSoFar(IReadOnlySet<string>? wanted = null) =>
+        new()
+        {
+            Seconds = clock.Now.TotalSeconds,
+            Environment = new RunEnvironment(),
+            Series = [.. steps.Values.Select(series => Locked(() => series.Build(wanted)))],
+            Journeys =
+                journeys.Count == 0 ? null : [.. journeys.Values.Select(series => Locked(() => series.Build(wanted)))],
+            Timeline = [],
+            Warnings = [],
+        };
+
+    /// <summary>For when the run has ended.</summary>
     /// <param name="end">When the time for starting iterations was over.</param>
-    public Recording Build(TimeSpan end)
+    public Run Build(TimeSpan end) =>
+        Locked(() =>
+            SeriesSoFar() with
+            {
+                Iterations = new IterationCounts(started, succeeded, end.TotalSeconds, WarmUpRequests: 0),
+                Timeline = timeline.Build(clock.Now, end),
+                GeneratorWasLimit = generatorFaults.Count > 0 ? true : null,
+                Warnings =
+                [
+                    .. generatorFaults,
+                    .. steps
+                        .Where(pair => pair.Value.LostReadings)
+                        .Select(pair => $"'{pair.Key}' reported metrics under too many names; some were not kept."),
+                ],
+            }
+        );
+
+    /// <summary>The time that a group's successes are divided by.</summary>
+    public double Seconds(LoadGroup group, TimeSpan end) =>
+        Locked(() => windowOfFirstStep[group.Journeys[0].Measured[0].Series].Seconds(end));
+
+    private T Locked<T>(Func<T> read)
     {
         lock (gate)
         {
-            return new Recording(
-                [.. series.Values.Select(one => one.Build())],
-                timeline.Build(clock.Now, end),
-                started,
-                Interlocked.Read(ref succeeded),
-                window.Seconds(end),
-                wasFull,
-                [.. generatorFaults]);
+            return read();
         }
     }
 }

@@ -3,9 +3,9 @@ using PerfOps.Results;
 
 namespace PerfOps.Load;
 
-/// <summary>Everything recorded about one series, in constant memory. The caller holds the lock.</summary>
+/// <summary>Everything recorded about one series, in constant memory. Not thread-safe.</summary>
 /// <param name="redact">Takes secrets out of a message.</param>
-internal sealed class SeriesRecorder(TimedStep step, Func<string, string> redact)
+internal sealed class SeriesRecorder(string name, string? fingerprint, Func<string, string> redact)
 {
     private const int MaxKinds = 50;
     private const int LongestExample = 300;
@@ -16,6 +16,8 @@ internal sealed class SeriesRecorder(TimedStep step, Func<string, string> redact
     private readonly DistributionBuilder service = new();
     private readonly DistributionBuilder lag = new();
     private readonly DistributionBuilder size = new();
+    private readonly Dictionary<string, DistributionBuilder> phases = [];
+    private readonly Dictionary<string, (Reading First, ValueBuilder Values)> readings = [];
     private readonly Dictionary<string, long> statuses = [];
     private readonly Dictionary<string, (long Count, string? Example)> errors = [];
     private long bytesSent;
@@ -25,13 +27,21 @@ internal sealed class SeriesRecorder(TimedStep step, Func<string, string> redact
 
     public long Dropped { get; set; }
 
-    public void Add(in StepOutcome outcome, TimeSpan? due, TimeSpan sent, TimeSpan ended)
+    /// <summary>Whether readings came under more names than are kept.</summary>
+    public bool LostReadings { get; private set; }
+
+    /// <summary>A time with no detail, such as that of a whole iteration.</summary>
+    public void Add(TimeSpan duration, bool succeeded) => (succeeded ? latency : failed).Add(duration);
+
+    public void Add(in StepCall call)
     {
+        var outcome = call.Outcome;
+        Add(call.Latency, outcome.Failure is null);
         bytesSent += outcome.BytesSent;
         bytesReceived += outcome.BytesReceived;
-        if (due is { } dueAt)
+        if (call.Due is { } due)
         {
-            lag.Add(sent - dueAt);
+            lag.Add(call.Sent - due);
         }
 
         if (outcome.Status is { } status)
@@ -39,43 +49,87 @@ internal sealed class SeriesRecorder(TimedStep step, Func<string, string> redact
             Slot(statuses, status)++;
         }
 
+        foreach (var reading in outcome.Readings ?? [])
+        {
+            Add(reading);
+        }
+
         if (outcome.Failure is { } failure)
         {
-            failed.Add(ended - (due ?? sent));
             ref var group = ref Slot(errors, failure.Cause);
             group.Count++;
             group.Example ??= failure.Example is { } example ? Shorten(redact(example)) : null;
             return;
         }
 
-        latency.Add(ended - (due ?? sent));
-        service.Add(ended - sent);
+        service.Add(call.Service);
         size.Add(outcome.BytesReceived);
+        foreach (var phase in outcome.Phases ?? [])
+        {
+            // Two digits say where the time goes, in an eighth of the memory.
+            (Slot(phases, phase.Name) ??= new DistributionBuilder(significantDigits: 2)).Add(phase.Duration);
+        }
     }
 
-    public SeriesData Build()
+    /// <param name="wanted">Which histograms to build; all when null.</param>
+    public SeriesData Build(IReadOnlySet<string>? wanted = null)
     {
-        (string Name, Distribution? Built)[] distributions =
-        [
-            (DistributionNames.Latency, latency.Build()),
-            (DistributionNames.Failed, failed.Build()),
-            (DistributionNames.Service, service.Build()),
-            (DistributionNames.Lag, lag.Build()),
-            (DistributionNames.Size, size.Build()),
-        ];
+        var builders = new Dictionary<string, DistributionBuilder>(phases)
+        {
+            [DistributionNames.Latency] = latency,
+            [DistributionNames.Failed] = failed,
+            [DistributionNames.Service] = service,
+            [DistributionNames.Lag] = lag,
+            [DistributionNames.Size] = size,
+        };
         return new SeriesData
         {
-            Name = step.Series,
-            Fingerprint = step.Fingerprint,
+            Name = name,
+            Fingerprint = fingerprint,
             Counts = new RequestCounts(latency.Count, failed.Count, Interrupted, Dropped, bytesSent, bytesReceived),
-            Distributions = distributions.Where(pair => pair.Built is not null).ToDictionary(pair => pair.Name, pair => pair.Built!),
+            Distributions = builders
+                .Where(pair => pair.Value.Count > 0 && wanted?.Contains(pair.Key) != false)
+                .ToDictionary(pair => pair.Key, pair => pair.Value.Build()!),
+            Custom =
+                readings.Count == 0
+                    ? null
+                    : readings.ToDictionary(
+                        pair => pair.Key,
+                        pair => new CustomMetric(
+                            pair.Value.First.Unit,
+                            pair.Value.First.Direction,
+                            pair.Value.Values.Build()!
+                        )
+                    ),
             StatusCodes = new SortedDictionary<string, long>(statuses, StringComparer.Ordinal),
-            Errors = [.. errors.Select(pair => new ErrorGroup(pair.Key, pair.Value.Count, pair.Value.Example))],
+            Errors =
+            [
+                .. errors.Select(pair => new ErrorGroup(
+                    Shorten(redact(pair.Key)),
+                    pair.Value.Count,
+                    pair.Value.Example
+                )),
+            ],
         };
     }
 
-    private static ref T? Slot<T>(Dictionary<string, T> groups, string key) => ref CollectionsMarshal.GetValueRefOrAddDefault(
-        groups, groups.Count < MaxKinds || groups.ContainsKey(key) ? key : OtherKinds, out _);
+    private static ref T? Slot<T>(Dictionary<string, T> groups, string key) =>
+        ref CollectionsMarshal.GetValueRefOrAddDefault(
+            groups,
+            groups.Count < MaxKinds || groups.ContainsKey(key) ? key : OtherKinds,
+            out _
+        );
 
     private static string Shorten(string text) => text.Length <= LongestExample ? text : text[..LongestExample] + "...";
+
+    private void Add(Reading reading)
+    {
+        if (readings.Count < MaxKinds && !readings.ContainsKey(reading.Name))
+        {
+            readings[reading.Name] = (reading, new ValueBuilder());
+        }
+
+        LostReadings |= !readings.TryGetValue(reading.Name, out var known);
+        known.Values?.Add(reading.Value);
+    }
 }

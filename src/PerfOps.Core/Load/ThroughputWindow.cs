@@ -1,8 +1,12 @@
+using PerfOps.Plans;
+
 namespace PerfOps.Load;
 
 /// <summary>Works out the time that a run's successes are divided by to give its throughput.</summary>
-internal sealed class ThroughputWindow(TimeSpan plannedEnd, bool isOpenModel)
+internal sealed class ThroughputWindow(LoadShape load)
 {
+    private readonly bool isOpenModel = load.Model == LoadModel.Open;
+    private readonly TimeSpan plannedEnd = load.Model == LoadModel.Open ? new ArrivalSchedule(load).End : load.Duration;
     private long inTime;
     private long late;
     private TimeSpan lastEnded;

@@ -58,14 +58,16 @@ internal sealed class TimelineRecorder
         return [.. closed[..^1], Join(closed[^1], last)];
     }
 
-    private static TimeSlice Join(TimeSlice first, TimeSlice second) => new(
-        first.Start,
-        first.Seconds + second.Seconds,
-        first.Started + second.Started,
-        first.Ok + second.Ok,
-        first.Failed + second.Failed,
-        first.Dropped + second.Dropped,
-        Latency: Distribution.Merge([first.Latency, second.Latency]));
+    private static TimeSlice Join(TimeSlice first, TimeSlice second) =>
+        new(
+            first.Start,
+            first.Seconds + second.Seconds,
+            first.Started + second.Started,
+            first.Ok + second.Ok,
+            first.Failed + second.Failed,
+            first.Dropped + second.Dropped,
+            Latency: Distribution.Merge([first.Latency, second.Latency])
+        );
 
     private TimeSlice Open(double seconds) =>
         new(OpenStart, seconds, Started, latency.Count, Failed, Dropped, Latency: latency.Build());

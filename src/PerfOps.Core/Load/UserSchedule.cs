@@ -14,10 +14,19 @@ internal sealed class UserSchedule(LoadShape load)
     public int Users { get; } = (int)Math.Ceiling(load.Peak);
 
     /// <summary>Paced users start at different points of their first interval, or they would all strike at once.</summary>
-    public IEnumerable<Shift> Shifts(int user) => Spans(user).Select(span => span with
-    {
-        First = span.First + (TimeSpan.FromTicks(Math.Min(load.Pacing.Ticks, (span.End - span.First).Ticks)) * (user * GoldenRatio % 1)),
-    });
+    public IEnumerable<Shift> Shifts(int user) =>
+        Spans(user)
+            .Select(span =>
+                span with
+                {
+                    First =
+                        span.First
+                        + (
+                            TimeSpan.FromTicks(Math.Min(load.Pacing.Ticks, (span.End - span.First).Ticks))
+                            * (user * GoldenRatio % 1)
+                        ),
+                }
+            );
 
     /// <summary>How many iterations would start before a moment if none overran its interval; null when unpaced.</summary>
     public long? WantedBefore(TimeSpan moment)

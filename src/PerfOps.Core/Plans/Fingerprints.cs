@@ -20,25 +20,68 @@ internal static partial class Fingerprints
         return Hash($"{method}\n{MaskSecrets(url)}\n{MaskSecrets(body?.ReplaceLineEndings("\n") ?? "")}");
     }
 
-    public static string OfSeries(Scenario scenario, RequestStep step) => Hash(
-        $"{step.Identity} {scenario.Weight} {step.ThinkTime.Shortest.Ticks} {step.ThinkTime.Longest.Ticks}");
+    public static string OfScript(string text) =>
+        Hash($"{MaskSecrets(string.Join(' ', text.Split(default(char[]), StringSplitOptions.RemoveEmptyEntries)))}");
+
+    public static string OfSeries(Scenario scenario, Step step)
+    {
+        var own = scenario.Load is { } load ? " " + OfLoad(load) : "";
+        var pauses = string.Concat(scenario.Steps.OfType<PauseStep>().Select(pause => " " + Describe(pause.ThinkTime)));
+        return Hash($"{step.Identity} {scenario.Weight} {Describe(step.ThinkTime)}{own}{pauses}");
+    }
 
     public static Workload OfWorkload(Plan plan)
     {
-        var load = plan.Load;
-        var stages = load.Stages.Select(stage => FormattableString.Invariant($"{stage.From} {stage.To} {stage.Duration.Ticks}"));
-        var loadPrint = Hash($"{load.Model} {string.Join(',', stages)} {load.Iterations} {load.Pacing.Ticks}");
-        var series = plan.Scenarios
-            .SelectMany(scenario => scenario.Steps.Select(step => $"{scenario.SeriesName(step)} {OfSeries(scenario, step)}"))
+        var loadPrint = OfLoad(plan.Load);
+        var series = plan
+            .Scenarios.SelectMany(scenario =>
+                scenario.Measured.Select(step => $"{scenario.SeriesName(step)} {OfSeries(scenario, step)}")
+            )
             .Order(StringComparer.Ordinal);
-        return new Workload(Hash($"{loadPrint}\n{string.Join('\n', series)}"), loadPrint, load.ToString(), plan.Target);
+        var loads = plan.Groups.Select(group =>
+            plan.Groups.Count == 1
+                ? group.Load.ToString()
+                : $"{string.Join(" and ", group.Scenarios.Select(scenario => scenario.Name))}: {group.Load}"
+        );
+        return new Workload(
+            Hash($"{loadPrint}\n{string.Join('\n', series)}"),
+            loadPrint,
+            string.Join("; ", loads),
+            plan.Target
+        );
     }
 
-    private static string MaskSecrets(string text) => NamedValue().Replace(
-        text, match => Secrets.IsSecretName(match.Groups["name"].Value) ? match.Groups["name"].Value : match.Value);
+    /// <summary>Searches for capacity are the same workload whichever level each ended on.</summary>
+    public static Workload OfSearch(Workload trial, Plan plan, LoadModel model)
+    {
+        var search = OfWorkload(plan with { Load = plan.Load with { Model = model, Stages = [], Iterations = null } });
+        return trial with { Fingerprint = search.Fingerprint, LoadFingerprint = search.LoadFingerprint };
+    }
+
+    private static string OfLoad(LoadShape load)
+    {
+        var stages = load.Stages.Select(stage =>
+            FormattableString.Invariant($"{stage.From} {stage.To} {stage.Duration.Ticks}")
+        );
+        var arrivals = load.Arrivals == Arrivals.Even ? "" : $" {load.Arrivals}";
+        return Hash($"{load.Model} {string.Join(',', stages)} {load.Iterations} {load.Pacing.Ticks}{arrivals}");
+    }
+
+    private static string Describe(ThinkTime think) =>
+        FormattableString.Invariant($"{think.Shortest.Ticks} {think.Longest.Ticks}");
+
+    private static string MaskSecrets(string text) =>
+        NamedValue()
+            .Replace(text, match =>
+                Secrets.IsSecretName(match.Groups["name"].Value) ? match.Groups["name"].Value : match.Value
+            );
 
     private static string Hash(FormattableString text) =>
-        Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text.ToString(CultureInfo.InvariantCulture))), 0, 8);
+        Convert.ToHexStringLower(
+            SHA256.HashData(Encoding.UTF8.GetBytes(text.ToString(CultureInfo.InvariantCulture))),
+            0,
+            8
+        );
 
     // name=value in a query or a form, and "name": "value" in JSON.
     [GeneratedRegex("""(?<![\w-])(?<name>[\w-]+)(=[^&\s"]*|"\s*:\s*"(\\.|[^"\\])*")""")]

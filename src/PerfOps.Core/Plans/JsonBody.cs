@@ -1,64 +1,50 @@
 using System.Globalization;
-using System.Text;
-using System.Text.Encodings.Web;
-using System.Text.Json;
 using PerfOps.Documents;
+using PerfOps.Templates;
 
 namespace PerfOps.Plans;
 
-/// <summary>Writes a plan's data as a JSON request body.</summary>
+/// <summary>Writes a plan's data as JSON.</summary>
 internal static class JsonBody
 {
-    private static readonly JsonWriterOptions Options = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    /// <summary>A string that is one placeholder takes the type of its value.</summary>
+    public static Template Read(Field field, TemplateReader templates) =>
+        Write(field, isCanonical: false, text =>
+            TemplateReader.IsOnePlaceholder(TemplateReader.Written(text))
+                ? templates.Read(text, Escapes.JsonValue)
+                : templates.ReadWhole(text, Escapes.JsonValue)
+        );
 
-    /// <param name="readText">Gives the value of each string.</param>
-    /// <param name="sortKeys">Whether to write one canonical form, whatever the order of the keys.</param>
-    public static string Write(Field field, Func<Field, string> readText, bool sortKeys = false)
+    /// <summary>One form for equal data, whatever the order of its keys and the spelling of its numbers.</summary>
+    public static string Canonical(Field field) =>
+        Write(field, isCanonical: true, text => Escapes.JsonValue(TemplateReader.Written(text))).Constant!;
+
+    /// <summary>The data as it stands, with nothing filled in.</summary>
+    public static string Plain(Field field) =>
+        Write(field, isCanonical: false, text => Escapes.JsonValue(text.Text())).Constant!;
+
+    private static Template Write(Field field, bool isCanonical, Func<Field, Template> writeText)
     {
-        using var stream = new MemoryStream();
-        using (var writer = new Utf8JsonWriter(stream, Options))
+        Template Inner(DataNode node) => Write(field with { Node = node }, isCanonical, writeText);
+
+        return field.Node switch
         {
-            WriteValue(writer, field.Node);
-        }
-
-        return Encoding.UTF8.GetString(stream.ToArray());
-
-        void WriteValue(Utf8JsonWriter writer, DataNode node)
-        {
-            switch (node)
-            {
-                case MapNode map:
-                    writer.WriteStartObject();
-                    foreach (var entry in map.Entries.OrderBy(entry => sortKeys ? entry.Key : "", StringComparer.Ordinal))
-                    {
-                        writer.WritePropertyName(entry.Key);
-                        WriteValue(writer, entry.Value);
-                    }
-
-                    writer.WriteEndObject();
-                    break;
-                case ListNode list:
-                    writer.WriteStartArray();
-                    foreach (var item in list.Items)
-                    {
-                        WriteValue(writer, item);
-                    }
-
-                    writer.WriteEndArray();
-                    break;
-                case ScalarNode { Kind: ScalarKind.Null }:
-                    writer.WriteNullValue();
-                    break;
-                case ScalarNode { Kind: ScalarKind.Number, Number: { } number } when sortKeys:
-                    writer.WriteRawValue(number.ToString(CultureInfo.InvariantCulture));
-                    break;
-                case ScalarNode { Kind: ScalarKind.Boolean } or ScalarNode { Kind: ScalarKind.Number, Number: not null }:
-                    writer.WriteRawValue(((ScalarNode)node).Text);
-                    break;
-                default:
-                    writer.WriteStringValue(readText(field with { Node = node }));
-                    break;
-            }
-        }
+            MapNode map => Enclose(
+                "{",
+                "}",
+                map.Entries.OrderBy(entry => isCanonical ? entry.Key : "", StringComparer.Ordinal)
+                    .Select(entry => Template.Join(Escapes.JsonValue(entry.Key) + ":", Inner(entry.Value)))
+            ),
+            ListNode list => Enclose("[", "]", list.Items.Select(Inner)),
+            ScalarNode { Kind: ScalarKind.Null } => "null",
+            ScalarNode { Kind: ScalarKind.Boolean } flag => flag.Text,
+            ScalarNode { Kind: ScalarKind.Number, Number: { } value } number => isCanonical
+                ? value.ToString(CultureInfo.InvariantCulture)
+                : number.Text,
+            _ => writeText(field),
+        };
     }
+
+    private static Template Enclose(string open, string close, IEnumerable<Template> items) =>
+        Template.Join([open, .. items.SelectMany(item => new[] { ",", item }).Skip(1), close]);
 }

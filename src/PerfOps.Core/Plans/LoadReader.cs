@@ -4,52 +4,84 @@ using PerfOps.Text;
 namespace PerfOps.Plans;
 
 /// <summary>Works out the load. Parameters beat a profile, and a profile replaces the plan's stages.</summary>
-internal static class LoadReader
+internal sealed class LoadReader(PlanContext context)
 {
-    private const double MaxRate = 10_000_000;
-    private const int MaxUsers = 100_000;
+    public const double MaxRate = 10_000_000;
+    public const int MaxUsers = 100_000;
 
     private static readonly TimeSpan DefaultDuration = TimeSpan.FromSeconds(10);
+    private static readonly string[] LevelKeys = ["Profile", "Stages", "Rate", "Users", "Iterations"];
 
-    public static LoadShape Read(Fields plan, Fields parameters)
+    private Problems Problems => context.Problems;
+
+    // The plan's own load is read even when it is then replaced, so that a fault in it is never missed.
+    public LoadShape ReadShared() =>
+        Tune(TryApply(TryApply(null, context.Plan), context.Parameters) ?? Profile.Smoke.Load, context.Plan);
+
+    /// <summary>A scenario's own load. A load given by parameters or a profile replaces it, as it does the plan's.</summary>
+    public LoadShape? ReadOwn(Fields scenario)
     {
-        // The plan's own load is read even when it is then replaced, so that a fault in it is never missed.
-        var load = Apply(null, plan);
-        load = Apply(load, parameters) ?? Profile.Smoke.Load;
-
-        var pacing = parameters["Pacing"] ?? (load.Model == LoadModel.Closed ? plan["Pacing"] : null);
-        if (pacing is not null)
+        var own = StatesLoad(scenario) ? TryApply(null, scenario) : null;
+        if (
+            own is null
+            && !StatesLoad(scenario)
+            && PlanKeys.Load.Select(key => scenario[key]).FirstOrDefault(field => field is not null) is { } stray
+        )
         {
-            load = load with { Pacing = pacing.Duration() };
-            if (load.Model == LoadModel.Open && load.Pacing > TimeSpan.Zero)
-            {
-                throw pacing.Error("pacing applies to users. A rate already sets the pace.");
-            }
+            Problems.Add(
+                stray.Error("this needs the scenario to have a load of its own: Stages, Rate, Users or Iterations.")
+            );
         }
 
-        var maxInFlight = parameters["MaxInFlight"] ?? plan["MaxInFlight"];
-        return maxInFlight is null ? load : load with { MaxInFlight = (int)maxInFlight.Whole(1, MaxUsers) };
+        return own is null || StatesLoad(context.Parameters) || context.Plan["Profile"] is not null
+            ? null
+            : Tune(TryApply(own, context.Parameters) ?? own, scenario);
     }
 
-    public static Profile? ReadProfile(Fields fields) => fields["Profile"]?.Choice("profile", Profile.Names) is { } name
-        ? Profile.All.Single(profile => profile.Name == name)
-        : null;
+    public static bool StatesLoad(Fields fields) => LevelKeys.Any(key => fields[key] is not null);
 
-    private static LoadShape? Apply(LoadShape? inherited, Fields fields)
+    public Profile? ReadProfile(Fields fields) =>
+        Problems.Try(() => fields["Profile"]?.Choice("profile", Profile.Names)) is { } name
+            ? Profile.All.Single(profile => profile.Name == name)
+            : null;
+
+    private LoadShape Tune(LoadShape load, Fields own)
     {
-        var stages = fields["Stages"] is { } list ? ReadStages(list) : null;
+        var isOpen = load.Model == LoadModel.Open;
+        Field? Setting(string key) => context.Parameters[key] ?? own[key] ?? context.Plan[key];
+
+        var pacing = Problems.Try(() => Setting("Pacing")?.Duration());
+        if (isOpen && pacing > TimeSpan.Zero && context.Parameters["Pacing"] is { } misplaced && own == context.Plan)
+        {
+            Problems.Add(misplaced.Error("pacing applies to users. A rate already sets the pace."));
+        }
+
+        var arrivals = Problems.Try(() => Setting("Arrivals")?.Choice<Arrivals>("kind of arrivals"));
+        return load with
+        {
+            Pacing = isOpen ? TimeSpan.Zero : pacing ?? load.Pacing,
+            Arrivals = isOpen ? arrivals ?? Arrivals.Even : Arrivals.Even,
+            MaxInFlight = (int)(Problems.Try(() => Setting("MaxInFlight")?.Whole(1, MaxUsers)) ?? load.MaxInFlight),
+        };
+    }
+
+    private LoadShape? TryApply(LoadShape? inherited, Fields fields) => Problems.Try(() => Apply(inherited, fields));
+
+    private LoadShape? Apply(LoadShape? inherited, Fields fields)
+    {
+        var stages = fields["Stages"] is { } list ? Problems.Try(() => new StagesReader(Problems).Read(list)) : null;
         var profile = ReadProfile(fields);
-        var rate = fields["Rate"]?.Number(0.001, MaxRate);
-        var users = fields["Users"]?.Whole(1, MaxUsers);
-        var duration = fields["Duration"]?.PositiveDuration();
-        var iterations = fields["Iterations"]?.Whole(1, 1L << 40);
+        var rate = Problems.Try(() => fields["Rate"]?.Number(0.001, MaxRate));
+        var users = Problems.Try(() => fields["Users"]?.Whole(1, MaxUsers));
+        var duration = Problems.Try(() => fields["Duration"]?.PositiveDuration());
+        var iterations = Problems.Try(() => fields["Iterations"]?.Whole(1, 1L << 40));
         if (stages is not null && (fields["Rate"] ?? fields["Users"] ?? fields["Duration"]) is { } clash)
         {
             throw clash.Error("give either stages, or a rate or users with a duration, not both.");
         }
 
         // Only among parameters do stages beat a profile; in a plan the profile replaces them.
-        var stagesWin = stages is not null && (profile is null || fields["Stages"]!.At.Line is null);
+        var stagesWin = stages is not null && (profile is null || fields == context.Parameters);
         var load = stagesWin ? stages : profile?.Load ?? inherited;
         if (stagesWin && profile is not null && load!.Model == LoadModel.Closed)
         {
@@ -81,28 +113,34 @@ internal static class LoadReader
             load = isWhole ? Steady(load, total) with { Iterations = null } : Stretch(load, total);
         }
 
-        return load with { Iterations = iterations ?? load.Iterations };
+        return load with
+        {
+            Iterations = iterations ?? load.Iterations,
+        };
     }
 
     private static LoadShape Steady(LoadShape load, TimeSpan duration) =>
-        load with { Stages = [new Stage(load.Peak, load.Peak, duration)] };
+        load with
+        {
+            Stages = [new Stage(load.Peak, load.Peak, duration)],
+        };
 
-    private static LoadShape Stretch(LoadShape load, TimeSpan duration) => load with
-    {
-        Stages =
-        [
-            .. load.Stages
-                .Select(stage => stage with { Duration = duration * (stage.Duration / load.Duration) })
-                .Where(stage => stage.Duration > TimeSpan.Zero)
-                .DefaultIfEmpty(load.Stages[^1] with { Duration = duration }),
-        ],
-    };
+    private static LoadShape Stretch(LoadShape load, TimeSpan duration) =>
+        load with
+        {
+            Stages =
+            [
+                .. load
+                    .Stages.Select(stage => stage with { Duration = duration * (stage.Duration / load.Duration) })
+                    .Where(stage => stage.Duration > TimeSpan.Zero)
+                    .DefaultIfEmpty(load.Stages[^1] with { Duration = duration }),
+            ],
+        };
 
     private static LoadShape Scale(LoadShape load, LoadModel model, double peak)
     {
-        double Scaled(double level) => model == LoadModel.Open
-            ? level / load.Peak * peak
-            : Math.Ceiling(Math.Round(level / load.Peak * peak, 9));
+        double Scaled(double level) =>
+            model == LoadModel.Open ? level / load.Peak * peak : Math.Ceiling(Math.Round(level / load.Peak * peak, 9));
 
         return load with
         {
@@ -110,40 +148,5 @@ internal static class LoadReader
             Pacing = model == LoadModel.Open ? TimeSpan.Zero : load.Pacing,
             Stages = [.. load.Stages.Select(stage => stage with { From = Scaled(stage.From), To = Scaled(stage.To) })],
         };
-    }
-
-    private static LoadShape ReadStages(Field list)
-    {
-        LoadModel? model = null;
-        var stages = new List<Stage>();
-        foreach (var item in list.Items())
-        {
-            var fields = item.Map(PlanKeys.Stage);
-            if ((fields["Rate"] is null) == (fields["Users"] is null))
-            {
-                throw item.Error("a stage needs either Rate or Users.");
-            }
-
-            var own = fields["Rate"] is null ? LoadModel.Closed : LoadModel.Open;
-            if ((model ??= own) != own)
-            {
-                throw item.Error("all stages must use Rate, or all must use Users.");
-            }
-
-            double Level(Field field) => own == LoadModel.Open ? field.Number(0, MaxRate) : field.Whole(0, MaxUsers);
-
-            var to = Level(fields["Rate"] ?? fields.Required("Users"));
-            var ramps = fields["Ramp"]?.Boolean() == true;
-            var from = fields["From"] is { } start ? Level(start) : ramps ? stages.LastOrDefault()?.To ?? 0 : to;
-            stages.Add(new Stage(from, to, fields.Required("Duration").PositiveDuration()));
-        }
-
-        if (model is null || stages.TrueForAll(stage => stage is { From: 0, To: 0 }))
-        {
-            throw list.Error("the stages hold no load. Give at least one a rate or users above zero.");
-        }
-
-        var load = new LoadShape(model.Value, stages);
-        return load.Duration <= Durations.Longest ? load : throw list.Error("the stages last over 30 days in all.");
     }
 }

@@ -12,6 +12,18 @@ internal enum LoadModel
     Closed,
 }
 
+/// <summary>How the arrivals of the open model are spaced.</summary>
+internal enum Arrivals
+{
+    Even,
+
+    /// <summary>Each at a random point of its own interval, so that the count is exact.</summary>
+    Random,
+
+    /// <summary>Independent of each other, so that they bunch and their count varies.</summary>
+    Poisson,
+}
+
 /// <summary>A stretch of time over which the level (arrivals a second, or users) moves in a straight line.</summary>
 internal sealed record Stage(double From, double To, TimeSpan Duration)
 {
@@ -34,6 +46,8 @@ internal sealed record LoadShape(LoadModel Model, IReadOnlyList<Stage> Stages)
 
     /// <summary>The most iterations under way at once in the open model.</summary>
     public int MaxInFlight { get; init; } = DefaultMaxInFlight;
+
+    public Arrivals Arrivals { get; init; }
 
     public TimeSpan Duration => Stages.Aggregate(TimeSpan.Zero, (sum, stage) => sum + stage.Duration);
 
@@ -67,6 +81,18 @@ internal sealed record LoadShape(LoadModel Model, IReadOnlyList<Stage> Stages)
         return index;
     }
 
+    public double LevelAt(TimeSpan moment)
+    {
+        var index = StageAt(moment);
+        var stage = Stages[index];
+        return double.Lerp(stage.From, stage.To, Math.Clamp((moment - StartOf(index)) / stage.Duration, 0, 1));
+    }
+
+    public TimeSpan StartOf(int stage) => Stages.Take(stage).Aggregate(TimeSpan.Zero, (sum, one) => sum + one.Duration);
+
+    public string DescribeLevel(double level) =>
+        Model == LoadModel.Open ? $"{Figures.Number(level)}/s" : Figures.Plural((long)Math.Ceiling(level), "user");
+
     /// <summary>A steady load at the level where this one starts, or a tenth of its peak if that is zero.</summary>
     public LoadShape WarmUp(TimeSpan duration)
     {
@@ -76,10 +102,11 @@ internal sealed record LoadShape(LoadModel Model, IReadOnlyList<Stage> Stages)
 
     public string Describe(Stage stage)
     {
-        var level = Model == LoadModel.Open ? $"{Figures.Number(stage.To)}/s" : Figures.Plural((long)stage.To, "user");
+        var level = DescribeLevel(stage.To);
         return stage.From != stage.To
-            ? $"{Figures.Number(stage.From)} to {level} over {Durations.Format(stage.Duration)}"
-            : IsEndless ? level : $"{level} for {Durations.Format(stage.Duration)}";
+                ? $"{Figures.Number(stage.From)} to {level} over {Durations.Format(stage.Duration)}"
+            : IsEndless ? level
+            : $"{level} for {Durations.Format(stage.Duration)}";
     }
 
     public override string ToString()
@@ -93,6 +120,11 @@ internal sealed record LoadShape(LoadModel Model, IReadOnlyList<Stage> Stages)
         if (Pacing > TimeSpan.Zero)
         {
             parts.Add($"paced at {Durations.Format(Pacing)}");
+        }
+
+        if (Arrivals != Arrivals.Even)
+        {
+            parts.Add($"{(Arrivals == Arrivals.Random ? "random" : "Poisson")} arrivals");
         }
 
         return string.Join(", ", parts);

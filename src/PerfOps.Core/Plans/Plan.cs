@@ -8,68 +8,113 @@ internal sealed record Plan
 {
     public required string Name { get; init; }
 
+    /// <summary>The load that the scenarios without one of their own share.</summary>
     public required LoadShape Load { get; init; }
 
     public required IReadOnlyList<Scenario> Scenarios { get; init; }
 
-    public required IReadOnlyList<Rule> Thresholds { get; init; }
+    public required IReadOnlyList<Threshold> Thresholds { get; init; }
 
     public required Secrets Secrets { get; init; }
 
+    public required Connection Connection { get; init; }
+
+    public IReadOnlyList<Step> Setup { get; init; } = [];
+
+    public IReadOnlyList<Step> Teardown { get; init; } = [];
+
+    public IReadOnlyList<WatchTarget> Watch { get; init; } = [];
+
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
     public Profile? Profile { get; init; }
+
+    public Goal? Goal { get; init; }
+
+    public required BreakingPoint Breaks { get; init; }
 
     public TimeSpan WarmUp { get; init; }
 
     public int Repeat { get; init; } = 1;
 
-    public Version HttpVersion { get; init; } = new(1, 1);
+    public long? Seed { get; init; }
 
-    public bool SkipCertificateCheck { get; init; }
+    public long? MaxFailures { get; init; }
 
     /// <summary>The request that must succeed before the run starts.</summary>
     public RequestStep? WaitFor { get; init; }
 
     public TimeSpan WaitTimeout { get; init; }
 
+    /// <summary>Each load that runs, with the scenarios that share it.</summary>
+    public IReadOnlyList<(LoadShape Load, IReadOnlyList<Scenario> Scenarios)> Groups =>
+        [
+            .. Scenarios
+                .GroupBy(scenario => scenario.Load is null ? null : scenario.Name)
+                .Select(group => (group.First().Load ?? Load, (IReadOnlyList<Scenario>)[.. group])),
+        ];
+
     /// <summary>The origins under load, safe to show.</summary>
-    public string Target => string.Join(", ", Scenarios
-        .SelectMany(scenario => scenario.Steps)
-        .Select(step => step.Uri.GetComponents(UriComponents.SchemeAndServer, UriFormat.UriEscaped))
-        .Distinct());
+    public string Target =>
+        string.Join(
+            ", ",
+            Scenarios
+                .SelectMany(scenario => scenario.Measured)
+                .Select(step =>
+                    step is RequestStep request ? request.Address.Origin ?? "URLs from variables" : "a script"
+                )
+                .Distinct()
+        );
+
+    public IEnumerable<Step> AllSteps =>
+        Scenarios
+            .SelectMany(one => one.UserSetup.Concat(one.Steps).Concat(one.UserTeardown))
+            .Concat(Setup)
+            .Concat(Teardown);
+
+    /// <summary>Whether the result may hold metrics that only the run itself can name.</summary>
+    public bool AddsMetrics => Watch.Count > 0 || AllSteps.OfType<ScriptStep>().Any();
 }
 
 /// <summary>The steps that one iteration takes, in order.</summary>
-internal sealed record Scenario(string Name, double Weight, IReadOnlyList<RequestStep> Steps)
+internal sealed record Scenario(string Name, double Weight, IReadOnlyList<Step> Steps)
 {
-    public string SeriesName(RequestStep step) => Steps.Count == 1 ? Name : $"{Name}/{step.Name}";
+    /// <summary>Null when it takes its share of the plan's load.</summary>
+    public LoadShape? Load { get; init; }
+
+    public Feed? Feed { get; init; }
+
+    public IReadOnlyList<Step> UserSetup { get; init; } = [];
+
+    public IReadOnlyList<Step> UserTeardown { get; init; } = [];
+
+    public IReadOnlyList<Step> Measured => [.. Steps.Where(step => step is not PauseStep)];
+
+    public string SeriesName(Step step) => Measured.Count == 1 ? Name : $"{Name}/{step.Name}";
 }
 
-/// <summary>One HTTP request. It holds secrets, so it is no record, whose text form would show them.</summary>
-internal sealed class RequestStep
+/// <summary>A rule that is judged at the end, and watched during the run.</summary>
+/// <param name="StartAfter">How long the run goes before the rule is first watched.</param>
+/// <param name="AbortAfter">The number of breaches that ends the run; null for none.</param>
+internal sealed record Threshold(Rule Rule, TimeSpan StartAfter = default, long? AbortAfter = null);
+
+/// <summary>The question that a test is run to answer.</summary>
+internal enum Goal
 {
-    public required string Name { get; init; }
-
-    public required string Method { get; init; }
-
-    public required Uri Uri { get; init; }
-
-    /// <summary>Whether the step names a full URL, and so owes nothing to the base URL.</summary>
-    public bool HasOwnOrigin { get; init; }
-
-    public required IReadOnlyDictionary<string, string> Headers { get; init; }
-
-    public byte[]? Body { get; init; }
-
-    /// <summary>The statuses that succeed. When empty, any below 400 does.</summary>
-    public IReadOnlyList<int> ExpectStatus { get; init; } = [];
-
-    public required TimeSpan Timeout { get; init; }
-
-    public ThinkTime ThinkTime { get; init; }
-
-    /// <summary>What makes this the same request in another run: no origin, no header and no secret.</summary>
-    public required string Identity { get; init; }
+    Stress,
+    Spike,
+    Soak,
 }
 
-/// <summary>A pause after a step, drawn evenly from a range.</summary>
-internal readonly record struct ThinkTime(TimeSpan Shortest, TimeSpan Longest);
+/// <summary>Where a stress test calls the target broken.</summary>
+internal sealed record BreakingPoint(TimeSpan P99, double ErrorPercent);
+
+/// <summary>A source of readings about the target. Exactly one of its kinds is set.</summary>
+/// <param name="Name">Goes before the names of its readings.</param>
+internal sealed record WatchTarget(
+    string? Name,
+    string? Process,
+    Uri? Prometheus,
+    IReadOnlyList<string> Metrics,
+    IScript? Script
+);

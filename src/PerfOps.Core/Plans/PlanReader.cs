@@ -1,128 +1,116 @@
 using PerfOps.Documents;
-using PerfOps.Gates;
 using PerfOps.Results;
 
 namespace PerfOps.Plans;
 
-/// <summary>Makes a plan from a file's data or from one request, with parameters on top. It sends nothing.</summary>
-internal sealed class PlanReader
+/// <summary>Makes a plan from data, with parameters on top. It sends nothing, and finds every fault in one pass.</summary>
+internal sealed class PlanReader(PlanContext context, bool isInspection)
 {
     private static readonly TimeSpan DefaultWaitTimeout = TimeSpan.FromSeconds(60);
 
-    private readonly Fields plan;
-    private readonly Fields parameters;
-    private readonly PlanText text;
-    private readonly StepReader steps;
+    private Problems Problems => context.Problems;
 
-    private PlanReader(Fields plan, Fields parameters, Func<string, string?> environment)
-    {
-        this.plan = plan;
-        this.parameters = parameters;
-        text = new PlanText(environment);
-        steps = new StepReader(plan, parameters, text);
-    }
-
+    /// <param name="name">Null to name the plan after its scenarios.</param>
     /// <param name="parameters">Keyed as a plan is.</param>
-    public static Plan FromDocument(DataNode document, string name, Fields parameters, Func<string, string?> environment)
+    public static Plan Read(DataNode document, string? name, Fields parameters, PlanSurroundings surroundings)
     {
-        var plan = new Field(document, "").Map(PlanKeys.Plan);
-        var reader = new PlanReader(plan, parameters, environment);
-        return reader.Build(name, reader.ReadScenarios(plan.Required("Scenarios")));
+        var problems = new Problems();
+        var plan = TryRead(document, name, parameters, surroundings, problems);
+        problems.ThrowIfAny();
+        return plan! with { Warnings = problems.Warnings };
     }
 
-    /// <param name="request">Keyed as a step is.</param>
-    public static Plan FromRequest(Fields request, Fields parameters, Func<string, string?> environment)
-    {
-        var reader = new PlanReader(new Fields(parameters.Owner, []), parameters, environment);
-        var step = reader.steps.Read(request);
-        var name = parameters["Name"] is { } given ? ReadName(given) : step.Name;
-        return reader.Build(name, [new Scenario(name, 1, [step])]);
-    }
-
-    public static string ReadName(Field field) => field.Text().Trim() switch
-    {
-        "" => throw field.Error("a name cannot be empty."),
-        var name when name.Equals(SeriesSummary.TotalName, StringComparison.OrdinalIgnoreCase) =>
-            throw field.Error("'total' stands for all series together. Choose another name."),
-        var name => name,
-    };
-
-    private static Rule ReadRule(Field field, List<string> series)
-    {
-        var written = field.Text();
-        Rule rule;
-        try
+    /// <returns>A plan that is fit to run only if no error was added.</returns>
+    public static Plan? TryRead(
+        DataNode document,
+        string? name,
+        Fields parameters,
+        PlanSurroundings surroundings,
+        Problems problems
+    ) =>
+        problems.Try(() =>
         {
-            rule = RuleParser.Parse(written);
-        }
-        catch (PerfOpsException error)
-        {
-            throw field.Error(error.Message);
-        }
+            var context = new PlanContext(
+                new Field(document, "").Map(PlanKeys.Plan, problems),
+                parameters,
+                surroundings,
+                problems
+            );
+            return new PlanReader(context, surroundings.IsInspection).Build(name);
+        });
 
-        return rule.AppliesToTotal || series.Exists(rule.Selects)
-            ? rule
-            : throw field.Error($"In the rule '{rule.Text}': {RuleJudge.UnknownSeries(rule.Selector ?? "", series)}");
-    }
-
-    private Field? Setting(string key) => parameters[key] ?? plan[key];
-
-    private Plan Build(string defaultName, List<Scenario> scenarios)
+    private Plan Build(string? defaultName)
     {
-        var load = LoadReader.Read(plan, parameters);
-        var most = load.Model == LoadModel.Open ? Math.Ceiling(load.AreaUntil(load.Duration)) : double.MaxValue;
-        if (Math.Min(most, load.Iterations ?? long.MaxValue) < scenarios.Count)
+        var loads = new LoadReader(context);
+        var load = loads.ReadShared();
+        var connection = new ConnectionReader(context).Read();
+        var requests = new RequestReader(context, connection, isInspection);
+        var steps = new StepReader(context, requests);
+        var ledger = new VariableLedger(context.Plan.Owner.Node);
+        var beforeSetup = ledger.Branch();
+        var setup = steps.Read(context.Setting("Setup"), ledger);
+        var scenarios = Problems.Try(() =>
+            new ScenarioReader(context, steps, loads).Read(context.Plan.Required("Scenarios"), ledger, load)
+        ) ?? [];
+        var profile = loads.ReadProfile(context.Parameters) ?? loads.ReadProfile(context.Plan);
+        var plan = new Plan
         {
-            throw plan.Owner.Error($"the load ({load}) is too small to run each of the {scenarios.Count} scenarios once.");
-        }
-
-        var profile = LoadReader.ReadProfile(parameters) ?? LoadReader.ReadProfile(plan);
-        var series = scenarios.SelectMany(scenario => scenario.Steps.Select(scenario.SeriesName)).ToList();
-        return new Plan
-        {
-            Name = Setting("Name") is { } name ? ReadName(name) : defaultName,
+            Name = Problems.Try(() => context.Setting("Name") is { } name ? StepReader.ReadName(name) : null)
+                ?? defaultName
+                ?? string.Join(", ", scenarios.Select(scenario => scenario.Name)),
             Load = load,
             Scenarios = scenarios,
-            Thresholds = [.. plan["Thresholds"]?.Items().Select(item => ReadRule(item, series)) ?? []],
+            Connection = connection,
+            Setup = setup,
+            Teardown = steps.Read(context.Setting("Teardown"), ledger),
+            Watch = new WatchReader(context).Read(),
             Profile = profile,
-            WarmUp = Setting("WarmUp")?.Duration() ?? (profile is null ? TimeSpan.Zero : Profile.WarmUp),
-            Repeat = (int)(Setting("Repeat")?.Whole(1, 1000) ?? 1),
-            HttpVersion = Setting("HttpVersion")?.Choice("HTTP version", ["1.1", "2", "2.0"]) is "2" or "2.0" ? new(2, 0) : new(1, 1),
-            SkipCertificateCheck = Setting("SkipCertificateCheck")?.Boolean() ?? false,
-            WaitFor = Setting("WaitFor") is { } waitFor ? ReadWaitFor(waitFor, scenarios[0].Steps[0]) : null,
-            WaitTimeout = Setting("WaitTimeout")?.PositiveDuration() ?? DefaultWaitTimeout,
-            Secrets = text.Secrets,
+            Goal = context.Read("Goal", field => field.Choice<Goal>("goal")) ?? profile?.Goal,
+            Breaks = new BreakingPoint(
+                context.Read("BreakLatency", field => field.PositiveDuration()) ?? TimeSpan.FromSeconds(2),
+                context.Read("BreakErrorPercent", field => field.Number(0, 100)) ?? Judgement.DefaultMaxErrorPercent
+            ),
+            WarmUp = context.Read("WarmUp", field => field.Duration())
+                ?? (profile is null ? TimeSpan.Zero : Profile.WarmUp),
+            Repeat = (int)(context.Read("Repeat", field => field.Whole(1, 1000)) ?? 1),
+            Seed = context.Read("Seed", field => field.Whole(0, 1L << 48)),
+            MaxFailures = context.Read("MaxFailures", field => field.Whole(1, 1L << 40)),
+            WaitFor = Problems.Try(() => ReadWaitFor(requests, beforeSetup, scenarios)),
+            WaitTimeout = context.Read("WaitTimeout", field => field.PositiveDuration()) ?? DefaultWaitTimeout,
+            Thresholds = [],
+            Secrets = context.Templates.Secrets,
         };
+        CheckLoad(plan);
+
+        var isWhole = context.Plan["Scenarios"]?.Items().Count == scenarios.Count;
+        var thresholds = new[] { context.Plan, context.Parameters }.SelectMany(level =>
+            Problems.Each(level["Thresholds"], item => ThresholdReader.Read(item, plan, Problems, isWhole))
+        );
+        return plan with { Thresholds = [.. thresholds] };
     }
 
-    private RequestStep ReadWaitFor(Field path, RequestStep first) =>
-        steps.Read(new Fields(path, [("Path", path)]), first.HasOwnOrigin ? new Uri(first.Uri, "/") : null);
-
-    private List<Scenario> ReadScenarios(Field list)
+    private RequestStep? ReadWaitFor(RequestReader requests, VariableLedger ledger, List<Scenario> scenarios)
     {
-        var scenarios = new List<Scenario>();
-        var series = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
-        foreach (var item in list.Items())
+        var first = scenarios.SelectMany(scenario => scenario.Steps).OfType<RequestStep>().FirstOrDefault()?.Address;
+        var ownOrigin = first is { Base: null, Example: { } example } ? new Uri(example, "/") : null;
+        return context.Setting("WaitFor") is { } path
+            ? requests.Read(new Fields(path, [("Path", path)]), ledger, ownOrigin)
+            : null;
+    }
+
+    private void CheckLoad(Plan plan)
+    {
+        foreach (var (load, scenarios) in plan.Groups)
         {
-            var fields = item.Map(PlanKeys.Scenario);
-            var own = fields.Required("Steps").Items().Select(step => steps.Read(step.Map(PlanKeys.Step))).ToList();
-            if (own.Count == 0)
+            var most = load.Model == LoadModel.Open ? Math.Ceiling(load.AreaUntil(load.Duration)) : double.MaxValue;
+            if (Math.Min(most, load.Iterations ?? long.MaxValue) < scenarios.Count)
             {
-                throw item.Error("a scenario needs at least one step.");
+                Problems.Add(
+                    context.Plan.Owner.Error(
+                        $"the load ({load}) is too small to run each of the {scenarios.Count} scenarios once."
+                    )
+                );
             }
-
-            var name = fields["Name"] is { } given ? ReadName(given)
-                : own.Count == 1 ? own[0].Name
-                : $"scenario{scenarios.Count + 1}";
-            var scenario = new Scenario(name, fields["Weight"]?.Number(0.001, 1_000_000) ?? 1, own);
-            if (own.Select(scenario.SeriesName).FirstOrDefault(one => !series.Add(one)) is { } repeated)
-            {
-                throw item.Error($"two steps would both be reported as '{repeated}'. Give each its own Name.");
-            }
-
-            scenarios.Add(scenario);
         }
-
-        return scenarios.Count > 0 ? scenarios : throw list.Error("a plan needs at least one scenario.");
     }
 }

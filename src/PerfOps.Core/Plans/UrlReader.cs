@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using PerfOps.Documents;
+using PerfOps.Templates;
 using PerfOps.Text;
 
 namespace PerfOps.Plans;
@@ -9,23 +10,22 @@ internal sealed partial class UrlReader
 {
     public const string BaseVariable = "PERF_TEST_URL";
 
-    private readonly PlanText text;
+    private readonly TemplateReader templates;
     private readonly Lazy<Uri?> baseUri;
     private readonly bool isBaseStated;
 
-    public UrlReader(Field? baseField, PlanText text)
+    /// <param name="whenNoBase">Stands in for a missing base URL; null to refuse a path that needs one.</param>
+    public UrlReader(Field? baseField, TemplateReader templates, Func<Uri>? whenNoBase)
     {
-        this.text = text;
+        this.templates = templates;
         isBaseStated = baseField is not null;
-        if (baseField is null && text.Variable(BaseVariable) is { } fallback)
+        if (baseField is null && templates.Variable(BaseVariable) is { } fallback)
         {
             baseField = new Field(new ScalarNode(new Location(BaseVariable), ScalarKind.Text, fallback), "");
         }
 
-        baseUri = new(() => baseField is null ? null : Parse(baseField, Expand(baseField)));
+        baseUri = new(() => baseField is null ? whenNoBase?.Invoke() : ReadFixed(baseField));
     }
-
-    public static bool IsAbsolute(string url) => Scheme().IsMatch(url);
 
     /// <summary>Whether text with no scheme is meant as a URL all the same: a path, or a host and port.</summary>
     public static bool LooksLikeUrl(string text) => text.StartsWith('/') || HostAndPort().IsMatch(text);
@@ -33,59 +33,81 @@ internal sealed partial class UrlReader
     /// <summary>The path and query as written, without an origin.</summary>
     public static string Relative(string url) => Origin().Replace(url.Trim(), "").TrimStart('/');
 
-    public Uri Read(Field field, Uri? fallbackBase)
+    /// <summary>A full URL that is known before the run.</summary>
+    public Uri ReadFixed(Field field) =>
+        Parse(
+            field,
+            null,
+            ReadTemplate(field).Constant ?? throw field.Error("only {{env.NAME}} can be filled in here.")
+        );
+
+    /// <param name="fallbackBase">The base URL to use when none was stated.</param>
+    public Address Read(Field field, Uri? fallbackBase = null)
     {
-        var url = Expand(field);
-        if (IsAbsolute(url))
+        var template = ReadTemplate(field);
+        var example = template.Render(new StandIn()).Trim();
+        if (Address.IsAbsolute(example))
         {
-            return Parse(field, url);
+            return new Address(template, null, Parse(field, null, example));
         }
 
-        if (HostAndPort().IsMatch(url))
+        if (HostAndPort().IsMatch(example))
         {
-            throw field.Error($"'{Secrets.SafeUrl(url)}' has no scheme. Start it with http:// or https://.");
+            throw field.Error($"'{Secrets.SafeUrl(example)}' has no scheme. Start it with http:// or https://.");
         }
 
-        var root = (isBaseStated ? null : fallbackBase) ?? baseUri.Value ?? throw field.Error(
-            $"'{Secrets.SafeUrl(url)}' needs a base URL. Give -BaseUri, set BaseUri in the plan, or set {BaseVariable}.");
+        var root = (isBaseStated ? null : fallbackBase) ?? baseUri.Value;
+        if (template.Constant is null && field.Text().TrimStart().StartsWith("{{", StringComparison.Ordinal))
+        {
+            return new Address(template, root, null);
+        }
 
-        // The base's own path and query are kept, so that a service behind a prefix or a key works.
-        var joined = root.GetLeftPart(UriPartial.Path);
-        joined = url.Length == 0 ? joined : $"{joined.TrimEnd('/')}/{url.TrimStart('/')}";
-        var query = root.Query.Length == 0 ? "" : (url.Contains('?') ? "&" : "?") + root.Query[1..];
-        return Parse(field, joined + query);
+        return root is null
+            ? throw field.Error(
+                $"'{Secrets.SafeUrl(example)}' needs a base URL. Give -BaseUri, set BaseUri in the plan, or set {BaseVariable}."
+            )
+            : new Address(template, root, Parse(field, root, example));
     }
 
-    // A variable at the very start stands for an origin; anywhere else it is one segment or one value.
-    private string Expand(Field field) =>
-        text.Expand(field, (value, index) => InOrigin(field.Text(), index) ? value : Uri.EscapeDataString(value)).Trim();
-
-    private static bool InOrigin(string url, int index) =>
-        index == 0 || (index < Origin().Match(url).Length && !url.AsSpan(index, Origin().Match(url).Length - index).Contains('@'));
-
-    private Uri Parse(Field field, string url)
-    {
-        if (!IsAbsolute(url) || !Uri.TryCreate(url, UriKind.Absolute, out var uri) || uri.Scheme is not ("http" or "https"))
+    // A placeholder at the very start, or for the host, stands as it is. Anywhere else it is one segment or one value.
+    private Template ReadTemplate(Field field) => templates.Read(field, index =>
         {
-            var shown = field.Node is ScalarNode { Kind: ScalarKind.Secret } ? Secrets.Mask : Secrets.SafeUrl(url);
-            throw field.Error($"'{shown}' is not an http:// or https:// URL.");
-        }
+            var url = field.Text();
+            var originEnd = Origin().Match(url).Length;
+            return index == 0 || (index < originEnd && !url.AsSpan(index..originEnd).Contains('@')) ? Escapes.None
+                : index < originEnd || url.AsSpan(0, index).Contains('?') ? Escapes.Url
+                : Escapes.PathSegment;
+        });
 
+    private Uri Parse(Field field, Uri? root, string url)
+    {
+        var shown = field.Node is ScalarNode { Kind: ScalarKind.Secret } ? Secrets.Mask : Secrets.SafeUrl(url);
+        var uri = Address.Join(root, url) ?? throw field.Error($"'{shown}' is not an http:// or https:// URL.");
         var values = uri.Query.TrimStart('?').Split('&').Select(pair => pair[(pair.IndexOf('=') + 1)..]);
         foreach (var secret in values.Concat(uri.UserInfo.Split(':')))
         {
-            text.KeepSecret(secret);
+            templates.KeepSecret(secret);
         }
 
         return uri;
     }
-
-    [GeneratedRegex(@"^\s*[A-Za-z][A-Za-z0-9+.-]*://")]
-    private static partial Regex Scheme();
 
     [GeneratedRegex(@"^\s*([A-Za-z][A-Za-z0-9+.-]*://[^/?#]*|\{\{\s*env\.[^}]*\}\}(?=/))")]
     private static partial Regex Origin();
 
     [GeneratedRegex(@"^([^/]*@)?[\w.-]+:[0-9]+(/|$)")]
     private static partial Regex HostAndPort();
+
+    private sealed class StandIn : IScope
+    {
+        public int User => 1;
+
+        public long Number => 1;
+
+        public Random Random { get; } = new(1);
+
+        public DateTimeOffset Now => DateTimeOffset.UnixEpoch;
+
+        public object Variable(string name) => "1";
+    }
 }

@@ -14,7 +14,8 @@ public sealed class CheckRow
         double? actual = null,
         string? unit = null,
         string? metric = null,
-        bool advisory = false)
+        bool advisory = false
+    )
     {
         Series = series;
         Rule = rule;
@@ -44,12 +45,13 @@ public sealed class CheckRow
 
     public string Reason { get; }
 
-    internal Verdict Severity => Verdict switch
-    {
-        CheckVerdict.Pass => Results.Verdict.Pass,
-        CheckVerdict.Fail when Advisory => Results.Verdict.Warn,
-        _ => Results.Verdict.Fail,
-    };
+    internal Verdict Severity =>
+        Verdict switch
+        {
+            CheckVerdict.Pass => Results.Verdict.Pass,
+            CheckVerdict.Fail when Advisory => Results.Verdict.Warn,
+            _ => Results.Verdict.Fail,
+        };
 
     public override string ToString() => $"{Series}: {Reason}";
 }

@@ -18,7 +18,8 @@ public sealed class ComparisonRow
         double? lowPercent = null,
         double? highPercent = null,
         double? pValue = null,
-        bool advisory = false)
+        bool advisory = false
+    )
     {
         Series = series;
         Verdict = verdict;
@@ -61,12 +62,13 @@ public sealed class ComparisonRow
     /// <summary>Whether a regression only warns.</summary>
     public bool Advisory { get; }
 
-    internal Verdict Severity => Verdict switch
-    {
-        ComparisonVerdict.Unchanged or ComparisonVerdict.Improved => Results.Verdict.Pass,
-        ComparisonVerdict.Regressed when !Advisory => Results.Verdict.Fail,
-        _ => Results.Verdict.Warn,
-    };
+    internal Verdict Severity =>
+        Verdict switch
+        {
+            ComparisonVerdict.Unchanged or ComparisonVerdict.Improved => Results.Verdict.Pass,
+            ComparisonVerdict.Regressed when !Advisory => Results.Verdict.Fail,
+            _ => Results.Verdict.Warn,
+        };
 
     public override string ToString() => $"{Series}: {Reason}";
 }

@@ -2,16 +2,14 @@ using System.Text.Json.Serialization;
 
 namespace PerfOps.Results;
 
-/// <summary>The samples that fell into one histogram bucket, whose middle is <paramref name="Value"/>.</summary>
-internal readonly record struct Bucket(long Value, long Count);
-
-/// <summary>An immutable histogram of at least one sample, in nanoseconds or bytes.</summary>
+/// <summary>An immutable histogram of at least one sample, in nanoseconds, bytes or a unit of its own.</summary>
 /// <param name="Buckets">The occupied buckets, in rising order.</param>
 internal sealed record Distribution(
-    long Min,
-    long Max,
+    double Min,
+    double Max,
     double Sum,
-    [property: JsonConverter(typeof(BucketListConverter))] IReadOnlyList<Bucket> Buckets)
+    [property: JsonConverter(typeof(BucketListConverter))] IReadOnlyList<Bucket> Buckets
+)
 {
     [JsonIgnore]
     public long Count { get; } = Buckets.Sum(bucket => bucket.Count);
@@ -20,7 +18,7 @@ internal sealed record Distribution(
     public double Mean => Math.Clamp(Sum / Count, Min, Max);
 
     /// <summary>The nearest-rank percentile. The outermost buckets answer with the true minimum and maximum.</summary>
-    public long Percentile(double percent)
+    public double Percentile(double percent)
     {
         // In binary floating point, 99.9% of 1,000 is a hair over 999 and would round up to the wrong rank.
         var rank = (long)Math.Ceiling((decimal)percent * Count / 100);
@@ -51,16 +49,15 @@ internal sealed record Distribution(
             return parts.FirstOrDefault();
         }
 
-        var counts = new Dictionary<long, long>();
+        var counts = new Dictionary<double, long>();
         foreach (var bucket in parts.SelectMany(part => part.Buckets))
         {
             counts[bucket.Value] = counts.GetValueOrDefault(bucket.Value) + bucket.Count;
         }
 
-        return new Distribution(
-            parts.Min(part => part.Min),
-            parts.Max(part => part.Max),
-            parts.Sum(part => part.Sum),
-            [.. counts.OrderBy(pair => pair.Key).Select(pair => new Bucket(pair.Key, pair.Value))]);
+        return From(parts.Min(part => part.Min), parts.Max(part => part.Max), parts.Sum(part => part.Sum), counts);
     }
+
+    public static Distribution From(double min, double max, double sum, Dictionary<double, long> counts) =>
+        new(min, max, sum, [.. counts.OrderBy(pair => pair.Key).Select(pair => new Bucket(pair.Key, pair.Value))]);
 }

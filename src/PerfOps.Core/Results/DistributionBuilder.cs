@@ -38,7 +38,8 @@ internal sealed class DistributionBuilder(int significantDigits = 3)
         var buckets = new List<Bucket>();
         foreach (var step in histogram.RecordedValues())
         {
-            buckets.Add(new Bucket(histogram.MedianEquivalentValue(step.ValueIteratedTo), step.CountAtValueIteratedTo));
+            var middle = histogram.MedianEquivalentValue(step.ValueIteratedTo);
+            buckets.Add(new Bucket(Buckets.Round(middle), step.CountAtValueIteratedTo));
         }
 
         return new Distribution(min, max, sum, buckets.ToArray());

@@ -28,13 +28,16 @@ internal static class Figures
         return number.ToString(format, CultureInfo.InvariantCulture);
     }
 
-    public static string WithUnit(double? value, string? unit) => (value, unit) switch
-    {
-        (null, _) => Unknown,
-        (_, null or Units.Count) => Number(value),
-        (_, Units.Percent or Units.PerSecond) => Number(value) + unit,
-        _ => $"{Number(value)} {unit}",
-    };
+    public static string WithUnit(double? value, string? unit) =>
+        (value, unit) switch
+        {
+            (null, _) => Unknown,
+            (>= 1 << 30, Units.Bytes) => $"{Number(value / (1 << 30))} GB",
+            (>= 1 << 20, Units.Bytes) => $"{Number(value / (1 << 20))} MB",
+            (_, null or Units.Count) => Number(value),
+            (_, Units.Percent or Units.PerSecond) => Number(value) + unit,
+            _ => $"{Number(value)} {unit}",
+        };
 
     public static string Percent(double? value) => WithUnit(value, Units.Percent);
 

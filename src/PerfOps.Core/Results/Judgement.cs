@@ -17,15 +17,18 @@ internal sealed class Judgement
         this.data = data;
         seriesWithErrorRule =
         [
-            .. data.Checks
-                .Where(check => check.Metric is { } name && MetricCatalog.Find(name) is { LimitsErrors: true })
+            .. data
+                .Checks.Where(check => check.Metric is { } name && MetricCatalog.Find(name) is { LimitsErrors: true })
                 .Select(check => check.Series),
         ];
 
         var isJudged = data.Checks.Count + data.Comparisons.Count > 0;
         Warnings = isJudged ? [.. UnlimitedErrors(series)] : [];
         Findings = [.. (isJudged ? Collect(total) : Aborts()).OrderByDescending(finding => finding.Severity)];
-        Verdict = !isJudged ? Verdict.None : Findings.Count == 0 ? Verdict.Pass : Findings[0].Severity;
+        Verdict =
+            !isJudged ? Verdict.None
+            : Findings.Count == 0 ? Verdict.Pass
+            : Findings[0].Severity;
     }
 
     public Verdict Verdict { get; }
@@ -45,7 +48,9 @@ internal sealed class Judgement
 
             var others = Findings.Count(finding => finding.Severity == Findings[0].Severity) - 1;
             var noun = Findings[0].Severity == Verdict.Fail ? "more failure" : "more warning";
-            return others == 0 || Aborts().Any() ? Findings[0].Text : $"{Findings[0].Text} And {Figures.Plural(others, noun)}.";
+            return others == 0 || Aborts().Any()
+                ? Findings[0].Text
+                : $"{Findings[0].Text} And {Figures.Plural(others, noun)}.";
         }
     }
 
@@ -72,9 +77,10 @@ internal sealed class Judgement
         return findings.Where(finding => finding.Severity != Verdict.Pass).Distinct();
     }
 
-    private IEnumerable<Finding> Aborts() => data.Runs
-        .Where(run => run.AbortReason is not null)
-        .Select(run => new Finding(Verdict.Fail, $"The run was aborted. {run.AbortReason}"));
+    private IEnumerable<Finding> Aborts() =>
+        data
+            .Runs.Where(run => run.AbortReason is not null)
+            .Select(run => new Finding(Verdict.Fail, $"The run was aborted. {run.AbortReason}"));
 
     private IEnumerable<string> UnlimitedErrors(IEnumerable<SeriesSummary> series) =>
         from one in series
@@ -88,6 +94,8 @@ internal sealed class Judgement
     {
         var checks = Figures.Plural(data.Checks.Count, "check");
         var comparisons = Figures.Plural(data.Comparisons.Count, "comparison");
-        return data.Comparisons.Count == 0 ? checks : data.Checks.Count == 0 ? comparisons : $"{checks} and {comparisons}";
+        return data.Comparisons.Count == 0 ? checks
+            : data.Checks.Count == 0 ? comparisons
+            : $"{checks} and {comparisons}";
     }
 }

@@ -16,6 +16,18 @@ internal sealed record Metric(string Name, string Unit, Func<SeriesSummary, doub
     /// <summary>Whether the figures of several series add up, so that a rule with no series means the total.</summary>
     public bool IsAdditive { get; init; }
 
+    /// <summary>Whether it describes a whole run, and so belongs to the total and to no series.</summary>
+    public bool IsOfRun { get; init; }
+
+    /// <summary>Whether only some series have it, so that a rule with no series passes over the others.</summary>
+    public bool IsSparse { get; init; }
+
+    /// <summary>Whether its answer comes with a confidence interval.</summary>
+    public bool IsEstimate { get; init; }
+
+    /// <summary>The histogram that it is read from, if any.</summary>
+    public string? Source { get; init; }
+
     /// <summary>Whether a rule on this metric says how many errors are acceptable.</summary>
     public bool LimitsErrors { get; init; }
 

@@ -1,9 +1,8 @@
-using System.Globalization;
 using System.Text.RegularExpressions;
 
 namespace PerfOps.Results;
 
-/// <summary>Every metric that rules and comparisons can name.</summary>
+/// <summary>The metrics that rules and comparisons can name on any result.</summary>
 internal static partial class MetricCatalog
 {
     public static readonly Metric Errors = new("errors", Units.Percent, series => Share(series, c => c.Errors))
@@ -21,12 +20,27 @@ internal static partial class MetricCatalog
     [
         Errors,
         Rps,
-        Counter("count", counts => counts.Count) with { Direction = MetricDirection.HigherIsBetter },
-        Counter("ok", counts => counts.Ok) with { Direction = MetricDirection.HigherIsBetter },
-        Counter("failed", counts => counts.Failed) with { LimitsErrors = true },
+        Counter("count", counts => counts.Count) with
+        {
+            Direction = MetricDirection.HigherIsBetter,
+        },
+        Counter("ok", counts => counts.Ok) with
+        {
+            Direction = MetricDirection.HigherIsBetter,
+        },
+        Counter("failed", counts => counts.Failed) with
+        {
+            LimitsErrors = true,
+        },
         Counter("dropped", counts => counts.Dropped),
-        Counter("bytes_sent", counts => counts.BytesSent) with { Unit = Units.Bytes },
-        Counter("bytes_received", counts => counts.BytesReceived) with { Unit = Units.Bytes },
+        Counter("bytes_sent", counts => counts.BytesSent) with
+        {
+            Unit = Units.Bytes,
+        },
+        Counter("bytes_received", counts => counts.BytesReceived) with
+        {
+            Unit = Units.Bytes,
+        },
         new("ok_percent", Units.Percent, series => Share(series, counts => counts.Ok))
         {
             Direction = MetricDirection.HigherIsBetter,
@@ -37,14 +51,28 @@ internal static partial class MetricCatalog
             IsAdditive = true,
             LimitsErrors = true,
         },
+        .. AnswerMetrics.All,
     ];
 
     /// <summary>The usual names, for completion and suggestions. Any other percentile or status works too.</summary>
     public static IReadOnlyList<string> CommonNames { get; } =
     [
-        "p50", "p75", "p90", "p95", "p99", "p99.9", "min", "mean", "max",
+        "p50",
+        "p75",
+        "p90",
+        "p95",
+        "p99",
+        "p99.9",
+        "min",
+        "mean",
+        "max",
         .. Fixed.Select(metric => metric.Name),
-        "service_p95", "lag_p99", "failed_p95", "size_p95", "status_500",
+        "service_p95",
+        "lag_p99",
+        "failed_p95",
+        "size_p95",
+        "status_500",
+        .. DistributionNames.Phases.Select(phase => phase + "_p95"),
     ];
 
     public static Metric Get(string name) => Find(name) ?? throw new ArgumentException($"No metric {name}.");
@@ -62,40 +90,27 @@ internal static partial class MetricCatalog
             return new Metric(name, Units.Percent, series => StatusShare(series, status.Groups["code"].Value));
         }
 
-        var match = StatisticName().Match(name);
-        return match.Success ? Statistic(match.Groups["of"].Value, match.Groups["statistic"].Value) : null;
+        return Statistic.Split(name) is var (of, statistic) && statistic.Name != "sum"
+            ? OfHistogram(of, statistic)
+            : null;
     }
 
-    private static Metric? Statistic(string prefix, string statistic)
+    private static Metric? OfHistogram(string of, Statistic statistic)
     {
-        statistic = statistic switch { "avg" => "mean", "med" or "median" => "p50", _ => statistic };
-        double? percentile = null;
-        if (statistic.StartsWith('p'))
+        var isSparse = of == DistributionNames.Failed || DistributionNames.Phases.Contains(of);
+        if (!isSparse && of is not ("" or DistributionNames.Service or DistributionNames.Lag or DistributionNames.Size))
         {
-            // p999 is the customary short form of p99.9.
-            var digits = statistic.Trim('p', '(', ')');
-            var isShortForm = digits.Length > 2 && digits.StartsWith("99", StringComparison.Ordinal)
-                && !digits.Contains('.');
-            percentile = double.Parse(isShortForm ? digits.Insert(2, ".") : digits, CultureInfo.InvariantCulture);
-            if (percentile > 100)
-            {
-                return null;
-            }
-
-            statistic = "p" + percentile.Value.ToString("0.######", CultureInfo.InvariantCulture);
+            return null;
         }
 
-        var source = prefix.Length == 0 ? DistributionNames.Latency : prefix;
+        var source = of.Length == 0 ? DistributionNames.Latency : of;
         var (unit, scale) = source == DistributionNames.Size ? (Units.Bytes, 1.0) : (Units.Milliseconds, 1e6);
-        var name = prefix.Length == 0 ? statistic : $"{prefix}_{statistic}";
-        return new Metric(name, unit, series => Read(series.Distribution(source)) / scale) { Percentile = percentile };
-
-        double? Read(Distribution? distribution) => statistic switch
+        var name = of.Length == 0 ? statistic.Name : $"{of}_{statistic.Name}";
+        return new Metric(name, unit, series => statistic.Read(series.Distribution(source)) / scale)
         {
-            "min" => distribution?.Min,
-            "mean" => distribution?.Mean,
-            "max" => distribution?.Max,
-            _ => distribution?.Percentile(percentile.GetValueOrDefault()),
+            Percentile = statistic.Percentile,
+            IsSparse = isSparse,
+            Source = source,
         };
     }
 
@@ -106,15 +121,17 @@ internal static partial class MetricCatalog
         series.Counts is { Outcomes: > 0 } counts ? 100.0 * read(counts) / counts.Outcomes : null;
 
     private static double? StatusShare(SeriesSummary series, string code) =>
-        Share(series, _ => series.StatusCodes.GetValueOrDefault(code));
+        Share(series, _ =>
+            series
+                .StatusCodes.Where(pair =>
+                    pair.Key == code || (code.EndsWith('x') && pair.Key.Length == 3 && pair.Key[0] == code[0])
+                )
+                .Sum(pair => pair.Value)
+        );
 
     private static double? PerSecond(SeriesSummary series, long? count) =>
         series.Seconds > 0 ? count / series.Seconds : null;
 
-    [GeneratedRegex("^status_(?<code>[1-5][0-9][0-9])$")]
+    [GeneratedRegex("^status_(?<code>[1-5]([0-9][0-9]|xx))$")]
     private static partial Regex StatusName();
-
-    [GeneratedRegex(@"^((?<of>service|lag|failed|size)_)?(?<statistic>min|mean|avg|med|median|max"
-        + @"|p[0-9]{1,6}(\.[0-9]{1,6})?|p\([0-9]{1,3}(\.[0-9]{1,6})?\))$")]
-    private static partial Regex StatisticName();
 }

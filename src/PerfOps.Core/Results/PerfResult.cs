@@ -7,8 +7,21 @@ public sealed class PerfResult
 {
     private static readonly string[] ExtraMetrics =
     [
-        "service_p50", "service_p95", "service_p99", "service_max", "lag_p50", "lag_p99", "lag_max",
-        "failed_p50", "failed_p95", "failed_max", "size_mean", "size_max", "bytes_sent", "bytes_received",
+        "service_p50",
+        "service_p95",
+        "service_p99",
+        "service_max",
+        "lag_p50",
+        "lag_p99",
+        "lag_max",
+        "failed_p50",
+        "failed_p95",
+        "failed_max",
+        "size_mean",
+        "size_max",
+        "bytes_sent",
+        "bytes_received",
+        .. DistributionNames.Phases.SelectMany(phase => new[] { phase + "_p50", phase + "_p95" }),
     ];
 
     private readonly Judgement judgement;
@@ -18,23 +31,25 @@ public sealed class PerfResult
         Data = data;
         var names = data.Runs.SelectMany(run => run.Series).Select(series => series.Name).Distinct();
         Summaries = [.. names.Select(name => SeriesSummary.Of(name, data.Runs))];
+        var journeys = data.Runs.SelectMany(run => run.Journeys ?? []).Select(series => series.Name).Distinct();
+        JourneySummaries = [.. journeys.Select(name => SeriesSummary.OfJourney(name, data.Runs))];
         TotalSummary = SeriesSummary.Total(data.Runs);
         judgement = new Judgement(data, Summaries, TotalSummary);
     }
 
     internal PerfResult(string name, IEnumerable<Run> runs, ProfileLimits? profile = null)
-        : this(new ResultData
-        {
-            FormatVersion = ResultFile.Version,
-            Name = name,
-            Profile = profile,
-            Runs = [.. runs],
-            Checks = [],
-            Comparisons = [],
-            Warnings = [],
-        })
-    {
-    }
+        : this(
+            new ResultData
+            {
+                FormatVersion = ResultFile.Version,
+                Name = name,
+                Profile = profile,
+                Runs = [.. runs],
+                Checks = [],
+                Comparisons = [],
+                Warnings = [],
+            }
+        ) { }
 
     public string Name => Data.Name;
 
@@ -63,37 +78,77 @@ public sealed class PerfResult
 
     public IReadOnlyList<SeriesRow> Series => field ??= Rows(Summaries.Select(series => new SeriesRow(series)));
 
+    /// <summary>Whole iterations of the scenarios that have several steps, without their think time.</summary>
+    public IReadOnlyList<SeriesRow> Iterations =>
+        field ??= Rows(JourneySummaries.Select(series => new SeriesRow(series)));
+
+    public IReadOnlyList<AnswerRow> Answers =>
+        field ??= Rows(
+            Data.Runs.SelectMany((run, index) => (run.Answers ?? []).Select(answer => new AnswerRow(index + 1, answer)))
+        );
+
+    /// <summary>The highest rate, or number of users, that held. Null unless capacity was searched for and found.</summary>
+    public double? Capacity => TotalSummary.Value(AnswerMetrics.Capacity);
+
+    public IReadOnlyList<TrialRow> Trials =>
+        field ??= Rows(Data.Runs.SelectMany(run => run.Trials ?? []).Select(trial => new TrialRow(trial)));
+
+    public IReadOnlyList<ResourceRow> Resources =>
+        field ??= Rows(
+            from run in Data.Runs.Index()
+            from resource in run.Item.Resources ?? []
+            from point in resource.Points
+            select new ResourceRow(run.Index + 1, resource, point)
+        );
+
     public IReadOnlyList<CheckRow> Checks => field ??= Rows(Data.Checks);
 
     public IReadOnlyList<ComparisonRow> Comparisons => field ??= Rows(Data.Comparisons);
 
     /// <summary>What weakens these numbers, in plain words.</summary>
-    public IReadOnlyList<string> Warnings => field ??= Rows(
-        Data.Runs.SelectMany(RunWarnings).Concat(Data.Warnings).Concat(judgement.Warnings).Distinct());
+    public IReadOnlyList<string> Warnings =>
+        field ??= Rows(Data.Runs.SelectMany(RunWarnings).Concat(Data.Warnings).Concat(judgement.Warnings).Distinct());
 
-    public IReadOnlyList<ErrorRow> Errors => field ??= Rows(Summaries
-        .SelectMany(series => series.Errors.Select(group => new ErrorRow(series.Name, group)))
-        .OrderByDescending(row => row.Count));
+    public IReadOnlyList<ErrorRow> Errors =>
+        field ??= Rows(
+            Summaries
+                .SelectMany(series => series.Errors.Select(group => new ErrorRow(series.Name, group)))
+                .OrderByDescending(row => row.Count)
+        );
 
-    public IReadOnlyList<StatusRow> StatusCodes => field ??= Rows(Summaries.SelectMany(series => series.StatusCodes
-        .OrderBy(pair => pair.Key, StringComparer.Ordinal)
-        .Select(pair => new StatusRow(series.Name, pair.Key, pair.Value))));
+    public IReadOnlyList<StatusRow> StatusCodes =>
+        field ??= Rows(
+            Summaries.SelectMany(series =>
+                series
+                    .StatusCodes.OrderBy(pair => pair.Key, StringComparer.Ordinal)
+                    .Select(pair => new StatusRow(series.Name, pair.Key, pair.Value))
+            )
+        );
 
-    public IReadOnlyList<MetricRow> Metrics => field ??= Rows(
-        from series in Summaries
-        from metric in ExtraMetrics.Select(MetricCatalog.Get)
-        let value = series.Value(metric)
-        where value is not null
-        select new MetricRow(series.Name, metric, value.Value));
+    public IReadOnlyList<MetricRow> Metrics =>
+        field ??= Rows(
+            from metric in ExtraMetrics
+                .Concat(CustomMetrics.Names(TotalSummary).SelectMany(name => new[] { name, name + "_max" }))
+                .Select(FindMetric)
+                .OfType<Metric>()
+            from series in metric.IsOfRun ? [TotalSummary] : Summaries
+            let value = series.Value(metric)
+            where value is not null
+            select new MetricRow(series.Name, metric, value.Value)
+        );
 
-    public IReadOnlyList<TimelineRow> Timeline => field ??= Rows(
-        Data.Runs.SelectMany((run, index) => run.Timeline.Select(slice => new TimelineRow(index + 1, slice))));
+    public IReadOnlyList<TimelineRow> Timeline =>
+        field ??= Rows(
+            Data.Runs.SelectMany((run, index) => run.Timeline.Select(slice => new TimelineRow(index + 1, slice)))
+        );
 
     public IReadOnlyList<RunRow> Runs => field ??= Rows(Data.Runs.Select((run, index) => new RunRow(index + 1, run)));
 
     internal ResultData Data { get; }
 
     internal IReadOnlyList<SeriesSummary> Summaries { get; }
+
+    internal IReadOnlyList<SeriesSummary> JourneySummaries { get; }
 
     internal SeriesSummary TotalSummary { get; }
 
@@ -106,12 +161,18 @@ public sealed class PerfResult
     internal PerfResult With(
         IEnumerable<CheckRow> checks,
         IEnumerable<ComparisonRow>? comparisons = null,
-        IEnumerable<string>? warnings = null) => new(Data with
-        {
-            Checks = [.. Data.Checks.Concat(checks).DistinctBy(row => (row.Series, row.Rule, row.Severity))],
-            Comparisons = [.. Data.Comparisons, .. comparisons ?? []],
-            Warnings = [.. Data.Warnings.Union(warnings ?? [])],
-        });
+        IEnumerable<string>? warnings = null
+    ) =>
+        new(
+            Data with
+            {
+                Checks = [.. Data.Checks.Concat(checks).DistinctBy(row => (row.Series, row.Rule, row.Severity))],
+                Comparisons = [.. Data.Comparisons, .. comparisons ?? []],
+                Warnings = [.. Data.Warnings.Union(warnings ?? [])],
+            }
+        );
+
+    internal Metric? FindMetric(string name) => MetricCatalog.Find(name) ?? CustomMetrics.Find(name, TotalSummary);
 
     internal PerfResult WithoutFindings() => new(Name, Data.Runs, Data.Profile);
 

@@ -10,14 +10,16 @@ internal static class Repeats
         if (runs.Where(run => run.Id is not null).CountBy(run => run.Id!).Any(group => group.Value > 1))
         {
             throw new PerfOpsException(
-                "The same run was given twice, which would count its evidence twice. Pass each result once.");
+                "The same run was given twice, which would count its evidence twice. Pass each result once."
+            );
         }
 
         if (runs.Find(run => run.Workload?.Fingerprint != runs[0].Workload?.Fingerprint) is { } other)
         {
             throw new PerfOpsException(
                 $"These are not repeats of one workload: the steps or stages differ ({Describe(runs[0])} against "
-                    + $"{Describe(other)}). Merge only results of the same plan and load.");
+                    + $"{Describe(other)}). Merge only results of the same plan and load."
+            );
         }
 
         var merged = new PerfResult(results[0].Name, runs, results[0].Data.Profile);
@@ -26,10 +28,12 @@ internal static class Repeats
             : merged;
     }
 
-    private const string StatedFiguresWarning = "These runs state their figures but hold no samples, so there are no "
+    private const string StatedFiguresWarning =
+        "These runs state their figures but hold no samples, so there are no "
         + "pooled figures. Comparisons use each run's own.";
 
-    private static string Describe(Run run) => run.Workload is { } workload
-        ? $"{string.Join(", ", run.Series.Take(3).Select(series => series.Name))} at {workload.Description}"
-        : "an imported summary";
+    private static string Describe(Run run) =>
+        run.Workload is { } workload
+            ? $"{string.Join(", ", run.Series.Take(3).Select(series => series.Name))} at {workload.Description}"
+            : "an imported summary";
 }

@@ -20,7 +20,8 @@ internal static class ResultFile
             if (version > Version)
             {
                 throw new PerfOpsException(
-                    $"{source} has format version {version}, and this PerfOps reads up to {Version}. Update PerfOps.");
+                    $"{source} has format version {version}, and this PerfOps reads up to {Version}. Update PerfOps."
+                );
             }
 
             var data = JsonSerializer.Deserialize(json, ResultJsonContext.Default.ResultData);
@@ -34,7 +35,8 @@ internal static class ResultFile
             throw new PerfOpsException(
                 $"{source}{line} is damaged: a value is missing or wrong at {error.Path}. Restore the file, or record "
                     + "it again.",
-                error);
+                error
+            );
         }
     }
 }
@@ -53,7 +55,8 @@ internal sealed record VersionStamp(int FormatVersion);
     ReadCommentHandling = JsonCommentHandling.Skip,
     WriteIndented = true,
     NewLine = "\n",
-    GenerationMode = JsonSourceGenerationMode.Metadata)]
+    GenerationMode = JsonSourceGenerationMode.Metadata
+)]
 [JsonSerializable(typeof(ResultData))]
 [JsonSerializable(typeof(VersionStamp))]
 internal sealed partial class ResultJsonContext : JsonSerializerContext;

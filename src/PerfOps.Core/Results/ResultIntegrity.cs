@@ -15,14 +15,21 @@ internal static class ResultIntegrity
             return "it holds no run";
         }
 
-        if (HasNull(data.Runs) || HasNull(data.Checks) || HasNull(data.Comparisons) || HasNull(data.Warnings)
-            || HasNull(data.Profile?.Rules))
+        if (
+            HasNull(data.Runs)
+            || HasNull(data.Checks)
+            || HasNull(data.Comparisons)
+            || HasNull(data.Warnings)
+            || HasNull(data.Profile?.Rules)
+        )
         {
             return "a list holds a null";
         }
 
-        if (data.Checks.Any(row => !Enum.IsDefined(row.Verdict))
-            || data.Comparisons.Any(row => !Enum.IsDefined(row.Verdict)))
+        if (
+            data.Checks.Any(row => !Enum.IsDefined(row.Verdict))
+            || data.Comparisons.Any(row => !Enum.IsDefined(row.Verdict))
+        )
         {
             return "a finding has an unknown verdict";
         }
@@ -32,7 +39,16 @@ internal static class ResultIntegrity
 
     private static string? FindFault(Run run)
     {
-        if (HasNull(run.Series) || HasNull(run.Timeline) || HasNull(run.Warnings))
+        if (
+            HasNull(run.Series)
+            || HasNull(run.Timeline)
+            || HasNull(run.Warnings)
+            || HasNull(run.Journeys)
+            || HasNull(run.Answers)
+            || HasNull(run.Trials)
+            || HasNull(run.Resources)
+            || run.Resources?.Any(resource => HasNull(resource.Points)) == true
+        )
         {
             return "a list holds a null";
         }
@@ -47,16 +63,21 @@ internal static class ResultIntegrity
             return "a run has an impossible duration or timeline";
         }
 
-        return run.Series.FirstOrDefault(series => !IsSound(series)) is { } broken
+        return run.Series.Concat(run.Journeys ?? []).FirstOrDefault(series => !IsSound(series)) is { } broken
             ? $"the figures of '{broken.Name}' contradict each other"
             : null;
     }
 
     private static bool IsSound(SeriesData series)
     {
-        if (HasNull(series.Errors) || HasNull(series.Distributions?.Values)
+        if (
+            HasNull(series.Errors)
+            || HasNull(series.Distributions?.Values)
+            || HasNull(series.Custom?.Values)
+            || series.Custom?.Values.Any(custom => custom.Values.Min > custom.Values.Max) == true
             || series.Distributions?.Values.All(IsSound) == false
-            || series.Stated?.Values.All(IsAmount) == false)
+            || series.Stated?.Values.All(IsAmount) == false
+        )
         {
             return false;
         }

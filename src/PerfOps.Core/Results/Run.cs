@@ -19,11 +19,26 @@ internal sealed record Run
 
     public Workload? Workload { get; init; }
 
+    /// <summary>Repeats the run's random choices.</summary>
+    public long? Seed { get; init; }
+
     public IterationCounts? Iterations { get; init; }
 
     public required IReadOnlyList<SeriesData> Series { get; init; }
 
+    /// <summary>Whole iterations of the scenarios that have several steps. No total includes them.</summary>
+    public IReadOnlyList<SeriesData>? Journeys { get; init; }
+
     public required IReadOnlyList<TimeSlice> Timeline { get; init; }
+
+    public IReadOnlyList<Resource>? Resources { get; init; }
+
+    public IReadOnlyList<Answer>? Answers { get; init; }
+
+    public IReadOnlyList<Trial>? Trials { get; init; }
+
+    /// <summary>True when this machine, not the target, could not keep up.</summary>
+    public bool? GeneratorWasLimit { get; init; }
 
     public required IReadOnlyList<string> Warnings { get; init; }
 }
@@ -37,7 +52,8 @@ internal sealed record RunEnvironment(
     int? Cores = null,
     long? MemoryBytes = null,
     string? Commit = null,
-    string? PerfOpsVersion = null);
+    string? PerfOpsVersion = null
+);
 
 /// <summary>What was asked for. It holds no header, body or query, so it holds no secret.</summary>
 /// <param name="Fingerprint">Equal for equal steps and stages.</param>
@@ -56,7 +72,8 @@ internal sealed record IterationCounts(
     double Seconds,
     long WarmUpRequests,
     long? Wanted = null,
-    double? MeanUsers = null)
+    double? MeanUsers = null
+)
 {
     [JsonIgnore]
     public double? SucceededPercentOfWanted => Wanted > 0 ? 100.0 * Succeeded / Wanted : null;
@@ -72,4 +89,5 @@ internal sealed record TimeSlice(
     long Dropped,
     double? Wanted = null,
     double? Users = null,
-    Distribution? Latency = null);
+    Distribution? Latency = null
+);

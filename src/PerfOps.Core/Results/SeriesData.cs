@@ -10,10 +10,18 @@ internal sealed record SeriesData
     /// <summary>Equal for equal requests, whatever their base URL and secrets.</summary>
     public string? Fingerprint { get; init; }
 
+    /// <summary>True for timed code, which is judged on its median and has no throughput to speak of.</summary>
+    public bool? IsBenchmark { get; init; }
+
+    /// <summary>The time over which its throughput is counted, where that is not the run's.</summary>
+    public double? Seconds { get; init; }
+
     public RequestCounts? Counts { get; init; }
 
     /// <summary>Keyed by the names in <see cref="DistributionNames"/>. One with no samples is left out.</summary>
     public IReadOnlyDictionary<string, Distribution>? Distributions { get; init; }
+
+    public IReadOnlyDictionary<string, CustomMetric>? Custom { get; init; }
 
     public IReadOnlyDictionary<string, long>? StatusCodes { get; init; }
 
@@ -24,7 +32,13 @@ internal sealed record SeriesData
 }
 
 internal sealed record RequestCounts(
-    long Ok, long Failed, long Interrupted, long Dropped, long BytesSent, long BytesReceived)
+    long Ok,
+    long Failed,
+    long Interrupted,
+    long Dropped,
+    long BytesSent,
+    long BytesReceived
+)
 {
     [JsonIgnore]
     public long Count => Ok + Failed + Interrupted;
@@ -37,13 +51,15 @@ internal sealed record RequestCounts(
     [JsonIgnore]
     public long Outcomes => Ok + Errors;
 
-    public RequestCounts Plus(RequestCounts other) => new(
-        Ok + other.Ok,
-        Failed + other.Failed,
-        Interrupted + other.Interrupted,
-        Dropped + other.Dropped,
-        BytesSent + other.BytesSent,
-        BytesReceived + other.BytesReceived);
+    public RequestCounts Plus(RequestCounts other) =>
+        new(
+            Ok + other.Ok,
+            Failed + other.Failed,
+            Interrupted + other.Interrupted,
+            Dropped + other.Dropped,
+            BytesSent + other.BytesSent,
+            BytesReceived + other.BytesReceived
+        );
 }
 
 internal sealed record ErrorGroup(string Cause, long Count, string? Example = null);
@@ -64,4 +80,13 @@ internal static class DistributionNames
 
     /// <summary>The body of each successful reply, in bytes.</summary>
     public const string Size = "size";
+
+    public const string Dns = "dns";
+    public const string Connect = "connect";
+    public const string Tls = "tls";
+    public const string FirstByte = "first_byte";
+    public const string Download = "download";
+
+    /// <summary>The parts of a request. The first three have a sample only for each new connection.</summary>
+    public static readonly string[] Phases = [Dns, Connect, Tls, FirstByte, Download];
 }

@@ -7,22 +7,25 @@ internal sealed class SeriesSummary
 {
     public const string TotalName = "total";
 
-    private readonly int runCount;
+    private readonly List<Run> runs = [];
     private readonly List<SeriesData> parts = [];
     private readonly ConcurrentDictionary<string, Distribution?> distributions = new();
 
     public SeriesSummary(string name, IEnumerable<Run> runs, Func<SeriesData, bool> includes)
+        : this(name, runs, run => run.Series.Where(includes)) { }
+
+    private SeriesSummary(string name, IEnumerable<Run> runs, Func<Run, IEnumerable<SeriesData>> pick)
     {
         Name = name;
         Seconds = 0;
         foreach (var run in runs)
         {
             var before = parts.Count;
-            parts.AddRange(run.Series.Where(includes));
+            parts.AddRange(pick(run));
             if (parts.Count > before)
             {
-                runCount++;
-                Seconds += run.Seconds;
+                this.runs.Add(run);
+                Seconds += (name == TotalName ? null : parts[^1].Seconds) ?? run.Seconds;
             }
         }
 
@@ -38,24 +41,48 @@ internal sealed class SeriesSummary
 
     public RequestCounts? Counts { get; }
 
+    public IReadOnlyList<Run> Runs => runs;
+
+    public bool IsBenchmark => parts.Exists(part => part.IsBenchmark == true);
+
+    public IEnumerable<string> CustomNames => parts.SelectMany(part => part.Custom?.Keys ?? []).Distinct();
+
     public string? Fingerprint => parts.FirstOrDefault()?.Fingerprint;
 
-    public IReadOnlyDictionary<string, long> StatusCodes => parts
-        .SelectMany(part => part.StatusCodes ?? new Dictionary<string, long>())
-        .GroupBy(pair => pair.Key, pair => pair.Value)
-        .ToDictionary(group => group.Key, group => group.Sum());
+    public IReadOnlyDictionary<string, long> StatusCodes =>
+        parts
+            .SelectMany(part => part.StatusCodes ?? new Dictionary<string, long>())
+            .GroupBy(pair => pair.Key, pair => pair.Value)
+            .ToDictionary(group => group.Key, group => group.Sum());
 
-    public IEnumerable<ErrorGroup> Errors => parts
-        .SelectMany(part => part.Errors ?? [])
-        .GroupBy(error => error.Cause)
-        .Select(group => group.First() with { Count = group.Sum(error => error.Count) });
+    public IEnumerable<ErrorGroup> Errors =>
+        parts
+            .SelectMany(part => part.Errors ?? [])
+            .GroupBy(error => error.Cause)
+            .Select(group => group.First() with { Count = group.Sum(error => error.Count) });
 
     public static SeriesSummary Of(string name, IEnumerable<Run> runs) => new(name, runs, part => part.Name == name);
 
-    public static SeriesSummary Total(IEnumerable<Run> runs) => new(TotalName, runs, _ => true);
+    public static SeriesSummary OfJourney(string name, IEnumerable<Run> runs) =>
+        new(name, runs, run => run.Journeys?.Where(part => part.Name == name) ?? []);
 
-    public Distribution? Distribution(string name) => distributions.GetOrAdd(
-        name, _ => Results.Distribution.Merge(parts.Select(part => part.Distributions?.GetValueOrDefault(name))));
+    public static SeriesSummary Total(IEnumerable<Run> runs) => new(TotalName, runs, run => run.Series);
+
+    public Distribution? Distribution(string name) =>
+        distributions.GetOrAdd(name, _ =>
+            Results.Distribution.Merge(parts.Select(part => part.Distributions?.GetValueOrDefault(name)))
+        );
+
+    public CustomMetric? Custom(string name)
+    {
+        var found = parts.Select(part => part.Custom?.GetValueOrDefault(name)).OfType<CustomMetric>().ToList();
+        return found.Count == 0
+            ? null
+            : found[0] with
+            {
+                Values = Results.Distribution.Merge(found.Select(one => one.Values))!,
+            };
+    }
 
     /// <summary>The figure, or null when the data does not hold it.</summary>
     public double? Value(Metric metric)
@@ -66,7 +93,7 @@ internal sealed class SeriesSummary
         }
 
         // Stated percentiles cannot be pooled. Stated rates and counts of one run add up.
-        var canCombine = parts.Count == 1 || (metric.IsAdditive && runCount == 1);
+        var canCombine = parts.Count == 1 || (metric.IsAdditive && runs.Count == 1);
         return canCombine && parts.TrueForAll(part => part.Stated?.ContainsKey(metric.Name) == true)
             ? parts.Sum(part => part.Stated![metric.Name])
             : null;

@@ -32,9 +32,12 @@ internal static class GitHead
         }
 
         var common = Path.Combine(git, Read(git, "commondir") ?? "");
-        return Read(common, branch) ?? Read(common, "packed-refs")?.Split('\n')
-            .Select(line => line.Trim().Split(' '))
-            .FirstOrDefault(pair => pair.Length == 2 && pair[1] == branch)?[0];
+        return Read(common, branch)
+            ?? Read(common, "packed-refs")
+                ?.Split('\n')
+                .Select(line => line.Trim().Split(' '))
+                .FirstOrDefault(pair => pair.Length == 2 && pair[1] == branch)
+                ?[0];
     }
 
     private static string? Read(string folder, string name) =>

@@ -10,44 +10,82 @@ internal static class PlanPreview
 {
     public static string Describe(Plan plan)
     {
-        var load = plan.Load;
-        List<string> lines = [$"Load {plan.Target} with '{plan.Name}'{(plan.Repeat > 1 ? $", {plan.Repeat} times" : "")}."];
+        List<string> lines =
+        [
+            $"Load {plan.Target} with '{plan.Name}'{(plan.Repeat > 1 ? $", {plan.Repeat} times" : "")}.",
+        ];
         if (plan.WaitFor is { } probe)
         {
             lines.Add($"Wait up to {Durations.Format(plan.WaitTimeout)} for '{probe.Name}'.");
         }
 
-        if (plan.WarmUp > TimeSpan.Zero)
+        lines.AddRange(plan.Setup.Select(step => $"Set-up: {step.Name}"));
+        foreach (var (load, scenarios) in plan.Groups)
         {
-            var warmUp = load.WarmUp(plan.WarmUp);
-            lines.Add($"Warm-up: {warmUp.Describe(warmUp.Stages[0])}, not counted");
+            var prefix =
+                plan.Groups.Count == 1 ? "" : $"{string.Join(" and ", scenarios.Select(scenario => scenario.Name))}: ";
+            lines.AddRange(Describe(load, plan.WarmUp).Select(line => prefix + line));
         }
 
-        lines.AddRange(load.Stages.Select((stage, index) => $"Stage {index + 1}: {load.Describe(stage)}"));
+        lines.AddRange(plan.Teardown.Select(step => $"Tear-down: {step.Name}"));
+        lines.Add($"Expected: {Expected(plan)}");
+        lines.AddRange(plan.Thresholds.Select(threshold => $"Threshold: {threshold.Rule.Text}"));
+        return string.Join("\n  ", lines);
+    }
+
+    public static string Describe(Plan plan, CapacityLadder ladder, TimeSpan trialLength)
+    {
+        var load = plan.Load with { Model = ladder.Model };
+        var climb = ladder.Increment is { } step
+            ? $"in steps of {Figures.Number(step)}"
+            : "doubling and then narrowing down";
+        return $"Search {plan.Target} for the capacity of '{plan.Name}'.\n"
+            + $"  From {load.DescribeLevel(ladder.Start)} to at most {load.DescribeLevel(ladder.Ceiling)}, {climb}, {Durations.Format(trialLength)} each\n"
+            + $"  Rules: {string.Join(", ", CapacitySearch.RulesOf(plan))}";
+    }
+
+    private static IEnumerable<string> Describe(LoadShape load, TimeSpan warmUpLength)
+    {
+        if (warmUpLength > TimeSpan.Zero)
+        {
+            var warmUp = load.WarmUp(warmUpLength);
+            yield return $"Warm-up: {warmUp.Describe(warmUp.Stages[0])}, not counted";
+        }
+
+        foreach (var (index, stage) in load.Stages.Index())
+        {
+            yield return $"Stage {index + 1}: {load.Describe(stage)}";
+        }
+
         if (load.Pacing > TimeSpan.Zero)
         {
-            lines.Add($"Pacing: each user starts at most one iteration every {Durations.Format(load.Pacing)}");
+            yield return $"Pacing: each user starts at most one iteration every {Durations.Format(load.Pacing)}";
         }
-
-        lines.Add($"Expected: {Expected(plan)}");
-        lines.AddRange(plan.Thresholds.Select(rule => $"Threshold: {rule.Text}"));
-        return string.Join("\n  ", lines);
     }
 
     private static string Expected(Plan plan)
     {
-        var load = plan.Load;
-        var iterations = load.Model == LoadModel.Open
-            ? new ArrivalSchedule(load).Count
-            : new UserSchedule(load).WantedBefore(load.Duration) ?? load.Iterations;
-        if (iterations is null)
+        double? sum = 0;
+        foreach (var (load, scenarios) in plan.Groups)
+        {
+            var iterations =
+                load.Model == LoadModel.Open
+                    ? new ArrivalSchedule(load).Count
+                    : new UserSchedule(load).WantedBefore(load.Duration) ?? load.Iterations;
+            sum +=
+                iterations * scenarios.Sum(one => one.Weight * one.Measured.Count) / scenarios.Sum(one => one.Weight);
+        }
+
+        if (sum is null)
         {
             return "as many requests as the target can answer, since the users are not paced";
         }
 
-        var stepsEach = plan.Scenarios.Sum(one => one.Weight * one.Steps.Count) / plan.Scenarios.Sum(one => one.Weight);
-        var requests = (long)Math.Round(iterations.Value * stepsEach);
-        var bound = load.Model == LoadModel.Closed && !load.IsEndless ? "up to " : "";
+        var requests = (long)Math.Round(sum.Value);
+        var bound =
+            plan.Groups.Any(group => group.Load.Arrivals == Arrivals.Poisson) ? "about "
+            : plan.Groups.Any(group => group.Load is { Model: LoadModel.Closed, IsEndless: false }) ? "up to "
+            : "";
         var inAll = plan.Repeat > 1 ? $" a run, {Figures.Count(requests * plan.Repeat)} in all" : "";
         return $"{bound}{Figures.Plural(requests, "request")}{inAll}";
     }

@@ -1,5 +1,4 @@
 using PerfOps.Gates;
-using PerfOps.Http;
 using PerfOps.Load;
 using PerfOps.Plans;
 using PerfOps.Results;
@@ -7,118 +6,139 @@ using PerfOps.Results;
 namespace PerfOps.Running;
 
 /// <summary>Runs a plan from the wait for its target to its last repeat, and judges its thresholds.</summary>
-internal sealed class PlanRunner(Plan plan, RunEnvironment environment, IScheduler scheduler, Random random) : IDisposable
+internal sealed class PlanRunner(Plan plan, TestHost host) : ITest
 {
-    private readonly CancellationTokenSource stop = new();
-    private readonly Workload workload = Fingerprints.OfWorkload(plan);
-    private string? stopReason;
-    private volatile Func<RunProgress> progress = () => new RunProgress("starting");
+    // With a rate, how many scripts will be needed at once is not known ahead. More are made as they are needed.
+    private const int ScriptsForARate = 16;
 
-    /// <summary>May be read from any thread.</summary>
+    private readonly StopSignal stop = new();
+    private readonly long firstSeed = plan.Seed ?? Random.Shared.Next();
+    private readonly Dictionary<string, FeedCursor> feeds = plan
+        .Scenarios.Where(scenario => scenario.Feed is not null)
+        .ToDictionary(scenario => scenario.Name, scenario => new FeedCursor(scenario.Feed!));
+
+    private volatile Func<RunProgress> progress = () => new RunProgress("starting");
+    private Task<string?>? arrival;
+    private int runs;
+
     public RunProgress Progress => progress();
 
-    /// <summary>Ends the test early, from any thread. <see cref="RunAsync"/> then returns an aborted result.</summary>
-    public void Stop(string reason)
+    public bool IsStopped => stop.Reason is not null;
+
+    public void Stop(string reason) => stop.Abort(reason);
+
+    public async Task<PerfResult> RunAsync(Action<PerfResult> beforeTearDown)
     {
-        Interlocked.CompareExchange(ref stopReason, reason, null);
-        stop.Cancel();
+        var done = new List<Run>();
+        while (done.Count < plan.Repeat && done.TrueForAll(run => run.AbortReason is null))
+        {
+            var index = done.Count;
+            done.Add(
+                await RunOnce(
+                    plan,
+                    now =>
+                        now with
+                        {
+                            Phase = plan.Repeat > 1 ? $"run {index + 1}/{plan.Repeat}, {now.Phase}" : now.Phase,
+                            Share = (index + now.Share) / plan.Repeat,
+                        },
+                    partial => beforeTearDown(Judge([.. done, partial]))
+                )
+            );
+        }
+
+        return Judge(done);
     }
 
-    public async Task<PerfResult> RunAsync()
+    /// <summary>One run with its own connections, set-up and warm-up, so that it is independent evidence.</summary>
+    /// <param name="variant">The plan, perhaps with another load.</param>
+    public async Task<Run> RunOnce(Plan variant, Func<RunProgress, RunProgress> label, Action<Run> beforeTearDown)
     {
-        string? notReady = null;
-        if (plan.WaitFor is { } probe)
+        var notReady = await (arrival ??= Arrive());
+        if (notReady is null && host.Scripts is { } scripts)
         {
-            progress = () => new RunProgress($"waiting for '{probe.Name}'");
-            notReady = await Readiness.WaitAsync(plan, probe, scheduler.Time, stop.Token);
+            await scripts.PrepareAsync(ScriptsAtOnce(variant), stop.Aborted);
         }
 
-        await Rehearsal.Done;
-        var runs = new List<Run>();
-        while (runs.Count < plan.Repeat && runs.TrueForAll(run => run.AbortReason is null))
+        var seed = firstSeed + runs++;
+        using var bench = new Workbench(variant, host, feeds, seed);
+        Run run;
+        List<string> problems;
+        try
         {
-            runs.Add(await RunOnce(runs.Count, stopReason ?? notReady));
+            run = await new SingleRun(variant, host, bench, seed, stop, read =>
+                progress = () => label(read())
+            ).RunAsync(stop.Reason ?? notReady);
+            if (IsStopped && bench.HasTearDown)
+            {
+                beforeTearDown(run);
+            }
+        }
+        finally
+        {
+            progress = () => label(new RunProgress("tearing down", Share: 1));
+            problems = await bench.TearDownAsync();
         }
 
-        return RuleJudge.Apply(new PerfResult(plan.Name, runs, plan.Profile?.Limits), plan.Thresholds);
+        return run with
+        {
+            Warnings = [.. run.Warnings, .. problems],
+        };
     }
 
     public void Dispose() => stop.Dispose();
 
-    // Each repeat has its own connections and its own warm-up, so that it is independent evidence.
-    private async Task<Run> RunOnce(int index, string? reasonNotToStart)
+    private static int ScriptsAtOnce(Plan plan) =>
+        plan.Watch.Count(target => target.Script is not null)
+        + plan.Groups.Where(group =>
+                group
+                    .Scenarios.SelectMany(scenario => scenario.Steps.Concat(scenario.UserSetup))
+                    .OfType<ScriptStep>()
+                    .Any()
+            )
+            .Sum(group =>
+                (int)
+                    Math.Ceiling(
+                        group.Load.Model == LoadModel.Closed
+                            ? group.Load.Peak
+                            : Math.Min(group.Load.Peak, ScriptsForARate)
+                    )
+            );
+
+    private async Task<string?> Arrive()
     {
-        using var transport = new HttpTransport(plan.HttpVersion, plan.SkipCertificateCheck);
-        var journeys = Journeys(transport);
-        var warmUp = plan.WarmUp > TimeSpan.Zero
-            ? await Drive(plan.Load.WarmUp(plan.WarmUp), journeys, index, isWarmUp: true, reasonNotToStart)
-            : null;
-        var resentInWarmUp = transport.Resent;
-        var run = await Drive(plan.Load, journeys, index, isWarmUp: false, warmUp?.AbortReason ?? reasonNotToStart);
-        var warmUpCounts = warmUp is null ? null : SeriesSummary.Total([warmUp]).Counts;
-        return run with
+        if (host.Client is null)
         {
-            Id = Guid.NewGuid().ToString("N"),
-            Environment = environment,
-            Workload = workload,
-            Iterations = run.Iterations! with { WarmUpRequests = warmUpCounts?.Count ?? 0 },
-            Warnings = [.. run.Warnings, .. Warnings(run, warmUpCounts, transport.Resent - resentInWarmUp)],
-        };
+            await Rehearsal.Done;
+        }
+
+        if (plan.WaitFor is not { } probe)
+        {
+            return null;
+        }
+
+        progress = () => new RunProgress($"waiting for '{probe.Name}'");
+        return await Readiness.WaitAsync(plan, probe, host, stop.Aborted);
     }
 
-    private async Task<Run> Drive(LoadShape load, List<Journey> journeys, int index, bool isWarmUp, string? reasonNotToStart)
+    private PerfResult Judge(List<Run> done)
     {
-        using var run = new LoadRun(load, journeys, scheduler, random, plan.Secrets.Redact);
-        using var link = stop.Token.Register(() => run.Abort(stopReason!));
-        if (reasonNotToStart is not null)
-        {
-            run.Abort(reasonNotToStart);
-        }
-
-        progress = () =>
-        {
-            var now = RunProgress.Of(run, isWarmUp);
-            var phase = plan.Repeat > 1 ? $"run {index + 1}/{plan.Repeat}, {now.Phase}" : now.Phase;
-            return now with { Phase = phase, Share = (index + now.Share) / plan.Repeat };
-        };
-        return await run.RunAsync();
-    }
-
-    private List<Journey> Journeys(HttpTransport transport) =>
-    [
-        .. plan.Scenarios.Select(scenario => new Journey(
-            scenario.Weight,
-            [
-                .. scenario.Steps.Select(step => new TimedStep(
-                    scenario.SeriesName(step),
-                    new HttpStep(step, transport),
-                    step.Timeout,
-                    step.ThinkTime,
-                    Fingerprints.OfSeries(scenario, step))),
-            ])),
-    ];
-
-    private static IEnumerable<string> Warnings(Run run, RequestCounts? warmUp, long resent)
-    {
-        if (run.AbortReason is not null)
-        {
-            yield break;
-        }
-
-        if (warmUp is { Failed: > 0 })
-        {
-            yield return $"{Figures.Plural(warmUp.Failed, "request")} failed during the warm-up, which no figure includes.";
-        }
-
-        if (resent > 0)
-        {
-            yield return $"The server closed a kept-alive connection without answering {Figures.Plural(resent, "time")}. "
-                + "Requests without a body were then sent again, as a browser would, and count once.";
-        }
-
-        foreach (var series in run.Series.Where(series => series.Counts is { Count: 0 }))
-        {
-            yield return $"'{series.Name}' never ran: the load was too small, or a step before it always failed.";
-        }
+        // Parameters may have flattened a profile's spike, and with it the answers that some of its limits are about.
+        var total = SeriesSummary.Total(done);
+        var limits = plan.Profile?.Limits;
+        limits = limits is null
+            ? null
+            : limits with
+            {
+                Rules =
+                [
+                    .. limits.Rules.Where(text =>
+                        RuleParser.Parse(text).Metric is var metric
+                        && (!metric.IsOfRun || total.Value(metric) is not null)
+                    ),
+                ],
+            };
+        var result = new PerfResult(plan.Name, done, limits).With([], warnings: plan.Warnings);
+        return RuleJudge.ApplyLeniently(result, plan.Thresholds.Select(threshold => threshold.Rule.Text));
     }
 }

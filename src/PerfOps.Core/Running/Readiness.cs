@@ -12,33 +12,31 @@ internal static class Readiness
     private static readonly TimeSpan LongestTry = TimeSpan.FromSeconds(10);
 
     /// <returns>Null when the target is up, and otherwise the reason not to start.</returns>
-    public static async Task<string?> WaitAsync(Plan plan, RequestStep probe, TimeProvider time, CancellationToken stop)
+    public static async Task<string?> WaitAsync(Plan plan, RequestStep probe, TestHost host, CancellationToken stop)
     {
-        using var transport = new HttpTransport(plan.HttpVersion, plan.SkipCertificateCheck);
-        var step = new HttpStep(probe, transport);
+        var time = host.Scheduler.Time;
+        using var transport = new HttpTransport(plan.Connection, host.Client);
+        var step = new TimedStep(probe.Name, probe with { Timeout = LongestTry }, new HttpStep(probe, transport));
+        var iteration = new Iteration(new Crowd(time, plan.Secrets.Redact), new VirtualUser(0), 0, 0);
         var clock = new RunClock(time);
+        using var deadline = new CancellationTokenSource(plan.WaitTimeout, time);
+        using var either = CancellationTokenSource.CreateLinkedTokenSource(deadline.Token, stop);
         Failure? last = null;
-        while (plan.WaitTimeout - clock.Now is { Ticks: > 0 } left && !stop.IsCancellationRequested)
+        while (
+            !either.IsCancellationRequested
+            && await StepCall.Make(step, iteration, null, clock, either.Token) is { } call
+        )
         {
-            using var deadline = new CancellationTokenSource(left < LongestTry ? left : LongestTry, time);
-            using var either = CancellationTokenSource.CreateLinkedTokenSource(deadline.Token, stop);
-            try
+            last = call.Outcome.Failure;
+            if (last is null)
             {
-                last = (await step.RunAsync(either.Token)).Failure;
-                if (last is null)
-                {
-                    return null;
-                }
-            }
-            catch (Exception) when (either.IsCancellationRequested)
-            {
-                // A try that the deadline cut short says less than the answer before it.
+                return null;
             }
 
-            await clock.WaitUntil(clock.Now + Interval, stop);
+            await clock.WaitUntil(clock.Now + Interval, either.Token);
         }
 
-        var detail = plan.Secrets.Redact($"{last?.Cause ?? "No answer"}. {last?.Example}").TrimEnd();
+        var detail = plan.Secrets.Redact(last?.ToString() ?? "No answer.");
         return $"The target did not come up: waited {Durations.Format(plan.WaitTimeout)} for '{probe.Name}'. {detail}";
     }
 }

@@ -21,22 +21,26 @@ internal static class Rehearsal
         try
         {
             using var server = new DemoServer(port: 0);
-            using var transport = new HttpTransport(new Version(1, 1), skipCertificateCheck: false);
-            var request = new RequestStep
+            using var transport = new HttpTransport(new Connection());
+            var request = new RequestStep("rehearsal", "", "POST", Address.Of(new Uri(server.Uri)))
             {
-                Name = "rehearsal",
-                Identity = "",
-                Method = "POST",
-                Uri = new Uri(server.Uri),
-                Headers = new Dictionary<string, string> { ["Content-Type"] = "text/plain" },
-                Body = [1],
+                Body = new RequestBody("text/plain", "", new BodyPart("a")),
                 Timeout = TimeSpan.FromSeconds(1),
             };
-            Journey[] journeys = [new(1, [new TimedStep(request.Name, new HttpStep(request, transport), request.Timeout)])];
+            Journey[] journeys =
+            [
+                new(request.Name, 1, [new TimedStep(request.Name, request, new HttpStep(request, transport))]),
+            ];
             foreach (var (model, level) in new[] { (LoadModel.Closed, 1), (LoadModel.Open, 1000) })
             {
                 var load = new LoadShape(model, [new Stage(level, level, request.Timeout)]) { Iterations = 3 };
-                using var run = new LoadRun(load, journeys, new SystemScheduler(), Random.Shared, text => text);
+                var crowd = new Crowd(TimeProvider.System, text => text);
+                using var run = new LoadRun(
+                    [new LoadGroup(load, journeys)],
+                    crowd,
+                    new SystemScheduler(),
+                    new RunSettings(Seed: 0)
+                );
                 await run.RunAsync();
             }
         }

@@ -11,6 +11,8 @@ internal static class EventRates
     public static double RisePValue(long baselineEvents, long baselineTrials, long currentEvents, long currentTrials)
     {
         var currentShare = (double)currentTrials / (baselineTrials + currentTrials);
-        return currentEvents == 0 ? 1 : SpecialFunctions.BetaRegularized(currentEvents, baselineEvents + 1, currentShare);
+        return currentEvents == 0
+            ? 1
+            : SpecialFunctions.BetaRegularized(currentEvents, baselineEvents + 1, currentShare);
     }
 }

@@ -31,7 +31,10 @@ internal sealed record RatioEstimate(double Baseline, double Current, double Low
         {
             var freedom = hasOwnSpread
                 ? Math.Pow(standardError, 4)
-                    / ((beforeShare * beforeShare / (before.Length - 1)) + (afterShare * afterShare / (after.Length - 1)))
+                    / (
+                        (beforeShare * beforeShare / (before.Length - 1))
+                        + (afterShare * afterShare / (after.Length - 1))
+                    )
                 : before.Length - 1;
             margin = StudentT.InvCDF(0, 1, freedom, 0.975) * standardError;
             pValue = 2 * StudentT.CDF(0, 1, freedom, -Math.Abs(difference) / standardError);
@@ -42,6 +45,7 @@ internal sealed record RatioEstimate(double Baseline, double Current, double Low
             Math.Exp(after.Mean()),
             Math.Exp(difference - margin),
             Math.Exp(difference + margin),
-            pValue);
+            pValue
+        );
     }
 }

@@ -9,38 +9,38 @@ internal static class AtomicFile
         Write(path, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
 
     public static void Write(string path, Action<Stream> write) => WithDraft(path, (target, draft) =>
-    {
-        Directory.CreateDirectory(Path.GetDirectoryName(target)!);
-        using (var stream = new FileStream(draft, FileMode.CreateNew, FileAccess.Write))
         {
-            if (!OperatingSystem.IsWindows() && File.Exists(target))
+            Directory.CreateDirectory(Path.GetDirectoryName(target)!);
+            using (var stream = new FileStream(draft, FileMode.CreateNew, FileAccess.Write))
             {
-                File.SetUnixFileMode(stream.SafeFileHandle, File.GetUnixFileMode(target));
+                if (!OperatingSystem.IsWindows() && File.Exists(target))
+                {
+                    File.SetUnixFileMode(stream.SafeFileHandle, File.GetUnixFileMode(target));
+                }
+
+                write(stream);
+                stream.Flush(flushToDisk: true);
             }
 
-            write(stream);
-            stream.Flush(flushToDisk: true);
-        }
-
-        File.Move(draft, target, overwrite: true);
-    });
+            File.Move(draft, target, overwrite: true);
+        });
 
     /// <summary>Fails now, before a long run, if the file could not be written after it. Leaves no trace.</summary>
     public static void EnsureWritable(string path) => WithDraft(path, (target, draft) =>
-    {
-        var folder = Path.GetDirectoryName(target)!;
-        while (!Path.Exists(folder) && Path.GetDirectoryName(folder) is { } parent)
         {
-            folder = parent;
-        }
+            var folder = Path.GetDirectoryName(target)!;
+            while (!Path.Exists(folder) && Path.GetDirectoryName(folder) is { } parent)
+            {
+                folder = parent;
+            }
 
-        if (File.Exists(folder))
-        {
-            throw new IOException($"{folder} is a file, not a folder.");
-        }
+            if (File.Exists(folder))
+            {
+                throw new IOException($"{folder} is a file, not a folder.");
+            }
 
-        File.Create(Path.Combine(folder, Path.GetFileName(draft)), 1, FileOptions.DeleteOnClose).Dispose();
-    });
+            File.Create(Path.Combine(folder, Path.GetFileName(draft)), 1, FileOptions.DeleteOnClose).Dispose();
+        });
 
     private static void WithDraft(string path, Action<string, string> use)
     {
@@ -63,7 +63,8 @@ internal static class AtomicFile
             draft = Path.Combine(Path.GetDirectoryName(target)!, $".perfops-{Guid.NewGuid():N}.tmp");
             use(target, draft);
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException)
+        catch (Exception error)
+            when (error is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException)
         {
             // The last is how .NET reports a limit on file size.
             throw new PerfOpsException($"Cannot write {path}: {error.Message}", error);

@@ -16,21 +16,25 @@ internal sealed class RecentResults(string folder, TimeProvider time)
         if (string.IsNullOrWhiteSpace(root))
         {
             var data = Environment.GetFolderPath(
-                Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify);
+                Environment.SpecialFolder.LocalApplicationData,
+                Environment.SpecialFolderOption.DoNotVerify
+            );
             root = Path.Combine(data, "PerfOps");
         }
 
         return new RecentResults(Path.GetFullPath(Path.Combine(root, "recent")), TimeProvider.System);
     }
 
-    public string LatestPath => NewestFirst().FirstOrDefault()
+    public string LatestPath =>
+        NewestFirst().FirstOrDefault()
         ?? throw new PerfOpsException($"There is no recent result in {folder}. Run Invoke-PerfScenario first.");
 
     /// <returns>The path of the new file.</returns>
-    public string Save(PerfResult result)
+    /// <param name="path">The file of an earlier state of the same result.</param>
+    public string Save(PerfResult result, string? path = null)
     {
         var stamp = time.GetUtcNow().ToString("yyyyMMdd-HHmmss-fffffff", CultureInfo.InvariantCulture);
-        var path = Path.Combine(folder, $"run-{stamp}-{Guid.NewGuid().ToString("N")[..6]}.json");
+        path ??= Path.Combine(folder, $"run-{stamp}-{Guid.NewGuid().ToString("N")[..6]}.json");
         AtomicFile.Write(path, ResultFile.Write(result));
         try
         {

@@ -10,10 +10,11 @@ internal static class TextFile
     private static readonly Encoding StrictUtf8 = new UTF8Encoding(false, throwOnInvalidBytes: true);
 
     /// <summary>The text, with line feeds for line ends.</summary>
-    public static string Read(string path)
+    /// <param name="warn">Told when the encoding had to be assumed.</param>
+    public static string Read(string path, Action<string>? warn = null)
     {
         var name = Path.GetFileName(path);
-        var text = Decode(ReadBytes(path)).TrimStart('\uFEFF').TrimEnd('\u001A');
+        var text = Decode(ReadBytes(path), name, warn).TrimStart('\uFEFF').TrimEnd('\u001A');
         if (text.Contains('\0'))
         {
             throw new PerfOpsException($"{name} is not a text file. If it is compressed, unpack it first.");
@@ -26,7 +27,7 @@ internal static class TextFile
                 .Replace('\r', '\n');
     }
 
-    private static byte[] ReadBytes(string path)
+    public static byte[] ReadBytes(string path)
     {
         try
         {
@@ -49,7 +50,7 @@ internal static class TextFile
         }
     }
 
-    private static string Decode(byte[] bytes)
+    private static string Decode(byte[] bytes, string name, Action<string>? warn)
     {
         var encoding = bytes switch
         {
@@ -66,6 +67,29 @@ internal static class TextFile
         catch (DecoderFallbackException)
         {
             var body = bytes is [0xEF, 0xBB, 0xBF, ..] ? bytes[3..] : bytes;
+            var lenient = Encoding.UTF8.GetString(body);
+            var broken = lenient.Count(letter => letter == '\uFFFD');
+            if (lenient.Count(letter => letter > 0x7F) - broken >= broken)
+            {
+                var line = lenient.AsSpan(0, lenient.IndexOf('\uFFFD')).Count('\n') + 1;
+                throw new PerfOpsException(
+                    $"{name} line {line}: the file is UTF-8, but this line is not. Save it as UTF-8 again."
+                );
+            }
+
+            // Western text has an accent here and there. Whole words of them are another alphabet.
+            var high = body.Count(one => one >= 0x80);
+            var inRuns = Enumerable
+                .Range(2, Math.Max(0, body.Length - 2))
+                .Count(at => (body[at] & body[at - 1] & body[at - 2]) >= 0x80);
+            if (inRuns * 4 > high && !body.Contains((byte)0))
+            {
+                throw new PerfOpsException(
+                    $"{name} is in a code page that cannot be told from its content. Save it as UTF-8."
+                );
+            }
+
+            warn?.Invoke($"{name} is not UTF-8, and was read as Windows-1252. If that is wrong, save it as UTF-8.");
             return CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(body);
         }
     }

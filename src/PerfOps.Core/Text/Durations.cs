@@ -19,17 +19,18 @@ internal static partial class Durations
             : null;
 
     /// <summary>The length of one unit in seconds, or null for a word that is no unit of time.</summary>
-    public static double? UnitSeconds(string unit) => unit switch
-    {
-        "ns" => 1e-9,
-        "us" or "µs" or "μs" => 1e-6,
-        "ms" => 1e-3,
-        "s" or "sec" or "secs" or "second" or "seconds" => 1,
-        "m" or "min" or "mins" or "minute" or "minutes" => 60,
-        "h" or "hour" or "hours" => 3600,
-        "d" or "day" or "days" => 86400,
-        _ => null,
-    };
+    public static double? UnitSeconds(string unit) =>
+        unit switch
+        {
+            "ns" => 1e-9,
+            "us" or "µs" or "μs" => 1e-6,
+            "ms" => 1e-3,
+            "s" or "sec" or "secs" or "second" or "seconds" => 1,
+            "m" or "min" or "mins" or "minute" or "minutes" => 60,
+            "h" or "hour" or "hours" => 3600,
+            "d" or "day" or "days" => 86400,
+            _ => null,
+        };
 
     public static string Format(TimeSpan duration)
     {

@@ -23,7 +23,8 @@ internal sealed partial class Secrets(IEnumerable<string> values)
     ];
 
     /// <summary>Whether a header, query or JSON key of this name is likely to hold a credential.</summary>
-    public static bool IsSecretName(string name) => SecretName().IsMatch(name);
+    public static bool IsSecretName(string name) =>
+        SecretName().IsMatch(WordBreak().Replace(name, " ").ToLowerInvariant());
 
     /// <summary>A URL, even a malformed one, without its user, password, query and fragment.</summary>
     public static string SafeUrl(string url)
@@ -38,15 +39,22 @@ internal sealed partial class Secrets(IEnumerable<string> values)
     public string Redact(string text) =>
         values.Aggregate(text, (cleaned, value) => cleaned.Replace(value, Mask, StringComparison.Ordinal));
 
+    // Whole words, so that "keyword" and "author" are none.
     [GeneratedRegex(
-        "auth|cookie|token|secret|pass|pwd|key|sig|session|credential|jwt|^code$",
-        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+        @"\b(auth|authorization|pass|pwd|key|sig|signature|session|sid|jwt|otp|pin)\b|^code$"
+            + @"|(cookie|token|secret|password|passwd|passphrase|apikey|sessionid|credential)s?\b"
+    )]
     private static partial Regex SecretName();
+
+    [GeneratedRegex("[^A-Za-z]+|(?<=[a-z])(?=[A-Z])")]
+    private static partial Regex WordBreak();
 
     // Greedy, since a password that was not escaped may hold '/', '#' or '@'.
     [GeneratedRegex(@"^(?>(?<scheme>\s*[A-Za-z]+:/+)?)([^/?#@]*|[^/?#@:]*:(?![0-9]+[/?#]).*)@")]
     private static partial Regex UserInfo();
 
-    [GeneratedRegex(@"(?<=[^/]/|^/)(eyJ[\w.-]{10,}|(?=[^/]*[0-9])(?=[^/]*[A-Za-z])[^/{}]*[A-Za-z0-9]{20}[^/{}]*)(?=/|$)")]
+    [GeneratedRegex(
+        @"(?<=[^/]/|^/)(eyJ[\w.-]{10,}|(?=[^/]*[0-9])(?=[^/]*[A-Za-z])[^/{}]*[A-Za-z0-9]{20}[^/{}]*)(?=/|$)"
+    )]
     private static partial Regex PathToken();
 }

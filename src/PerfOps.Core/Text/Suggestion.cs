@@ -9,13 +9,19 @@ internal static class Suggestion
     public static string For(string typed, IEnumerable<string> choices)
     {
         var words = choices.ToList();
-        var closest = typed.Length > LongestWord ? null : words.MinBy(word => Distance(typed, word));
-        if (closest is not null && Distance(typed, closest) <= Math.Max(1, Math.Min(typed.Length, closest.Length) / 3))
-        {
-            return $"Did you mean '{closest}'?";
-        }
+        return Closest(typed, words) is { } closest
+            ? $"Did you mean '{closest}'?"
+            : $"Use one of: {string.Join(", ", words.Take(40))}{(words.Count > 40 ? ", ..." : ".")}";
+    }
 
-        return $"Use one of: {string.Join(", ", words.Take(25))}{(words.Count > 25 ? ", ..." : ".")}";
+    /// <summary>The choice that is only a slip away, if there is one.</summary>
+    public static string? Closest(string typed, IEnumerable<string> choices)
+    {
+        var closest = typed.Length > LongestWord ? null : choices.MinBy(word => Distance(typed, word));
+        return
+            closest is not null && Distance(typed, closest) <= Math.Max(1, Math.Min(typed.Length, closest.Length) / 3)
+            ? closest
+            : null;
     }
 
     // Edits of one letter, or swaps of two neighbours, whatever their case.

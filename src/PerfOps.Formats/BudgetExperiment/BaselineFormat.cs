@@ -20,9 +20,12 @@ internal sealed class BaselineFormat : IResultFormat
 
     public string Description => "a baseline.json that lists scenarios with p50Ms, p95Ms and p99Ms";
 
-    public bool Recognises(MapNode document) => document["scenarios"] is ListNode list
-        && (document["generatedAt"] is not null
-            || list.Items.Any(item => item is MapNode map && Columns.Any(column => map[column.Key] is not null)));
+    public bool Recognises(MapNode document) =>
+        document["scenarios"] is ListNode list
+        && (
+            document["generatedAt"] is not null
+            || list.Items.Any(item => item is MapNode map && Columns.Any(column => map[column.Key] is not null))
+        );
 
     public PerfResult Read(MapNode document, string name)
     {
@@ -69,7 +72,14 @@ internal sealed class BaselineFormat : IResultFormat
         return new SeriesData { Name = fields.Required("name").Text(), Stated = stated };
     }
 
-    private static DateTimeOffset? ReadTime(Field? field) => field is null ? null
-        : DateTimeOffset.TryParse(field.Text(), CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time) ? time
+    private static DateTimeOffset? ReadTime(Field? field) =>
+        field is null ? null
+        : DateTimeOffset.TryParse(
+            field.Text(),
+            CultureInfo.InvariantCulture,
+            DateTimeStyles.AssumeUniversal,
+            out var time
+        )
+            ? time
         : throw field.Error("expected a time such as 2026-03-23T23:06:30Z.");
 }

@@ -19,7 +19,8 @@ internal static class ThresholdsFile
         return new Tolerance
         {
             MaxRegressionPercent = fields[Latency]?.Number(0, 1e6) ?? defaults.MaxRegressionPercent,
-            MaxThroughputRegressionPercent = fields[Throughput]?.Number(0, 100) ?? defaults.MaxThroughputRegressionPercent,
+            MaxThroughputRegressionPercent = fields[Throughput]?.Number(0, 100)
+                ?? defaults.MaxThroughputRegressionPercent,
             MaxErrorPercent = fields[Errors]?.Number(0, 100),
             Advisory = fields[Fails]?.Boolean() == false,
         };

@@ -6,14 +6,16 @@ namespace PerfOps.Reports.Content;
 /// <summary>The words around a result's tables.</summary>
 internal static class Facts
 {
-    public static string Headline(PerfResult result) => result.Verdict switch
-    {
-        Verdict.None => result.Status == RunStatus.Aborted ? "Aborted" : "Not judged",
-        var verdict => verdict.ToString(),
-    };
+    public static string Headline(PerfResult result) =>
+        result.Verdict switch
+        {
+            Verdict.None => result.Status == RunStatus.Aborted ? "Aborted" : "Not judged",
+            var verdict => verdict.ToString(),
+        };
 
     /// <summary>How grave the headline is. An aborted run is grave even before it is judged.</summary>
-    public static Verdict Severity(PerfResult result) => result.Status == RunStatus.Aborted ? Verdict.Fail : result.Verdict;
+    public static Verdict Severity(PerfResult result) =>
+        result.Status == RunStatus.Aborted ? Verdict.Fail : result.Verdict;
 
     /// <summary>What was asked for and what was achieved. Facts that are unknown are left out.</summary>
     public static IEnumerable<(string Label, string Value)> Load(PerfResult result)
@@ -26,8 +28,20 @@ internal static class Facts
         return Known(
             ("Target", run.Target),
             ("Load", run.Load is null ? null : profile + run.Load + repeats),
-            ("Rate", result.WantedRate is null ? null : $"wanted {wanted}, achieved {achieved}, dropped {Figures.Count(result.Total.Dropped)}"));
+            (
+                "Rate",
+                result.WantedRate is null
+                    ? null
+                    : $"wanted {wanted}, achieved {achieved}, dropped {Figures.Count(result.Total.Dropped)}"
+            )
+        );
     }
+
+    /// <summary>Whether it recovered goes without saying beside how long that took.</summary>
+    public static IEnumerable<string> Answers(PerfResult result) =>
+        result
+            .Answers.Where(row => row.Name != AnswerMetrics.Recovered.Name)
+            .Select(row => result.Runs.Count == 1 ? row.Text : $"Run {row.Run}: {row.Text}");
 
     public static IEnumerable<(string Label, string Value)> Environment(PerfResult result)
     {
@@ -40,12 +54,17 @@ internal static class Facts
             run.MemoryBytes is { } bytes ? Figures.WithUnit(bytes / (double)(1L << 30), "GB") : null,
         ];
         return Known(
-            ("Started", result.StartedAt?.UtcDateTime.ToString("yyyy-MM-dd HH:mm:ss 'UTC'", CultureInfo.InvariantCulture)),
+            (
+                "Started",
+                result.StartedAt?.UtcDateTime.ToString("yyyy-MM-dd HH:mm:ss 'UTC'", CultureInfo.InvariantCulture)
+            ),
             ("Commit", run.Commit),
             ("Generator", string.Join(", ", new[] { run.Host, run.OperatingSystem }.OfType<string>())),
             ("Hardware", string.Join(", ", hardware.OfType<string>())),
+            ("Seed", run.Seed?.ToString(CultureInfo.InvariantCulture)),
             ("Plan fingerprint", run.PlanFingerprint),
-            ("PerfOps", run.PerfOpsVersion));
+            ("PerfOps", run.PerfOpsVersion)
+        );
     }
 
     private static IEnumerable<(string, string)> Known(params (string Label, string? Value)[] facts) =>

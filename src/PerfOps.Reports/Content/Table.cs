@@ -27,15 +27,18 @@ internal sealed record Table(string Title, IReadOnlyList<Column> Columns, IReadO
         return new Table(
             Title,
             [.. kept.Select(index => Columns[index])],
-            [.. Rows.Select(row => row with { Cells = [.. kept.Select(index => row.Cells[index])] })]);
+            [.. Rows.Select(row => row with { Cells = [.. kept.Select(index => row.Cells[index])] })]
+        );
     }
 
     /// <summary>The table without these columns, where no row has anything to say in them.</summary>
     public Table WithoutBlank(params string[] titles)
     {
         var blank = Columns
-            .Where((column, index) => titles.Contains(column.Title)
-                && Rows.All(row => row.Cells[index] is "" or "0" or Figures.Unknown))
+            .Where(
+                (column, index) =>
+                    titles.Contains(column.Title) && Rows.All(row => row.Cells[index] is "" or "0" or Figures.Unknown)
+            )
             .ToList();
         return Keep(column => !blank.Contains(column));
     }

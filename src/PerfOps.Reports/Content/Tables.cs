@@ -8,18 +8,31 @@ internal static class Tables
 {
     public static Table Series(PerfResult result)
     {
-        static TableRow Row(SeriesRow row) => new(
-        [
-            row.Name, Count(row.Count), Count(row.Ok), Count(row.Failed), Count(row.Interrupted), Count(row.Dropped),
-            Percent(row.ErrorPercent), Number(row.Rps), Number(row.MinMs), Number(row.MeanMs), Number(row.P50Ms),
-            Number(row.P95Ms), Number(row.P99Ms), Number(row.MaxMs),
-        ]);
+        static TableRow Row(SeriesRow row, string suffix = "") =>
+            new([
+                row.Name + suffix,
+                Count(row.Count),
+                Count(row.Ok),
+                Count(row.Failed),
+                Count(row.Interrupted),
+                Count(row.Dropped),
+                Percent(row.ErrorPercent),
+                Number(row.Rps),
+                Number(row.MinMs),
+                Number(row.MeanMs),
+                Number(row.P50Ms),
+                Number(row.P95Ms),
+                Number(row.P99Ms),
+                Number(row.MaxMs),
+            ]);
 
-        var rows = result.Series.Select(Row).ToList();
-        if (rows.Count > 1)
+        var rows = result.Series.Select(row => Row(row)).ToList();
+        if (rows.Count > 1 && !result.TotalSummary.IsBenchmark)
         {
             rows.Add(Row(result.Total) with { IsTotal = true });
         }
+
+        rows.AddRange(result.Iterations.Select(row => Row(row, " (whole)")));
 
         Column[] columns =
         [
@@ -30,47 +43,69 @@ internal static class Tables
         return new Table("Series", columns, rows).WithoutBlank("Interrupted", "Dropped", "Min ms", "Mean ms");
     }
 
-    public static Table Checks(PerfResult result) => new Table(
-        "Checks",
-        [new("Verdict", ColumnKind.Verdict), new("Series"), new("Rule"), .. Numbers("Actual"), new("Reason", ColumnKind.Note)],
-        [
-            .. result.Checks.OrderByDescending(row => row.Severity).Select(row => new TableRow(
-                [
-                    row.Severity == Verdict.Warn ? "Fail (advisory)" : row.Verdict.ToString(),
-                    row.Series,
-                    row.Rule,
-                    WithUnit(row.Actual, row.Unit),
-                    row.Actual is null && row.Severity != Verdict.Pass ? row.Reason : "",
-                ],
-                row.Severity)),
-        ]).WithoutBlank("Reason");
+    public static Table Checks(PerfResult result) =>
+        new Table(
+            "Checks",
+            [
+                new("Verdict", ColumnKind.Verdict),
+                new("Series"),
+                new("Rule"),
+                .. Numbers("Actual"),
+                new("Reason", ColumnKind.Note),
+            ],
+            [
+                .. result
+                    .Checks.OrderByDescending(row => row.Severity)
+                    .Select(row => new TableRow(
+                        [
+                            row.Severity == Verdict.Warn ? "Fail (advisory)" : row.Verdict.ToString(),
+                            row.Series,
+                            row.Rule,
+                            WithUnit(row.Actual, row.Unit),
+                            row.Actual is null && row.Severity != Verdict.Pass ? row.Reason : "",
+                        ],
+                        row.Severity
+                    )),
+            ]
+        ).WithoutBlank("Reason");
 
-    public static Table Comparisons(PerfResult result) => new Table(
-        "Against the baseline",
-        [
-            new("Verdict", ColumnKind.Verdict), new("Series"), new("Metric"),
-            .. Numbers("Baseline", "Current", "Change", "95% interval"), new("Reason", ColumnKind.Note),
-        ],
-        [
-            .. result.Comparisons.OrderByDescending(row => row.Severity).Select(row => new TableRow(
-                [
-                    row is { Verdict: ComparisonVerdict.Regressed, Advisory: true } ? "Regressed (advisory)" : row.Verdict.ToString(),
-                    row.Series,
-                    row is { Metric: "rps", Unit: Units.Percent } ? "rps of wanted" : row.Metric ?? Unknown,
-                    WithUnit(row.Baseline, row.Unit),
-                    WithUnit(row.Current, row.Unit),
-                    Change(row.ChangePercent),
-                    row.LowPercent is null ? Unknown : $"{Change(row.LowPercent)} to {Change(row.HighPercent)}",
-                    row.Severity == Verdict.Pass ? "" : row.Reason,
-                ],
-                row.Severity)),
-        ]).WithoutBlank("95% interval", "Reason");
+    public static Table Comparisons(PerfResult result) =>
+        new Table(
+            "Against the baseline",
+            [
+                new("Verdict", ColumnKind.Verdict),
+                new("Series"),
+                new("Metric"),
+                .. Numbers("Baseline", "Current", "Change", "95% interval"),
+                new("Reason", ColumnKind.Note),
+            ],
+            [
+                .. result
+                    .Comparisons.OrderByDescending(row => row.Severity)
+                    .Select(row => new TableRow(
+                        [
+                            row is { Verdict: ComparisonVerdict.Regressed, Advisory: true }
+                                ? "Regressed (advisory)"
+                                : row.Verdict.ToString(),
+                            row.Series,
+                            row is { Metric: "rps", Unit: Units.Percent } ? "rps of wanted" : row.Metric ?? Unknown,
+                            WithUnit(row.Baseline, row.Unit),
+                            WithUnit(row.Current, row.Unit),
+                            Change(row.ChangePercent),
+                            row.LowPercent is null ? Unknown : $"{Change(row.LowPercent)} to {Change(row.HighPercent)}",
+                            row.Severity == Verdict.Pass ? "" : row.Reason,
+                        ],
+                        row.Severity
+                    )),
+            ]
+        ).WithoutBlank("95% interval", "Reason");
 
-    public static Table Errors(PerfResult result) => new Table(
-        "Errors",
-        [new("Series"), new("Cause"), .. Numbers("Count"), new("Example", ColumnKind.Note)],
-        [.. result.Errors.Select(row => new TableRow([row.Series, row.Cause, Count(row.Count), row.Example ?? ""]))])
-        .WithoutBlank("Example");
+    public static Table Errors(PerfResult result) =>
+        new Table(
+            "Errors",
+            [new("Series"), new("Cause"), .. Numbers("Count"), new("Example", ColumnKind.Note)],
+            [.. result.Errors.Select(row => new TableRow([row.Series, row.Cause, Count(row.Count), row.Example ?? ""]))]
+        ).WithoutBlank("Example");
 
     public static Table Responses(PerfResult result)
     {
@@ -79,23 +114,39 @@ internal static class Tables
             "Responses",
             [new("Series"), new("Status codes"), .. Numbers("Bytes sent", "Bytes received")],
             [
-                .. result.Series.Where(row => statuses.Contains(row.Name)).Select(row => new TableRow(
-                    [row.Name, string.Join(", ", statuses[row.Name]), Count(row.BytesSent), Count(row.BytesReceived)])),
-            ]);
+                .. result
+                    .Series.Where(row => statuses.Contains(row.Name))
+                    .Select(row => new TableRow([
+                        row.Name,
+                        string.Join(", ", statuses[row.Name]),
+                        Count(row.BytesSent),
+                        Count(row.BytesReceived),
+                    ])),
+            ]
+        );
     }
 
     /// <summary>Empty for a single run, whose figures are those of the total.</summary>
-    public static Table Runs(PerfResult result) => new(
-        "Runs",
-        [new("Run"), new("Status"), .. Numbers("Count", "Errors", "Rps", "p50 ms", "p95 ms", "p99 ms")],
-        [
-            .. result.Runs.Where(_ => result.Runs.Count > 1).Select(row => new TableRow(
+    public static Table Runs(PerfResult result) =>
+        new(
+            "Runs",
+            [new("Run"), new("Status"), .. Numbers("Count", "Errors", "Rps", "p50 ms", "p95 ms", "p99 ms")],
             [
-                Count(row.Number), row.Status.ToString(), Count(row.Count), Percent(row.ErrorPercent), Number(row.Rps),
-                Number(row.P50Ms), Number(row.P95Ms), Number(row.P99Ms),
-            ])),
-        ]);
+                .. result
+                    .Runs.Where(_ => result.Runs.Count > 1)
+                    .Select(row => new TableRow([
+                        Count(row.Number),
+                        row.Status.ToString(),
+                        Count(row.Count),
+                        Percent(row.ErrorPercent),
+                        Number(row.Rps),
+                        Number(row.P50Ms),
+                        Number(row.P95Ms),
+                        Number(row.P99Ms),
+                    ])),
+            ]
+        );
 
-    private static IEnumerable<Column> Numbers(params string[] titles) =>
+    public static IEnumerable<Column> Numbers(params string[] titles) =>
         titles.Select(title => new Column(title, ColumnKind.Number));
 }

@@ -17,7 +17,8 @@ internal sealed class HtmlReport : IReportFormat
         using var styles = new StreamReader(typeof(HtmlReport).Assembly.GetManifestResourceStream("report.css")!);
         var worst = results.MaxBy(Facts.Severity)!;
         var page = new Markup();
-        page.Add($"""
+        page.Add(
+            $"""
             <!DOCTYPE html>
             <html lang="en">
             <head>
@@ -28,7 +29,8 @@ internal sealed class HtmlReport : IReportFormat
             <style>{Markup.Trusted(styles.ReadToEnd())}</style>
             </head>
             <body>
-            """);
+            """
+        );
         foreach (var result in results)
         {
             AddResult(page, result);
@@ -42,11 +44,15 @@ internal sealed class HtmlReport : IReportFormat
         page.Add($"<article>");
         AddVerdict(page, result);
         AddTiles(page, result.Total);
+        AddList(page, "Answers", [.. Facts.Answers(result)]);
         AddList(page, "Warnings", result.Warnings);
         AddTable(page, Tables.Checks(result));
         AddTable(page, Tables.Comparisons(result));
         AddTable(page, Tables.Series(result));
+        AddTable(page, DetailTables.Trials(result));
         TimelineCharts.Add(page, result);
+        AddTable(page, DetailTables.OwnMetrics(result));
+        AddTable(page, DetailTables.Phases(result));
         AddTable(page, Tables.Errors(result));
         AddTable(page, Tables.Responses(result));
         AddTable(page, Tables.Runs(result));

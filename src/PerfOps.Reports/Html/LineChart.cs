@@ -16,7 +16,26 @@ internal sealed class LineChart(string title, double seconds, IReadOnlyList<Char
     private const double Top = 10;
     private const double Bottom = 200;
 
-    private static readonly double[] TimeSteps = [1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 21600, 86400, 432000];
+    private static readonly double[] TimeSteps =
+    [
+        1,
+        2,
+        5,
+        10,
+        15,
+        30,
+        60,
+        120,
+        300,
+        600,
+        900,
+        1800,
+        3600,
+        7200,
+        21600,
+        86400,
+        432000,
+    ];
 
     private readonly double highest = lines.SelectMany(line => line.Points).Max(point => point.Value) ?? 0;
 
@@ -51,7 +70,14 @@ internal sealed class LineChart(string title, double seconds, IReadOnlyList<Char
     private static double RoundUp(double value)
     {
         var power = Math.Pow(10, Math.Floor(Math.Log10(value)));
-        return power * (value / power) switch { <= 1 => 1, <= 2 => 2, <= 5 => 5, _ => 10 };
+        return power
+            * (value / power) switch
+            {
+                <= 1 => 1,
+                <= 2 => 2,
+                <= 5 => 5,
+                _ => 10,
+            };
     }
 
     private double X(double time) => Left + ((Right - Left) * time / seconds);
@@ -75,11 +101,22 @@ internal sealed class LineChart(string title, double seconds, IReadOnlyList<Char
     }
 
     // "h0" gives each stretch a length, so that a lone point shows as a dot.
-    private string Path(ChartLine line) => string.Concat(line.Points.Select((point, index) => point.Value switch
-    {
-        null => "",
-        { } value when index == 0 || line.Points[index - 1].Value is null =>
-            string.Create(CultureInfo.InvariantCulture, $"M{X(point.Seconds):0.#} {Y(value):0.#}h0"),
-        { } value => string.Create(CultureInfo.InvariantCulture, $"L{X(point.Seconds):0.#} {Y(value):0.#}"),
-    }));
+    private string Path(ChartLine line) =>
+        string.Concat(
+            line.Points.Select(
+                (point, index) =>
+                    point.Value switch
+                    {
+                        null => "",
+                        { } value when index == 0 || line.Points[index - 1].Value is null => string.Create(
+                            CultureInfo.InvariantCulture,
+                            $"M{X(point.Seconds):0.#} {Y(value):0.#}h0"
+                        ),
+                        { } value => string.Create(
+                            CultureInfo.InvariantCulture,
+                            $"L{X(point.Seconds):0.#} {Y(value):0.#}"
+                        ),
+                    }
+            )
+        );
 }

@@ -19,16 +19,20 @@ internal sealed class Markup
 
     public Markup Add(FormattableString line)
     {
-        var values = line.GetArguments().Select(value => value switch
-        {
-            Markup markup => markup.ToString(),
-            double number => number.ToString("0.#", CultureInfo.InvariantCulture),
+        var values = line.GetArguments()
+            .Select(value =>
+                value switch
+                {
+                    Markup markup => markup.ToString(),
+                    double number => number.ToString("0.#", CultureInfo.InvariantCulture),
 
-            // The second step keeps a CI command out of the page, should the page be printed to a log.
-            _ => WebUtility.HtmlEncode(Convert.ToString(value, CultureInfo.InvariantCulture) ?? "")
-                .Replace("##", "#&#35;", StringComparison.Ordinal)
-                .ReplaceLineEndings(" "),
-        });
+                    // The second step keeps a CI command out of the page, should the page be printed to a log.
+                    _ => WebUtility
+                        .HtmlEncode(Convert.ToString(value, CultureInfo.InvariantCulture) ?? "")
+                        .Replace("##", "#&#35;", StringComparison.Ordinal)
+                        .ReplaceLineEndings(" "),
+                }
+            );
         text.AppendFormat(CultureInfo.InvariantCulture, line.Format, [.. values]).Append('\n');
         return this;
     }

@@ -2,9 +2,11 @@ using PerfOps.Results;
 
 namespace PerfOps.Reports.Html;
 
-/// <summary>Load and latency over time. Repeats are drawn one after another, with a break between them.</summary>
+/// <summary>Load, latency and the target's resources over time. Repeats are drawn one after another, with a break between them.</summary>
 internal static class TimelineCharts
 {
+    private const int MaxResourceCharts = 12;
+
     public static void Add(Markup page, PerfResult result)
     {
         if (result.Timeline.Count < 2)
@@ -13,10 +15,14 @@ internal static class TimelineCharts
         }
 
         var points = new List<(double Seconds, TimelineRow? Row)>();
+        var starts = new Dictionary<int, double>();
         var offset = 0.0;
         foreach (var run in result.Timeline.GroupBy(row => row.Run))
         {
-            points.AddRange(run.Select(row => (offset + row.StartSeconds + (row.DurationSeconds / 2), (TimelineRow?)row)));
+            starts[run.Key] = offset;
+            points.AddRange(
+                run.Select(row => (offset + row.StartSeconds + (row.DurationSeconds / 2), (TimelineRow?)row))
+            );
             offset += run.Sum(row => row.DurationSeconds);
             points.Add((offset, null));
         }
@@ -41,6 +47,19 @@ internal static class TimelineCharts
         page.Add($"""<section><h2>Timeline</h2><div class="charts">""");
         new LineChart("Per second", offset, load).AddTo(page);
         new LineChart("Latency in ms", offset, latency).AddTo(page);
+        foreach (var resource in result.Resources.GroupBy(row => (row.Name, row.Unit)).Take(MaxResourceCharts))
+        {
+            var (scale, unit) = resource.Key.Unit == Units.Bytes ? (1 << 20, "MB") : (1, resource.Key.Unit);
+            var readings = resource.Select(row =>
+                (starts.GetValueOrDefault(row.Run) + row.Seconds, (double?)row.Value / scale)
+            );
+            new LineChart(
+                unit.Length == 0 ? "Target" : $"Target, in {unit}",
+                offset,
+                [new(resource.Key.Name, "first", [.. readings])]
+            ).AddTo(page);
+        }
+
         page.Add($"</div></section>");
     }
 }

@@ -24,7 +24,9 @@ internal sealed class JsonReport : IReportFormat
 
     public string Render(IReadOnlyList<PerfResult> results)
     {
-        var json = (results.Count == 1 ? ToNode(results[0]) : new JsonArray([.. results.Select(ToNode)])).ToJsonString(Options);
+        var json = (results.Count == 1 ? ToNode(results[0]) : new JsonArray([.. results.Select(ToNode)])).ToJsonString(
+            Options
+        );
 
         // '#' occurs only inside strings. Escaped, it cannot start a CI command when the file is printed to a log.
         return json.Replace("##", @"\u0023\u0023", StringComparison.Ordinal) + "\n";

@@ -22,9 +22,12 @@ internal sealed partial class MarkdownReport : IReportFormat
         page.Append(": ").Append(Escape(result.Name)).Append("\n\n");
         page.Append("**Verdict:** ").Append(Escape(result.Summary)).Append('\n');
         AppendList(page, null, Facts.Load(result).Select(Fact));
+        AppendList(page, "Answers", Facts.Answers(result).Select(Escape));
         AppendTable(page, Tables.Checks(result));
         AppendTable(page, Tables.Comparisons(result));
         AppendTable(page, Tables.Series(result));
+        AppendTable(page, DetailTables.Trials(result));
+        AppendTable(page, DetailTables.OwnMetrics(result));
         AppendTable(page, Tables.Errors(result));
         AppendTable(page, Tables.Runs(result));
         AppendList(page, "Warnings", result.Warnings.Select(warning => "⚠️ " + Escape(warning)));
@@ -57,27 +60,31 @@ internal sealed partial class MarkdownReport : IReportFormat
         foreach (var row in table.Rows)
         {
             AppendRow(row.Cells.Zip(table.Columns, (cell, column) => column.Kind == ColumnKind.Verdict
-                ? Mark(row.Severity) + cell
-                : row.IsTotal && column.Kind == ColumnKind.Text ? $"**{cell}**" : Escape(cell)));
+                        ? Mark(row.Severity) + cell
+                    : row.IsTotal && column.Kind == ColumnKind.Text ? $"**{cell}**"
+                    : Escape(cell)));
         }
     }
 
-    private static string Mark(Verdict severity) => severity switch
-    {
-        Verdict.Pass => "✅ ",
-        Verdict.Warn => "⚠️ ",
-        Verdict.Fail => "❌ ",
-        _ => "",
-    };
+    private static string Mark(Verdict severity) =>
+        severity switch
+        {
+            Verdict.Pass => "✅ ",
+            Verdict.Warn => "⚠️ ",
+            Verdict.Fail => "❌ ",
+            _ => "",
+        };
 
     // Entities work on every host, where a backslash before '<' does not.
-    private static string Escape(string text) => Special().Replace(LogText.Line(text), match => match.Value switch
-    {
-        "<" => "&lt;",
-        "&" => "&amp;",
-        "@" => "@&#8203;",
-        var other => @"\" + other,
-    });
+    public static string Escape(string text) =>
+        Special()
+            .Replace(LogText.Line(text), match => match.Value switch
+                {
+                    "<" => "&lt;",
+                    "&" => "&amp;",
+                    "@" => "@&#8203;",
+                    var other => @"\" + other,
+                });
 
     // An underscore inside a word, and '<' before a space, mean nothing in Markdown and stay as they are.
     [GeneratedRegex(@"[\\`*\[\]|~$#&]|@(?=\w)|<(?![ =])|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])")]

@@ -13,14 +13,26 @@ internal sealed class TerminalView(bool useColour)
     private const int MaxFindings = 12;
     private const int MaxSeries = 30;
 
-    private static readonly string[] SeriesColumns = ["Series", "Count", "Errors", "Rps", "p50 ms", "p95 ms", "p99 ms", "Max ms"];
+    private static readonly string[] SeriesColumns =
+    [
+        "Series",
+        "Count",
+        "Errors",
+        "Rps",
+        "p50 ms",
+        "p95 ms",
+        "p99 ms",
+        "Max ms",
+    ];
 
     private readonly List<string> lines = [];
 
     public string Render(PerfResult result)
     {
         var headline = Facts.Headline(result).ToUpperInvariant();
-        lines.Add($"{Paint(headline, Facts.Severity(result))}  {TextTable.Clip(LogText.Line(result.Name), Width - headline.Length - 2)}");
+        lines.Add(
+            $"{Paint(headline, Facts.Severity(result))}  {TextTable.Clip(LogText.Line(result.Name), Width - headline.Length - 2)}"
+        );
         if (Facts.Severity(result) != Verdict.None)
         {
             AddWrapped("", result.Summary);
@@ -31,9 +43,24 @@ internal sealed class TerminalView(bool useColour)
             AddWrapped(label.PadRight(8), value);
         }
 
-        AddTable(Tables.Series(result).Keep(column => SeriesColumns.Contains(column.Title)), MaxSeries, nameof(result.Series));
+        foreach (var answer in Facts.Answers(result))
+        {
+            AddWrapped("Answer  ", answer);
+        }
+
+        AddTable(DetailTables.Trials(result), MaxSeries, nameof(result.Trials));
+        AddTable(
+            Tables.Series(result).Keep(column => SeriesColumns.Contains(column.Title)),
+            MaxSeries,
+            nameof(result.Series)
+        );
+        AddTable(DetailTables.OwnMetrics(result), MaxFindings, nameof(result.Metrics));
         AddTable(Tables.Checks(result), MaxFindings, nameof(result.Checks));
-        AddTable(Tables.Comparisons(result).Keep(column => column.Title != "95% interval"), MaxFindings, nameof(result.Comparisons));
+        AddTable(
+            Tables.Comparisons(result).Keep(column => column.Title != "95% interval"),
+            MaxFindings,
+            nameof(result.Comparisons)
+        );
         AddTable(Tables.Errors(result), MaxFindings, nameof(result.Errors));
         var warnings = result.Warnings.Where(warning => warning != result.Summary).ToList();
         if (warnings.Count > 0)
@@ -58,7 +85,9 @@ internal sealed class TerminalView(bool useColour)
 
         var shown = table.Rows.Where((row, index) => index < maxRows || row.IsTotal).ToList();
         lines.Add("");
-        lines.AddRange(TextTable.Draw((table with { Rows = shown }).Keep(column => column.Kind != ColumnKind.Note), Width, Paint));
+        lines.AddRange(
+            TextTable.Draw((table with { Rows = shown }).Keep(column => column.Kind != ColumnKind.Note), Width, Paint)
+        );
         if (shown.Count < table.Rows.Count)
         {
             lines.Add($"... and {Figures.Count(table.Rows.Count - shown.Count)} more in .{property}");
@@ -83,7 +112,13 @@ internal sealed class TerminalView(bool useColour)
 
     private string Paint(string text, Verdict severity)
     {
-        var code = severity switch { Verdict.Pass => "32", Verdict.Warn => "33", Verdict.Fail => "31", _ => "1" };
+        var code = severity switch
+        {
+            Verdict.Pass => "32",
+            Verdict.Warn => "33",
+            Verdict.Fail => "31",
+            _ => "1",
+        };
         return useColour ? $"\e[{code}m{text}\e[0m" : text;
     }
 }

@@ -13,22 +13,40 @@ internal static class TextTable
     public static IEnumerable<string> Draw(Table table, int width, Func<string, Verdict, string> paint)
     {
         var rows = table.Rows.Select(row => row with { Cells = [.. row.Cells.Select(LogText.Line)] }).ToList();
-        var widths = table.Columns
-            .Select((column, index) => rows.Select(row => row.Cells[index]).Append(column.Title).Max(cell => cell.Length))
+        var widths = table
+            .Columns.Select(
+                (column, index) => rows.Select(row => row.Cells[index]).Append(column.Title).Max(cell => cell.Length)
+            )
             .ToArray();
-        var texts = Enumerable.Range(0, widths.Length).Where(index => table.Columns[index].Kind == ColumnKind.Text).ToList();
-        while (widths.Sum() + (Gap.Length * (widths.Length - 1)) > width && texts.Max(index => widths[index]) > NarrowestText)
+        var texts = Enumerable
+            .Range(0, widths.Length)
+            .Where(index => table.Columns[index].Kind == ColumnKind.Text)
+            .ToList();
+        while (
+            widths.Sum() + (Gap.Length * (widths.Length - 1)) > width
+            && texts.Exists(index => widths[index] > NarrowestText)
+        )
         {
             widths[texts.MaxBy(index => widths[index])]--;
         }
 
-        string Line(IReadOnlyList<string> cells, Verdict severity) => string.Join(Gap, cells.Select((cell, index) =>
-            table.Columns[index].Kind switch
-            {
-                ColumnKind.Number => cell.PadLeft(widths[index]),
-                ColumnKind.Verdict when severity != Verdict.None => paint(cell.PadRight(widths[index]), severity),
-                _ => Clip(cell, widths[index]).PadRight(widths[index]),
-            })).TrimEnd();
+        string Line(IReadOnlyList<string> cells, Verdict severity) =>
+            string.Join(
+                    Gap,
+                    cells.Select(
+                        (cell, index) =>
+                            table.Columns[index].Kind switch
+                            {
+                                ColumnKind.Number => cell.PadLeft(widths[index]),
+                                ColumnKind.Verdict when severity != Verdict.None => paint(
+                                    cell.PadRight(widths[index]),
+                                    severity
+                                ),
+                                _ => Clip(cell, widths[index]).PadRight(widths[index]),
+                            }
+                    )
+                )
+                .TrimEnd();
 
         var header = paint(Line([.. table.Columns.Select(column => column.Title)], Verdict.None), Verdict.None);
         return rows.Select(row => Line(row.Cells, row.Severity)).Prepend(header);

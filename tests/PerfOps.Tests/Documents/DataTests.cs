@@ -30,7 +30,10 @@ public class DataTests
     {
         var map = (MapNode)((MapNode)YamlData.Parse("a: &x { p: 1, q: 2 }\nb: { <<: *x, q: 3 }", "a.yaml"))["b"];
 
-        Assert.Equal([("q", "3"), ("p", "1")], map.Entries.Select(entry => (entry.Key, ((ScalarNode)entry.Value).Text)));
+        Assert.Equal(
+            [("q", "3"), ("p", "1")],
+            map.Entries.Select(entry => (entry.Key, ((ScalarNode)entry.Value).Text))
+        );
     }
 
     [Theory]
@@ -45,7 +48,9 @@ public class DataTests
     public void Deep_or_explosive_documents_are_refused()
     {
         var deep = new string('[', 500) + new string(']', 500);
-        var bomb = "a0: &a0 [x, x]\n" + string.Concat(Enumerable.Range(1, 40).Select(n => $"a{n}: &a{n} [*a{n - 1}, *a{n - 1}]\n"));
+        var bomb =
+            "a0: &a0 [x, x]\n"
+            + string.Concat(Enumerable.Range(1, 40).Select(n => $"a{n}: &a{n} [*a{n - 1}, *a{n - 1}]\n"));
 
         Assert.Contains("nested", Make.Refusal(() => JsonData.Parse(deep, "a.json")));
         Assert.Contains("nested", Make.Refusal(() => YamlData.Parse(deep, "a.yaml")));

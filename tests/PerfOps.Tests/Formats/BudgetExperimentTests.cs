@@ -35,20 +35,33 @@ public sealed class BudgetExperimentTests : IDisposable
     [InlineData("""{"Scenarios":[{"Steps":[]}]}""", "not a result")]
     [InlineData("""{"reportVersion":1}""", "is a report")]
     [InlineData(" ", "is empty")]
-    public void An_unusable_baseline_is_an_error(string json, string expected) => Assert.Contains(expected, Make.Refusal(() => Read(json)));
+    public void An_unusable_baseline_is_an_error(string json, string expected) =>
+        Assert.Contains(expected, Make.Refusal(() => Read(json)));
 
     [Fact]
     public void A_thresholds_file_overrides_only_what_it_states()
     {
-        var tolerance = ThresholdsFile.Read(JsonData.Parse("""{"MaxLatencyRegressionPercent":30,"failOnRegression":false}""", "t.json"));
+        var tolerance = ThresholdsFile.Read(
+            JsonData.Parse("""{"MaxLatencyRegressionPercent":30,"failOnRegression":false}""", "t.json")
+        );
 
-        Assert.Equal((30, 10, null, true), (tolerance.MaxRegressionPercent, tolerance.MaxThroughputRegressionPercent, tolerance.MaxErrorPercent, tolerance.Advisory));
+        Assert.Equal(
+            (30, 10, null, true),
+            (
+                tolerance.MaxRegressionPercent,
+                tolerance.MaxThroughputRegressionPercent,
+                tolerance.MaxErrorPercent,
+                tolerance.Advisory
+            )
+        );
     }
 
     [Fact]
-    public void A_misspelt_threshold_is_refused() => Assert.Contains(
-        "Did you mean 'failOnRegression'?",
-        Make.Refusal(() => ThresholdsFile.Read(JsonData.Parse("""{"failOnRegresion":false}""", "t.json"))));
+    public void A_misspelt_threshold_is_refused() =>
+        Assert.Contains(
+            "Did you mean 'failOnRegression'?",
+            Make.Refusal(() => ThresholdsFile.Read(JsonData.Parse("""{"failOnRegresion":false}""", "t.json")))
+        );
 
     [Fact]
     public void The_projects_real_files_are_read()
@@ -57,7 +70,9 @@ public sealed class BudgetExperimentTests : IDisposable
         Assert.SkipUnless(Directory.Exists(samples), "The shared samples are not beside this checkout.");
 
         var result = ResultImporter.Read($"{samples}/baseline.json");
-        var tolerance = ThresholdsFile.Read(JsonData.Parse(File.ReadAllText($"{samples}/perf-thresholds.json"), "t.json"));
+        var tolerance = ThresholdsFile.Read(
+            JsonData.Parse(File.ReadAllText($"{samples}/perf-thresholds.json"), "t.json")
+        );
 
         var calendar = result.Series.Single(row => row.Name == "get_calendar");
         Assert.Equal((4, 12.02, 9.14), (result.Series.Count, calendar.P95Ms, calendar.Rps));

@@ -16,7 +16,11 @@ public class BaselineComparisonTests
     [InlineData(0, 0, Unchanged)]
     [InlineData(0, 0.5, Watch)]
     [InlineData(0, 5, Regressed)]
-    public void One_run_a_side_goes_by_the_percentage_and_says_so(double before, double after, ComparisonVerdict verdict)
+    public void One_run_a_side_goes_by_the_percentage_and_says_so(
+        double before,
+        double after,
+        ComparisonVerdict verdict
+    )
     {
         var row = Row(Compare(Make.Repeats(after), Make.Repeats(before)), "p95");
 
@@ -36,8 +40,14 @@ public class BaselineComparisonTests
     [InlineData(new[] { 80.0, 100, 125 }, new[] { 120.0 }, Inconclusive)]
     [InlineData(new[] { 80.0, 100, 125 }, new[] { 100.0, 90, 110 }, Inconclusive)]
     [InlineData(new[] { 50.0, 100, 200 }, new[] { 400.0 }, Regressed)]
+    [InlineData(new[] { 0.11, 0.12, 0.1 }, new[] { 0.4 }, Watch)]
+    [InlineData(new[] { 0.11, 0.12, 0.1 }, new[] { 0.4, 0.41, 0.39 }, Regressed)]
     [InlineData(new[] { 100.0, 100, 100 }, new[] { 100.0, 100, 100 }, Unchanged)]
-    public void With_three_baseline_runs_the_run_is_the_unit_of_evidence(double[] before, double[] after, ComparisonVerdict verdict)
+    public void With_three_baseline_runs_the_run_is_the_unit_of_evidence(
+        double[] before,
+        double[] after,
+        ComparisonVerdict verdict
+    )
     {
         var row = Row(Compare(Make.Repeats(after), Make.Repeats(before)), "p95");
 
@@ -52,8 +62,13 @@ public class BaselineComparisonTests
     [InlineData(50_000, 40_000, 1, Watch)]
     public void Unpaced_throughput_is_better_when_higher(int before, int after, int users, ComparisonVerdict verdict)
     {
-        PerfResult Of(int count) => Make.Result(
-            Make.Run(Make.Steady("api", 5, count)) with { Iterations = new(count, count, 10, 0, MeanUsers: users) });
+        PerfResult Of(int count) =>
+            Make.Result(
+                Make.Run(Make.Steady("api", 5, count)) with
+                {
+                    Iterations = new(count, count, 10, 0, MeanUsers: users),
+                }
+            );
 
         Assert.Equal(verdict, Row(Compare(Of(after), Of(before)), "rps").Verdict);
     }
@@ -73,7 +88,11 @@ public class BaselineComparisonTests
     [InlineData(0, 50, Regressed)]
     [InlineData(50, 60, Unchanged)]
     [InlineData(200, 150, Regressed)]
-    public void Errors_fail_over_one_percent_or_when_significantly_above_the_baseline(int before, int after, ComparisonVerdict verdict)
+    public void Errors_fail_over_one_percent_or_when_significantly_above_the_baseline(
+        int before,
+        int after,
+        ComparisonVerdict verdict
+    )
     {
         static PerfResult Of(int failed) => Make.Result(Make.Steady("api", 5, 10_000, failed));
 
@@ -86,28 +105,39 @@ public class BaselineComparisonTests
         var current = Make.Result(Make.Steady("api", 5, failed: 30));
 
         Assert.Equal(Verdict.Pass, Compare(current.Judge("errors < 5%"), Make.Repeats(5)).Verdict);
-        Assert.Equal(Verdict.Pass, BaselineComparison.Compare(current, Make.Repeats(5), new Tolerance { MaxErrorPercent = 5 }).Verdict);
+        Assert.Equal(
+            Verdict.Pass,
+            BaselineComparison.Compare(current, Make.Repeats(5), new Tolerance { MaxErrorPercent = 5 }).Verdict
+        );
     }
 
     [Fact]
     public void Named_metrics_are_the_only_ones_judged_beside_errors() =>
-        Assert.Equal(["p50", "errors"], Compare(Make.Repeats(5), Make.Repeats(5), "median").Comparisons.Select(row => row.Metric));
+        Assert.Equal(
+            ["p50", "errors"],
+            Compare(Make.Repeats(5), Make.Repeats(5), "median").Comparisons.Select(row => row.Metric)
+        );
 
     [Fact]
     public void New_and_missing_series_are_listed_and_stay_out_of_the_total()
     {
         var result = Compare(
             Make.Result(Make.Steady("kept", 5), Make.Steady("added", 5, 200)),
-            Make.Result(Make.Steady("kept", 5), Make.Steady("gone", 5, 9000)));
+            Make.Result(Make.Steady("kept", 5), Make.Steady("gone", 5, 9000))
+        );
 
-        Assert.Equal([("added", New), ("gone", Missing)], result.Comparisons.Where(row => row.Metric is null).Select(row => (row.Series, row.Verdict)));
+        Assert.Equal(
+            [("added", New), ("gone", Missing)],
+            result.Comparisons.Where(row => row.Metric is null).Select(row => (row.Series, row.Verdict))
+        );
         Assert.Equal((0, Verdict.Warn), (Row(result, "rps").ChangePercent, result.Verdict));
     }
 
     [Fact]
     public void A_changed_load_is_not_comparable_and_a_comparison_of_nothing_fails()
     {
-        static PerfResult Of(string load) => Make.Result(Make.Run(Make.Steady("api", 5)) with { Workload = new(load, load, load) });
+        static PerfResult Of(string load) =>
+            Make.Result(Make.Run(Make.Steady("api", 5)) with { Workload = new(load, load, load) });
 
         var result = Compare(Of("9/s"), Of("5/s"));
 
@@ -118,7 +148,8 @@ public class BaselineComparisonTests
     [Fact]
     public void A_changed_request_is_not_comparable()
     {
-        static PerfResult Of(string print) => Make.Result(Make.Steady("api", 5) with { Fingerprint = print }, Make.Steady("other", 5));
+        static PerfResult Of(string print) =>
+            Make.Result(Make.Steady("api", 5) with { Fingerprint = print }, Make.Steady("other", 5));
 
         Assert.Equal(NotComparable, Compare(Of("a"), Of("b")).Comparisons.Single(row => row.Series == "api").Verdict);
     }
@@ -134,17 +165,30 @@ public class BaselineComparisonTests
     [Theory]
     [InlineData(0, Verdict.Warn)]
     [InlineData(500, Verdict.Fail)]
-    public void No_baseline_yet_warns_but_does_not_excuse_errors(int failed, Verdict verdict) => Assert.Equal(
-        verdict,
-        BaselineComparison.WithoutBaseline(Make.Result(Make.Steady("api", 5, failed: failed)), "b.json", new Tolerance()).Verdict);
+    public void No_baseline_yet_warns_but_does_not_excuse_errors(int failed, Verdict verdict) =>
+        Assert.Equal(
+            verdict,
+            BaselineComparison
+                .WithoutBaseline(Make.Result(Make.Steady("api", 5, failed: failed)), "b.json", new Tolerance())
+                .Verdict
+        );
 
     [Fact]
-    public void A_percentile_that_one_request_decides_is_flagged() => Assert.Contains(
-        "too few samples for p99 in",
-        Assert.Single(Compare(Make.Result(Make.Steady("api", 5, 50)), Make.Result(Make.Steady("api", 5, 50))).Warnings));
+    public void A_percentile_that_one_request_decides_is_flagged() =>
+        Assert.Contains(
+            "too few samples for p99 in",
+            Assert.Single(
+                Compare(Make.Result(Make.Steady("api", 5, 50)), Make.Result(Make.Steady("api", 5, 50))).Warnings
+            )
+        );
 
-    private static PerfResult Compare(PerfResult current, PerfResult baseline, string metric = null) => BaselineComparison.Compare(
-        current, baseline, metric is null ? new Tolerance() : new Tolerance { Metrics = [MetricCatalog.Get(metric)] });
+    private static PerfResult Compare(PerfResult current, PerfResult baseline, string metric = null) =>
+        BaselineComparison.Compare(
+            current,
+            baseline,
+            metric is null ? new Tolerance() : new Tolerance { Metrics = [metric] }
+        );
 
-    private static ComparisonRow Row(PerfResult result, string metric) => result.Comparisons.Single(row => row.Metric == metric);
+    private static ComparisonRow Row(PerfResult result, string metric) =>
+        result.Comparisons.Single(row => row.Metric == metric);
 }

@@ -4,8 +4,11 @@ namespace PerfOps.Tests.Gates;
 
 public class RuleTests
 {
-    private static readonly PerfResult Shop =
-        Make.Result(Make.Steady("shop/login", 300), Make.Steady("shop/cart", 20), Make.Steady("items[0]", 1));
+    private static readonly PerfResult Shop = Make.Result(
+        Make.Steady("shop/login", 300),
+        Make.Steady("shop/cart", 20),
+        Make.Steady("items[0]", 1)
+    );
 
     [Theory]
     [InlineData("p95 < 500ms", null, "p95", "<", 500)]
@@ -20,7 +23,13 @@ public class RuleTests
     [InlineData("OkLatency: p75 < 80", null, "p75", "<", 80)]
     [InlineData("shop/*: OkRequest: RPS >= 80", "shop/*", "rps", ">=", 80)]
     [InlineData("FailRequest: Percent < 10", null, "errors", "<", 10)]
-    public void Our_spelling_and_those_of_k6_and_NBomber_are_read(string text, string series, string metric, string op, double limit)
+    public void Our_spelling_and_those_of_k6_and_NBomber_are_read(
+        string text,
+        string series,
+        string metric,
+        string op,
+        double limit
+    )
     {
         var rule = RuleParser.Parse(text);
 
@@ -68,7 +77,11 @@ public class RuleTests
     [InlineData("absent: p95 < 1s")]
     public void A_rule_with_nothing_to_measure_is_NoData_and_fails_even_as_advice(string rule)
     {
-        var result = RuleJudge.Apply(Make.Result(Make.Steady("api", 1), Make.Series("idle", [])), [RuleParser.Parse(rule)], advisory: true);
+        var result = RuleJudge.Apply(
+            Make.Result(Make.Steady("api", 1), Make.Series("idle", [])),
+            [rule],
+            advisory: true
+        );
 
         Assert.Equal((CheckVerdict.NoData, Verdict.Fail), (Assert.Single(result.Checks).Verdict, result.Verdict));
     }
@@ -108,8 +121,15 @@ public class RuleTests
     public void With_no_rule_and_no_profile_there_is_nothing_to_pass() =>
         Assert.Contains("nothing to judge", Make.Refusal(() => RuleJudge.ApplyProfileLimits(Shop)));
 
-    private static PerfResult Profiled(string profile, double milliseconds, long failed) => new(
-        "test",
-        [Make.Run(Make.Steady("api", milliseconds, failed: failed))],
-        PerfOps.Plans.Profile.All.Single(one => one.Name == profile).Limits);
+    private static PerfResult Profiled(string profile, double milliseconds, long failed) =>
+        new(
+            "test",
+            [
+                Make.Run(Make.Steady("api", milliseconds, failed: failed)) with
+                {
+                    Answers = [new("spike_errors", "%", "", 0), new("recovery_time", "ms", "", 0)],
+                },
+            ],
+            PerfOps.Plans.Profile.All.Single(one => one.Name == profile).Limits
+        );
 }

@@ -18,12 +18,17 @@ public class HttpStepTests
         await using var server = await Servers.Kestrel(async http =>
         {
             var body = await new StreamReader(http.Request.Body).ReadToEndAsync();
-            seen = $"{http.Request.Method} {http.Request.Path}{http.Request.QueryString} {http.Request.Headers["X-Team"]} {http.Request.ContentType} {body}";
+            seen =
+                $"{http.Request.Method} {http.Request.Path}{http.Request.QueryString} {http.Request.Headers["X-Team"]} {http.Request.ContentType} {body}";
             await http.Response.WriteAsync("12345");
         });
 
         var result = await Make.UrlPlan(
-            server.Url() + "/cart?page=2", "{ Iterations: 1, Headers: { X-Team: ops } }", "Method: put, Body: { name: é }").Run();
+                server.Url() + "/cart?page=2",
+                "{ Iterations: 1, Headers: { X-Team: ops } }",
+                "Method: put, Body: { name: é }"
+            )
+            .Run();
 
         Assert.Equal("PUT /cart?page=2 ops application/json {\"name\":\"é\"}", seen);
         Assert.Equal(("PUT cart", 13, 5), (result.Series[0].Name, result.Total.BytesSent, result.Total.BytesReceived));
@@ -64,12 +69,22 @@ public class HttpStepTests
     [InlineData(false, HttpProtocols.Http2, "2", "HTTP/2")]
     [InlineData(true, HttpProtocols.Http1AndHttp2, "2", "HTTP/2")]
     [InlineData(true, HttpProtocols.Http1AndHttp2, "1.1", "HTTP/1.1")]
-    public async Task The_version_asked_for_is_the_version_spoken(bool tls, HttpProtocols offered, string version, string expected)
+    public async Task The_version_asked_for_is_the_version_spoken(
+        bool tls,
+        HttpProtocols offered,
+        string version,
+        string expected
+    )
     {
         string spoken = null;
-        await using var server = await Servers.Kestrel(http => Task.FromResult(spoken = http.Request.Protocol), offered, tls);
+        await using var server = await Servers.Kestrel(
+            http => Task.FromResult(spoken = http.Request.Protocol),
+            offered,
+            tls
+        );
 
-        await Make.UrlPlan(server.Url(), $"{{ Iterations: 1, HttpVersion: {version}, SkipCertificateCheck: true }}").Run();
+        await Make.UrlPlan(server.Url(), $"{{ Iterations: 1, HttpVersion: {version}, SkipCertificateCheck: true }}")
+            .Run();
 
         Assert.Equal(expected, spoken);
     }
@@ -89,16 +104,23 @@ public class HttpStepTests
     public async Task A_redirect_is_followed_and_credentials_stay_with_their_origin()
     {
         var seen = new ConcurrentQueue<string>();
-        void Note(HttpContext http) => seen.Enqueue($"{http.Request.Method} {http.Request.Headers.Authorization}|{http.Request.Headers["X-Key"]}");
+        void Note(HttpContext http) =>
+            seen.Enqueue($"{http.Request.Method} {http.Request.Headers.Authorization}|{http.Request.Headers["X-Key"]}");
         await using var other = await Servers.Kestrel(http => Task.Run(() => Note(http)));
-        await using var server = await Servers.Kestrel(http => Task.Run(() =>
-        {
-            Note(http);
-            http.Response.Redirect(http.Request.Path == "/a" ? "/b" : other.Url());
-        }));
+        await using var server = await Servers.Kestrel(http =>
+            Task.Run(() =>
+            {
+                Note(http);
+                http.Response.Redirect(http.Request.Path == "/a" ? "/b" : other.Url());
+            })
+        );
 
         var result = await Make.UrlPlan(
-            server.Url() + "/a", "{ Iterations: 1, Headers: { Authorization: Bearer t, X-Key: k } }", "Body: x").Run();
+                server.Url() + "/a",
+                "{ Iterations: 1, Headers: { Authorization: Bearer t, X-Key: k } }",
+                "Body: x"
+            )
+            .Run();
 
         Assert.Equal(["POST Bearer t|k", "GET Bearer t|k", "GET |"], seen);
         Assert.Equal(1, result.Total.Ok);
@@ -149,9 +171,15 @@ public class HttpStepTests
         var failure = HttpFailures.Classify(error, new Uri("http://127.0.0.1"));
         var load = new SimulatedLoad();
 
-        var result = load.Run(SimulatedLoad.Rate(1, 2), new PerfOps.Load.Journey(1, [load.Step(_ => 0, outcome: () => new(failure))]));
+        var result = load.Run(
+            SimulatedLoad.Rate(1, 2),
+            new PerfOps.Load.Journey("api", 1, [load.Step(_ => 0, outcome: () => new(failure))])
+        );
 
         Assert.Equal(RunStatus.Completed, result.Status);
-        Assert.Contains($"ran out of {resource}. Those failures are the generator's fault", Assert.Single(result.Warnings));
+        Assert.Contains(
+            $"ran out of {resource}. Those failures are the generator's fault",
+            Assert.Single(result.Warnings)
+        );
     }
 }

@@ -19,7 +19,9 @@ public class ClosedModelTests
     [Fact]
     public void Iterations_are_a_total_over_all_users()
     {
-        var result = load.Run(Users(7, 1) with { Stages = [new(7, 7, Durations.Longest)], Iterations = 1000 }, _ => 0.01);
+        var result = load.Run(Users(7, 1) with { Stages = [new(7, 7, Durations.Longest)], Iterations = 1000 }, _ =>
+            0.01
+        );
 
         Assert.Equal((1000, 1000), (result.Total.Count, load.Seen.Count));
         Assert.Equal(1.43, result.DurationSeconds.Value, 0.011);

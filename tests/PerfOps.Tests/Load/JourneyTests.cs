@@ -31,7 +31,7 @@ public class JourneyTests
     {
         var broken = load.Step(_ => 0, "shop/login", () => throw new InvalidOperationException("No such user."));
 
-        var result = load.Run(Rate(10, 1), new Journey(1, [broken, load.Step(_ => 0, "shop/cart")]));
+        var result = load.Run(Rate(10, 1), new Journey("shop", 1, [broken, load.Step(_ => 0, "shop/cart")]));
 
         Assert.Equal([(10, 10), (0, 0)], result.Series.Select(row => (row.Count.Value, row.Failed.Value)));
         Assert.Equal("No such user.", Assert.Single(result.Errors).Example);
@@ -40,23 +40,36 @@ public class JourneyTests
     [Fact]
     public void Think_time_parts_the_steps_and_counts_in_no_latency()
     {
-        var login = load.Step(_ => 0.01, "shop/login") with { ThinkTime = new ThinkTime(TimeSpan.FromSeconds(1), TimeSpan.FromSeconds(3)) };
+        var login = load.Step(_ => 0.01, "shop/login");
+        login = login with
+        {
+            Plan = login.Plan with { ThinkTime = new ThinkTime(TimeSpan.FromSeconds(1), TimeSpan.FromSeconds(3)) },
+        };
 
-        var result = load.Run(Rate(0.2, 100), new Journey(1, [login, load.Step(_ => 0.01, "shop/cart")]));
+        var result = load.Run(Rate(0.2, 100), new Journey("shop", 1, [login, load.Step(_ => 0.01, "shop/cart")]));
 
         var pauses = load.Seen.Chunk(2).Select(pair => (pair[1] - pair[0]).TotalSeconds).ToList();
         Assert.All(pauses, pause => Assert.InRange(pause, 1, 3.02));
         Assert.True(pauses.Max() - pauses.Min() > 1);
         Assert.Equal((40, 10), (result.Total.Count, result.Total.MaxMs));
+        Assert.Equal(
+            ("shop", 20, 20),
+            (result.Iterations[0].Name, result.Iterations[0].Count, result.Iterations[0].MaxMs)
+        );
     }
 
     [Fact]
     public void A_million_distinct_errors_make_a_bounded_list()
     {
-        var recorder = new SeriesRecorder(load.Step(_ => 0), text => text);
+        var recorder = new SeriesRecorder("api", null, text => text);
         for (var number = 0; number < 1_000_000; number++)
         {
-            recorder.Add(new StepOutcome(new Failure($"/item/{number}"), $"{number}"), null, TimeSpan.Zero, TimeSpan.Zero);
+            recorder.Add(
+                default(StepCall) with
+                {
+                    Outcome = new StepOutcome(new Failure($"/item/{number}"), $"{number}"),
+                }
+            );
         }
 
         var series = recorder.Build();
@@ -67,7 +80,10 @@ public class JourneyTests
     [Fact]
     public void A_target_that_was_never_there_aborts_the_run_at_once()
     {
-        var result = load.Run(Rate(10, 600), new Journey(1, [load.Step(_ => 0.001, outcome: () => new(Refused))]));
+        var result = load.Run(
+            Rate(10, 600),
+            new Journey("shop", 1, [load.Step(_ => 0.001, outcome: () => new(Refused))])
+        );
 
         Assert.Equal("The target is unreachable: Connection refused. Nothing listens.", result.AbortReason);
         Assert.Single(load.Seen);
@@ -76,13 +92,98 @@ public class JourneyTests
     [Fact]
     public void One_dead_endpoint_among_many_fails_by_name_though_the_total_is_fine()
     {
-        var dead = new Journey(1, [load.Step(_ => 0, "dead", () => new(Refused))]);
+        var dead = new Journey("shop", 1, [load.Step(_ => 0, "dead", () => new(Refused))]);
 
         var result = load.Run(Rate(100, 10), dead, Journey(199, "alive")).Judge("errors < 1%");
 
-        Assert.Equal((RunStatus.Completed, 0.5, Verdict.Fail), (result.Status, result.Total.ErrorPercent, result.Verdict));
+        Assert.Equal(
+            (RunStatus.Completed, 0.5, Verdict.Fail),
+            (result.Status, result.Total.ErrorPercent, result.Verdict)
+        );
         Assert.Equal("dead", result.Checks.Single(check => check.Verdict == CheckVerdict.Fail).Series);
     }
 
-    private Journey Journey(double weight, string name) => new(weight, [load.Step(_ => 0.001, name)]);
+    [Fact]
+    public void Iterations_under_way_at_the_end_finish_and_their_think_time_is_not_charged_to_the_target()
+    {
+        var pause = new TimedStep(
+            "",
+            new PauseStep { ThinkTime = new(TimeSpan.FromSeconds(60), TimeSpan.FromSeconds(60)) },
+            null
+        );
+
+        var result = load.Run(
+            Rate(10, 2),
+            new Journey("shop", 1, [load.Step(_ => 0.01, "a"), pause, load.Step(_ => 0.01, "b")])
+        );
+
+        Assert.Equal([(20, 10.0), (20, 10.0)], result.Series.Select(row => (row.Count.Value, row.Rps.Value)));
+    }
+
+    [Theory]
+    [InlineData("Restart", 1, 0, 0)]
+    [InlineData("Continue", 1, 1, 0)]
+    [InlineData("Retry", 3, 1, 1)]
+    public void A_failed_step_restarts_goes_on_or_is_retried_and_every_try_counts(
+        string action,
+        int tries,
+        int later,
+        int wholeOk
+    )
+    {
+        var flaky = load.Step(_ => 0.01, "a", () => new(load.Seen.Count < 3 ? new Failure("HTTP 500") : null));
+        flaky = flaky with
+        {
+            Plan = flaky.Plan with { OnFailure = Enum.Parse<OnFailure>(action), Retries = action == "Retry" ? 5 : 0 },
+        };
+
+        var result = load.Run(Rate(1, 1), new Journey("shop", 1, [flaky, load.Step(_ => 0.01, "b")]));
+
+        Assert.Equal([tries, later], result.Series.Select(row => row.Count));
+        Assert.Equal((1, wholeOk), (result.Iterations[0].Count, result.Iterations[0].Ok));
+    }
+
+    [Fact]
+    public void A_cap_on_failures_stops_the_run()
+    {
+        var capped = new SimulatedLoad { MaxFailures = 7 };
+
+        var result = capped.Run(
+            Rate(10, 600),
+            new Journey("api", 1, [capped.Step(_ => 0.01, outcome: () => new(new Failure("HTTP 503")))])
+        );
+
+        Assert.Equal(
+            ("It reached its cap of 7 failures. The last: HTTP 503.", 7),
+            (result.AbortReason, result.Total.Count)
+        );
+    }
+
+    [Fact]
+    public void Scenarios_with_their_own_stages_run_side_by_side_each_at_its_own_rate()
+    {
+        var result = load.Run(
+            new LoadGroup(Rate(50, 2), [Journey(1, "short")]),
+            new LoadGroup(Rate(10, 10), [Journey(1, "long")])
+        );
+
+        Assert.Equal([(100, 50.0), (100, 10.0)], result.Series.Select(row => (row.Count.Value, row.Rps.Value)));
+        Assert.Equal((20, 60, 10), (result.Total.Rps, result.Timeline[0].WantedRate, result.Timeline[5].WantedRate));
+    }
+
+    [Fact]
+    public void A_whole_iteration_is_judged_only_by_its_name()
+    {
+        var result = load.Run(
+            Rate(1, 1),
+            new Journey("shop", 1, [load.Step(_ => 0.3, "shop/a"), load.Step(_ => 0.3, "shop/b")])
+        );
+
+        Assert.Equal(
+            (Verdict.Pass, Verdict.Fail),
+            (result.Judge("p95 < 500ms").Verdict, result.Judge("shop: p95 < 500ms").Verdict)
+        );
+    }
+
+    private Journey Journey(double weight, string name) => new(name, weight, [load.Step(_ => 0.001, name)]);
 }

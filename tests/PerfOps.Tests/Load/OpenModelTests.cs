@@ -29,7 +29,9 @@ public class OpenModelTests
         var ten = TimeSpan.FromSeconds(10);
         load.Run(new LoadShape(LoadModel.Open, [new(0, 100, ten), new(0, 0, ten), new(100, 0, ten)]), _ => 0.001);
 
-        var perFiveSeconds = Enumerable.Range(0, 6).Select(part => load.Seen.Count(at => (int)(at.TotalSeconds / 5) == part));
+        var perFiveSeconds = Enumerable
+            .Range(0, 6)
+            .Select(part => load.Seen.Count(at => (int)(at.TotalSeconds / 5) == part));
         Assert.Equal([125, 375, 0, 0, 375, 125], perFiveSeconds);
     }
 
@@ -89,7 +91,10 @@ public class OpenModelTests
     {
         var result = load.Run(Rate(10, 2), _ => 3600);
 
-        Assert.Equal((20, 20, 0, 0), (result.Total.Count, result.Total.Failed, result.Total.Interrupted, result.Total.Rps));
+        Assert.Equal(
+            (20, 20, 0, 0),
+            (result.Total.Count, result.Total.Failed, result.Total.Interrupted, result.Total.Rps)
+        );
         Assert.Null(result.Total.P95Ms);
         Assert.Equal("Timeout", Assert.Single(result.Errors).Cause);
         Assert.Equal(30_000, result.Metrics.Single(row => row.Metric == "failed_max").Value);

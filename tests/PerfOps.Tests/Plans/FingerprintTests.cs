@@ -9,7 +9,7 @@ public class FingerprintTests
         Stages: { Rate: 5, Duration: 10s }
         Thresholds: p95 < 1s
         Headers: { Authorization: Bearer one }
-        Scenarios: { Name: api, Weight: 2, Steps: { Path: '/a?page=1&token=one', Json: { user: ann, password: one } } }
+        Scenarios: { Name: api, Weight: 2, Steps: { Path: '/a?page=1&keyword=x&token=one', Json: { user: ann, password: one } } }
         """;
 
     [Theory]
@@ -27,13 +27,14 @@ public class FingerprintTests
     [InlineData("10s", "20s")]
     [InlineData("/a?", "/b?")]
     [InlineData("page=1", "page=2")]
+    [InlineData("keyword=x", "keyword=y")]
     [InlineData("ann", "bob")]
     [InlineData("Weight: 2", "Weight: 3")]
     public void Other_steps_or_stages_are_another_workload(string before, string after) =>
         Assert.NotEqual(Print(Plan), Print(Plan.Replace(before, after)));
 
     [Fact]
-    public void A_fingerprint_stays_what_stored_baselines_hold() => Assert.Equal("f34845c670ccb754", Print(Plan));
+    public void A_fingerprint_stays_what_stored_baselines_hold() => Assert.Equal("3fae1161bd13baca", Print(Plan));
 
     private static string Print(string plan) => Fingerprints.OfWorkload(Make.Plan(plan)).Fingerprint;
 }

@@ -7,7 +7,9 @@ public class DistributionTests
     [Fact]
     public void Six_slow_samples_in_102_decide_p95()
     {
-        var row = Make.Result(Make.Series("api", [.. Enumerable.Repeat(7.0, 96), .. Enumerable.Repeat(1502.0, 6)])).Total;
+        var row = Make.Result(
+            Make.Series("api", [.. Enumerable.Repeat(7.0, 96), .. Enumerable.Repeat(1502.0, 6)])
+        ).Total;
 
         Assert.Equal((7, 1502), (row.P50Ms, row.P95Ms));
     }
@@ -24,7 +26,7 @@ public class DistributionTests
         var histogram = Make.Histogram(samples);
         var sorted = samples.Select(value => (long)Math.Round(value * 1e6)).Order().ToArray();
 
-        long previous = sorted[0];
+        double previous = sorted[0];
         foreach (var percent in new[] { 0, 1, 50, 75, 90, 95, 99, 99.9m, 100 })
         {
             var exact = sorted[Math.Max(0, (int)Math.Ceiling(percent * sorted.Length / 100) - 1)];
@@ -70,9 +72,28 @@ public class DistributionTests
     public void A_sample_beyond_the_tracked_range_keeps_its_true_value() =>
         Assert.Equal(1e9, Make.Result(Make.Series("api", [1, 1e9])).Total.MaxMs);
 
+    [Fact]
+    public void Fractions_and_negative_values_keep_three_digits_through_a_file()
+    {
+        double[] samples = [-5, -0.25, 0, 0.000123, 0.95, 7, 3e15];
+        var series = Make.Steady("api", 1) with
+        {
+            Custom = new Dictionary<string, CustomMetric> { ["x"] = new("", default, ValueBuilder.Of(samples)) },
+        };
+
+        var stored = ResultFile.Read(ResultFile.Write(Make.Result(series)), "a.json").TotalSummary.Custom("x").Values;
+
+        Assert.All(samples.Index(), sample =>
+            Assert.Equal(sample.Item, stored.Percentile(100.0 * (sample.Index + 0.5) / 7), Math.Abs(sample.Item) / 1000)
+        );
+    }
+
     private static double[] Samples(Random random)
     {
         var (scale, spread) = (Math.Pow(10, random.Next(-4, 3)), random.NextDouble() * 10);
-        return [.. Enumerable.Range(0, random.Next(1, 3000)).Select(_ => scale * Math.Exp(spread * random.NextDouble()))];
+        return
+        [
+            .. Enumerable.Range(0, random.Next(1, 3000)).Select(_ => scale * Math.Exp(spread * random.NextDouble())),
+        ];
     }
 }

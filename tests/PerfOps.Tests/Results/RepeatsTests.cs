@@ -7,10 +7,16 @@ public class RepeatsTests
     [Fact]
     public void Runs_stay_apart_while_their_histograms_pool()
     {
-        var merged = RuleJudge.MergeRepeats([Make.Result(Make.Steady("api", 10, 900)), Make.Result(Make.Steady("api", 100, 100))]);
+        var merged = RuleJudge.MergeRepeats([
+            Make.Result(Make.Steady("api", 10, 900)),
+            Make.Result(Make.Steady("api", 100, 100)),
+        ]);
 
         Assert.Equal([10, 100], merged.Runs.Select(run => run.P50Ms));
-        Assert.Equal((1000, 10, 100, 50), (merged.Total.Count, merged.Total.P50Ms, merged.Total.P95Ms, merged.Total.Rps));
+        Assert.Equal(
+            (1000, 10, 100, 50),
+            (merged.Total.Count, merged.Total.P50Ms, merged.Total.P95Ms, merged.Total.Rps)
+        );
     }
 
     [Fact]
@@ -32,6 +38,15 @@ public class RepeatsTests
     }
 
     [Fact]
+    public void Two_failures_do_not_add_up_to_a_pass() =>
+        Assert.Equal(
+            Verdict.Fail,
+            RuleJudge
+                .MergeRepeats([Make.Repeats(10).Judge("count > 1500"), Make.Repeats(10).Judge("count > 1500")])
+                .Verdict
+        );
+
+    [Fact]
     public void One_run_cannot_count_twice()
     {
         var result = Make.Repeats(10);
@@ -42,7 +57,8 @@ public class RepeatsTests
     [Fact]
     public void Different_workloads_are_no_repeats()
     {
-        static PerfResult Of(string load) => Make.Result(Make.Run(Make.Steady("api", 10)) with { Workload = new(load, load, load) });
+        static PerfResult Of(string load) =>
+            Make.Result(Make.Run(Make.Steady("api", 10)) with { Workload = new(load, load, load) });
 
         Assert.Contains("api at 5/s against api at 9/s", Make.Refusal(() => Repeats.Merge([Of("5/s"), Of("9/s")])));
     }
@@ -50,7 +66,14 @@ public class RepeatsTests
     [Fact]
     public void Stated_percentiles_are_never_averaged()
     {
-        static PerfResult Of(double p95) => Make.Result(new SeriesData { Name = "api", Stated = new Dictionary<string, double> { ["p95"] = p95 } });
+        static PerfResult Of(double p95) =>
+            Make.Result(
+                new SeriesData
+                {
+                    Name = "api",
+                    Stated = new Dictionary<string, double> { ["p95"] = p95 },
+                }
+            );
 
         var merged = Repeats.Merge([Of(10), Of(20)]);
 

@@ -40,7 +40,7 @@ public class ResultFileTests
         var result = ResultImporter.Read(path);
 
         Assert.True(JsonElement.DeepEquals(Parse(File.ReadAllText(path)), Parse(ResultFile.Write(result))));
-        Assert.Equal((24, 1, 2, "Smoke"), (result.Total.Count, result.Total.Failed, result.Runs.Count, result.Profile));
+        Assert.Equal((36, 1, 2, "Smoke"), (result.Total.Count, result.Total.Failed, result.Runs.Count, result.Profile));
         Assert.Equal(Verdict.Fail, result.Verdict);
     }
 
@@ -70,8 +70,12 @@ public class ResultFileTests
 
     private static bool Follows(string json) => Schema.Evaluate(Parse(json)).IsValid;
 
-    private static PerfResult Judged() => BaselineComparison.Compare(
-        new SimulatedLoad().Run(SimulatedLoad.Rate(20, 3), at => 0.05 + (at / 100)).Judge("p95 < 10ms", "nope: p50 < 1s"),
-        Make.Repeats(10, 11, 12),
-        new Tolerance());
+    private static PerfResult Judged() =>
+        BaselineComparison.Compare(
+            new SimulatedLoad()
+                .Run(SimulatedLoad.Rate(20, 3), at => 0.05 + (at / 100))
+                .Judge("p95 < 10ms", "nope: p50 < 1s"),
+            Make.Repeats(10, 11, 12),
+            new Tolerance()
+        );
 }

@@ -10,7 +10,11 @@ public class PlanRunnerTests
     {
         using var server = new DemoServer(0);
 
-        var result = await Make.UrlPlan(server.Uri + "/fast", "{ Iterations: 5, WarmUp: 200ms, Repeat: 3, Pacing: 10ms }").Run();
+        var result = await Make.UrlPlan(
+                server.Uri + "/fast",
+                "{ Iterations: 5, WarmUp: 200ms, Repeat: 3, Pacing: 10ms }"
+            )
+            .Run();
 
         Assert.Equal([5, 5, 5], result.Runs.Select(run => run.Count));
         Assert.All(result.Runs, run => Assert.True(run.WarmUpCount > 0));
@@ -62,14 +66,20 @@ public class PlanRunnerTests
     {
         using var server = new DemoServer(0);
 
-        var result = await Make.Plan($$"""
-            BaseUri: {{server.Uri}}
-            Iterations: 40
-            Thresholds: errors < 1%
-            Scenarios: [{ Steps: { Path: /fast } }, { Steps: { Path: /flaky } }]
-            """).Run();
+        var result = await Make.Plan(
+                $$"""
+                BaseUri: {{server.Uri}}
+                Iterations: 40
+                Thresholds: errors < 1%
+                Scenarios: [{ Steps: { Path: /fast } }, { Steps: { Path: /flaky } }]
+                """
+            )
+            .Run();
 
-        Assert.Equal([("fast", 0.0), ("flaky", 10.0)], result.Checks.Select(check => (check.Series, check.Actual.Value)));
+        Assert.Equal(
+            [("fast", 0.0), ("flaky", 10.0)],
+            result.Checks.Select(check => (check.Series, check.Actual.Value))
+        );
         Assert.Equal(Verdict.Fail, result.Verdict);
     }
 

@@ -25,5 +25,8 @@ public class StatisticsTests
 
     [Fact]
     public void Adjusted_p_values_keep_their_places_and_their_order() =>
-        Assert.Equal([0.06, 0.04, 0.06, 0.5], FalseDiscovery.Adjust([0.045, 0.01, 0.04, 0.5]).Select(p => Math.Round(p, 9)));
+        Assert.Equal(
+            [0.06, 0.04, 0.06, 0.5],
+            FalseDiscovery.Adjust([0.045, 0.01, 0.04, 0.5]).Select(p => Math.Round(p, 9))
+        );
 }

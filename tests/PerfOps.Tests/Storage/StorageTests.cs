@@ -15,10 +15,10 @@ public sealed class StorageTests : IDisposable
         var path = folder.Write("baseline.json", "old");
 
         var message = Make.Refusal(() => AtomicFile.Write(path, stream =>
-        {
-            stream.Write("half"u8);
-            throw new IOException("No space left on device");
-        }));
+            {
+                stream.Write("half"u8);
+                throw new IOException("No space left on device");
+            }));
 
         Assert.Contains("No space left", message);
         Assert.Equal("old", File.ReadAllText(path));
@@ -59,9 +59,22 @@ public sealed class StorageTests : IDisposable
     public void Text_reads_the_same_in_any_usual_encoding(int codePage, bool withMark)
     {
         var encoding = CodePagesEncodingProvider.Instance.GetEncoding(codePage) ?? Encoding.GetEncoding(codePage);
-        File.WriteAllBytes(folder.Path("a"), [.. withMark ? encoding.GetPreamble() : [], .. encoding.GetBytes("{ café €\r\n}")]);
+        File.WriteAllBytes(
+            folder.Path("a"),
+            [.. withMark ? encoding.GetPreamble() : [], .. encoding.GetBytes("{ café €\r\n}")]
+        );
 
         Assert.Equal("{ café €\n}", TextFile.Read(folder.Path("a")));
+    }
+
+    [Theory]
+    [InlineData(new byte[] { 0xC3, 0xA9, 0x0A, 0x23, 0x92 }, "line 2: the file is UTF-8, but this line is not")]
+    [InlineData(new byte[] { 0x61, 0x2C, 0xC8, 0xE2, 0xE0, 0xED, 0xEE, 0xE2 }, "code page")]
+    public void An_encoding_that_cannot_be_told_is_not_guessed_at(byte[] bytes, string expected)
+    {
+        File.WriteAllBytes(folder.Path("a"), bytes);
+
+        Assert.Contains(expected, Make.Refusal(() => TextFile.Read(folder.Path("a"))));
     }
 
     [Fact]

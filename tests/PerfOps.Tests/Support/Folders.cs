@@ -6,7 +6,8 @@ internal static class Checkout
 {
     public static string Path(string relative) => System.IO.Path.GetFullPath(relative, Root());
 
-    private static string Root([CallerFilePath] string source = "") => System.IO.Path.GetFullPath("../../../..", source);
+    private static string Root([CallerFilePath] string source = "") =>
+        System.IO.Path.GetFullPath("../../../..", source);
 }
 
 internal sealed class TempFolder : IDisposable

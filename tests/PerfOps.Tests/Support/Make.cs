@@ -33,15 +33,16 @@ internal static class Make
     public static SeriesData Steady(string name, double milliseconds, int count = 1000, long failed = 0) =>
         Series(name, Enumerable.Repeat(milliseconds, count), failed);
 
-    public static Run Run(params SeriesData[] series) => new()
-    {
-        Id = Guid.NewGuid().ToString("N"),
-        Seconds = 10,
-        Environment = new RunEnvironment(),
-        Series = series,
-        Timeline = [],
-        Warnings = [],
-    };
+    public static Run Run(params SeriesData[] series) =>
+        new()
+        {
+            Id = Guid.NewGuid().ToString("N"),
+            Seconds = 10,
+            Environment = new RunEnvironment(),
+            Series = series,
+            Timeline = [],
+            Warnings = [],
+        };
 
     public static PerfResult Result(params SeriesData[] series) => Result(Run(series));
 
@@ -50,16 +51,43 @@ internal static class Make
     public static PerfResult Repeats(params double[] milliseconds) =>
         Result([.. milliseconds.Select(value => Run(Steady("api", value)))]);
 
-    public static PerfResult Judge(this PerfResult result, params string[] rules) =>
-        RuleJudge.Apply(result, rules.Select(RuleParser.Parse));
+    public static PerfResult Judge(this PerfResult result, params string[] rules) => RuleJudge.Apply(result, rules);
 
     /// <param name="parameters">YAML, keyed as a plan is.</param>
-    public static Plan Plan(string yaml, string parameters = "{}", Dictionary<string, string> environment = null) =>
-        PlanReader.FromDocument(
-            YamlData.Parse(yaml, "api.yaml"), "api", Parameters(parameters), name => environment?.GetValueOrDefault(name));
+    public static Plan Plan(
+        string yaml,
+        string parameters = "{}",
+        Dictionary<string, string> environment = null,
+        string folder = "."
+    ) =>
+        PlanReader.Read(
+            YamlData.Parse(yaml, "api.yaml"),
+            "api",
+            Parameters(parameters),
+            new PlanSurroundings(folder, name => environment?.GetValueOrDefault(name))
+        );
 
-    public static Plan UrlPlan(string url, string parameters = "{}", string request = "") => PlanReader.FromRequest(
-        Parameters($"{{ Path: '{url}', {request} }}"), Parameters(parameters), _ => null);
+    public static Plan UrlPlan(string url, string parameters = "{}", string request = "") =>
+        Plan($"Scenarios: {{ Steps: {{ Path: '{url}', {request} }} }}", parameters);
+
+    /// <summary>What Test-PerfPlan would say.</summary>
+    public static Problems Inspect(DataNode plan)
+    {
+        var problems = new Problems();
+        PlanReader.TryRead(
+            plan,
+            "api",
+            Parameters("{}"),
+            new PlanSurroundings(".", _ => null, IsInspection: true),
+            problems
+        );
+        return problems;
+    }
+
+    public static RequestStep FirstRequest(this Plan plan) => (RequestStep)plan.Scenarios[0].Steps[0];
+
+    public static Answer Answer(this PerfResult result, string name) =>
+        result.Data.Runs[0].Answers.Single(answer => answer.Name == name);
 
     public static string Refusal(Action action) => Assert.Throws<PerfOpsException>(action).Message;
 

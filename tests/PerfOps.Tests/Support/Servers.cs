@@ -7,6 +7,7 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
+using Microsoft.AspNetCore.Server.Kestrel.Https;
 using PerfOps.Load;
 using PerfOps.Plans;
 using PerfOps.Running;
@@ -17,17 +18,27 @@ namespace PerfOps.Tests.Support;
 internal static class Servers
 {
     public static async Task<WebApplication> Kestrel(
-        RequestDelegate handle, HttpProtocols protocols = HttpProtocols.Http1, bool tls = false)
+        RequestDelegate handle,
+        HttpProtocols protocols = HttpProtocols.Http1,
+        bool tls = false,
+        bool wantsCertificate = false
+    )
     {
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
         builder.WebHost.UseKestrel(server => server.Listen(IPAddress.Loopback, 0, listen =>
-        {
-            listen.Protocols = protocols;
-            if (tls)
             {
-                listen.UseHttps(SelfSigned());
-            }
-        }));
+                listen.Protocols = protocols;
+                if (tls)
+                {
+                    listen.UseHttps(SelfSigned(), https =>
+                    {
+                        https.ClientCertificateMode = wantsCertificate
+                            ? ClientCertificateMode.AllowCertificate
+                            : ClientCertificateMode.NoCertificate;
+                        https.AllowAnyClientCertificate();
+                    });
+                }
+            }));
         var app = builder.Build();
         app.Run(handle);
         await app.StartAsync();
@@ -38,8 +49,8 @@ internal static class Servers
 
     public static async Task<PerfResult> Run(this Plan plan)
     {
-        using var runner = new PlanRunner(plan, new RunEnvironment(), new SystemScheduler(), new Random(1));
-        return await Task.Run(runner.RunAsync);
+        using var runner = new PlanRunner(plan, new TestHost(new RunEnvironment(), new SystemScheduler()));
+        return await Task.Run(() => runner.RunAsync(_ => { }));
     }
 
     /// <summary>A port that is ours, so that no other test can take it, but on which nothing listens.</summary>
@@ -54,9 +65,17 @@ internal static class Servers
     public static X509Certificate2 SelfSigned(string subject = "CN=localhost")
     {
         using var key = RSA.Create(2048);
-        using var certificate = new CertificateRequest(subject, key, HashAlgorithmName.SHA256, RSASignaturePadding.Pkcs1)
-            .CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1));
-        return X509CertificateLoader.LoadPkcs12(certificate.Export(X509ContentType.Pkcs12), null, X509KeyStorageFlags.Exportable);
+        using var certificate = new CertificateRequest(
+            subject,
+            key,
+            HashAlgorithmName.SHA256,
+            RSASignaturePadding.Pkcs1
+        ).CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1));
+        return X509CertificateLoader.LoadPkcs12(
+            certificate.Export(X509ContentType.Pkcs12),
+            null,
+            X509KeyStorageFlags.Exportable
+        );
     }
 }
 

@@ -13,6 +13,10 @@ internal sealed class SimulatedLoad
 
     public TimeSpan? AbortAt { get; init; }
 
+    public long Seed { get; init; } = 1;
+
+    public long? MaxFailures { get; init; }
+
     public static LoadShape Rate(double rate, double seconds) =>
         new(LoadModel.Open, [new Stage(rate, rate, TimeSpan.FromSeconds(seconds))]);
 
@@ -20,21 +24,39 @@ internal sealed class SimulatedLoad
         new(LoadModel.Closed, [new Stage(users, users, TimeSpan.FromSeconds(seconds))]);
 
     /// <param name="seconds">How long a request takes, given the second at which it arrives.</param>
-    public TimedStep Step(Func<double, double> seconds, string name = "api", Func<StepOutcome> outcome = null) => new(
-        name,
-        new DelegateStep(async cancellation =>
+    public TimedStep Step(Func<double, double> seconds, string name = "api", Func<StepOutcome> outcome = null) =>
+        Step(name, async (_, cancellation) =>
         {
-            Seen.Add(Clock.Now);
             await Task.Delay(TimeSpan.FromSeconds(seconds(Clock.Now.TotalSeconds)), Clock, cancellation);
             return outcome?.Invoke() ?? new StepOutcome(Status: "200");
-        }),
-        TimeSpan.FromSeconds(30));
+        });
 
-    public PerfResult Run(LoadShape load, Func<double, double> seconds) => Run(load, new Journey(1, [Step(seconds)]));
+    public TimedStep Step(string name, Func<Iteration, CancellationToken, Task<StepOutcome>> run) =>
+        new(
+            name,
+            new ScriptStep(name, "", null),
+            new DelegateStep(
+                (iteration, cancellation) =>
+                {
+                    Seen.Add(Clock.Now);
+                    return run(iteration, cancellation);
+                }
+            )
+        );
 
-    public PerfResult Run(LoadShape load, params Journey[] journeys)
+    public PerfResult Run(LoadShape load, Func<double, double> seconds) =>
+        Run(load, new Journey("api", 1, [Step(seconds)]));
+
+    public PerfResult Run(LoadShape load, params Journey[] journeys) => Run(new LoadGroup(load, journeys));
+
+    public PerfResult Run(params LoadGroup[] groups)
     {
-        using var run = new LoadRun(load, journeys, Clock, new Random(1), text => text);
+        using var run = new LoadRun(
+            groups,
+            new Crowd(Clock, text => text),
+            Clock,
+            new RunSettings(Seed, MaxFailures: MaxFailures)
+        );
         if (AbortAt is { } moment)
         {
             Clock.At(moment, () => run.Abort("Stopped."));
@@ -42,9 +64,10 @@ internal sealed class SimulatedLoad
 
         return new PerfResult("simulated", [Clock.Run(run.RunAsync)]);
     }
+}
 
-    private sealed class DelegateStep(Func<CancellationToken, Task<StepOutcome>> run) : IStep
-    {
-        public async ValueTask<StepOutcome> RunAsync(CancellationToken cancellation) => await run(cancellation);
-    }
+internal sealed class DelegateStep(Func<Iteration, CancellationToken, Task<StepOutcome>> run) : IStep
+{
+    public async ValueTask<StepOutcome> RunAsync(Iteration iteration, CancellationToken cancellation) =>
+        await run(iteration, cancellation);
 }

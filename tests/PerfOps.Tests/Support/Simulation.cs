@@ -52,7 +52,10 @@ internal sealed class Simulation : TimeProvider, IScheduler
             var task = work();
             while (!task.IsCompleted)
             {
-                Assert.True(events.TryDequeue(out var action, out var key), "The run waits for something that never comes.");
+                Assert.True(
+                    events.TryDequeue(out var action, out var key),
+                    "The run waits for something that never comes."
+                );
                 now = Math.Max(now, key.Due);
                 action();
             }
@@ -67,7 +70,8 @@ internal sealed class Simulation : TimeProvider, IScheduler
 
     private sealed class Context(Simulation simulation) : SynchronizationContext
     {
-        public override void Post(SendOrPostCallback callback, object state) => simulation.At(simulation.Now, () => callback(state));
+        public override void Post(SendOrPostCallback callback, object state) =>
+            simulation.At(simulation.Now, () => callback(state));
     }
 
     private sealed class OneShot(Action action) : ITimer

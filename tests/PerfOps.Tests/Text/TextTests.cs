@@ -34,7 +34,8 @@ public class TextTests
     [InlineData("###[error]x", "### [error]x")]
     [InlineData("x\n::error::y", "x : :error::y")]
     [InlineData("\e[2Jhttp://[::1]", " [2Jhttp://[::1]")]
-    public void Text_cannot_command_a_log_or_a_terminal(string text, string expected) => Assert.Equal(expected, LogText.Line(text));
+    public void Text_cannot_command_a_log_or_a_terminal(string text, string expected) =>
+        Assert.Equal(expected, LogText.Line(text));
 
     [Theory]
     [InlineData("https://me:pw@host/a?token=x#y", "https://host/a")]
@@ -42,7 +43,19 @@ public class TextTests
     [InlineData("/hooks/T01/a1B2c3D4e5F6g7H8i9J0k1L2/send", "/hooks/T01/***/send")]
     [InlineData("/reset/eyJhbGciOiJIUzI1NiJ9.e30.abc", "/reset/***")]
     [InlineData("/api/v2/transactionsByCalendarMonth", "/api/v2/transactionsByCalendarMonth")]
-    public void A_URL_is_shown_without_its_secrets(string url, string expected) => Assert.Equal(expected, Secrets.SafeUrl(url));
+    public void A_URL_is_shown_without_its_secrets(string url, string expected) =>
+        Assert.Equal(expected, Secrets.SafeUrl(url));
+
+    [Fact]
+    public void Secret_names_are_known_by_whole_words()
+    {
+        Assert.All(["X-API-Key", "accessToken", "csrftoken", "client_secret", "Authorization", "newPassword2"], name =>
+            Assert.True(Secrets.IsSecretName(name), name)
+        );
+        Assert.All(["keyword", "author", "passengers", "design", "zipCode"], name =>
+            Assert.False(Secrets.IsSecretName(name), name)
+        );
+    }
 
     [Fact]
     public void A_known_secret_is_masked_also_when_escaped() =>

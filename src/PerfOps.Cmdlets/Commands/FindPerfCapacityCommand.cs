@@ -1,0 +1,55 @@
+using System.Management.Automation;
+using PerfOps.Binding;
+using PerfOps.Hosting;
+using PerfOps.Plans;
+using PerfOps.Results;
+using PerfOps.Running;
+
+namespace PerfOps.Commands;
+
+[Cmdlet(VerbsCommon.Find, "PerfCapacity", SupportsShouldProcess = true, DefaultParameterSetName = nameof(Path))]
+[OutputType(typeof(PerfResult))]
+public sealed class FindPerfCapacityCommand : LoadCmdlet
+{
+    [Parameter(Position = 1), ArgumentCompleter(typeof(ChoiceCompleter))]
+    public string[]? Rule { get; set; }
+
+    [Parameter, ArgumentCompleter(typeof(ChoiceCompleter))]
+    public string? By { get; set; }
+
+    [Parameter]
+    public object? Start { get; set; }
+
+    [Parameter]
+    public object? Increment { get; set; }
+
+    [Parameter]
+    public object? Ceiling { get; set; }
+
+    [Parameter]
+    public object? StepDuration { get; set; }
+
+    private protected override (string Preview, Func<TestHost, ITest> Create) Arrange(Plan plan)
+    {
+        var isRate = Arguments[nameof(By)]?.Choice("kind of load", ["Rate", "Users"]) != "Users";
+        double? Level(string name) =>
+            isRate
+                ? Arguments[name]?.Number(0.001, LoadReader.MaxRate)
+                : Arguments[name]?.Whole(1, LoadReader.MaxUsers);
+
+        var ladder = CapacityLadder.Of(
+            isRate ? LoadModel.Open : LoadModel.Closed,
+            Level(nameof(Start)),
+            Level(nameof(Increment)),
+            Level(nameof(Ceiling))
+        );
+        var length = Arguments[nameof(StepDuration)]?.PositiveDuration() ?? TimeSpan.FromSeconds(5);
+        var rules = (Rule ?? []).Select(text => new Threshold(ThresholdReader.ReadRule(text, plan)));
+        plan = plan with
+        {
+            Thresholds = [.. plan.Thresholds, .. rules],
+            Load = plan.Load with { Pacing = Arguments[nameof(Pacing)]?.Duration() ?? TimeSpan.Zero },
+        };
+        return (PlanPreview.Describe(plan, ladder, length), host => new CapacityTest(plan, host, ladder, length));
+    }
+}

@@ -1,0 +1,109 @@
+using System.Collections;
+using System.Management.Automation;
+using PerfOps.Benchmarks;
+using PerfOps.Documents;
+using PerfOps.Hosting;
+using PerfOps.Load;
+using PerfOps.Plans;
+using PerfOps.Results;
+using PerfOps.Running;
+using PerfOps.Scripting;
+
+namespace PerfOps.Commands;
+
+[Cmdlet(
+    VerbsDiagnostic.Measure,
+    "PerfCommand",
+    SupportsShouldProcess = true,
+    DefaultParameterSetName = nameof(ScriptBlock)
+)]
+[OutputType(typeof(PerfResult))]
+public sealed class MeasurePerfCommandCommand : MeasuringCmdlet
+{
+    [Parameter(Mandatory = true, Position = 0, ParameterSetName = nameof(ScriptBlock))]
+    public ScriptBlock? ScriptBlock { get; set; }
+
+    [Parameter(Mandatory = true, Position = 0, ParameterSetName = nameof(Variant))]
+    public IDictionary? Variant { get; set; }
+
+    [Parameter(Mandatory = true, ParameterSetName = nameof(Command))]
+    public string[]? Command { get; set; }
+
+    [Parameter]
+    public object? Repeat { get; set; }
+
+    [Parameter]
+    public object? Iterations { get; set; }
+
+    [Parameter]
+    public object? Duration { get; set; }
+
+    private protected override void Process()
+    {
+        using var stop = new StopSignal();
+        var name =
+            Arguments[nameof(Name)] is { } given ? StepReader.ReadName(given)
+            : Variant is not null ? "variants"
+            : Command is null ? "script"
+            : "command";
+        List<IBenchmark> variants = Arguments[nameof(Variant)] is { } table
+            ?
+            [
+                .. table
+                    .Entries()
+                    .Select(pair =>
+                        Benchmark(
+                            StepReader.ReadName(table with { Node = Authoring.Draft.Node(pair.Entry.Key) }),
+                            pair.Value,
+                            stop
+                        )
+                    ),
+            ]
+            : [Benchmark(name, (Arguments[nameof(ScriptBlock)] ?? Arguments[nameof(Command)])!, stop)];
+        if (variants.Count == 0)
+        {
+            throw new PerfOpsException("-Variant is empty. Give names and script blocks or commands.");
+        }
+
+        var settings = BenchmarkSettings.Of(
+            Arguments[nameof(Repeat)]?.Whole(1, 1000),
+            Arguments[nameof(Iterations)]?.Whole(1, 1L << 40),
+            Arguments[nameof(WarmUp)]?.Duration(),
+            Arguments[nameof(Duration)]?.PositiveDuration()
+        );
+        var preview =
+            $"Time {string.Join(", ", variants.Select(variant => $"'{variant.Name}'"))}: {Figures.Plural(settings.Repeat, "run")} of {settings}.";
+        Measure(name, preview, (display, keeper) =>
+        {
+            using var guard = new SignalGuard(stop.Abort, Stopped);
+            var runner = new BenchmarkRunner(
+                variants,
+                settings,
+                Machine,
+                TimeProvider.System,
+                Random.Shared,
+                (phase, share) => display.Show(new RunProgress(phase, Share: share))
+            );
+            var result = keeper.Save(runner.Run(name, stop));
+            display.Close();
+            return result;
+        });
+    }
+
+    private IBenchmark Benchmark(string name, Field what, StopSignal stop) =>
+        what.Node switch
+        {
+            ObjectNode { Value: PortableScript script } when Timeout is null => new ScriptBenchmark(name, script),
+            ObjectNode { Value: PortableScript } => throw new PerfOpsException(
+                "-Timeout applies to commands. A script block runs in your session and cannot be cut off."
+            ),
+            ListNode { Items.Count: 0 } => throw what.Error("the command is empty."),
+            _ => new CommandBenchmark(
+                name,
+                [.. what.Items().Select(word => word.Text())],
+                Arguments.Folder,
+                Arguments[nameof(Timeout)]?.PositiveDuration() ?? TimeSpan.FromMinutes(10),
+                stop.Aborted
+            ),
+        };
+}

@@ -1,0 +1,84 @@
+using System.Collections;
+using System.Management.Automation;
+using PerfOps.Binding;
+using PerfOps.Hosting;
+using PerfOps.Plans;
+
+namespace PerfOps.Commands;
+
+[Cmdlet(VerbsCommon.New, "PerfStep", DefaultParameterSetName = Request)]
+[OutputType(typeof(PerfStep))]
+public sealed class NewPerfStepCommand : PerfCmdlet
+{
+    private const string Request = nameof(Request);
+
+    [Parameter(Position = 0)]
+    public string? Name { get; set; }
+
+    [Parameter(Mandatory = true, Position = 1, ParameterSetName = Request), Alias("Uri")]
+    public string? Path { get; set; }
+
+    [Parameter(Mandatory = true, Position = 1, ParameterSetName = nameof(ScriptBlock))]
+    public ScriptBlock? ScriptBlock { get; set; }
+
+    [Parameter(Mandatory = true, ParameterSetName = nameof(Pause))]
+    public object? Pause { get; set; }
+
+    [Parameter(ParameterSetName = Request), ArgumentCompleter(typeof(ChoiceCompleter))]
+    public string? Method { get; set; }
+
+    [Parameter(ParameterSetName = Request), Alias("Headers")]
+    public IDictionary? Header { get; set; }
+
+    [Parameter(ParameterSetName = Request)]
+    public object? Body { get; set; }
+
+    [Parameter(ParameterSetName = Request)]
+    public object? Json { get; set; }
+
+    [Parameter(ParameterSetName = Request)]
+    public IDictionary? Form { get; set; }
+
+    [Parameter(ParameterSetName = Request)]
+    public IDictionary? Multipart { get; set; }
+
+    [Parameter(ParameterSetName = Request)]
+    public string? File { get; set; }
+
+    [Parameter(ParameterSetName = Request)]
+    public string? ContentType { get; set; }
+
+    [Parameter(ParameterSetName = Request)]
+    public object? ExpectStatus { get; set; }
+
+    [Parameter(ParameterSetName = Request)]
+    public string[]? ExpectBody { get; set; }
+
+    [Parameter(ParameterSetName = Request)]
+    public IDictionary? ExpectJson { get; set; }
+
+    [Parameter(ParameterSetName = Request)]
+    public IDictionary? Extract { get; set; }
+
+    [Parameter]
+    public object? Timeout { get; set; }
+
+    [Parameter]
+    public object? ThinkTime { get; set; }
+
+    [Parameter, ArgumentCompleter(typeof(ChoiceCompleter))]
+    public string? OnFailure { get; set; }
+
+    [Parameter]
+    public object? Retries { get; set; }
+
+    private protected override void Process() =>
+        WriteObject(
+            new PerfStep(
+                Arguments.Map(
+                    [.. PlanKeys.Step.Except([nameof(File)]), "Script"],
+                    (nameof(File), Arguments.File(nameof(File)))
+                )
+            )
+        );
+}

@@ -1,0 +1,64 @@
+using System.Management.Automation;
+using PerfOps.Binding;
+using PerfOps.Documents;
+using PerfOps.Hosting;
+using PerfOps.Plans;
+using PerfOps.Text;
+
+namespace PerfOps.Commands;
+
+[Cmdlet(VerbsDiagnostic.Test, "PerfPlan", DefaultParameterSetName = nameof(Path))]
+[OutputType(typeof(bool))]
+public sealed class TestPerfPlanCommand : PerfCmdlet
+{
+    [Parameter(Mandatory = true, Position = 0, ValueFromPipeline = true, ParameterSetName = nameof(Path))]
+    public string? Path { get; set; }
+
+    [Parameter(Mandatory = true, Position = 0, ValueFromPipeline = true, ParameterSetName = nameof(Scenario))]
+    public PerfScenario[]? Scenario { get; set; }
+
+    [Parameter]
+    public string? BaseUri { get; set; }
+
+    private bool StopsAtFirstError =>
+        LanguagePrimitives.ConvertTo<ActionPreference>(
+            MyInvocation.BoundParameters.GetValueOrDefault("ErrorAction") ?? GetVariableValue("ErrorActionPreference")
+        ) == ActionPreference.Stop;
+
+    private protected override void Process()
+    {
+        var problems = new Problems();
+        if (problems.Try(() => new PlanBinder(Arguments, problems.Warn).Bind(Scenario ?? [])) is { } source)
+        {
+            PlanReader.TryRead(
+                source.Document,
+                source.Name,
+                source.Parameters,
+                source.Surroundings with
+                {
+                    IsInspection = true,
+                },
+                problems
+            );
+        }
+
+        Warn(problems.Warnings);
+        foreach (
+            var message in StopsAtFirstError && problems.Errors.Count > 0
+                ? [string.Join('\n', problems.Errors)]
+                : problems.Errors
+        )
+        {
+            WriteError(
+                new ErrorRecord(
+                    new InvalidDataException(LogText.Lines(message)),
+                    "PerfOps.InvalidPlan",
+                    ErrorCategory.InvalidData,
+                    Path
+                )
+            );
+        }
+
+        WriteObject(problems.Errors.Count == 0);
+    }
+}

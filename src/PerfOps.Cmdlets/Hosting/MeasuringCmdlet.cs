@@ -1,0 +1,55 @@
+using System.Management.Automation;
+using PerfOps.Results;
+using PerfOps.Running;
+using PerfOps.Storage;
+using PerfOps.Text;
+
+namespace PerfOps.Hosting;
+
+/// <summary>The base of the cmdlets that measure something and make a new result.</summary>
+public abstract class MeasuringCmdlet : PerfCmdlet
+{
+    private protected MeasuringCmdlet() { }
+
+    [Parameter]
+    public string? Name { get; set; }
+
+    [Parameter]
+    public object? WarmUp { get; set; }
+
+    [Parameter]
+    public object? Timeout { get; set; }
+
+    [Parameter]
+    public string? OutFile { get; set; }
+
+    private protected RunEnvironment Machine => ThisMachine.Describe(Arguments.Folder);
+
+    /// <summary>Asks, measures, and hands the result on with its warnings.</summary>
+    /// <param name="preview">What -WhatIf prints.</param>
+    /// <param name="measure">Must give its result to the keeper, also when it is stopped.</param>
+    private protected void Measure(string name, string preview, Func<ProgressDisplay, ResultKeeper, PerfResult> measure)
+    {
+        var outFile = OutFile is null ? null : ResolvePath(OutFile);
+        preview = LogText.Lines(preview);
+        if (!ShouldProcess(preview, preview, "Start the test?"))
+        {
+            WhatIf.NoteSkippedRun();
+            return;
+        }
+
+        if (outFile is not null)
+        {
+            AtomicFile.EnsureWritable(outFile);
+        }
+
+        var keeper = new ResultKeeper(outFile, Stopped);
+        var result = measure(new ProgressDisplay(this, name, TimeProvider.System), keeper);
+        Warn(result.Warnings.Append(result.AbortReason).Append(keeper.RecentProblem));
+        WriteObject(result);
+        if (keeper.OutFileProblem is { } problem)
+        {
+            throw new PerfOpsException(problem);
+        }
+    }
+}

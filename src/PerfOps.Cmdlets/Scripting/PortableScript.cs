@@ -1,0 +1,56 @@
+using System.Management.Automation;
+using System.Management.Automation.Language;
+using System.Text;
+using PerfOps.Plans;
+
+namespace PerfOps.Scripting;
+
+/// <summary>A script block's text with its <c>$using:</c> values, so that any runspace can run a copy of its own.</summary>
+internal sealed class PortableScript : IScript
+{
+    private const string Prefix = "using:";
+
+    private readonly Dictionary<string, object?> values = new(StringComparer.OrdinalIgnoreCase);
+
+    /// <summary>Takes the values as they are now. Objects are shared, not copied, as in ForEach-Object -Parallel.</summary>
+    public PortableScript(ScriptBlock block, SessionState session)
+    {
+        Block = block;
+        Text = block.ToString();
+        var start = block.Ast.Extent.StartOffset + block.Ast.Extent.Text.IndexOf(Text, StringComparison.Ordinal);
+        var body = new StringBuilder(Text);
+        var variables = block
+            .Ast.FindAll(node => node is UsingExpressionAst, searchNestedScriptBlocks: true)
+            .Select(node => UsingExpressionAst.ExtractUsingVariable((UsingExpressionAst)node))
+            .OrderByDescending(variable => variable.Extent.StartOffset);
+        foreach (var variable in variables)
+        {
+            var name = variable.VariablePath.UserPath;
+            name = name.StartsWith(Prefix, StringComparison.OrdinalIgnoreCase) ? name[Prefix.Length..] : name;
+            var own = $"{Id}_{values.Count}";
+            values[own] =
+                session.PSVariable.GetValue(name, this) is var value && value != this
+                    ? value
+                    : throw new PerfOpsException(
+                        $"$using:{name} has no value, since there is no variable ${name} here."
+                    );
+            body.Remove(variable.Extent.StartOffset - start, variable.Extent.Text.Length)
+                .Insert(variable.Extent.StartOffset - start, variable.Splatted ? $"@{own}" : $"${{{own}}}");
+        }
+
+        Body = body.ToString();
+    }
+
+    /// <summary>Fit to name a function or a variable.</summary>
+    public string Id { get; } = $"PerfOps{Guid.NewGuid():N}";
+
+    public ScriptBlock Block { get; }
+
+    public string Text { get; }
+
+    /// <summary>The text, with a plain variable for each <c>$using:</c>.</summary>
+    public string Body { get; }
+
+    /// <summary>The values of those variables.</summary>
+    public IReadOnlyDictionary<string, object?> Values => values;
+}

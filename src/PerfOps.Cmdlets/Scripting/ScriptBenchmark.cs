@@ -1,0 +1,42 @@
+using System.Diagnostics;
+using System.Management.Automation;
+using PerfOps.Benchmarks;
+using PerfOps.Load;
+using PerfOps.Scripts;
+
+namespace PerfOps.Scripting;
+
+/// <summary>Times a script block in the user's own session, so that it sees their functions and variables.</summary>
+internal sealed class ScriptBenchmark(string name, PortableScript script) : IBenchmark
+{
+    private readonly ScriptBlock block = script.Values.Count == 0 ? script.Block : ScriptBlock.Create(script.Body);
+    private readonly ScriptBlock empty = ScriptBlock.Create("");
+
+    public string Name => name;
+
+    public StepOutcome Call(Iteration iteration) => Time(block, iteration);
+
+    public TimeSpan? CallEmpty(Iteration iteration) => Time(empty, iteration).Duration;
+
+    private StepOutcome Time(ScriptBlock timed, Iteration iteration)
+    {
+        var context = new StepContext(iteration);
+        try
+        {
+            var start = Stopwatch.GetTimestamp();
+            var (_, error) = InPlace.Invoke(
+                timed,
+                context,
+                script.Values.Select(pair => new PSVariable(pair.Key, pair.Value))
+            );
+            return context.Outcome(
+                Stopwatch.GetElapsedTime(start),
+                error is null ? null : new Failure("Script error", error)
+            );
+        }
+        catch (PipelineStoppedException error)
+        {
+            throw new OperationCanceledException(error.Message, error);
+        }
+    }
+}

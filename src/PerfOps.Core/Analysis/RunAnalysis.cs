@@ -1,0 +1,111 @@
+using PerfOps.Plans;
+using PerfOps.Results;
+
+namespace PerfOps.Analysis;
+
+/// <summary>Answers the question that a run was made for, from its timeline.</summary>
+internal static class RunAnalysis
+{
+    private static readonly TimeSpan ShortestSoak = TimeSpan.FromMinutes(30);
+
+    /// <summary>The goal that the plan states, or else the one that its thresholds or its stages suggest.</summary>
+    public static Goal? GoalOf(Plan plan)
+    {
+        bool Asks(params Metric[] metrics) =>
+            plan.Thresholds.Any(threshold => metrics.Any(metric => metric.Name == threshold.Rule.Metric.Name));
+
+        var load = plan.Groups[0].Load;
+        var rises = load.Stages.Zip(load.Stages.Skip(1)).Count(pair => pair.Second.To > pair.First.To);
+        var rising = load.Stages.Where(stage => stage.To > stage.From).Sum(stage => stage.Seconds);
+        return plan.Goal
+            ?? (
+                Asks(AnswerMetrics.LatencyBreak, AnswerMetrics.ErrorBreak) ? Goal.Stress
+                : Asks(AnswerMetrics.LatencyDrift, AnswerMetrics.ErrorDrift, AnswerMetrics.MemoryDrift) ? Goal.Soak
+                : plan.Profile is not null || load.IsEndless ? null
+                : rises >= 2 || rising > load.Duration.TotalSeconds / 2 ? Goal.Stress
+                : Peak(load) is { From: > 0 } && load.Stages[^1].From is > 0 and var last && last <= load.Peak / 2
+                    ? Goal.Spike
+                : load.Duration >= ShortestSoak ? Goal.Soak
+                : null
+            );
+    }
+
+    public static Run AddTo(Run run, Plan plan)
+    {
+        run = run with { Warnings = [.. run.Warnings, .. run.Series.Select(Humps.Warning).OfType<string>()] };
+
+        // With several loads side by side there is no one level to name.
+        var load = plan.Groups[0].Load;
+        return (GoalOf(plan), plan.Groups.Count) switch
+        {
+            _ when SeriesSummary.Total([run]).Counts is { Outcomes: 0 } => run,
+            (Goal.Soak, _) => SoakAnswers.AddTo(run, load),
+            (Goal.Stress, 1) => run with
+            {
+                Answers =
+                [
+                    .. StressAnswers.Breaks(run, load, plan.Breaks),
+                    .. AfterPeak(run, load, StressAnswers.Calm(run)),
+                ],
+            },
+            (Goal.Spike, 1) => run with { Answers = [.. Spike(run, load)] },
+            _ => run,
+        };
+    }
+
+    private static IEnumerable<Answer> Spike(Run run, LoadShape load)
+    {
+        var (from, to) = Peak(load);
+        if (
+            to < load.Duration.TotalSeconds
+            && Slices.ErrorPercent(run.Timeline.Where(slice => slice.End() > from && slice.Start < to)) is { } errors
+        )
+        {
+            yield return new Answer(
+                AnswerMetrics.SpikeErrors.Name,
+                Units.Percent,
+                $"{Figures.Percent(errors)} of requests failed during the spike.",
+                errors
+            );
+        }
+
+        foreach (
+            var answer in AfterPeak(
+                run,
+                load,
+                [.. run.Timeline.Where((slice, index) => index == 0 || slice.End() <= from)]
+            )
+        )
+        {
+            yield return answer;
+        }
+    }
+
+    private static Answer[] AfterPeak(Run run, LoadShape load, List<TimeSlice> calm)
+    {
+        var fellAt = Peak(load).To;
+        if (run.Iterations!.Seconds <= fellAt + 1e-6)
+        {
+            return [];
+        }
+
+        var time = Recovery.Time(
+            calm,
+            [.. run.Timeline.Where(slice => slice.Middle() > fellAt || slice == run.Timeline[^1])],
+            fellAt
+        );
+        return [Recovery.Whether(time), time];
+    }
+
+    /// <summary>From when the load heads for its peak until it leaves it, in seconds.</summary>
+    private static (double From, double To) Peak(LoadShape load)
+    {
+        var atPeak = load
+            .Stages.Index()
+            .Where(stage => stage.Item.To == load.Peak)
+            .Select(stage => stage.Index)
+            .DefaultIfEmpty(-1)
+            .ToList();
+        return (load.StartOf(atPeak[0]).TotalSeconds, load.StartOf(atPeak[^1] + 1).TotalSeconds);
+    }
+}

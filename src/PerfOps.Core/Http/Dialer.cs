@@ -1,0 +1,102 @@
+using System.Diagnostics;
+using System.Net;
+using System.Net.Sockets;
+using PerfOps.Load;
+using PerfOps.Results;
+
+namespace PerfOps.Http;
+
+/// <summary>Opens connections, and leaves the time that each part took on the request that asked for it.</summary>
+internal sealed class Dialer
+{
+    // A host that drops packets would otherwise hold the run for a whole timeout before it is found unreachable.
+    private static readonly TimeSpan FirstConnectTimeout = TimeSpan.FromSeconds(5);
+
+    private volatile bool hasConnected;
+    private long resent;
+
+    public long Resent => Interlocked.Read(ref resent);
+
+    public async ValueTask<Stream> Connect(SocketsHttpConnectionContext context, CancellationToken cancellation)
+    {
+        var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
+        try
+        {
+            var connecting = Connect(socket, context, cancellation);
+            if (
+                !hasConnected
+                && await Task.WhenAny(connecting, Task.Delay(FirstConnectTimeout, cancellation)) != connecting
+                && !hasConnected
+            )
+            {
+                throw new SocketException((int)SocketError.TimedOut);
+            }
+
+            await connecting;
+            hasConnected = true;
+            return new NetworkStream(socket, ownsSocket: true);
+        }
+        catch
+        {
+            socket.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>Called when a connection is ready, after its TLS handshake if it has one.</summary>
+    public ValueTask<Stream> Watch(SocketsHttpPlaintextStreamFilterContext context, CancellationToken cancellation)
+    {
+        if (
+            context.InitialRequestMessage is TimedRequest
+            {
+                ConnectedAt: { } connectedAt,
+                RequestUri.Scheme: "https"
+            } request
+        )
+        {
+            request.Opening =
+            [
+                .. request.Opening,
+                new Phase(DistributionNames.Tls, Stopwatch.GetElapsedTime(connectedAt)),
+            ];
+        }
+
+        return new(
+            context.NegotiatedHttpVersion == HttpVersion.Version11
+                ? new HangUpWatch(context.PlaintextStream, () => Interlocked.Increment(ref resent))
+                : context.PlaintextStream
+        );
+    }
+
+    private static async Task Connect(
+        Socket socket,
+        SocketsHttpConnectionContext context,
+        CancellationToken cancellation
+    )
+    {
+        var start = Stopwatch.GetTimestamp();
+        var isNumeric = IPAddress.TryParse(context.DnsEndPoint.Host, out var address);
+        var addresses = isNumeric
+            ? [address!]
+            : await Dns.GetHostAddressesAsync(context.DnsEndPoint.Host, cancellation);
+        var resolved = Stopwatch.GetTimestamp();
+        await socket.ConnectAsync(addresses, context.DnsEndPoint.Port, cancellation);
+        if (context.InitialRequestMessage is TimedRequest request)
+        {
+            var connect = new Phase(DistributionNames.Connect, Stopwatch.GetElapsedTime(resolved));
+            request.ConnectedAt = Stopwatch.GetTimestamp();
+            request.Opening = isNumeric
+                ? [connect]
+                : [new(DistributionNames.Dns, Stopwatch.GetElapsedTime(start, resolved)), connect];
+        }
+    }
+}
+
+/// <summary>A request that remembers how long the connection that was opened for it took.</summary>
+internal sealed class TimedRequest(HttpMethod method, Uri uri) : HttpRequestMessage(method, uri)
+{
+    /// <summary>Empty when it was sent on a connection that was already open.</summary>
+    public Phase[] Opening { get; set; } = [];
+
+    public long? ConnectedAt { get; set; }
+}

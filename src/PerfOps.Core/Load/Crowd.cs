@@ -1,0 +1,28 @@
+using System.Collections.Concurrent;
+
+namespace PerfOps.Load;
+
+/// <summary>The users of one run and what they share, from its set-up through its warm-up to its tear-down.</summary>
+/// <param name="redact">Takes secrets out of a message.</param>
+internal sealed class Crowd(TimeProvider time, Func<string, string> redact)
+{
+    private readonly ConcurrentDictionary<(string Journey, int Number), VirtualUser> users = new();
+
+    public TimeProvider Time => time;
+
+    public ConcurrentDictionary<string, object?> Shared { get; } = new(StringComparer.OrdinalIgnoreCase);
+
+    /// <summary>The user who does the run's own set-up and tear-down.</summary>
+    public VirtualUser Steward { get; } = new(0);
+
+    /// <summary>Ends the current load with a reason, once the iterations under way are done.</summary>
+    public Action<string> Close { get; set; } = _ => { };
+
+    public string Redact(string text) => redact(text);
+
+    public VirtualUser User(Journey journey, int number) =>
+        users.GetOrAdd((journey.Name, number), key => new VirtualUser(key.Number));
+
+    public IEnumerable<VirtualUser> UsersOf(Journey journey) =>
+        users.Where(pair => pair.Key.Journey == journey.Name).Select(pair => pair.Value);
+}

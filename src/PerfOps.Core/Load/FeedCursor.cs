@@ -1,0 +1,26 @@
+using PerfOps.Plans;
+
+namespace PerfOps.Load;
+
+/// <summary>Hands out a feed's rows. One cursor serves a whole test, so that no repeat gets a once-only row again.</summary>
+internal sealed class FeedCursor(Feed feed)
+{
+    private long taken;
+
+    public FeedOrder Order => feed.Order;
+
+    public int Count => feed.Rows.Count;
+
+    /// <summary>Null when no row is left for this iteration. Thread-safe.</summary>
+    public IReadOnlyDictionary<string, object>? Take(Iteration iteration)
+    {
+        var index = feed.Order switch
+        {
+            FeedOrder.Random => iteration.Random.Next(Count),
+            FeedOrder.PerUser => iteration.User - 1,
+            FeedOrder.Once => Interlocked.Increment(ref taken) - 1,
+            _ => (Interlocked.Increment(ref taken) - 1) % Count,
+        };
+        return index < Count ? feed.Rows[(int)index] : null;
+    }
+}

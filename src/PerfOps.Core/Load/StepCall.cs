@@ -1,0 +1,62 @@
+using PerfOps.Templates;
+using PerfOps.Text;
+
+namespace PerfOps.Load;
+
+/// <summary>One try of one step, with its times on the run's clock.</summary>
+/// <param name="Due">Null when the step was sent as soon as it was due.</param>
+internal readonly record struct StepCall(
+    StepOutcome Outcome,
+    TimeSpan? Due,
+    TimeSpan Sent,
+    TimeSpan Service,
+    TimeSpan Ended
+)
+{
+    public TimeSpan Latency => Sent - (Due ?? Sent) + Service;
+
+    /// <summary>Runs the step under its timeout. Whatever it throws becomes its failure.</summary>
+    /// <returns>Null when an abort interrupted it.</returns>
+    public static async ValueTask<StepCall?> Make(
+        TimedStep step,
+        Iteration iteration,
+        TimeSpan? due,
+        RunClock clock,
+        CancellationToken abort
+    )
+    {
+        using var deadline = new CancellationTokenSource(step.Plan.Timeout, clock.Time);
+        using var link = abort.UnsafeRegister(state => ((CancellationTokenSource)state!).Cancel(), deadline);
+        var called = clock.Now;
+        StepOutcome outcome;
+        try
+        {
+            outcome = await step.Action!.RunAsync(iteration, deadline.Token);
+        }
+        catch (Exception) when (abort.IsCancellationRequested)
+        {
+            return null;
+        }
+        catch (Exception) when (deadline.IsCancellationRequested)
+        {
+            outcome = new(new Failure("Timeout", $"No complete answer within {Durations.Format(step.Plan.Timeout)}."));
+        }
+        catch (UnbuildableException error)
+        {
+            outcome = new(new Failure(error.Message));
+        }
+        catch (Exception error)
+        {
+            outcome = new(new Failure(error.GetType().Name, error.Message));
+        }
+
+        var (sent, ended) = (called + outcome.Waited, clock.Now);
+        return new StepCall(
+            outcome,
+            due ?? (sent > called ? called : null),
+            sent,
+            outcome.Duration ?? ended - sent,
+            ended
+        );
+    }
+}

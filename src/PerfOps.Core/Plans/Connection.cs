@@ -1,0 +1,38 @@
+using System.Security.Cryptography.X509Certificates;
+using PerfOps.Templates;
+
+namespace PerfOps.Plans;
+
+/// <summary>How requests reach the target and prove who sends them. No record, whose text form would show secrets.</summary>
+internal sealed class Connection
+{
+    public Version HttpVersion { get; init; } = new(1, 1);
+
+    public bool SkipCertificateCheck { get; init; }
+
+    public bool UseDefaultCredentials { get; init; }
+
+    public X509Certificate2? Certificate { get; init; }
+
+    /// <summary>May hold a user and a password.</summary>
+    public Uri? Proxy { get; init; }
+
+    /// <summary>The header for bearer or basic authentication.</summary>
+    public Template? Authorization { get; init; }
+
+    public OAuthClient? OAuth { get; init; }
+}
+
+/// <summary>The client credentials grant of OAuth 2.</summary>
+internal sealed class OAuthClient
+{
+    public required Uri TokenUri { get; init; }
+
+    public required string Id { get; init; }
+
+    public required string Secret { get; init; }
+
+    public string? Scope { get; init; }
+
+    public string? Audience { get; init; }
+}

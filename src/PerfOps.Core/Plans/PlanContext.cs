@@ -1,0 +1,69 @@
+using PerfOps.Documents;
+using PerfOps.Templates;
+
+namespace PerfOps.Plans;
+
+/// <summary>What surrounds a plan while it is read.</summary>
+/// <param name="Folder">What the plan's relative file names are relative to.</param>
+/// <param name="IsInspection">Whether the plan is only checked, so that what a run would be given later may be missing.</param>
+internal sealed record PlanSurroundings(string Folder, Func<string, string?> Environment, bool IsInspection = false);
+
+/// <summary>What the readers of one plan share.</summary>
+internal sealed class PlanContext
+{
+    private const string UnsetHost = "unset.invalid";
+
+    private readonly string folder;
+
+    /// <param name="parameters">Keyed as a plan is.</param>
+    public PlanContext(Fields plan, Fields parameters, PlanSurroundings surroundings, Problems problems)
+    {
+        (Plan, Parameters, Problems, folder) = (plan, parameters, problems, surroundings.Folder);
+        Templates = new TemplateReader(surroundings.Environment, surroundings.IsInspection ? Unset : null);
+        Urls = new UrlReader(Setting("BaseUri"), Templates, surroundings.IsInspection ? NoBase : null);
+    }
+
+    public Fields Plan { get; }
+
+    public Fields Parameters { get; }
+
+    public Problems Problems { get; }
+
+    public TemplateReader Templates { get; }
+
+    public UrlReader Urls { get; }
+
+    /// <summary>A parameter beats the plan's key.</summary>
+    public Field? Setting(string key) => Parameters[key] ?? Plan[key];
+
+    /// <summary>A setting, or nothing when it is absent or at fault.</summary>
+    public T? Read<T>(string key, Func<Field, T> read)
+        where T : struct => Problems.Try(() => Setting(key) is { } field ? read(field) : (T?)null);
+
+    /// <summary>Opens the file that a value names. A fault in it is reported with the place that names it.</summary>
+    public T Open<T>(Field name, Func<string, T> open)
+    {
+        // Plans travel between Windows and Linux.
+        var path = Path.Combine(folder, Templates.ReadFixed(name).Replace('\\', Path.DirectorySeparatorChar));
+        try
+        {
+            return open(Path.GetFullPath(path));
+        }
+        catch (Exception error) when (error is PerfOpsException or ArgumentException)
+        {
+            throw name.Error(error.Message);
+        }
+    }
+
+    private string Unset(Field field, string name)
+    {
+        Problems.Warn(field.Error($"the environment variable {name} is not set here. A run needs it.").Message);
+        return field.Text().TrimStart().StartsWith("{{", StringComparison.Ordinal) ? $"http://{UnsetHost}" : UnsetHost;
+    }
+
+    private Uri NoBase()
+    {
+        Problems.Warn($"The plan has no base URL. A run needs -BaseUri or {UrlReader.BaseVariable}.");
+        return new Uri($"http://{UnsetHost}");
+    }
+}

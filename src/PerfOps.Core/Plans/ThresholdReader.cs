@@ -1,0 +1,56 @@
+using PerfOps.Documents;
+using PerfOps.Gates;
+
+namespace PerfOps.Plans;
+
+/// <summary>Reads rules, and refuses those that this plan could never give data for.</summary>
+internal static class ThresholdReader
+{
+    /// <param name="isWhole">Whether the plan was read without fault, so that its series are all known.</param>
+    public static Threshold Read(Field item, Plan plan, Problems problems, bool isWhole)
+    {
+        // Unquoted, "login: p95 < 1s" is a table to YAML.
+        if (
+            item.Node is MapNode { Entries: [{ Value: ScalarNode rest } only] }
+            && !only.Key.Equals("Rule", StringComparison.OrdinalIgnoreCase)
+            && rest.Text.AsSpan().ContainsAny("<>=")
+        )
+        {
+            item = item with { Node = rest with { Text = $"{only.Key}: {rest.Text}" } };
+        }
+
+        var fields = item.Node is MapNode ? item.Map(PlanKeys.Threshold, problems) : new Fields(item, [("Rule", item)]);
+        var field = fields.Required("Rule");
+        var text = field.Text();
+        var startAfter = problems.Try(() => fields["StartAfter"]?.Duration()) ?? TimeSpan.Zero;
+        var abortAfter = problems.Try(() => fields["AbortAfter"]?.Whole(1, 1_000_000));
+        try
+        {
+            var rule = isWhole ? ReadRule(text, plan) : RuleParser.ParseAhead(text);
+            return abortAfter is not null && !rule.CanBreachEarly
+                ? throw new PerfOpsException(
+                    $"the rule '{text}' can be judged only at the end, so it cannot abort the run."
+                )
+                : new Threshold(rule, startAfter, abortAfter);
+        }
+        catch (PerfOpsException error)
+        {
+            throw field.Error(error.Message);
+        }
+    }
+
+    public static Rule ReadRule(string text, Plan plan, bool mustMatchSeries = true)
+    {
+        var rule = plan.AddsMetrics ? RuleParser.ParseAhead(text) : RuleParser.Parse(text);
+        var series = plan.Scenarios.SelectMany(scenario => scenario.Measured.Select(scenario.SeriesName)).ToList();
+        return
+            !mustMatchSeries
+            || rule.AppliesToTotal
+            || series.Exists(rule.Selects)
+            || plan.Scenarios.Any(one => rule.SelectsJourney(one.Name))
+            ? rule
+            : throw new PerfOpsException(
+                $"In the rule '{rule.Text}': {RuleJudge.UnknownSeries(rule.Selector ?? "", series)}"
+            );
+    }
+}

@@ -1,0 +1,54 @@
+using System.Text.RegularExpressions;
+
+namespace PerfOps.Results;
+
+/// <summary>The metrics that only some results have: what scripts reported, and what was watched on the target.</summary>
+internal static partial class CustomMetrics
+{
+    /// <summary>A name as rules write it: in lower case, with underscores for anything but letters and digits.</summary>
+    public static string Normalise(string name) => NotWord().Replace(name.Trim().ToLowerInvariant(), "_");
+
+    public static IEnumerable<string> Names(SeriesSummary total) =>
+        total.CustomNames.Concat(Resources(total).Select(resource => resource.Name)).Distinct();
+
+    /// <summary>A bare name means the mean; <c>name_max</c> or <c>name_p95</c> another statistic.</summary>
+    public static Metric? Find(string name, SeriesSummary total)
+    {
+        name = name.Trim().ToLowerInvariant();
+        return Find(name, name, Statistic.Mean, total)
+            ?? (
+                Statistic.Split(name) is var (of, statistic)
+                    ? Find($"{of}_{statistic.Name}", of, statistic, total)
+                    : null
+            );
+    }
+
+    private static Metric? Find(string name, string of, Statistic statistic, SeriesSummary total)
+    {
+        if (total.Custom(of) is { } custom)
+        {
+            return new Metric(name, custom.Unit, series => statistic.Read(series.Custom(of)?.Values))
+            {
+                Direction = custom.Direction,
+                IsSparse = true,
+            };
+        }
+
+        IEnumerable<Resource> Named(SeriesSummary series) => Resources(series).Where(resource => resource.Name == of);
+
+        return Named(total).FirstOrDefault() is { } watched
+            ? new Metric(name, watched.Unit, series =>
+                statistic.Read(Distribution.Merge(Named(series).Select(one => one.Values)))
+            )
+            {
+                IsOfRun = true,
+            }
+            : null;
+    }
+
+    private static IEnumerable<Resource> Resources(SeriesSummary series) =>
+        series.Runs.SelectMany(run => run.Resources ?? []);
+
+    [GeneratedRegex(@"\W+")]
+    private static partial Regex NotWord();
+}

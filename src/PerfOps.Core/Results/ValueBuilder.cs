@@ -1,0 +1,35 @@
+namespace PerfOps.Results;
+
+/// <summary>Records finite values of any size and sign, which <see cref="DistributionBuilder"/> cannot. Not thread-safe.</summary>
+internal sealed class ValueBuilder
+{
+    private readonly Dictionary<double, long> counts = [];
+    private double min = double.MaxValue;
+    private double max = double.MinValue;
+    private double sum;
+
+    public long Count { get; private set; }
+
+    public static Distribution? Of(IEnumerable<double> values)
+    {
+        var builder = new ValueBuilder();
+        foreach (var value in values)
+        {
+            builder.Add(value);
+        }
+
+        return builder.Build();
+    }
+
+    public void Add(double value)
+    {
+        var bucket = Buckets.Round(value);
+        counts[bucket] = counts.GetValueOrDefault(bucket) + 1;
+        min = Math.Min(min, value);
+        max = Math.Max(max, value);
+        sum = Math.Clamp(sum + value, double.MinValue, double.MaxValue);
+        Count++;
+    }
+
+    public Distribution? Build() => Count == 0 ? null : Distribution.From(min, max, sum, counts);
+}

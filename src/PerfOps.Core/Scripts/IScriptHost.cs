@@ -1,0 +1,16 @@
+using PerfOps.Load;
+using PerfOps.Plans;
+
+namespace PerfOps.Scripts;
+
+/// <summary>Runs the scripts of one test. The core knows no scripting language.</summary>
+internal interface IScriptHost
+{
+    /// <summary>Gets ready to run so many scripts at once, before any clock starts.</summary>
+    Task PrepareAsync(int workers, CancellationToken cancellation);
+
+    IStep Step(IScript script);
+
+    /// <summary>A step whose output is its readings, for watching a target.</summary>
+    IStep Probe(IScript script);
+}

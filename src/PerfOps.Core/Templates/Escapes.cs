@@ -1,0 +1,50 @@
+using System.Globalization;
+using System.Security;
+using System.Text.Encodings.Web;
+using PerfOps.Documents;
+
+namespace PerfOps.Templates;
+
+/// <summary>Writes a value so that it is one value in its place, whatever it holds.</summary>
+internal delegate string Escape(object value);
+
+internal static class Escapes
+{
+    public static string None(object value) =>
+        value switch
+        {
+            bool flag => flag ? "true" : "false",
+            DateTime or DateTimeOffset => ((IFormattable)value).ToString("o", CultureInfo.InvariantCulture),
+            _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
+        };
+
+    public static string Url(object value) => Uri.EscapeDataString(None(value));
+
+    public static string PathSegment(object value) =>
+        None(value) is "." or ".." ? throw new UnbuildableException("A value would leave its path") : Url(value);
+
+    public static string Xml(object value) => SecurityElement.Escape(None(value));
+
+    // A token read from a file often ends in a line break.
+    public static string Header(object value) =>
+        None(value).Trim() is var text && text.Any(IsControl)
+            ? throw new UnbuildableException("A header's value cannot hold a line break or another control character")
+            : text;
+
+    /// <summary>For a place between the quotes of a JSON string.</summary>
+    public static string InJsonString(object value) => JavaScriptEncoder.UnsafeRelaxedJsonEscaping.Encode(None(value));
+
+    /// <summary>For a whole JSON value, which keeps its type.</summary>
+    public static string JsonValue(object value) =>
+        value is JsonText or bool or int or long or decimal || (value is double number && double.IsFinite(number))
+            ? None(value)
+            : $"\"{InJsonString(value)}\"";
+
+    /// <summary>For a place in JSON text that has no quotes round it, where text such as a CSV cell may be a number.</summary>
+    public static string BareJsonValue(object value) =>
+        value is string text && (text is "true" or "false" or "null" || YamlData.IsJsonNumber(text))
+            ? text
+            : JsonValue(value);
+
+    private static bool IsControl(char letter) => char.IsControl(letter) && letter != '\t';
+}

@@ -1,0 +1,117 @@
+using System.Text.RegularExpressions;
+using PerfOps.Documents;
+using PerfOps.Text;
+
+namespace PerfOps.Templates;
+
+/// <summary>Reads the text of a plan into templates, and gathers every value that must never be shown.</summary>
+/// <param name="whenUnset">Stands in for an environment variable that is not set; null to refuse it.</param>
+internal sealed partial class TemplateReader(
+    Func<string, string?> environment,
+    Func<Field, string, string>? whenUnset = null
+)
+{
+    private const string EnvironmentPrefix = "env.";
+
+    private readonly List<string> secrets = [];
+
+    public Secrets Secrets => new(secrets);
+
+    /// <summary>The text as it was written, for a fingerprint.</summary>
+    public static string Written(Field field) =>
+        field.Node is ScalarNode { Kind: ScalarKind.Secret } ? Secrets.Mask : field.Text();
+
+    public static bool IsOnePlaceholder(string text) =>
+        Placeholder().Match(text) is { Success: true } match && match.Length == text.Length && text[0] != '\\';
+
+    /// <summary>Text in which nothing will be taken for a placeholder.</summary>
+    public static string Literal(string text) => Placeholder().Replace(text, match => @"\" + match.Value);
+
+    /// <summary>The names of all placeholders anywhere in some data.</summary>
+    public static IEnumerable<string> NamesIn(DataNode node) =>
+        node switch
+        {
+            MapNode map => map.Entries.SelectMany(entry => NamesIn(entry.Value)),
+            ListNode list => list.Items.SelectMany(NamesIn),
+            ScalarNode { Kind: ScalarKind.Text } scalar => Placeholder()
+                .Matches(scalar.Text)
+                .Select(match => match.Groups["name"].Value),
+            _ => [],
+        };
+
+    public string? Variable(string name) => environment(name) is { Length: > 0 } value ? value : null;
+
+    public void KeepSecret(string? value) => secrets.Add(value ?? "");
+
+    /// <summary>For a setting that is fixed before the run, where only environment variables can stand.</summary>
+    public string ReadFixed(Field field) =>
+        Read(field, Escapes.None).Constant ?? throw field.Error("only {{env.NAME}} can be filled in here.");
+
+    /// <summary>For a place in which the written text needs the same care as the values.</summary>
+    public Template ReadWhole(Field field, Escape escape) =>
+        Refusing(field, () => Read(field, Escapes.None).Select(text => escape(text)));
+
+    public Template Read(Field field, Escape escape) => Read(field, _ => escape);
+
+    /// <param name="escapeAt">How to write the value of the placeholder at an index of the text.</param>
+    public Template Read(Field field, Func<int, Escape> escapeAt)
+    {
+        var text = field.Text();
+        if (field.Node is ScalarNode { Kind: ScalarKind.Secret })
+        {
+            KeepSecret(text);
+            return text;
+        }
+
+        var parts = new List<Template>();
+        var done = 0;
+        foreach (Match match in Placeholder().Matches(text))
+        {
+            parts.Add(text[done..match.Index]);
+            parts.Add(
+                match.Value[0] == '\\'
+                    ? match.Value[1..]
+                    : Refusing(field, () => Fill(field, match.Groups["name"].Value, escapeAt(match.Index)))
+            );
+            done = match.Index + match.Length;
+        }
+
+        return Template.Join([.. parts, text[done..]]);
+    }
+
+    private static Template Refusing(Field field, Func<Template> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (UnbuildableException error)
+        {
+            throw field.Error($"{error.Message}.");
+        }
+    }
+
+    private Template Fill(Field field, string name, Escape escape)
+    {
+        if (name.StartsWith(EnvironmentPrefix, StringComparison.OrdinalIgnoreCase))
+        {
+            name = name[EnvironmentPrefix.Length..];
+            var value = Variable(name)
+                ?? whenUnset?.Invoke(field, name)
+                ?? throw field.Error($"the environment variable {name} is not set.");
+            KeepSecret(value);
+            return escape(value);
+        }
+
+        // A feed's column beats a built-in of the same name.
+        return Placeholders.Find(name.Split(' ', StringSplitOptions.RemoveEmptyEntries)) is { } builtIn
+            ? new Template(scope => escape(scope.Variable(name) ?? builtIn(scope)), [])
+            : new Template(
+                scope => escape(scope.Variable(name) ?? throw new UnbuildableException($"No value for {{{{{name}}}}}")),
+                [name]
+            );
+    }
+
+    [GeneratedRegex(@"\\?\{\{\s*(?<name>[\p{L}_]([\w .-]*\w)?)\s*\}\}")]
+    private static partial Regex Placeholder();
+}

@@ -1,0 +1,100 @@
+using System.Text;
+
+namespace PerfOps.Tests.Plans;
+
+public sealed class FeedTests : IDisposable
+{
+    private const string Rows = "Feed: [{ id: a }, { id: b }, { id: c }]";
+
+    private readonly TempFolder folder = new();
+
+    public void Dispose() => folder.Dispose();
+
+    [Theory]
+    [InlineData("a.csv", "user,price\nzoë,1.5\n\"b,\"\"c\",20\n")]
+    [InlineData("a.csv", "USER ; Price\r\nzoë;1,5\r\n;\r\n\"b,\"\"c\";20")]
+    [InlineData("a.csv", "Test users,\n,\nuser,price\nzoë,1.5\n\n\"b,\"\"c\",20\n")]
+    [InlineData("a.csv", "sep=|\nuser|price\nzoë|1.5\n\"b,\"\"c\"|20\n")]
+    [InlineData("a.txt", "#TYPE System.Object\nuser\tprice\t\nzoë\t1,5\t\n\"b,\"\"c\"\t20\t\n")]
+    [InlineData("a.json", """[{"user":"zoë","price":1.5},{"User":"b,\"c","price":20}]""")]
+    [InlineData("a.json", """{"users":[{"user":"zoë","price":1.5},{"user":"b,\"c","price":20}]}""")]
+    [InlineData("a.jsonl", "{\"user\":\"zoë\",\"price\":1.5}\n\n{\"user\":\"b,\\\"c\",\"price\":20}\n")]
+    public void A_feed_reads_the_same_however_it_was_saved(string name, string text)
+    {
+        foreach (var encoding in new[] { Encoding.UTF8, Encoding.Unicode, Encoding.Latin1 })
+        {
+            File.WriteAllText(folder.Path(name), text, encoding);
+
+            Assert.Equal(["zoë 1.5", "b,\"c 20"], Read(name).Select(row => $"{row["user"]} {row["price"]}"));
+        }
+    }
+
+    [Fact]
+    public void A_title_above_a_single_column_is_told_by_the_name_that_the_steps_use() =>
+        Assert.Equal(["ann"], Read(folder.Write("a.csv", "Test users\nuser\nann\n")).Select(row => row["user"]));
+
+    [Theory]
+    [InlineData("user,price\nann,1,5\nbob,2\n", "a.csv line 2: the row has 3 values")]
+    [InlineData("user,price\nann,1\nbob\n", "a.csv line 3: the row has 1 values")]
+    [InlineData("user,price\n\"ann,1\nbob,2\n", "line 2: a double quote is not closed")]
+    [InlineData("user,price\n5\" disk,1\nbob,2\n", "line 2: a value holds a stray double quote")]
+    [InlineData("user,User\na,b\n", "two columns are named")]
+    [InlineData("user,price\n", "no rows")]
+    public void A_broken_feed_is_refused_with_its_line(string text, string expected) =>
+        Assert.Contains(expected, Make.Refusal(() => Read(folder.Write("a.csv", text))));
+
+    [Theory]
+    [InlineData("InTurn", "Iterations: 5", "a b c a b")]
+    [InlineData("Once", "Iterations: 3", "a b c")]
+    [InlineData("PerUser", "Users: 2\nIterations: 6", "a b a b a b")]
+    [InlineData("PerUser", "Rate: 1\nDuration: 5", "a b c a b")]
+    public void Rows_are_handed_out_in_the_order_asked_for(string order, string load, string expected)
+    {
+        var (rows, result) = Take(order, load);
+
+        Assert.Equal((expected, RunStatus.Completed), (rows, result.Status));
+    }
+
+    [Fact]
+    public void Random_rows_repeat_by_seed()
+    {
+        Assert.Equal(Take("Random", "Iterations: 30\nSeed: 1").Rows, Take("Random", "Iterations: 30\nSeed: 1").Rows);
+        Assert.NotEqual(Take("Random", "Iterations: 30\nSeed: 1").Rows, Take("Random", "Iterations: 30\nSeed: 2").Rows);
+    }
+
+    [Fact]
+    public void A_once_only_feed_is_never_reused_and_running_out_cannot_pass()
+    {
+        var (rows, result) = Take("Once", "Iterations: 2\nRepeat: 3");
+
+        Assert.Equal(("a b c", 3), (rows, result.Total.Ok));
+        Assert.Equal("The feed of 'api' ran out after its 3 rows.", result.AbortReason);
+    }
+
+    [Fact]
+    public void Users_are_not_made_to_share_a_row() =>
+        Assert.Contains("4 users need a row each", Make.Refusal(() => Take("PerUser", "Users: 4")));
+
+    private static (string Rows, PerfResult Result) Take(string order, string load)
+    {
+        var taken = new List<object>();
+        using var test = new SimulatedTest();
+        test.On("api", context =>
+        {
+            taken.Add(context.Data["id"]);
+            return 0.1;
+        });
+        var result = test.Run(
+            $"{load}\nScenarios: {{ Name: api, {Rows}, FeedOrder: {order}, Steps: {{ Path: api }} }}"
+        );
+        return (string.Join(' ', taken), result);
+    }
+
+    private IReadOnlyList<IReadOnlyDictionary<string, object>> Read(string file) =>
+        Make.Plan(
+                $"Scenarios: {{ Feed: '{file}', Steps: {{ Path: 'http://127.0.0.1/{{{{user}}}}' }} }}",
+                folder: folder.Root
+            )
+            .Scenarios[0]
+            .Feed.Rows;
+}
