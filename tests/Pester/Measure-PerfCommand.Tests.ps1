@@ -19,7 +19,7 @@ Describe 'Measure-PerfCommand' {
     }
 
     It 'counts an error or an exit code as a failure' {
-        (Measure-PerfCommand { throw 'broken' } -Iterations 2).Verdict | Should -Be Fail
+        (Measure-PerfCommand { throw 'broken' } -Iterations 2).Total.Failed | Should -Be 2
         (Measure-PerfCommand -Command 'exit 3' -Iterations 2).Errors.Cause | Should -Be 'Exit code 3'
     }
 

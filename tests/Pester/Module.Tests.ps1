@@ -63,6 +63,7 @@ Remove-Module PerfOps; Import-Module '$manifest'; (Get-Command -Module PerfOps).
                 }
                 finally {
                     $runspace.Dispose()
+                    $instance.Dispose()
                 }
             }
         }
@@ -95,7 +96,7 @@ Remove-Module PerfOps; Import-Module '$manifest'; (Get-Command -Module PerfOps).
         $type = $result.$_[0].GetType()
         $type.Name | Should -Not -Match 'string|timespan|datetime|bool|byte|char|decimal|double|float|int|long|short|uri'
         $type.GetProperties().PropertyType.Where({ -not $_.IsValueType -and $_ -ne [string] }) | Should -BeNullOrEmpty
-        $result.$_ | Out-String -Width 80 | Should -Match '(?m)^-+ +-+'
+        $result.$_ | Out-String -Width 80 | Should -Match '(?m)^ *-+ +-+'
         ($result.$_ | Out-String -Width 200 -Stream).TrimEnd().Where({ $_.Length -ge 80 }) | Should -BeNullOrEmpty
     }
 

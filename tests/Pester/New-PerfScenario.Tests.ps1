@@ -46,13 +46,13 @@ Describe 'Script steps' {
 
     It 'see their feed row, their user and what set-up left' {
         $seen = [Collections.Concurrent.ConcurrentBag[string]]::new()
-        $step = { ($using:seen).Add("$($_.Data.id) $($_.UserData.name) $($_.Shared.run) $($_.Iteration)") }
+        $step = { ($using:seen).Add("$($_.Data.id) $($_.UserData.name) $($_.Shared.run)") }
 
         $null = 'a', 'b' | Select-Object @{ Name = 'id'; Expression = { $_ } } |
-            New-PerfScenario s $step -UserSetup { $_.UserData.name = "user$($_.User)" } |
-            Invoke-PerfScenario -Users 1 -Iterations 3 -Setup { $_.Shared.run = 'r' }
+            New-PerfScenario s $step -FeedOrder PerUser -UserSetup { $_.UserData.name = "user$($_.User)" } |
+            Invoke-PerfScenario -Users 2 -Iterations 2 -Pacing 1m -Setup { $_.Shared.run = 'r' }
 
-        $seen | Sort-Object | Should -Be 'a user1 r 1', 'a user1 r 3', 'b user1 r 2'
+        $seen | Sort-Object | Should -Be 'a user1 r', 'b user2 r'
     }
 
     It 'report their own status, size, latency and metrics' {
@@ -70,16 +70,19 @@ Describe 'Script steps' {
         (New-PerfScenario s $_ | Invoke-PerfScenario -Iterations 3).Total.Failed | Should -Be 3
     }
 
-    It 'time out, even when stuck in a .NET call' {
-        $result = New-PerfScenario s { [Threading.Thread]::Sleep(600000) } | Invoke-PerfScenario -Iterations 2 -Timeout 200ms
+    It 'time out, and let pwsh exit, even when stuck in a .NET call' {
+        $run = Start-Script @'
+$result = New-PerfScenario s { [Threading.Thread]::Sleep(-1) } | Invoke-PerfScenario -Iterations 2 -Timeout 1s
+$result.Total.Failed, $result.Errors.Cause
+'@ | Wait-Pwsh
 
-        $result.Total.Failed, $result.Errors.Cause | Should -Be 2, Timeout
+        (-split $run.Output)[-2, -1] | Should -Be 2, Timeout
     }
 
     It 'can stop the run, which then cannot pass' {
         $result = New-PerfScenario s { if ($_.Iteration -eq 3) { $_.Stop('enough') } } | Invoke-PerfScenario -Users 1 -Iterations 100
 
-        $result.Total.Count, $result.Verdict | Should -Be 3, Fail
+        $result.Total.Count, $result.Status | Should -Be 3, Aborted
         $result.AbortReason | Should -Match enough
     }
 

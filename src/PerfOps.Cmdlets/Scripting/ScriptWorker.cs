@@ -19,6 +19,7 @@ internal sealed class ScriptWorker : IDisposable
         $PSNativeCommandUseErrorActionPreference = $true
         $ProgressPreference = 'SilentlyContinue'
         Set-Location -LiteralPath $Folder
+        [System.Threading.Thread]::CurrentThread.IsBackground = $true # A stuck script must not keep pwsh from exiting.
         Start-Sleep -Milliseconds 0
         function PerfOpsNothing { }
         function PerfOpsCall($PerfOpsName, $PerfOpsContext, $PerfOpsWatch) {
@@ -80,7 +81,8 @@ internal sealed class ScriptWorker : IDisposable
             }
             else
             {
-                shell.BeginStop(null, null);
+                // BeginStop would wait on a foreground thread, and so keep pwsh from exiting while a script is stuck.
+                new Thread(shell.Stop) { IsBackground = true }.Start();
             }
         }
     }

@@ -32,8 +32,8 @@ internal static class Figures
         (value, unit) switch
         {
             (null, _) => Unknown,
-            (>= 1 << 30, Units.Bytes) => $"{Number(value / (1 << 30))} GB",
-            (>= 1 << 20, Units.Bytes) => $"{Number(value / (1 << 20))} MB",
+            ( >= 1 << 30, Units.Bytes) => $"{Number(value / (1 << 30))} GB",
+            ( >= 1 << 20, Units.Bytes) => $"{Number(value / (1 << 20))} MB",
             (_, null or Units.Count) => Number(value),
             (_, Units.Percent or Units.PerSecond) => Number(value) + unit,
             _ => $"{Number(value)} {unit}",

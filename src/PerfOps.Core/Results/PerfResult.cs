@@ -49,7 +49,8 @@ public sealed class PerfResult
                 Comparisons = [],
                 Warnings = [],
             }
-        ) { }
+        )
+    { }
 
     public string Name => Data.Name;
 
