@@ -31,6 +31,20 @@ task Demo Build, {
     Invoke-Script docs/examples/demo.ps1 '-Folder', (Join-Path $output 'demo')
 }
 
+# The public data sets are not part of this repository. See docs/statistics.md.
+task BenchGate Build, {
+    $data = property PERFOPS_NOISE_DIR (Join-Path $BuildRoot '../shared/noise')
+    if (Test-Path -LiteralPath $data) {
+        Invoke-Script tests/Benchmarks/Noise.ps1 '-Data', "$data/jmh-forks.csv", '-Scratch', $output
+        Invoke-Script tests/Benchmarks/Changes.ps1 '-Data', "$data/rtt"
+    }
+    else {
+        Write-Warning 'PERFOPS_NOISE_DIR names no folder, so the benchmarks on recorded data are skipped.'
+    }
+    exec { dotnet build tests/SampleApp @dotnetOptions }
+    Invoke-Script tests/Benchmarks/Bursts.ps1 '-App', (Join-Path $BuildRoot 'tests/SampleApp/bin/Release/net10.0/SampleApp.dll')
+}
+
 task Test Package, {
     $results = Join-Path $output 'tests'
     remove $results

@@ -10,8 +10,15 @@ internal interface IResultFormat
     string Description { get; }
 
     /// <summary>Looks only at the outline, so that a flawed file of this format gets this format's error.</summary>
-    bool Recognises(MapNode document);
+    bool Recognises(ResultSource source);
 
     /// <summary>Never invents a figure: what the file does not state stays null.</summary>
-    PerfResult Read(MapNode document, string name);
+    PerfResult Read(ResultSource source);
+}
+
+/// <summary>A file that is to be imported.</summary>
+/// <param name="Json">Null when the text does not start as JSON does.</param>
+internal sealed record ResultSource(string FileName, string Text, DataNode? Json)
+{
+    public string Name => Path.GetFileNameWithoutExtension(FileName);
 }

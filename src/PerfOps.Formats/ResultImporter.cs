@@ -1,5 +1,7 @@
 using PerfOps.Documents;
 using PerfOps.Formats.BudgetExperiment;
+using PerfOps.Formats.DiskAnn;
+using PerfOps.Formats.Samples;
 using PerfOps.Results;
 using PerfOps.Storage;
 
@@ -8,13 +10,18 @@ namespace PerfOps.Formats;
 /// <summary>Opens a result or a baseline, and recognises its format from its content.</summary>
 internal static class ResultImporter
 {
-    private static readonly IResultFormat[] Formats = [new BaselineFormat()];
+    private static readonly IResultFormat[] Formats = [new BaselineFormat(), new OutputFormat(), new SamplesFormat()];
 
-    public static PerfResult Read(string path)
+    public static PerfResult Read(string path, Action<string>? warn = null)
     {
-        var text = TextFile.Read(path);
+        var text = TextFile.Read(path, warn);
         var source = Path.GetFileName(path);
-        var document = JsonData.Parse(text, source) as MapNode;
+        var file = new ResultSource(
+            source,
+            text,
+            text.TrimStart()[0] is '{' or '[' or '/' ? JsonData.Parse(text, source) : null
+        );
+        var document = file.Json as MapNode;
         if (document?["formatVersion"] is not null)
         {
             return ResultFile.Read(text, source);
@@ -27,8 +34,7 @@ internal static class ResultImporter
             );
         }
 
-        var format = document is null ? null : Array.Find(Formats, format => format.Recognises(document));
-        return format?.Read(document!, Path.GetFileNameWithoutExtension(path))
+        return Array.Find(Formats, format => format.Recognises(file))?.Read(file)
             ?? throw new PerfOpsException(
                 $"{source} is not a result that PerfOps reads. It reads its own files, and "
                     + $"{string.Join(", ", Formats.Select(known => known.Description))}."

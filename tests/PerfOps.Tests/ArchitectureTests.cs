@@ -13,6 +13,8 @@ public partial class ArchitectureTests
         ["Documents"] = ["Results", "Text"],
         ["Storage"] = ["Results"],
         ["Gates"] = ["Results", "Statistics", "Text"],
+        ["History"] = ["Results", "Statistics", "Storage", "Gates"],
+        ["Duels"] = ["Results", "Plans", "Gates", "Load", "Benchmarks", "Running"],
         ["Templates"] = ["Text", "Documents"],
         ["Plans"] = ["Results", "Text", "Documents", "Storage", "Templates", "Gates"],
         ["Authoring"] = ["Results", "Text", "Documents", "Templates", "Gates", "Plans"],

@@ -49,8 +49,8 @@ Import-PerfResult current.json | Compare-PerfBaseline '$baseline' | Export-PerfR
         "$warned" | Should -BeLike '*no baseline absent.json yet*'
     }
 
-    It 'does not take a missing tolerance file, or a folder, for no baseline' {
+    It 'does not take a missing tolerance file, or a folder that is no history, for no baseline' {
         { $current | Compare-PerfBaseline $baseline -Tolerance absent.json } | Should -Throw 'There is no file*'
-        { $current | Compare-PerfBaseline . } | Should -Throw '*is a folder*'
+        { $current | Compare-PerfBaseline . } | Should -Throw '*.json*'
     }
 }

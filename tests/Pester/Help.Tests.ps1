@@ -16,8 +16,9 @@ Describe 'Help for <_>' -ForEach $names {
     }
 
     It 'describes every parameter, and no other' {
-        $help.Parameters.Parameter.Where({ $_.Description.Text }).Name | Sort-Object | Should -Be ($parameters | Sort-Object)
-        (Select-String '^### -(\w+)' "$root/docs/cmdlets/$name.md").Matches.ForEach({ $_.Groups[1].Value }) | Should -BeIn $parameters
+        "$($help.Parameters.Parameter.Where({ $_.Description.Text }).Name | Sort-Object)" | Should -Be "$($parameters | Sort-Object)"
+        $listed = (Select-String '^### -(\w+)' "$root/docs/cmdlets/$name.md").Matches.ForEach({ $_.Groups[1].Value })
+        $listed | Where-Object { $_ -notin $parameters } | Should -BeNullOrEmpty
     }
 
     It 'has examples that run' {

@@ -1,6 +1,7 @@
 using System.Collections;
 using System.Management.Automation;
 using System.Management.Automation.Language;
+using PerfOps.Gates;
 using PerfOps.Plans;
 using PerfOps.Reports;
 using PerfOps.Results;
@@ -19,12 +20,12 @@ internal sealed class ChoiceCompleter : IArgumentCompleter
     )
     {
         var typed = wordToComplete.Trim('\'', '"');
-        return Choices(parameterName, typed)
+        return Choices(commandName, parameterName, typed)
             .Where(choice => choice.StartsWith(typed, StringComparison.OrdinalIgnoreCase))
             .Select(choice => new CompletionResult(Quote(choice), choice, CompletionResultType.ParameterValue, choice));
     }
 
-    private static IEnumerable<string> Choices(string parameter, string typed) =>
+    private static IEnumerable<string> Choices(string command, string parameter, string typed) =>
         parameter switch
         {
             "Profile" => Profile.Names,
@@ -33,6 +34,8 @@ internal sealed class ChoiceCompleter : IArgumentCompleter
                 SeriesPrefix(typed) + RuleStart(MetricCatalog.Get(name))
             ),
             "Format" => ReportFormats.Names,
+            "Method" when command.EndsWith("PerfBaseline", StringComparison.OrdinalIgnoreCase) =>
+                Enum.GetNames<ComparisonMethod>(),
             "Method" => ["GET", "POST", "PUT", "PATCH", "DELETE", "HEAD", "OPTIONS"],
             "HttpVersion" => ["1.1", "2"],
             "Arrivals" => Enum.GetNames<Arrivals>(),

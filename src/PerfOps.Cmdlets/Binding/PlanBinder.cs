@@ -7,7 +7,8 @@ namespace PerfOps.Binding;
 internal sealed record PlanSource(DataNode Document, string? Name, Fields Parameters, PlanSurroundings Surroundings);
 
 /// <summary>Gathers a plan from a cmdlet's parameters: a file, a URL or scenario objects, with settings on top.</summary>
-internal sealed class PlanBinder(Arguments arguments, Action<string> warn)
+/// <param name="baseUri">The parameter that holds the base URL.</param>
+internal sealed class PlanBinder(Arguments arguments, Action<string> warn, string baseUri = "BaseUri")
 {
     private static readonly string[] RequestKeys = ["Method", "Body", "ContentType", "ExpectStatus"];
 
@@ -67,7 +68,7 @@ internal sealed class PlanBinder(Arguments arguments, Action<string> warn)
     {
         if (url is not null && Address.IsAbsolute(url.Text()) && settings["BaseUri"] is { } unused)
         {
-            throw unused.Error("the URL already names its host. Give only a path with -BaseUri, such as /health.");
+            throw unused.Error($"the URL already names its host. Give only a path with -{baseUri}, such as /health.");
         }
 
         if (
@@ -88,7 +89,7 @@ internal sealed class PlanBinder(Arguments arguments, Action<string> warn)
         || (
             !DataFile.HasKnownExtension(text)
             && UrlReader.LooksLikeUrl(text)
-            && !Path.Exists(text.StartsWith('/') ? arguments.ResolvePath(text) : null)
+            && !File.Exists(text.StartsWith('/') ? arguments.ResolvePath(text) : null)
         );
 
     // -Token and -Credential are the short forms of -Auth that Invoke-WebRequest's users expect.
@@ -101,9 +102,14 @@ internal sealed class PlanBinder(Arguments arguments, Action<string> warn)
             ("Token", var token) => new MapNode(token.At, [new MapEntry("Bearer", token.At, token.Node)]),
             var other => other?.Value.Node,
         };
-        var keys = PlanKeys.Plan.Except(["Auth", "Certificate"]);
+        var keys = PlanKeys.Plan.Except(["Auth", "Certificate", "BaseUri"]);
         return new Field(
-            arguments.Map(keys, ("Auth", auth), ("Certificate", arguments.File("Certificate"))),
+            arguments.Map(
+                keys,
+                ("Auth", auth),
+                ("BaseUri", arguments[baseUri]?.Node),
+                ("Certificate", arguments.File("Certificate"))
+            ),
             ""
         ).OpenMap();
     }

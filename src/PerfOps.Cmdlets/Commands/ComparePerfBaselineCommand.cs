@@ -1,7 +1,5 @@
 using System.Management.Automation;
 using PerfOps.Binding;
-using PerfOps.Formats;
-using PerfOps.Formats.BudgetExperiment;
 using PerfOps.Gates;
 using PerfOps.Hosting;
 using PerfOps.Results;
@@ -13,8 +11,7 @@ namespace PerfOps.Commands;
 public sealed class ComparePerfBaselineCommand : ResultCmdlet
 {
     private Tolerance limits = new();
-    private PerfResult? baseline;
-    private string path = "";
+    private BaselineSource source = new();
 
     [Parameter(Mandatory = true, Position = 0), Alias("Path"), AllowNull]
     public PSObject? Baseline { get; set; }
@@ -29,45 +26,37 @@ public sealed class ComparePerfBaselineCommand : ResultCmdlet
     public object? MaxRegressionPercent { get; set; }
 
     [Parameter]
+    public object? Floor { get; set; }
+
+    [Parameter, ArgumentCompleter(typeof(ChoiceCompleter))]
+    public string? Method { get; set; }
+
+    [Parameter]
+    public object? Last { get; set; }
+
+    [Parameter]
+    public string? Branch { get; set; }
+
+    [Parameter]
+    public SwitchParameter Normalize { get; set; }
+
+    [Parameter]
     public SwitchParameter Advisory { get; set; }
 
     private protected override void Prepare()
     {
-        limits = Tolerance is null
-            ? limits
-            : ThresholdsFile.Read(DataFile.Read(ResolvePath(Tolerance), text => Warn(text)));
+        limits = ToleranceBinder.Bind(Arguments, text => Warn(text));
         limits = limits with
         {
-            Metrics = Metric is null or [] ? limits.Metrics : Metric,
-            Advisory = Arguments[nameof(Advisory)]?.Boolean() ?? limits.Advisory,
+            Method = Arguments[nameof(Method)]?.Choice<ComparisonMethod>("method") ?? limits.Method,
         };
-        if (Arguments[nameof(MaxRegressionPercent)]?.Number(0, 1e6) is { } percent)
-        {
-            limits = limits with { MaxRegressionPercent = percent, MaxThroughputRegressionPercent = percent };
-        }
-
-        if (Baseline?.BaseObject is null or string or FileSystemInfo or PathInfo)
-        {
-            path = ResolvePath(Baseline?.BaseObject.ToString());
-            baseline = Path.Exists(path) ? ResultImporter.Read(path) : null;
-        }
-        else
-        {
-            baseline = ResultTransport.Unwrap(Baseline);
-        }
-
-        // With no baseline there is no telling which metrics of their own the results will have.
-        foreach (var name in baseline is null ? [] : limits.Metrics ?? [])
-        {
-            RuleParser.ParseMetric(name, baseline);
-        }
+        source = new BaselineSource(Baseline, Arguments, text => Warn(text));
+        source.Check(limits);
     }
 
     private protected override void Process(PerfResult result)
     {
-        var compared = baseline is null
-            ? BaselineComparison.WithoutBaseline(result, Path.GetFileName(path), limits)
-            : BaselineComparison.Compare(result, baseline, limits);
+        var compared = source.Compare(result, limits);
         Warn(compared.Warnings.Except(result.Warnings));
         WriteObject(compared);
     }

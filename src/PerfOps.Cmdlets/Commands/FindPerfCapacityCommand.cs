@@ -9,7 +9,7 @@ namespace PerfOps.Commands;
 
 [Cmdlet(VerbsCommon.Find, "PerfCapacity", SupportsShouldProcess = true, DefaultParameterSetName = nameof(Path))]
 [OutputType(typeof(PerfResult))]
-public sealed class FindPerfCapacityCommand : LoadCmdlet
+public sealed class FindPerfCapacityCommand : OneTargetCmdlet
 {
     [Parameter(Position = 1), ArgumentCompleter(typeof(ChoiceCompleter))]
     public string[]? Rule { get; set; }

@@ -28,7 +28,7 @@ public sealed class ImportPerfResultCommand : PerfCmdlet
             : LiteralPath?.Select(ResolvePath) ?? (Path ?? [null]).SelectMany(Expand);
         foreach (var file in files)
         {
-            WriteObject(ResultImporter.Read(file));
+            WriteObject(ResultImporter.Read(file, text => Warn(text)));
         }
     }
 

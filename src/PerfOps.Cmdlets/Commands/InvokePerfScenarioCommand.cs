@@ -9,7 +9,7 @@ namespace PerfOps.Commands;
 
 [Cmdlet(VerbsLifecycle.Invoke, "PerfScenario", SupportsShouldProcess = true, DefaultParameterSetName = nameof(Path))]
 [OutputType(typeof(PerfResult))]
-public sealed class InvokePerfScenarioCommand : LoadCmdlet
+public sealed class InvokePerfScenarioCommand : OneTargetCmdlet
 {
     [Parameter, ArgumentCompleter(typeof(ChoiceCompleter))]
     public string? Profile { get; set; }

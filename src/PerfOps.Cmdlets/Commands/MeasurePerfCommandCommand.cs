@@ -1,13 +1,12 @@
 using System.Collections;
 using System.Management.Automation;
 using PerfOps.Benchmarks;
-using PerfOps.Documents;
+using PerfOps.Binding;
 using PerfOps.Hosting;
 using PerfOps.Load;
 using PerfOps.Plans;
 using PerfOps.Results;
 using PerfOps.Running;
-using PerfOps.Scripting;
 
 namespace PerfOps.Commands;
 
@@ -52,14 +51,23 @@ public sealed class MeasurePerfCommandCommand : MeasuringCmdlet
                 .. table
                     .Entries()
                     .Select(pair =>
-                        Benchmark(
+                        BenchmarkBinder.Bind(
                             StepReader.ReadName(table with { Node = Authoring.Draft.Node(pair.Entry.Key) }),
                             pair.Value,
+                            Arguments,
                             stop
                         )
                     ),
             ]
-            : [Benchmark(name, (Arguments[nameof(ScriptBlock)] ?? Arguments[nameof(Command)])!, stop)];
+            :
+            [
+                BenchmarkBinder.Bind(
+                    name,
+                    (Arguments[nameof(ScriptBlock)] ?? Arguments[nameof(Command)])!,
+                    Arguments,
+                    stop
+                ),
+            ];
         if (variants.Count == 0)
         {
             throw new PerfOpsException("-Variant is empty. Give names and script blocks or commands.");
@@ -79,7 +87,10 @@ public sealed class MeasurePerfCommandCommand : MeasuringCmdlet
             var runner = new BenchmarkRunner(
                 variants,
                 settings,
-                Machine,
+                Machine with
+                {
+                    Score = Calibration.Score,
+                },
                 TimeProvider.System,
                 Random.Shared,
                 (phase, share) => display.Show(new RunProgress(phase, Share: share))
@@ -89,21 +100,4 @@ public sealed class MeasurePerfCommandCommand : MeasuringCmdlet
             return result;
         });
     }
-
-    private IBenchmark Benchmark(string name, Field what, StopSignal stop) =>
-        what.Node switch
-        {
-            ObjectNode { Value: PortableScript script } when Timeout is null => new ScriptBenchmark(name, script),
-            ObjectNode { Value: PortableScript } => throw new PerfOpsException(
-                "-Timeout applies to commands. A script block runs in your session and cannot be cut off."
-            ),
-            ListNode { Items.Count: 0 } => throw what.Error("the command is empty."),
-            _ => new CommandBenchmark(
-                name,
-                [.. what.Items().Select(word => word.Text())],
-                Arguments.Folder,
-                Arguments[nameof(Timeout)]?.PositiveDuration() ?? TimeSpan.FromMinutes(10),
-                stop.Aborted
-            ),
-        };
 }

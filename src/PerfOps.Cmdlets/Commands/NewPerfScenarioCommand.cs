@@ -1,3 +1,4 @@
+using System.Collections;
 using System.Management.Automation;
 using PerfOps.Binding;
 using PerfOps.Documents;
@@ -28,6 +29,9 @@ public sealed class NewPerfScenarioCommand : PerfCmdlet
 
     [Parameter]
     public object? Weight { get; set; }
+
+    [Parameter]
+    public IDictionary? Parameters { get; set; }
 
     [Parameter]
     public object? Rate { get; set; }

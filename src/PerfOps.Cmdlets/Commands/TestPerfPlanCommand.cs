@@ -1,6 +1,9 @@
 using System.Management.Automation;
 using PerfOps.Binding;
 using PerfOps.Documents;
+using PerfOps.Formats.DiskAnn;
+using PerfOps.Formats.Tolerances;
+using PerfOps.Gates;
 using PerfOps.Hosting;
 using PerfOps.Plans;
 using PerfOps.Text;
@@ -20,6 +23,9 @@ public sealed class TestPerfPlanCommand : PerfCmdlet
     [Parameter]
     public string? BaseUri { get; set; }
 
+    [Parameter]
+    public string? Tolerance { get; set; }
+
     private bool StopsAtFirstError =>
         LanguagePrimitives.ConvertTo<ActionPreference>(
             MyInvocation.BoundParameters.GetValueOrDefault("ErrorAction") ?? GetVariableValue("ErrorActionPreference")
@@ -28,18 +34,35 @@ public sealed class TestPerfPlanCommand : PerfCmdlet
     private protected override void Process()
     {
         var problems = new Problems();
-        if (problems.Try(() => new PlanBinder(Arguments, problems.Warn).Bind(Scenario ?? [])) is { } source)
+        var source = problems.Try(() => new PlanBinder(Arguments, problems.Warn).Bind(Scenario ?? []));
+        var jobs =
+            source is null || Tolerance is null ? null : problems.Try(() => OutputFormat.JobsOf(source.Document));
+        var plan =
+            source is null || jobs is not null
+                ? null
+                : PlanReader.TryRead(
+                    source.Document,
+                    source.Name,
+                    source.Parameters,
+                    source.Surroundings with
+                    {
+                        IsInspection = true,
+                    },
+                    problems
+                );
+        if (
+            Tolerance is not null
+            && problems.Try(() => DataFile.Read(ResolvePath(Tolerance), problems.Warn)) is { } document
+        )
         {
-            PlanReader.TryRead(
-                source.Document,
-                source.Name,
-                source.Parameters,
-                source.Surroundings with
-                {
-                    IsInspection = true,
-                },
-                problems
-            );
+            var limits = new ToleranceFile(problems).TryRead(document);
+            var misfits = (jobs ?? plan?.Series) is { } series ? ToleranceFit.Problems(limits, series) : [];
+            foreach (
+                var misfit in misfits.Concat(plan is { AddsMetrics: false } ? ToleranceFit.UnknownMetrics(limits) : [])
+            )
+            {
+                problems.Add(new PerfOpsException(misfit));
+            }
         }
 
         Warn(problems.Warnings);

@@ -12,6 +12,8 @@ namespace PerfOps.Commands;
 public sealed class TestPerfToleranceCommand : ResultCmdlet
 {
     private string[] rules = [];
+    private Tolerance? limits;
+    private BaselineSource? source;
 
     [Parameter(Position = 0), ArgumentCompleter(typeof(ChoiceCompleter))]
     public string?[]? Rule { get; set; }
@@ -22,8 +24,21 @@ public sealed class TestPerfToleranceCommand : ResultCmdlet
     [Parameter]
     public ScriptBlock? ScriptBlock { get; set; }
 
+    [Parameter]
+    public string? Tolerance { get; set; }
+
+    [Parameter, AllowNull]
+    public PSObject? Baseline { get; set; }
+
     private protected override void Prepare()
     {
+        source = MyInvocation.BoundParameters.ContainsKey(nameof(Baseline))
+            ? new BaselineSource(Baseline, Arguments, text => Warn(text))
+            : null;
+        limits =
+            MyInvocation.BoundParameters.ContainsKey(nameof(Tolerance)) || source is not null
+                ? ToleranceBinder.Bind(Arguments, text => Warn(text))
+                : null;
         rules = [.. (Rule ?? []).Select(text => RuleParser.ParseAhead(text ?? "").Text)];
         PendingRules.Announce(this, rules);
         if (MyInvocation.BoundParameters.ContainsKey(nameof(Rule)) && rules.Length == 0)
@@ -46,10 +61,17 @@ public sealed class TestPerfToleranceCommand : ResultCmdlet
 
     private protected override void Process(PerfResult result)
     {
-        result =
-            rules.Length == 0 && ScriptBlock is null
-                ? RuleJudge.ApplyProfileLimits(result)
-                : RuleJudge.Apply(result, rules);
-        WriteObject(ScriptBlock is null ? result : result.With([ScriptCheck.Run(Name!, ScriptBlock, result)]));
+        var isBare = rules.Length == 0 && ScriptBlock is null && limits is null;
+        var judged = isBare ? RuleJudge.ApplyProfileLimits(result) : RuleJudge.Apply(result, rules);
+        if (limits is not null)
+        {
+            judged =
+                source is null && limits.HasOnlyRules
+                    ? ToleranceFit.Apply(judged, null, limits)
+                    : (source ?? new()).Compare(judged, limits);
+            Warn(judged.Warnings.Except(result.Warnings));
+        }
+
+        WriteObject(ScriptBlock is null ? judged : judged.With([ScriptCheck.Run(Name!, ScriptBlock, judged)]));
     }
 }

@@ -1,10 +1,7 @@
 using System.Collections;
 using System.Management.Automation;
 using PerfOps.Binding;
-using PerfOps.Load;
 using PerfOps.Plans;
-using PerfOps.Running;
-using PerfOps.Scripting;
 
 namespace PerfOps.Hosting;
 
@@ -23,9 +20,6 @@ public abstract class LoadCmdlet : MeasuringCmdlet
 
     [Parameter, Alias("Url")]
     public string? Uri { get; set; }
-
-    [Parameter]
-    public string? BaseUri { get; set; }
 
     [Parameter, ArgumentCompleter(typeof(ChoiceCompleter))]
     public string? Method { get; set; }
@@ -62,9 +56,6 @@ public abstract class LoadCmdlet : MeasuringCmdlet
 
     [Parameter]
     public object? Teardown { get; set; }
-
-    [Parameter]
-    public object? Watch { get; set; }
 
     [Parameter]
     public string? WaitFor { get; set; }
@@ -114,25 +105,19 @@ public abstract class LoadCmdlet : MeasuringCmdlet
         }
     }
 
-    /// <summary>Checks the cmdlet's own parameters, and says what it would do.</summary>
-    private protected abstract (string Preview, Func<TestHost, ITest> Create) Arrange(Plan plan);
+    private protected abstract void Run();
 
-    private void Run()
+    /// <param name="baseUri">The parameter that holds the base URL.</param>
+    private protected Plan ReadPlan(string baseUri)
     {
-        var source = new PlanBinder(Arguments, text => Warn(text)).Bind(scenarios);
+        var source = new PlanBinder(Arguments, text => Warn(text), baseUri).Bind(scenarios);
         var plan = PlanReader.Read(source.Document, source.Name, source.Parameters, source.Surroundings);
         foreach (var rule in PendingRules.After(MyInvocation))
         {
             ThresholdReader.ReadRule(rule, plan, mustMatchSeries: false);
         }
 
-        var (preview, create) = Arrange(plan);
         Warn(plan.Warnings);
-        Measure(plan.Name, preview, (display, keeper) =>
-        {
-            using var scripts = new RunspaceScriptHost(plan, Arguments.Folder);
-            using var test = create(new TestHost(Machine, new SystemScheduler(), scripts));
-            return SupervisedRun.Run(test, display, keeper, Stopped);
-        });
+        return plan;
     }
 }

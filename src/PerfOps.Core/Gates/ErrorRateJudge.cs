@@ -35,7 +35,7 @@ internal static class ErrorRateJudge
                 : (ComparisonVerdict.Unchanged, $"within the {Figures.Percent(limit)} limit");
 
             // With no baseline figure there is nothing to call unchanged. A breach still counts.
-            if (before is not null || after > 0)
+            if ((before is not null && !series.IsBenchmark) || after > 0)
             {
                 yield return new ComparisonRow(
                     series.Name,

@@ -20,9 +20,10 @@ internal sealed record Rule(string Text, string? Selector, Metric Metric, string
         && (!Metric.IsAdditive || Metric.Unit == Units.PerSecond || Operator is "<" or "<=" || Limit == 0);
 
     /// <summary>Only * and ? are wildcards, so that a name with brackets matches itself.</summary>
-    public bool Selects(string series) =>
-        Selector is null
-        || FileSystemName.MatchesSimpleExpression(Selector.Replace(@"\", @"\\", StringComparison.Ordinal), series);
+    public static bool Matches(string pattern, string name) =>
+        FileSystemName.MatchesSimpleExpression(pattern.Replace(@"\", @"\\", StringComparison.Ordinal), name);
+
+    public bool Selects(string series) => Selector is null || Matches(Selector, series);
 
     /// <summary>A whole iteration is judged only when it is named, since it takes as long as all its steps.</summary>
     public bool SelectsJourney(string scenario) => scenario.Equals(Selector, StringComparison.OrdinalIgnoreCase);

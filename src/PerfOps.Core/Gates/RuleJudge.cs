@@ -74,6 +74,11 @@ internal static class RuleJudge
                 .. result.Summaries.Where(series => rule.Selects(series.Name)),
                 .. result.JourneySummaries.Where(series => rule.SelectsJourney(series.Name)),
             ];
+        if (rule.Metric.Source == DistributionNames.Latency && selected.Exists(series => series.IsTimed))
+        {
+            selected.RemoveAll(series => !series.IsTimed);
+        }
+
         if (rule.Metric.IsSparse && selected.Exists(series => series.Value(rule.Metric) is not null))
         {
             selected.RemoveAll(series => series.Value(rule.Metric) is null);

@@ -55,6 +55,13 @@ internal static partial class RuleParser
         return new Rule(text, terms.Selector, metric, Operator(match.Groups["operator"].Value), limit);
     }
 
+    /// <summary>An amount such as 2ms or 1.5KB, in the metric's own unit.</summary>
+    public static double ParseValue(string text, Metric metric) => Parse($"{metric.Name} < {text}", _ => metric).Limit;
+
+    /// <summary>For one series, whose own metrics have their own units.</summary>
+    public static Rule Parse(string text, SeriesSummary series) =>
+        Parse(text, name => CustomMetrics.OfSeries(name, series) ?? Expected(name));
+
     public static Metric ParseMetric(string name, PerfResult? result) =>
         (result is null ? MetricCatalog.Find(name) : result.FindMetric(name))
         ?? throw new PerfOpsException($"-Metric: {UnknownMetric(name)}");

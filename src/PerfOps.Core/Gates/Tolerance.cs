@@ -2,38 +2,94 @@ using PerfOps.Results;
 
 namespace PerfOps.Gates;
 
-/// <summary>How much worse than the baseline is too much.</summary>
+internal enum ComparisonMethod
+{
+    /// <summary>By the spread of runs where there are enough, and else by the percentage.</summary>
+    Auto,
+    Percentage,
+    Welch,
+    MannWhitney,
+
+    /// <summary>The larger of the limit, which is then 20% by default, and two standard deviations.</summary>
+    TwoSigma,
+}
+
+/// <summary>How far one metric of one series may move.</summary>
+/// <param name="Floor">The smallest change that can fail, in the metric's unit; null when nobody stated one.</param>
+internal sealed record Limit(double Percent, double? Floor = null, bool IsExact = false);
+
+/// <summary>How much worse than the baseline is too much. What the user has not said is null.</summary>
 internal sealed record Tolerance
 {
     /// <summary>A change this large is worth a look, though within the limit.</summary>
     public const double WatchPercent = 5;
 
     /// <summary>With no spread to judge by, a smaller change in the time of a request cannot fail.</summary>
-    public const double FloorMilliseconds = 1;
+    public const double UsualFloorMilliseconds = 1;
 
-    /// <summary>The metrics to judge; null for those that suit the result. Errors are judged whatever this holds.</summary>
+    /// <summary>The only metrics to judge. Errors are judged whatever this holds.</summary>
     public IReadOnlyList<string>? Metrics { get; init; }
 
     /// <summary>The limit for every metric but throughput.</summary>
-    public double MaxRegressionPercent { get; init; } = 15;
+    public double? MaxRegressionPercent { get; init; }
 
-    public double MaxThroughputRegressionPercent { get; init; } = 10;
+    public double? MaxThroughputRegressionPercent { get; init; }
 
-    /// <summary>Null when the user has not said.</summary>
     public double? MaxErrorPercent { get; init; }
+
+    /// <summary>The floor for every metric that is a time.</summary>
+    public double? FloorMilliseconds { get; init; }
+
+    public IReadOnlyList<ToleranceEntry> Entries { get; init; } = [];
+
+    public ComparisonMethod Method { get; init; }
 
     /// <summary>Whether regressions only warn.</summary>
     public bool Advisory { get; init; }
 
-    public IEnumerable<Metric> MetricsFor(PerfResult result, PerfResult? baseline)
+    /// <summary>Whether to scale the baseline's times to the speed of the current machine.</summary>
+    public bool Normalise { get; init; }
+
+    /// <summary>Whether all that it states can be judged with no baseline.</summary>
+    public bool HasOnlyRules =>
+        Entries.Any(entry => entry.Rules.Count > 0)
+        && Entries.All(entry => entry.Metrics.Count == 0)
+        && (MaxRegressionPercent ?? MaxThroughputRegressionPercent ?? MaxErrorPercent) is null;
+
+    /// <summary>The same limit for everything, whatever a file said.</summary>
+    public Tolerance WithLimit(double percent) =>
+        WithEach(metric => metric with { Percent = null }) with
+        {
+            MaxRegressionPercent = percent,
+            MaxThroughputRegressionPercent = percent,
+        };
+
+    public Limit LimitFor(Metric metric, MetricTolerance? own = null)
     {
-        string[] usual =
-            result.Trials.Count > 0 ? [AnswerMetrics.Capacity.Name]
-            : result.TotalSummary.IsBenchmark ? ["p50"]
-            : ["p95", "p99", MetricCatalog.Rps.Name];
-        return (Metrics ?? usual).Select(name => result.FindMetric(name) ?? RuleParser.ParseMetric(name, baseline));
+        var isThroughput = metric.Name == MetricCatalog.Rps.Name;
+        var usual =
+            Method == ComparisonMethod.TwoSigma ? 20
+            : isThroughput ? 10
+            : 15;
+        return new Limit(
+            own?.Percent ?? (isThroughput ? MaxThroughputRegressionPercent : MaxRegressionPercent) ?? usual,
+            own?.FloorFor(metric) ?? (metric.Unit == Units.Milliseconds ? FloorMilliseconds : null),
+            own?.IsExact == true
+        );
     }
 
-    public double LimitFor(Metric metric) =>
-        metric.Name == MetricCatalog.Rps.Name ? MaxThroughputRegressionPercent : MaxRegressionPercent;
+    /// <summary>Refuses a metric that neither result could have.</summary>
+    public void CheckMetrics(PerfResult result, PerfResult? baseline = null)
+    {
+        foreach (var name in (Metrics ?? []).Where(name => result.FindMetric(name) is null))
+        {
+            RuleParser.ParseMetric(name, baseline);
+        }
+    }
+
+    private Tolerance WithEach(Func<MetricTolerance, MetricTolerance> change) =>
+        this with
+        {
+            Entries = [.. Entries.Select(entry => entry with { Metrics = [.. entry.Metrics.Select(change)] })],
+        };
 }

@@ -11,6 +11,12 @@ internal sealed class FeedCursor(Feed feed)
 
     public int Count => feed.Rows.Count;
 
+    /// <summary>One for each scenario that has a feed, by its name.</summary>
+    public static Dictionary<string, FeedCursor> Of(Plan plan) =>
+        plan
+            .Scenarios.Where(scenario => scenario.Feed is not null)
+            .ToDictionary(scenario => scenario.Name, scenario => new FeedCursor(scenario.Feed!));
+
     /// <summary>Null when no row is left for this iteration. Thread-safe.</summary>
     public IReadOnlyDictionary<string, object>? Take(Iteration iteration)
     {

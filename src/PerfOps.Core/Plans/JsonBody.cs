@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text.Json;
 using PerfOps.Documents;
 using PerfOps.Templates;
 
@@ -22,6 +23,12 @@ internal static class JsonBody
     /// <summary>The data as it stands, with nothing filled in.</summary>
     public static string Plain(Field field) =>
         Write(field, isCanonical: false, text => Escapes.JsonValue(text.Text())).Constant!;
+
+    /// <summary>A table as data that results may keep, so with secure strings masked.</summary>
+    public static JsonElement Table(Field field) =>
+        field.Node is MapNode
+            ? JsonElement.Parse(Canonical(field), new JsonDocumentOptions { MaxDepth = DataNode.MaxDepth + 2 })
+            : throw field.Error("expected a table of names and values.");
 
     private static Template Write(Field field, bool isCanonical, Func<Field, Template> writeText)
     {

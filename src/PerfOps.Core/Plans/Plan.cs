@@ -1,3 +1,4 @@
+using System.Text.Json;
 using PerfOps.Gates;
 using PerfOps.Text;
 
@@ -6,6 +7,8 @@ namespace PerfOps.Plans;
 /// <summary>A test that is ready to run: read, merged with its parameters and profile, and found sound.</summary>
 internal sealed record Plan
 {
+    private const int ScriptsForARate = 16;
+
     public required string Name { get; init; }
 
     /// <summary>The load that the scenarios without one of their own share.</summary>
@@ -54,6 +57,13 @@ internal sealed record Plan
                 .Select(group => (group.First().Load ?? Load, (IReadOnlyList<Scenario>)[.. group])),
         ];
 
+    public IReadOnlyList<(string Name, JsonElement? Parameters)> Series =>
+        [
+            .. Scenarios.SelectMany(scenario =>
+                scenario.Measured.Select(step => (scenario.SeriesName(step), scenario.Parameters))
+            ),
+        ];
+
     /// <summary>The origins under load, safe to show.</summary>
     public string Target =>
         string.Join(
@@ -72,6 +82,25 @@ internal sealed record Plan
             .Concat(Setup)
             .Concat(Teardown);
 
+    /// <summary>How many scripts to be ready for. With a rate that is not known ahead, and more are made as needed.</summary>
+    public int ScriptsAtOnce =>
+        Watch.Count(target => target.Script is not null)
+        + Groups
+            .Where(group =>
+                group
+                    .Scenarios.SelectMany(scenario => scenario.Steps.Concat(scenario.UserSetup))
+                    .OfType<ScriptStep>()
+                    .Any()
+            )
+            .Sum(group =>
+                (int)
+                    Math.Ceiling(
+                        group.Load.Model == LoadModel.Closed
+                            ? group.Load.Peak
+                            : Math.Min(group.Load.Peak, ScriptsForARate)
+                    )
+            );
+
     /// <summary>Whether the result may hold metrics that only the run itself can name.</summary>
     public bool AddsMetrics => Watch.Count > 0 || AllSteps.OfType<ScriptStep>().Any();
 }
@@ -83,6 +112,9 @@ internal sealed record Scenario(string Name, double Weight, IReadOnlyList<Step> 
     public LoadShape? Load { get; init; }
 
     public Feed? Feed { get; init; }
+
+    /// <summary>What a tolerance file can select its series by.</summary>
+    public JsonElement? Parameters { get; init; }
 
     public IReadOnlyList<Step> UserSetup { get; init; } = [];
 

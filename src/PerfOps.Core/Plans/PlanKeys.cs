@@ -52,6 +52,7 @@ internal static class PlanKeys
     [
         "Name",
         "Weight",
+        "Parameters",
         .. Load,
         "Feed",
         "FeedOrder",

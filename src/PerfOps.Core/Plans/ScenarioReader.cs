@@ -1,3 +1,4 @@
+using System.Text.Json;
 using PerfOps.Documents;
 using PerfOps.Results;
 
@@ -33,6 +34,9 @@ internal sealed class ScenarioReader(PlanContext context, StepReader steps, Load
         {
             Load = loads.ReadOwn(fields),
             Feed = feed,
+            Parameters = Problems.Try(() =>
+                fields["Parameters"] is { } table ? JsonBody.Table(table) : (JsonElement?)null
+            ),
             UserSetup = userSetup,
             UserTeardown = userTeardown,
         };

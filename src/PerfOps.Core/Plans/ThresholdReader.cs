@@ -42,7 +42,7 @@ internal static class ThresholdReader
     public static Rule ReadRule(string text, Plan plan, bool mustMatchSeries = true)
     {
         var rule = plan.AddsMetrics ? RuleParser.ParseAhead(text) : RuleParser.Parse(text);
-        var series = plan.Scenarios.SelectMany(scenario => scenario.Measured.Select(scenario.SeriesName)).ToList();
+        var series = plan.Series.Select(one => one.Name).ToList();
         return
             !mustMatchSeries
             || rule.AppliesToTotal

@@ -46,7 +46,7 @@ public sealed class ComparisonRow
 
     public double? ChangePercent { get; }
 
-    /// <summary>The lower end of the change's 95% interval, when there are enough runs for one.</summary>
+    /// <summary>The lower end of the change's 90% interval, when there are enough runs for one.</summary>
     public double? LowPercent { get; }
 
     public double? HighPercent { get; }

@@ -5,6 +5,9 @@ namespace PerfOps.Results;
 /// <summary>The metrics that only some results have: what scripts reported, and what was watched on the target.</summary>
 internal static partial class CustomMetrics
 {
+    /// <summary>The metric of a series whose samples are no times. Its statistics go by their bare names too.</summary>
+    public const string Sample = "value";
+
     /// <summary>A name as rules write it: in lower case, with underscores for anything but letters and digits.</summary>
     public static string Normalise(string name) => NotWord().Replace(name.Trim().ToLowerInvariant(), "_");
 
@@ -15,13 +18,26 @@ internal static partial class CustomMetrics
     public static Metric? Find(string name, SeriesSummary total)
     {
         name = name.Trim().ToLowerInvariant();
-        return Find(name, name, Statistic.Mean, total)
+        return Find(Normalise(name), Normalise(name), Statistic.Mean, total)
             ?? (
                 Statistic.Split(name) is var (of, statistic)
                     ? Find($"{of}_{statistic.Name}", of, statistic, total)
                     : null
             );
     }
+
+    /// <summary>The metric as this series has it, with the unit and direction of its own data; null if it has none.</summary>
+    public static Metric? OfSeries(string name, SeriesSummary series) =>
+        MetricCatalog.Find(name) switch
+        {
+            { Source: DistributionNames.Latency } usual when !series.IsTimed && series.Custom(Sample) is not null =>
+                Find($"{Sample}_{usual.Name}", series)! with
+                {
+                    Name = usual.Name,
+                    Percentile = usual.Percentile,
+                },
+            var usual => usual ?? Find(name, series),
+        };
 
     private static Metric? Find(string name, string of, Statistic statistic, SeriesSummary total)
     {

@@ -67,6 +67,9 @@ public sealed class PerfResult
 
     public DateTimeOffset? StartedAt => Data.Runs.Min(run => run.StartedAt);
 
+    /// <summary>When it was pinned in a history; null if it never was.</summary>
+    public DateTimeOffset? PinnedAt => Data.PinnedAt;
+
     public double? DurationSeconds => TotalSummary.Seconds;
 
     /// <summary>Iterations a second that the load asked for; null for unpaced users.</summary>

@@ -9,6 +9,9 @@ internal sealed record ResultData
 
     public ProfileLimits? Profile { get; init; }
 
+    /// <summary>When it was pinned in a history, as the level that later results must not creep away from.</summary>
+    public DateTimeOffset? PinnedAt { get; init; }
+
     public required IReadOnlyList<CheckRow> Checks { get; init; }
 
     public required IReadOnlyList<ComparisonRow> Comparisons { get; init; }

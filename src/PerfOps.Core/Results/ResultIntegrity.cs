@@ -58,6 +58,11 @@ internal static class ResultIntegrity
             return "a run has no series, or two of one name";
         }
 
+        if (run.Environment.Score <= 0)
+        {
+            return "a run has an impossible calibration score";
+        }
+
         if (!IsAmount(run.Seconds ?? 0) || run.Timeline.Any(slice => slice.Seconds <= 0 || !IsSound(slice.Latency)))
         {
             return "a run has an impossible duration or timeline";

@@ -44,6 +44,7 @@ internal sealed record Run
 }
 
 /// <summary>The machine that made the load, and the commit under test.</summary>
+/// <param name="Score">The machine's speed by its calibration. Only work that was timed on it has one.</param>
 internal sealed record RunEnvironment(
     string? Host = null,
     string? OperatingSystem = null,
@@ -52,8 +53,30 @@ internal sealed record RunEnvironment(
     int? Cores = null,
     long? MemoryBytes = null,
     string? Commit = null,
-    string? PerfOpsVersion = null
-);
+    string? PerfOpsVersion = null,
+    string? Branch = null,
+    double? Score = null
+)
+{
+    [JsonIgnore]
+    public string Hardware =>
+        string.Join(
+            ", ",
+            new[]
+            {
+                Processor,
+                Architecture,
+                Cores is { } cores ? Figures.Plural(cores, "core") : null,
+            }.OfType<string>()
+        );
+
+    /// <summary>What either side does not state is no difference.</summary>
+    public bool HasOtherHardwareThan(RunEnvironment other) =>
+        Differ(Processor, other.Processor) || Differ(Architecture, other.Architecture) || Differ(Cores, other.Cores);
+
+    private static bool Differ(object? one, object? other) =>
+        one is not null && other is not null && !one.Equals(other);
+}
 
 /// <summary>What was asked for. It holds no header, body or query, so it holds no secret.</summary>
 /// <param name="Fingerprint">Equal for equal steps and stages.</param>

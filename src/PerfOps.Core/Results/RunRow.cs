@@ -45,6 +45,8 @@ public sealed class RunRow
 
     public string? Commit => run.Environment.Commit;
 
+    public string? Branch => run.Environment.Branch;
+
     public string? Host => run.Environment.Host;
 
     public string? OperatingSystem => run.Environment.OperatingSystem;
@@ -56,6 +58,8 @@ public sealed class RunRow
     public int? Cores => run.Environment.Cores;
 
     public long? MemoryBytes => run.Environment.MemoryBytes;
+
+    public double? Score => run.Environment.Score;
 
     public string? PerfOpsVersion => run.Environment.PerfOpsVersion;
 

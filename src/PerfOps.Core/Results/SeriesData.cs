@@ -1,3 +1,4 @@
+using System.Text.Json;
 using System.Text.Json.Serialization;
 
 namespace PerfOps.Results;
@@ -9,6 +10,9 @@ internal sealed record SeriesData
 
     /// <summary>Equal for equal requests, whatever their base URL and secrets.</summary>
     public string? Fingerprint { get; init; }
+
+    /// <summary>What describes the series, for a tolerance file to select it by.</summary>
+    public JsonElement? Parameters { get; init; }
 
     /// <summary>True for timed code, which is judged on its median and has no throughput to speak of.</summary>
     public bool? IsBenchmark { get; init; }

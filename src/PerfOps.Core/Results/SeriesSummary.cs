@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Text.Json;
 
 namespace PerfOps.Results;
 
@@ -7,6 +8,7 @@ internal sealed class SeriesSummary
 {
     public const string TotalName = "total";
 
+    private readonly Func<Run, IEnumerable<SeriesData>> pick;
     private readonly List<Run> runs = [];
     private readonly List<SeriesData> parts = [];
     private readonly ConcurrentDictionary<string, Distribution?> distributions = new();
@@ -16,7 +18,7 @@ internal sealed class SeriesSummary
 
     private SeriesSummary(string name, IEnumerable<Run> runs, Func<Run, IEnumerable<SeriesData>> pick)
     {
-        Name = name;
+        (Name, this.pick) = (name, pick);
         Seconds = 0;
         foreach (var run in runs)
         {
@@ -47,6 +49,11 @@ internal sealed class SeriesSummary
 
     public IEnumerable<string> CustomNames => parts.SelectMany(part => part.Custom?.Keys ?? []).Distinct();
 
+    public JsonElement? Parameters => parts.FirstOrDefault()?.Parameters;
+
+    /// <summary>Whether it is made of requests or calls, and not of metrics of its own alone.</summary>
+    public bool IsTimed => parts.Exists(part => part.Counts is not null || part.Stated is not null);
+
     public string? Fingerprint => parts.FirstOrDefault()?.Fingerprint;
 
     public IReadOnlyDictionary<string, long> StatusCodes =>
@@ -68,6 +75,9 @@ internal sealed class SeriesSummary
 
     public static SeriesSummary Total(IEnumerable<Run> runs) => new(TotalName, runs, run => run.Series);
 
+    /// <summary>The same series in one of its runs.</summary>
+    public SeriesSummary Within(Run run) => new(Name, [run], pick);
+
     public Distribution? Distribution(string name) =>
         distributions.GetOrAdd(name, _ =>
             Results.Distribution.Merge(parts.Select(part => part.Distributions?.GetValueOrDefault(name)))
@@ -83,6 +93,21 @@ internal sealed class SeriesSummary
                 Values = Results.Distribution.Merge(found.Select(one => one.Values))!,
             };
     }
+
+    /// <summary>All its parts as one, as if they had been recorded together.</summary>
+    public SeriesData Pooled() =>
+        parts[0] with
+        {
+            Seconds = parts[0].Seconds is null ? null : Seconds,
+            Counts = Counts,
+            Distributions = parts
+                .SelectMany(part => part.Distributions?.Keys ?? [])
+                .Distinct()
+                .ToDictionary(name => name, name => Distribution(name)!),
+            Custom = CustomNames.Any() ? CustomNames.ToDictionary(name => name, name => Custom(name)!) : null,
+            StatusCodes = StatusCodes,
+            Errors = [.. Errors],
+        };
 
     /// <summary>The figure, or null when the data does not hold it.</summary>
     public double? Value(Metric metric)

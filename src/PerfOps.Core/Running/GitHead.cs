@@ -1,9 +1,15 @@
 namespace PerfOps.Running;
 
-/// <summary>Reads a checkout's commit from its files, since git itself may not be installed.</summary>
+/// <summary>Reads a checkout's commit and branch from its files, since git itself may not be installed.</summary>
 internal static class GitHead
 {
-    public static string? Find(string? folder)
+    public static string? Find(string? folder) =>
+        InCheckout(folder, Resolve) is { Length: 40 or 64 } commit && commit.All(char.IsAsciiHexDigit) ? commit : null;
+
+    public static string? Branch(string? folder) =>
+        InCheckout(folder, git => After("ref: refs/heads/", Read(git, "HEAD")));
+
+    private static string? InCheckout(string? folder, Func<string, string?> read)
     {
         try
         {
@@ -12,8 +18,8 @@ internal static class GitHead
                 folder = Path.GetDirectoryName(folder);
             }
 
-            var commit = folder is null ? null : Resolve(folder);
-            return commit is { Length: 40 or 64 } && commit.All(char.IsAsciiHexDigit) ? commit : null;
+            // In a worktree or a submodule, .git is a file that names the real folder.
+            return folder is null ? null : read(Path.Combine(folder, After("gitdir:", Read(folder, ".git")) ?? ".git"));
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -21,10 +27,8 @@ internal static class GitHead
         }
     }
 
-    private static string? Resolve(string checkout)
+    private static string? Resolve(string git)
     {
-        // In a worktree or a submodule, .git is a file that names the real folder.
-        var git = Path.Combine(checkout, After("gitdir:", Read(checkout, ".git")) ?? ".git");
         var head = Read(git, "HEAD");
         if (After("ref:", head) is not { } branch)
         {

@@ -8,14 +8,9 @@ namespace PerfOps.Running;
 /// <summary>Runs a plan from the wait for its target to its last repeat, and judges its thresholds.</summary>
 internal sealed class PlanRunner(Plan plan, TestHost host) : ITest
 {
-    // With a rate, how many scripts will be needed at once is not known ahead. More are made as they are needed.
-    private const int ScriptsForARate = 16;
-
     private readonly StopSignal stop = new();
     private readonly long firstSeed = plan.Seed ?? Random.Shared.Next();
-    private readonly Dictionary<string, FeedCursor> feeds = plan
-        .Scenarios.Where(scenario => scenario.Feed is not null)
-        .ToDictionary(scenario => scenario.Name, scenario => new FeedCursor(scenario.Feed!));
+    private readonly Dictionary<string, FeedCursor> feeds = FeedCursor.Of(plan);
 
     private volatile Func<RunProgress> progress = () => new RunProgress("starting");
     private Task<string?>? arrival;
@@ -54,10 +49,17 @@ internal sealed class PlanRunner(Plan plan, TestHost host) : ITest
     /// <param name="variant">The plan, perhaps with another load.</param>
     public async Task<Run> RunOnce(Plan variant, Func<RunProgress, RunProgress> label, Action<Run> beforeTearDown)
     {
-        var notReady = await (arrival ??= Arrive());
+        var notReady = await (
+            arrival ??= Readiness.ArriveAsync(
+                plan,
+                host,
+                phase => progress = () => new RunProgress(phase),
+                stop.Aborted
+            )
+        );
         if (notReady is null && host.Scripts is { } scripts)
         {
-            await scripts.PrepareAsync(ScriptsAtOnce(variant), stop.Aborted);
+            await scripts.PrepareAsync(variant.ScriptsAtOnce, stop.Aborted);
         }
 
         var seed = firstSeed + runs++;
@@ -87,39 +89,6 @@ internal sealed class PlanRunner(Plan plan, TestHost host) : ITest
     }
 
     public void Dispose() => stop.Dispose();
-
-    private static int ScriptsAtOnce(Plan plan) =>
-        plan.Watch.Count(target => target.Script is not null)
-        + plan.Groups.Where(group =>
-                group
-                    .Scenarios.SelectMany(scenario => scenario.Steps.Concat(scenario.UserSetup))
-                    .OfType<ScriptStep>()
-                    .Any()
-            )
-            .Sum(group =>
-                (int)
-                    Math.Ceiling(
-                        group.Load.Model == LoadModel.Closed
-                            ? group.Load.Peak
-                            : Math.Min(group.Load.Peak, ScriptsForARate)
-                    )
-            );
-
-    private async Task<string?> Arrive()
-    {
-        if (host.Client is null)
-        {
-            await Rehearsal.Done;
-        }
-
-        if (plan.WaitFor is not { } probe)
-        {
-            return null;
-        }
-
-        progress = () => new RunProgress($"waiting for '{probe.Name}'");
-        return await Readiness.WaitAsync(plan, probe, host, stop.Aborted);
-    }
 
     private PerfResult Judge(List<Run> done)
     {

@@ -48,6 +48,7 @@ internal sealed class SingleRun(
                 Environment = host.Environment,
                 Workload = Fingerprints.OfWorkload(plan),
                 Seed = seed,
+                Series = Described(run.Series, plan),
                 Iterations = run.Iterations! with { WarmUpRequests = uncounted?.Count ?? 0 },
                 Warnings = run.AbortReason is null
                     ?
@@ -59,6 +60,13 @@ internal sealed class SingleRun(
                     : run.Warnings,
             }
         );
+    }
+
+    /// <summary>The series with the parameters of their scenarios.</summary>
+    public static List<SeriesData> Described(IEnumerable<SeriesData> series, Plan plan)
+    {
+        var parameters = plan.Series.ToDictionary();
+        return [.. series.Select(one => one with { Parameters = parameters[one.Name] })];
     }
 
     private static IEnumerable<string> Warnings(Run run, RequestCounts? warmUp, long resent)

@@ -8,6 +8,16 @@ internal static class ThisMachine
 {
     private static readonly string[] CommitVariables = ["GITHUB_SHA", "BUILD_SOURCEVERSION", "CI_COMMIT_SHA"];
 
+    // A pull request's own branch comes first, since its ref names only the merge.
+    private static readonly string[] BranchVariables =
+    [
+        "GITHUB_HEAD_REF",
+        "GITHUB_REF_NAME",
+        "SYSTEM_PULLREQUEST_SOURCEBRANCH",
+        "BUILD_SOURCEBRANCH",
+        "CI_COMMIT_REF_NAME",
+    ];
+
     /// <param name="folder">A folder in the checkout under test, or null.</param>
     public static RunEnvironment Describe(string? folder) =>
         new(
@@ -17,12 +27,13 @@ internal static class ThisMachine
             Processor(),
             Environment.ProcessorCount,
             GC.GetGCMemoryInfo().TotalAvailableMemoryBytes,
-            CommitVariables
-                .Select(Environment.GetEnvironmentVariable)
-                .FirstOrDefault(value => !string.IsNullOrEmpty(value))
-                ?? GitHead.Find(folder),
-            typeof(ThisMachine).Assembly.GetName().Version?.ToString(3)
+            FirstSet(CommitVariables) ?? GitHead.Find(folder),
+            typeof(ThisMachine).Assembly.GetName().Version?.ToString(3),
+            FirstSet(BranchVariables)?.Replace("refs/heads/", "", StringComparison.Ordinal) ?? GitHead.Branch(folder)
         );
+
+    private static string? FirstSet(string[] variables) =>
+        variables.Select(Environment.GetEnvironmentVariable).FirstOrDefault(value => !string.IsNullOrEmpty(value));
 
     private static string? Processor()
     {

@@ -1,51 +1,76 @@
 using MathNet.Numerics.Distributions;
-using MathNet.Numerics.Statistics;
 
 namespace PerfOps.Statistics;
 
-/// <summary>How many times larger one side's runs are than the other's, with a 95% interval.</summary>
-/// <param name="Baseline">The geometric mean of the baseline's runs.</param>
-/// <param name="PValue">Two-sided.</param>
-internal sealed record RatioEstimate(double Baseline, double Current, double Low, double High, double PValue)
+/// <summary>How many times larger one side's runs are than the other's: Welch's test on their logarithms.</summary>
+internal sealed class RatioEstimate
 {
     /// <summary>The number of runs from which a side's spread can be estimated.</summary>
     public const int EnoughRuns = 3;
 
-    /// <summary>
-    /// Welch's test on the logarithms of one positive figure per run. With too few current runs to show a spread of
-    /// their own, they are taken to vary as the baseline's do.
-    /// </summary>
-    public static RatioEstimate Of(IReadOnlyList<double> baseline, IReadOnlyList<double> current)
-    {
-        var before = baseline.Select(value => Math.Log(value)).ToArray();
-        var after = current.Select(value => Math.Log(value)).ToArray();
-        var hasOwnSpread = after.Length >= EnoughRuns;
-        var beforeShare = before.Variance() / before.Length;
-        var afterShare = (hasOwnSpread ? after : before).Variance() / after.Length;
-        var difference = after.Mean() - before.Mean();
-        var standardError = Math.Sqrt(beforeShare + afterShare);
+    /// <summary>The chance that the truth lies beyond one end of the interval, which so covers 90%.</summary>
+    public const double Risk = 0.05;
 
-        var margin = 0.0;
-        var pValue = Math.Abs(difference) < 1e-12 ? 1.0 : 0.0;
-        if (standardError > 1e-12)
+    public const int MostRuns = 200;
+
+    private readonly Moments before;
+    private readonly Moments after;
+    private readonly Welch test;
+
+    /// <param name="baseline">One positive figure for each run, of at least <see cref="EnoughRuns"/>.</param>
+    /// <param name="current">With fewer runs than that, they are taken to vary as the baseline's do.</param>
+    public RatioEstimate(IReadOnlyList<double> baseline, IReadOnlyList<double> current)
+    {
+        before = Moments.Of([.. baseline.Select(value => Math.Log(value))]);
+        after = Moments.Of([.. current.Select(value => Math.Log(value))]);
+        var hasOwnSpread = current.Count >= EnoughRuns;
+        after = hasOwnSpread ? after : after with { Variance = before.Variance };
+        test = hasOwnSpread ? Welch.Of(before, after) : Welch.BySpreadOf(before, after.Mean, current.Count);
+
+        // One wild run widens the spread until Welch's test sees nothing. If even the mildest run would stand out
+        // alone, the others must not excuse it.
+        RisePValue = Math.Min(test.RisePValue, Welch.BySpreadOf(before, Math.Log(current.Min()), 1).RisePValue);
+        FallPValue = Math.Min(test.FallPValue, Welch.BySpreadOf(before, Math.Log(current.Max()), 1).FallPValue);
+    }
+
+    /// <summary>The geometric mean of the baseline's runs.</summary>
+    public double Baseline => Math.Exp(before.Mean);
+
+    public double Current => Math.Exp(after.Mean);
+
+    public double Low => Math.Exp(test.Difference - test.Margin(Risk));
+
+    public double High => Math.Exp(test.Difference + test.Margin(Risk));
+
+    public double RisePValue { get; }
+
+    public double FallPValue { get; }
+
+    /// <summary>
+    /// How many runs a side would tell the ratio apart from another, if means and spreads stayed as they are. Null
+    /// when that is more than <see cref="MostRuns"/>.
+    /// </summary>
+    public int? RunsToTellFrom(double ratio, double risk)
+    {
+        var distance = Math.Abs(test.Difference - Math.Log(ratio));
+        for (var runs = (int)Math.Max(EnoughRuns, Math.Min(before.Count, after.Count) + 1); runs <= MostRuns; runs++)
         {
-            var freedom = hasOwnSpread
-                ? Math.Pow(standardError, 4)
-                    / (
-                        (beforeShare * beforeShare / (before.Length - 1))
-                        + (afterShare * afterShare / (after.Length - 1))
-                    )
-                : before.Length - 1;
-            margin = StudentT.InvCDF(0, 1, freedom, 0.975) * standardError;
-            pValue = 2 * StudentT.CDF(0, 1, freedom, -Math.Abs(difference) / standardError);
+            var more = Welch.Of(
+                before with
+                {
+                    Count = Math.Max(runs, before.Count),
+                },
+                after with
+                {
+                    Count = Math.Max(runs, after.Count),
+                }
+            );
+            if (more.StandardError == 0 || StudentT.CDF(0, 1, more.Freedom, -distance / more.StandardError) < risk)
+            {
+                return runs;
+            }
         }
 
-        return new RatioEstimate(
-            Math.Exp(before.Mean()),
-            Math.Exp(after.Mean()),
-            Math.Exp(difference - margin),
-            Math.Exp(difference + margin),
-            pValue
-        );
+        return null;
     }
 }

@@ -20,16 +20,17 @@ internal sealed class BaselineFormat : IResultFormat
 
     public string Description => "a baseline.json that lists scenarios with p50Ms, p95Ms and p99Ms";
 
-    public bool Recognises(MapNode document) =>
-        document["scenarios"] is ListNode list
+    public bool Recognises(ResultSource source) =>
+        source.Json is MapNode document
+        && document["scenarios"] is ListNode list
         && (
             document["generatedAt"] is not null
             || list.Items.Any(item => item is MapNode map && Columns.Any(column => map[column.Key] is not null))
         );
 
-    public PerfResult Read(MapNode document, string name)
+    public PerfResult Read(ResultSource source)
     {
-        var fields = new Field(document, "").OpenMap();
+        var fields = new Field(source.Json!, "").OpenMap();
         var list = fields.Required("scenarios");
         var series = new OrderedDictionary<string, SeriesData>();
         foreach (var item in list.Items())
@@ -49,7 +50,7 @@ internal sealed class BaselineFormat : IResultFormat
             Timeline = [],
             Warnings = [],
         };
-        return new PerfResult(name, [run]);
+        return new PerfResult(source.Name, [run]);
     }
 
     private static SeriesData ReadScenario(Field item)

@@ -26,7 +26,10 @@ internal static class Tables
                 Number(row.MaxMs),
             ]);
 
-        var rows = result.Series.Select(row => Row(row)).ToList();
+        var rows = result
+            .Summaries.Where(series => series.IsTimed)
+            .Select(series => Row(new SeriesRow(series)))
+            .ToList();
         if (rows.Count > 1 && !result.TotalSummary.IsBenchmark)
         {
             rows.Add(Row(result.Total) with { IsTotal = true });
@@ -76,7 +79,7 @@ internal static class Tables
                 new("Verdict", ColumnKind.Verdict),
                 new("Series"),
                 new("Metric"),
-                .. Numbers("Baseline", "Current", "Change", "95% interval"),
+                .. Numbers("Baseline", "Current", "Change", "90% interval"),
                 new("Reason", ColumnKind.Note),
             ],
             [
@@ -98,7 +101,7 @@ internal static class Tables
                         row.Severity
                     )),
             ]
-        ).WithoutBlank("95% interval", "Reason");
+        ).WithoutBlank("90% interval", "Reason");
 
     public static Table Errors(PerfResult result) =>
         new Table(

@@ -57,7 +57,7 @@ internal sealed class TerminalView(bool useColour)
         AddTable(DetailTables.OwnMetrics(result), MaxFindings, nameof(result.Metrics));
         AddTable(Tables.Checks(result), MaxFindings, nameof(result.Checks));
         AddTable(
-            Tables.Comparisons(result).Keep(column => column.Title != "95% interval"),
+            Tables.Comparisons(result).Keep(column => column.Title != "90% interval"),
             MaxFindings,
             nameof(result.Comparisons)
         );

@@ -66,7 +66,7 @@ public class BenchmarkTests
         );
 
         Assert.Equal(
-            [("p50", ComparisonVerdict.Regressed), ("errors", ComparisonVerdict.Unchanged)],
+            [("p50", ComparisonVerdict.Regressed)],
             result.Comparisons.Select(row => (row.Metric, row.Verdict))
         );
     }

@@ -1,6 +1,6 @@
 using PerfOps.Documents;
 using PerfOps.Formats;
-using PerfOps.Formats.BudgetExperiment;
+using PerfOps.Formats.Tolerances;
 using PerfOps.Gates;
 
 namespace PerfOps.Tests.Formats;
@@ -41,7 +41,7 @@ public sealed class BudgetExperimentTests : IDisposable
     [Fact]
     public void A_thresholds_file_overrides_only_what_it_states()
     {
-        var tolerance = ThresholdsFile.Read(
+        var tolerance = ToleranceFile.Read(
             JsonData.Parse("""{"MaxLatencyRegressionPercent":30,"failOnRegression":false}""", "t.json")
         );
 
@@ -49,7 +49,7 @@ public sealed class BudgetExperimentTests : IDisposable
             (30, 10, null, true),
             (
                 tolerance.MaxRegressionPercent,
-                tolerance.MaxThroughputRegressionPercent,
+                tolerance.LimitFor(MetricCatalog.Rps).Percent,
                 tolerance.MaxErrorPercent,
                 tolerance.Advisory
             )
@@ -60,7 +60,7 @@ public sealed class BudgetExperimentTests : IDisposable
     public void A_misspelt_threshold_is_refused() =>
         Assert.Contains(
             "Did you mean 'failOnRegression'?",
-            Make.Refusal(() => ThresholdsFile.Read(JsonData.Parse("""{"failOnRegresion":false}""", "t.json")))
+            Make.Refusal(() => ToleranceFile.Read(JsonData.Parse("""{"failOnRegresion":false}""", "t.json")))
         );
 
     [Fact]
@@ -70,7 +70,7 @@ public sealed class BudgetExperimentTests : IDisposable
         Assert.SkipUnless(Directory.Exists(samples), "The shared samples are not beside this checkout.");
 
         var result = ResultImporter.Read($"{samples}/baseline.json");
-        var tolerance = ThresholdsFile.Read(
+        var tolerance = ToleranceFile.Read(
             JsonData.Parse(File.ReadAllText($"{samples}/perf-thresholds.json"), "t.json")
         );
 

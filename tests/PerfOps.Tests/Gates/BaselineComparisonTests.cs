@@ -176,7 +176,7 @@ public class BaselineComparisonTests
     [Fact]
     public void A_percentile_that_one_request_decides_is_flagged() =>
         Assert.Contains(
-            "too few samples for p99 in",
+            "too few samples for p95 (it needs 100) and p99 (it needs 500)",
             Assert.Single(
                 Compare(Make.Result(Make.Steady("api", 5, 50)), Make.Result(Make.Steady("api", 5, 50))).Warnings
             )

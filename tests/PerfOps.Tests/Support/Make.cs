@@ -51,6 +51,17 @@ internal static class Make
     public static PerfResult Repeats(params double[] milliseconds) =>
         Result([.. milliseconds.Select(value => Run(Steady("api", value)))]);
 
+    /// <summary>One series "api" of timed code, with one run for each figure.</summary>
+    public static PerfResult Timed(params double[] milliseconds) =>
+        Result([.. milliseconds.Select(value => Run(Steady("api", value, 3) with { IsBenchmark = true }))]);
+
+    public static PerfResult On(this PerfResult result, RunEnvironment machine) =>
+        new(result.Data with { Runs = [.. result.Data.Runs.Select(run => run with { Environment = machine })] });
+
+    /// <summary>A factor around 1, whose logarithm is normal.</summary>
+    public static double Noise(this Random random, double deviation) =>
+        Math.Exp(MathNet.Numerics.Distributions.Normal.Sample(random, 0, deviation));
+
     public static PerfResult Judge(this PerfResult result, params string[] rules) => RuleJudge.Apply(result, rules);
 
     /// <param name="parameters">YAML, keyed as a plan is.</param>

@@ -1,0 +1,89 @@
+using System.Management.Automation;
+using PerfOps.Binding;
+using PerfOps.Duels;
+using PerfOps.Hosting;
+using PerfOps.Plans;
+using PerfOps.Results;
+using PerfOps.Text;
+
+namespace PerfOps.Commands;
+
+[Cmdlet(VerbsLifecycle.Invoke, "PerfComparison", SupportsShouldProcess = true, DefaultParameterSetName = nameof(Path))]
+[OutputType(typeof(PerfResult))]
+public sealed class InvokePerfComparisonCommand : LoadCmdlet
+{
+    [Parameter]
+    public string? BaselineUri { get; set; }
+
+    [Parameter]
+    public string? CandidateUri { get; set; }
+
+    [Parameter]
+    public object? Baseline { get; set; }
+
+    [Parameter]
+    public object? Candidate { get; set; }
+
+    [Parameter]
+    public object? Rate { get; set; }
+
+    [Parameter]
+    public object? Users { get; set; }
+
+    [Parameter]
+    public object? MaxDuration { get; set; }
+
+    [Parameter]
+    public SwitchParameter Concurrent { get; set; }
+
+    [Parameter, ArgumentCompleter(typeof(ChoiceCompleter))]
+    public string[]? Metric { get; set; }
+
+    [Parameter]
+    public object? MaxRegressionPercent { get; set; }
+
+    [Parameter]
+    public object? Floor { get; set; }
+
+    [Parameter]
+    public string? Tolerance { get; set; }
+
+    [Parameter]
+    public SwitchParameter Advisory { get; set; }
+
+    private protected override void Run()
+    {
+        var settings = new DuelSettings(
+            "comparison",
+            ToleranceBinder.Bind(Arguments, text => Warn(text)),
+            Arguments[nameof(MaxDuration)]?.PositiveDuration() ?? TimeSpan.FromMinutes(1),
+            Concurrent,
+            []
+        );
+        using var arena = (BaselineUri, CandidateUri, Baseline, Candidate) switch
+        {
+            ({ Length: > 0 }, { Length: > 0 }, null, null) => Arena.ForLoad(
+                Read(nameof(BaselineUri)),
+                Read(nameof(CandidateUri)),
+                settings,
+                Arguments.Folder
+            ),
+            (null, null, not null, not null) => Arena.ForTimedWork(Arguments, settings),
+            _ => throw new PerfOpsException(
+                "Give -BaselineUri and -CandidateUri, or else -Baseline and -Candidate as script blocks or commands."
+            ),
+        };
+        var how = Concurrent ? "at the same moment" : "in turns";
+        var preview = $"Compare {arena.Description} {how}, for at most {Durations.Format(settings.MaxDuration)}.";
+        Measure(arena.Name, preview, (display, keeper) => arena.Run(display, keeper, Stopped));
+    }
+
+    // With no load stated, the gentle default of one request a second would take minutes to decide anything.
+    private Plan Read(string baseUri) =>
+        ReadPlan(baseUri) is var plan && plan.Profile is null && plan.Load.Stages == Profile.Smoke.Load.Stages
+            ? plan with
+            {
+                Load = plan.Load with { Pacing = Arguments[nameof(Pacing)]?.Duration() ?? TimeSpan.Zero },
+            }
+            : plan;
+}

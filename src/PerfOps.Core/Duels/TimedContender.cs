@@ -1,0 +1,39 @@
+using PerfOps.Benchmarks;
+using PerfOps.Load;
+using PerfOps.Results;
+
+namespace PerfOps.Duels;
+
+/// <summary>A script or a command as one side of a comparison. It runs on the thread that calls it.</summary>
+internal sealed class TimedContender(
+    IBenchmark benchmark,
+    TimeSpan warmUp,
+    RunEnvironment environment,
+    TimeProvider time,
+    StopSignal stop
+) : IContender
+{
+    private readonly Sampler sampler = new(benchmark, time, stop);
+
+    public TimeSpan ShortestRound => TimeSpan.Zero;
+
+    public Task<string?> StartAsync()
+    {
+        sampler.Prepare(warmUp);
+        return Task.FromResult<string?>(null);
+    }
+
+    public Task<Run> RoundAsync(TimeSpan length, long seed, bool isWarmUp)
+    {
+        var startedAt = time.GetUtcNow();
+        var series = sampler.Sample((calls, _, elapsed) => calls > 0 && elapsed >= length, isWarmUp);
+        return Task.FromResult(
+            BenchmarkRunner.RunOf([series], startedAt, environment, "calls in rounds beside a baseline") with
+            {
+                AbortReason = stop.Reason,
+            }
+        );
+    }
+
+    public Task<List<string>> FinishAsync() => Task.FromResult(new List<string>());
+}

@@ -1,0 +1,99 @@
+using MathNet.Numerics.Statistics;
+using PerfOps.Results;
+using PerfOps.Statistics;
+
+namespace PerfOps.Gates;
+
+/// <summary>The rules that teams know from other tools, as they know them: two-sided, and with no correction.</summary>
+internal static class FamiliarMethods
+{
+    private const double Significance = 0.05;
+
+    /// <summary>Null when the method is none of these, or the pair lacks the data for it.</summary>
+    public static Ruling? Rule(MetricPair pair, ComparisonMethod method) =>
+        method switch
+        {
+            ComparisonMethod.Welch or ComparisonMethod.MannWhitney => ByTest(pair, method == ComparisonMethod.Welch),
+            ComparisonMethod.TwoSigma when pair.Baseline.Runs.Count > 1 => ByDeviation(pair),
+            _ => null,
+        };
+
+    /// <summary>Whether a test has to fall back on single samples.</summary>
+    public static bool UsesSamples(MetricPair pair, ComparisonMethod method) =>
+        method is ComparisonMethod.Welch or ComparisonMethod.MannWhitney
+        && !HasRuns(pair)
+        && pair is { Baseline.Samples.Count: > 1, Current.Samples.Count: > 1 };
+
+    private static bool HasRuns(MetricPair pair) =>
+        Math.Min(pair.Baseline.Runs.Count, pair.Current.Runs.Count) >= RatioEstimate.EnoughRuns;
+
+    private static Ruling? ByTest(MetricPair pair, bool isWelch)
+    {
+        var onRuns = HasRuns(pair);
+        if (!onRuns && !UsesSamples(pair, ComparisonMethod.Welch))
+        {
+            return null;
+        }
+
+        List<(double Value, long Count)> Values(Side side) =>
+            onRuns
+                ? [.. side.Runs.Select(value => (value, 1L))]
+                : [.. side.Samples!.Buckets.Select(bucket => (bucket.Value * side.Scale, bucket.Count))];
+
+        var (before, after) = (Values(pair.Baseline), Values(pair.Current));
+        var pValue = isWelch
+            ? Welch.Of(Moments.Of(before), Moments.Of(after)).TwoSidedPValue
+            : MannWhitney.PValue(before, after);
+        var change =
+            !onRuns ? ChangeJudge.PooledChange(pair)
+            : isWelch ? new Change(pair.Metric, pair.Baseline.Runs.Mean(), pair.Current.Runs.Mean())
+            : new Change(pair.Metric, pair.Baseline.Runs.Median(), pair.Current.Runs.Median());
+        var counts =
+            $"{Figures.Plural(after.Sum(item => item.Count), onRuns ? "run" : "sample")} against {Figures.Count(before.Sum(item => item.Count))}";
+        return Guarded(
+            new Ruling(pair, change, $"{(isWelch ? "Welch" : "Mann-Whitney")}, {counts}")
+            {
+                IsShownWorse = pValue < Significance,
+                IsShownBetter = pValue < Significance,
+                HasSpread = onRuns,
+                PValue = pValue,
+                Advice = () => "More runs would settle it; -Method Auto says how many.",
+            }
+        );
+    }
+
+    private static Ruling ByDeviation(MetricPair pair)
+    {
+        var change = new Change(pair.Metric, pair.Baseline.Runs.Mean(), pair.Current.Runs.Mean());
+        var twoSigma = change.Before == 0 ? 0 : 200 * pair.Baseline.Runs.StandardDeviation() / Math.Abs(change.Before);
+        var widened = Ruling.IsGross(pair)
+            ? pair
+            : pair with
+            {
+                Limit = pair.Limit with { Percent = Math.Max(pair.Limit.Percent, twoSigma) },
+            };
+        return Guarded(
+            new Ruling(
+                widened,
+                change,
+                $"two standard deviations of {pair.Baseline.Runs.Count} baseline runs are {Figures.Percent(twoSigma)}"
+            )
+            {
+                HasSpread = HasRuns(pair),
+            }
+        );
+    }
+
+    private static Ruling Guarded(Ruling ruling)
+    {
+        var pair = ruling.Pair;
+        var ofMedians = new Change(pair.Metric, pair.Baseline.Runs.Median(), pair.Current.Runs.Median());
+        return pair.Baseline.Runs.Count + pair.Current.Runs.Count > 2 && Ruling.IsGross(pair)
+            ? ruling with
+            {
+                IsShownWorse = true,
+                Change = ruling.Change.WorsePercent > pair.Limit.Percent ? ruling.Change : ofMedians,
+            }
+            : ruling;
+    }
+}

@@ -1,0 +1,149 @@
+using System.Globalization;
+using System.IO.Compression;
+using System.Security.Cryptography;
+using System.Text;
+using System.Text.RegularExpressions;
+using PerfOps.Results;
+using PerfOps.Storage;
+
+namespace PerfOps.History;
+
+internal sealed record HistoryEntry(string File, PerfResult Result);
+
+/// <summary>
+/// A folder of ordinary result files, one for each result and with no index. So jobs can write at once, folders can be
+/// merged by copying, and git never sees a conflict.
+/// </summary>
+internal sealed partial class HistoryFolder(string path)
+{
+    private const int MaxZippedBytes = 256 << 20;
+
+    public bool Exists => Path.Exists(path);
+
+    public static bool IsHistory(string path) => Directory.Exists(path) || IsZip(path);
+
+    /// <summary>What tells a result from any other, however it has been judged since.</summary>
+    public static string IdOf(PerfResult result)
+    {
+        var runs = result.Data.Runs;
+        var text = runs.All(run => run.Id is not null)
+            ? string.Join(' ', runs.Select(run => run.Id))
+            : ResultFile.Write(result.WithoutFindings());
+        return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)), 0, 6);
+    }
+
+    /// <summary>Oldest first. A file that cannot be read is an error, since a gate must not pass over it.</summary>
+    public List<HistoryEntry> Read()
+    {
+        try
+        {
+            return
+            [
+                .. (IsZip(path) ? ReadZip() : ReadFolder())
+                    .OrderBy(entry => entry.Result.StartedAt)
+                    .ThenBy(entry => entry.File, StringComparer.Ordinal),
+            ];
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or InvalidDataException)
+        {
+            throw new PerfOpsException($"Cannot read the history {path}: {error.Message}", error);
+        }
+    }
+
+    /// <summary>Oldest first, and each once, though copies of a folder may have been mixed.</summary>
+    public List<PerfResult> Results() =>
+        [
+            .. Read()
+                .GroupBy(entry => IdOf(entry.Result), entry => entry.Result)
+                .Select(copies => copies.MaxBy(copy => copy.PinnedAt)!),
+        ];
+
+    /// <summary>Adding a result again replaces its file, and keeps its pin.</summary>
+    public void Add(PerfResult result)
+    {
+        if (File.Exists(path) || IsZip(path))
+        {
+            throw new PerfOpsException($"{path} names a file. A history is a folder.");
+        }
+
+        var stamp = result.StartedAt?.UtcDateTime.ToString("yyyyMMdd-HHmmss", CultureInfo.InvariantCulture);
+        var slug = Unsafe().Replace(result.Name, "-").Trim('-').ToLowerInvariant();
+        var file = Path.Combine(path, $"{stamp}-{slug[..Math.Min(slug.Length, 40)]}-{IdOf(result)}.json");
+        var pinnedAt = result.PinnedAt
+            ?? (File.Exists(file) ? ResultFile.Read(TextFile.Read(file), file).PinnedAt : null);
+        AtomicFile.Write(file, ResultFile.Write(new PerfResult(result.Data with { PinnedAt = pinnedAt })));
+    }
+
+    public void Remove(HistoryEntry entry)
+    {
+        try
+        {
+            File.Delete(IsZip(path) ? throw new IOException("It is in an archive. Unpack that first.") : entry.File);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new PerfOpsException($"Cannot remove {entry.File}: {error.Message}", error);
+        }
+    }
+
+    private static bool IsZip(string path) =>
+        path.EndsWith(".zip", StringComparison.OrdinalIgnoreCase) && !Directory.Exists(path);
+
+    private static bool IsEntry(string relative) =>
+        relative.EndsWith(".json", StringComparison.OrdinalIgnoreCase)
+        && !relative.Split('/', '\\').Any(part => part.StartsWith('.'));
+
+    private IEnumerable<HistoryEntry> ReadFolder()
+    {
+        if (!Directory.Exists(path))
+        {
+            throw new PerfOpsException(
+                Exists ? $"{path} is a file. A history is a folder, or a .zip of one." : $"There is no history {path}."
+            );
+        }
+
+        foreach (
+            var file in Directory
+                .GetFiles(path, "*", SearchOption.AllDirectories)
+                .Where(file => IsEntry(Path.GetRelativePath(path, file)))
+        )
+        {
+            string text;
+            try
+            {
+                text = TextFile.Read(file);
+            }
+            catch (PerfOpsException error)
+                when (error.InnerException is FileNotFoundException && new FileInfo(file).LinkTarget is null)
+            {
+                // Another job pruned it just now.
+                continue;
+            }
+
+            yield return new HistoryEntry(file, ResultFile.Read(text, file));
+        }
+    }
+
+    private List<HistoryEntry> ReadZip()
+    {
+        using var archive = ZipFile.OpenRead(path);
+        return
+        [
+            .. archive
+                .Entries.Where(entry => IsEntry(entry.FullName))
+                .Select(entry =>
+                {
+                    var name = Path.Join(path, entry.FullName);
+                    using var reader = new StreamReader(
+                        entry.Length <= MaxZippedBytes
+                            ? entry.Open()
+                            : throw new InvalidDataException($"{entry.Name} is over 256 MB.")
+                    );
+                    return new HistoryEntry(name, ResultFile.Read(reader.ReadToEnd(), name));
+                }),
+        ];
+    }
+
+    [GeneratedRegex("[^A-Za-z0-9]+")]
+    private static partial Regex Unsafe();
+}

@@ -1,0 +1,56 @@
+using MathNet.Numerics.Distributions;
+using MathNet.Numerics.Statistics;
+
+namespace PerfOps.Statistics;
+
+/// <summary>A sample's size, mean and unbiased variance.</summary>
+internal readonly record struct Moments(double Count, double Mean, double Variance)
+{
+    public static Moments Of(IReadOnlyList<double> values) => new(values.Count, values.Mean(), values.Variance());
+
+    public static Moments Of(IReadOnlyList<(double Value, long Count)> values)
+    {
+        var count = values.Sum(item => item.Count);
+        var mean = values.Sum(item => item.Value * item.Count) / count;
+        return new(count, mean, values.Sum(item => Math.Pow(item.Value - mean, 2) * item.Count) / (count - 1));
+    }
+}
+
+/// <summary>The difference of two means, by Student's t.</summary>
+internal sealed record Welch(double Difference, double StandardError, double Freedom)
+{
+    // What rounding leaves of a spread or a difference that is truly zero.
+    private const double Dust = 1e-12;
+
+    /// <summary>The chance of a rise at least this large if the means are equal.</summary>
+    public double RisePValue =>
+        StandardError > Dust ? StudentT.CDF(0, 1, Freedom, -Difference / StandardError)
+        : Math.Abs(Difference) < Dust ? 0.5
+        : Difference > 0 ? 0
+        : 1;
+
+    public double FallPValue => (this with { Difference = -Difference }).RisePValue;
+
+    public double TwoSidedPValue => 2 * Math.Min(RisePValue, FallPValue);
+
+    public static Welch Of(Moments before, Moments after)
+    {
+        var (first, second) = (before.Variance / before.Count, after.Variance / after.Count);
+        var freedom =
+            Math.Pow(first + second, 2)
+            / ((first * first / (before.Count - 1)) + (second * second / (after.Count - 1)));
+        return new(after.Mean - before.Mean, Math.Sqrt(first + second), freedom);
+    }
+
+    /// <summary>For values too few to show a spread of their own, which are taken to vary as those before did.</summary>
+    public static Welch BySpreadOf(Moments before, double mean, int count) =>
+        new(
+            mean - before.Mean,
+            Math.Sqrt((before.Variance / before.Count) + (before.Variance / count)),
+            before.Count - 1
+        );
+
+    /// <summary>How far the truth may lie to one side of the difference, with this chance of lying farther.</summary>
+    public double Margin(double risk) =>
+        StandardError > Dust ? StudentT.InvCDF(0, 1, Freedom, 1 - risk) * StandardError : 0;
+}

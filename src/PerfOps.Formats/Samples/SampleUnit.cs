@@ -1,0 +1,48 @@
+using PerfOps.Results;
+using PerfOps.Text;
+
+namespace PerfOps.Formats.Samples;
+
+/// <summary>A unit as a file writes it, and how its values become those of a result.</summary>
+/// <param name="Name">Times are in milliseconds, sizes in bytes and rates a second, so that files in other units compare.</param>
+internal sealed record SampleUnit(string Name, double Scale, MetricDirection Direction = MetricDirection.LowerIsBetter)
+{
+    public bool IsTime => Name == Units.Milliseconds;
+
+    public static SampleUnit Parse(string written)
+    {
+        var unit = written.Replace(" ", "", StringComparison.Ordinal);
+        var parts = unit.Split('/', 2);
+        var (what, per) = (parts[0].ToLowerInvariant(), parts.ElementAtOrDefault(1)?.ToLowerInvariant());
+        var bytes = BytesIn(what);
+        if (per is not null && SecondsIn(per) is { } period && SecondsIn(what) is null)
+        {
+            return new(bytes is null ? Units.PerSecond : "B/s", (bytes ?? 1) / period, MetricDirection.HigherIsBetter);
+        }
+
+        return SecondsIn(what) is { } seconds ? new(Units.Milliseconds, seconds * 1000)
+            : bytes is { } size ? new(Units.Bytes, size)
+            : what is "rps" or "qps" or "tps" or "iops" or "fps" or "hz"
+                ? new(Units.PerSecond, 1, MetricDirection.HigherIsBetter)
+            : new(unit, 1);
+    }
+
+    private static double? SecondsIn(string unit) =>
+        unit switch
+        {
+            "nanosecond" or "nanoseconds" or "nsec" => 1e-9,
+            "microsecond" or "microseconds" or "usec" => 1e-6,
+            "millisecond" or "milliseconds" or "msec" => 1e-3,
+            _ => Durations.UnitSeconds(unit),
+        };
+
+    private static double? BytesIn(string unit) =>
+        unit switch
+        {
+            "b" or "byte" or "bytes" => 1,
+            "kb" or "kib" => 1 << 10,
+            "mb" or "mib" => 1 << 20,
+            "gb" or "gib" => 1 << 30,
+            _ => null,
+        };
+}

@@ -1,0 +1,137 @@
+using PerfOps.Documents;
+using PerfOps.Formats.DiskAnn;
+using PerfOps.Gates;
+using PerfOps.Plans;
+using PerfOps.Results;
+
+namespace PerfOps.Formats.Tolerances;
+
+/// <summary>
+/// Reads a tolerance file, which overrides only what it states. BudgetExperiment's perf-thresholds.json is one with
+/// only top-level limits, and DiskANN's one with only <c>checks</c>.
+/// </summary>
+internal sealed class ToleranceFile(Problems problems)
+{
+    private const string Percent = "MaxRegressionPercent";
+    private const string Latency = "maxLatencyRegressionPercent";
+    private const string Throughput = "maxThroughputRegressionPercent";
+    private const string Errors = "maxErrorRateAbsolute";
+    private const string Fails = "failOnRegression";
+    private const string Exact = "Exact";
+
+    public static Tolerance Read(DataNode document, Action<string>? warn = null)
+    {
+        var problems = new Problems();
+        var tolerance = new ToleranceFile(problems).TryRead(document);
+        problems.ThrowIfAny();
+        problems.Warnings.ToList().ForEach(warn ?? (_ => { }));
+        return tolerance;
+    }
+
+    /// <summary>What could be read. Every fault goes to the problems.</summary>
+    public Tolerance TryRead(DataNode document) =>
+        problems.Try(() => ReadTop(new Field(document, ""))) ?? new Tolerance();
+
+    private static double ReadPercent(Field field) =>
+        (
+            field.Node is ScalarNode scalar
+                ? field with
+                {
+                    Node = scalar with { Text = scalar.Text.TrimEnd('%', ' ') },
+                }
+                : field
+        ).Number(0, 1e6);
+
+    private static string Checked(Field field, Func<string, object> parse)
+    {
+        var text = field.Text();
+        try
+        {
+            parse(text);
+            return text;
+        }
+        catch (PerfOpsException error)
+        {
+            throw field.Error(error.Message);
+        }
+    }
+
+    // A misspelt key would leave a default in force unnoticed, so it is refused.
+    private Tolerance ReadTop(Field document)
+    {
+        var fields = document.Map(
+            [Percent, Latency, Throughput, Errors, Fails, "Floor", "Method", "Series", "checks", "note", "$schema"],
+            problems
+        );
+        double? Number(string key) => problems.Try(() => fields[key] is { } field ? ReadPercent(field) : (double?)null);
+
+        var entries = problems.Each(fields["Series"], ReadEntry);
+        if (entries.Count(entry => entry.IsForTotal) > 1)
+        {
+            problems.Add(fields.Required("Series").Error("two entries are for the total. Join them."));
+        }
+
+        return new Tolerance
+        {
+            MaxRegressionPercent = Number(Latency) ?? Number(Percent),
+            MaxThroughputRegressionPercent = problems.Try(() => fields[Throughput]?.Number(0, 100)) ?? Number(Percent),
+            MaxErrorPercent = problems.Try(() => fields[Errors]?.Number(0, 100)),
+            Advisory = problems.Try(() => fields[Fails]?.Boolean()) == false,
+            FloorMilliseconds = problems.Try(() => fields["Floor"]?.Duration().TotalMilliseconds),
+            Method = problems.Try(() => fields["Method"]?.Choice<ComparisonMethod>("method")) ?? ComparisonMethod.Auto,
+            Entries = [.. entries, .. problems.Each(fields["checks"], item => ChecksFile.ReadEntry(item, problems))],
+        };
+    }
+
+    private ToleranceEntry ReadEntry(Field item)
+    {
+        var fields = item.Map(["Name", "Parameters", "Metrics", "Rules"], problems);
+        return new ToleranceEntry(
+            item.At.ToString(),
+            fields["Name"]?.Text(),
+            fields["Parameters"] is { } table ? JsonBody.Table(table) : null,
+            problems.EachEntry(fields["Metrics"], ReadMetric),
+            problems.Each(fields["Rules"], rule =>
+                Checked(rule, text =>
+                    RuleParser.ParseAhead(text) is { Selector: null } parsed
+                        ? parsed
+                        : throw new PerfOpsException("the entry says which series, so leave that out of the rule.")
+                )
+            )
+        );
+    }
+
+    private MetricTolerance ReadMetric(MapEntry entry, Field value)
+    {
+        var known = MetricCatalog.Find(entry.Key);
+        if (known == MetricCatalog.Errors)
+        {
+            throw value.Error("errors take an absolute limit. Write it under Rules, as in 'errors < 1%'.");
+        }
+
+        var metric = new MetricTolerance([known?.Name ?? entry.Key]);
+        if (value.Node is not MapNode)
+        {
+            return Exact.Equals(value.Text(), StringComparison.OrdinalIgnoreCase)
+                ? metric with
+                {
+                    IsExact = true,
+                }
+                : metric with
+                {
+                    Percent = ReadPercent(value),
+                };
+        }
+
+        var fields = value.Map([Percent, "Floor", "Direction", Exact], problems);
+        return metric with
+        {
+            Percent = fields[Percent] is { } percent ? ReadPercent(percent) : null,
+            Floor = fields["Floor"] is { } floor
+                ? Checked(floor, text => RuleParser.ParseAhead($"{known?.Name ?? "floor"} < {text}"))
+                : null,
+            Direction = fields["Direction"]?.Choice<MetricDirection>("direction"),
+            IsExact = fields[Exact]?.Boolean() == true,
+        };
+    }
+}

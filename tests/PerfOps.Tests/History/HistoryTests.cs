@@ -1,0 +1,149 @@
+using System.IO.Compression;
+using PerfOps.Gates;
+using PerfOps.History;
+
+namespace PerfOps.Tests.History;
+
+public sealed class HistoryTests : IDisposable
+{
+    private readonly TempFolder folder = new();
+    private int nights;
+
+    private HistoryFolder History => new(folder.Path("history"));
+
+    public void Dispose() => folder.Dispose();
+
+    [Fact]
+    public void Jobs_that_write_in_the_same_second_lose_nothing_and_a_result_is_kept_once()
+    {
+        var results = Enumerable.Range(1, 12).Select(value => Night(value, day: 1)).ToList();
+
+        Parallel.ForEach(results.Concat(results), History.Add);
+
+        Assert.Equal(Enumerable.Range(1, 12), History.Read().Select(entry => (int)entry.Result.Total.MaxMs).Order());
+    }
+
+    [Theory]
+    [InlineData("{ \"formatVersion\": 1, ")]
+    [InlineData("<<<<<<< HEAD")]
+    [InlineData("{}")]
+    [InlineData("")]
+    public void An_unreadable_entry_is_an_error_that_names_it(string text)
+    {
+        History.Add(Night(10));
+        folder.Write("history/old/broken.json", text);
+
+        Assert.Contains("broken.json", Make.Refusal(() => History.Results()));
+    }
+
+    [Fact]
+    public void A_zipped_history_is_restored_with_its_pin()
+    {
+        History.Add(Night(10, pin: true));
+        History.Add(Night(11));
+        ZipFile.CreateFromDirectory(folder.Path("history"), folder.Path("backup.zip"));
+        var restored = new HistoryFolder(folder.Path("restored"));
+
+        new HistoryFolder(folder.Path("backup.zip")).Results().ForEach(restored.Add);
+
+        Assert.Equal(History.Results().Select(ResultFile.Write), restored.Results().Select(ResultFile.Write));
+        Assert.NotNull(restored.Results()[0].PinnedAt);
+    }
+
+    [Fact]
+    public void The_baseline_is_the_last_good_runs_of_the_same_test_and_never_the_result_itself()
+    {
+        var tonight = Night(130, day: 50);
+        List<PerfResult> history =
+        [
+            Night(500),
+            Night(99),
+            Night(100),
+            Night(900).Judge("p50 < 1"),
+            Night(101),
+            new PerfResult("other", Night(700).Data.Runs),
+            tonight,
+        ];
+
+        var row = Assert.Single(new HistoryBaseline(history, 3).Compare(tonight, new Tolerance()).Comparisons);
+
+        Assert.Equal((100, ComparisonVerdict.Regressed), (Math.Round(row.Baseline.Value), row.Verdict));
+        Assert.Contains("1 run against 3", row.Reason);
+    }
+
+    [Theory]
+    [InlineData(false, null)]
+    [InlineData(true, 15)]
+    public void A_creep_of_one_percent_a_commit_is_caught_only_against_a_pin(bool pin, int? caughtAt)
+    {
+        List<PerfResult> history = [Night(100, pin: pin)];
+        for (var commit = 1; commit <= 40; commit++)
+        {
+            history.Add(new HistoryBaseline(history, 10).Compare(Night(100 * Math.Pow(1.01, commit)), new Tolerance()));
+        }
+
+        Assert.Equal(
+            caughtAt,
+            history.FindIndex(result => result.Verdict == Verdict.Fail) is >= 0 and var index ? index : null
+        );
+    }
+
+    [Fact]
+    public void A_failed_result_is_pinned_only_by_force_and_then_is_the_new_level()
+    {
+        var slow = Night(200, day: 9).Judge("p50 < 1");
+        var stamp = new HistoryStamp(new(), TimeProvider.System, Pin: true);
+
+        List<PerfResult> history = [Night(100), Night(100), Night(100), (stamp with { Force = true }).Apply(slow)];
+
+        Assert.Contains("-Force", Make.Refusal(() => stamp.Apply(slow)));
+        Assert.Equal(Verdict.Pass, new HistoryBaseline(history, 10).Compare(Night(201), new Tolerance()).Verdict);
+    }
+
+    [Theory]
+    [InlineData("Pi", 400, 0)]
+    [InlineData("M4", 100, 1)]
+    public void History_from_matching_hardware_is_preferred(string processor, double baseline, int warnings)
+    {
+        List<PerfResult> history = [Night(400).On(new(Processor: "Pi")), Night(100).On(new(Processor: "Xeon"))];
+
+        var result = new HistoryBaseline(history, 1).Compare(Night(400).On(new(Processor: processor)), new Tolerance());
+
+        Assert.Equal((baseline, warnings), (result.Comparisons[0].Baseline, result.Warnings.Count));
+    }
+
+    [Fact]
+    public void Pruning_spares_the_pin_and_each_branchs_newest()
+    {
+        foreach (
+            var result in new[] { Night(1, pin: true), Night(2), Night(3).On(new(Branch: "fix")), Night(4), Night(5) }
+        )
+        {
+            History.Add(result);
+        }
+
+        Assert.Equal(
+            [2, 4],
+            new HistoryFilter().Surplus(History.Read(), keep: 1).Select(entry => entry.Result.Total.MaxMs.Value)
+        );
+        Assert.Equal(
+            [2],
+            new HistoryFilter(Before: DateTimeOffset.UnixEpoch.AddDays(2.5))
+                .Surplus(History.Read(), keep: 0)
+                .Select(entry => entry.Result.Total.MaxMs.Value)
+        );
+    }
+
+    private PerfResult Night(double milliseconds, int? day = null, bool pin = false)
+    {
+        var time = DateTimeOffset.UnixEpoch.AddDays(day ?? ++nights);
+        var result = Make.Timed(milliseconds);
+        return new PerfResult(
+            result.Data with
+            {
+                Runs = [result.Data.Runs[0] with { StartedAt = time }],
+                PinnedAt = pin ? time : null,
+            }
+        );
+    }
+}
