@@ -45,6 +45,10 @@ task BenchGate Build, {
     Invoke-Script tests/Benchmarks/Bursts.ps1 '-App', (Join-Path $BuildRoot 'tests/SampleApp/bin/Release/net10.0/SampleApp.dll')
 }
 
+task BenchReports Build, {
+    Invoke-Script tests/Benchmarks/Reports.ps1 '-Scratch', $output
+}
+
 task Test Package, {
     $results = Join-Path $output 'tests'
     remove $results

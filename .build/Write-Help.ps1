@@ -45,11 +45,11 @@ function Read-Page([string] $Name) {
     Split-Heading ((Get-Content -LiteralPath "$root/docs/cmdlets/$Name.md" -Raw) -replace '\r') '##'
 }
 
-# A link to another cmdlet above the first parameter brings in that page's texts for the parameters not listed.
+# Links to other cmdlets above the first parameter bring in their texts, in order, for the parameters not listed.
 function Read-Parameter([string] $Name) {
     $texts = Split-Heading (Read-Page $Name)['Parameters'] '###'
-    if ($texts[''] -match '\]\(([\w-]+)\.md\)') {
-        (Read-Parameter $Matches[1]).GetEnumerator() | ForEach-Object { $texts[$_.Key] ??= $_.Value }
+    foreach ($link in [regex]::Matches($texts[''], '\]\(([\w-]+)\.md\)')) {
+        (Read-Parameter $link.Groups[1].Value).GetEnumerator() | ForEach-Object { $texts[$_.Key] ??= $_.Value }
     }
     $texts
 }

@@ -1,4 +1,4 @@
-using PerfOps.Results;
+using System.Text;
 
 namespace PerfOps.Reports;
 
@@ -7,8 +7,20 @@ internal interface IReportFormat
 {
     string Name { get; }
 
-    /// <summary>With the dot, in lower case.</summary>
+    /// <summary>How a file's name ends, in lower case.</summary>
     IReadOnlyList<string> Extensions { get; }
 
-    string Render(IReadOnlyList<PerfResult> results);
+    void Write(Report report, Stream file);
+}
+
+/// <summary>A format that is text, and so can go to a string as well.</summary>
+internal abstract class TextFormat : IReportFormat
+{
+    public abstract string Name { get; }
+
+    public abstract IReadOnlyList<string> Extensions { get; }
+
+    public abstract string Render(Report report);
+
+    public virtual void Write(Report report, Stream file) => file.Write(Encoding.UTF8.GetBytes(Render(report)));
 }

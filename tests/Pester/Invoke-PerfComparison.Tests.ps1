@@ -42,6 +42,7 @@ Describe 'Invoke-PerfComparison' {
 
         { Invoke-PerfComparison fixed.yaml -BaselineUri $server.Uri -CandidateUri $server.Uri } | Should -Throw '*the very same*'
         { Invoke-PerfComparison /fast -BaselineUri $server.Uri } | Should -Throw '*-CandidateUri*'
+        { Invoke-PerfComparison -Baseline { } -Candidate { $root } -Concurrent } | Should -Throw '*$using:root*'
         { Invoke-PerfComparison -Baseline { } -Candidate { } -Users 4 } | Should -Throw '-Users: *'
     }
 }

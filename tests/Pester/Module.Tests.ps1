@@ -39,11 +39,17 @@ Remove-Module PerfOps; Import-Module '$manifest'; (Get-Command -Module PerfOps).
         -split $run.Output | Should -Be 2, 99
     }
 
+    It 'carries no copy of a part of the runtime, whose types would clash with the real ones' {
+        $runtime = Split-Path ([object].Assembly.Location)
+
+        Get-ChildItem "$root/module/bin" -Filter *.dll | Where-Object { Test-Path (Join-Path $runtime $_.Name) } | Should -BeNullOrEmpty
+    }
+
     It 'loads no library before it is needed' {
         $run = Start-Script '[AppDomain]::CurrentDomain.GetAssemblies().GetName().Name' | Wait-Pwsh
 
         $run.Output | Should -Match 'PerfOps.Core'
-        $run.Output | Should -Not -Match 'YamlDotNet|MathNet|HdrHistogram|AspNetCore'
+        $run.Output | Should -Not -Match 'YamlDotNet|MathNet|HdrHistogram|AspNetCore|OpenXml|OpenTelemetry'
     }
 
     It 'takes results back whole from <Way>' -ForEach @(

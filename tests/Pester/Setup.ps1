@@ -4,6 +4,9 @@ $manifest = Join-Path $root 'PerfOps.psd1'
 $fixtures = Join-Path $root 'tests/fixtures'
 $env:PERFOPS_DATA_DIR = Join-Path $TestDrive 'data'
 $env:PERF_TEST_URL = $null
+
+# The tests must not publish to the job that runs them.
+$env:GITHUB_ACTIONS = $env:TF_BUILD = $env:PERFOPS_MODE = $null
 $ErrorActionPreference = 'Stop'
 $ProgressPreference = 'SilentlyContinue'
 $WarningPreference = 'SilentlyContinue'
@@ -63,4 +66,10 @@ function Wait-Until([scriptblock] $Condition) {
         }
         Start-Sleep -Milliseconds 20
     }
+}
+
+function Get-FreePort {
+    $probe = Start-PerfDemoServer
+    $probe.Stop()
+    $probe.Port
 }

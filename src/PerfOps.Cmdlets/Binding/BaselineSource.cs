@@ -17,12 +17,28 @@ internal sealed class BaselineSource
     /// <summary>No baseline at all.</summary>
     public BaselineSource() { }
 
-    public BaselineSource(PSObject? value, Arguments arguments, Action<string> warn)
+    /// <param name="isHistory">Whether a path names a history even if it does not exist yet.</param>
+    public BaselineSource(PSObject? value, Arguments arguments, Action<string> warn, bool isHistory = false)
     {
         var isPath = value?.BaseObject is null or string or FileSystemInfo or PathInfo;
         var path = isPath ? arguments.ResolvePath(value?.BaseObject.ToString()) : null;
+        if (
+            path is not null
+            && path.AsSpan().ContainsAny('*', '?')
+            && !Path.Exists(path)
+            && !path.StartsWith(@"\\?\", StringComparison.Ordinal)
+        )
+        {
+            throw new PerfOpsException(
+                "-Baseline takes no wildcard. For several files, give it (Import-PerfResult pattern)."
+            );
+        }
+
         var historyOption = arguments["Last"] ?? arguments["Branch"];
-        if (path is not null && (HistoryFolder.IsHistory(path) || (historyOption is not null && !Path.Exists(path))))
+        if (
+            path is not null
+            && (isHistory || HistoryFolder.IsHistory(path) || (historyOption is not null && !Path.Exists(path)))
+        )
         {
             var (folder, filter) = (new HistoryFolder(path), new HistoryFilter(Branch: arguments["Branch"]?.Text()));
             var runs = (int)(arguments["Last"]?.Whole(1, 1000) ?? HistoryBaseline.UsualRuns);
@@ -49,6 +65,8 @@ internal sealed class BaselineSource
             absence = "The list of baseline results is empty, so nothing was compared.";
         }
     }
+
+    public bool IsEmpty => baseline is null && history?.IsEmpty != false;
 
     /// <summary>Refuses a metric that the baseline lacks. With none, there is no telling what results will have.</summary>
     public void Check(Tolerance limits)

@@ -42,6 +42,8 @@ internal sealed class ChoiceCompleter : IArgumentCompleter
             "FeedOrder" => Enum.GetNames<FeedOrder>(),
             "OnFailure" => Enum.GetNames<OnFailure>(),
             "Goal" => Enum.GetNames<Goal>(),
+            "Mode" => Enum.GetNames<Gating.GateMode>(),
+            "NotifyOn" => ["Always", "Failure"],
             "By" => ["Rate", "Users"],
             "As" => ["Repeats"],
             _ => [],

@@ -15,9 +15,9 @@ internal static class ToleranceBinder
         {
             Metrics = arguments["Metric"]?.Items() is [_, ..] names ? [.. names.Select(name => name.Text())] : null,
             Advisory = arguments["Advisory"]?.Boolean() ?? limits.Advisory,
-            FloorMilliseconds = arguments["Floor"]?.Duration().TotalMilliseconds ?? limits.FloorMilliseconds,
             Normalise = arguments["Normalize"]?.Boolean() == true,
         };
+        limits = arguments["Floor"] is { } floor ? limits.WithFloor(ToleranceFile.ReadFloor(floor)) : limits;
         return arguments["MaxRegressionPercent"]?.Number(0, 1e6) is { } percent ? limits.WithLimit(percent) : limits;
     }
 }

@@ -1,23 +1,35 @@
 using System.Management.Automation;
 using PerfOps.Binding;
+using PerfOps.History;
 using PerfOps.Hosting;
 using PerfOps.Reports;
 using PerfOps.Results;
-using PerfOps.Storage;
 
 namespace PerfOps.Commands;
 
 [Cmdlet(VerbsData.Export, "PerfReport", SupportsShouldProcess = true)]
-[OutputType(typeof(PerfResult))]
+[OutputType(typeof(PerfResult), typeof(string))]
 public sealed class ExportPerfReportCommand : ResultCmdlet
 {
-    private List<(string Path, IReportFormat Format)> reports = [];
+    private List<ReportFile> files = [];
+    private List<PerfResult> history = [];
+    private TextFormat? asText;
+    private int? maxBytes;
 
-    [Parameter(Mandatory = true, Position = 0), AllowNull, AllowEmptyString]
+    [Parameter(Position = 0), AllowNull, AllowEmptyString]
     public string?[]? Path { get; set; }
 
     [Parameter, ArgumentCompleter(typeof(ChoiceCompleter))]
     public string? Format { get; set; }
+
+    [Parameter]
+    public string? History { get; set; }
+
+    [Parameter]
+    public SwitchParameter FailuresOnly { get; set; }
+
+    [Parameter]
+    public object? MaxBytes { get; set; }
 
     [Parameter]
     public SwitchParameter PassThru { get; set; }
@@ -27,31 +39,64 @@ public sealed class ExportPerfReportCommand : ResultCmdlet
         var format = Arguments[nameof(Format)]?.Choice("format", ReportFormats.Names) is { } name
             ? ReportFormats.Named(name)
             : null;
-        reports =
-        [
-            .. (Path ?? [null]).Select(ResolvePath).Select(path => (path, format ?? ReportFormats.ForFile(path))),
-        ];
+        if (MyInvocation.BoundParameters.ContainsKey(nameof(Path)))
+        {
+            files =
+            [
+                .. (Path ?? [null])
+                    .Select(ResolvePath)
+                    .Select(path => new ReportFile(path, format ?? ReportFormats.ForFile(path))),
+            ];
+        }
+        else
+        {
+            asText =
+                format is TextFormat text && !PassThru
+                    ? text
+                    : throw new PerfOpsException(
+                        "Give the -Path of the report, or only a text -Format to get it as a string."
+                    );
+        }
+
+        maxBytes = (int?)Arguments[nameof(MaxBytes)]?.Whole(200, int.MaxValue);
+        history =
+            History is not null
+            && new HistoryFolder(ResolvePath(History)) is var folder
+            && (folder.Exists || !MyInvocation.ExpectingInput)
+                ? folder.Results()
+                : [];
     }
 
     private protected override void Finish()
     {
-        if (Received.Count == 0 && !IsDryRun)
+        if (IsDryRun && (MyInvocation.ExpectingInput || history.Count == 0))
+        {
+            return;
+        }
+
+        if (Received.Count == 0 && (MyInvocation.ExpectingInput || history.Count == 0))
         {
             throw new PerfOpsException("No result came down the pipeline, so no report was written.");
         }
 
-        foreach (
-            var (path, format) in reports.Where(report =>
-                Received.Count > 0 && ShouldProcess(report.Path, "Write report")
-            )
+        var report = (CameFromHistory ? Report.Of([], Received) : Report.Of(Received, history)) with
+        {
+            FailuresOnly = FailuresOnly,
+            MaxBytes = maxBytes,
+        };
+        if (
+            ReportFile.WriteAll(files.Where(file => ShouldProcess(file.Path, "Write report")), report)
+            is [_, ..] problems
         )
         {
-            AtomicFile.Write(path, format.Render(Received));
+            throw new PerfOpsException(string.Join('\n', problems));
         }
 
-        if (PassThru)
-        {
-            WriteObject(Received, enumerateCollection: true);
-        }
+        WriteObject(
+            asText is not null ? new[] { asText.Render(report) }
+                : PassThru ? (IEnumerable<object>)Received
+                : [],
+            enumerateCollection: true
+        );
     }
 }

@@ -26,7 +26,7 @@ public sealed class GetPerfHistoryCommand : HistoryCmdlet
         {
             // Shown as one line each, since a history is long.
             var row = PSObject.AsPSObject(result);
-            row.TypeNames.Insert(0, "PerfOps.HistoryEntry");
+            row.TypeNames.Insert(0, EntryTypeName);
             WriteObject(row);
         }
     }

@@ -100,6 +100,14 @@ internal sealed class Arena : IDisposable
         }
 
         var (baseline, candidate) = (arguments["Baseline"]!, arguments["Candidate"]!);
+        foreach (var side in settings.Concurrent ? new[] { baseline, candidate } : [])
+        {
+            if (side.Node is ObjectNode { Value: PortableScript { Oversight: { } oversight } })
+            {
+                throw side.Error(oversight);
+            }
+        }
+
         var name =
             arguments["Name"] is { } given ? StepReader.ReadName(given)
             : candidate.Node is ObjectNode { Value: PortableScript } ? "script"

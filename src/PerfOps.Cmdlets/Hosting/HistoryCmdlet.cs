@@ -7,6 +7,8 @@ namespace PerfOps.Hosting;
 /// <summary>The base of the cmdlets that pick results from a history.</summary>
 public abstract class HistoryCmdlet : PerfCmdlet
 {
+    internal const string EntryTypeName = "PerfOps.HistoryEntry";
+
     private protected HistoryCmdlet() { }
 
     [Parameter(Mandatory = true, Position = 0), AllowNull, AllowEmptyString]

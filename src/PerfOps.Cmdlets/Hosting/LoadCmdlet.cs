@@ -2,6 +2,7 @@ using System.Collections;
 using System.Management.Automation;
 using PerfOps.Binding;
 using PerfOps.Plans;
+using PerfOps.Scripting;
 
 namespace PerfOps.Hosting;
 
@@ -97,7 +98,7 @@ public abstract class LoadCmdlet : MeasuringCmdlet
         }
     }
 
-    private protected sealed override void Finish()
+    private protected override void Finish()
     {
         if (scenarios.Count > 0)
         {
@@ -118,6 +119,7 @@ public abstract class LoadCmdlet : MeasuringCmdlet
         }
 
         Warn(plan.Warnings);
+        Warn(plan.AllSteps.OfType<ScriptStep>().Select(step => (step.Script as PortableScript)?.Oversight));
         return plan;
     }
 }

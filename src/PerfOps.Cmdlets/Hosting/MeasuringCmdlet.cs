@@ -25,6 +25,8 @@ public abstract class MeasuringCmdlet : PerfCmdlet
 
     private protected RunEnvironment Machine => ThisMachine.Describe(Arguments.Folder);
 
+    private protected virtual void Deliver(PerfResult result, ResultKeeper keeper) => WriteObject(result);
+
     /// <summary>Asks, measures, and hands the result on with its warnings.</summary>
     /// <param name="preview">What -WhatIf prints.</param>
     /// <param name="measure">Must give its result to the keeper, also when it is stopped.</param>
@@ -46,7 +48,7 @@ public abstract class MeasuringCmdlet : PerfCmdlet
         var keeper = new ResultKeeper(outFile, Stopped);
         var result = measure(new ProgressDisplay(this, name, TimeProvider.System), keeper);
         Warn(result.Warnings.Append(result.AbortReason).Append(keeper.RecentProblem));
-        WriteObject(result);
+        Deliver(result, keeper);
         if (keeper.OutFileProblem is { } problem)
         {
             throw new PerfOpsException(problem);

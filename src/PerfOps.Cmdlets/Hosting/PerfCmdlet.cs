@@ -79,7 +79,23 @@ public abstract class PerfCmdlet : PSCmdlet, IDisposable
 
     private protected string ResolvePath(string? path) => Arguments.ResolvePath(path);
 
-    private static void Guard(Action work)
+    /// <summary>Told of every error that is about to end the script.</summary>
+    private protected virtual void OnFailing(RuntimeException error) { }
+
+    private void Guard(Action work)
+    {
+        try
+        {
+            Translate(work);
+        }
+        catch (RuntimeException error) when (error.WasThrownFromThrowStatement)
+        {
+            OnFailing(error);
+            throw;
+        }
+    }
+
+    private static void Translate(Action work)
     {
         try
         {

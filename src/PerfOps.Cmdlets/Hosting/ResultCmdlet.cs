@@ -9,6 +9,7 @@ public abstract class ResultCmdlet : PerfCmdlet
 {
     private readonly List<PerfResult> received = [];
     private readonly int skippedBefore = WhatIf.SkippedRuns;
+    private int fromHistory;
 
     private protected ResultCmdlet() { }
 
@@ -19,6 +20,9 @@ public abstract class ResultCmdlet : PerfCmdlet
 
     private protected IReadOnlyList<PerfResult> Received => received;
 
+    /// <summary>Whether all that came is from Get-PerfHistory, and has not been judged since.</summary>
+    private protected bool CameFromHistory => received.Count > 0 && fromHistory == received.Count;
+
     /// <summary>Whether nothing came because -WhatIf kept an earlier cmdlet of this pipeline from running.</summary>
     private protected bool IsDryRun =>
         received.Count == 0
@@ -26,8 +30,10 @@ public abstract class ResultCmdlet : PerfCmdlet
 
     private protected sealed override void Process()
     {
-        foreach (var result in (InputObject ?? []).OfType<PSObject>().Select(ResultTransport.Unwrap))
+        foreach (var item in (InputObject ?? []).OfType<PSObject>())
         {
+            var result = ResultTransport.Unwrap(item);
+            fromHistory += item.TypeNames.Contains(HistoryCmdlet.EntryTypeName) ? 1 : 0;
             received.Add(result);
             Process(result);
         }

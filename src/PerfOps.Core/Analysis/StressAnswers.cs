@@ -20,16 +20,25 @@ internal static class StressAnswers
 
         // A slow request is filed where it ended. The load that made it slow is the one when it was sent.
         var slowAt = slow?.Middle() - (slow?.Milliseconds(99) / 1000);
+
+        // Latency is not vouched for at a load under which nothing succeeded.
+        var lastAnswered = run.Timeline.LastOrDefault(slice => slice.Latency is not null)?.End() ?? 0;
         return
         [
-            Break(AnswerMetrics.LatencyBreak, "p99", Durations.Format(limits.P99), slowAt),
-            Break(AnswerMetrics.ErrorBreak, "Errors", Figures.Percent(limits.ErrorPercent), failing?.Middle()),
+            Break(AnswerMetrics.LatencyBreak, "p99", Durations.Format(limits.P99), slowAt, lastAnswered),
+            Break(
+                AnswerMetrics.ErrorBreak,
+                "Errors",
+                Figures.Percent(limits.ErrorPercent),
+                failing?.Middle(),
+                double.MaxValue
+            ),
         ];
 
-        Answer Break(Metric metric, string subject, string limit, double? second)
+        Answer Break(Metric metric, string subject, string limit, double? second, double until)
         {
             var unit = load.Model == LoadModel.Open ? Units.PerSecond : "users";
-            var level = HighestUntil(load, Math.Min(second ?? double.MaxValue, run.Iterations!.Seconds));
+            var level = HighestUntil(load, Math.Min(second ?? until, run.Iterations!.Seconds));
             level = load.Model == LoadModel.Open ? Math.Round(level, 1) : Math.Ceiling(level);
             return second is null
                 ? new Answer(

@@ -15,10 +15,12 @@ internal sealed class Sampler(IBenchmark benchmark, TimeProvider time, StopSigna
 
     public TimeSpan Overhead { get; private set; }
 
+    public void WarmUp(TimeSpan length) => Sample((_, _, elapsed) => elapsed >= length, isWarmUp: true);
+
     /// <summary>Warms up, and measures the overhead.</summary>
     public void Prepare(TimeSpan warmUp)
     {
-        Sample((_, _, elapsed) => elapsed >= warmUp, isWarmUp: true);
+        WarmUp(warmUp);
         UntilStopped(() =>
             Overhead = TimeSpan.FromTicks(
                 (long)
@@ -47,7 +49,12 @@ internal sealed class Sampler(IBenchmark benchmark, TimeProvider time, StopSigna
                 logs.Push(Math.Log(1 + whole.Ticks));
             }
         });
-        return recorder.Build() with { IsBenchmark = true, Seconds = clock.Now.TotalSeconds };
+        return recorder.Build() with
+        {
+            IsBenchmark = true,
+            OverheadMs = Overhead > TimeSpan.Zero ? Overhead.TotalMilliseconds : null,
+            Seconds = clock.Now.TotalSeconds,
+        };
     }
 
     private void UntilStopped(Action work)

@@ -28,6 +28,13 @@ internal sealed class Problems
         }
     }
 
+    public void Attempt(Action work) =>
+        Try(() =>
+        {
+            work();
+            return true;
+        });
+
     /// <summary>The items that could be read.</summary>
     public List<T> Each<T>(Field? list, Func<Field, T?> read)
         where T : class => [.. (list?.Items() ?? []).Select(item => Try(() => read(item))).OfType<T>()];

@@ -19,7 +19,8 @@ internal sealed class TimedContender(
 
     public Task<string?> StartAsync()
     {
-        sampler.Prepare(warmUp);
+        // No overhead is taken off: the two estimates of it would differ, and that would look like a change.
+        sampler.WarmUp(warmUp);
         return Task.FromResult<string?>(null);
     }
 

@@ -17,7 +17,11 @@ internal static class BaselineComparison
             baseline,
             tolerance,
             comparable,
-            [.. ChangeJudge.Judge(pairs, tolerance), .. unmatched]
+            [
+                .. ChangeJudge.Judge(pairs, tolerance),
+                .. DigestJudge.Judge(current, comparable, tolerance.Advisory),
+                .. unmatched,
+            ]
         );
         return judged.With([], warnings: Caveats.Of(current, baseline, pairs, tolerance));
     }
@@ -53,7 +57,13 @@ internal static class BaselineComparison
         var rows = changes
             .Concat(ErrorRateJudge.Judge(current, comparable, tolerance))
             .OrderBy(row => order.GetValueOrDefault(row.Series, int.MaxValue));
-        return current.With(checks, rows);
+        var latencies = comparable
+            .Where(pair => pair.Value.Distribution(DistributionNames.Latency) is not null)
+            .ToDictionary(pair => pair.Key, pair => pair.Value.Distribution(DistributionNames.Latency)!);
+        return new PerfResult(current.Data with { BaselineLatency = latencies.Count > 0 ? latencies : null }).With(
+            checks,
+            rows
+        );
     }
 
     /// <summary>A first run has nothing to be compared with, which warns. Its errors are judged all the same.</summary>

@@ -34,7 +34,14 @@ internal static class Caveats
             yield return "With fewer than three runs a side the test took single samples, which makes the noise between runs look significant. Use -Repeat.";
         }
 
-        foreach (var caveat in new[] { ThinTails(pairs), Hardware(current, baseline, tolerance) }.OfType<string>())
+        foreach (
+            var caveat in new[]
+            {
+                ThinTails(pairs),
+                Unjudged(current, baseline, pairs, tolerance),
+                Hardware(current, baseline, tolerance),
+            }.OfType<string>()
+        )
         {
             yield return caveat;
         }
@@ -59,6 +66,33 @@ internal static class Caveats
         return thin.Count == 0
             ? null
             : $"Some series have too few samples for {string.Join(" and ", thin)}, so a few slow requests decide the figure. Run for longer, or compare -Metric p50.";
+    }
+
+    private static string? Unjudged(
+        PerfResult current,
+        PerfResult baseline,
+        List<MetricPair> pairs,
+        Tolerance tolerance
+    )
+    {
+        var judged = pairs.ToLookup(pair => pair.Series, pair => pair.Metric.Name);
+        var worse =
+            from series in current.Summaries.Where(series =>
+                series.IsTimed && tolerance.Metrics is null && judged.Contains(series.Name)
+            )
+            join before in baseline.Summaries on series.Name equals before.Name
+            from name in series.CustomNames.Where(name =>
+                !judged[series.Name].Any(other => other.StartsWith(name, StringComparison.Ordinal))
+            )
+            let metric = CustomMetrics.Find(name, series)!
+            let change = before.Value(metric) is { } then
+                ? new Change(metric, then, series.Value(metric)!.Value)
+                : (Change?)null
+            where change?.WorsePercent > tolerance.LimitFor(metric).Percent
+            select $"In '{series.Name}', {change}, but only -Metric or a tolerance file would judge that.";
+        return worse.ToList() is [var first, .. var rest]
+            ? first + (rest.Count > 0 ? $" So did {Figures.Count(rest.Count)} more." : "")
+            : null;
     }
 
     private static string? Hardware(PerfResult current, PerfResult baseline, Tolerance tolerance)

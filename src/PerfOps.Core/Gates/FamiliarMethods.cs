@@ -57,7 +57,10 @@ internal static class FamiliarMethods
                 IsShownBetter = pValue < Significance,
                 HasSpread = onRuns,
                 PValue = pValue,
-                Advice = () => "More runs would settle it; -Method Auto says how many.",
+                Advice = () =>
+                    onRuns && !isWelch && before.Count + after.Count < 8
+                        ? "This test shows nothing with fewer than four runs a side."
+                        : "More runs would settle it; -Method Auto says how many.",
             }
         );
     }

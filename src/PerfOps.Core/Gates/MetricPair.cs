@@ -17,6 +17,9 @@ internal sealed record MetricPair(string Series, Metric Metric, Limit Limit, Sid
 
     public bool IsBenchmark { get; init; }
 
+    /// <summary>The cost of a call, which was taken off the figures and is itself only an estimate.</summary>
+    public double? OverheadMs { get; init; }
+
     public bool HasBothSides => Baseline.Runs.Count > 0 && Current.Runs.Count > 0;
 
     /// <summary>Why the change is too small to fail, or null if it is not.</summary>
@@ -28,6 +31,11 @@ internal sealed record MetricPair(string Series, Metric Metric, Limit Limit, Sid
             return Math.Abs(after - before) < floor * (1 - 1e-9)
                 ? $"under the floor of {Figures.WithUnit(floor, Metric.Unit)}"
                 : null;
+        }
+
+        if (Metric.Source == DistributionNames.Latency && before < OverheadMs && Math.Abs(after - before) < OverheadMs)
+        {
+            return "under what the call itself costs";
         }
 
         var milliseconds = Metric.Unit switch

@@ -58,6 +58,10 @@ internal sealed class PairedJudge(Tolerance tolerance)
                 $"Give -MaxDuration {Math.Ceiling(elapsed.TotalSeconds * FewestUsefulPairs / thin.Share):0}s, or compare -Metric p50.",
         };
 
+    // One burst doubles a short round, and a tail more easily than a median.
+    private static int FewestForGross(PairedLine line) =>
+        line.Pair.Metric.Percentile > 50 || line.Pair.Metric.Name == "max" ? 6 : 3;
+
     private static MetricPair AllRounds(PairedLine line) =>
         line.Pair with
         {
@@ -107,9 +111,10 @@ internal sealed class PairedJudge(Tolerance tolerance)
             Figures.Plural(line.Before.Count, "pair")
         )
         {
-            IsShownWorse = bounds?.Low > 0 || Ruling.IsGross(AllRounds(line)),
+            IsShownWorse =
+                bounds?.Low > 0 || (line.Before.Count >= FewestForGross(line) && Ruling.IsGross(AllRounds(line))),
             IsShownBetter = bounds?.High < 0,
-            HasSpread = true,
+            HasSpread = bounds is not null,
             IsUnbounded = bounds is null,
             PValue = Math.Min(1, lines.Count * line.Worsening.PositivePValue()),
             Advice = () => Advise(line, bounds, elapsed),

@@ -78,8 +78,20 @@ internal sealed class Pairing(PerfResult current, PerfResult baseline, Tolerance
             from metric in own.FoundIn(series).Concat(own.FoundIn(before))
             where tolerance.Metrics is null || plain.Exists(named => named.Name == metric.Name)
             select (metric with { Direction = own.Direction ?? metric.Direction }, (MetricTolerance?)own);
+
+        // On a series of plain values, p50 is a figure of "value", and what the file says of that holds for it.
+        var ofSample = series.IsTimed
+            ? null
+            : entry?.Metrics.FirstOrDefault(own =>
+                own.Names[0].Equals(CustomMetrics.Sample, StringComparison.OrdinalIgnoreCase)
+            );
+        (Metric, MetricTolerance?) WithSampleTolerance(Metric metric) =>
+            ofSample is not null && MetricCatalog.Find(metric.Name)?.Source == DistributionNames.Latency
+                ? (metric with { Direction = ofSample.Direction ?? metric.Direction }, ofSample)
+                : (metric, null);
+
         return stated
-            .Concat(plain.Select(metric => (metric, (MetricTolerance?)null)))
+            .Concat(plain.Select(WithSampleTolerance))
             .Where(one => one.Item1.Name != MetricCatalog.Errors.Name)
             .DistinctBy(one => one.Item1.Name);
     }
@@ -97,6 +109,7 @@ internal sealed class Pairing(PerfResult current, PerfResult baseline, Tolerance
         )
         {
             IsBenchmark = series.IsBenchmark,
+            OverheadMs = new[] { series.OverheadMs, before.OverheadMs }.Max(),
         };
     }
 

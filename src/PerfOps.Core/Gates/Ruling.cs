@@ -60,7 +60,8 @@ internal sealed record Ruling(MetricPair Pair, Change Change, string Basis)
             Finite(Interval?.Low),
             Finite(Interval?.High),
             PValue,
-            advisory
+            advisory,
+            Pair.Metric.Direction == MetricDirection.LowerIsBetter ? Pair.Limit.Percent : -Pair.Limit.Percent
         );
     }
 

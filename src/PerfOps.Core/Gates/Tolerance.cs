@@ -1,4 +1,5 @@
 using PerfOps.Results;
+using PerfOps.Text;
 
 namespace PerfOps.Gates;
 
@@ -62,6 +63,20 @@ internal sealed record Tolerance
         {
             MaxRegressionPercent = percent,
             MaxThroughputRegressionPercent = percent,
+        };
+
+    /// <summary>The same floor for every time, whatever a file said.</summary>
+    public Tolerance WithFloor(double milliseconds) =>
+        WithEach(metric =>
+            metric.Floor is [.., not (>= '0' and <= '9')] text && Durations.Parse(text) is not null
+                ? metric with
+                {
+                    Floor = null,
+                }
+                : metric
+        ) with
+        {
+            FloorMilliseconds = milliseconds,
         };
 
     public Limit LimitFor(Metric metric, MetricTolerance? own = null)

@@ -49,7 +49,11 @@ internal static class ToleranceFit
             checks.AddRange(entry.Rules.SelectMany(rule => Check(rule, own)));
             problems.AddRange(
                 entry
-                    .Metrics.Where(metric => own.Count > 0 && !own.Exists(series => metric.FoundIn(series).Any()))
+                    .Metrics.Where(metric =>
+                        own.Count > 0
+                        && metric.Names is not [MetricTolerance.EveryOwn]
+                        && !own.Exists(series => metric.FoundIn(series).Any())
+                    )
                     .Select(metric => $"{entry.Place}: no series of this entry has a figure for {metric.Names[0]}.")
             );
         }

@@ -64,10 +64,22 @@ internal sealed record ChangeFinder(
                 );
             }
 
+            var readings = test.SelectMany(point => Read(point.Index, point.Item))
+                .Where(one => double.IsFinite(one.Value))
+                .ToList();
+            foreach (
+                var name in (Metrics ?? []).Where(name =>
+                    !readings.Exists(one =>
+                        one.Metric.Name == (MetricCatalog.Find(name)?.Name ?? CustomMetrics.Normalise(name))
+                    )
+                )
+            )
+            {
+                warn($"'{test.Key.Name}' has no figures for {name}.");
+            }
+
             changes.AddRange(
-                test.SelectMany(point => Read(point.Index, point.Item))
-                    .GroupBy(one => (one.Series, one.Metric.Name, one.Metric.Unit))
-                    .SelectMany(InLine)
+                readings.GroupBy(one => (one.Series, one.Metric.Name, one.Metric.Unit)).SelectMany(InLine)
             );
         }
 
@@ -95,7 +107,7 @@ internal sealed record ChangeFinder(
 
     private IEnumerable<ChangeRow> InLine(IEnumerable<Reading> line)
     {
-        var readings = line.Where(one => double.IsFinite(one.Value)).ToList();
+        var readings = line.ToList();
         foreach (var shift in LevelShifts.Find([.. readings.Select(one => one.Value)], LeastPercent / 100))
         {
             var first = readings[shift.Index];

@@ -42,6 +42,9 @@ internal sealed class LoadRun : IDisposable
 
     public TimeSpan End => loads.Max(load => load.Model.End);
 
+    /// <summary>Null for unpaced users.</summary>
+    public long? WantedSoFar => Sum(load => load.Model.WantedBefore(Earlier(Clock.Now, load.Model.End)));
+
     public LiveFigures Live() => recorder.Live();
 
     /// <param name="histograms">The names of those that are needed.</param>

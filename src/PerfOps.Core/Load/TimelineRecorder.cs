@@ -54,7 +54,8 @@ internal sealed class TimelineRecorder
         }
 
         // A sliver at the end would show as a wild rate, so it joins the slice before. A moment of drain adds no time.
-        last = last with { Seconds = Math.Clamp(end.TotalSeconds - OpenStart, 0, last.Seconds) };
+        var isLongDrain = end.TotalSeconds < OpenStart - (width / 2);
+        last = isLongDrain ? last : last with { Seconds = Math.Clamp(end.TotalSeconds - OpenStart, 0, last.Seconds) };
         return [.. closed[..^1], Join(closed[^1], last)];
     }
 

@@ -57,7 +57,8 @@ internal sealed class PlanReader(PlanContext context, bool isInspection)
         {
             Name = Problems.Try(() => context.Setting("Name") is { } name ? StepReader.ReadName(name) : null)
                 ?? defaultName
-                ?? string.Join(", ", scenarios.Select(scenario => scenario.Name)),
+                ?? string.Join(", ", scenarios.Take(3).Select(scenario => scenario.Name))
+                    + (scenarios.Count > 3 ? $" and {scenarios.Count - 3} more" : ""),
             Load = load,
             Scenarios = scenarios,
             Connection = connection,

@@ -18,7 +18,8 @@ public sealed class ComparisonRow
         double? lowPercent = null,
         double? highPercent = null,
         double? pValue = null,
-        bool advisory = false
+        bool advisory = false,
+        double? limitPercent = null
     )
     {
         Series = series;
@@ -33,6 +34,7 @@ public sealed class ComparisonRow
         HighPercent = highPercent;
         PValue = pValue;
         Advisory = advisory;
+        LimitPercent = limitPercent;
     }
 
     public string Series { get; }
@@ -62,6 +64,9 @@ public sealed class ComparisonRow
     /// <summary>Whether a regression only warns.</summary>
     public bool Advisory { get; }
 
+    /// <summary>The change at which it regresses: negative for a metric that is better when higher.</summary>
+    public double? LimitPercent { get; }
+
     internal Verdict Severity =>
         Verdict switch
         {
@@ -69,6 +74,23 @@ public sealed class ComparisonRow
             ComparisonVerdict.Regressed when !Advisory => Results.Verdict.Fail,
             _ => Results.Verdict.Warn,
         };
+
+    internal ComparisonRow WithReason(string reason) =>
+        new(
+            Series,
+            Verdict,
+            reason,
+            Metric,
+            Unit,
+            Baseline,
+            Current,
+            ChangePercent,
+            LowPercent,
+            HighPercent,
+            PValue,
+            Advisory,
+            LimitPercent
+        );
 
     public override string ToString() => $"{Series}: {Reason}";
 }

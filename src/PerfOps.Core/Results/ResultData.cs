@@ -20,6 +20,9 @@ internal sealed record ResultData
     public required IReadOnlyList<string> Warnings { get; init; }
 
     public required IReadOnlyList<Run> Runs { get; init; }
+
+    /// <summary>The latency of the baseline that it was last compared with, by series, for reports to draw.</summary>
+    public IReadOnlyDictionary<string, Distribution>? BaselineLatency { get; init; }
 }
 
 /// <summary>The profile that a run used, with its default limits as they stood then.</summary>

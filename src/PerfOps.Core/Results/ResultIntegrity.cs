@@ -21,6 +21,7 @@ internal static class ResultIntegrity
             || HasNull(data.Comparisons)
             || HasNull(data.Warnings)
             || HasNull(data.Profile?.Rules)
+            || HasNull(data.BaselineLatency?.Values)
         )
         {
             return "a list holds a null";

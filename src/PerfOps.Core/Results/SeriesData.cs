@@ -17,6 +17,12 @@ internal sealed record SeriesData
     /// <summary>True for timed code, which is judged on its median and has no throughput to speak of.</summary>
     public bool? IsBenchmark { get; init; }
 
+    /// <summary>The cost of the call itself, which was taken off each sample.</summary>
+    public double? OverheadMs { get; init; }
+
+    /// <summary>Texts that must be the same as the baseline's, by name.</summary>
+    public IReadOnlyDictionary<string, string>? Digests { get; init; }
+
     /// <summary>The time over which its throughput is counted, where that is not the run's.</summary>
     public double? Seconds { get; init; }
 

@@ -54,6 +54,12 @@ internal sealed class SeriesSummary
     /// <summary>Whether it is made of requests or calls, and not of metrics of its own alone.</summary>
     public bool IsTimed => parts.Exists(part => part.Counts is not null || part.Stated is not null);
 
+    public double? OverheadMs => parts.Max(part => part.OverheadMs);
+
+    /// <summary>Those of its latest run.</summary>
+    public IReadOnlyDictionary<string, string> Digests =>
+        parts.LastOrDefault()?.Digests ?? new Dictionary<string, string>();
+
     public string? Fingerprint => parts.FirstOrDefault()?.Fingerprint;
 
     public IReadOnlyDictionary<string, long> StatusCodes =>

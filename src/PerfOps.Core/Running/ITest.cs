@@ -20,9 +20,11 @@ internal interface ITest : IDisposable
 /// <summary>What a test runs on.</summary>
 /// <param name="Scripts">Needed only by a plan with scripts.</param>
 /// <param name="Client">Replaces the real network.</param>
+/// <param name="Live">Takes the samples of each measured run, and must return at once.</param>
 internal sealed record TestHost(
     RunEnvironment Environment,
     IScheduler Scheduler,
     IScriptHost? Scripts = null,
-    HttpClient? Client = null
+    HttpClient? Client = null,
+    Action<LiveSample>? Live = null
 );

@@ -151,7 +151,8 @@ internal sealed class SingleRun(
         using var ended = new CancellationTokenSource();
         var onlookers = Task.WhenAll(
             watcher?.RunAsync(run.Clock, ended.Token) ?? Task.CompletedTask,
-            isMeasured ? liveRules.RunAsync(run, ended.Token) : Task.CompletedTask
+            isMeasured ? liveRules.RunAsync(run, ended.Token) : Task.CompletedTask,
+            isMeasured && host.Live is { } take ? new LiveFeed(run, take).RunAsync(ended.Token) : Task.CompletedTask
         );
         try
         {

@@ -12,8 +12,6 @@ namespace PerfOps.Formats.DiskAnn;
 /// </summary>
 internal sealed class OutputFormat : IResultFormat
 {
-    private static readonly string[] HigherIsBetter = ["qps", "recall", "recall_average", "cache_hit_percentage"];
-
     public string Description => "the output of DiskANN's benchmark runner";
 
     /// <summary>The jobs of a runner's input file, as a tolerance file will meet them; null for any other document.</summary>
@@ -39,20 +37,25 @@ internal sealed class OutputFormat : IResultFormat
         foreach (var (index, job) in new Field(source.Json!, "").Items().Select(item => item.OpenMap()).Index())
         {
             var input = JsonBody.Table(job.Required("input"));
+            if (job.Required("results").Node is ScalarNode { Kind: not ScalarKind.Number } text)
+            {
+                samples.Digests[$"job {index}"] = new() { ["results"] = text.Text };
+                samples.Parameters[$"job {index}"] = input;
+                samples.AddEmpty($"job {index}", "");
+                count++;
+            }
+
             foreach (
                 var (series, metric, number) in Numbers(job.Required("results").Node, $"job {index}", null, isTop: true)
             )
             {
-                var direction = HigherIsBetter.Contains(metric)
-                    ? MetricDirection.HigherIsBetter
-                    : MetricDirection.LowerIsBetter;
                 var name = MetricCatalog.Find(metric) is null ? metric : "own_" + metric;
                 samples.Add(
                     series,
                     "",
                     name,
                     number.Number!.Value,
-                    new SampleUnit(Units.Count, 1, direction),
+                    new SampleUnit(Units.Count, 1).For(metric),
                     number.At
                 );
                 samples.Parameters[series] = input;

@@ -13,6 +13,15 @@ internal sealed class SampleSet
 
     public Dictionary<string, JsonElement> Parameters { get; } = [];
 
+    public Dictionary<string, Dictionary<string, string>> Digests { get; } = [];
+
+    /// <summary>A series that may get no value at all.</summary>
+    public void AddEmpty(string series, string run)
+    {
+        runs.TryAdd(run, []);
+        runs[run].TryAdd((series, ""), new ValueBuilder());
+    }
+
     /// <param name="metric">Null for the series' own samples, which are its latency if they are times.</param>
     public void Add(string series, string run, string? metric, double value, SampleUnit unit, Location at)
     {
@@ -58,12 +67,15 @@ internal sealed class SampleSet
         IEnumerable<KeyValuePair<(string Series, string Metric), ValueBuilder>> metrics
     )
     {
-        var isLatency = metrics.ToLookup(pair => pair.Key.Metric == CustomMetrics.Sample && units[pair.Key].IsTime);
+        var isLatency = metrics
+            .Where(pair => pair.Value.Count > 0)
+            .ToLookup(pair => pair.Key.Metric == CustomMetrics.Sample && units[pair.Key].IsTime);
         var latency = isLatency[true].Select(pair => pair.Value.Build()).FirstOrDefault();
         return new SeriesData
         {
             Name = name,
             IsBenchmark = true,
+            Digests = Digests.GetValueOrDefault(name),
             Parameters = Parameters.TryGetValue(name, out var parameters) ? parameters : null,
             Counts = latency is null ? null : new RequestCounts(latency.Count, 0, 0, 0, 0, 0),
             Distributions = latency is null

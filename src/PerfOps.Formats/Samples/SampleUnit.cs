@@ -7,6 +7,8 @@ namespace PerfOps.Formats.Samples;
 /// <param name="Name">Times are in milliseconds, sizes in bytes and rates a second, so that files in other units compare.</param>
 internal sealed record SampleUnit(string Name, double Scale, MetricDirection Direction = MetricDirection.LowerIsBetter)
 {
+    private static readonly string[] MoreIsBetter = ["qps", "throughput", "accuracy", "precision", "hit", "speedup"];
+
     public bool IsTime => Name == Units.Milliseconds;
 
     public static SampleUnit Parse(string written)
@@ -24,8 +26,20 @@ internal sealed record SampleUnit(string Name, double Scale, MetricDirection Dir
             : bytes is { } size ? new(Units.Bytes, size)
             : what is "rps" or "qps" or "tps" or "iops" or "fps" or "hz"
                 ? new(Units.PerSecond, 1, MetricDirection.HigherIsBetter)
+            : what.EndsWith("bps", StringComparison.Ordinal) ? new(unit, 1, MetricDirection.HigherIsBetter)
             : new(unit, 1);
     }
+
+    /// <summary>Turned upwards for a metric whose name says that more is better.</summary>
+    public SampleUnit For(string? metric) =>
+        !IsTime
+        && CustomMetrics.Normalise(metric ?? "").Split('_') is var words
+        && (words is ["recall"] or ["recall", "average"] || words.Any(MoreIsBetter.Contains))
+            ? this with
+            {
+                Direction = MetricDirection.HigherIsBetter,
+            }
+            : this;
 
     private static double? SecondsIn(string unit) =>
         unit switch

@@ -12,6 +12,8 @@ internal sealed partial class SamplesFormat : IResultFormat
     private static readonly string[] Required = ["series", "run", "value", "unit"];
     private static readonly string[] Known = [.. Required, "metric"];
 
+    private static readonly string[] Counters = ["sample", "iteration", "index", "timestamp", "time", "date"];
+
     public string Description => "a CSV with the columns series, run, value and unit";
 
     public bool Recognises(ResultSource source) =>
@@ -56,13 +58,24 @@ internal sealed partial class SamplesFormat : IResultFormat
             }
 
             var value = new ScalarNode(at, ScalarKind.Text, Cell("value"));
-            samples.Add(Cell("series"), Cell("run"), metric, value.Number ?? throw NoNumber(value), unit, at);
+            samples.Add(
+                Cell("series"),
+                Cell("run"),
+                metric,
+                value.Number ?? throw NoNumber(value),
+                unit.For(metric),
+                at
+            );
         }
 
         var others = places.Where(column => !Known.Contains(column.Key, StringComparer.OrdinalIgnoreCase)).ToList();
+        var pooled = new HashSet<string>();
         foreach (var series in table.Rows.Where(_ => others.Count > 0).GroupBy(row => row.Cells[places["series"]]))
         {
             var constant = others.Where(column => series.DistinctBy(row => row.Cells[column.Value]).Count() == 1);
+            pooled.UnionWith(
+                others.Except(constant).Select(column => column.Key).Except(Counters, StringComparer.OrdinalIgnoreCase)
+            );
             var entries = constant.Select(column => new MapEntry(
                 column.Key,
                 default,
@@ -72,7 +85,14 @@ internal sealed partial class SamplesFormat : IResultFormat
         }
 
         return table.Rows.Count > 0
-            ? samples.Build(source.Name)
+            ? samples
+                .Build(source.Name)
+                .With(
+                    [],
+                    warnings: pooled.Select(name =>
+                        $"The column '{name}' varies within a series, whose rows were pooled. If it sets them apart, put it in the series' name."
+                    )
+                )
             : throw new Location(source.FileName).Error("there are no rows.");
     }
 

@@ -32,6 +32,12 @@ internal sealed class ToleranceFile(Problems problems)
     public Tolerance TryRead(DataNode document) =>
         problems.Try(() => ReadTop(new Field(document, ""))) ?? new Tolerance();
 
+    /// <summary>In milliseconds. A bare number is seconds in a duration and milliseconds in a rule, so it is refused.</summary>
+    public static double ReadFloor(Field field) =>
+        field.Node is ScalarNode { Number: not (null or 0) }
+            ? throw field.Error("give the floor a unit, as in 5ms.")
+            : field.Duration().TotalMilliseconds;
+
     private static double ReadPercent(Field field) =>
         (
             field.Node is ScalarNode scalar
@@ -77,7 +83,7 @@ internal sealed class ToleranceFile(Problems problems)
             MaxThroughputRegressionPercent = problems.Try(() => fields[Throughput]?.Number(0, 100)) ?? Number(Percent),
             MaxErrorPercent = problems.Try(() => fields[Errors]?.Number(0, 100)),
             Advisory = problems.Try(() => fields[Fails]?.Boolean()) == false,
-            FloorMilliseconds = problems.Try(() => fields["Floor"]?.Duration().TotalMilliseconds),
+            FloorMilliseconds = problems.Try(() => fields["Floor"] is { } floor ? ReadFloor(floor) : (double?)null),
             Method = problems.Try(() => fields["Method"]?.Choice<ComparisonMethod>("method")) ?? ComparisonMethod.Auto,
             Entries = [.. entries, .. problems.Each(fields["checks"], item => ChecksFile.ReadEntry(item, problems))],
         };
@@ -124,6 +130,11 @@ internal sealed class ToleranceFile(Problems problems)
         }
 
         var fields = value.Map([Percent, "Floor", "Direction", Exact], problems);
+        if (known?.Unit == Units.Milliseconds && fields["Floor"] is { Node: ScalarNode { Number: not null } } bare)
+        {
+            ReadFloor(bare);
+        }
+
         return metric with
         {
             Percent = fields[Percent] is { } percent ? ReadPercent(percent) : null,

@@ -17,6 +17,36 @@ internal static class Facts
     public static Verdict Severity(PerfResult result) =>
         result.Status == RunStatus.Aborted ? Verdict.Fail : result.Verdict;
 
+    /// <summary>Orders results, the worst highest. One that nothing judged has not passed.</summary>
+    public static int Urgency(PerfResult result) =>
+        Severity(result) switch
+        {
+            Verdict.Pass => 0,
+            Verdict.Warn => 1,
+            Verdict.None => 2,
+            _ => 3,
+        };
+
+    public static string? Time(DateTimeOffset? moment) =>
+        moment?.UtcDateTime.ToString("yyyy-MM-dd HH:mm:ss 'UTC'", CultureInfo.InvariantCulture);
+
+    public static string? ShortCommit(string? commit) => commit?[..Math.Min(commit.Length, 8)];
+
+    /// <summary>The totals that the source states, on one line.</summary>
+    public static string Totals(SeriesRow row) =>
+        string.Join(
+            ", ",
+            Known(
+                    ("count", row.Count?.ToString(CultureInfo.InvariantCulture)),
+                    ("errors", row.ErrorPercent is null ? null : Figures.Percent(row.ErrorPercent)),
+                    ("rps", row.Rps is null ? null : Figures.Number(row.Rps)),
+                    ("p50", row.P50Ms is null ? null : Figures.Milliseconds(row.P50Ms)),
+                    ("p95", row.P95Ms is null ? null : Figures.Milliseconds(row.P95Ms)),
+                    ("p99", row.P99Ms is null ? null : Figures.Milliseconds(row.P99Ms))
+                )
+                .Select(fact => $"{fact.Item1} {fact.Item2}")
+        );
+
     /// <summary>What was asked for and what was achieved. Facts that are unknown are left out.</summary>
     public static IEnumerable<(string Label, string Value)> Load(PerfResult result)
     {
@@ -54,11 +84,9 @@ internal static class Facts
             run.MemoryBytes is { } bytes ? Figures.WithUnit(bytes / (double)(1L << 30), "GB") : null,
         ];
         return Known(
-            (
-                "Started",
-                result.StartedAt?.UtcDateTime.ToString("yyyy-MM-dd HH:mm:ss 'UTC'", CultureInfo.InvariantCulture)
-            ),
+            ("Started", Time(result.StartedAt)),
             ("Commit", run.Commit),
+            ("Branch", run.Branch),
             ("Generator", string.Join(", ", new[] { run.Host, run.OperatingSystem }.OfType<string>())),
             ("Hardware", string.Join(", ", hardware.OfType<string>())),
             ("Seed", run.Seed?.ToString(CultureInfo.InvariantCulture)),

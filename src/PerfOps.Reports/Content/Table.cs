@@ -31,6 +31,9 @@ internal sealed record Table(string Title, IReadOnlyList<Column> Columns, IReadO
         );
     }
 
+    /// <summary>The table with only its first rows, and its total.</summary>
+    public Table First(int count) => this with { Rows = [.. Rows.Where((row, index) => index < count || row.IsTotal)] };
+
     /// <summary>The table without these columns, where no row has anything to say in them.</summary>
     public Table WithoutBlank(params string[] titles)
     {

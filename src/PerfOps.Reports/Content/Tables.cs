@@ -84,14 +84,12 @@ internal static class Tables
             ],
             [
                 .. result
-                    .Comparisons.OrderByDescending(row => row.Severity)
+                    .WorstComparisons()
                     .Select(row => new TableRow(
                         [
-                            row is { Verdict: ComparisonVerdict.Regressed, Advisory: true }
-                                ? "Regressed (advisory)"
-                                : row.Verdict.ToString(),
+                            VerdictOf(row),
                             row.Series,
-                            row is { Metric: "rps", Unit: Units.Percent } ? "rps of wanted" : row.Metric ?? Unknown,
+                            MetricOf(row),
                             WithUnit(row.Baseline, row.Unit),
                             WithUnit(row.Current, row.Unit),
                             Change(row.ChangePercent),
@@ -149,6 +147,56 @@ internal static class Tables
                     ])),
             ]
         );
+
+    /// <summary>One row for each of several results.</summary>
+    public static Table Overview(string title, IEnumerable<PerfResult> results) =>
+        new Table(
+            title,
+            [
+                new("Verdict", ColumnKind.Verdict),
+                new("Name"),
+                new("Started"),
+                new("Commit"),
+                .. Numbers("Count", "Errors", "Rps", "p50 ms", "p95 ms", "p99 ms"),
+            ],
+            [
+                .. from result in results
+                let total = result.Total
+                select new TableRow(
+                    [
+                        Facts.Headline(result),
+                        result.Name,
+                        Facts.Time(result.StartedAt) ?? "",
+                        Facts.ShortCommit(result.Data.Runs[0].Environment.Commit) ?? "",
+                        Count(total.Count),
+                        Percent(total.ErrorPercent),
+                        Number(total.Rps),
+                        Number(total.P50Ms),
+                        Number(total.P95Ms),
+                        Number(total.P99Ms),
+                    ],
+                    Facts.Severity(result)
+                ),
+            ]
+        ).WithoutBlank("Started", "Commit", "Rps");
+
+    /// <summary>By verdict, and then by how far each has gone towards its limit.</summary>
+    public static IEnumerable<ComparisonRow> WorstComparisons(this PerfResult result) =>
+        result
+            .Comparisons.OrderByDescending(row => row.Severity)
+            .ThenByDescending(row =>
+                row.Severity == Verdict.Pass
+                    ? 0
+                    : row.ChangePercent * Math.Sign(row.LimitPercent ?? 1) ?? double.MaxValue
+            );
+
+    public static string VerdictOf(ComparisonRow row) =>
+        row is { Verdict: ComparisonVerdict.Regressed, Advisory: true }
+            ? "Regressed (advisory)"
+            : row.Verdict.ToString();
+
+    public static string MetricOf(ComparisonRow row) =>
+        row is { Metric: "rps", Unit: Units.Percent } ? "rps of wanted" : row.Metric ?? Unknown;
 
     public static IEnumerable<Column> Numbers(params string[] titles) =>
         titles.Select(title => new Column(title, ColumnKind.Number));

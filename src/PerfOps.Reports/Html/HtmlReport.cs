@@ -1,23 +1,23 @@
+using PerfOps.Reports.Charts;
 using PerfOps.Reports.Content;
 using PerfOps.Results;
 
 namespace PerfOps.Reports.Html;
 
 /// <summary>One page that needs no network and no script.</summary>
-internal sealed class HtmlReport : IReportFormat
+internal sealed class HtmlReport : TextFormat
 {
-    private const int MaxReasons = 8;
+    private const int MaxReasons = 5;
+    private const int MaxInDetail = 12;
+    private const int MaxEarlier = 30;
 
-    public string Name => "Html";
+    public override string Name => "Html";
 
-    public IReadOnlyList<string> Extensions => [".html", ".htm"];
+    public override IReadOnlyList<string> Extensions => [".html", ".htm"];
 
-    public string Render(IReadOnlyList<PerfResult> results)
+    public override string Render(Report report)
     {
-        using var styles = new StreamReader(typeof(HtmlReport).Assembly.GetManifestResourceStream("report.css")!);
-        var worst = results.MaxBy(Facts.Severity)!;
-        var page = new Markup();
-        page.Add(
+        var page = new Markup().Add(
             $"""
             <!DOCTYPE html>
             <html lang="en">
@@ -25,127 +25,145 @@ internal sealed class HtmlReport : IReportFormat
             <meta charset="utf-8">
             <meta name="viewport" content="width=device-width, initial-scale=1">
             <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-            <title>{Facts.Headline(worst)}: {worst.Name}</title>
-            <style>{Markup.Trusted(styles.ReadToEnd())}</style>
+            <title>{Facts.Headline(report.Worst)}: {report.Worst.Name}</title>
+            <style>{Markup.Styles("chart.css")}{Markup.Styles("report.css")}</style>
             </head>
-            <body>
+            <body><main>
             """
         );
-        foreach (var result in results)
+        if (report.Results.Count > 1)
         {
-            AddResult(page, result);
+            AddHeading(page, report.Worst, Figures.Plural(report.Results.Count, "result"));
+            page.Add($"<p>{report.Worst.Name}: {report.Worst.Summary}</p></header>");
+            page.AddTable(Tables.Overview("Results", report.WorstFirst));
+            AddTrends(page, report);
         }
 
-        return page.Add($"</body></html>").ToString();
+        foreach (var result in report.WorstFirst.Take(MaxInDetail))
+        {
+            page.Add($"<article>");
+            AddFindings(page, result);
+            if (report.Results.Count == 1)
+            {
+                AddTrends(page, report);
+            }
+
+            AddDetails(page, result);
+            page.Add($"</article>");
+        }
+
+        page.AddRest(report.Results.Count - MaxInDetail);
+        return page.Add($"</main></body></html>").ToString();
     }
 
-    private static void AddResult(Markup page, PerfResult result)
+    private static void AddFindings(Markup page, PerfResult result)
     {
-        page.Add($"<article>");
         AddVerdict(page, result);
-        AddTiles(page, result.Total);
-        AddList(page, "Answers", [.. Facts.Answers(result)]);
-        AddList(page, "Warnings", result.Warnings);
-        AddTable(page, Tables.Checks(result));
-        AddTable(page, Tables.Comparisons(result));
-        AddTable(page, Tables.Series(result));
-        AddTable(page, DetailTables.Trials(result));
-        TimelineCharts.Add(page, result);
-        AddTable(page, DetailTables.OwnMetrics(result));
-        AddTable(page, DetailTables.Phases(result));
-        AddTable(page, Tables.Errors(result));
-        AddTable(page, Tables.Responses(result));
-        AddTable(page, Tables.Runs(result));
+        AddTiles(page, result);
+        page.AddList("Answers", [.. Facts.Answers(result)]);
+        page.AddList("Warnings", result.Warnings);
+        ChangeList.AddTo(page, result);
+        page.AddCharts(
+            "Distributions",
+            DistributionCharts.Of(result),
+            "The worst series first. On a violin, the dot is p50 and the ticks are p95 and p99."
+        );
+        page.AddCharts(
+            "Timeline",
+            TimelineCharts.Of(result),
+            "Load counts iterations. A request belongs to the moment at which it ended."
+        );
+        page.AddCharts(
+            "Under rising load",
+            LoadCharts.Of(result),
+            "Where latency turns upwards and throughput levels off, the target is full."
+        );
+        page.AddTable(DetailTables.Trials(result));
+        page.AddTable(Tables.Checks(result));
+        page.AddTable(Tables.Errors(result));
+    }
+
+    private static void AddTrends(Markup page, Report report)
+    {
+        var trends = TestTrend.In(report);
+        foreach (var trend in trends.Take(MaxInDetail))
+        {
+            page.AddCharts(
+                $"Trends of {trend.Name}",
+                TrendCharts.Of(trend),
+                "Each dot is a result. A dashed line marks a change point."
+            );
+        }
+
+        page.AddTable(TestTrend.ChangeTable(trends));
+        page.AddTable(Tables.Overview("Earlier results", report.Earlier.Reverse().Take(MaxEarlier)));
+    }
+
+    private static void AddDetails(Markup page, PerfResult result)
+    {
+        page.AddTable(Tables.Series(result));
+        page.AddTable(DetailTables.OwnMetrics(result));
+        page.AddTable(DetailTables.Phases(result));
+        page.AddTable(Tables.Responses(result));
+        page.AddTable(Tables.Runs(result));
         page.Add($"<section><h2>Test and environment</h2><dl>");
         foreach (var (label, value) in Facts.Load(result).Concat(Facts.Environment(result)))
         {
             page.Add($"<dt>{label}</dt><dd>{value}</dd>");
         }
 
-        page.Add($"</dl></section></article>");
+        page.Add($"</dl></section>");
     }
+
+    private static void AddHeading(Markup page, PerfResult result, string title) =>
+        page.Add(
+            $"""<header class="{Markup.Class(Facts.Severity(result))}"><h1><span class="badge">{Facts.Headline(result)}</span> {title}</h1>"""
+        );
 
     private static void AddVerdict(Markup page, PerfResult result)
     {
-        page.Add($"""<header class="{Class(Facts.Severity(result))}">""");
-        page.Add($"""<h1><span class="badge">{Facts.Headline(result)}</span> {result.Name}</h1>""");
-        var reasons = result.Findings.Where(finding => finding.Severity == result.Findings[0].Severity).ToList();
-        foreach (var text in reasons.Take(MaxReasons).Select(finding => finding.Text).DefaultIfEmpty(result.Summary))
+        AddHeading(page, result, result.Name);
+        page.Add($"<p>{result.Summary}</p><ul>");
+        var others = result.Findings.Where(finding => finding.Severity == result.Findings[0].Severity).Skip(1);
+        foreach (var finding in others.Take(result.Status == RunStatus.Aborted ? 0 : MaxReasons))
         {
-            page.Add($"<p>{text}</p>");
+            page.Add($"<li>{finding.Text}</li>");
         }
 
-        if (reasons.Count > MaxReasons)
-        {
-            page.Add($"<p>And {reasons.Count - MaxReasons} more, listed below.</p>");
-        }
-
-        page.Add($"</header>");
+        var run = result.Data.Runs[0];
+        string?[] about =
+        [
+            run.Workload?.Target,
+            Facts.Time(result.StartedAt),
+            run.Environment.Branch,
+            Facts.ShortCommit(run.Environment.Commit),
+        ];
+        page.Add($"""</ul><p class="about">{string.Join(" · ", about.OfType<string>())}</p></header>""");
     }
 
-    private static void AddTiles(Markup page, SeriesRow total)
+    private static void AddTiles(Markup page, PerfResult result)
     {
+        var total = result.Total;
+        var isMixed = result.TotalSummary.IsBenchmark && result.Series.Count > 1;
         (string Label, string Value)[] tiles =
         [
-            ("Requests", Figures.Count(total.Count)),
+            (result.TotalSummary.IsBenchmark ? "Samples" : "Requests", Figures.Count(total.Count)),
             ("Errors", Figures.Percent(total.ErrorPercent)),
-            ("Throughput", Figures.WithUnit(total.Rps, Units.PerSecond)),
+            ("Throughput", Figures.WithUnit(result.TotalSummary.IsBenchmark ? null : total.Rps, Units.PerSecond)),
             ("p50", Figures.Milliseconds(total.P50Ms)),
             ("p95", Figures.Milliseconds(total.P95Ms)),
             ("p99", Figures.Milliseconds(total.P99Ms)),
         ];
         page.Add($"""<div class="tiles">""");
-        foreach (var (label, value) in tiles.Where(tile => tile.Value != Figures.Unknown))
+
+        // The pooled times of different benchmarks mean nothing.
+        foreach (
+            var (label, value) in tiles.Take(isMixed ? 2 : tiles.Length).Where(tile => tile.Value != Figures.Unknown)
+        )
         {
             page.Add($"<div><span>{label}</span><strong>{value}</strong></div>");
         }
 
         page.Add($"</div>");
     }
-
-    private static void AddList(Markup page, string title, IReadOnlyList<string> items)
-    {
-        if (items.Count == 0)
-        {
-            return;
-        }
-
-        page.Add($"<section><h2>{title}</h2><ul>");
-        foreach (var item in items)
-        {
-            page.Add($"<li>{item}</li>");
-        }
-
-        page.Add($"</ul></section>");
-    }
-
-    private static void AddTable(Markup page, Table table)
-    {
-        if (table.Rows.Count == 0)
-        {
-            return;
-        }
-
-        page.Add($"""<section><h2>{table.Title}</h2><div class="scroll"><table><thead><tr>""");
-        foreach (var column in table.Columns)
-        {
-            page.Add($"""<th scope="col" class="{Class(column.Kind)}">{column.Title}</th>""");
-        }
-
-        page.Add($"</tr></thead><tbody>");
-        foreach (var row in table.Rows)
-        {
-            page.Add($"""<tr class="{(row.IsTotal ? "total" : Class(row.Severity))}">""");
-            foreach (var (cell, column) in row.Cells.Zip(table.Columns))
-            {
-                page.Add($"""<td class="{Class(column.Kind)}">{cell}</td>""");
-            }
-
-            page.Add($"</tr>");
-        }
-
-        page.Add($"</tbody></table></div></section>");
-    }
-
-    private static string Class(Enum value) => value.ToString().ToLowerInvariant();
 }

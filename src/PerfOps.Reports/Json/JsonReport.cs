@@ -6,7 +6,7 @@ using PerfOps.Results;
 namespace PerfOps.Reports.Json;
 
 /// <summary>A result's public properties, for other programs to read. Several results make an array.</summary>
-internal sealed class JsonReport : IReportFormat
+internal sealed class JsonReport : TextFormat
 {
     private const int Version = 1;
 
@@ -18,19 +18,19 @@ internal sealed class JsonReport : IReportFormat
         NewLine = "\n",
     };
 
-    public string Name => "Json";
+    public override string Name => "Json";
 
-    public IReadOnlyList<string> Extensions => [".json"];
+    public override IReadOnlyList<string> Extensions => [".json"];
 
-    public string Render(IReadOnlyList<PerfResult> results)
-    {
-        var json = (results.Count == 1 ? ToNode(results[0]) : new JsonArray([.. results.Select(ToNode)])).ToJsonString(
-            Options
-        );
+    // '#' occurs only inside strings. Escaped, it cannot start a CI command when the file is printed to a log.
+    public static string LogSafe(string json) => json.Replace("##", @"\u0023\u0023", StringComparison.Ordinal);
 
-        // '#' occurs only inside strings. Escaped, it cannot start a CI command when the file is printed to a log.
-        return json.Replace("##", @"\u0023\u0023", StringComparison.Ordinal) + "\n";
-    }
+    public override string Render(Report report) =>
+        LogSafe(
+            (report.All is [var only] ? ToNode(only) : new JsonArray([.. report.All.Select(ToNode)])).ToJsonString(
+                Options
+            )
+        ) + "\n";
 
     private static JsonNode ToNode(PerfResult result)
     {

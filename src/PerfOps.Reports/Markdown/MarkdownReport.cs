@@ -1,39 +1,91 @@
 using System.Text;
 using System.Text.RegularExpressions;
 using PerfOps.Reports.Content;
+using PerfOps.Reports.Terminal;
 using PerfOps.Results;
 using PerfOps.Text;
 
 namespace PerfOps.Reports.Markdown;
 
 /// <summary>A report for a pull request or a step summary: the verdict first, then the findings, worst first.</summary>
-internal sealed partial class MarkdownReport : IReportFormat
+internal sealed partial class MarkdownReport : TextFormat
 {
-    public string Name => "Markdown";
+    /// <summary>Fits a comment on GitHub, the strictest host.</summary>
+    public const int UsualMaxBytes = 65_000;
 
-    public IReadOnlyList<string> Extensions => [".md", ".markdown"];
+    private const int LongestCell = 400;
 
-    public string Render(IReadOnlyList<PerfResult> results) => string.Join("\n", results.Select(Render));
+    public override string Name => "Markdown";
 
-    private static string Render(PerfResult result)
+    public override IReadOnlyList<string> Extensions => [".md", ".markdown"];
+
+    /// <summary>What does not fit is cut from the ends of the tables, where the least urgent rows are.</summary>
+    public override string Render(Report report)
+    {
+        var most = report.MaxBytes ?? UsualMaxBytes;
+        var trends = TestTrend.ChangeTable(TestTrend.In(report));
+        var text = "";
+        for (var rows = 2048; rows > 0; rows /= 2)
+        {
+            text = Render(report, trends, rows);
+            if (Encoding.UTF8.GetByteCount(text) <= most)
+            {
+                return text;
+            }
+        }
+
+        return SizeBudget.Cut(text, most, "\n\nCut to fit.\n");
+    }
+
+    private static string Render(Report report, Table trends, int rows)
     {
         var page = new StringBuilder();
-        page.Append("## ").Append(Mark(Facts.Severity(result))).Append(Facts.Headline(result));
-        page.Append(": ").Append(Escape(result.Name)).Append("\n\n");
-        page.Append("**Verdict:** ").Append(Escape(result.Summary)).Append('\n');
-        AppendList(page, null, Facts.Load(result).Select(Fact));
-        AppendList(page, "Answers", Facts.Answers(result).Select(Escape));
-        AppendTable(page, Tables.Checks(result));
-        AppendTable(page, Tables.Comparisons(result));
-        AppendTable(page, Tables.Series(result));
-        AppendTable(page, DetailTables.Trials(result));
-        AppendTable(page, DetailTables.OwnMetrics(result));
-        AppendTable(page, Tables.Errors(result));
-        AppendTable(page, Tables.Runs(result));
-        AppendList(page, "Warnings", result.Warnings.Select(warning => "⚠️ " + Escape(warning)));
-        AppendList(page, "Environment", Facts.Environment(result).Select(Fact));
+        if (report.Results.Count > 1)
+        {
+            AppendHeading(page, report.Worst, Figures.Plural(report.Results.Count, "result"));
+            AppendTable(page, Tables.Overview("Results", report.WorstFirst), rows * 4);
+        }
+
+        foreach (var result in report.WorstFirst.Take(rows))
+        {
+            AppendHeading(page, result, result.Name);
+            page.Append("\n**Verdict:** ").Append(Escape(result.Summary)).Append('\n');
+            AppendList(page, null, Facts.Load(result).Select(Fact));
+            AppendList(page, "Answers", Facts.Answers(result).Take(rows * 4).Select(Escape));
+            Table[] findings = [Tables.Checks(result), Tables.Comparisons(result)];
+            Table[] figures =
+            [
+                Tables.Series(result),
+                DetailTables.Trials(result),
+                DetailTables.OwnMetrics(result),
+                Tables.Errors(result),
+                Tables.Runs(result),
+            ];
+            foreach (
+                var table in findings
+                    .OrderByDescending(table => table.Rows.Select(row => row.Severity).FirstOrDefault())
+                    .Concat(figures)
+            )
+            {
+                AppendTable(page, table, rows);
+            }
+
+            AppendList(page, "Warnings", result.Warnings.Take(rows * 4).Select(warning => "⚠️ " + Escape(warning)));
+            AppendList(page, "Environment", Facts.Environment(result).Select(Fact));
+        }
+
+        AppendTable(page, trends, rows);
+        AppendTable(page, Tables.Overview("Earlier results", report.Earlier.Reverse()), Math.Min(rows, 10));
         return page.ToString();
     }
+
+    private static void AppendHeading(StringBuilder page, PerfResult result, string title) =>
+        page.Append(page.Length == 0 ? "## " : "\n## ")
+            .Append(Mark(Facts.Severity(result)))
+            .Append(Facts.Headline(result))
+            .Append(": ")
+            .Append(Escape(title))
+            .Append('\n');
 
     private static string Fact((string Label, string Value) fact) => $"**{fact.Label}:** {Escape(fact.Value)}";
 
@@ -45,7 +97,7 @@ internal sealed partial class MarkdownReport : IReportFormat
         }
     }
 
-    private static void AppendTable(StringBuilder page, Table table)
+    private static void AppendTable(StringBuilder page, Table table, int rows)
     {
         if (table.Rows.Count == 0)
         {
@@ -57,12 +109,18 @@ internal sealed partial class MarkdownReport : IReportFormat
         page.Append("\n### ").Append(table.Title).Append("\n\n");
         AppendRow(table.Columns.Select(column => column.Title));
         AppendRow(table.Columns.Select(column => column.Kind == ColumnKind.Number ? "---:" : "---"));
-        foreach (var row in table.Rows)
+        var shown = table.First(rows).Rows;
+        foreach (var row in shown)
         {
             AppendRow(row.Cells.Zip(table.Columns, (cell, column) => column.Kind == ColumnKind.Verdict
                         ? Mark(row.Severity) + cell
                     : row.IsTotal && column.Kind == ColumnKind.Text ? $"**{cell}**"
-                    : Escape(cell)));
+                    : Escape(TextTable.Clip(cell, LongestCell))));
+        }
+
+        if (shown.Count < table.Rows.Count)
+        {
+            page.Append("\nAnd ").Append(Figures.Count(table.Rows.Count - shown.Count)).Append(" more.\n");
         }
     }
 
@@ -75,10 +133,11 @@ internal sealed partial class MarkdownReport : IReportFormat
             _ => "",
         };
 
-    // Entities work on every host, where a backslash before '<' does not.
+    // Entities work on every host, where a backslash before '<' does not. No line starts with this text, and '#' is
+    // escaped, so it cannot be a CI log command either.
     public static string Escape(string text) =>
         Special()
-            .Replace(LogText.Line(text), match => match.Value switch
+            .Replace(LogText.Flat(text), match => match.Value switch
                 {
                     "<" => "&lt;",
                     "&" => "&amp;",

@@ -81,6 +81,13 @@ public class DuelTests
         );
 
     [Fact]
+    public void One_bad_pair_is_no_alarm() =>
+        Assert.Equal(
+            ComparisonVerdict.Inconclusive,
+            Fight((_, _) => 10, (_, _) => 30, maxSeconds: 0.5).Result.Comparisons[0].Verdict
+        );
+
+    [Fact]
     public void A_side_that_cannot_start_aborts_by_name_and_both_are_torn_down()
     {
         using var stop = new StopSignal();

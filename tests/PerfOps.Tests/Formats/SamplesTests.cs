@@ -62,5 +62,19 @@ public sealed class SamplesTests : IDisposable
     public void A_flawed_file_is_refused_with_its_line(string text, string expected) =>
         Assert.Contains(expected, Make.Refusal(() => Read(text)));
 
+    [Fact]
+    public void What_was_pooled_or_left_unjudged_is_named()
+    {
+        PerfResult Of(int bytes) => Read($"series,run,metric,value,unit,threads\na,1,,5,ms,1\na,1,alloc,{bytes},B,8");
+
+        var result = BaselineComparison.Compare(Of(900), Of(100), new Tolerance());
+
+        Assert.Collection(
+            result.Warnings,
+            first => Assert.Contains("'threads' varies", first),
+            second => Assert.Contains("alloc went from 100 B to 900 B", second)
+        );
+    }
+
     private PerfResult Read(string text) => ResultImporter.Read(folder.Write("samples.txt", text));
 }

@@ -38,6 +38,31 @@ public sealed class ToleranceFileTests : IDisposable
     }
 
     [Fact]
+    public void A_floor_needs_a_unit_and_the_parameter_beats_it()
+    {
+        var limits = Read("Series: { Metrics: { p50: { Floor: 100ms } } }");
+
+        Assert.Contains("a unit", Make.Refusal(() => Read("Floor: 5")));
+        Assert.Equal(
+            [Verdict.Warn, Verdict.Fail],
+            new[] { limits, limits.WithFloor(1) }.Select(one =>
+                BaselineComparison.Compare(Make.Timed(140), Make.Timed(100), one).Verdict
+            )
+        );
+    }
+
+    [Fact]
+    public void The_direction_of_plain_values_holds_for_their_median()
+    {
+        PerfResult Of(int score) =>
+            ResultImporter.Read(folder.Write("a.csv", $"series,run,value,unit\na,1,{score},points"));
+
+        var limits = Read("Series: { Metrics: { value: { Direction: HigherIsBetter } } }") with { Metrics = ["p50"] };
+
+        Assert.Equal("a p50", Regressions(BaselineComparison.Compare(Of(50), Of(100), limits)));
+    }
+
+    [Fact]
     public void Every_fault_of_a_file_is_reported_at_once()
     {
         var message = Make.Refusal(() =>

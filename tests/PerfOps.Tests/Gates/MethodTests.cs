@@ -173,6 +173,17 @@ public partial class MethodTests
     public void A_change_under_the_floor_cannot_fail(double floor, ComparisonVerdict verdict) =>
         Assert.Equal(verdict, Row([1, 1, 1], [3, 3, 3], Five with { FloorMilliseconds = floor }).Verdict);
 
+    [Theory]
+    [InlineData(0.7, Watch)]
+    [InlineData(2, Regressed)]
+    public void Code_that_is_faster_than_its_call_fails_only_by_more_than_that(double after, ComparisonVerdict verdict)
+    {
+        static PerfResult Of(double time) =>
+            Make.Result(Make.Steady("api", time) with { IsBenchmark = true, OverheadMs = 1 });
+
+        Assert.Equal(verdict, BaselineComparison.Compare(Of(after), Of(0.05), Five).Comparisons[0].Verdict);
+    }
+
     [Fact]
     public void Timed_code_has_no_floor_of_its_own() => Assert.Equal(Regressed, Row([0.001], [0.002], Five).Verdict);
 

@@ -88,6 +88,42 @@ public sealed class HistoryTests : IDisposable
         );
     }
 
+    [Theory]
+    [InlineData(100, false)]
+    [InlineData(145, true)]
+    public void A_lucky_pin_is_judged_by_the_noise_of_the_history(double tonight, bool fails)
+    {
+        List<PerfResult> history =
+        [
+            Night(85, pin: true),
+            .. new[] { 120, 100, 90, 115, 105, 95, 110, 88, 118, 102 }.Select(value => Night(value)),
+        ];
+
+        Assert.Equal(
+            fails,
+            new HistoryBaseline(history, 10).Compare(Night(tonight), new Tolerance()).Verdict == Verdict.Fail
+        );
+    }
+
+    [Fact]
+    public void A_pin_outlives_a_change_of_steps_and_warns_on_other_hardware()
+    {
+        static PerfResult With(PerfResult result, string steps) =>
+            new(result.Data with { Runs = [result.Data.Runs[0] with { Workload = new(steps, "load", "") }] });
+
+        var changed = new HistoryBaseline([With(Night(100, pin: true), "a"), With(Night(130), "ab")], 10).Compare(
+            With(Night(131), "ab"),
+            new Tolerance()
+        );
+        var moved = new HistoryBaseline(
+            [Night(10, pin: true).On(new(Cores: 8)), Night(20).On(new(Cores: 2))],
+            10
+        ).Compare(Night(20).On(new(Cores: 2)), new Tolerance());
+
+        Assert.Contains("since the pinned baseline", changed.Summary);
+        Assert.Contains("nothing guards against creep", Assert.Single(moved.Warnings));
+    }
+
     [Fact]
     public void A_failed_result_is_pinned_only_by_force_and_then_is_the_new_level()
     {

@@ -3,10 +3,8 @@ using System.Text.Json.Nodes;
 using AngleSharp.Dom;
 using AngleSharp.Html.Parser;
 using Markdig;
-using PerfOps.Gates;
-using PerfOps.Load;
-using PerfOps.Reports;
 using PerfOps.Reports.Terminal;
+using static PerfOps.Tests.Reports.Outputs;
 
 namespace PerfOps.Tests.Reports;
 
@@ -21,6 +19,10 @@ public class ReportTests
             "\"><img src=x>",
             @"back\slash",
             "{0}",
+            "=cmd()",
+            "::error::x",
+            "##vso[task.complete]",
+            "a,\"b\" _x0041_ é",
         ];
 
     [Fact]
@@ -37,6 +39,14 @@ public class ReportTests
         Assert.All(["Html", "Markdown"], format =>
             Assert.Contains(Rows(Page(format, result)), row => row.Take(5).SequenceEqual(expected))
         );
+        Assert.Equal(["total", "1500", "1125", "375"], Csv(result).Rows[^1].Cells[..4]);
+        Assert.Equal(["total", "1500", "1125", "375"], Sheet(Workbook(result), "Series")[^1][..4]);
+        Assert.Equal(
+            ["Fail", "1500", "1125", "375", "25"],
+            Xml("JUnit", result).Descendants("property").Take(5).Select(one => (string)one.Attribute("value"))
+        );
+        Assert.Equal(1125, (int)JsonNode.Parse(Render("CompactJson", result))["total"]["ok"]);
+        Assert.Contains("count 1500, errors 25%", Render("Compact", result));
         Assert.Matches(@"total +1,500 +25% ", new TerminalView(false).Render(result));
     }
 
@@ -50,13 +60,30 @@ public class ReportTests
             Assert.Empty(page.QuerySelectorAll("script, img, a, em, code"));
         });
 
+    [Theory]
+    [MemberData(nameof(HostileNames))]
+    public void A_name_stays_text_in_data_files(string name)
+    {
+        var result = Sample(name);
+
+        Assert.Contains(Xml("JUnit", result).Descendants("testcase"), one =>
+            (string)one.Attribute("classname") == $"simulated.{name}"
+        );
+        Assert.Contains(Xml("Svg", result).Descendants(), one =>
+            one.Name.LocalName == "text" && one.Value == $"{name}: distribution"
+        );
+        Assert.Equal(name, (string)JsonNode.Parse(Render("Json", result))["series"][0]["name"]);
+        Assert.Equal(name, System.Xml.XmlConvert.DecodeName(Sheet(Workbook(result), "Series")[1][0]));
+        Assert.Equal(name.Replace("=cmd", "'=cmd").Replace("##", "## "), Csv(result).Rows[0].Cells[0]);
+    }
+
     [Fact]
     public void No_output_carries_a_log_command()
     {
         var result = Sample("x\n::error::##vso[task.complete]##[error]");
 
-        var outputs = ReportFormats
-            .Names.Select(format => Render(format, result))
+        var outputs = TextFormats
+            .Select(format => Render(format, result))
             .Append(new TerminalView(false).Render(result));
 
         Assert.All(outputs, text => Assert.DoesNotMatch(@"(?m)##vso\[|##\[|^\s*::", text));
@@ -82,7 +109,8 @@ public class ReportTests
                 [
                     ResultFile.Write(result),
                     plan.ToString(),
-                    .. ReportFormats.Names.Select(format => Render(format, result)),
+                    string.Join(' ', Sheet(Workbook(result), "Series").SelectMany(row => row)),
+                    .. TextFormats.Select(format => Render(format, result)),
                 ];
             }
             finally
@@ -101,7 +129,12 @@ public class ReportTests
 
         Assert.Equal("Fail simulated", page.QuerySelector("h1").TextContent);
         Assert.Contains("the error rate is 100%", page.QuerySelector("header").TextContent);
-        Assert.Equal(2, page.QuerySelectorAll("svg").Length);
+        Assert.Equal(
+            ["shop: distribution", "shop: percentiles", "Load", "Latency", "Errors"],
+            page.QuerySelectorAll("figcaption strong").Select(title => title.TextContent)
+        );
+        Assert.Equal(3, page.QuerySelectorAll(".change svg").Length);
+        Assert.Equal(2, page.QuerySelectorAll(".violin").Length);
         Assert.Empty(page.QuerySelectorAll("[src], [href], script"));
         Assert.DoesNotMatch(@"url\(|@import|NaN|Infinity", page.DocumentElement.OuterHtml);
     }
@@ -118,8 +151,6 @@ public class ReportTests
         Assert.StartsWith("\e[31mFAIL", new TerminalView(true).Render(result), StringComparison.Ordinal);
     }
 
-    private static string Render(string format, PerfResult result) => ReportFormats.Named(format).Render([result]);
-
     private static IDocument Page(string format, PerfResult result) =>
         new HtmlParser().ParseDocument(
             format == "Html"
@@ -129,19 +160,4 @@ public class ReportTests
 
     private static IEnumerable<string[]> Rows(IDocument page) =>
         page.QuerySelectorAll("tr").Select(row => row.Children.Select(cell => cell.TextContent).ToArray());
-
-    private static PerfResult Sample(string name)
-    {
-        static PerfResult Run(string name, double seconds)
-        {
-            var load = new SimulatedLoad();
-            return load.Run(
-                SimulatedLoad.Rate(150, 10),
-                new Journey("a", 3, [load.Step(at => seconds * (1 + at), name)]),
-                new Journey("b", 1, [load.Step(_ => 0.001, "broken", () => new(new Failure("HTTP 500", name), "500"))])
-            );
-        }
-
-        return BaselineComparison.Compare(Run(name, 0.0123).Judge("errors < 1%"), Run(name, 0.01), new Tolerance());
-    }
 }

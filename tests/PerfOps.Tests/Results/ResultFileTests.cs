@@ -2,7 +2,6 @@ using System.Text.Json;
 using Json.Schema;
 using PerfOps.Formats;
 using PerfOps.Gates;
-using PerfOps.Reports;
 
 namespace PerfOps.Tests.Results;
 
@@ -18,7 +17,7 @@ public class ResultFileTests
         var opened = ResultFile.Read(ResultFile.Write(result), "run.json");
 
         Assert.Equal(ResultFile.Write(result), ResultFile.Write(opened));
-        Assert.Equal(ReportFormats.Named("Json").Render([result]), ReportFormats.Named("Json").Render([opened]));
+        Assert.Equal(Reports.Outputs.Render("Json", result), Reports.Outputs.Render("Json", opened));
         Assert.Equal(Verdict.Fail, opened.Verdict);
     }
 

@@ -21,6 +21,9 @@ internal sealed class SimulatedTest : IScriptHost, IDisposable
     /// <summary>"action user" for each call, in order.</summary>
     public List<string> Calls { get; } = [];
 
+    /// <summary>Set it to get live samples.</summary>
+    public List<LiveSample> Samples { get; init; }
+
     public double? StopAt { get; init; }
 
     public PerfResult SavedBeforeTearDown { get; private set; }
@@ -91,7 +94,7 @@ internal sealed class SimulatedTest : IScriptHost, IDisposable
 
     public void Dispose() => unused.Dispose();
 
-    private TestHost Host => new(new RunEnvironment(), Clock, this, unused);
+    private TestHost Host => new(new RunEnvironment(), Clock, this, unused, Samples is null ? null : Samples.Add);
 
     private static DataNode WithScripts(DataNode node) =>
         node switch

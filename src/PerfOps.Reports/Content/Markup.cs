@@ -1,8 +1,9 @@
 using System.Globalization;
 using System.Net;
 using System.Text;
+using PerfOps.Text;
 
-namespace PerfOps.Reports.Html;
+namespace PerfOps.Reports.Content;
 
 /// <summary>Builds HTML or SVG. Every interpolated value is escaped, so that users' text cannot become markup.</summary>
 internal sealed class Markup
@@ -17,6 +18,16 @@ internal sealed class Markup
         return trusted;
     }
 
+    /// <summary>A style sheet that is built into this assembly.</summary>
+    public static Markup Styles(string name)
+    {
+        using var reader = new StreamReader(typeof(Markup).Assembly.GetManifestResourceStream(name)!);
+        return Trusted(reader.ReadToEnd());
+    }
+
+    /// <summary>The class in the style sheets for a verdict or a kind of column.</summary>
+    public static string Class(Enum value) => value.ToString().ToLowerInvariant();
+
     public Markup Add(FormattableString line)
     {
         var values = line.GetArguments()
@@ -28,9 +39,8 @@ internal sealed class Markup
 
                     // The second step keeps a CI command out of the page, should the page be printed to a log.
                     _ => WebUtility
-                        .HtmlEncode(Convert.ToString(value, CultureInfo.InvariantCulture) ?? "")
-                        .Replace("##", "#&#35;", StringComparison.Ordinal)
-                        .ReplaceLineEndings(" "),
+                        .HtmlEncode(LogText.Flat(Convert.ToString(value, CultureInfo.InvariantCulture) ?? ""))
+                        .Replace("##", "&#35;&#35;", StringComparison.Ordinal),
                 }
             );
         text.AppendFormat(CultureInfo.InvariantCulture, line.Format, [.. values]).Append('\n');

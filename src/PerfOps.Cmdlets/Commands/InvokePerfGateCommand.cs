@@ -1,0 +1,129 @@
+using System.Management.Automation;
+using PerfOps.Binding;
+using PerfOps.Gates;
+using PerfOps.Gating;
+using PerfOps.Hosting;
+using PerfOps.Plans;
+using PerfOps.Results;
+using PerfOps.Running;
+
+namespace PerfOps.Commands;
+
+[Cmdlet(VerbsLifecycle.Invoke, "PerfGate", SupportsShouldProcess = true, DefaultParameterSetName = nameof(Path))]
+[OutputType(typeof(PerfResult))]
+public sealed class InvokePerfGateCommand : ScenarioCmdlet
+{
+    private readonly List<PerfResult> results = [];
+    private readonly int skippedBefore = WhatIf.SkippedRuns;
+    private GateJob? job;
+
+    [Parameter(Position = 1), ArgumentCompleter(typeof(ChoiceCompleter))]
+    public string[]? Rule { get; set; }
+
+    [Parameter, ArgumentCompleter(typeof(ChoiceCompleter))]
+    public string? Mode { get; set; }
+
+    [Parameter]
+    public string? DumpLabel { get; set; }
+
+    [Parameter]
+    public string? Baseline { get; set; }
+
+    [Parameter]
+    public string? History { get; set; }
+
+    [Parameter]
+    public string? Branch { get; set; }
+
+    [Parameter]
+    public object? Last { get; set; }
+
+    [Parameter]
+    public string? Tolerance { get; set; }
+
+    [Parameter, ArgumentCompleter(typeof(ChoiceCompleter))]
+    public string[]? Metric { get; set; }
+
+    [Parameter]
+    public object? MaxRegressionPercent { get; set; }
+
+    [Parameter]
+    public object? Floor { get; set; }
+
+    [Parameter]
+    public SwitchParameter Advisory { get; set; }
+
+    [Parameter]
+    public SwitchParameter Strict { get; set; }
+
+    [Parameter]
+    public SwitchParameter Force { get; set; }
+
+    [Parameter]
+    public string[]? Report { get; set; }
+
+    [Parameter]
+    public object? Slack { get; set; }
+
+    [Parameter]
+    public object? Teams { get; set; }
+
+    [Parameter]
+    public object? Webhook { get; set; }
+
+    [Parameter, ArgumentCompleter(typeof(ChoiceCompleter))]
+    public string? NotifyOn { get; set; }
+
+    [Parameter]
+    public SwitchParameter NoComment { get; set; }
+
+    [Parameter]
+    public string? CommentKey { get; set; }
+
+    private protected override void Prepare()
+    {
+        GateExitCode.Note(null);
+        var isDryRun = LanguagePrimitives.IsTrue(
+            MyInvocation.BoundParameters.GetValueOrDefault("WhatIf") ?? GetVariableValue("WhatIfPreference")
+        );
+        job = new GateJob(Arguments, PublisherBinder.Bind(this, null, Stopped), isDryRun, text => Warn(text));
+    }
+
+    private protected override (string Preview, Func<TestHost, ITest> Create) Arrange(Plan plan)
+    {
+        job!.Check(plan);
+        var (preview, create) = base.Arrange(plan);
+        return (string.Join("\n  ", job.Steps.Prepend(preview)), create);
+    }
+
+    private protected override void Deliver(PerfResult result, ResultKeeper keeper)
+    {
+        results.Add(keeper.Save(job!.Judge(result)));
+        Warn(results[^1].Warnings);
+    }
+
+    private protected override void Finish()
+    {
+        base.Finish();
+        if (results.Count == 0 && WhatIf.SkippedRuns > skippedBefore)
+        {
+            return;
+        }
+
+        var problems = results.Count == 0 ? [] : job!.Conclude(results, text => Warn(text));
+        WriteObject(results, enumerateCollection: true);
+        if (Gate.Refusal(results, Strict) is { } refusal)
+        {
+            Warn(problems);
+            throw EndScript(refusal.Message, $"PerfOps.{refusal.Kind}", ErrorCategory.InvalidResult, refusal.Result);
+        }
+
+        if (problems.Count > 0)
+        {
+            throw new PerfOpsException(string.Join('\n', problems));
+        }
+    }
+
+    private protected override void OnFailing(RuntimeException error) =>
+        GateExitCode.Note(error.ErrorRecord.FullyQualifiedErrorId);
+}

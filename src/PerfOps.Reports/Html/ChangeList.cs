@@ -1,0 +1,78 @@
+using PerfOps.Reports.Charts;
+using PerfOps.Reports.Content;
+using PerfOps.Results;
+
+namespace PerfOps.Reports.Html;
+
+/// <summary>The comparisons, worst first, each drawn against its limit.</summary>
+internal static class ChangeList
+{
+    private const int OpenRows = 12;
+    private const int MaxRows = 1000;
+
+    public static void AddTo(Markup page, PerfResult result)
+    {
+        var rows = result.WorstComparisons().ThenDrawnFirst().Take(MaxRows).ToList();
+        if (rows.Count == 0)
+        {
+            return;
+        }
+
+        var bars = new ChangeBars(rows);
+        var open = Math.Max(OpenRows, rows.Count(row => row.Severity != Verdict.Pass));
+        page.Add($"<section><h2>Against the baseline</h2>");
+        page.Add(
+            $"""<p class="hint">The dot is the change, and the bar its 90% interval where there are enough runs. The dashed line is the limit.</p>"""
+        );
+        foreach (var (index, row) in rows.Index())
+        {
+            if (index == open)
+            {
+                page.Add($"<details><summary>{rows.Count - open} more that passed</summary>");
+            }
+
+            Add(page, row, bars);
+        }
+
+        page.Add($"{Markup.Trusted(rows.Count > open ? "</details>" : "")}");
+        page.AddRest(result.Comparisons.Count - rows.Count);
+        page.Add($"</section>");
+    }
+
+    private static IEnumerable<ComparisonRow> ThenDrawnFirst(this IEnumerable<ComparisonRow> rows) =>
+        rows.OrderBy(row => row.Severity == Verdict.Pass && !ChangeBars.IsDrawn(row));
+
+    private static void Add(Markup page, ComparisonRow row, ChangeBars bars)
+    {
+        var figures = (row.Baseline ?? row.Current) is null
+            ? ""
+            : $"{Figures.WithUnit(row.Baseline, row.Unit)} → {Figures.WithUnit(row.Current, row.Unit)}";
+        var interval = row.LowPercent is null
+            ? ""
+            : $"{Figures.Change(row.LowPercent)} to {Figures.Change(row.HighPercent)}";
+        page.Add($"""<div class="change {Markup.Class(row.Severity)}"><b>{Tables.VerdictOf(row)}</b>""");
+        page.Add(
+            $"""<span>{row.Series} <i>{(row.Metric is null ? "" : Tables.MetricOf(row))}</i></span><span class="figures">{figures}</span>"""
+        );
+        page.Add(
+            $"""<b class="size">{(row.ChangePercent is null ? "" : Figures.Change(row.ChangePercent))}<i>{interval}</i></b>"""
+        );
+        if (ChangeBars.IsDrawn(row))
+        {
+            var label = $"{Figures.Change(row.ChangePercent)}, against a limit of {Figures.Change(row.LimitPercent)}";
+            page.Add(
+                $"""<svg viewBox="0 0 {ChangeBars.Width} {ChangeBars.Height}" role="img"><title>{label}</title>{bars.Draw(row)}</svg>"""
+            );
+        }
+
+        if (row.Severity != Verdict.Pass)
+        {
+            // The figures that the reason starts with stand beside it.
+            var repeats =
+                row.Metric is not null && row.Reason.StartsWith(row.Metric + " went from", StringComparison.Ordinal);
+            page.Add($"<p>{(repeats ? row.Reason.Split("%), ", 2)[^1] : row.Reason)}</p>");
+        }
+
+        page.Add($"</div>");
+    }
+}
