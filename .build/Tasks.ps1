@@ -49,6 +49,16 @@ task BenchReports Build, {
     Invoke-Script tests/Benchmarks/Reports.ps1 '-Scratch', $output
 }
 
+task BenchImport Build, {
+    Invoke-Script tests/Benchmarks/Import.ps1 '-Scratch', $output
+}
+
+task Fuzz {
+    $env:PERFOPS_FUZZ_ROUNDS = property PERFOPS_FUZZ_ROUNDS 5000
+    exec { dotnet build tests/PerfOps.Tests @dotnetOptions }
+    exec { dotnet tests/PerfOps.Tests/bin/Release/net10.0/PerfOps.Tests.dll -noLogo -class PerfOps.Tests.FuzzTests }
+}
+
 task Test Package, {
     $results = Join-Path $output 'tests'
     remove $results

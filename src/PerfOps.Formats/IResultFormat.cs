@@ -1,5 +1,4 @@
-using PerfOps.Documents;
-using PerfOps.Results;
+using PerfOps.Formats.Importing;
 
 namespace PerfOps.Formats;
 
@@ -13,12 +12,5 @@ internal interface IResultFormat
     bool Recognises(ResultSource source);
 
     /// <summary>Never invents a figure: what the file does not state stays null.</summary>
-    PerfResult Read(ResultSource source);
-}
-
-/// <summary>A file that is to be imported.</summary>
-/// <param name="Json">Null when the text does not start as JSON does.</param>
-internal sealed record ResultSource(string FileName, string Text, DataNode? Json)
-{
-    public string Name => Path.GetFileNameWithoutExtension(FileName);
+    void Read(ResultSource source, ResultDraft result);
 }

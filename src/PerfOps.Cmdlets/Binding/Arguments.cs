@@ -19,6 +19,19 @@ internal sealed class Arguments(PSCmdlet cmdlet)
         ["Script"] = "ScriptBlock",
     };
 
+    private static readonly string[] RequestParameters =
+    [
+        "Path",
+        "Scenario",
+        "Uri",
+        "Method",
+        "Body",
+        "ContentType",
+        "ExpectStatus",
+        "Token",
+        "Credential",
+    ];
+
     public Location At => new(cmdlet.MyInvocation.MyCommand.Name);
 
     public string Folder => cmdlet.SessionState.Path.CurrentFileSystemLocation.ProviderPath;
@@ -43,6 +56,15 @@ internal sealed class Arguments(PSCmdlet cmdlet)
             ]
         );
 
+    /// <summary>The first parameter that was given to describe requests or load, other than those of these plan keys.</summary>
+    public Field? FirstLoadParameter(params string[] allowed) =>
+        RequestParameters
+            .Concat(Plans.PlanKeys.Plan)
+            .Except(allowed)
+            .Select(key => this[key])
+            .OfType<Field>()
+            .FirstOrDefault();
+
     /// <summary>A parameter that may name a file, which is then fixed against the present location.</summary>
     public DataNode? File(string key) =>
         this[key]?.Node switch
@@ -50,6 +72,27 @@ internal sealed class Arguments(PSCmdlet cmdlet)
             ScalarNode path => new ObjectNode(path.At, new FileInfo(ResolvePath(path.Text))),
             var other => other,
         };
+
+    /// <summary>The files that a path with wildcards names right now, in order.</summary>
+    public List<string> Files(string pattern)
+    {
+        try
+        {
+            return System.IO.File.Exists(ResolvePath(pattern))
+                ? [ResolvePath(pattern)]
+                :
+                [
+                    .. cmdlet
+                        .GetResolvedProviderPathFromPSPath(pattern, out _)
+                        .Where(System.IO.File.Exists)
+                        .Order(StringComparer.Ordinal),
+                ];
+        }
+        catch (ItemNotFoundException)
+        {
+            return [];
+        }
+    }
 
     /// <summary>The full path of a file, from the PowerShell location. Brackets are part of the name.</summary>
     public string ResolvePath(string? path)

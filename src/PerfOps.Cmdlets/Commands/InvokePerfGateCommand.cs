@@ -80,6 +80,12 @@ public sealed class InvokePerfGateCommand : ScenarioCmdlet
     [Parameter]
     public string? CommentKey { get; set; }
 
+    [Parameter]
+    public object? Command { get; set; }
+
+    [Parameter, SupportsWildcards]
+    public string? ResultPath { get; set; }
+
     private protected override void Prepare()
     {
         GateExitCode.Note(null);
@@ -87,6 +93,34 @@ public sealed class InvokePerfGateCommand : ScenarioCmdlet
             MyInvocation.BoundParameters.GetValueOrDefault("WhatIf") ?? GetVariableValue("WhatIfPreference")
         );
         job = new GateJob(Arguments, PublisherBinder.Bind(this, null, Stopped), isDryRun, text => Warn(text));
+    }
+
+    private protected override void Run()
+    {
+        if (Command is null && ResultPath is null)
+        {
+            base.Run();
+            return;
+        }
+
+        if (
+            Command is null
+            || Arguments.FirstLoadParameter("Name") is not null
+            || Sink is not null
+            || Config is not null
+        )
+        {
+            throw new PerfOpsException(
+                "Give -Command and -ResultPath together, and with them nothing that describes a load of PerfOps' own."
+            );
+        }
+
+        var suite = new ForeignSuite(this);
+        Measure(
+            suite.Name,
+            string.Join("\n  ", job!.Steps.Prepend($"Run the command, and read {suite.Pattern}.")),
+            (_, keeper) => keeper.Save(suite.Run())
+        );
     }
 
     private protected override (string Preview, Func<TestHost, ITest> Create) Arrange(Plan plan)

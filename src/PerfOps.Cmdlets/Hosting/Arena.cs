@@ -14,20 +14,6 @@ namespace PerfOps.Hosting;
 /// <summary>Checks the two sides of a comparison, gives them what they run on, and runs them.</summary>
 internal sealed class Arena : IDisposable
 {
-    private static readonly string[] LoadOnly =
-    [
-        "Path",
-        "Scenario",
-        "Uri",
-        "Method",
-        "Body",
-        "ContentType",
-        "ExpectStatus",
-        "Token",
-        "Credential",
-        .. PlanKeys.Plan.Except(["Name", "WarmUp", "Timeout", "Seed", "Thresholds"]),
-    ];
-
     private readonly StopSignal stop = new();
     private readonly List<IDisposable> owned = [];
     private readonly DuelSettings settings;
@@ -94,7 +80,7 @@ internal sealed class Arena : IDisposable
 
     public static Arena ForTimedWork(Arguments arguments, DuelSettings settings)
     {
-        if (LoadOnly.Select(key => arguments[key]).OfType<Field>().FirstOrDefault() is { } stray)
+        if (arguments.FirstLoadParameter("Name", "WarmUp", "Timeout", "Seed", "Thresholds") is { } stray)
         {
             throw stray.Error("this describes load on a URL, so it does not go with -Baseline and -Candidate.");
         }

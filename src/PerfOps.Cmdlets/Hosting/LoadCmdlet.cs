@@ -1,6 +1,7 @@
 using System.Collections;
 using System.Management.Automation;
 using PerfOps.Binding;
+using PerfOps.Formats.NBomber;
 using PerfOps.Plans;
 using PerfOps.Scripting;
 
@@ -112,7 +113,19 @@ public abstract class LoadCmdlet : MeasuringCmdlet
     private protected Plan ReadPlan(string baseUri)
     {
         var source = new PlanBinder(Arguments, text => Warn(text), baseUri).Bind(scenarios);
-        var plan = PlanReader.Read(source.Document, source.Name, source.Parameters, source.Surroundings);
+        var config = Arguments["Config"] is { } file
+            ? new NBomberConfig(DataFile.Read(ResolvePath(file.Text()), text => Warn(text)))
+            : null;
+        var plan = PlanReader.Read(
+            source.Document,
+            source.Name,
+            source.Parameters,
+            source.Surroundings with
+            {
+                LaterVariables = config?.VariableNames ?? [],
+            }
+        );
+        plan = config?.ApplyTo(plan, source.Parameters) ?? plan;
         foreach (var rule in PendingRules.After(MyInvocation))
         {
             ThresholdReader.ReadRule(rule, plan, mustMatchSeries: false);

@@ -14,6 +14,9 @@ public abstract class ScenarioCmdlet : OneTargetCmdlet
     public string? Profile { get; set; }
 
     [Parameter]
+    public string? Config { get; set; }
+
+    [Parameter]
     public object? Rate { get; set; }
 
     [Parameter]

@@ -11,7 +11,8 @@ internal static class InPlace
     public static (IList<PSObject?> Output, string? Error) Invoke(
         ScriptBlock script,
         object argument,
-        IEnumerable<PSVariable>? variables = null
+        IEnumerable<PSVariable>? variables = null,
+        object[]? further = null
     )
     {
         List<PSVariable> scope =
@@ -23,7 +24,10 @@ internal static class InPlace
         ];
         try
         {
-            return (script.InvokeWithContext((Dictionary<string, ScriptBlock>?)null, scope, argument), null);
+            return (
+                script.InvokeWithContext((Dictionary<string, ScriptBlock>?)null, scope, [argument, .. further ?? []]),
+                null
+            );
         }
         catch (RuntimeException error) when (error is not PipelineStoppedException)
         {

@@ -43,11 +43,22 @@ internal sealed partial record CsvTable(IReadOnlyList<string> Columns, IReadOnly
         return new CsvTable(columns, body);
     }
 
+    /// <summary>Whether the start of a text has a line that names at least so many of these columns.</summary>
+    public static bool HasHeader(string head, int least, params string[] names) =>
+        head.Split('\n')
+            .Take(RowsToSniff)
+            .Any(line =>
+                line.Length < 8192
+                && line.Split([',', ';', '|', '\t'])
+                    .Count(cell => names.Contains(cell.Trim().Trim('"').Trim(), StringComparer.OrdinalIgnoreCase))
+                    >= least
+            );
+
     private static int Width(CsvRow row) => Array.FindLastIndex(row.Cells, cell => cell.Length > 0) + 1;
 
     // The separator is the one that cuts the most rows into the same number of parts. A comma loses a tie, since in
     // a file that has both, the commas are decimal ones.
-    private static char Sniff(string text)
+    public static char Sniff(string text)
     {
         var lines = Quoted().Replace(text[..Math.Min(text.Length, 65536)], "").Split('\n').Take(RowsToSniff).ToList();
         int Agreement(char separator) =>

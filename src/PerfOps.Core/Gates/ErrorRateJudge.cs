@@ -59,10 +59,18 @@ internal static class ErrorRateJudge
         ?? result.Data.Runs.Max(run => SeriesSummary.Of(series.Name, [run]).Value(MetricCatalog.Errors));
 
     private static double? RisePValue(SeriesSummary? baseline, SeriesSummary current, int seriesCount) =>
-        baseline?.Counts is { Outcomes: > 0 } before && current.Counts is { Errors: > 0 } after
+        Tally(baseline) is { Outcomes: > 0 } before && Tally(current) is { Errors: > 0 } after
             ? Math.Min(
                 1,
                 seriesCount * EventRates.RisePValue(before.Errors, before.Outcomes, after.Errors, after.Outcomes)
             )
             : null;
+
+    private static RequestCounts? Tally(SeriesSummary? series) =>
+        series?.Counts
+        ?? (
+            (series?.Value(MetricCatalog.Ok), series?.Value(MetricCatalog.Failed)) is ({ } ok, { } failed)
+                ? new((long)ok, (long)failed, 0, 0)
+                : null
+        );
 }

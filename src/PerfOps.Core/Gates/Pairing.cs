@@ -35,10 +35,7 @@ internal sealed class Pairing(PerfResult current, PerfResult baseline, Tolerance
                 {
                     ofTotal.Add(metric);
                 }
-                else if (
-                    Pair(metric, own, series, before) is var pair
-                    && (!metric.IsSparse || pair.Baseline.Runs.Count + pair.Current.Runs.Count > 0)
-                )
+                else if (Pair(metric, own, series, before) is var pair && !IsMoot(pair, series))
                 {
                     pairs.Add(pair);
                 }
@@ -51,7 +48,13 @@ internal sealed class Pairing(PerfResult current, PerfResult baseline, Tolerance
         var (total, totalBefore) = (Total(current), Total(baseline));
         var forTotal = comparable.Count == 0 ? null : tolerance.Entries.FirstOrDefault(entry => entry.IsForTotal);
         var totals = Choose(ofTotal.Select(metric => metric.Name).Distinct(), forTotal, total, totalBefore);
-        return [.. pairs, .. totals.Select(one => AsThroughput(Pair(one.Metric, one.Own, total, totalBefore)))];
+        return
+        [
+            .. pairs,
+            .. totals
+                .Select(one => AsThroughput(Pair(one.Metric, one.Own, total, totalBefore)))
+                .Where(pair => tolerance.Metrics is not null || !IsMoot(pair, total)),
+        ];
     }
 
     private static bool IsPaced(PerfResult result) => result.Data.Runs.All(run => run.Iterations?.Wanted > 0);
@@ -61,6 +64,18 @@ internal sealed class Pairing(PerfResult current, PerfResult baseline, Tolerance
         var runs = result.Data.Runs.Select(run => run.Iterations?.SucceededPercentOfWanted).OfType<double>().ToList();
         return new Side(runs.Average(), runs);
     }
+
+    // A metric that neither side has says nothing if only some series have it, or if it is a default that the source never states.
+    private bool IsMoot(MetricPair pair, SeriesSummary series) =>
+        pair.Baseline.Runs.Count + pair.Current.Runs.Count == 0
+        && (
+            pair.Metric.IsSparse
+            || (
+                tolerance.Metrics is null
+                && series.Counts is not { Ok: 0 }
+                && series.Runs.All(run => run.Workload is null)
+            )
+        );
 
     private IEnumerable<(Metric Metric, MetricTolerance? Own)> Choose(
         IEnumerable<string> usual,

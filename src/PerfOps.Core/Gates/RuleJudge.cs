@@ -31,7 +31,7 @@ internal static class RuleJudge
     /// <summary>Applies the profile's limits, unless other rules were given, as a plan's thresholds are.</summary>
     public static PerfResult ApplyProfileLimits(PerfResult result)
     {
-        if (result.Data.Checks.Any(check => check.Metric is not null))
+        if (result.Data.Checks.Any(check => check.Metric is not null || result.Profile is null))
         {
             return result;
         }
@@ -77,6 +77,11 @@ internal static class RuleJudge
         if (rule.Metric.Source == DistributionNames.Latency && selected.Exists(series => series.IsTimed))
         {
             selected.RemoveAll(series => !series.IsTimed);
+        }
+
+        if (rule.Selector is null)
+        {
+            selected.RemoveAll(series => series.IsSubset && series.Value(rule.Metric) is null);
         }
 
         if (rule.Metric.IsSparse && selected.Exists(series => series.Value(rule.Metric) is not null))

@@ -89,7 +89,7 @@ internal sealed record Tolerance
         return new Limit(
             own?.Percent ?? (isThroughput ? MaxThroughputRegressionPercent : MaxRegressionPercent) ?? usual,
             own?.FloorFor(metric) ?? (metric.Unit == Units.Milliseconds ? FloorMilliseconds : null),
-            own?.IsExact == true
+            own?.IsExact == true || (metric.IsExact && own?.Percent is null)
         );
     }
 

@@ -60,6 +60,8 @@ internal sealed record TimedStep(string Series, Step Plan, IStep? Action, string
 /// <summary>A scenario, ready to run.</summary>
 internal sealed record Journey(string Name, double Weight, IReadOnlyList<TimedStep> Steps)
 {
+    public IReadOnlyDictionary<string, object>? Settings { get; init; }
+
     public FeedCursor? Feed { get; init; }
 
     public IReadOnlyList<TimedStep> UserSetup { get; init; } = [];

@@ -23,6 +23,9 @@ internal sealed class Iteration(Crowd crowd, VirtualUser user, long number, long
 
     public IReadOnlyDictionary<string, object>? Row { get; set; }
 
+    /// <summary>What a configuration file gives every iteration of the scenario.</summary>
+    public IReadOnlyDictionary<string, object>? Settings { get; init; }
+
     /// <summary>What this iteration has extracted, on top of its feed row and of what its user's set-up left.</summary>
     public Dictionary<string, object?> Data => data ??= Inherit();
 
@@ -30,13 +33,18 @@ internal sealed class Iteration(Crowd crowd, VirtualUser user, long number, long
         data?.GetValueOrDefault(name)
         ?? user.Data.GetValueOrDefault(name)
         ?? Row?.GetValueOrDefault(name)
+        ?? Settings?.GetValueOrDefault(name)
         ?? crowd.Shared.GetValueOrDefault(name);
 
     // What the set-up left beats the feed, so that a user who logged in with one row does not go on as another.
     private Dictionary<string, object?> Inherit()
     {
         var inherited = new Dictionary<string, object?>(user.Data, StringComparer.OrdinalIgnoreCase);
-        foreach (var (name, value) in Row ?? Enumerable.Empty<KeyValuePair<string, object>>())
+        foreach (
+            var (name, value) in new[] { Row, Settings }
+                .OfType<IReadOnlyDictionary<string, object>>()
+                .SelectMany(table => table)
+        )
         {
             inherited.TryAdd(name, value);
         }

@@ -28,7 +28,11 @@ internal sealed class JourneyRunner(LoadGroup group, RunParts run, long seed)
                 group.Load.Model == LoadModel.Closed || journey.KeepsUsers
                     ? run.Crowd.User(journey, userNumber)
                     : new VirtualUser(userNumber);
-            var iteration = new Iteration(run.Crowd, user, ++turns, seed) { IsWarmUp = run.IsWarmUp };
+            var iteration = new Iteration(run.Crowd, user, ++turns, seed)
+            {
+                IsWarmUp = run.IsWarmUp,
+                Settings = journey.Settings,
+            };
             if (journey.Feed is null || (iteration.Row = journey.Feed.Take(iteration)) is not null)
             {
                 return new Turn(journey, iteration);

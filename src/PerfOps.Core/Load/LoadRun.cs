@@ -66,12 +66,12 @@ internal sealed class LoadRun : IDisposable
                 : series with
                 {
                     Seconds = seconds
-                        .First(pair =>
+                        .Where(pair =>
                             pair.Key.Journeys.Any(journey =>
                                 journey.Name == series.Name || journey.Measured.Any(step => step.Series == series.Name)
                             )
                         )
-                        .Value,
+                        .Max(pair => pair.Value),
                 };
 
         run = run with

@@ -64,24 +64,24 @@ internal sealed class FeedReader(PlanContext context)
                 ),
         ];
 
+    /// <summary>A value as a variable holds it.</summary>
+    public static object ValueOf(Field value) =>
+        value.Node switch
+        {
+            ScalarNode { Kind: ScalarKind.Text or ScalarKind.Secret } text => text.Text,
+            ScalarNode { Kind: ScalarKind.Boolean } => value.Boolean(),
+            ScalarNode number when long.TryParse(number.Text, CultureInfo.InvariantCulture, out var whole) => whole,
+            _ => new JsonText(JsonBody.Plain(value)),
+        };
+
     private object? ReadValue(Field value)
     {
-        switch (value.Node)
+        if (value.Node is ScalarNode { Kind: ScalarKind.Secret } secret)
         {
-            case ScalarNode { Kind: ScalarKind.Null } or ObjectNode:
-                return null;
-            case ScalarNode { Kind: ScalarKind.Secret } secret:
-                context.Templates.KeepSecret(secret.Text);
-                return secret.Text;
-            case ScalarNode { Kind: ScalarKind.Text } text:
-                return text.Text;
-            case ScalarNode { Kind: ScalarKind.Boolean }:
-                return value.Boolean();
-            case ScalarNode number when long.TryParse(number.Text, CultureInfo.InvariantCulture, out var whole):
-                return whole;
-            default:
-                return new JsonText(JsonBody.Plain(value));
+            context.Templates.KeepSecret(secret.Text);
         }
+
+        return value.Node is ScalarNode { Kind: ScalarKind.Null } or ObjectNode ? null : ValueOf(value);
     }
 
     private static Dictionary<string, object> ToRow(IEnumerable<(string Name, object? Value)> cells) =>

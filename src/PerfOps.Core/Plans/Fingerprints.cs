@@ -25,7 +25,9 @@ internal static partial class Fingerprints
 
     public static string OfSeries(Scenario scenario, Step step)
     {
-        var own = scenario.Load is { } load ? " " + OfLoad(load) : "";
+        var own = scenario.Load is { } load
+            ? " " + OfLoad(load) + string.Concat(scenario.LaterLoads.Select(OfLoad))
+            : "";
         var pauses = string.Concat(scenario.Steps.OfType<PauseStep>().Select(pause => " " + Describe(pause.ThinkTime)));
         return Hash($"{step.Identity} {scenario.Weight} {Describe(step.ThinkTime)}{own}{pauses}");
     }

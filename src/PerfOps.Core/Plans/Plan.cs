@@ -55,6 +55,9 @@ internal sealed record Plan
             .. Scenarios
                 .GroupBy(scenario => scenario.Load is null ? null : scenario.Name)
                 .Select(group => (group.First().Load ?? Load, (IReadOnlyList<Scenario>)[.. group])),
+            .. Scenarios.SelectMany(scenario =>
+                scenario.LaterLoads.Select(load => (load, (IReadOnlyList<Scenario>)[scenario]))
+            ),
         ];
 
     public IReadOnlyList<(string Name, JsonElement? Parameters)> Series =>
@@ -110,6 +113,12 @@ internal sealed record Scenario(string Name, double Weight, IReadOnlyList<Step> 
 {
     /// <summary>Null when it takes its share of the plan's load.</summary>
     public LoadShape? Load { get; init; }
+
+    /// <summary>Loads of another model that follow its own. Each waits at zero until its turn.</summary>
+    public IReadOnlyList<LoadShape> LaterLoads { get; init; } = [];
+
+    /// <summary>Variables that every iteration has.</summary>
+    public IReadOnlyDictionary<string, object>? Settings { get; init; }
 
     public Feed? Feed { get; init; }
 

@@ -6,7 +6,11 @@ namespace PerfOps.Plans;
 /// <summary>What surrounds a plan while it is read.</summary>
 /// <param name="Folder">What the plan's relative file names are relative to.</param>
 /// <param name="IsInspection">Whether the plan is only checked, so that what a run would be given later may be missing.</param>
-internal sealed record PlanSurroundings(string Folder, Func<string, string?> Environment, bool IsInspection = false);
+internal sealed record PlanSurroundings(string Folder, Func<string, string?> Environment, bool IsInspection = false)
+{
+    /// <summary>Variables that will be given a value after the plan is read.</summary>
+    public IEnumerable<string> LaterVariables { get; init; } = [];
+}
 
 /// <summary>What the readers of one plan share.</summary>
 internal sealed class PlanContext

@@ -36,10 +36,10 @@ internal sealed class PlanReader(PlanContext context, bool isInspection)
                 surroundings,
                 problems
             );
-            return new PlanReader(context, surroundings.IsInspection).Build(name);
+            return new PlanReader(context, surroundings.IsInspection).Build(name, surroundings.LaterVariables);
         });
 
-    private Plan Build(string? defaultName)
+    private Plan Build(string? defaultName, IEnumerable<string> laterVariables)
     {
         var loads = new LoadReader(context);
         var load = loads.ReadShared();
@@ -47,6 +47,7 @@ internal sealed class PlanReader(PlanContext context, bool isInspection)
         var requests = new RequestReader(context, connection, isInspection);
         var steps = new StepReader(context, requests);
         var ledger = new VariableLedger(context.Plan.Owner.Node);
+        ledger.Add(laterVariables);
         var beforeSetup = ledger.Branch();
         var setup = steps.Read(context.Setting("Setup"), ledger);
         var scenarios = Problems.Try(() =>

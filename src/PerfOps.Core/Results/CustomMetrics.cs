@@ -43,10 +43,15 @@ internal static partial class CustomMetrics
     {
         if (total.Custom(of) is { } custom)
         {
-            return new Metric(name, custom.Unit, series => statistic.Read(series.Custom(of)?.Values))
+            return new Metric(name, custom.Unit, series =>
+                series.Custom(of) is { } own && (own.IsStated != true || statistic == Statistic.Mean)
+                    ? statistic.Read(own.Values)
+                    : null
+            )
             {
                 Direction = custom.Direction,
                 IsSparse = true,
+                IsExact = custom.IsExact == true,
             };
         }
 
@@ -58,6 +63,7 @@ internal static partial class CustomMetrics
             )
             {
                 IsOfRun = true,
+                Direction = watched.Direction ?? MetricDirection.LowerIsBetter,
             }
             : null;
     }

@@ -34,6 +34,8 @@ internal static class Figures
             (null, _) => Unknown,
             ( >= 1 << 30, Units.Bytes) => $"{Number(value / (1 << 30))} GB",
             ( >= 1 << 20, Units.Bytes) => $"{Number(value / (1 << 20))} MB",
+            ( > 0 and < 0.001, Units.Milliseconds) => $"{Number(value * 1e6)} ns",
+            ( > 0 and < 0.1, Units.Milliseconds) => $"{Number(value * 1e3)} µs",
             (_, null or Units.Count) => Number(value),
             (_, Units.Percent or Units.PerSecond) => Number(value) + unit,
             _ => $"{Number(value)} {unit}",

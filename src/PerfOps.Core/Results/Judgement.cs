@@ -60,7 +60,7 @@ internal sealed class Judgement
     private IEnumerable<Finding> Collect(SeriesSummary total)
     {
         var findings = Aborts().ToList();
-        if (findings.Count == 0 && total.Counts is { Ok: 0 })
+        if (findings.Count == 0 && total.Value(MetricCatalog.Ok) == 0)
         {
             var cause = total.Errors.MaxBy(error => error.Count)?.Cause;
             findings.Add(new Finding(Verdict.Fail, $"No request succeeded{(cause is null ? "" : $" ({cause})")}."));
@@ -88,7 +88,7 @@ internal sealed class Judgement
         where errors > DefaultMaxErrorPercent && !HasErrorRule(one.Name)
         where !data.Comparisons.Any(row => row.Series == one.Name && row.Metric == MetricCatalog.Errors.Name)
         select $"{one.Name}: {Figures.Percent(errors)} of requests failed and no rule limits errors. "
-            + "Latency covers only the successes; add a rule such as 'errors < 1%'.";
+            + "Add a rule such as 'errors < 1%'.";
 
     private string WhatPassed()
     {

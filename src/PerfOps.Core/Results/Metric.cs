@@ -25,6 +25,9 @@ internal sealed record Metric(string Name, string Unit, Func<SeriesSummary, doub
     /// <summary>Whether its answer comes with a confidence interval.</summary>
     public bool IsEstimate { get; init; }
 
+    /// <summary>Whether its source says that it must not change at all.</summary>
+    public bool IsExact { get; init; }
+
     /// <summary>The histogram that it is read from, if any.</summary>
     public string? Source { get; init; }
 

@@ -75,6 +75,12 @@ internal static partial class MetricCatalog
         .. DistributionNames.Phases.Select(phase => phase + "_p95"),
     ];
 
+    public static Metric Count { get; } = Get("count");
+
+    public static Metric Ok { get; } = Get("ok");
+
+    public static Metric Failed { get; } = Get("failed");
+
     public static Metric Get(string name) => Find(name) ?? throw new ArgumentException($"No metric {name}.");
 
     public static Metric? Find(string name)
@@ -114,20 +120,22 @@ internal static partial class MetricCatalog
         };
     }
 
-    private static Metric Counter(string name, Func<RequestCounts, long> read) =>
+    private static Metric Counter(string name, Func<RequestCounts, long?> read) =>
         new(name, Units.Count, series => series.Counts is { } counts ? read(counts) : null) { IsAdditive = true };
 
     private static double? Share(SeriesSummary series, Func<RequestCounts, long> read) =>
         series.Counts is { Outcomes: > 0 } counts ? 100.0 * read(counts) / counts.Outcomes : null;
 
     private static double? StatusShare(SeriesSummary series, string code) =>
-        Share(series, _ =>
-            series
-                .StatusCodes.Where(pair =>
-                    pair.Key == code || (code.EndsWith('x') && pair.Key.Length == 3 && pair.Key[0] == code[0])
-                )
-                .Sum(pair => pair.Value)
-        );
+        !series.HasStatusCodes
+            ? null
+            : Share(series, _ =>
+                series
+                    .StatusCodes.Where(pair =>
+                        pair.Key == code || (code.EndsWith('x') && pair.Key.Length == 3 && pair.Key[0] == code[0])
+                    )
+                    .Sum(pair => pair.Value)
+            );
 
     private static double? PerSecond(SeriesSummary series, long? count) =>
         series.Seconds > 0 ? count / series.Seconds : null;

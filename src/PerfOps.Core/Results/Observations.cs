@@ -1,11 +1,25 @@
 namespace PerfOps.Results;
 
 /// <summary>Values that a source reports under a name of its own.</summary>
-internal sealed record CustomMetric(string Unit, MetricDirection Direction, Distribution Values);
+/// <param name="IsStated">True for a ready-made figure, which has no percentiles or extremes.</param>
+/// <param name="IsExact">True when any change from the baseline is a regression.</param>
+internal sealed record CustomMetric(
+    string Unit,
+    MetricDirection Direction,
+    Distribution Values,
+    bool? IsStated = null,
+    bool? IsExact = null
+);
 
-/// <summary>One thing that was watched on the target during a run.</summary>
+/// <summary>A metric of a whole run, such as one that was watched on the target.</summary>
 /// <param name="Points">A bounded number of means, on the run's own clock.</param>
-internal sealed record Resource(string Name, string Unit, Distribution Values, IReadOnlyList<ResourcePoint> Points);
+internal sealed record Resource(
+    string Name,
+    string Unit,
+    Distribution Values,
+    IReadOnlyList<ResourcePoint> Points,
+    MetricDirection? Direction = null
+);
 
 internal sealed record ResourcePoint(double Seconds, double Value);
 

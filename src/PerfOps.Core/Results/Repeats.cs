@@ -23,7 +23,9 @@ internal static class Repeats
         }
 
         var merged = new PerfResult(results[0].Name, runs, results[0].Data.Profile);
-        return runs.Count > 1 && runs.Exists(run => run.Series.Any(series => series.Stated is not null))
+        return
+            runs.Count > 1
+            && runs.Exists(run => run.Series.Any(series => series is { Stated: not null, Distributions: null }))
             ? merged.With([], warnings: [StatedFiguresWarning])
             : merged;
     }

@@ -59,9 +59,9 @@ internal static class ResultIntegrity
             return "a run has no series, or two of one name";
         }
 
-        if (run.Environment.Score <= 0)
+        if (run.Environment.Score <= 0 || run.StatedTotal?.Values.All(IsAmount) == false)
         {
-            return "a run has an impossible calibration score";
+            return "a run has an impossible calibration score or total";
         }
 
         if (!IsAmount(run.Seconds ?? 0) || run.Timeline.Any(slice => slice.Seconds <= 0 || !IsSound(slice.Latency)))
@@ -80,6 +80,7 @@ internal static class ResultIntegrity
             HasNull(series.Errors)
             || HasNull(series.Distributions?.Values)
             || HasNull(series.Custom?.Values)
+            || HasNull(series.Digests?.Values)
             || series.Custom?.Values.Any(custom => custom.Values.Min > custom.Values.Max) == true
             || series.Distributions?.Values.All(IsSound) == false
             || series.Stated?.Values.All(IsAmount) == false

@@ -26,6 +26,9 @@ internal sealed record Run
 
     public required IReadOnlyList<SeriesData> Series { get; init; }
 
+    /// <summary>Figures that a source states for all series together, by metric name.</summary>
+    public IReadOnlyDictionary<string, double>? StatedTotal { get; init; }
+
     /// <summary>Whole iterations of the scenarios that have several steps. No total includes them.</summary>
     public IReadOnlyList<SeriesData>? Journeys { get; init; }
 

@@ -17,6 +17,9 @@ internal sealed record SeriesData
     /// <summary>True for timed code, which is judged on its median and has no throughput to speak of.</summary>
     public bool? IsBenchmark { get; init; }
 
+    /// <summary>True when its requests are also part of another series, so that no total includes it.</summary>
+    public bool? IsSubset { get; init; }
+
     /// <summary>The cost of the call itself, which was taken off each sample.</summary>
     public double? OverheadMs { get; init; }
 
@@ -37,7 +40,7 @@ internal sealed record SeriesData
 
     public IReadOnlyList<ErrorGroup>? Errors { get; init; }
 
-    /// <summary>Ready-made figures by metric name, from a source that keeps no samples.</summary>
+    /// <summary>Ready-made figures by metric name. They beat what its samples give, if it has any.</summary>
     public IReadOnlyDictionary<string, double>? Stated { get; init; }
 }
 
@@ -46,8 +49,8 @@ internal sealed record RequestCounts(
     long Failed,
     long Interrupted,
     long Dropped,
-    long BytesSent,
-    long BytesReceived
+    long? BytesSent = null,
+    long? BytesReceived = null
 )
 {
     [JsonIgnore]

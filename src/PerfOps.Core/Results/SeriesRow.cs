@@ -9,11 +9,11 @@ public sealed class SeriesRow
 
     public string Name => series.Name;
 
-    public long? Count => series.Counts?.Count;
+    public long? Count => (long?)Read("count");
 
-    public long? Ok => series.Counts?.Ok;
+    public long? Ok => (long?)Read("ok");
 
-    public long? Failed => series.Counts?.Failed;
+    public long? Failed => (long?)Read("failed");
 
     public long? Interrupted => series.Counts?.Interrupted;
 
@@ -41,9 +41,9 @@ public sealed class SeriesRow
 
     public double? MaxMs => Read("max");
 
-    public long? BytesSent => series.Counts?.BytesSent;
+    public long? BytesSent => (long?)Read("bytes_sent");
 
-    public long? BytesReceived => series.Counts?.BytesReceived;
+    public long? BytesReceived => (long?)Read("bytes_received");
 
     public override string ToString() =>
         $"{Name}: count {Figures.Count(Count)}, errors {Figures.Percent(ErrorPercent)}, p95 {Figures.Milliseconds(P95Ms)}";

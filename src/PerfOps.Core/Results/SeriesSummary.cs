@@ -23,7 +23,7 @@ internal sealed class SeriesSummary
         foreach (var run in runs)
         {
             var before = parts.Count;
-            parts.AddRange(pick(run));
+            parts.AddRange(name == TotalName ? pick(run).Where(part => part.IsSubset != true) : pick(run));
             if (parts.Count > before)
             {
                 this.runs.Add(run);
@@ -53,6 +53,10 @@ internal sealed class SeriesSummary
 
     /// <summary>Whether it is made of requests or calls, and not of metrics of its own alone.</summary>
     public bool IsTimed => parts.Exists(part => part.Counts is not null || part.Stated is not null);
+
+    public bool IsSubset => parts.Exists(part => part.IsSubset == true);
+
+    public bool HasStatusCodes => parts.TrueForAll(part => part.StatusCodes is not null);
 
     public double? OverheadMs => parts.Max(part => part.OverheadMs);
 
@@ -118,15 +122,35 @@ internal sealed class SeriesSummary
     /// <summary>The figure, or null when the data does not hold it.</summary>
     public double? Value(Metric metric)
     {
-        if (parts.TrueForAll(part => part.Stated is null))
+        if (metric.IsOfRun || parts.TrueForAll(part => part.Stated is null))
         {
             return metric.Measure(this);
         }
 
-        // Stated percentiles cannot be pooled. Stated rates and counts of one run add up.
-        var canCombine = parts.Count == 1 || (metric.IsAdditive && runs.Count == 1);
-        return canCombine && parts.TrueForAll(part => part.Stated?.ContainsKey(metric.Name) == true)
-            ? parts.Sum(part => part.Stated![metric.Name])
+        // Samples answer for the whole only if every part has them.
+        var isMeasured =
+            metric.Source is null || parts.TrueForAll(part => part.Stated is null || part.Distributions is not null);
+        return Stated(metric) ?? (isMeasured ? metric.Measure(this) : null);
+    }
+
+    // Stated percentiles cannot be pooled. Counts add up, and so do the rates of one run.
+    private double? Stated(Metric metric)
+    {
+        var isCount = metric.IsAdditive && metric.Unit != Units.PerSecond;
+        var tables =
+            Name == TotalName
+            && runs.TrueForAll(run => run.StatedTotal is not null)
+            && parts.Count == runs.Sum(run => run.Series.Count(part => part.IsSubset != true))
+                ? runs.ConvertAll(run => run.StatedTotal)
+                : parts.ConvertAll(part => part.Stated);
+        var canCombine = tables.Count == 1 || isCount || (metric.IsAdditive && runs.Count == 1);
+        return canCombine && tables.TrueForAll(table => table?.ContainsKey(metric.Name) == true)
+                ? tables.Sum(table => table![metric.Name])
+            : metric.Name == MetricCatalog.Errors.Name ? ShareOf(MetricCatalog.Failed)
+            : metric.Name == "ok_percent" ? ShareOf(MetricCatalog.Ok)
             : null;
     }
+
+    private double? ShareOf(Metric part) =>
+        Stated(MetricCatalog.Count) is > 0 and var count ? 100 * Stated(part) / count : null;
 }

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace PerfOps.Results;
 
 /// <summary>Records finite values of any size and sign, which <see cref="DistributionBuilder"/> cannot. Not thread-safe.</summary>
@@ -21,14 +23,13 @@ internal sealed class ValueBuilder
         return builder.Build();
     }
 
-    public void Add(double value)
+    public void Add(double value, long times = 1)
     {
-        var bucket = Buckets.Round(value);
-        counts[bucket] = counts.GetValueOrDefault(bucket) + 1;
+        CollectionsMarshal.GetValueRefOrAddDefault(counts, Buckets.Round(value), out _) += times;
         min = Math.Min(min, value);
         max = Math.Max(max, value);
-        sum = Math.Clamp(sum + value, double.MinValue, double.MaxValue);
-        Count++;
+        sum = Math.Clamp(sum + (value * times), double.MinValue, double.MaxValue);
+        Count += times;
     }
 
     public Distribution? Build() => Count == 0 ? null : Distribution.From(min, max, sum, counts);

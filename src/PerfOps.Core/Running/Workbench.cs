@@ -39,6 +39,7 @@ internal sealed class Workbench : IDisposable
             )
             {
                 Feed = feeds.GetValueOrDefault(scenario.Name),
+                Settings = scenario.Settings,
                 UserSetup = Chore(scenario.UserSetup),
                 UserTeardown = Chore(scenario.UserTeardown),
             }

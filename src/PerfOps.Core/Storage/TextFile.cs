@@ -5,16 +5,29 @@ namespace PerfOps.Storage;
 /// <summary>Reads a text file as people save one: UTF-8, UTF-16, UTF-32 or Windows-1252, with any line ends.</summary>
 internal static class TextFile
 {
-    private const int MaxMegabytes = 256;
+    public const int MaxMegabytes = 256;
 
     private static readonly Encoding StrictUtf8 = new UTF8Encoding(false, throwOnInvalidBytes: true);
 
     /// <summary>The text, with line feeds for line ends.</summary>
     /// <param name="warn">Told when the encoding had to be assumed.</param>
-    public static string Read(string path, Action<string>? warn = null)
+    public static string Read(string path, Action<string>? warn = null) =>
+        From(ReadBytes(path), Path.GetFileName(path), warn);
+
+    /// <summary>UTF-16 or UTF-32, if the first bytes say so.</summary>
+    public static Encoding? WideEncodingOf(ReadOnlySpan<byte> start) =>
+        start switch
+        {
+            [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
+            [0, 0, 0xFE, 0xFF, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: true),
+            [0xFF, 0xFE, ..] or [not 0, 0, not 0, 0, ..] => Encoding.Unicode,
+            [0xFE, 0xFF, ..] or [0, not 0, 0, not 0, ..] => Encoding.BigEndianUnicode,
+            _ => null,
+        };
+
+    public static string From(byte[] bytes, string name, Action<string>? warn)
     {
-        var name = Path.GetFileName(path);
-        var text = Decode(ReadBytes(path), name, warn).TrimStart('\uFEFF').TrimEnd('\u001A');
+        var text = Decode(bytes, name, warn).TrimStart('\uFEFF').TrimEnd('\u001A');
         if (text.Contains('\0'))
         {
             throw new PerfOpsException($"{name} is not a text file. If it is compressed, unpack it first.");
@@ -27,24 +40,25 @@ internal static class TextFile
                 .Replace('\r', '\n');
     }
 
-    public static byte[] ReadBytes(string path)
+    public static byte[] ReadBytes(string path) =>
+        Guard(path, () =>
+            new FileInfo(path).Length > MaxMegabytes * 1024L * 1024
+                ? throw new PerfOpsException($"{path} is larger than the limit of {MaxMegabytes} MB.")
+                : File.ReadAllBytes(path)
+        );
+
+    /// <summary>Words what goes wrong with a file that is being read.</summary>
+    public static T Guard<T>(string path, Func<T> read)
     {
         try
         {
-            if (Directory.Exists(path))
-            {
-                throw new PerfOpsException($"{path} is a folder. Name a file.");
-            }
-
-            return new FileInfo(path).Length > MaxMegabytes * 1024L * 1024
-                ? throw new PerfOpsException($"{path} is larger than the limit of {MaxMegabytes} MB.")
-                : File.ReadAllBytes(path);
+            return Directory.Exists(path) ? throw new PerfOpsException($"{path} is a folder. Name a file.") : read();
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
         {
             throw new PerfOpsException($"There is no file {path}.", error);
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or InvalidDataException)
         {
             throw new PerfOpsException($"Cannot read {path}: {error.Message}", error);
         }
@@ -52,14 +66,7 @@ internal static class TextFile
 
     private static string Decode(byte[] bytes, string name, Action<string>? warn)
     {
-        var encoding = bytes switch
-        {
-            [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
-            [0, 0, 0xFE, 0xFF, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: true),
-            [0xFF, 0xFE, ..] or [not 0, 0, not 0, 0, ..] => Encoding.Unicode,
-            [0xFE, 0xFF, ..] or [0, not 0, 0, not 0, ..] => Encoding.BigEndianUnicode,
-            _ => StrictUtf8,
-        };
+        var encoding = WideEncodingOf(bytes) ?? StrictUtf8;
         try
         {
             return encoding.GetString(bytes);

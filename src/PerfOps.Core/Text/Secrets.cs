@@ -36,8 +36,26 @@ internal sealed partial class Secrets(IEnumerable<string> values)
     /// <summary>Masks the parts of a path that look like a generated key or a signed token.</summary>
     public static string MaskTokens(string path) => PathToken().Replace(path, Mask);
 
+    /// <summary>A name from another tool's file, which may be or hold a URL, with the secrets of that left out.</summary>
+    public static string SafeName(string name) =>
+        QueryValue()
+            .Replace(InnerUrl().Replace(InnerUserInfo().Replace(name, ""), url => MaskTokens(url.Value)), match =>
+                IsSecretName(match.Groups[1].Value) ? $"{match.Groups[1].Value}={Mask}" : match.Value
+            );
+
+    public Secrets With(IEnumerable<string> more) => new(values.Concat(more));
+
     public string Redact(string text) =>
         values.Aggregate(text, (cleaned, value) => cleaned.Replace(value, Mask, StringComparison.Ordinal));
+
+    [GeneratedRegex(@"(?<=^|\s|:)/[^\s?]*")]
+    private static partial Regex InnerUrl();
+
+    [GeneratedRegex(@"(?<=://)[^/?#@\s]*@")]
+    private static partial Regex InnerUserInfo();
+
+    [GeneratedRegex(@"(?<=[?&;])([\w-]+)=[^&\s]*")]
+    private static partial Regex QueryValue();
 
     // Whole words, so that "keyword" and "author" are none.
     [GeneratedRegex(

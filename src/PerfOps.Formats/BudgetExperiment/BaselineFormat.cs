@@ -1,5 +1,5 @@
-using System.Globalization;
 using PerfOps.Documents;
+using PerfOps.Formats.Importing;
 using PerfOps.Results;
 
 namespace PerfOps.Formats.BudgetExperiment;
@@ -18,69 +18,52 @@ internal sealed class BaselineFormat : IResultFormat
         ("errorPercent", "errors", 100),
     ];
 
-    public string Description => "a baseline.json that lists scenarios with p50Ms, p95Ms and p99Ms";
+    public string Description => "BudgetExperiment";
 
     public bool Recognises(ResultSource source) =>
-        source.Json is MapNode document
-        && document["scenarios"] is ListNode list
+        source.Json.Get("scenarios") is ListNode list
         && (
-            document["generatedAt"] is not null
-            || list.Items.Any(item => item is MapNode map && Columns.Any(column => map[column.Key] is not null))
+            source.Json.Get("generatedAt") is not null
+            || list.Items.Any(item => Columns.Any(column => item.Get(column.Key) is not null))
         );
 
-    public PerfResult Read(ResultSource source)
+    public void Read(ResultSource source, ResultDraft result)
     {
         var fields = new Field(source.Json!, "").OpenMap();
         var list = fields.Required("scenarios");
-        var series = new OrderedDictionary<string, SeriesData>();
-        foreach (var item in list.Items())
+        var names = new HashSet<string>();
+        foreach (var item in list.Items() is [_, ..] items ? items : throw list.Error("the list is empty."))
         {
-            var one = ReadScenario(item);
-            if (!series.TryAdd(one.Name, one))
-            {
-                throw item.Error($"the scenario '{one.Name}' appears twice. Keep one.");
-            }
+            var figures = ReadFigures(item);
+            var name = item.OpenMap().Required("name").Text();
+            figures.WriteTo(
+                names.Add(name)
+                    ? result.Series(name)
+                    : throw item.Error($"the scenario '{name}' appears twice. Keep one.")
+            );
         }
 
-        var run = new Run
-        {
-            StartedAt = ReadTime(fields["generatedAt"]),
-            Environment = new RunEnvironment(Commit: fields["commitSha"]?.Text()),
-            Series = series.Count > 0 ? [.. series.Values] : throw list.Error("the list is empty."),
-            Timeline = [],
-            Warnings = [],
-        };
-        return new PerfResult(source.Name, [run]);
+        result.Environment = new RunEnvironment(Commit: fields["commitSha"]?.Text());
+        result.StartedAt = fields["generatedAt"] is { } time
+            ? ResultDraft.Time(time.Text()) ?? throw time.Error("expected a time such as 2026-03-23T23:06:30Z.")
+            : null;
     }
 
-    private static SeriesData ReadScenario(Field item)
+    private static StatedFigures ReadFigures(Field item)
     {
-        var fields = item.OpenMap();
-        var stated = Columns
-            .Where(column => fields[column.Key] is not null)
-            .ToDictionary(column => column.Metric, column => fields.Required(column.Key).Number(0, column.Max));
-        if (stated.Count == 0)
-        {
-            throw item.Error($"the scenario states none of {string.Join(", ", Columns.Select(column => column.Key))}.");
-        }
+        var (fields, figures) = (item.OpenMap(), new StatedFigures());
 
         // When every request failed, the zeros in the latency columns are not latencies.
-        if (stated.GetValueOrDefault("errors") == 100)
+        var allFailed = fields["errorPercent"]?.Number(0, 100) == 100;
+        foreach (var (key, metric, max) in Columns.Where(column => !allFailed || column.Metric[0] != 'p'))
         {
-            stated = stated.Where(pair => pair.Key is "rps" or "errors").ToDictionary();
+            figures[metric] = fields[key]?.Number(0, max);
         }
 
-        return new SeriesData { Name = fields.Required("name").Text(), Stated = stated };
+        return figures.Values.Count > 0
+            ? figures
+            : throw item.Error(
+                $"the scenario states none of {string.Join(", ", Columns.Select(column => column.Key))}."
+            );
     }
-
-    private static DateTimeOffset? ReadTime(Field? field) =>
-        field is null ? null
-        : DateTimeOffset.TryParse(
-            field.Text(),
-            CultureInfo.InvariantCulture,
-            DateTimeStyles.AssumeUniversal,
-            out var time
-        )
-            ? time
-        : throw field.Error("expected a time such as 2026-03-23T23:06:30Z.");
 }

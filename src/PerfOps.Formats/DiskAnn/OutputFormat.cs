@@ -1,8 +1,7 @@
 using System.Text.Json;
 using PerfOps.Documents;
-using PerfOps.Formats.Samples;
+using PerfOps.Formats.Importing;
 using PerfOps.Plans;
-using PerfOps.Results;
 
 namespace PerfOps.Formats.DiskAnn;
 
@@ -12,7 +11,7 @@ namespace PerfOps.Formats.DiskAnn;
 /// </summary>
 internal sealed class OutputFormat : IResultFormat
 {
-    public string Description => "the output of DiskANN's benchmark runner";
+    public string Description => "DiskANN";
 
     /// <summary>The jobs of a runner's input file, as a tolerance file will meet them; null for any other document.</summary>
     public static List<(string Name, JsonElement? Parameters)>? JobsOf(DataNode input) =>
@@ -30,42 +29,30 @@ internal sealed class OutputFormat : IResultFormat
         && first["input"] is not null
         && first["results"] is not null;
 
-    public PerfResult Read(ResultSource source)
+    public void Read(ResultSource source, ResultDraft result)
     {
-        var samples = new SampleSet();
-        var count = 0;
         foreach (var (index, job) in new Field(source.Json!, "").Items().Select(item => item.OpenMap()).Index())
         {
             var input = JsonBody.Table(job.Required("input"));
+            SeriesDraft Series(string name)
+            {
+                var series = result.Series(name);
+                series.Parameters = input;
+                return series;
+            }
+
             if (job.Required("results").Node is ScalarNode { Kind: not ScalarKind.Number } text)
             {
-                samples.Digests[$"job {index}"] = new() { ["results"] = text.Text };
-                samples.Parameters[$"job {index}"] = input;
-                samples.AddEmpty($"job {index}", "");
-                count++;
+                Series($"job {index}").Digests["results"] = text.Text;
             }
 
             foreach (
-                var (series, metric, number) in Numbers(job.Required("results").Node, $"job {index}", null, isTop: true)
+                var (name, metric, number) in Numbers(job.Required("results").Node, $"job {index}", null, isTop: true)
             )
             {
-                var name = MetricCatalog.Find(metric) is null ? metric : "own_" + metric;
-                samples.Add(
-                    series,
-                    "",
-                    name,
-                    number.Number!.Value,
-                    new SampleUnit(Units.Count, 1).For(metric),
-                    number.At
-                );
-                samples.Parameters[series] = input;
-                count++;
+                Series(name).Own(metric, number.Number!.Value, SampleUnit.Plain, number.At);
             }
         }
-
-        return count > 0
-            ? samples.Build(source.Name)
-            : throw new Location(source.FileName).Error("no job has a number among its results.");
     }
 
     // A table directly under the results, or in a list, starts a series. Deeper ones only lengthen the metric's name.

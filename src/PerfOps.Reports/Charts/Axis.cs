@@ -51,7 +51,7 @@ internal sealed record Axis(
     /// <summary>For positive values. Over a narrow range it is labelled like a linear one.</summary>
     public static Axis Logarithmic(string title, double least, double most)
     {
-        var (min, max) = (least / 1.15, most * 1.15);
+        var (min, max) = (Math.Max(least, 1e-30) / 1.15, Math.Clamp(most, 1e-30, 1e60) * 1.15);
         var decades = Math.Log10(max / min);
         double[] leads =
             decades > 2.5 ? [1]

@@ -48,7 +48,7 @@ internal static class DetailTables
                 where series.Value(mean) is not null
                 select new TableRow([
                     name,
-                    mean.IsOfRun ? "target" : series.Name,
+                    mean.IsOfRun ? "the run" : series.Name,
                     WithUnit(series.Value(mean), mean.Unit),
                     WithUnit(series.Value(max), max.Unit),
                 ]),

@@ -6,9 +6,14 @@ namespace PerfOps.Reports.Content;
 /// <summary>The tables of a result. Findings come worst first.</summary>
 internal static class Tables
 {
+    private static readonly string[] Times = ["Min", "Mean", "p50", "p95", "p99", "Max"];
+
     public static Table Series(PerfResult result)
     {
-        static TableRow Row(SeriesRow row, string suffix = "") =>
+        // Benchmarks range from nanoseconds to seconds, so each of their times has its own unit.
+        var isFine = result.TotalSummary.IsBenchmark && result.Series.Any(row => (row.P50Ms ?? row.MeanMs) < 0.1);
+        Func<double?, string> time = isFine ? Milliseconds : Number;
+        TableRow Row(SeriesRow row, string suffix = "") =>
             new([
                 row.Name + suffix,
                 Count(row.Count),
@@ -18,12 +23,12 @@ internal static class Tables
                 Count(row.Dropped),
                 Percent(row.ErrorPercent),
                 Number(row.Rps),
-                Number(row.MinMs),
-                Number(row.MeanMs),
-                Number(row.P50Ms),
-                Number(row.P95Ms),
-                Number(row.P99Ms),
-                Number(row.MaxMs),
+                time(row.MinMs),
+                time(row.MeanMs),
+                time(row.P50Ms),
+                time(row.P95Ms),
+                time(row.P99Ms),
+                time(row.MaxMs),
             ]);
 
         var rows = result
@@ -41,9 +46,10 @@ internal static class Tables
         [
             new("Series"),
             .. Numbers("Count", "Ok", "Failed", "Interrupted", "Dropped", "Errors", "Rps"),
-            .. Numbers("Min ms", "Mean ms", "p50 ms", "p95 ms", "p99 ms", "Max ms"),
+            .. Numbers([.. Times.Select(title => isFine ? title : $"{title} ms")]),
         ];
-        return new Table("Series", columns, rows).WithoutBlank("Interrupted", "Dropped", "Min ms", "Mean ms");
+        var table = new Table("Series", columns, rows).WithoutBlank("Interrupted", "Dropped", "Min ms", "Mean ms");
+        return result.TotalSummary.IsBenchmark ? table.WithoutBlank("Rps") : table;
     }
 
     public static Table Checks(PerfResult result) =>

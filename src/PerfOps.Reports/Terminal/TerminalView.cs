@@ -13,17 +13,7 @@ internal sealed class TerminalView(bool useColour)
     private const int MaxFindings = 12;
     private const int MaxSeries = 30;
 
-    private static readonly string[] SeriesColumns =
-    [
-        "Series",
-        "Count",
-        "Errors",
-        "Rps",
-        "p50 ms",
-        "p95 ms",
-        "p99 ms",
-        "Max ms",
-    ];
+    private static readonly string[] SeriesColumns = ["Series", "Count", "Errors", "Rps", "p50", "p95", "p99", "Max"];
 
     private readonly List<string> lines = [];
 
@@ -50,7 +40,7 @@ internal sealed class TerminalView(bool useColour)
 
         AddTable(DetailTables.Trials(result), MaxSeries, nameof(result.Trials));
         AddTable(
-            Tables.Series(result).Keep(column => SeriesColumns.Contains(column.Title)),
+            Tables.Series(result).Keep(column => SeriesColumns.Contains(column.Title.Split(' ')[0])),
             MaxSeries,
             nameof(result.Series)
         );

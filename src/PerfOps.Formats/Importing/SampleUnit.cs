@@ -1,13 +1,23 @@
 using PerfOps.Results;
 using PerfOps.Text;
 
-namespace PerfOps.Formats.Samples;
+namespace PerfOps.Formats.Importing;
 
 /// <summary>A unit as a file writes it, and how its values become those of a result.</summary>
 /// <param name="Name">Times are in milliseconds, sizes in bytes and rates a second, so that files in other units compare.</param>
 internal sealed record SampleUnit(string Name, double Scale, MetricDirection Direction = MetricDirection.LowerIsBetter)
 {
     private static readonly string[] MoreIsBetter = ["qps", "throughput", "accuracy", "precision", "hit", "speedup"];
+
+    public static SampleUnit Nanoseconds { get; } = Parse("ns");
+
+    public static SampleUnit Milliseconds { get; } = Parse("ms");
+
+    public static SampleUnit Seconds { get; } = Parse("s");
+
+    public static SampleUnit Bytes { get; } = Parse("B");
+
+    public static SampleUnit Plain { get; } = Parse("");
 
     public bool IsTime => Name == Units.Milliseconds;
 

@@ -1,0 +1,110 @@
+using System.Management.Automation;
+using PerfOps.Binding;
+using PerfOps.Documents;
+using PerfOps.Formats;
+using PerfOps.Results;
+using PerfOps.Running;
+using PerfOps.Scripting;
+
+namespace PerfOps.Gating;
+
+/// <summary>A team's own command, and the report file that it writes. Only a file that it wrote just now is read.</summary>
+internal sealed class ForeignSuite(PSCmdlet cmdlet)
+{
+    private const string CheckName = "the command succeeds";
+
+    // The last program's exit code decides, as it does for a step of a CI job.
+    private const string Runner = """
+        param($Program, $Words)
+        $global:LASTEXITCODE = 0
+        $PSNativeCommandUseErrorActionPreference = $false
+        & $Program @Words | Out-Host
+        $global:LASTEXITCODE
+        $global:LASTEXITCODE = 0
+        """;
+
+    private readonly Arguments arguments = new(cmdlet);
+
+    public string Name => arguments["Name"]?.Text() ?? "suite";
+
+    public string Pattern =>
+        arguments["ResultPath"]?.Text()
+        ?? throw new PerfOpsException("-Command needs -ResultPath: the report file that it writes.");
+
+    public PerfResult Run()
+    {
+        var startedAt = DateTimeOffset.UtcNow;
+        var before = arguments.Files(Pattern).Select(Stamp).ToHashSet();
+        var failure = Execute(arguments["Command"]!);
+        var found = arguments.Files(Pattern);
+        var problems = new Problems();
+        var result = found.FindAll(file => !before.Contains(Stamp(file))) switch
+        {
+            [var fresh] => problems.Try(() => ResultImporter.Read(fresh))
+                ?? Aborted($"Its report cannot be read. {problems.Errors[0]}"),
+            [] => Aborted(
+                $"{(failure is null ? "The command" : $"The command {failure}, and")} wrote no {Pattern}{(found.Count > 0 ? ": what is there is from before it ran" : "")}."
+            ),
+            var several => Aborted(
+                $"The command wrote {several.Count} files that match {Pattern}. Narrow -ResultPath to one."
+            ),
+        };
+
+        // The report may not say when and on which commit it ran, which a history needs.
+        var here = ThisMachine.Describe(arguments.Folder);
+        var runs = result.Data.Runs.Select(run =>
+            run with
+            {
+                Id = run.Id ?? Guid.NewGuid().ToString("N"),
+                StartedAt = run.StartedAt ?? startedAt,
+                Environment = run.Environment with
+                {
+                    Commit = run.Environment.Commit ?? here.Commit,
+                    Branch = run.Environment.Branch ?? here.Branch,
+                },
+            }
+        );
+        result = new PerfResult(result.Data with { Name = Name, Runs = [.. runs] });
+        return failure is null
+            ? result
+            : result.With([
+                new CheckRow(SeriesSummary.TotalName, CheckName, CheckVerdict.Fail, $"the command {failure}."),
+            ]);
+    }
+
+    private static (string, DateTime, long) Stamp(string file) =>
+        (file, File.GetLastWriteTimeUtc(file), new FileInfo(file).Length);
+
+    private PerfResult Aborted(string reason) =>
+        new(
+            Name,
+            [
+                new Run
+                {
+                    AbortReason = reason,
+                    Environment = new(),
+                    Series = [new SeriesData { Name = Name, Stated = new Dictionary<string, double>() }],
+                    Timeline = [],
+                    Warnings = [],
+                },
+            ]
+        );
+
+    /// <returns>How it failed, or null.</returns>
+    private static string? Execute(Field command)
+    {
+        object[] words = command.Node is ObjectNode { Value: PortableScript script }
+            ? [script.Block]
+            : [.. command.Items().Select(word => word.Text())];
+        words = words switch
+        {
+            [] => throw command.Error("the command is empty."),
+            [string line] => OperatingSystem.IsWindows() ? ["cmd.exe", "/d", "/c", line] : ["/bin/sh", "-c", line],
+            _ => words,
+        };
+        var (output, error) = InPlace.Invoke(ScriptBlock.Create(Runner), words[0], further: [words[1..]]);
+        return error is not null ? $"failed ({error.TrimEnd('.')})"
+            : output is [.., { BaseObject: int code and not 0 }] ? $"ended with exit code {code}"
+            : null;
+    }
+}

@@ -1,0 +1,81 @@
+namespace PerfOps.Formats.Importing;
+
+/// <summary>Gathers a log's requests in bounded memory, in whatever order they come.</summary>
+internal sealed class RequestLog(ResultDraft result)
+{
+    public const int MaxSeries = 1000;
+    public const string OtherName = "(other)";
+    public const string TooManyNames = $"There are over 1,000 names. All later ones are in the series '{OtherName}'.";
+
+    private const int LongestName = 500;
+    private const double LongestMilliseconds = 1e12;
+
+    private readonly Dictionary<string, SeriesDraft> byLabel = [];
+    private readonly LogTimeline timeline = new();
+    private SeriesDraft? overflow;
+    private bool lacksTimes;
+
+    public static bool IsDuration(double milliseconds) => milliseconds is >= 0 and < LongestMilliseconds;
+
+    /// <param name="endedAt">In milliseconds since 1970; null when the log does not say.</param>
+    public SeriesDraft Add(
+        ReadOnlySpan<char> label,
+        double milliseconds,
+        bool succeeded,
+        ReadOnlySpan<char> status,
+        double? endedAt
+    )
+    {
+        label = label[..Math.Min(label.Length, LongestName)];
+        var series = byLabel.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(label, out var found)
+            ? found
+            : Open(label);
+        series.Request(milliseconds, succeeded, status);
+        if (endedAt is { } end && end - milliseconds > 0 && end < 1e14)
+        {
+            timeline.Add(end, milliseconds, succeeded);
+        }
+        else
+        {
+            lacksTimes = true;
+        }
+
+        return series;
+    }
+
+    public void Finish()
+    {
+        if (lacksTimes)
+        {
+            result.Warn(
+                "Some rows have no exact time stamp, so there is no throughput and no timeline. A spreadsheet rounds such numbers when it saves them."
+            );
+        }
+        else
+        {
+            timeline.WriteTo(result.Run());
+        }
+    }
+
+    private SeriesDraft Open(ReadOnlySpan<char> label)
+    {
+        if (byLabel.Count < MaxSeries)
+        {
+            return byLabel[label.ToString()] = Named(label.ToString());
+        }
+
+        if (overflow is null)
+        {
+            result.Warn(TooManyNames);
+        }
+
+        return overflow ??= Named(OtherName);
+    }
+
+    private SeriesDraft Named(string name)
+    {
+        var series = result.Series(name);
+        series.IsBenchmark = false;
+        return series;
+    }
+}

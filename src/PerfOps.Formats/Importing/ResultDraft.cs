@@ -1,0 +1,102 @@
+using System.Globalization;
+using PerfOps.Documents;
+using PerfOps.Results;
+using PerfOps.Text;
+
+namespace PerfOps.Formats.Importing;
+
+/// <summary>A result that a format fills in as it reads.</summary>
+/// <param name="source">Names the file in errors.</param>
+internal sealed class ResultDraft(string name, string source)
+{
+    private readonly OrderedDictionary<string, RunDraft> runs = [];
+    private readonly Dictionary<string, (string Shown, Dictionary<string, string> Units)> known = [];
+    private readonly OrderedDictionary<string, bool> warnings = [];
+    private (long Count, string First)? badRows;
+
+    public string Name { get; set; } = name;
+
+    /// <summary>For the runs that do not say otherwise.</summary>
+    public RunEnvironment Environment { get; set; } = new();
+
+    public DateTimeOffset? StartedAt { get; set; }
+
+    /// <summary>The outcomes of the tool's own thresholds.</summary>
+    public List<CheckRow> Checks { get; } = [];
+
+    /// <summary>Null when the text is no time. One with no zone is taken as UTC.</summary>
+    public static DateTimeOffset? Time(string? text) =>
+        DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time)
+            ? time
+            : null;
+
+    public RunDraft Run(string key = "")
+    {
+        if (!runs.TryGetValue(key, out var run))
+        {
+            runs[key] = run = new RunDraft();
+        }
+
+        return run;
+    }
+
+    public SeriesDraft Series(string name, int run) =>
+        Series(name, run == 0 ? "" : run.ToString(CultureInfo.InvariantCulture));
+
+    public SeriesDraft Series(string name, string run = "")
+    {
+        if (!known.TryGetValue(name, out var entry))
+        {
+            var shown = Secrets.SafeName(name.Trim()) switch
+            {
+                "" => "(no name)",
+                var text when text.Equals(SeriesSummary.TotalName, StringComparison.OrdinalIgnoreCase) =>
+                    $"{text} (series)",
+                var text => text,
+            };
+            known[name] = entry = (shown, []);
+        }
+
+        var all = Run(run).Series;
+        if (!all.TryGetValue(entry.Shown, out var series))
+        {
+            all[entry.Shown] = series = new SeriesDraft(entry.Shown, entry.Units);
+        }
+
+        return series;
+    }
+
+    public void Warn(string warning) => warnings.TryAdd(warning, true);
+
+    /// <summary>Leaves a row out, to be counted in a warning.</summary>
+    public void Skip(Location at, string why, long rows = 1) =>
+        badRows = ((badRows?.Count ?? 0) + rows, badRows?.First ?? $"{at}: {why}");
+
+    /// <summary>Tells a last row that was cut off from the others that could not be read.</summary>
+    public void NoteCut(Location at) =>
+        Warn($"{at}: the file ends in the middle of a record, as after a killed run. It was read up to there.");
+
+    public PerfResult Build()
+    {
+        var filled = runs.Values.Where(run => run.Series.Count > 0).ToList();
+        if (filled.Count == 0)
+        {
+            throw new PerfOpsException(
+                badRows is { } bad ? $"No row could be read. {bad.First}" : $"{source} holds no measurement."
+            );
+        }
+
+        List<string> all =
+        [
+            .. warnings.Keys,
+            .. badRows is var (count, first)
+                ?
+                [
+                    $"{Figures.Plural(count, "row")} could not be read, and {(count == 1 ? "is" : "are")} left out. The first, {first}",
+                ]
+                : Array.Empty<string>(),
+        ];
+        var built = filled.Select(run => run.Build(Environment, StartedAt, filled.Count == 1 ? all : []));
+        return new PerfResult(Name, built).With(Checks, warnings: filled.Count == 1 ? [] : all);
+    }
+}

@@ -1,0 +1,38 @@
+using PerfOps.Results;
+
+namespace PerfOps.Formats.Importing;
+
+/// <summary>What a file says about one independent run.</summary>
+internal sealed class RunDraft
+{
+    public OrderedDictionary<string, SeriesDraft> Series { get; } = [];
+
+    /// <summary>Whole iterations, which no total includes.</summary>
+    public List<SeriesData> Journeys { get; } = [];
+
+    public List<Resource> Metrics { get; } = [];
+
+    public RunEnvironment? Environment { get; set; }
+
+    public DateTimeOffset? StartedAt { get; set; }
+
+    public double? Seconds { get; set; }
+
+    public IReadOnlyDictionary<string, double>? StatedTotal { get; set; }
+
+    public IReadOnlyList<TimeSlice> Timeline { get; set; } = [];
+
+    public Run Build(RunEnvironment usual, DateTimeOffset? startedAt, IReadOnlyList<string> warnings) =>
+        new()
+        {
+            StartedAt = StartedAt ?? startedAt,
+            Seconds = Seconds,
+            Environment = Environment ?? usual,
+            Series = [.. Series.Values.Select(series => series.Build())],
+            StatedTotal = StatedTotal,
+            Journeys = Journeys.Count > 0 ? Journeys : null,
+            Resources = Metrics.Count > 0 ? Metrics : null,
+            Timeline = Timeline,
+            Warnings = warnings,
+        };
+}

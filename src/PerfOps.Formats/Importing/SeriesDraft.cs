@@ -1,0 +1,163 @@
+using System.Runtime.InteropServices;
+using System.Text.Json;
+using PerfOps.Documents;
+using PerfOps.Results;
+
+namespace PerfOps.Formats.Importing;
+
+/// <summary>What a file says about one series in one run.</summary>
+/// <param name="units">The series' units by metric, which all its runs share.</param>
+internal sealed class SeriesDraft(string name, Dictionary<string, string> units)
+{
+    private const int MaxKinds = 50;
+    private const double Largest = 1e30;
+
+    private readonly ValueBuilder latency = new();
+    private readonly ValueBuilder failedLatency = new();
+    private readonly OrderedDictionary<
+        string,
+        (SampleUnit Unit, ValueBuilder Values, bool IsStated, bool IsExact)
+    > own = [];
+    private readonly Dictionary<string, long> errors = [];
+    private Dictionary<string, long>? statuses;
+    private Dictionary<string, double>? stated;
+
+    public JsonElement? Parameters { get; set; }
+
+    public bool IsBenchmark { get; set; } = true;
+
+    public bool IsSubset { get; set; }
+
+    public long? BytesSent { get; set; }
+
+    public long? BytesReceived { get; set; }
+
+    public Dictionary<string, string> Digests { get; } = [];
+
+    /// <summary>Ready-made figures by the names of built-in metrics, with times in milliseconds.</summary>
+    public Dictionary<string, double> Stated => stated ??= [];
+
+    /// <summary>One of the series' own samples, which are its latency if they are times.</summary>
+    public void Sample(double value, SampleUnit unit, Location at, long times = 1)
+    {
+        if (unit.IsTime)
+        {
+            latency.Add(Scaled(CustomMetrics.Sample, value * 1e6, unit, at), times);
+        }
+        else
+        {
+            Own(CustomMetrics.Sample, value, unit, at, times: times);
+        }
+    }
+
+    /// <summary>A value of a further metric. One that is named like a built-in metric gets <c>own_</c> in front.</summary>
+    /// <param name="isStated">Whether it is a ready-made figure and no sample.</param>
+    public void Own(
+        string metric,
+        double value,
+        SampleUnit unit,
+        Location at,
+        bool isStated = false,
+        bool isExact = false,
+        long times = 1
+    )
+    {
+        metric = OwnName(metric);
+        own.TryAdd(metric, (unit.For(metric), new ValueBuilder(), isStated, isExact));
+        own[metric].Values.Add(Scaled(metric, value, unit, at), times);
+    }
+
+    public static string OwnName(string metric) =>
+        CustomMetrics.Normalise(metric).Trim('_') is var plain
+        && (plain.Length == 0 || MetricCatalog.Find(plain) is not null)
+            ? "own_" + plain
+            : plain;
+
+    /// <summary>One request of a log.</summary>
+    /// <param name="status">Empty when the log has none.</param>
+    public void Request(double milliseconds, bool succeeded, ReadOnlySpan<char> status)
+    {
+        (succeeded ? latency : failedLatency).Add(milliseconds * 1e6);
+        if (!status.IsEmpty)
+        {
+            Count(statuses ??= [], status);
+        }
+
+        if (!succeeded)
+        {
+            Fail(
+                status switch
+                {
+                    [] => "Failed",
+                    ['1' or '2' or '3', _, _] => $"Failed with HTTP {status}",
+                    ['4' or '5', _, _] => $"HTTP {status}",
+                    _ => $"Status {status}",
+                }
+            );
+        }
+    }
+
+    /// <summary>A failure with no time of its own.</summary>
+    public void Fail(string cause) => Count(errors, cause);
+
+    public SeriesData Build()
+    {
+        var histograms = new[] { (DistributionNames.Latency, latency), (DistributionNames.Failed, failedLatency) }
+            .Where(pair => pair.Item2.Count > 0)
+            .ToDictionary(pair => pair.Item1, pair => pair.Item2.Build()!);
+        return new SeriesData
+        {
+            Name = name,
+            IsBenchmark = IsBenchmark ? true : null,
+            IsSubset = IsSubset ? true : null,
+            Parameters = Parameters,
+            Digests = Digests.Count > 0 ? Digests : null,
+            Stated = stated,
+            Counts =
+                latency.Count > 0 || errors.Count > 0
+                    ? new RequestCounts(latency.Count, errors.Values.Sum(), 0, 0, BytesSent, BytesReceived)
+                    : null,
+            Distributions = histograms.Count > 0 ? histograms : null,
+            StatusCodes = statuses,
+            Errors = errors.Count > 0 ? [.. errors.Select(pair => new ErrorGroup(pair.Key, pair.Value))] : null,
+            Custom =
+                own.Count == 0
+                    ? null
+                    : own.ToDictionary(
+                        pair => pair.Key,
+                        pair => new CustomMetric(
+                            pair.Value.Unit.Name,
+                            pair.Value.Unit.Direction,
+                            pair.Value.Values.Build()!,
+                            pair.Value.IsStated ? true : null,
+                            pair.Value.IsExact ? true : null
+                        )
+                    ),
+        };
+    }
+
+    private static void Count(Dictionary<string, long> counts, ReadOnlySpan<char> key)
+    {
+        var lookup = counts.GetAlternateLookup<ReadOnlySpan<char>>();
+        key = key[..Math.Min(key.Length, 200)];
+        CollectionsMarshal.GetValueRefOrAddDefault(
+            lookup,
+            counts.Count < MaxKinds || lookup.ContainsKey(key) ? key : "Other",
+            out _
+        )++;
+    }
+
+    private double Scaled(string metric, double value, SampleUnit unit, Location at)
+    {
+        if (!units.TryAdd(metric, unit.Name) && units[metric] != unit.Name)
+        {
+            throw at.Error(
+                $"'{name}' is in '{unit.Name}' here, and in '{units[metric]}' before. Give each a series of its own."
+            );
+        }
+
+        return unit.IsTime && value < 0 ? throw at.Error("a time cannot be negative.")
+            : Math.Abs(value * unit.Scale) < Largest ? value * unit.Scale
+            : throw at.Error("the value is too large.");
+    }
+}
