@@ -3,13 +3,13 @@ param([Parameter(Mandatory)] [string] $Root)
 
 $ErrorActionPreference = 'Stop'
 
-# For packages that link to their licence instead of naming it.
-$reviewed = @{ HdrHistogram = 'CC0-1.0' }
+# For packages that do not name one licence.
+$reviewed = @{ HdrHistogram = 'CC0-1.0'; 'RabbitMQ.Client' = 'Apache-2.0'; MQTTnet = 'MIT' }
 
 $assets = Get-Content -LiteralPath "$Root/src/PerfOps.Cmdlets/obj/project.assets.json" -Raw | ConvertFrom-Json -AsHashtable
 $shipped = (Get-ChildItem -LiteralPath "$Root/module/bin" -Filter *.dll).Name
 
-'PerfOps includes these libraries.'
+'PerfOps includes these libraries. librdkafka and its parts are listed in module/bin/native/LICENSES.txt.'
 $licences = foreach ($library in $assets.libraries.Values.Where({ $_.type -eq 'package' })) {
     $files = $library.files.ForEach({ [IO.Path]::GetFileName($_) }).Where({ $_ -in $shipped }) | Sort-Object -Unique
     if ($files) {

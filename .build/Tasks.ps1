@@ -53,6 +53,11 @@ task BenchImport Build, {
     Invoke-Script tests/Benchmarks/Import.ps1 '-Scratch', $output
 }
 
+task BenchQueue Build, {
+    exec { dotnet build tests/TestBrokers @dotnetOptions }
+    Invoke-Script tests/Benchmarks/Queue.ps1
+}
+
 task Fuzz {
     $env:PERFOPS_FUZZ_ROUNDS = property PERFOPS_FUZZ_ROUNDS 5000
     exec { dotnet build tests/PerfOps.Tests @dotnetOptions }

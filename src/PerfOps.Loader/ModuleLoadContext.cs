@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Reflection;
+using System.Runtime.InteropServices;
 using System.Runtime.Loader;
 
 namespace PerfOps.Loader;
@@ -21,5 +22,17 @@ internal sealed class ModuleLoadContext(string folder) : AssemblyLoadContext("Pe
     {
         var path = Path.Combine(folder, assemblyName.Name + ".dll");
         return File.Exists(path) ? LoadFromAssemblyPath(path) : null;
+    }
+
+    // pwsh looks for native libraries only in the default context.
+    protected override nint LoadUnmanagedDll(string unmanagedDllName)
+    {
+        var (system, extension) =
+            OperatingSystem.IsWindows() ? ("win", "dll")
+            : OperatingSystem.IsMacOS() ? ("osx", "dylib")
+            : ("linux", "so");
+        var platform = $"{system}-{RuntimeInformation.ProcessArchitecture.ToString().ToLowerInvariant()}";
+        var path = Path.Combine(folder, "native", platform, $"{unmanagedDllName.Split('-')[^1]}.{extension}");
+        return File.Exists(path) ? LoadUnmanagedDllFromPath(path) : 0;
     }
 }

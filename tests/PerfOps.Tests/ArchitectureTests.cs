@@ -71,6 +71,7 @@ public partial class ArchitectureTests
     [Theory]
     [InlineData("PerfOps.Core", new string[0])]
     [InlineData("PerfOps.Formats", new[] { "PerfOps.Core" })]
+    [InlineData("PerfOps.Messaging", new[] { "PerfOps.Core" })]
     [InlineData("PerfOps.Reports", new[] { "PerfOps.Core" })]
     public void References_point_down_and_never_at_PowerShell(string assembly, string[] expected) =>
         Assert.Equal(

@@ -1,5 +1,13 @@
-BeforeAll { . "$PSScriptRoot/Setup.ps1" }
-AfterAll { Complete-TestFile }
+BeforeAll {
+    . "$PSScriptRoot/Setup.ps1"
+    . "$PSScriptRoot/Brokers.ps1"
+    $rabbit = $skipRabbit ? $null : (Start-Broker rabbitmq)
+    $broker = $rabbit.Uri
+}
+AfterAll {
+    Stop-Broker $rabbit
+    Complete-TestFile
+}
 
 BeforeDiscovery { $names = (Import-PowerShellDataFile "$PSScriptRoot/../../PerfOps.psd1").CmdletsToExport }
 
@@ -22,6 +30,9 @@ Describe 'Help for <_>' -ForEach $names {
     }
 
     It 'has examples that run' {
+        if (-not $broker -and $help.Examples.Example.Code -match '\$broker') {
+            Set-ItResult -Skipped -Because 'RabbitMQ is not installed'
+        }
         Copy-Item "$root/docs/examples/*" . -Force
         $result = Invoke-PerfScenario "$server/fast" -Iterations 100 -OutFile runs/monday.json
         $help.Examples.Example | Should -Not -BeNullOrEmpty

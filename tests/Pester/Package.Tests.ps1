@@ -39,6 +39,24 @@ $result | Assert-PerfResult
         'report.html' | Should -FileContentMatch 'Against the baseline'
     }
 
+    It "is under 40 MB, and carries Kafka's library for four platforms" {
+        (Get-ChildItem feed).Length | Should -BeLessThan 40MB
+        (Get-ChildItem "$installed/module/bin/native/*/librdkafka.*").Directory.Name | Should -Be linux-arm64, linux-x64, osx-arm64, win-x64
+    }
+
+    It 'speaks to Kafka' {
+        . "$PSScriptRoot/Brokers.ps1"
+        $kafka = Start-Broker kafka
+        try {
+            $run = Start-Script -NoImport -Environment $environment "(Invoke-PerfQueue $($kafka.Uri) -Count 20 -WarningAction Ignore).Messages.Consumed" | Wait-Pwsh
+        }
+        finally {
+            Stop-Broker $kafka
+        }
+
+        $run.Output.Split("`n")[-1] | Should -Be 20
+    }
+
     It 'has a notice for every library that it carries' {
         $libraries = (Get-ChildItem "$installed/module/bin" -Filter *.dll).Name -notlike 'PerfOps.*'
 

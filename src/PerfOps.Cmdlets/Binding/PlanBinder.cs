@@ -1,5 +1,9 @@
 using PerfOps.Documents;
+using PerfOps.Formats.QStorm;
+using PerfOps.Messaging;
+using PerfOps.Messaging.Reading;
 using PerfOps.Plans;
+using PerfOps.Storage;
 
 namespace PerfOps.Binding;
 
@@ -11,12 +15,16 @@ internal sealed record PlanSource(DataNode Document, string? Name, Fields Parame
 internal sealed class PlanBinder(Arguments arguments, Action<string> warn, string baseUri = "BaseUri")
 {
     private static readonly string[] RequestKeys = ["Method", "Body", "ContentType", "ExpectStatus"];
+    private static readonly string[] QueueKeys = ["Queue", "Producers", "Consumers", "Option"];
+
+    /// <summary>Whether only a queue run will do.</summary>
+    public bool IsQueue { get; init; }
 
     /// <param name="scenarios">Empty for a file or a URL.</param>
     public PlanSource Bind(IReadOnlyList<PerfScenario> scenarios)
     {
         var (path, uri) = (arguments["Path"], arguments["Uri"]);
-        if (uri is not null && (path is not null || scenarios.Count > 0))
+        if (uri is not null && !IsQueue && (path is not null || scenarios.Count > 0))
         {
             throw uri.Error("give a plan or a URL, not both. To point a plan at a host, use -BaseUri.");
         }
@@ -26,33 +34,72 @@ internal sealed class PlanBinder(Arguments arguments, Action<string> warn, strin
             throw target.Error("the value is empty.");
         }
 
-        var settings = Settings();
-        var here = new PlanSurroundings(arguments.Folder, Environment.GetEnvironmentVariable);
-        if (scenarios.Count == 0 && (path is null || IsUrl(path.Text())))
+        if (
+            (path ?? uri) is { } broker && Brokers.IsBrokerUrl(broker.Text())
+            || (path is null && scenarios.Count == 0 && (IsQueue || arguments["Queue"] is not null))
+        )
         {
-            return new PlanSource(Holding([OfUrl(path ?? uri, settings)]), null, settings, here);
+            return new PlanSource(
+                arguments.Map([], ("Queue", arguments.Map([]))),
+                null,
+                Settings(path ?? uri, withQueue: true),
+                Surroundings()
+            );
         }
 
-        if (RequestKeys.Select(key => arguments[key]).FirstOrDefault(field => field is not null) is { } misplaced)
+        var here = Surroundings();
+        if (scenarios.Count == 0 && (path is null || IsUrl(path.Text())))
+        {
+            return IsQueue
+                ? throw path!.Error("this is no broker's URL.")
+                : new PlanSource(Holding([OfUrl(path ?? uri, Settings())]), null, Settings(), here);
+        }
+
+        var file = scenarios.Count > 0 ? null : arguments.ResolvePath(path!.Text());
+        var document = file is null ? Holding(scenarios.Select(scenario => scenario.Node)) : DataFile.Read(file, warn);
+        if (QStormConfig.Recognises(document))
+        {
+            here = Surroundings(usualEnvFile: ".env");
+            document = new QStormConfig(document, here.Environment, warn).ToPlan(
+                hasUrl: (uri ?? arguments[baseUri]) is not null
+            );
+        }
+
+        var hasQueue = (document as MapNode)?["Queue"] is not null;
+        var settings = Settings(uri, hasQueue);
+        if (IsQueue && !hasQueue)
+        {
+            throw path!.Error("this plan has no Queue. Run its scenarios with Invoke-PerfScenario.");
+        }
+
+        if (
+            !hasQueue
+            && RequestKeys.Select(key => arguments[key]).FirstOrDefault(field => field is not null) is { } misplaced
+        )
         {
             throw misplaced.Error("this describes a single URL. In a plan, set it on the step.");
         }
 
-        if (scenarios.Count > 0)
-        {
-            return new PlanSource(Holding(scenarios.Select(scenario => scenario.Node)), null, settings, here);
-        }
+        return file is null
+            ? new PlanSource(document, null, settings, here)
+            : new PlanSource(document, NameOf(file), settings, here with { Folder = Path.GetDirectoryName(file)! });
+    }
 
-        var file = arguments.ResolvePath(path!.Text());
-        return new PlanSource(
-            DataFile.Read(file, warn),
-            NameOf(file),
-            settings,
-            here with
-            {
-                Folder = Path.GetDirectoryName(file)!,
-            }
-        );
+    /// <summary>A real environment variable beats one of -EnvFile.</summary>
+    /// <param name="usualEnvFile">Read if it exists, when no other is named.</param>
+    public PlanSurroundings Surroundings(string? usualEnvFile = null)
+    {
+        var file = (arguments["EnvFile"]?.Text() ?? usualEnvFile) is { } name ? arguments.ResolvePath(name) : null;
+        var values =
+            file is null || (arguments["EnvFile"] is null && !File.Exists(file))
+                ? []
+                : EnvFile.Parse(TextFile.Read(file, warn), Path.GetFileName(file));
+        return new PlanSurroundings(arguments.Folder, key =>
+            Environment.GetEnvironmentVariable(key) is { Length: > 0 } value ? value : values.GetValueOrDefault(key)
+        )
+        {
+            Messaging = new MessagePlans(),
+        };
     }
 
     /// <summary>"api" for api.perf.psd1.</summary>
@@ -60,6 +107,18 @@ internal sealed class PlanBinder(Arguments arguments, Action<string> warn, strin
         Path.GetFileNameWithoutExtension(file) is var name && name.EndsWith(".perf", StringComparison.OrdinalIgnoreCase)
             ? name[..^".perf".Length]
             : name;
+
+    // -Queue is a name, or a table for the keys that the cmdlet has no parameter for.
+    private MapNode QueueTable()
+    {
+        var given = arguments["Queue"]?.Node;
+        var own = arguments.Map(
+            PlanKeys.Queue.Except(["Name", "Force", "File"]),
+            ("Name", given is MapNode ? null : given),
+            ("File", arguments.File("File"))
+        );
+        return own with { Entries = [.. own.Entries, .. (given as MapNode)?.Entries ?? []] };
+    }
 
     private MapNode Holding(IEnumerable<MapNode> scenarios) =>
         new(arguments.At, [new MapEntry("Scenarios", arguments.At, new ListNode(arguments.At, [.. scenarios]))]);
@@ -93,8 +152,17 @@ internal sealed class PlanBinder(Arguments arguments, Action<string> warn, strin
         );
 
     // -Token and -Credential are the short forms of -Auth that Invoke-WebRequest's users expect.
-    private Fields Settings()
+    public Fields Settings(Field? broker = null, bool withQueue = false)
     {
+        if (
+            !withQueue
+            && QueueKeys.Select(key => arguments[key]).FirstOrDefault(field => field is not null) is { } stray
+            && !IsQueue
+        )
+        {
+            throw stray.Error("this describes a queue run. Give a broker's URL, or a plan that has a Queue.");
+        }
+
         var auth = new Field(arguments.Map(["Auth", "Token", "Credential"]), "")
             .OpenMap()
             .OneOf("Auth", "Token", "Credential") switch
@@ -102,12 +170,13 @@ internal sealed class PlanBinder(Arguments arguments, Action<string> warn, strin
             ("Token", var token) => new MapNode(token.At, [new MapEntry("Bearer", token.At, token.Node)]),
             var other => other?.Value.Node,
         };
-        var keys = PlanKeys.Plan.Except(["Auth", "Certificate", "BaseUri"]);
+        var keys = PlanKeys.Plan.Except(["Auth", "Certificate", "BaseUri", "Queue"]);
         return new Field(
             arguments.Map(
                 keys,
                 ("Auth", auth),
-                ("BaseUri", arguments[baseUri]?.Node),
+                ("BaseUri", (broker ?? arguments[baseUri])?.Node),
+                ("Queue", withQueue ? QueueTable() : null),
                 ("Certificate", arguments.File("Certificate"))
             ),
             ""

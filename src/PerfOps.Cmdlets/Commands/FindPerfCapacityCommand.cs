@@ -29,8 +29,16 @@ public sealed class FindPerfCapacityCommand : OneTargetCmdlet
     [Parameter]
     public object? StepDuration { get; set; }
 
+    [Parameter]
+    public SwitchParameter Force { get; set; }
+
     private protected override (string Preview, Func<TestHost, ITest> Create) Arrange(Plan plan)
     {
+        if (plan.Scenarios.Count == 0)
+        {
+            throw new PerfOpsException("A search for a queue's capacity needs producers.");
+        }
+
         var isRate = Arguments[nameof(By)]?.Choice("kind of load", ["Rate", "Users"]) != "Users";
         double? Level(string name) =>
             isRate

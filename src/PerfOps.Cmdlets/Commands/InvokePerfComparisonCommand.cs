@@ -51,6 +51,9 @@ public sealed class InvokePerfComparisonCommand : LoadCmdlet
     [Parameter]
     public SwitchParameter Advisory { get; set; }
 
+    [Parameter]
+    public SwitchParameter Force { get; set; }
+
     private protected override void Run()
     {
         var settings = new DuelSettings(

@@ -86,13 +86,15 @@ public sealed class InvokePerfGateCommand : ScenarioCmdlet
     [Parameter, SupportsWildcards]
     public string? ResultPath { get; set; }
 
+    // Here -Force is about the baseline.
+    private protected override bool MayTakeOthers => false;
+
     private protected override void Prepare()
     {
         GateExitCode.Note(null);
-        var isDryRun = LanguagePrimitives.IsTrue(
-            MyInvocation.BoundParameters.GetValueOrDefault("WhatIf") ?? GetVariableValue("WhatIfPreference")
+        job = new GateJob(Arguments, PublisherBinder.Bind(this, null, Stopped), WhatIf.IsAsked(this), text =>
+            Warn(text)
         );
-        job = new GateJob(Arguments, PublisherBinder.Bind(this, null, Stopped), isDryRun, text => Warn(text));
     }
 
     private protected override void Run()

@@ -6,4 +6,8 @@ namespace PerfOps.Commands;
 
 [Cmdlet(VerbsLifecycle.Invoke, "PerfScenario", SupportsShouldProcess = true, DefaultParameterSetName = nameof(Path))]
 [OutputType(typeof(PerfResult))]
-public sealed class InvokePerfScenarioCommand : ScenarioCmdlet;
+public sealed class InvokePerfScenarioCommand : ScenarioCmdlet
+{
+    [Parameter]
+    public SwitchParameter Force { get; set; }
+}

@@ -24,16 +24,37 @@ public sealed class NewPerfStepCommand : PerfCmdlet
     [Parameter(Mandatory = true, ParameterSetName = nameof(Pause))]
     public object? Pause { get; set; }
 
+    [Parameter(Mandatory = true, ParameterSetName = nameof(Publish))]
+    public string? Publish { get; set; }
+
+    [Parameter(Mandatory = true, ParameterSetName = nameof(Consume))]
+    public string? Consume { get; set; }
+
+    [Parameter(ParameterSetName = nameof(Publish)), Parameter(ParameterSetName = nameof(Consume))]
+    public string? Broker { get; set; }
+
+    [Parameter(ParameterSetName = nameof(Publish)), Parameter(ParameterSetName = nameof(Consume))]
+    public IDictionary? Option { get; set; }
+
+    [Parameter(ParameterSetName = nameof(Consume))]
+    public SwitchParameter Force { get; set; }
+
+    [Parameter(ParameterSetName = nameof(Publish))]
+    public object? Size { get; set; }
+
+    [Parameter(ParameterSetName = nameof(Publish))]
+    public object? RandomJson { get; set; }
+
     [Parameter(ParameterSetName = Request), ArgumentCompleter(typeof(ChoiceCompleter))]
     public string? Method { get; set; }
 
-    [Parameter(ParameterSetName = Request), Alias("Headers")]
+    [Parameter(ParameterSetName = Request), Parameter(ParameterSetName = nameof(Publish)), Alias("Headers")]
     public IDictionary? Header { get; set; }
 
-    [Parameter(ParameterSetName = Request)]
+    [Parameter(ParameterSetName = Request), Parameter(ParameterSetName = nameof(Publish))]
     public object? Body { get; set; }
 
-    [Parameter(ParameterSetName = Request)]
+    [Parameter(ParameterSetName = Request), Parameter(ParameterSetName = nameof(Publish))]
     public object? Json { get; set; }
 
     [Parameter(ParameterSetName = Request)]
@@ -42,10 +63,10 @@ public sealed class NewPerfStepCommand : PerfCmdlet
     [Parameter(ParameterSetName = Request)]
     public IDictionary? Multipart { get; set; }
 
-    [Parameter(ParameterSetName = Request)]
+    [Parameter(ParameterSetName = Request), Parameter(ParameterSetName = nameof(Publish))]
     public string? File { get; set; }
 
-    [Parameter(ParameterSetName = Request)]
+    [Parameter(ParameterSetName = Request), Parameter(ParameterSetName = nameof(Publish))]
     public string? ContentType { get; set; }
 
     [Parameter(ParameterSetName = Request)]

@@ -38,11 +38,18 @@ internal sealed class Arena : IDisposable
         if (
             candidate.Scenarios.SelectMany(scenario => scenario.Measured).OfType<RequestStep>().ToList() is var requests
             && requests.TrueForAll(step => step.Address.Base is null)
+            && (candidate.Target == baseline.Target || !candidate.AllSteps.OfType<BrokerStep>().Any())
+            && candidate.Queue is null
         )
         {
             throw new PerfOpsException(
                 "No step of the plan is a path under the base URL, so both sides would do the very same."
             );
+        }
+
+        if (candidate.Scenarios.Count == 0)
+        {
+            throw new PerfOpsException("A comparison of queues needs producers.");
         }
 
         foreach (var name in candidate.AddsMetrics ? [] : settings.Tolerance.Metrics ?? [])

@@ -1,14 +1,12 @@
 using System.Collections;
 using System.Management.Automation;
 using PerfOps.Binding;
-using PerfOps.Formats.NBomber;
 using PerfOps.Plans;
-using PerfOps.Scripting;
 
 namespace PerfOps.Hosting;
 
 /// <summary>The base of the cmdlets that put load on a URL, a plan or scenarios: what to send, and how.</summary>
-public abstract class LoadCmdlet : MeasuringCmdlet
+public abstract class LoadCmdlet : PlanCmdlet
 {
     private readonly List<PerfScenario> scenarios = [];
 
@@ -89,6 +87,18 @@ public abstract class LoadCmdlet : MeasuringCmdlet
     [Parameter]
     public SwitchParameter SkipCertificateCheck { get; set; }
 
+    [Parameter]
+    public object? Queue { get; set; }
+
+    [Parameter]
+    public object? Producers { get; set; }
+
+    [Parameter]
+    public object? Consumers { get; set; }
+
+    [Parameter]
+    public IDictionary? Option { get; set; }
+
     // Piped scenarios run side by side, so they wait for the end. Piped files run one after another.
     private protected sealed override void Process()
     {
@@ -110,29 +120,6 @@ public abstract class LoadCmdlet : MeasuringCmdlet
     private protected abstract void Run();
 
     /// <param name="baseUri">The parameter that holds the base URL.</param>
-    private protected Plan ReadPlan(string baseUri)
-    {
-        var source = new PlanBinder(Arguments, text => Warn(text), baseUri).Bind(scenarios);
-        var config = Arguments["Config"] is { } file
-            ? new NBomberConfig(DataFile.Read(ResolvePath(file.Text()), text => Warn(text)))
-            : null;
-        var plan = PlanReader.Read(
-            source.Document,
-            source.Name,
-            source.Parameters,
-            source.Surroundings with
-            {
-                LaterVariables = config?.VariableNames ?? [],
-            }
-        );
-        plan = config?.ApplyTo(plan, source.Parameters) ?? plan;
-        foreach (var rule in PendingRules.After(MyInvocation))
-        {
-            ThresholdReader.ReadRule(rule, plan, mustMatchSeries: false);
-        }
-
-        Warn(plan.Warnings);
-        Warn(plan.AllSteps.OfType<ScriptStep>().Select(step => (step.Script as PortableScript)?.Oversight));
-        return plan;
-    }
+    private protected Plan ReadPlan(string baseUri) =>
+        ReadPlan(new PlanBinder(Arguments, text => Warn(text), baseUri).Bind(scenarios));
 }

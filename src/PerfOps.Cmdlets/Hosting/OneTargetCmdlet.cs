@@ -1,10 +1,7 @@
 using System.Collections;
 using System.Management.Automation;
-using PerfOps.Load;
 using PerfOps.Plans;
-using PerfOps.Reports.Sinks;
 using PerfOps.Running;
-using PerfOps.Scripting;
 
 namespace PerfOps.Hosting;
 
@@ -32,18 +29,6 @@ public abstract class OneTargetCmdlet : LoadCmdlet
     {
         var plan = ReadPlan(nameof(BaseUri));
         var (preview, create) = Arrange(plan);
-        var sinks = Arguments[nameof(Sink)] is { } table ? SinkReader.Read(table) : [];
-        var tags = SinkReader.ReadTags(Arguments[nameof(Tag)]);
-        Measure(plan.Name, preview, (display, keeper) =>
-        {
-            using var scripts = new RunspaceScriptHost(plan, Arguments.Folder);
-            using var live = new LiveMetrics(sinks, plan.Name, tags);
-            using var test = create(
-                new TestHost(Machine, new SystemScheduler(), scripts, Live: sinks.Count > 0 ? live.Take : null)
-            );
-            var result = SupervisedRun.Run(test, display, keeper, Stopped);
-            Warn(Stopping ? [] : live.Close());
-            return result;
-        });
+        Run(plan, preview, create);
     }
 }

@@ -22,6 +22,7 @@ public abstract class PerfCmdlet : PSCmdlet, IDisposable
     public void Dispose()
     {
         IsDone = true;
+        Release();
         stopping.Dispose();
         GC.SuppressFinalize(this);
     }
@@ -67,6 +68,9 @@ public abstract class PerfCmdlet : PSCmdlet, IDisposable
     private protected virtual void Process() { }
 
     private protected virtual void Finish() { }
+
+    /// <summary>Runs however the pipeline ended.</summary>
+    private protected virtual void Release() { }
 
     /// <summary>Each warning once.</summary>
     private protected void Warn(params IEnumerable<string?> messages)

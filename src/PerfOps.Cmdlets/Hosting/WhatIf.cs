@@ -1,3 +1,5 @@
+using System.Management.Automation;
+
 namespace PerfOps.Hosting;
 
 /// <summary>Lets the later cmdlets of a pipeline, which share its thread, tell a dry run from a lost result.</summary>
@@ -5,6 +7,12 @@ internal static class WhatIf
 {
     [field: ThreadStatic]
     public static int SkippedRuns { get; private set; }
+
+    public static bool IsAsked(PSCmdlet cmdlet) =>
+        LanguagePrimitives.IsTrue(
+            cmdlet.MyInvocation.BoundParameters.GetValueOrDefault("WhatIf")
+                ?? cmdlet.GetVariableValue("WhatIfPreference")
+        );
 
     public static void NoteSkippedRun() => SkippedRuns++;
 }

@@ -49,7 +49,7 @@ internal sealed class LoadContender(Plan plan, TestHost host, StopSignal stop) :
             bench.Groups(load => Steady(load, length)),
             bench.Crowd,
             host.Scheduler,
-            new RunSettings(seed, isWarmUp)
+            new RunSettings(seed, isWarmUp) { Rigs = bench.Rigs }
         );
         using var link = stop.Aborted.Register(() => run.Abort(stop.Reason!));
         var done = await run.RunAsync();

@@ -19,6 +19,8 @@ internal static class RoundPool
             AbortReason = sum.AbortReason ?? round.AbortReason,
             Series = [.. sum.Series.Select(series => SeriesSummary.Of(series.Name, both).Pooled())],
             Journeys = sum.Journeys?.Select(series => SeriesSummary.OfJourney(series.Name, both).Pooled()).ToList(),
+            Messages = MessageCounts.Sum(both),
+            Resources = null,
             Iterations = (sum.Iterations, round.Iterations) is ({ } before, { } more)
                 ? before with
                 {

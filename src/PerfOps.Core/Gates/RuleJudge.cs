@@ -81,7 +81,9 @@ internal static class RuleJudge
 
         if (rule.Selector is null)
         {
-            selected.RemoveAll(series => series.IsSubset && series.Value(rule.Metric) is null);
+            selected.RemoveAll(series =>
+                series is { IsSubset: true, Counts: null } && series.Value(rule.Metric) is null
+            );
         }
 
         if (rule.Metric.IsSparse && selected.Exists(series => series.Value(rule.Metric) is not null))

@@ -17,6 +17,12 @@ internal sealed class Iteration(Crowd crowd, VirtualUser user, long number, long
 
     public bool IsWarmUp { get; init; }
 
+    /// <summary>Whether a rate started it, and not a user who was free.</summary>
+    public bool IsArrival { get; init; }
+
+    /// <summary>When its present step was due, on the run's clock.</summary>
+    public TimeSpan Due { get; set; }
+
     public Random Random => field ??= new SeededRandom(seed, number);
 
     public DateTimeOffset Now => crowd.Time.GetUtcNow();

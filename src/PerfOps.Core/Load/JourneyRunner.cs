@@ -31,6 +31,7 @@ internal sealed class JourneyRunner(LoadGroup group, RunParts run, long seed)
             var iteration = new Iteration(run.Crowd, user, ++turns, seed)
             {
                 IsWarmUp = run.IsWarmUp,
+                IsArrival = group.Load.Model == LoadModel.Open,
                 Settings = journey.Settings,
             };
             if (journey.Feed is null || (iteration.Row = journey.Feed.Take(iteration)) is not null)
@@ -123,7 +124,7 @@ internal sealed class JourneyRunner(LoadGroup group, RunParts run, long seed)
                 is not { } call
             )
             {
-                run.Recorder.Interrupt(step);
+                run.Recorder.Interrupt(step.Series);
                 break;
             }
 

@@ -3,7 +3,10 @@ using PerfOps.Results;
 
 namespace PerfOps.Load;
 
-internal sealed record RunSettings(long Seed, bool IsWarmUp = false, long? MaxFailures = null);
+internal sealed record RunSettings(long Seed, bool IsWarmUp = false, long? MaxFailures = null)
+{
+    public IReadOnlyList<IRig> Rigs { get; init; } = [];
+}
 
 /// <summary>One run of one or more loads side by side. Its clock starts when it is made.</summary>
 internal sealed class LoadRun : IDisposable
@@ -12,6 +15,7 @@ internal sealed class LoadRun : IDisposable
     private readonly List<(LoadGroup Group, ILoadModel Model)> loads = [];
     private readonly DateTimeOffset startedAt;
     private readonly Recorder recorder;
+    private readonly IReadOnlyList<IRig> rigs;
 
     public LoadRun(IReadOnlyList<LoadGroup> groups, Crowd crowd, IScheduler scheduler, RunSettings settings)
     {
@@ -27,11 +31,18 @@ internal sealed class LoadRun : IDisposable
             loads.Add(
                 (
                     group,
-                    group.Load.Model == LoadModel.Open
+                    group.Journeys.Count == 0 ? new IdleModel(group.Load, parts)
+                    : group.Load.Model == LoadModel.Open
                         ? new OpenModel(group, runner, parts, new SeededRandom(seed, stream: 0))
-                        : new ClosedModel(group.Load, runner, parts)
+                    : new ClosedModel(group.Load, runner, parts)
                 )
             );
+        }
+
+        rigs = settings.Rigs;
+        foreach (var rig in rigs)
+        {
+            rig.Attach(parts);
         }
     }
 
@@ -56,6 +67,7 @@ internal sealed class LoadRun : IDisposable
     public async Task<Run> RunAsync()
     {
         await Task.WhenAll(loads.Select(load => load.Model.RunAsync()));
+        await Task.WhenAll(rigs.Select(rig => rig.DrainAsync()));
 
         var end = End;
         var run = recorder.Build(end);
@@ -88,7 +100,12 @@ internal sealed class LoadRun : IDisposable
             Journeys = run.Journeys?.Select(WithOwnSeconds).ToList(),
             Timeline = [.. run.Timeline.Select(WithWantedLoad)],
         };
-        return LoadWarnings.AddTo(run, [.. loads.Select(load => load.Group.Load)], recorder.FullAt);
+        run = LoadWarnings.AddTo(
+            run,
+            [.. loads.Where(load => load.Group.Journeys.Count > 0).Select(load => load.Group.Load)],
+            recorder.FullAt
+        );
+        return rigs.Aggregate(run, (done, rig) => rig.AddTo(done));
     }
 
     public void Dispose() => stop.Dispose();

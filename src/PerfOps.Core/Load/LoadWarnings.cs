@@ -19,7 +19,7 @@ internal static class LoadWarnings
                 + "this rate (or raise -MaxInFlight)"
             : "this machine was too busy or was paused, which is not the target's fault";
         var ofUsers =
-            run.AbortReason is null && loads.All(load => load.Model == LoadModel.Closed)
+            run.AbortReason is null && loads.Count > 0 && loads.All(load => load.Model == LoadModel.Closed)
                 ? OfUsers(run.Iterations!, total, loads.Count == 1 ? loads[0].Iterations : null)
                 : [];
         return run with

@@ -19,6 +19,7 @@ internal sealed class Recorder
     private readonly RunClock clock;
     private readonly StopSignal stop;
     private readonly Crowd crowd;
+    private string? charted;
     private long started;
     private long succeeded;
     private long failed;
@@ -94,7 +95,11 @@ internal sealed class Recorder
             var isUnreachable = reachability.ProvesUnreachable(step, call.Outcome);
             if (call.Outcome.Failure is not { } failure)
             {
-                timeline.AddSuccess(call.Latency);
+                if (charted is null)
+                {
+                    timeline.AddSuccess(call.Latency);
+                }
+
                 windowOfFirstStep.GetValueOrDefault(step.Series)?.AddSuccess(call.Ended, call.Latency);
                 return;
             }
@@ -119,11 +124,48 @@ internal sealed class Recorder
         }
     }
 
-    public void Interrupt(TimedStep step)
+    /// <summary>Adds a series that a rig records. The timeline shows the successes of the last one added.</summary>
+    /// <param name="isSubset">Whether another series counts the same things, so that the total must not.</param>
+    public void AddSeries(string name, string fingerprint, bool isSubset) =>
+        steps[charted = name] = new SeriesRecorder(name, fingerprint, crowd.Redact) { IsSubset = isSubset };
+
+    /// <param name="latency">Null when it cannot be known.</param>
+    public void RecordSuccess(string series, TimeSpan? latency, long bytes = 0)
     {
         lock (gate)
         {
-            steps[step.Series].Interrupted++;
+            steps[series].AddSuccess(latency, bytes);
+            if (series == charted)
+            {
+                timeline.AdvanceTo(clock.Now);
+                timeline.AddSuccess(latency);
+            }
+        }
+    }
+
+    public void RecordFailures(string series, Failure failure, long count = 1)
+    {
+        lock (gate)
+        {
+            steps[series].AddFailures(failure, count);
+            timeline.AdvanceTo(clock.Now);
+            timeline.Failed += count;
+            if (!((failed += count) >= MaxFailures))
+            {
+                return;
+            }
+        }
+
+        stop.Abort(
+            crowd.Redact($"It reached its cap of {Figures.Plural(MaxFailures!.Value, "failure")}. The last: {failure}")
+        );
+    }
+
+    public void Interrupt(string series)
+    {
+        lock (gate)
+        {
+            steps[series].Interrupted++;
         }
     }
 
@@ -183,7 +225,9 @@ internal sealed class Recorder
 
     /// <summary>The time that a group's successes are divided by.</summary>
     public double Seconds(LoadGroup group, TimeSpan end) =>
-        Locked(() => windowOfFirstStep[group.Journeys[0].Measured[0].Series].Seconds(end));
+        group.Journeys.Count == 0
+            ? end.TotalSeconds
+            : Locked(() => windowOfFirstStep[group.Journeys[0].Measured[0].Series].Seconds(end));
 
     private T Locked<T>(Func<T> read)
     {

@@ -22,6 +22,10 @@ internal sealed class SeriesRecorder(string name, string? fingerprint, Func<stri
     private readonly Dictionary<string, (long Count, string? Example)> errors = [];
     private long bytesSent;
     private long bytesReceived;
+    private long untimedSuccesses;
+    private long untimedFailures;
+
+    public bool IsSubset { get; init; }
 
     public long Interrupted { get; set; }
 
@@ -32,6 +36,25 @@ internal sealed class SeriesRecorder(string name, string? fingerprint, Func<stri
 
     /// <summary>A time with no detail, such as that of a whole iteration.</summary>
     public void Add(TimeSpan duration, bool succeeded) => (succeeded ? latency : failed).Add(duration);
+
+    public void AddSuccess(TimeSpan? duration, long bytes)
+    {
+        bytesReceived += bytes;
+        if (duration is { } known)
+        {
+            latency.Add(known);
+        }
+        else
+        {
+            untimedSuccesses++;
+        }
+    }
+
+    public void AddFailures(Failure failure, long count)
+    {
+        untimedFailures += count;
+        Group(failure, count);
+    }
 
     public void Add(in StepCall call)
     {
@@ -56,9 +79,7 @@ internal sealed class SeriesRecorder(string name, string? fingerprint, Func<stri
 
         if (outcome.Failure is { } failure)
         {
-            ref var group = ref Slot(errors, failure.Cause);
-            group.Count++;
-            group.Example ??= failure.Example is { } example ? Shorten(redact(example)) : null;
+            Group(failure, 1);
             return;
         }
 
@@ -86,7 +107,15 @@ internal sealed class SeriesRecorder(string name, string? fingerprint, Func<stri
         {
             Name = name,
             Fingerprint = fingerprint,
-            Counts = new RequestCounts(latency.Count, failed.Count, Interrupted, Dropped, bytesSent, bytesReceived),
+            IsSubset = IsSubset ? true : null,
+            Counts = new RequestCounts(
+                latency.Count + untimedSuccesses,
+                failed.Count + untimedFailures,
+                Interrupted,
+                Dropped,
+                bytesSent,
+                bytesReceived
+            ),
             Distributions = builders
                 .Where(pair => pair.Value.Count > 0 && wanted?.Contains(pair.Key) != false)
                 .ToDictionary(pair => pair.Key, pair => pair.Value.Build()!),
@@ -121,6 +150,13 @@ internal sealed class SeriesRecorder(string name, string? fingerprint, Func<stri
         );
 
     private static string Shorten(string text) => text.Length <= LongestExample ? text : text[..LongestExample] + "...";
+
+    private void Group(Failure failure, long count)
+    {
+        ref var group = ref Slot(errors, failure.Cause);
+        group.Count += count;
+        group.Example ??= failure.Example is { } example ? Shorten(redact(example)) : null;
+    }
 
     private void Add(Reading reading)
     {

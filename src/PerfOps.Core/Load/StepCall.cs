@@ -28,6 +28,7 @@ internal readonly record struct StepCall(
         using var deadline = new CancellationTokenSource(step.Plan.Timeout, clock.Time);
         using var link = abort.UnsafeRegister(state => ((CancellationTokenSource)state!).Cancel(), deadline);
         var called = clock.Now;
+        iteration.Due = due ?? called;
         StepOutcome outcome;
         try
         {

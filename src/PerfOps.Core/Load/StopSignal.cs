@@ -15,6 +15,9 @@ internal sealed class StopSignal : IDisposable
     /// <summary>What is in flight is to be interrupted too.</summary>
     public CancellationToken Aborted => abort.Token;
 
+    /// <summary>Ends the load because its work is done, which is no abort.</summary>
+    public void Finish() => Signal(null, closing);
+
     public void Close(string why) => Signal(why, closing);
 
     public void Abort(string why) => Signal(why, closing, abort);
@@ -25,7 +28,7 @@ internal sealed class StopSignal : IDisposable
         abort.Dispose();
     }
 
-    private void Signal(string why, params ReadOnlySpan<CancellationTokenSource> sources)
+    private void Signal(string? why, params ReadOnlySpan<CancellationTokenSource> sources)
     {
         Interlocked.CompareExchange(ref reason, why, null);
         try

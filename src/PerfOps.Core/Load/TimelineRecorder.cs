@@ -14,6 +14,7 @@ internal sealed class TimelineRecorder
     private readonly DistributionBuilder latency = new(significantDigits: 2);
     private List<TimeSlice> closed = [];
     private double width = 1;
+    private long succeeded;
 
     public long Started { get; set; }
 
@@ -25,7 +26,14 @@ internal sealed class TimelineRecorder
 
     private double OpenStart => closed.Count * width;
 
-    public void AddSuccess(TimeSpan duration) => latency.Add(duration);
+    public void AddSuccess(TimeSpan? duration)
+    {
+        succeeded++;
+        if (duration is { } known)
+        {
+            latency.Add(known);
+        }
+    }
 
     /// <summary>Closes the slices that have ended, empty ones too: those are how a stall shows.</summary>
     public void AdvanceTo(TimeSpan now)
@@ -33,7 +41,7 @@ internal sealed class TimelineRecorder
         while (now.TotalSeconds >= OpenStart + width)
         {
             closed.Add(Open(width));
-            (Started, Failed, Dropped) = (0, 0, 0);
+            (Started, succeeded, Failed, Dropped) = (0, 0, 0, 0);
             latency.Reset();
             if (closed.Count == MaxSlices)
             {
@@ -71,5 +79,5 @@ internal sealed class TimelineRecorder
         );
 
     private TimeSlice Open(double seconds) =>
-        new(OpenStart, seconds, Started, latency.Count, Failed, Dropped, Latency: latency.Build());
+        new(OpenStart, seconds, Started, succeeded, Failed, Dropped, Latency: latency.Build());
 }

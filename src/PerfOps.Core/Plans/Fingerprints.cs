@@ -23,6 +23,8 @@ internal static partial class Fingerprints
     public static string OfScript(string text) =>
         Hash($"{MaskSecrets(string.Join(' ', text.Split(default(char[]), StringSplitOptions.RemoveEmptyEntries)))}");
 
+    public static string OfText(string text) => Hash($"{MaskSecrets(text)}");
+
     public static string OfSeries(Scenario scenario, Step step)
     {
         var own = scenario.Load is { } load
@@ -39,6 +41,7 @@ internal static partial class Fingerprints
             .Scenarios.SelectMany(scenario =>
                 scenario.Measured.Select(step => $"{scenario.SeriesName(step)} {OfSeries(scenario, step)}")
             )
+            .Concat(plan.Queue is { } queue ? [queue.Identity] : [])
             .Order(StringComparer.Ordinal);
         var loads = plan.Groups.Select(group =>
             plan.Groups.Count == 1
@@ -48,10 +51,26 @@ internal static partial class Fingerprints
         return new Workload(
             Hash($"{loadPrint}\n{string.Join('\n', series)}"),
             loadPrint,
-            string.Join("; ", loads),
+            plan.Queue?.Description is { } queued ? $"{DescribeQueueLoad(plan)}; {queued}" : string.Join("; ", loads),
             plan.Target
         );
     }
+
+    /// <summary>A queue's users are its producers, so they are not called users.</summary>
+    public static string DescribeQueueLoad(Plan plan) =>
+        plan.Load.Model == LoadModel.Open
+            ? plan.Load.ToString()
+            : string.Join(
+                ", ",
+                new[]
+                {
+                    plan.Load.Pacing > TimeSpan.Zero
+                        ? $"one message each every {Durations.Format(plan.Load.Pacing)}"
+                        : "unlimited rate",
+                    plan.Load.IsEndless ? null : $"for {Durations.Format(plan.Load.Duration)}",
+                    plan.Load.Iterations is { } count ? Figures.Plural(count, "message") : null,
+                }.OfType<string>()
+            );
 
     /// <summary>Searches for capacity are the same workload whichever level each ended on.</summary>
     public static Workload OfSearch(Workload trial, Plan plan, LoadModel model)

@@ -22,6 +22,9 @@ internal sealed record Plan
 
     public required Connection Connection { get; init; }
 
+    /// <summary>Producers and consumers. The producers, if there are any, are also the plan's one scenario.</summary>
+    public BrokerStep? Queue { get; init; }
+
     public IReadOnlyList<Step> Setup { get; init; } = [];
 
     public IReadOnlyList<Step> Teardown { get; init; } = [];
@@ -51,20 +54,24 @@ internal sealed record Plan
 
     /// <summary>Each load that runs, with the scenarios that share it.</summary>
     public IReadOnlyList<(LoadShape Load, IReadOnlyList<Scenario> Scenarios)> Groups =>
-        [
-            .. Scenarios
-                .GroupBy(scenario => scenario.Load is null ? null : scenario.Name)
-                .Select(group => (group.First().Load ?? Load, (IReadOnlyList<Scenario>)[.. group])),
-            .. Scenarios.SelectMany(scenario =>
-                scenario.LaterLoads.Select(load => (load, (IReadOnlyList<Scenario>)[scenario]))
-            ),
-        ];
+        Scenarios.Count == 0
+            ? [(Load, [])]
+            :
+            [
+                .. Scenarios
+                    .GroupBy(scenario => scenario.Load is null ? null : scenario.Name)
+                    .Select(group => (group.First().Load ?? Load, (IReadOnlyList<Scenario>)[.. group])),
+                .. Scenarios.SelectMany(scenario =>
+                    scenario.LaterLoads.Select(load => (load, (IReadOnlyList<Scenario>)[scenario]))
+                ),
+            ];
 
     public IReadOnlyList<(string Name, JsonElement? Parameters)> Series =>
         [
             .. Scenarios.SelectMany(scenario =>
                 scenario.Measured.Select(step => (scenario.SeriesName(step), scenario.Parameters))
             ),
+            .. (Queue?.OtherSeries ?? []).Select(name => (name, (JsonElement?)null)),
         ];
 
     /// <summary>The origins under load, safe to show.</summary>
@@ -73,8 +80,14 @@ internal sealed record Plan
             ", ",
             Scenarios
                 .SelectMany(scenario => scenario.Measured)
+                .Concat(Queue is null ? [] : [Queue])
                 .Select(step =>
-                    step is RequestStep request ? request.Address.Origin ?? "URLs from variables" : "a script"
+                    step switch
+                    {
+                        RequestStep request => request.Address.Origin ?? "URLs from variables",
+                        BrokerStep broker => broker.Target,
+                        _ => "a script",
+                    }
                 )
                 .Distinct()
         );
@@ -83,7 +96,8 @@ internal sealed record Plan
         Scenarios
             .SelectMany(one => one.UserSetup.Concat(one.Steps).Concat(one.UserTeardown))
             .Concat(Setup)
-            .Concat(Teardown);
+            .Concat(Teardown)
+            .Concat(Queue is null || Scenarios.Count > 0 ? [] : [Queue]);
 
     /// <summary>How many scripts to be ready for. With a rate that is not known ahead, and more are made as needed.</summary>
     public int ScriptsAtOnce =>

@@ -10,19 +10,25 @@ internal sealed record PlanSurroundings(string Folder, Func<string, string?> Env
 {
     /// <summary>Variables that will be given a value after the plan is read.</summary>
     public IEnumerable<string> LaterVariables { get; init; } = [];
+
+    /// <summary>Null where there are no brokers' clients.</summary>
+    public IMessagePlans? Messaging { get; init; }
+
+    /// <summary>Whether the user has agreed to consuming from queues that were there before.</summary>
+    public bool MayTakeOthers { get; init; }
 }
 
 /// <summary>What the readers of one plan share.</summary>
 internal sealed class PlanContext
 {
-    private const string UnsetHost = "unset.invalid";
+    public const string UnsetHost = "unset.invalid";
 
-    private readonly string folder;
+    private readonly PlanSurroundings surroundings;
 
     /// <param name="parameters">Keyed as a plan is.</param>
     public PlanContext(Fields plan, Fields parameters, PlanSurroundings surroundings, Problems problems)
     {
-        (Plan, Parameters, Problems, folder) = (plan, parameters, problems, surroundings.Folder);
+        (Plan, Parameters, Problems, this.surroundings) = (plan, parameters, problems, surroundings);
         Templates = new TemplateReader(surroundings.Environment, surroundings.IsInspection ? Unset : null);
         Urls = new UrlReader(Setting("BaseUri"), Templates, surroundings.IsInspection ? NoBase : null);
     }
@@ -37,6 +43,13 @@ internal sealed class PlanContext
 
     public UrlReader Urls { get; }
 
+    public bool IsInspection => surroundings.IsInspection;
+
+    public bool MayTakeOthers(Fields fields) => surroundings.MayTakeOthers || fields["Force"]?.Boolean() == true;
+
+    public IMessagePlans Messaging(Field asker) =>
+        surroundings.Messaging ?? throw asker.Error("message brokers can be tested only through the module's cmdlets.");
+
     /// <summary>A parameter beats the plan's key.</summary>
     public Field? Setting(string key) => Parameters[key] ?? Plan[key];
 
@@ -48,7 +61,10 @@ internal sealed class PlanContext
     public T Open<T>(Field name, Func<string, T> open)
     {
         // Plans travel between Windows and Linux.
-        var path = Path.Combine(folder, Templates.ReadFixed(name).Replace('\\', Path.DirectorySeparatorChar));
+        var path = Path.Combine(
+            surroundings.Folder,
+            Templates.ReadFixed(name).Replace('\\', Path.DirectorySeparatorChar)
+        );
         try
         {
             return open(Path.GetFullPath(path));

@@ -43,6 +43,7 @@ internal static class PlanKeys
         "Setup",
         "Teardown",
         "Scenarios",
+        "Queue",
         "$schema",
     ];
 
@@ -80,12 +81,39 @@ internal static class PlanKeys
         "Extract",
     ];
 
+    public static readonly string[] Broker = ["Broker", "Option", "Force"];
+
+    /// <summary>What a published message holds.</summary>
+    public static readonly string[] Message = ["Headers", "Body", "Json", "File", "Size", "RandomJson", "ContentType"];
+
+    public static readonly string[] Queue =
+    [
+        "Name",
+        "ConsumerUri",
+        "Producers",
+        "Consumers",
+        "Interval",
+        "StartDelay",
+        "ConsumerRate",
+        "ConsumerDelay",
+        "ConfirmWindow",
+        "Prefetch",
+        "Connections",
+        .. Message,
+        "Option",
+        "Force",
+        "Keep",
+    ];
+
     public static readonly string[] Step =
     [
         "Name",
         "Path",
         "Pause",
-        .. Request,
+        "Publish",
+        "Consume",
+        .. Request.Union(Message),
+        .. Broker,
         "Timeout",
         "ThinkTime",
         "OnFailure",

@@ -45,23 +45,37 @@ internal sealed class PlanReader(PlanContext context, bool isInspection)
         var load = loads.ReadShared();
         var connection = new ConnectionReader(context).Read();
         var requests = new RequestReader(context, connection, isInspection);
-        var steps = new StepReader(context, requests);
+        var steps = new StepReader(context, requests, connection);
         var ledger = new VariableLedger(context.Plan.Owner.Node);
         ledger.Add(laterVariables);
         var beforeSetup = ledger.Branch();
         var setup = steps.Read(context.Setting("Setup"), ledger);
+        BrokerStep? queue = null;
         var scenarios = Problems.Try(() =>
-            new ScenarioReader(context, steps, loads).Read(context.Plan.Required("Scenarios"), ledger, load)
-        ) ?? [];
+        {
+            if (context.Setting("Queue") is not { } stated)
+            {
+                return new ScenarioReader(context, steps, loads).Read(context.Plan.Required("Scenarios"), ledger, load);
+            }
+
+            (queue, load, var publishes) = context.Plan["Scenarios"] is null
+                ? context.Messaging(stated).ReadQueue(context, connection, load)
+                : throw stated.Error(
+                    "a plan has either Scenarios or a Queue. In a scenario, use Publish and Consume steps."
+                );
+            return publishes ? [new Scenario(queue.Name, 1, [queue])] : [];
+        }) ?? [];
         var profile = loads.ReadProfile(context.Parameters) ?? loads.ReadProfile(context.Plan);
         var plan = new Plan
         {
             Name = Problems.Try(() => context.Setting("Name") is { } name ? StepReader.ReadName(name) : null)
                 ?? defaultName
+                ?? (queue is null ? null : "queue")
                 ?? string.Join(", ", scenarios.Take(3).Select(scenario => scenario.Name))
                     + (scenarios.Count > 3 ? $" and {scenarios.Count - 3} more" : ""),
             Load = load,
             Scenarios = scenarios,
+            Queue = queue,
             Connection = connection,
             Setup = setup,
             Teardown = steps.Read(context.Setting("Teardown"), ledger),
@@ -84,7 +98,7 @@ internal sealed class PlanReader(PlanContext context, bool isInspection)
         };
         CheckLoad(plan);
 
-        var isWhole = context.Plan["Scenarios"]?.Items().Count == scenarios.Count;
+        var isWhole = queue is not null || context.Plan["Scenarios"]?.Items().Count == scenarios.Count;
         var thresholds = new[] { context.Plan, context.Parameters }.SelectMany(level =>
             Problems.Each(level["Thresholds"], item => ThresholdReader.Read(item, plan, Problems, isWhole))
         );

@@ -5,7 +5,7 @@ using PerfOps.Text;
 namespace PerfOps.Plans;
 
 /// <summary>Reads a list of steps of any kind.</summary>
-internal sealed class StepReader(PlanContext context, RequestReader requests)
+internal sealed class StepReader(PlanContext context, RequestReader requests, Connection connection)
 {
     private const int DefaultRetries = 3;
 
@@ -58,18 +58,39 @@ internal sealed class StepReader(PlanContext context, RequestReader requests)
 
     private Step Read(Fields fields, VariableLedger ledger, Fields? scenario)
     {
-        var (kind, value) = fields.OneOf("Path", "Script", "Pause") ?? ("Path", fields.Required("Path"));
+        var (kind, value) = fields.OneOf("Path", "Script", "Pause", "Publish", "Consume")
+            ?? ("Path", fields.Required("Path"));
+        var own = kind switch
+        {
+            "Path" => PlanKeys.Request,
+            "Publish" => [.. PlanKeys.Broker, .. PlanKeys.Message],
+            "Consume" => PlanKeys.Broker,
+            _ => [],
+        };
         if (
-            kind != "Path"
-            && PlanKeys.Request.Select(key => fields[key]).FirstOrDefault(field => field is not null) is { } stray
+            PlanKeys
+                .Request.Concat(PlanKeys.Broker)
+                .Concat(PlanKeys.Message)
+                .Except(own)
+                .FirstOrDefault(key => fields[key] is not null) is
+            { } stray
         )
         {
-            Problems.Add(stray.Error("only a step with a Path can have this."));
+            Problems.Add(
+                fields[stray]!.Error(
+                    $"only a step with {(PlanKeys.Request.Contains(stray) ? "a Path" : "Publish or Consume")} can have this."
+                )
+            );
         }
 
         return kind switch
         {
             "Pause" => new PauseStep { ThinkTime = ReadThinkTime(value) },
+            "Publish" or "Consume" => WithSettings(
+                context.Messaging(value).ReadStep(kind, fields, context, connection),
+                fields,
+                scenario
+            ),
             "Script" => WithSettings(ReadScript(value, ledger), fields, scenario),
             _ => WithSettings(requests.Read(fields, ledger), fields, scenario),
         };

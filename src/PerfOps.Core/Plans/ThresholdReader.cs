@@ -1,5 +1,6 @@
 using PerfOps.Documents;
 using PerfOps.Gates;
+using PerfOps.Results;
 
 namespace PerfOps.Plans;
 
@@ -41,7 +42,15 @@ internal static class ThresholdReader
 
     public static Rule ReadRule(string text, Plan plan, bool mustMatchSeries = true)
     {
-        var rule = plan.AddsMetrics ? RuleParser.ParseAhead(text) : RuleParser.Parse(text);
+        var isAdded =
+            plan.AddsMetrics
+            || plan.AllSteps.OfType<BrokerStep>()
+                .SelectMany(step => step.Metrics)
+                .Any(name =>
+                    RuleParser.ParseAhead(text).Metric.Name is var asked
+                    && (asked == name || Statistic.Split(asked)?.Of == name)
+                );
+        var rule = isAdded ? RuleParser.ParseAhead(text) : RuleParser.Parse(text);
         var series = plan.Series.Select(one => one.Name).ToList();
         return
             !mustMatchSeries

@@ -74,6 +74,17 @@ internal sealed class Judgement
             findings.Add(new Finding(Verdict.Warn, $"{Figures.Plural(counts.Dropped, "arrival")} could not start."));
         }
 
+        var lost = MessageCounts.LostMetric;
+        if (total.Value(lost) is > 0 and var count && !data.Checks.Any(check => check.Metric == lost.Name))
+        {
+            findings.Add(
+                new Finding(
+                    Verdict.Fail,
+                    $"{Figures.Plural((long)count, "message")} never arrived. Where that is acceptable, add a rule such as 'lost <= 10'."
+                )
+            );
+        }
+
         return findings.Where(finding => finding.Severity != Verdict.Pass).Distinct();
     }
 

@@ -52,6 +52,7 @@ internal static partial class MetricCatalog
             LimitsErrors = true,
         },
         .. AnswerMetrics.All,
+        .. MessageCounts.Metrics,
     ];
 
     /// <summary>The usual names, for completion and suggestions. Any other percentile or status works too.</summary>

@@ -21,6 +21,7 @@ public sealed class PerfResult
         "size_max",
         "bytes_sent",
         "bytes_received",
+        .. MessageCounts.Metrics.Select(metric => metric.Name),
         .. DistributionNames.Phases.SelectMany(phase => new[] { phase + "_p50", phase + "_p95" }),
     ];
 
@@ -85,6 +86,9 @@ public sealed class PerfResult
     /// <summary>Whole iterations of the scenarios that have several steps, without their think time.</summary>
     public IReadOnlyList<SeriesRow> Iterations =>
         field ??= Rows(JourneySummaries.Select(series => new SeriesRow(series)));
+
+    /// <summary>Null unless it is a queue run.</summary>
+    public MessageRow? Messages => MessageCounts.Sum(Data.Runs) is { } counts ? new(counts) : null;
 
     public IReadOnlyList<AnswerRow> Answers =>
         field ??= Rows(

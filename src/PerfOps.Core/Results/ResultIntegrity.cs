@@ -69,12 +69,17 @@ internal static class ResultIntegrity
             return "a run has an impossible duration or timeline";
         }
 
-        return run.Series.Concat(run.Journeys ?? []).FirstOrDefault(series => !IsSound(series)) is { } broken
+        return
+            run
+                .Series.Concat(run.Journeys ?? [])
+                .FirstOrDefault(series => !IsSound(series, mayLackTimes: run.Messages is not null))
+                is { } broken
             ? $"the figures of '{broken.Name}' contradict each other"
             : null;
     }
 
-    private static bool IsSound(SeriesData series)
+    /// <param name="mayLackTimes">A message that another program published has no end-to-end latency.</param>
+    private static bool IsSound(SeriesData series, bool mayLackTimes)
     {
         if (
             HasNull(series.Errors)
@@ -91,7 +96,10 @@ internal static class ResultIntegrity
 
         var latencies = series.Distributions?.GetValueOrDefault(DistributionNames.Latency)?.Count ?? 0;
         return series.Counts is null
-            || (series.Counts is { Failed: >= 0, Interrupted: >= 0, Dropped: >= 0 } && series.Counts.Ok == latencies);
+            || (
+                series.Counts is { Failed: >= 0, Interrupted: >= 0, Dropped: >= 0 }
+                && (series.Counts.Ok == latencies || (mayLackTimes && series.Counts.Ok > latencies))
+            );
     }
 
     private static bool IsSound(Distribution? histogram) =>

@@ -36,6 +36,8 @@ internal sealed record Run
 
     public IReadOnlyList<Resource>? Resources { get; init; }
 
+    public MessageCounts? Messages { get; init; }
+
     public IReadOnlyList<Answer>? Answers { get; init; }
 
     public IReadOnlyList<Trial>? Trials { get; init; }

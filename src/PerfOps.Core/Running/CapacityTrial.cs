@@ -19,6 +19,7 @@ internal sealed class CapacityTrial
         var growth = isRate ? QueueGrowth(run) : 0;
         Objection = run.AbortReason
             ?? result.Checks.FirstOrDefault(check => check.Severity == Verdict.Fail)?.ToString()
+            ?? result.Findings.FirstOrDefault(finding => finding.Severity == Verdict.Fail)?.Text
             ?? (total.Dropped > 0 ? $"{Figures.Plural(total.Dropped.Value, "arrival")} could not start." : null)
             ?? (
                 growth > GrowingQueue
@@ -26,7 +27,10 @@ internal sealed class CapacityTrial
                     : null
             );
         IsGross = growth > GrossFactor * GrowingQueue || total.ErrorPercent > 20;
-        Row = new Trial(level, total.Rps, total.ErrorPercent, total.P50Ms, total.P95Ms, total.P99Ms, Objection);
+
+        // Of a queue, what counts is what comes out.
+        var shown = run.Messages is null ? total : result.Series[^1];
+        Row = new Trial(level, shown.Rps, total.ErrorPercent, shown.P50Ms, shown.P95Ms, shown.P99Ms, Objection);
     }
 
     public double Level { get; }

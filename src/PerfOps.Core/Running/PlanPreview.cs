@@ -20,7 +20,10 @@ internal static class PlanPreview
         }
 
         lines.AddRange(plan.Setup.Select(step => $"Set-up: {step.Name}"));
-        foreach (var (load, scenarios) in plan.Groups)
+        lines.AddRange(
+            plan.Queue is null ? [] : [$"Queue: {Fingerprints.DescribeQueueLoad(plan)}; {plan.Queue.Description}"]
+        );
+        foreach (var (load, scenarios) in plan.Queue is null ? plan.Groups : [])
         {
             var prefix =
                 plan.Groups.Count == 1 ? "" : $"{string.Join(" and ", scenarios.Select(scenario => scenario.Name))}: ";
@@ -28,7 +31,7 @@ internal static class PlanPreview
         }
 
         lines.AddRange(plan.Teardown.Select(step => $"Tear-down: {step.Name}"));
-        lines.Add($"Expected: {Expected(plan)}");
+        lines.AddRange(plan.Scenarios.Count == 0 ? [] : [$"Expected: {Expected(plan)}"]);
         lines.AddRange(plan.Thresholds.Select(threshold => $"Threshold: {threshold.Rule.Text}"));
         return string.Join("\n  ", lines);
     }
@@ -78,7 +81,9 @@ internal static class PlanPreview
 
         if (sum is null)
         {
-            return "as many requests as the target can answer, since the users are not paced";
+            return plan.Queue is not null
+                ? "as many messages as the broker takes"
+                : "as many requests as the target can answer, since the users are not paced";
         }
 
         var requests = (long)Math.Round(sum.Value);
@@ -87,6 +92,6 @@ internal static class PlanPreview
             : plan.Groups.Any(group => group.Load is { Model: LoadModel.Closed, IsEndless: false }) ? "up to "
             : "";
         var inAll = plan.Repeat > 1 ? $" a run, {Figures.Count(requests * plan.Repeat)} in all" : "";
-        return $"{bound}{Figures.Plural(requests, "request")}{inAll}";
+        return $"{bound}{Figures.Plural(requests, plan.Queue is null ? "request" : "message")}{inAll}";
     }
 }

@@ -82,7 +82,7 @@ internal sealed class SingleRun(
                 + "Requests without a body were then sent again, as a browser would, and count once.";
         }
 
-        foreach (var series in run.Series.Where(series => series.Counts is { Count: 0 }))
+        foreach (var series in run.Series.Where(series => series.Counts is { Count: 0 } && run.Messages is null))
         {
             yield return $"'{series.Name}' never ran: the load was too small, or a step before it always failed.";
         }
@@ -139,7 +139,7 @@ internal sealed class SingleRun(
             bench.Groups(reshape),
             bench.Crowd,
             host.Scheduler,
-            new RunSettings(seed, !isMeasured, plan.MaxFailures)
+            new RunSettings(seed, !isMeasured, plan.MaxFailures) { Rigs = bench.Rigs }
         );
         using var link = stop.Aborted.Register(() => run.Abort(stop.Reason!));
         if (reasonNotToStart is not null)

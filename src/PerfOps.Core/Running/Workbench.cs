@@ -14,6 +14,7 @@ internal sealed class Workbench : IDisposable
     private readonly Plan plan;
     private readonly TestHost host;
     private readonly Dictionary<string, Journey> journeys;
+    private readonly Dictionary<Step, IRig> rigs = new(ReferenceEqualityComparer.Instance);
     private readonly long seed;
     private bool owesTearDown;
 
@@ -23,6 +24,12 @@ internal sealed class Workbench : IDisposable
         (this.plan, this.host, this.seed) = (plan, host, seed);
         Transport = new HttpTransport(plan.Connection, host.Client);
         Crowd = new Crowd(host.Scheduler.Time, plan.Secrets.Redact);
+        var rigHost = new RigHost(host.Scheduler.Time, plan.Secrets.Redact);
+        foreach (var step in plan.AllSteps.Where(step => step is IRigged))
+        {
+            rigs[step] = ((IRigged)step).Build(rigHost);
+        }
+
         journeys = plan.Scenarios.ToDictionary(
             scenario => scenario.Name,
             scenario => new Journey(
@@ -50,8 +57,10 @@ internal sealed class Workbench : IDisposable
 
     public Crowd Crowd { get; }
 
+    public IReadOnlyList<IRig> Rigs => [.. rigs.Values];
+
     public bool HasTearDown =>
-        plan.Teardown.Count > 0 || plan.Scenarios.Any(scenario => scenario.UserTeardown.Count > 0);
+        rigs.Count > 0 || plan.Teardown.Count > 0 || plan.Scenarios.Any(scenario => scenario.UserTeardown.Count > 0);
 
     public List<LoadGroup> Groups(Func<LoadShape, LoadShape> reshape) =>
         [
@@ -76,6 +85,14 @@ internal sealed class Workbench : IDisposable
             return "It was stopped while it waited for a token.";
         }
 
+        foreach (var rig in rigs.Values.OrderBy(rig => !rig.Receives))
+        {
+            if (await rig.OpenAsync(stop) is { } reason)
+            {
+                return Crowd.Redact(reason);
+            }
+        }
+
         string? stopped = null;
         Crowd.Close = reason => stopped = reason;
         owesTearDown = true;
@@ -94,6 +111,15 @@ internal sealed class Workbench : IDisposable
     /// <summary>Runs however the run ended.</summary>
     /// <returns>Warnings about what failed.</returns>
     public async Task<List<string>> TearDownAsync()
+    {
+        var problems = await RunTearDownSteps();
+        var left = await Task.WhenAll(rigs.Values.Select(rig => rig.CloseAsync()));
+        return [.. problems, .. left.SelectMany(own => own).Select(Crowd.Redact)];
+    }
+
+    public void Dispose() => Transport.Dispose();
+
+    private async Task<List<string>> RunTearDownSteps()
     {
         if (!owesTearDown)
         {
@@ -127,8 +153,6 @@ internal sealed class Workbench : IDisposable
         return [.. problems.Distinct().Take(10).Select(problem => $"The tear-down failed at {problem}")];
     }
 
-    public void Dispose() => Transport.Dispose();
-
     private List<TimedStep> Chore(IReadOnlyList<Step> steps) =>
         [.. steps.Select(step => new TimedStep(step.Name, step, Action(step)))];
 
@@ -137,6 +161,6 @@ internal sealed class Workbench : IDisposable
         {
             RequestStep request => new HttpStep(request, Transport),
             ScriptStep script => host.Scripts!.Step(script.Script),
-            _ => null,
+            _ => rigs.GetValueOrDefault(step),
         };
 }

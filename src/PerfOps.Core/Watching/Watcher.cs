@@ -58,7 +58,7 @@ internal sealed class Watcher : IDisposable
             ? run
             : run with
             {
-                Resources = [.. tracks.Values.Select(track => track.Build())],
+                Resources = [.. run.Resources ?? [], .. tracks.Values.Select(track => track.Build())],
                 Warnings =
                 [
                     .. run.Warnings,

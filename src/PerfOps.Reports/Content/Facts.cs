@@ -58,6 +58,7 @@ internal static class Facts
         return Known(
             ("Target", run.Target),
             ("Load", run.Load is null ? null : profile + run.Load + repeats),
+            ("Queue", result.Messages?.ToString()),
             (
                 "Rate",
                 result.WantedRate is null

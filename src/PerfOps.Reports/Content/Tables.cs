@@ -35,7 +35,7 @@ internal static class Tables
             .Summaries.Where(series => series.IsTimed)
             .Select(series => Row(new SeriesRow(series)))
             .ToList();
-        if (rows.Count > 1 && !result.TotalSummary.IsBenchmark)
+        if (rows.Count > 1 && !result.TotalSummary.IsBenchmark && result.Messages is null)
         {
             rows.Add(Row(result.Total) with { IsTotal = true });
         }

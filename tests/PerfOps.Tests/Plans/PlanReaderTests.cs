@@ -183,6 +183,7 @@ public class PlanReaderTests
         Assert.Equal(PlanKeys.Certificate.Order(), Keys(schema["$defs"]["certificate"]));
         Assert.Equal(PlanKeys.Threshold.Order(), Keys(schema["$defs"]["threshold"]));
         Assert.Equal(PlanKeys.Upload.Order(), Keys(schema["$defs"]["upload"]));
+        Assert.Equal(PlanKeys.Queue.Order(), Keys(schema["$defs"]["queue"]));
         Assert.Equal(PlanKeys.Watch.Order(), Keys(schema["$defs"]["watch"]));
         Assert.Equal(PlanKeys.Step.Order(), Keys(schema["$defs"]["step"]));
     }

@@ -76,6 +76,9 @@ internal static class Make
             "api",
             Parameters(parameters),
             new PlanSurroundings(folder, name => environment?.GetValueOrDefault(name))
+            {
+                Messaging = new PerfOps.Messaging.Reading.MessagePlans(),
+            }
         );
 
     public static Plan UrlPlan(string url, string parameters = "{}", string request = "") =>

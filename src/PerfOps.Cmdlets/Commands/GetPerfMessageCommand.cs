@@ -1,0 +1,41 @@
+using System.Management.Automation;
+using PerfOps.Hosting;
+using PerfOps.Results;
+
+namespace PerfOps.Commands;
+
+[Cmdlet(VerbsCommon.Get, "PerfMessage")]
+[OutputType(typeof(PerfMessage))]
+public sealed class GetPerfMessageCommand : BrokerCmdlet
+{
+    private const int UsualCount = 100;
+    private const int MostShown = 60_000;
+
+    [Parameter]
+    public object? Count { get; set; }
+
+    [Parameter]
+    public object? Number { get; set; }
+
+    [Parameter]
+    public string? Selector { get; set; }
+
+    private protected override void Process()
+    {
+        var (queue, first) = (Destination, Arguments[nameof(Number)]?.Whole(1, MostShown));
+        var count = Arguments[nameof(Count)]?.Whole(1, MostShown) ?? (first is null ? UsualCount : 1);
+        var (found, number) = (new List<PerfMessage>(), 0);
+        Wait(Broker.BrowseAsync(queue, message =>
+            {
+                found.AddRange(++number < first ? [] : [Shown(queue, number, message)]);
+                return found.Count < count;
+            }));
+        WriteObject(found, enumerateCollection: true);
+        Warn(
+            Count is null && first is null && found.Count == UsualCount
+                ? "Only the first 100 messages are shown. Give -Count for more."
+            : first > number ? $"'{queue}' holds only {Figures.Plural(number, "message")}."
+            : null
+        );
+    }
+}

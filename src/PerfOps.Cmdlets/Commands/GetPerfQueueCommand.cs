@@ -1,0 +1,25 @@
+using System.Management.Automation;
+using PerfOps.Hosting;
+using PerfOps.Messaging.Reading;
+using PerfOps.Results;
+
+namespace PerfOps.Commands;
+
+[Cmdlet(VerbsCommon.Get, "PerfQueue")]
+[OutputType(typeof(QueueRow))]
+public sealed class GetPerfQueueCommand : BrokerCmdlet
+{
+    private protected override void Process()
+    {
+        var patterns = Arguments[nameof(Queue)] is { } named ? Destinations.Read(named, Context.Templates) : ["*"];
+        var names = patterns.SelectMany(pattern =>
+            pattern.Contains('*')
+                ? Wait(Broker.ListAsync()).Where(name => Gates.Rule.Matches(pattern, name))
+                : [pattern]
+        );
+        foreach (var state in names.Distinct().Select(name => Wait(Broker.StateAsync(name))))
+        {
+            WriteObject(new QueueRow(state.Name, state.Depth, state.Consumers));
+        }
+    }
+}

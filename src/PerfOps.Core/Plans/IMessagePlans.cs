@@ -1,0 +1,35 @@
+using PerfOps.Documents;
+
+namespace PerfOps.Plans;
+
+/// <summary>A step on a message broker, whose details only the assembly with the brokers' clients knows.</summary>
+/// <param name="Target">Safe to show.</param>
+internal abstract record BrokerStep(string Name, string Identity, string Target) : Step(Name, Identity)
+{
+    /// <summary>The series that it records beside its own.</summary>
+    public IReadOnlyList<string> OtherSeries { get; init; } = [];
+
+    /// <summary>The metrics that it adds to the run.</summary>
+    public IReadOnlyList<string> Metrics { get; init; } = [];
+
+    /// <summary>Who publishes and who consumes, in words.</summary>
+    public string? Description { get; init; }
+
+    /// <summary>Whether the user has agreed that it takes messages from a queue that was there before.</summary>
+    public bool MayTakeOthers { get; init; }
+}
+
+/// <summary>Reads the parts of a plan that are about message brokers.</summary>
+internal interface IMessagePlans
+{
+    /// <param name="kind">Publish or Consume.</param>
+    BrokerStep ReadStep(string kind, Fields fields, PlanContext context, Connection connection);
+
+    /// <summary>The producers and consumers of a plan's Queue.</summary>
+    /// <returns>The load as the producers take it, and whether there are any.</returns>
+    (BrokerStep Step, LoadShape Load, bool Publishes) ReadQueue(
+        PlanContext context,
+        Connection connection,
+        LoadShape load
+    );
+}

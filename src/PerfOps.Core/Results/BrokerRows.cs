@@ -1,0 +1,47 @@
+using System.Text;
+
+namespace PerfOps.Results;
+
+/// <summary>A message that was browsed or received.</summary>
+public sealed class PerfMessage
+{
+    internal PerfMessage(string queue, long number, byte[] body, IReadOnlyDictionary<string, string> headers) =>
+        (Queue, Number, Body, Headers) = (queue, number, body, headers);
+
+    public string Queue { get; }
+
+    /// <summary>Its place among those that were read, from 1.</summary>
+    public long Number { get; }
+
+    public string? Id { get; internal init; }
+
+    /// <summary>Its key, routing key or topic, where the protocol has one.</summary>
+    public string? Key { get; internal init; }
+
+    public string? ContentType { get; internal init; }
+
+    public IReadOnlyDictionary<string, string> Headers { get; }
+
+    public byte[] Body { get; }
+
+    public int Size => Body.Length;
+
+    /// <summary>Null when the body is not UTF-8.</summary>
+    public string? Text => System.Text.Unicode.Utf8.IsValid(Body) ? Encoding.UTF8.GetString(Body) : null;
+
+    public override string ToString() => Text ?? Figures.Plural(Size, "byte");
+}
+
+/// <summary>A queue or a topic. What the broker does not say is null.</summary>
+public sealed class QueueRow
+{
+    internal QueueRow(string name, long? depth, long? consumers) => (Name, Depth, Consumers) = (name, depth, consumers);
+
+    public string Name { get; }
+
+    public long? Depth { get; }
+
+    public long? Consumers { get; }
+
+    public override string ToString() => Name;
+}

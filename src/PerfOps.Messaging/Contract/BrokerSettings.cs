@@ -1,0 +1,80 @@
+using System.Net.Security;
+using System.Security.Cryptography.X509Certificates;
+using PerfOps.Documents;
+using PerfOps.Plans;
+using PerfOps.Templates;
+
+namespace PerfOps.Messaging.Contract;
+
+/// <summary>All that an adapter is given: where the broker is, who connects, and how it is used.</summary>
+internal sealed class BrokerSettings
+{
+    public const string CaFileKey = "CaFile";
+
+    public required BrokerAddress Address { get; init; }
+
+    public required PlanContext Context { get; init; }
+
+    /// <summary>The broker's own options. Read them through <see cref="Options"/>.</summary>
+    public required Field Option { get; init; }
+
+    public required Connection Connection { get; init; }
+
+    public string? User { get; init; }
+
+    public string? Password { get; init; }
+
+    /// <summary>Gives a bearer token that is good now; null when there is none.</summary>
+    public Func<CancellationToken, Task<string>>? Token { get; init; }
+
+    public string? CaFile { get; init; }
+
+    public required Usage Usage { get; init; }
+
+    /// <summary>Refuses any key but these.</summary>
+    public Fields Options(params string[] keys) => Option.Map([.. keys, CaFileKey]);
+
+    public string? Fixed(Field? field) => field is null ? null : Context.Templates.ReadFixed(field);
+
+    public Template? Template(Field? field) => field is null ? null : Context.Templates.Read(field, Escapes.None);
+
+    public string? Variable(string name) => Context.Templates.Variable(name);
+
+    public string? SecretVariable(string name)
+    {
+        Context.Templates.KeepSecret(Variable(name));
+        return Variable(name);
+    }
+
+    /// <summary>Whether a reader of a log starts at its oldest message, which by default one with no producers does.</summary>
+    public bool StartsAtFirst(Field? offset) =>
+        offset is null ? !Usage.Publishes : offset.Choice("offset", ["First", "Next"]) == "First";
+
+    /// <summary>The system's own judgement, or that of the stated authority alone.</summary>
+    public bool Trusts(X509Certificate? certificate, X509Chain? sent, SslPolicyErrors errors)
+    {
+        if (Connection.SkipCertificateCheck || CaFile is null || certificate is null)
+        {
+            return Connection.SkipCertificateCheck || errors == SslPolicyErrors.None;
+        }
+
+        using var chain = new X509Chain();
+        using var leaf = new X509Certificate2(certificate);
+        chain.ChainPolicy.TrustMode = X509ChainTrustMode.CustomRootTrust;
+        chain.ChainPolicy.RevocationMode = X509RevocationMode.NoCheck;
+        chain.ChainPolicy.DisableCertificateDownloads = true;
+        chain.ChainPolicy.CustomTrustStore.ImportFromPemFile(CaFile);
+        chain.ChainPolicy.ExtraStore.AddRange(sent?.ChainPolicy.ExtraStore ?? []);
+        return (errors & ~SslPolicyErrors.RemoteCertificateChainErrors) == SslPolicyErrors.None && chain.Build(leaf);
+    }
+
+    public X509Certificate2Collection ClientCertificates() =>
+        Connection.Certificate is { } certificate ? [certificate] : [];
+}
+
+/// <summary>How a broker is about to be used.</summary>
+/// <param name="Prefetch">How many messages a consumer may hold unacknowledged.</param>
+internal sealed record Usage(bool Publishes, bool Confirms = true, int Prefetch = Usage.UsualPrefetch)
+{
+    public const int UsualPrefetch = 100;
+}

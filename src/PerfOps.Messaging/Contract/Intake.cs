@@ -1,0 +1,59 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Threading.Channels;
+
+namespace PerfOps.Messaging.Contract;
+
+/// <summary>Hands one consumer its messages one at a time, and acknowledges exactly those that it took.</summary>
+/// <param name="take">False leaves that message, and all later ones, with the broker.</param>
+[SuppressMessage("Design", "CA1001", Justification = "A semaphore whose wait handle is never used holds nothing.")]
+internal sealed class Intake(Func<Message, ValueTask<bool>> take)
+{
+    private readonly SemaphoreSlim turn = new(1);
+    private volatile bool isClosed;
+
+    public bool IsClosed => isClosed;
+
+    public async ValueTask<bool> OfferAsync(Message message, Func<ValueTask>? acknowledge = null)
+    {
+        await turn.WaitAsync();
+        try
+        {
+            if (isClosed || !await take(message))
+            {
+                isClosed = true;
+                return false;
+            }
+
+            await Quietly.Wait(acknowledge?.Invoke() ?? default);
+            return true;
+        }
+        finally
+        {
+            turn.Release();
+        }
+    }
+
+    /// <summary>For a client that cannot wait while a message is taken. Complete it when its link ends.</summary>
+    public ChannelWriter<(Message Message, Func<ValueTask>? Acknowledge)> OpenMailbox(int size)
+    {
+        var mailbox = Channel.CreateBounded<(Message, Func<ValueTask>?)>(
+            new BoundedChannelOptions(size) { SingleReader = true }
+        );
+        _ = Task.Run(async () =>
+        {
+            await foreach (var (message, acknowledge) in mailbox.Reader.ReadAllAsync())
+            {
+                await OfferAsync(message, acknowledge);
+            }
+        });
+        return mailbox.Writer;
+    }
+
+    /// <summary>Returns when no message is between being taken and being acknowledged.</summary>
+    public async Task CloseAsync()
+    {
+        isClosed = true;
+        await turn.WaitAsync();
+        turn.Release();
+    }
+}

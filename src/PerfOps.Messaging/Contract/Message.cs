@@ -1,0 +1,16 @@
+namespace PerfOps.Messaging.Contract;
+
+/// <summary>The body of a message that was delivered is good only until it has been taken.</summary>
+internal sealed record Message(
+    ReadOnlyMemory<byte> Body,
+    IReadOnlyDictionary<string, string>? Headers = null,
+    string? ContentType = null
+)
+{
+    public string? Key { get; init; }
+
+    public string? Id { get; init; }
+
+    /// <summary>The partition, within which alone order is promised.</summary>
+    public int Lane { get; init; }
+}

@@ -1,0 +1,179 @@
+using System.Runtime.CompilerServices;
+using System.Threading.Channels;
+using PerfOps.Messaging.Contract;
+using PerfOps.Messaging.Reading;
+using PerfOps.Messaging.Running;
+
+namespace PerfOps.Messaging;
+
+/// <summary>One connection for looking at a broker, or for moving a few messages by hand. It does not reconnect.</summary>
+internal sealed class Inspector : IAsyncDisposable
+{
+    private const int Window = 1000;
+
+    private readonly TaskCompletionSource<string> death = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly List<Task> unconfirmed = [];
+    private readonly Endpoint endpoint;
+    private readonly TimeSpan timeout;
+    private readonly CancellationToken stop;
+    private ILink? link;
+    private ISender? sender;
+
+    /// <param name="timeout">For each answer of the broker.</param>
+    public Inspector(Endpoint endpoint, TimeSpan timeout, CancellationToken stop) =>
+        (this.endpoint, this.timeout, this.stop) = (endpoint, timeout, stop);
+
+    /// <summary>The destinations of a plan's step that it may not consume from without the user's consent.</summary>
+    public static async Task<List<string>> ForeignAsync(IConsuming step, CancellationToken stop)
+    {
+        await using var inspector = new Inspector(step.Source!, TimeSpan.FromSeconds(10), stop);
+        var foreign = new List<string>();
+        foreach (var name in step.Destinations)
+        {
+            foreign.AddRange(await inspector.NeedsConsentAsync(name, step.KnowsItsOwn) ? [name] : []);
+        }
+
+        return foreign;
+    }
+
+    public async Task<bool> NeedsConsentAsync(string destination, bool knowsItsOwn) =>
+        Topology.NeedsConsent(
+            await Ask((link, cancellation) => link.InspectAsync(destination, cancellation)),
+            endpoint.Traits,
+            knowsItsOwn
+        );
+
+    public Task<IReadOnlyList<string>> ListAsync() => Ask((link, cancellation) => link.ListAsync(cancellation));
+
+    /// <summary>Where the broker tells no depth, the messages are counted by browsing them.</summary>
+    public async Task<QueueState> StateAsync(string destination)
+    {
+        long count = 0;
+        if (await Ask((link, cancellation) => link.StateAsync(destination, cancellation)) is { } state)
+        {
+            return state;
+        }
+
+        await BrowseAsync(destination, _ => ++count > 0);
+        return new QueueState(destination, count);
+    }
+
+    public Task BrowseAsync(string destination, Func<Message, bool> show) =>
+        Do((link, cancellation) => link.BrowseAsync(destination, show, cancellation));
+
+    /// <summary>All go to the destination of the first. Only <see cref="FlushAsync"/> tells that the broker has them.</summary>
+    public async Task SendAsync(string destination, Message message)
+    {
+        await Do(
+            async (link, cancellation) =>
+            {
+                if (sender is null)
+                {
+                    await link.DeclareAsync(destination, forConsuming: false, _ => { }, cancellation);
+                    sender = await link.OpenSenderAsync(destination, cancellation);
+                }
+
+                unconfirmed.Add(await sender.SendAsync(message, cancellation) ?? Task.CompletedTask);
+            }
+        );
+        await (
+            unconfirmed.Count >= Window && unconfirmed.Count % endpoint.Traits.Batch == 0
+                ? FlushAsync()
+                : Task.CompletedTask
+        );
+    }
+
+    public Task FlushAsync() =>
+        Do(
+            async (_, cancellation) =>
+            {
+                await (sender?.FlushAsync(cancellation) ?? Task.CompletedTask);
+                await Task.WhenAll(unconfirmed);
+                unconfirmed.Clear();
+            }
+        );
+
+    /// <summary>Gives messages until there are enough, or none comes for a while. One is acknowledged only when the next is asked for.</summary>
+    public async IAsyncEnumerable<Message> ReceiveAsync(
+        string destination,
+        long count,
+        TimeSpan wait,
+        [EnumeratorCancellation] CancellationToken cancellation
+    )
+    {
+        var offers = Channel.CreateUnbounded<(Message Message, TaskCompletionSource<bool> Answer)>();
+        var ended = new TaskCompletionSource<bool>(TaskCreationOptions.RunContinuationsAsynchronously);
+        var intake = new Intake(async message =>
+        {
+            var answer = new TaskCompletionSource<bool>(TaskCreationOptions.RunContinuationsAsynchronously);
+            offers.Writer.TryWrite((message, answer));
+            await Task.WhenAny(answer.Task, ended.Task);
+            return answer.Task.IsCompleted;
+        });
+        var made = new List<Creation>();
+        await Do((link, token) => link.DeclareAsync(destination, forConsuming: true, made.Add, token));
+        var unsubscribe = await Ask((link, token) => link.SubscribeAsync(new Seat(destination), intake, token));
+        try
+        {
+            for (; count > 0 && offers.Reader.ReadAsync(CancellationToken.None).AsTask() is var next; count--)
+            {
+                if (await Task.WhenAny(next, death.Task, Task.Delay(wait, cancellation)) != next)
+                {
+                    _ = death.Task.IsCompleted ? throw new PerfOpsException($"{endpoint.Name}: {await death.Task}") : 0;
+                    break;
+                }
+
+                yield return (await next).Message;
+                (await next).Answer.SetResult(true);
+            }
+        }
+        finally
+        {
+            ended.SetResult(false);
+            await Quietly.Close(intake.CloseAsync);
+            await Quietly.Close(unsubscribe);
+
+            // A queue that was made may have got messages since, so only a subscription of our own goes.
+            await Quietly.Close(() =>
+                Task.WhenAll(
+                    made.Where(one => one.Kind == "subscription")
+                        .Select(one => link!.RemoveAsync(one, CancellationToken.None))
+                )
+            );
+        }
+    }
+
+    public async ValueTask DisposeAsync() => await Quietly.Close(link);
+
+    private Task<bool> Do(Func<ILink, CancellationToken, Task> work) =>
+        Ask(
+            async (link, cancellation) =>
+            {
+                await work(link, cancellation);
+                return true;
+            }
+        );
+
+    private async Task<T> Ask<T>(Func<ILink, CancellationToken, Task<T>> work)
+    {
+        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(stop);
+        deadline.CancelAfter(timeout);
+        var token = deadline.Token;
+        try
+        {
+            link ??= await Task.Run(
+                    () => endpoint.Broker.ConnectAsync(cause => death.TrySetResult(cause), token),
+                    token
+                )
+                .WaitAsync(token);
+            var answer = Task.Run(() => work(link, token), token);
+            return await Task.WhenAny(answer, death.Task).WaitAsync(token) == answer
+                ? await answer
+                : throw new PerfOpsException(await death.Task);
+        }
+        catch (Exception error)
+        {
+            throw new PerfOpsException($"{endpoint.Name}: {Line.Explain(error)}");
+        }
+    }
+}

@@ -1,0 +1,77 @@
+using PerfOps.Messaging.Contract;
+using PerfOps.Storage;
+
+namespace PerfOps.Messaging.PubSub;
+
+/// <summary>Google Pub/Sub. The host of its URL is the project.</summary>
+internal sealed class PubSubBroker : IBroker
+{
+    private readonly string ownSuffix = Guid.NewGuid().ToString("N")[..12];
+
+    public PubSubBroker(BrokerSettings settings)
+    {
+        Settings = settings;
+        var options = settings.Options(
+            "EmulatorHost",
+            "CredentialsFile",
+            "DefaultCredentials",
+            "OrderingKey",
+            "Subscription"
+        );
+        Subscription = settings.Fixed(options["Subscription"]);
+        Traits = new Traits { Key = settings.Template(options["OrderingKey"]) };
+        var variable = (
+            settings.Variable("PUBSUB__CREDENTIALS_FILE") ?? settings.Variable("GOOGLE_APPLICATION_CREDENTIALS")
+        )?.Trim();
+        EmulatorHost = settings.Fixed(options["EmulatorHost"])
+            ?? (
+                options["CredentialsFile"] is null
+                    ? settings.Variable("PUBSUB__EMULATOR_HOST") ?? settings.Variable("PUBSUB_EMULATOR_HOST")
+                    : null
+            );
+        Credentials =
+            EmulatorHost is not null ? null
+            : options["CredentialsFile"] is { } file ? settings.Context.Open(file, path => TextFile.Read(path))
+            : variable is null ? null
+            : variable.StartsWith('{') ? variable
+            : TextFile.Read(variable);
+
+        // Looking for default credentials calls a cloud's metadata service, so it must be asked for.
+        if (
+            EmulatorHost is null
+            && Credentials is null
+            && options["DefaultCredentials"]?.Boolean() != true
+            && !settings.Context.IsInspection
+        )
+        {
+            throw settings.Option.Error(
+                "Pub/Sub needs one of the options EmulatorHost, CredentialsFile and DefaultCredentials."
+            );
+        }
+    }
+
+    public Traits Traits { get; }
+
+    public BrokerSettings Settings { get; }
+
+    public string Project => Settings.Address.Host;
+
+    public string? EmulatorHost { get; }
+
+    /// <summary>A service account's key, as JSON.</summary>
+    public string? Credentials { get; }
+
+    /// <summary>Null when consumers have one of their own.</summary>
+    public string? Subscription { get; }
+
+    public string TopicOf(string destination) => Full("topics", destination);
+
+    public string SubscriptionOf(string destination) =>
+        Full("subscriptions", Subscription ?? $"perfops-{ownSuffix}-{destination.Split('/')[^1]}");
+
+    public Task<ILink> ConnectAsync(Action<string> broken, CancellationToken cancellation) =>
+        PubSubLink.OpenAsync(this, broken, cancellation);
+
+    private string Full(string kind, string name) =>
+        name.StartsWith("projects/", StringComparison.Ordinal) ? name : $"projects/{Project}/{kind}/{name}";
+}

@@ -1,0 +1,107 @@
+using PerfOps.Messaging.Contract;
+using RabbitMQ.Client;
+
+namespace PerfOps.Messaging.Rabbit;
+
+/// <summary>One channel that is sent messages, or polls for them.</summary>
+internal sealed class RabbitConsumer(RabbitBroker broker, IChannel channel, Intake intake, Action<string> broken)
+    : AsyncDefaultBasicConsumer(channel)
+{
+    private Func<ValueTask>? acknowledge;
+    private ulong offered;
+    private ulong taken;
+    private int unacknowledged;
+
+    public static Message Read(IReadOnlyBasicProperties properties, ReadOnlyMemory<byte> body, string routingKey) =>
+        new(
+            body,
+            properties.Headers?.ToDictionary(pair => pair.Key, pair => RabbitBroker.Text(pair.Value)),
+            properties.ContentType
+        )
+        {
+            Id = properties.MessageId,
+            Key = routingKey,
+        };
+
+    public async Task StartAsync(string queue, object offset, CancellationToken cancellation)
+    {
+        acknowledge = broker.AutoAck ? null : Acknowledge;
+        if (broker.Polling is { } interval)
+        {
+            _ = Task.Run(() => PollAsync(queue, interval), CancellationToken.None);
+            return;
+        }
+
+        await Channel.BasicQosAsync(0, (ushort)broker.Settings.Usage.Prefetch, global: false, cancellation);
+        await Channel.BasicConsumeAsync(
+            queue,
+            broker.AutoAck,
+            "",
+            false,
+            false,
+            broker.IsStream ? new Dictionary<string, object?> { ["x-stream-offset"] = offset } : null,
+            this,
+            cancellation
+        );
+    }
+
+    public async Task StopAsync()
+    {
+        if (unacknowledged > 0)
+        {
+            await Channel.BasicAckAsync(taken, multiple: true);
+        }
+
+        await Channel.CloseAsync();
+    }
+
+    public override async Task HandleBasicDeliverAsync(
+        string consumerTag,
+        ulong deliveryTag,
+        bool redelivered,
+        string exchange,
+        string routingKey,
+        IReadOnlyBasicProperties properties,
+        ReadOnlyMemory<byte> body,
+        CancellationToken cancellationToken = default
+    )
+    {
+        offered = deliveryTag;
+        await intake.OfferAsync(Read(properties, body, routingKey), acknowledge);
+    }
+
+    public override Task HandleBasicCancelAsync(string consumerTag, CancellationToken cancellationToken = default)
+    {
+        broken("The broker ended the subscription, as it does when a queue is deleted.");
+        return Task.CompletedTask;
+    }
+
+    private ValueTask Acknowledge()
+    {
+        (taken, unacknowledged) = (offered, (unacknowledged + 1) % broker.AckEvery);
+        return unacknowledged == 0 ? Channel.BasicAckAsync(taken, multiple: broker.AckEvery > 1) : default;
+    }
+
+    private async Task PollAsync(string queue, TimeSpan interval)
+    {
+        while (Channel.IsOpen && !intake.IsClosed)
+        {
+            if (await Channel.BasicGetAsync(queue, broker.AutoAck) is { } got)
+            {
+                await HandleBasicDeliverAsync(
+                    "",
+                    got.DeliveryTag,
+                    got.Redelivered,
+                    got.Exchange,
+                    got.RoutingKey,
+                    got.BasicProperties,
+                    got.Body
+                );
+            }
+            else
+            {
+                await Task.Delay(interval);
+            }
+        }
+    }
+}

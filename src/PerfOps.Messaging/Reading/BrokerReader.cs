@@ -1,0 +1,106 @@
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
+using PerfOps.Documents;
+using PerfOps.Http;
+using PerfOps.Messaging.Contract;
+using PerfOps.Plans;
+using PerfOps.Storage;
+
+namespace PerfOps.Messaging.Reading;
+
+/// <summary>A broker that is ready to be connected to.</summary>
+/// <param name="Name">Safe to show.</param>
+internal sealed record Endpoint(IBroker Broker, string Name)
+{
+    public Traits Traits => Broker.Traits;
+}
+
+/// <summary>Reads a broker's URL, credentials and options.</summary>
+internal sealed class BrokerReader(PlanContext context, Connection connection)
+{
+    /// <param name="owner">What needs the broker, for an error when none is named.</param>
+    public Endpoint Read(Field? url, Field? option, Usage usage, Field owner)
+    {
+        var templates = context.Templates;
+        url ??=
+            context.Setting("BaseUri") is { } stated
+            && !templates.ReadFixed(stated).StartsWith("http", StringComparison.OrdinalIgnoreCase)
+                ? stated
+                : FromEnvironment();
+        var text = url is null ? null : templates.ReadFixed(url);
+        if (context.IsInspection && (text is null || text.Contains(PlanContext.UnsetHost, StringComparison.Ordinal)))
+        {
+            context.Problems.Warn("The broker's URL is not known here, so its options were not checked.");
+            (text, option) = ($"amqp://{PlanContext.UnsetHost}", null);
+        }
+
+        var (address, create) = Brokers.Resolve(
+            url ?? owner,
+            text ?? throw owner.Error("no broker is named. Give its URL, or set PERF_BROKER_URL.")
+        );
+        var auth = context.Setting("Auth")?.OpenMap();
+        string? Stated(string key) => auth?[key] is { } field ? templates.ReadFixed(field) : null;
+
+        var (password, token) = (
+            Stated("Password") ?? address.Password ?? templates.Variable("PERF_BROKER_PASSWORD"),
+            Stated("Bearer")
+        );
+        templates.KeepSecret(password);
+        templates.KeepSecret(token);
+        option ??= new Field(new MapNode(owner.At, []), "");
+        var settings = new BrokerSettings
+        {
+            Address = address,
+            Context = context,
+            Option = option,
+            Connection = connection,
+            Usage = usage,
+            User = Stated("User") ?? address.User ?? templates.Variable("PERF_BROKER_USER"),
+            Password = password,
+            Token = token is not null ? _ => Task.FromResult(token) : Tokens(),
+            CaFile = option.OpenMap()[BrokerSettings.CaFileKey] is { } file
+                ? context.Open(file, CheckedAuthority)
+                : null,
+        };
+        return new Endpoint(create(settings), address.ToString());
+    }
+
+    private static string CheckedAuthority(string path)
+    {
+        X509Certificate2Collection found = [];
+        try
+        {
+            found.ImportFromPem(TextFile.Read(path));
+        }
+        catch (CryptographicException)
+        {
+            found.Clear();
+        }
+
+        return found.Count > 0 ? path : throw new PerfOpsException("the file holds no certificate in PEM form.");
+    }
+
+    private Field? FromEnvironment() =>
+        Brokers.Variables.Where(name => context.Templates.Variable(name) is not null).ToList() switch
+        {
+            [] => null,
+            [var first, var second, ..] when first != Brokers.Variables.First() => throw new PerfOpsException(
+                $"Both {first} and {second} are set. Give the broker's URL."
+            ),
+            [var name, ..] => new Field(
+                new ScalarNode(new Location(name), ScalarKind.Text, context.Templates.Variable(name)!),
+                ""
+            ),
+        };
+
+    private Func<CancellationToken, Task<string>>? Tokens()
+    {
+        var source = connection.OAuth is null ? null : new HttpTransport(connection).Tokens;
+        return source is null
+            ? null
+            : async cancellation =>
+                await source.GetAsync(cancellation) is var grant && grant.Failure is { } failure
+                    ? throw new PerfOpsException(failure.ToString())
+                    : grant.Token!;
+    }
+}

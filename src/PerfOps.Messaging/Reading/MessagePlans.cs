@@ -1,0 +1,50 @@
+using PerfOps.Documents;
+using PerfOps.Messaging.Contract;
+using PerfOps.Plans;
+
+namespace PerfOps.Messaging.Reading;
+
+internal sealed class MessagePlans : IMessagePlans
+{
+    public BrokerStep ReadStep(string kind, Fields fields, PlanContext context, Connection connection)
+    {
+        var destination = Destinations.One(fields.Required(kind), context.Templates);
+        var endpoint = new BrokerReader(context, connection).Read(
+            fields["Broker"],
+            fields["Option"],
+            new Usage(Publishes: true),
+            fields.Owner
+        );
+        var identity = $"{kind} {destination} {OptionsIdentity(fields)}";
+        if (kind == "Consume")
+        {
+            return new ConsumeStep(Fingerprints.OfText(identity), endpoint, destination)
+            {
+                MayTakeOthers = context.MayTakeOthers(fields),
+            };
+        }
+
+        var payload = new PayloadReader(context).Read(fields, endpoint.Traits);
+        return new PublishStep(Fingerprints.OfText(identity + payload.Identity), endpoint, destination, payload);
+    }
+
+    public (BrokerStep Step, LoadShape Load, bool Publishes) ReadQueue(
+        PlanContext context,
+        Connection connection,
+        LoadShape load
+    ) => new QueueReader(context, connection).Read(load);
+
+    /// <summary>The options that shape the work, without those that say where the broker is.</summary>
+    public static string OptionsIdentity(Fields fields) =>
+        string.Join(
+            ',',
+            (fields["Option"]?.Entries() ?? [])
+                .Where(pair =>
+                    !((string[])["File", "Uri", "Host"]).Any(ending =>
+                        pair.Entry.Key.EndsWith(ending, StringComparison.OrdinalIgnoreCase)
+                    )
+                )
+                .Select(pair => $"{pair.Entry.Key.ToLowerInvariant()}={JsonBody.Canonical(pair.Value)}")
+                .Order(StringComparer.Ordinal)
+        );
+}

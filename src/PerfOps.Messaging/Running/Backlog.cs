@@ -1,0 +1,24 @@
+using PerfOps.Results;
+using PerfOps.Watching;
+
+namespace PerfOps.Messaging.Running;
+
+/// <summary>How many messages are waiting, each second: by our own count, and by the broker's.</summary>
+internal sealed class Backlog
+{
+    public const string Own = "backlog";
+    public const string Depth = "depth";
+
+    private readonly OrderedDictionary<string, ResourceTrack> tracks = [];
+
+    public List<Resource> Build() => [.. tracks.Values.Select(track => track.Build())];
+
+    public void Add(string name, TimeSpan at, long? count)
+    {
+        if (count is { } known)
+        {
+            tracks.TryAdd(name, new ResourceTrack(name, Units.Count));
+            tracks[name].Add(at.TotalSeconds, known);
+        }
+    }
+}

@@ -1,0 +1,237 @@
+using PerfOps.Load;
+using PerfOps.Messaging.Reading;
+using PerfOps.Results;
+using PerfOps.Text;
+
+namespace PerfOps.Messaging.Running;
+
+/// <summary>Runs a plan's Queue: the load's iterations publish, while consumers and confirmations go on beside them.</summary>
+internal sealed class QueueRig(QueueStep plan, RigHost host) : IRig
+{
+    private const int MostAskedForDepth = 20;
+
+    private static readonly TimeSpan Glance = TimeSpan.FromMilliseconds(5);
+    private static readonly TimeSpan Second = TimeSpan.FromSeconds(1);
+
+    // How long nothing must arrive before the rest counts as lost: when the broker says that it holds none, and when it cannot say.
+    private static readonly TimeSpan QuietWhenEmpty = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan QuietWhenUnknown = TimeSpan.FromSeconds(5);
+
+    private readonly Fleet fleet = new(plan, host);
+    private Round round = null!;
+    private Backlog backlog = new();
+    private TaskCompletionSource drained = new();
+    private Task watching = Task.CompletedTask;
+    private long? lost;
+    private long? waiting;
+
+    public bool Receives => plan.Source is not null;
+
+    private RunParts Run => round.Run;
+
+    private bool Follows => plan is { Sink: not null, Source.Traits.IsFiltered: false };
+
+    public static async Task<string?> TryOpen(string target, Func<Task> open)
+    {
+        try
+        {
+            await open();
+            return null;
+        }
+        catch (Exception error)
+        {
+            return $"{target} cannot be used: {Line.Explain(error)}";
+        }
+    }
+
+    public Task<string?> OpenAsync(CancellationToken stop) => TryOpen(plan.Target, () => fleet.OpenAsync(stop));
+
+    public void Attach(RunParts run)
+    {
+        foreach (var series in plan.OtherSeries)
+        {
+            run.Recorder.AddSeries(series, plan.Identity, isSubset: plan.Sink is not null);
+        }
+
+        (round, backlog, drained, lost, waiting) = (
+            new Round(run, new Ledger(Random.Shared.Next(), fleet.CopiesOf)),
+            new(),
+            new(),
+            null,
+            null
+        );
+        fleet.Outages.Take();
+        fleet.Rounds.Begin(round);
+        watching = WatchAsync();
+    }
+
+    public ValueTask<StepOutcome> RunAsync(Iteration iteration, CancellationToken cancellation)
+    {
+        // Under a rate, producers take turns. Otherwise each user of the load is one.
+        var turn = !iteration.IsArrival && fleet.Producers.Count == plan.Producers ? iteration.User : iteration.Number;
+        return fleet.Producers[(int)((turn - 1) % fleet.Producers.Count)].PublishAsync(iteration, round, cancellation);
+    }
+
+    public async Task DrainAsync()
+    {
+        var abort = Run.Stop.Aborted;
+        await Task.WhenAll(
+            abort.IsCancellationRequested ? [] : fleet.Producers.Select(producer => producer.FlushAsync())
+        );
+        var (start, isOver) = (Run.Clock.Now, false);
+        var deadline = start + plan.Timeout + (plan.Source?.Traits.Delay ?? TimeSpan.Zero);
+        while (
+            !abort.IsCancellationRequested
+            && Run.Clock.Now < deadline
+            && !(isOver = round.Awaited == 0 && await HasAllComeAsync(start))
+        )
+        {
+            await Run.Clock.WaitUntil(Run.Clock.Now + Glance, abort);
+        }
+
+        var failure = abort.IsCancellationRequested
+            ? null
+            : new Failure(
+                "Timeout",
+                $"It was still under way {Durations.Format(plan.Timeout)} after the last message was published."
+            );
+        fleet.Producers.ForEach(producer => producer.GiveUp(failure));
+        while (round.Awaited > 0)
+        {
+            await Task.Yield();
+        }
+
+        fleet.Rounds.End();
+        if (Follows && failure is not null)
+        {
+            (lost, waiting) =
+                isOver || round.Ledger.Missing == 0 ? (round.Ledger.Missing, 0) : ((long?)null, round.Ledger.Missing);
+            if (waiting > 0)
+            {
+                Run.Recorder.RecordFailures(MessageCounts.ConsumeSeries, failure, waiting.Value);
+            }
+        }
+
+        drained.SetResult();
+        await watching;
+    }
+
+    public Run AddTo(Run run)
+    {
+        RequestCounts? Of(string name) => run.Series.FirstOrDefault(series => series.Name == name)?.Counts;
+
+        var (reconnects, downtime) = fleet.Outages.Take();
+        var isTraced = plan.Sink is not null ? Receives : run.Series[0].Distributions?.Count > 0;
+        var counts = new MessageCounts(
+            Of(MessageCounts.PublishSeries)?.Ok,
+            Of(MessageCounts.ConsumeSeries)?.Ok,
+            lost,
+            isTraced ? round.Ledger.Duplicated : null,
+            isTraced ? round.Ledger.Reordered : null,
+            Of(MessageCounts.ConfirmSeries) is { } confirms ? confirms.Count - confirms.Ok : null,
+            waiting,
+            reconnects,
+            downtime.TotalMilliseconds,
+            round.Skewed
+        );
+        return run with
+        {
+            Messages = counts,
+            Resources = backlog.Build(),
+
+            // A consumer that falls behind gets no credit for the rate that it did not keep up.
+            Series =
+            [
+                .. run.Series.Select(series =>
+                    series.Name == MessageCounts.ConsumeSeries
+                        ? series with
+                        {
+                            Seconds = Math.Max(run.Seconds ?? 0, round.LastArrival.TotalSeconds),
+                        }
+                        : series
+                ),
+            ],
+            Warnings = [.. run.Warnings, .. Warnings(counts, run.Series[^1]).Select(host.Redact)],
+        };
+    }
+
+    public Task<IReadOnlyList<string>> CloseAsync() => fleet.CloseAsync();
+
+    private async Task<bool> HasAllComeAsync(TimeSpan start)
+    {
+        if (plan.Sink is null || plan.Source is null || round.Ledger.Missing == 0)
+        {
+            return true;
+        }
+
+        var patience =
+            plan.ConsumerDelay
+            + plan.Source.Traits.Delay
+            + TimeSpan.FromSeconds(1 / (plan.ConsumerRate ?? double.MaxValue));
+        var quiet = Run.Clock.Now - (round.LastArrival > start ? round.LastArrival : start) - patience;
+        if (quiet < QuietWhenEmpty || fleet.Outages.IsDown)
+        {
+            return false;
+        }
+
+        // A broker that was asked and did not answer is stalled, and may still hold them.
+        using var deadline = new CancellationTokenSource(Second);
+        var depth = await fleet.DepthAsync(deadline.Token);
+        return depth == 0 || (depth is null && !deadline.IsCancellationRequested && quiet >= QuietWhenUnknown);
+    }
+
+    private async Task WatchAsync()
+    {
+        for (var next = TimeSpan.Zero; !drained.Task.IsCompleted; next += Second)
+        {
+            await Task.WhenAny(Run.Clock.WaitUntil(next, CancellationToken.None), drained.Task);
+            var now = Run.Clock.Now;
+            backlog.Add(Backlog.Own, now, Follows ? round.Ledger.Missing : null);
+            if (fleet.Outages.Present > plan.Timeout)
+            {
+                Run.Stop.Abort(
+                    host.Redact(
+                        $"The broker was away for over {Durations.Format(plan.Timeout)}. {fleet.Outages.LastCause}"
+                    )
+                );
+            }
+            else if (plan.Count is { } count && now - round.LastArrival > plan.Timeout + plan.ConsumerDelay)
+            {
+                Run.Stop.Abort(
+                    $"No message came for {Durations.Format(plan.Timeout)}, after {Figures.Count(round.Consumed)} of {Figures.Count(count)}."
+                );
+            }
+            else if (plan.Destinations.Count <= MostAskedForDepth && !drained.Task.IsCompleted)
+            {
+                using var deadline = new CancellationTokenSource(Second / 2);
+                backlog.Add(Backlog.Depth, now, await fleet.DepthAsync(deadline.Token));
+            }
+        }
+    }
+
+    private IEnumerable<string> Warnings(MessageCounts counts, SeriesData last)
+    {
+        var untimed = counts.Consumed - (last.Distributions?.GetValueOrDefault(DistributionNames.Latency)?.Count ?? 0);
+        (double? Count, string Text)[] notes =
+        [
+            (
+                counts.DowntimeMs,
+                $"The broker was away for {Figures.Milliseconds(counts.DowntimeMs)}, with {Figures.Plural(counts.Reconnects, "reconnect")}. {fleet.Outages.LastCause}"
+            ),
+            (
+                counts.Backlog,
+                $"{Figures.Plural(counts.Backlog ?? 0, "message")} had not come when the time for draining was over. They count as failed, and whether any was lost is unknown."
+            ),
+            (
+                counts.Skewed,
+                $"{Figures.Plural(counts.Skewed, "message")} seemed to arrive before being due, and count as 0 ms. The producer's clock is ahead of this one, so all latency is too low."
+            ),
+            (
+                round.Foreign,
+                $"{Figures.Plural(round.Foreign, "message")} that this run did not publish came too, and no figure includes them."
+            ),
+            (untimed, $"{Figures.Plural(untimed ?? 0, "message")} came from another program, and so have no latency."),
+        ];
+        return notes.Where(note => note.Count > 0).Select(note => note.Text);
+    }
+}

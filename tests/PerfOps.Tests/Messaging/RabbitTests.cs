@@ -1,0 +1,163 @@
+using System.Buffers.Text;
+using System.Security.Cryptography;
+using System.Text;
+using Microsoft.AspNetCore.Http;
+using PerfOps.Messaging.Contract;
+using TestBrokers;
+
+namespace PerfOps.Tests.Messaging;
+
+[Collection(nameof(LiveBrokers))]
+public sealed class RabbitTests(LiveBrokers brokers)
+{
+    private RabbitServer Server => (RabbitServer)brokers.Server("rabbitmq");
+
+    [Theory]
+    [InlineData("QueueType: quorum, Persistent: true", 100)]
+    [InlineData("QueueType: stream", 200)]
+    [InlineData("Exchange: events, ExchangeType: topic, RoutingKey: a.b, Mandatory: true", 100)]
+    [InlineData("AckEvery: 7", 100)]
+    [InlineData("AutoAck: true", 100)]
+    [InlineData("Polling: 5ms, Properties: { Priority: 3, Expiration: 10m, Type: order }", 100)]
+    public async Task Each_way_of_using_it_delivers_everything_and_leaves_nothing(string options, long consumed)
+    {
+        var place = brokers.On("rabbitmq").With(options);
+
+        var result = await place.Run("Iterations: 100", "Consumers: 2");
+
+        Assert.Equal(
+            (null, consumed, 0, 0),
+            (result.AbortReason, result.Messages.Consumed, result.Messages.Lost, result.Messages.Unconfirmed)
+        );
+        Assert.Contains("there is no queue", (await Assert.ThrowsAsync<PerfOpsException>(place.Depth)).Message);
+    }
+
+    [Fact]
+    public async Task A_queue_that_was_there_stays_and_is_empty_after_batched_acks()
+    {
+        var place = brokers.On("rabbitmq").With("AckEvery: 7");
+        await place.Send(new Message("old"u8.ToArray()));
+
+        var result = await place.Run("Iterations: 30", "Force: true");
+
+        Assert.Equal((30, 0), (result.Messages.Consumed, await place.Depth()));
+        Assert.Contains(result.Warnings, warning => warning.Contains("1 message that this run did not publish"));
+    }
+
+    [Fact]
+    public async Task What_a_full_queue_drops_is_counted_exactly_and_fails_the_gate()
+    {
+        var result = await brokers
+            .On("rabbitmq")
+            .With("QueueArguments: { x-max-length: 5 }")
+            .Run("Iterations: 500", "Prefetch: 1, ConsumerDelay: 200ms");
+
+        Assert.InRange(result.Messages.Lost.Value, 1, 494);
+        Assert.Equal(500, result.Messages.Consumed + result.Messages.Lost);
+        Assert.Equal(
+            (Verdict.Fail, Verdict.Pass),
+            (result.Judge("errors < 1%").Verdict, result.Judge("lost < 500").Verdict)
+        );
+    }
+
+    [Fact]
+    public async Task What_a_full_queue_refuses_is_unconfirmed_and_not_lost()
+    {
+        var result = await brokers
+            .On("rabbitmq")
+            .With("QueueArguments: { x-max-length: 5, x-overflow: reject-publish }")
+            .Run("Iterations: 20", "Consumers: 0");
+
+        Assert.Equal((15, "Refused by the broker"), (result.Messages.Unconfirmed, result.Errors[0].Cause));
+    }
+
+    [Fact]
+    public async Task A_mandatory_message_with_no_route_fails()
+    {
+        var result = await brokers
+            .On("rabbitmq")
+            .With("Predeclared: true, Mandatory: true")
+            .Run("Iterations: 10", "Consumers: 0");
+
+        Assert.Equal(("Unroutable", 10), (result.Errors[0].Cause, result.Errors[0].Count));
+    }
+
+    [Fact]
+    public async Task A_slow_consumer_shows_as_growing_latency_and_backlog()
+    {
+        var result = await brokers.On("rabbitmq").Run("Rate: 50, Duration: 2s", "ConsumerRate: 20");
+
+        var slices = result.Timeline.Where(row => row.Ok > 0).ToList();
+        Assert.True(slices[^1].P50Ms > slices[0].P50Ms + 1000);
+        Assert.True(result.Figure("total", "backlog_max") > 20 && result.Row("consume").Rps < 21);
+    }
+
+    [Fact]
+    public async Task What_has_not_come_when_the_drain_ends_counts_as_failed()
+    {
+        var result = await brokers.On("rabbitmq").Run("Iterations: 50, Timeout: 2s", "ConsumerDelay: 1m");
+
+        Assert.Equal((49, 49, null), (result.Messages.Backlog, result.Row("consume").Failed, result.Messages.Lost));
+    }
+
+    [Fact]
+    public async Task A_broker_that_stays_dead_ends_the_run_with_the_unconfirmed_counted()
+    {
+        var result = await Place.RunPlan(brokers.On("rabbitmq").Plan("Duration: 10m, Timeout: 3s"), _ => Server.Kill());
+        Server.Start();
+
+        Assert.Contains("The broker was away", result.AbortReason);
+        Assert.Equal(result.Total.Ok, result.Row("confirm").Ok + result.Messages.Unconfirmed);
+    }
+
+    [Fact]
+    public async Task A_stream_is_read_from_an_offset()
+    {
+        var place = brokers.On("rabbitmq").With("QueueType: stream");
+        await place.Send([.. "abc".Select(letter => new Message(new[] { (byte)letter }))]);
+
+        Assert.Equal((byte)'c', Assert.Single(await place.With("Offset: 2").Receive(1)).Body.Span[0]);
+    }
+
+    [Fact]
+    public async Task TLS_is_validated_unless_an_authority_is_named()
+    {
+        var place = new Place(Server.SecureUrl);
+
+        Assert.Contains("certificate", (await place.Run("Iterations: 1")).AbortReason);
+        Assert.Equal(1, (await place.With($"CaFile: '{Server.CaFile}'").Run("Iterations: 1")).Messages.Consumed);
+    }
+
+    [Fact]
+    public async Task A_token_from_OAuth_signs_in()
+    {
+        static string Part(string json) => Base64Url.EncodeToString(Encoding.UTF8.GetBytes(json));
+        var claims =
+            $$"""{"sub":"me","aud":["rabbitmq"],"exp":{{DateTimeOffset.UtcNow.AddHours(1).ToUnixTimeSeconds()}},"scope":"rabbitmq.configure:*/* rabbitmq.read:*/* rabbitmq.write:*/*"}""";
+        var unsigned = $"{Part("""{"alg":"HS256","kid":"k"}""")}.{Part(claims)}";
+        var token =
+            $"{unsigned}.{Base64Url.EncodeToString(HMACSHA256.HashData(Encoding.UTF8.GetBytes(RabbitServer.TokenKey), Encoding.UTF8.GetBytes(unsigned)))}";
+        await using var provider = await Servers.Kestrel(context =>
+            context.Response.WriteAsync($$"""{"access_token":"{{token}}","expires_in":3600}""")
+        );
+
+        var result = await new Place(Server.Url.Replace("guest:guest", "nobody:wrong")).Run(
+            $"Iterations: 3, Auth: {{ TokenUri: '{provider.Url()}', ClientId: me, ClientSecret: secret }}"
+        );
+
+        Assert.Equal((null, 3), (result.AbortReason, result.Messages.Consumed));
+    }
+
+    [Fact]
+    public async Task Steps_of_a_journey_publish_and_consume()
+    {
+        var place = brokers.On("rabbitmq");
+
+        var result = await Place.RunPlan(
+            $"{{ BaseUri: '{place.Url}', Users: 2, Iterations: 20, Scenarios: {{ Name: s, Steps: [{{ Name: out, Publish: {place.Name}, Body: abc }}, {{ Name: in, Consume: {place.Name} }}] }} }}"
+        );
+
+        Assert.Equal((20, 20, 60), (result.Row("s/out").Ok, result.Row("s/in").Ok, result.Total.BytesReceived));
+        await Assert.ThrowsAsync<PerfOpsException>(place.Depth);
+    }
+}

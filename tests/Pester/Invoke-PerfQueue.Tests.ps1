@@ -1,0 +1,107 @@
+BeforeDiscovery { . "$PSScriptRoot/Brokers.ps1" }
+BeforeAll {
+    . "$PSScriptRoot/Setup.ps1"
+    . "$PSScriptRoot/Brokers.ps1"
+}
+AfterAll { Complete-TestFile }
+
+Describe 'On RabbitMQ' -Skip:$skipRabbit {
+    BeforeAll {
+        $rabbit = Start-Broker rabbitmq
+        $uri = $rabbit.Uri
+    }
+    AfterAll { Stop-Broker $rabbit }
+
+    It "counts what the broker's own counters do" {
+        $result = Invoke-PerfQueue -Uri $uri -Queue counted -Producers 1 -Consumers 2 -Rate 500 -Duration 4s -Keep
+
+        $result.Messages.Published + $result.Total.Dropped | Should -Be 2000
+        $result.Messages.Consumed | Should -Be $result.Messages.Published
+        $login = @{ Authorization = 'Basic ' + [Convert]::ToBase64String([byte[]] [char[]] 'guest:guest') }
+        Wait-Until {
+            $stats = (Invoke-RestMethod "$($rabbit.Management)/api/queues/%2F/counted" -Headers $login).message_stats
+            $stats.publish -eq $result.Messages.Published -and $stats.ack -eq $result.Messages.Consumed
+        }
+        ($result | Test-PerfTolerance 'lost == 0', 'consume: p95 < 1m', 'backlog_max < 9999').Verdict | Should -Not -Be Fail
+    }
+
+    It 'sends, counts, browses and receives' {
+        'one', 'two' | Send-PerfMessage $uri byhand -Header @{ n = '{{iteration_number}}' }
+        Send-PerfMessage $uri byhand -RandomJson 3 -Count 2
+
+        (Get-PerfQueue $uri -Option @{ ManagementUri = $rabbit.Management } -Queue 'byh*').Depth | Should -Be 4
+        (Get-PerfMessage $uri byhand -Number 2).Headers['n'] | Should -Be 2
+        (Receive-PerfMessage $uri byhand -Count 3 -OutFolder taken -Force).Text[0, 1] | Should -Be one, two
+        (Get-ChildItem taken)[2] | Get-Content | Test-Json | Should -BeTrue
+        (Get-PerfQueue $uri byhand).Depth | Should -Be 1
+    }
+
+    It 'does not consume from a queue that was there, when nobody can be asked' {
+        Send-PerfMessage $uri precious text
+
+        $run = Start-Script "Invoke-PerfQueue $uri -Queue precious -Count 1; 'went on'" | Wait-Pwsh
+        $receive = Start-Script "Receive-PerfMessage $uri precious" | Wait-Pwsh
+
+        $run.ExitCode, $receive.ExitCode | Should -Be 1, 1
+        $run.Errors | Should -Match 'Force'
+        (Get-PerfQueue $uri precious).Depth | Should -Be 1
+    }
+
+    It 'makes nothing under -WhatIf' {
+        Invoke-PerfQueue $uri -Queue unmade -Consumers 0 -Count 5 -WhatIf
+        Send-PerfMessage $uri unmade text -WhatIf
+
+        { Get-PerfQueue $uri unmade } | Should -Throw '*no queue*'
+    }
+
+    It "runs QStorm's configuration with its .env file" {
+        Set-Content .env "RABBITMQ__URL=$uri"
+        @{
+            QUEUE  = @{
+                TYPE = 'rabbitmq'; PAYLOAD = '{"id": "{{uuid}}"}'; ATTRIBUTES = '{"SOURCE": "storm"}'
+                RABBITMQ = @{ QUEUE = @{ NAME = 'storm' }; EXCHANGE = @{ NAME = 'weather'; KIND = 'direct' }; PUBLISHER = @{ ROUTING_KEY = 'k' }; CHANNEL = @{ CONFIRM_MODE = $true } }
+            }
+            STAGES = @(@{ DURATION = '1s'; RATE = 5 })
+        } | ConvertTo-Json -Depth 5 | Set-Content storm.json
+
+        $result = Invoke-PerfQueue storm.json
+
+        (Get-PerfMessage -Queue storm -EnvFile .env).Headers.SOURCE | Should -Be (@('storm') * $result.Total.Ok)
+    }
+
+    It 'has its capacity found, which is that of its consumers' {
+        $result = Find-PerfCapacity $uri -Queue @{ ConsumerRate = 40 } -Rule 'consume: max < 2s' -Start 5 -Increment 195 -StepDuration 2s
+
+        $result.Trials.Where({ $_.Level -eq 200 }).Held | Should -Not -Contain $true
+        $result.Capacity | Should -Be 5
+    }
+
+    It 'is compared with another broker in rounds' {
+        $result = Invoke-PerfComparison -BaselineUri $uri -CandidateUri $uri -Consumers 1 -Queue @{ Size = 50 } -Rate 50 -Metric p50 -MaxDuration 4s
+
+        $result.Comparisons.Series | Should -Contain consume
+        $result.Messages.Lost | Should -Be 0
+    }
+
+    It 'stops on Ctrl+C, and removes what it made' -Skip:$IsWindows {
+        $child = Start-Script "Invoke-PerfQueue $uri -Queue stopped -Rate 20 -Duration 5m -OutFile stopped.json"
+        Wait-Until { try { (Get-PerfQueue $uri stopped).Consumers } catch { $false } }
+
+        sh -c "kill -INT $($child.Process.Id)"
+        $null = $child | Wait-Pwsh
+
+        (Import-PerfResult stopped.json).Status | Should -Be Aborted
+        { Get-PerfQueue $uri stopped } | Should -Throw '*no queue*'
+    }
+}
+
+Describe "The brokers' libraries" {
+    It 'load only when their broker is used' {
+        $run = Start-Script @'
+Invoke-PerfQueue amqp://127.0.0.1:1 -Count 1 -WarningAction Ignore | Out-Null
+[AppDomain]::CurrentDomain.GetAssemblies().GetName().Name -match 'Rabbit|Kafka|Pulsar|Grpc|Google|MQTT|Amqp'
+'@ | Wait-Pwsh
+
+        $run.Output.Split("`n")[-1], ($run.Output -match 'Kafka|Pulsar|Grpc|Google|MQTT') | Should -Be RabbitMQ.Client, $false
+    }
+}
