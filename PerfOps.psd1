@@ -37,6 +37,7 @@
         'Remove-PerfHistory'
         'Save-PerfBaseline'
         'Send-PerfMessage'
+        'Start-PerfAgent'
         'Start-PerfDemoServer'
         'Test-PerfPlan'
         'Test-PerfTolerance'

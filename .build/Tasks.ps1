@@ -58,6 +58,17 @@ task BenchQueue Build, {
     Invoke-Script tests/Benchmarks/Queue.ps1
 }
 
+task BenchCluster Build, {
+    exec { dotnet build tests/TestBrokers @dotnetOptions }
+    Invoke-Script tests/Benchmarks/Cluster.ps1 '-Scratch', $output
+}
+
+# Peers that are not installed are left out: wrk, h2load, hey, autocannon and locust.
+task Bench Build, {
+    Invoke-Script tests/Benchmarks/Generators.ps1
+    Invoke-Script tests/Benchmarks/Footprint.ps1
+}
+
 task Fuzz {
     $env:PERFOPS_FUZZ_ROUNDS = property PERFOPS_FUZZ_ROUNDS 5000
     exec { dotnet build tests/PerfOps.Tests @dotnetOptions }

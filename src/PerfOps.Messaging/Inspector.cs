@@ -43,6 +43,8 @@ internal sealed class Inspector : IAsyncDisposable
             knowsItsOwn
         );
 
+    public string? BrowsingHarm => link?.BrowsingHarm;
+
     public Task<IReadOnlyList<string>> ListAsync() => Ask((link, cancellation) => link.ListAsync(cancellation));
 
     /// <summary>Where the broker tells no depth, the messages are counted by browsing them.</summary>
@@ -111,6 +113,9 @@ internal sealed class Inspector : IAsyncDisposable
             return answer.Task.IsCompleted;
         });
         var made = new List<Creation>();
+
+        // Fails for a queue that is not there, so that a misspelt name makes none.
+        await Ask((link, token) => link.StateAsync(destination, token));
         await Do((link, token) => link.DeclareAsync(destination, forConsuming: true, made.Add, token));
         var unsubscribe = await Ask((link, token) => link.SubscribeAsync(new Seat(destination), intake, token));
         try
@@ -123,6 +128,7 @@ internal sealed class Inspector : IAsyncDisposable
                     break;
                 }
 
+                intake.IsSated = count == 1;
                 yield return (await next).Message;
                 (await next).Answer.SetResult(true);
             }

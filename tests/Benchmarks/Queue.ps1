@@ -18,7 +18,7 @@ try {
     $self = $PID
     $threads = { @{ threads = [Diagnostics.Process]::GetProcessById($using:self).Threads.Count } }
     $many = Invoke-PerfQueue $rabbit.Uri -Queue 'device-{1..1000}' -Producers 1000 -Consumers 1000 -Interval 2s -Duration 10s -Watch $threads 6>$null
-    '1,000 producers and 1,000 consumers: {0}, on at most {1} threads' -f $many.Messages, $many.Metrics.Where({ $_.Name -eq 'threads_max' }).Value
+    '1,000 producers and 1,000 consumers: {0}, on at most {1} threads' -f $many.Messages, $many.Metrics.Where({ $_.Metric -eq 'threads_max' }).Value
 }
 finally {
     Stop-Broker $rabbit

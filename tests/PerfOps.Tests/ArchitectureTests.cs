@@ -21,6 +21,7 @@ public partial class ArchitectureTests
         ["Analysis"] = ["Results", "Statistics", "Text", "Plans"],
         ["Load"] = ["Results", "Text", "Templates", "Plans"],
         ["Http"] = ["Results", "Text", "Templates", "Plans", "Load"],
+        ["Lean"] = ["Results", "Plans", "Load", "Http"],
         ["Scripts"] = ["Results", "Plans", "Load"],
         ["Benchmarks"] = ["Results", "Text", "Analysis", "Load"],
         ["Watching"] = ["Results", "Text", "Plans", "Load", "Http", "Scripts"],
@@ -37,6 +38,7 @@ public partial class ArchitectureTests
             "Scripts",
             "Watching",
             "Demo",
+            "Lean",
         ],
     };
 
@@ -70,6 +72,7 @@ public partial class ArchitectureTests
 
     [Theory]
     [InlineData("PerfOps.Core", new string[0])]
+    [InlineData("PerfOps.Cluster", new[] { "PerfOps.Core" })]
     [InlineData("PerfOps.Formats", new[] { "PerfOps.Core" })]
     [InlineData("PerfOps.Messaging", new[] { "PerfOps.Core" })]
     [InlineData("PerfOps.Reports", new[] { "PerfOps.Core" })]

@@ -63,6 +63,17 @@ public sealed class FuzzTests : IDisposable
     public void A_damaged_description_of_requests_is_refused_or_read(string name) =>
         Fuzz(Imports.Text(name), path => SketchImporter.Read(path, includeWrites: true));
 
+    [Theory]
+    [InlineData(Lean.ReplyParserTests.Chunked)]
+    [InlineData(Lean.ReplyParserTests.Sized)]
+    public void A_damaged_reply_reads_the_same_whole_and_byte_by_byte(string reply) =>
+        Fuzz(reply, path =>
+            Assert.Equal(
+                Lean.ReplyParserTests.Read(File.ReadAllBytes(path), int.MaxValue),
+                Lean.ReplyParserTests.Read(File.ReadAllBytes(path), 1)
+            )
+        );
+
     private void Fuzz(string sound, Action<string> use)
     {
         var path = folder.Write("input", sound);

@@ -36,6 +36,24 @@ Describe 'On RabbitMQ' -Skip:$skipRabbit {
         (Get-PerfQueue $uri byhand).Depth | Should -Be 1
     }
 
+    It 'uses up no delivery of the messages that it does not take' {
+        Send-PerfMessage $uri limited -Count 20 -Option @{ QueueType = 'quorum'; QueueArguments = @{ 'x-delivery-limit' = 1 } }
+
+        1..3 | ForEach-Object { $null = Receive-PerfMessage $uri limited -Force }
+
+        Receive-PerfMessage $uri limited -Force -Count 17 -Timeout 30s | Should -HaveCount 17
+    }
+
+    It 'moves messages with their properties, and loses none when the other queue refuses' {
+        Send-PerfMessage $uri source -Count 5 -Option @{ Persistent = $true; Properties = @{ CorrelationId = 'c1' } }
+        $full = @{ QueueArguments = @{ 'x-max-length' = 1; 'x-overflow' = 'reject-publish' } }
+
+        { Receive-PerfMessage $uri source -Count 5 -Force | Send-PerfMessage $uri full -Option $full } | Should -Throw '*Refused*'
+
+        Wait-Until { (Get-PerfQueue $uri source).Depth -eq 4 }
+        (Get-PerfMessage $uri full).Properties.ForEach({ $_.Persistent, $_.CorrelationId }) | Should -Be 'true', c1
+    }
+
     It 'does not consume from a queue that was there, when nobody can be asked' {
         Send-PerfMessage $uri precious text
 

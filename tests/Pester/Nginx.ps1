@@ -2,17 +2,18 @@
 $nginxPath = (Get-Command nginx, /usr/sbin/nginx -CommandType Application -ErrorAction Ignore | Select-Object -First 1).Source
 $skipNginx = $IsWindows -or (-not $nginxPath -and -not $env:PERFOPS_REQUIRE_SERVERS)
 
-function Start-Nginx {
+function Start-Nginx([switch] $Quiet) {
     $folder = (New-Item (Join-Path $TestDrive "nginx-$(New-Guid)") -ItemType Directory).FullName
     $probe = Start-PerfDemoServer
     $probe.Stop()
     $temporary = 'client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi' | ForEach-Object { "${_}_temp_path $folder;" }
     Set-Content "$folder/nginx.conf" @"
 daemon off; master_process off; pid $folder/pid;
-events { worker_connections 1000; }
+events { worker_connections 15000; }
 http {
     $temporary
-    access_log $folder/access.log;
+    access_log $folder/access.log$($Quiet ? ' combined if=0' : '');
+    keepalive_requests 1000000000;
     server { listen 127.0.0.1:$($probe.Port); location / { return 200 'Hello, world!'; } }
 }
 "@

@@ -13,11 +13,15 @@ internal static class Program
             return;
         }
 
-        // Starts a broker, prints its URL, and stops it when the input ends.
-        using var broker = TestBroker.Create(args[0]);
+        // Starts a broker, prints its URL, restarts it when told to, and stops it when the input ends.
+        using var broker = args is ["sshd", var pwsh] ? new SshServer(pwsh) : TestBroker.Create(args[0]);
         broker.Start();
         Console.WriteLine(broker.Url);
         Console.WriteLine((broker as RabbitServer)?.ManagementUrl);
-        await Console.In.ReadToEndAsync();
+        while (await Console.In.ReadLineAsync() is "restart")
+        {
+            broker.Kill();
+            broker.Start();
+        }
     }
 }

@@ -69,7 +69,7 @@ internal sealed class Arguments(PSCmdlet cmdlet)
     public DataNode? File(string key) =>
         this[key]?.Node switch
         {
-            ScalarNode path => new ObjectNode(path.At, new FileInfo(ResolvePath(path.Text))),
+            ScalarNode path => new ObjectNode(path.At, new NamedFile(ResolvePath(path.Text))),
             var other => other,
         };
 

@@ -42,10 +42,11 @@ internal sealed class ChoiceCompleter : IArgumentCompleter
             "FeedOrder" => Enum.GetNames<FeedOrder>(),
             "OnFailure" => Enum.GetNames<OnFailure>(),
             "Goal" => Enum.GetNames<Goal>(),
+            "Engine" => Enum.GetNames<Engine>(),
             "Mode" => Enum.GetNames<Gating.GateMode>(),
             "NotifyOn" => ["Always", "Failure"],
             "By" => ["Rate", "Users"],
-            "As" => ["Repeats"],
+            "As" => ["Repeats", "Shards"],
             _ => [],
         };
 

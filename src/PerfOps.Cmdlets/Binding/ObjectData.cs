@@ -39,7 +39,8 @@ internal static class ObjectData
             ),
             ScriptBlock script when session is not null => new ObjectNode(at, new PortableScript(script, session)),
             Process process => Scalar(process.Id, at),
-            byte[] or FileInfo or X509Certificate2 => new ObjectNode(at, value),
+            FileInfo file => new ObjectNode(at, new NamedFile(file.FullName)),
+            byte[] or X509Certificate2 => new ObjectNode(at, value),
             IEnumerable items and not string => new ListNode(
                 at,
                 [.. items.Cast<object?>().Select(item => From(item, at, session, depth + 1))]

@@ -30,6 +30,7 @@ public sealed class GetPerfMessageCommand : BrokerCmdlet
                 found.AddRange(++number < first ? [] : [Shown(queue, number, message)]);
                 return found.Count < count;
             }));
+        Warn(found.Exists(message => message.Headers.ContainsKey("x-delivery-count")) ? Broker.BrowsingHarm : null);
         WriteObject(found, enumerateCollection: true);
         Warn(
             Count is null && first is null && found.Count == UsualCount

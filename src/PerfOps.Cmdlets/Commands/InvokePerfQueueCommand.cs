@@ -1,5 +1,6 @@
 using System.Collections;
 using System.Management.Automation;
+using System.Management.Automation.Runspaces;
 using PerfOps.Binding;
 using PerfOps.Hosting;
 using PerfOps.Results;
@@ -124,6 +125,33 @@ public sealed class InvokePerfQueueCommand : PlanCmdlet
 
     [Parameter]
     public SwitchParameter Force { get; set; }
+
+    [Parameter, AllowNull, AllowEmptyCollection]
+    public PSSession[]? Session { get; set; }
+
+    [Parameter]
+    public string? Broker { get; set; }
+
+    [Parameter]
+    public string? Cluster { get; set; }
+
+    [Parameter]
+    public object? Agents { get; set; }
+
+    [Parameter]
+    public object? AgentTimeout { get; set; }
+
+    [Parameter]
+    public IDictionary? BrokerOption { get; set; }
+
+    [Parameter]
+    public SwitchParameter Pair { get; set; }
+
+    [Parameter]
+    public string? Shard { get; set; }
+
+    [Parameter]
+    public object? StartAt { get; set; }
 
     private protected override void Process()
     {

@@ -9,5 +9,11 @@ namespace PerfOps.Commands;
 public sealed class InvokePerfScenarioCommand : ScenarioCmdlet
 {
     [Parameter]
+    public string? Shard { get; set; }
+
+    [Parameter]
+    public object? StartAt { get; set; }
+
+    [Parameter]
     public SwitchParameter Force { get; set; }
 }

@@ -1,5 +1,6 @@
 using System.Management.Automation;
 using PerfOps.Binding;
+using PerfOps.Cluster;
 using PerfOps.Gates;
 using PerfOps.Hosting;
 using PerfOps.Results;
@@ -13,13 +14,16 @@ public sealed class MergePerfResultCommand : ResultCmdlet
     [Parameter(Mandatory = true), ArgumentCompleter(typeof(ChoiceCompleter))]
     public string? As { get; set; }
 
-    private protected override void Prepare() => Arguments[nameof(As)]?.Choice("way to merge", ["Repeats"]);
+    private protected override void Prepare() =>
+        As = Arguments[nameof(As)]?.Choice("way to merge", ["Repeats", "Shards"]);
 
     private protected override void Finish()
     {
         if (Received.Count > 0)
         {
-            WriteObject(RuleJudge.MergeRepeats(Received));
+            var merged = As == "Shards" ? Shards.Merge(Received) : RuleJudge.MergeRepeats(Received);
+            Warn(As == "Shards" ? merged.Warnings : []);
+            WriteObject(merged);
         }
         else if (!IsDryRun)
         {

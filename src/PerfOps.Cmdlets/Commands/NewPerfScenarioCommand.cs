@@ -76,8 +76,8 @@ public sealed class NewPerfScenarioCommand : PerfCmdlet
         DataNode? feed = rows.Select(row => row is PSObject wrapped ? wrapped.BaseObject : row).ToList() switch
         {
             [] when !MyInvocation.ExpectingInput && Feed is null => null,
-            [FileInfo file] => new ObjectNode(FeedAt, file),
-            [string path] when !MyInvocation.ExpectingInput => new ObjectNode(FeedAt, new FileInfo(ResolvePath(path))),
+            [FileInfo file] => new ObjectNode(FeedAt, new NamedFile(file.FullName)),
+            [string path] when !MyInvocation.ExpectingInput => new ObjectNode(FeedAt, new NamedFile(ResolvePath(path))),
             _ => new ListNode(FeedAt, [.. rows.Select(row => ObjectData.Row(row, FeedAt))]),
         };
         WriteObject(new PerfScenario(Arguments.Map(PlanKeys.Scenario.Except([nameof(Feed)]), (nameof(Feed), feed))));

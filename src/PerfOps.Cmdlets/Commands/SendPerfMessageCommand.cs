@@ -72,13 +72,15 @@ public sealed class SendPerfMessageCommand : BrokerCmdlet
                         {
                             Headers = message.Headers ?? piped.Headers,
                             ContentType = ContentType ?? piped.ContentType,
+                            Properties = piped.Properties,
                         }
                 )
             );
         }
-    }
 
-    private protected override void Finish() => Wait(sent == 0 ? Task.CompletedTask : Broker.FlushAsync());
+        // Whatever piped this message here may forget it as soon as this returns.
+        Wait(Broker.FlushAsync());
+    }
 
     private Messaging.Contract.Message Build(Payload payload)
     {

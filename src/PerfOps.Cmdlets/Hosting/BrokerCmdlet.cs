@@ -70,7 +70,7 @@ public abstract class BrokerCmdlet : PerfCmdlet
         Endpoint = new BrokerReader(Context, connection).Read(
             Arguments[nameof(Uri)],
             new Field(options, "Option"),
-            new Usage(Publishes: false),
+            new Usage(Publishes: false) { IsByHand = true },
             owner
         );
     }
@@ -81,6 +81,7 @@ public abstract class BrokerCmdlet : PerfCmdlet
         new(queue, number, message.Body.ToArray(), message.Headers?.ToDictionary() ?? [])
         {
             Id = message.Id,
+            Properties = message.Properties,
             Key = message.Key,
             ContentType = message.ContentType,
         };

@@ -84,6 +84,9 @@ public abstract class LoadCmdlet : PlanCmdlet
     [Parameter, ArgumentCompleter(typeof(ChoiceCompleter))]
     public object? HttpVersion { get; set; }
 
+    [Parameter, ArgumentCompleter(typeof(ChoiceCompleter))]
+    public string? Engine { get; set; }
+
     [Parameter]
     public SwitchParameter SkipCertificateCheck { get; set; }
 

@@ -1,5 +1,6 @@
 using System.Collections;
 using System.Management.Automation;
+using System.Management.Automation.Runspaces;
 using PerfOps.Plans;
 using PerfOps.Running;
 
@@ -21,6 +22,27 @@ public abstract class OneTargetCmdlet : LoadCmdlet
 
     [Parameter]
     public IDictionary? Tag { get; set; }
+
+    [Parameter, AllowNull, AllowEmptyCollection]
+    public PSSession[]? Session { get; set; }
+
+    [Parameter]
+    public string? Broker { get; set; }
+
+    [Parameter]
+    public string? Cluster { get; set; }
+
+    [Parameter]
+    public object? Agents { get; set; }
+
+    [Parameter]
+    public object? AgentTimeout { get; set; }
+
+    [Parameter]
+    public IDictionary? BrokerOption { get; set; }
+
+    [Parameter]
+    public IDictionary? Placement { get; set; }
 
     /// <summary>Checks the cmdlet's own parameters, and says what it would do.</summary>
     private protected abstract (string Preview, Func<TestHost, ITest> Create) Arrange(Plan plan);

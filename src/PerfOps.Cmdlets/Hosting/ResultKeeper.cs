@@ -6,7 +6,9 @@ namespace PerfOps.Hosting;
 /// <summary>Saves a fresh result among the recent ones and to -OutFile, and holds back what went wrong until asked.</summary>
 internal sealed class ResultKeeper(string? outFile, CancellationToken stopped)
 {
+    private readonly Lock gate = new();
     private string? recentFile;
+    private bool hasResult;
 
     /// <summary>Why the result is not among the recent ones.</summary>
     public string? RecentProblem { get; private set; }
@@ -16,12 +18,11 @@ internal sealed class ResultKeeper(string? outFile, CancellationToken stopped)
     /// <summary>Never throws. A second call replaces what the first one saved.</summary>
     public PerfResult Save(PerfResult result)
     {
-        var isFirst = recentFile is null;
-        OutFileProblem = outFile is null ? null : Attempt(() => AtomicFile.Write(outFile, ResultFile.Write(result)));
-        RecentProblem = Attempt(() => recentFile = RecentResults.ForCurrentUser().Save(result, recentFile));
-        if (OutFileProblem is not null && RecentProblem is null)
+        var isFirst = !hasResult;
+        lock (gate)
         {
-            OutFileProblem += " The result is safe: Import-PerfResult -Last opens it.";
+            hasResult = true;
+            Write(result);
         }
 
         // PowerShell's own streams are closed by now.
@@ -31,6 +32,28 @@ internal sealed class ResultKeeper(string? outFile, CancellationToken stopped)
         }
 
         return result;
+    }
+
+    /// <summary>Does nothing once there is a result.</summary>
+    public void SaveCheckpoint(PerfResult soFar)
+    {
+        lock (gate)
+        {
+            if (!hasResult)
+            {
+                Write(soFar);
+            }
+        }
+    }
+
+    private void Write(PerfResult result)
+    {
+        OutFileProblem = outFile is null ? null : Attempt(() => AtomicFile.Write(outFile, ResultFile.Write(result)));
+        RecentProblem = Attempt(() => recentFile = RecentResults.ForCurrentUser().Save(result, recentFile));
+        if (OutFileProblem is not null && RecentProblem is null)
+        {
+            OutFileProblem += " The result is safe: Import-PerfResult -Last opens it.";
+        }
     }
 
     private static string? Attempt(Action write)

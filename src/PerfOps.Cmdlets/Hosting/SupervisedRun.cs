@@ -6,6 +6,9 @@ namespace PerfOps.Hosting;
 /// <summary>Waits for a test on the pipeline thread, and sees its result to disk however the test ends.</summary>
 internal static class SupervisedRun
 {
+    // What a killed process leaves is at most five seconds old.
+    private const int RefreshesACheckpoint = 20;
+
     private static readonly TimeSpan Refresh = TimeSpan.FromMilliseconds(250);
 
     public static PerfResult Run(ITest test, ProgressDisplay display, ResultKeeper keeper, CancellationToken stopped)
@@ -19,9 +22,13 @@ internal static class SupervisedRun
         );
         try
         {
-            while (Task.WaitAny([saved], Refresh) < 0)
+            for (var refreshes = 0L; Task.WaitAny([saved], Refresh) < 0;)
             {
                 display.Show(test.Progress);
+                if (++refreshes % RefreshesACheckpoint == 0 && test.Checkpoint() is { } soFar)
+                {
+                    keeper.SaveCheckpoint(soFar);
+                }
             }
         }
         finally

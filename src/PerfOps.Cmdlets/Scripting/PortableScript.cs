@@ -1,3 +1,4 @@
+using System.Collections;
 using System.Management.Automation;
 using System.Management.Automation.Language;
 using System.Text;
@@ -42,6 +43,18 @@ internal sealed class PortableScript : IScript
         Body = body.ToString();
     }
 
+    private PortableScript(PSObject packed)
+    {
+        object Part(string name) => packed.Properties[name].Value;
+
+        (Text, Body) = ((string)Part(nameof(Text)), (string)Part(nameof(Body)));
+        Block = ScriptBlock.Create(Body);
+        foreach (DictionaryEntry entry in (IDictionary)((PSObject)Part(nameof(Values))).BaseObject)
+        {
+            values[$"{entry.Key}"] = entry.Value;
+        }
+    }
+
     /// <summary>Fit to name a function or a variable.</summary>
     public string Id { get; } = $"PerfOps{Guid.NewGuid():N}";
 
@@ -57,4 +70,16 @@ internal sealed class PortableScript : IScript
 
     /// <summary>The values of those variables.</summary>
     public IReadOnlyDictionary<string, object?> Values => values;
+
+    public static PortableScript Unpack(string packed) => new((PSObject)PSSerializer.Deserialize(packed));
+
+    /// <summary>For another machine. Values are copied as remoting copies them.</summary>
+    public string Pack()
+    {
+        var packed = new PSObject();
+        packed.Properties.Add(new PSNoteProperty(nameof(Text), Text));
+        packed.Properties.Add(new PSNoteProperty(nameof(Body), Body));
+        packed.Properties.Add(new PSNoteProperty(nameof(Values), new Hashtable(values)));
+        return PSSerializer.Serialize(packed, depth: 6);
+    }
 }

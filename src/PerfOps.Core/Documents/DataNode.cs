@@ -35,6 +35,9 @@ internal sealed record ListNode(Location At, IReadOnlyList<DataNode> Items) : Da
 /// <summary>Something that only a parameter can hold, such as bytes, a script or a certificate.</summary>
 internal sealed record ObjectNode(Location At, object Value) : DataNode(At);
 
+/// <summary>A file that a parameter names, by its full path on the machine where it was given.</summary>
+internal sealed record NamedFile(string Path);
+
 internal enum ScalarKind
 {
     Text,

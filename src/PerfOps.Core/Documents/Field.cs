@@ -16,7 +16,7 @@ internal sealed record Field(DataNode Node, string Path)
 
     public string Text() =>
         Node is ScalarNode { Kind: not ScalarKind.Null } scalar ? scalar.Text
-        : Node is ObjectNode { Value: FileInfo file } ? file.FullName
+        : Node is ObjectNode { Value: NamedFile file } ? file.Path
         : throw Error($"expected text, but found {Found()}.{(Node is MapNode ? QuoteHint : "")}");
 
     public double Number(double min, double max) =>

@@ -63,13 +63,14 @@ internal sealed class LoadContender(Plan plan, TestHost host, StopSignal stop) :
                         ? $"{Figures.Plural(failures, "request")} failed, which is the cap."
                         : null
                 ),
+            Engine = bench.Engine,
             Environment = host.Environment,
             Workload = workload with
             {
                 Description =
                     $"{string.Join(" and ", plan.Groups.Select(group => group.Load.DescribeLevel(group.Load.Peak)))}, in rounds beside a baseline",
             },
-            Series = SingleRun.Described(done.Series, plan),
+            Series = Onlookers.Described(done.Series, plan),
             Iterations = done.Iterations! with { WarmUpRequests = warmUpRequests },
         };
     }

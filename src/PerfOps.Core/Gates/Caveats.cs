@@ -29,6 +29,20 @@ internal static class Caveats
             yield return "The plan's steps differ from the baseline's, so the steps that they share ran under another mix.";
         }
 
+        if (
+            current
+                .Data.Runs.Concat(baseline.Data.Runs)
+                .Select(run => run.Engine)
+                .OfType<string>()
+                .Distinct()
+                .Order()
+                .ToList()
+            is [_, _, ..] engines
+        )
+        {
+            yield return $"These runs were made by different engines ({string.Join(" and ", engines)}), whose own costs differ. Give both the same -Engine.";
+        }
+
         if (pairs.Exists(pair => FamiliarMethods.UsesSamples(pair, tolerance.Method)))
         {
             yield return "With fewer than three runs a side the test took single samples, which makes the noise between runs look significant. Use -Repeat.";

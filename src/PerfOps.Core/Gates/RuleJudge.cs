@@ -74,6 +74,12 @@ internal static class RuleJudge
                 .. result.Summaries.Where(series => rule.Selects(series.Name)),
                 .. result.JourneySummaries.Where(series => rule.SelectsJourney(series.Name)),
             ];
+        if (rule.AppliesToTotal && rule.Metric.LimitsErrors && result.Messages is not null)
+        {
+            // A queue's total is what was published, and its failures come later.
+            selected.AddRange(result.Summaries.Where(series => series.IsSubset));
+        }
+
         if (rule.Metric.Source == DistributionNames.Latency && selected.Exists(series => series.IsTimed))
         {
             selected.RemoveAll(series => !series.IsTimed);

@@ -7,18 +7,26 @@ using PerfOps.Results;
 namespace PerfOps.Http;
 
 /// <summary>Opens connections, and leaves the time that each part took on the request that asked for it.</summary>
-internal sealed class Dialer
+/// <param name="permits">Asked here, where no redirect or variable can get round it.</param>
+internal sealed class Dialer(Func<string, int, bool>? permits)
 {
     // A host that drops packets would otherwise hold the run for a whole timeout before it is found unreachable.
-    private static readonly TimeSpan FirstConnectTimeout = TimeSpan.FromSeconds(5);
+    public static readonly TimeSpan FirstConnectTimeout = TimeSpan.FromSeconds(5);
 
     private volatile bool hasConnected;
     private long resent;
 
     public long Resent => Interlocked.Read(ref resent);
 
+    public void NoteResent(int count) => Interlocked.Add(ref resent, count);
+
     public async ValueTask<Stream> Connect(SocketsHttpConnectionContext context, CancellationToken cancellation)
     {
+        if (permits?.Invoke(context.DnsEndPoint.Host, context.DnsEndPoint.Port) == false)
+        {
+            throw new PerfOpsException("It is not on this agent's allow-list.");
+        }
+
         var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
         try
         {

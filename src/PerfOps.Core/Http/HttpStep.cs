@@ -1,8 +1,8 @@
 using System.Diagnostics;
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using PerfOps.Load;
 using PerfOps.Plans;
-using PerfOps.Results;
 
 namespace PerfOps.Http;
 
@@ -21,16 +21,31 @@ internal sealed class HttpStep(RequestStep step, HttpTransport transport) : ISte
 
     private readonly bool keepsBody =
         step.Expectations.Count > 0 || step.Extractions.Any(one => one.Probe is not HeaderProbe);
-    private readonly bool isConstant =
-        step.Address.Url.Constant is not null
-        && step.Body?.IsConstant != false
-        && step.Headers.Values.All(value => value.Constant is not null);
+    private readonly bool isConstant = step.IsConstant;
 
     private Hop? constant;
 
-    public async ValueTask<StepOutcome> RunAsync(Iteration iteration, CancellationToken cancellation)
+    public static string NameOf(int status) => StatusNames[status];
+
+    public ValueTask<StepOutcome> RunAsync(Iteration iteration, CancellationToken cancellation) =>
+        SendAsync(
+            isConstant ? constant ??= Hop.First(step, iteration) : Hop.First(step, iteration),
+            iteration,
+            default,
+            redirects: 0,
+            cancellation
+        );
+
+    /// <param name="outcome">What the hops before this one came to.</param>
+    [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]
+    public async ValueTask<StepOutcome> SendAsync(
+        Hop hop,
+        Iteration iteration,
+        StepOutcome outcome,
+        int redirects,
+        CancellationToken cancellation
+    )
     {
-        var hop = isConstant ? constant ??= Hop.First(step, iteration) : Hop.First(step, iteration);
         var grant = transport.Tokens is { } tokens ? await tokens.GetAsync(cancellation) : null;
         if (grant?.Failure is { } refusal)
         {
@@ -38,11 +53,10 @@ internal sealed class HttpStep(RequestStep step, HttpTransport transport) : ISte
         }
 
         var start = Stopwatch.GetTimestamp();
-        var outcome = default(StepOutcome);
         Phase[] opening = [];
         try
         {
-            for (var redirects = 0; redirects <= MaxRedirects; redirects++)
+            for (; redirects <= MaxRedirects; redirects++)
             {
                 using var request = hop.ToMessage(
                     transport.Version,
@@ -60,15 +74,25 @@ internal sealed class HttpStep(RequestStep step, HttpTransport transport) : ISte
                 var reply = await Reply.Read(response, keepsBody, cancellation);
                 var duration = Stopwatch.GetElapsedTime(start);
                 outcome = outcome with { BytesReceived = outcome.BytesReceived + reply.Length };
-                opening = [.. opening, .. request.Opening];
+                opening = request.Opening.Length == 0 ? opening : [.. opening, .. request.Opening];
                 CookieJar.Keep(iteration, hop.Uri, response);
                 if (step.ExpectStatus.Contains(status) || hop.Follow(response) is not { } next)
                 {
                     return outcome with
                     {
-                        Failure = Judge(status, grant) ?? new ReplyInspector(reply, iteration).Inspect(step),
+                        Failure = Judge(status, grant)
+                            ?? (
+                                step.Expectations.Count + step.Extractions.Count == 0
+                                    ? null
+                                    : new ReplyInspector(reply, iteration).Inspect(step)
+                            ),
                         Duration = duration,
-                        Phases = Phases(opening, answered, duration),
+                        Phases = opening,
+                        FirstByte =
+                            opening.Length == 0
+                                ? answered
+                                : opening.Aggregate(answered, (left, phase) => left - phase.Duration),
+                        Download = duration - answered,
                     };
                 }
 
@@ -87,14 +111,7 @@ internal sealed class HttpStep(RequestStep step, HttpTransport transport) : ISte
         }
     }
 
-    private static Phase[] Phases(Phase[] opening, TimeSpan answered, TimeSpan duration) =>
-        [
-            .. opening,
-            new(DistributionNames.FirstByte, opening.Aggregate(answered, (left, phase) => left - phase.Duration)),
-            new(DistributionNames.Download, duration - answered),
-        ];
-
-    private Failure? Judge(int status, Grant? grant)
+    public Failure? Judge(int status, Grant? grant = null)
     {
         if (step.ExpectStatus.Count == 0 ? status < 400 : step.ExpectStatus.Contains(status))
         {

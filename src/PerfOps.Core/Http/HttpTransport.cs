@@ -9,7 +9,7 @@ namespace PerfOps.Http;
 /// <summary>The pool of kept-alive connections that all users of one run share.</summary>
 internal sealed class HttpTransport : IDisposable
 {
-    private readonly Dialer dialer = new();
+    private readonly Dialer dialer;
     private readonly HttpClient? client;
     private readonly Lazy<HttpMessageInvoker> trusted;
 
@@ -19,7 +19,7 @@ internal sealed class HttpTransport : IDisposable
     /// <param name="client">The caller's own client, which then replaces the pool and its settings.</param>
     public HttpTransport(Connection connection, HttpClient? client = null)
     {
-        this.client = client;
+        (this.client, dialer) = (client, new Dialer(connection.Permits));
         Version = connection.HttpVersion;
         trusted = new(() => new HttpMessageInvoker(Handler(connection, withIdentity: true)));
         anonymous = new(() => new HttpMessageInvoker(Handler(connection, withIdentity: false)));
@@ -33,6 +33,8 @@ internal sealed class HttpTransport : IDisposable
 
     /// <summary>Requests that were sent again because a reused connection closed without an answer.</summary>
     public long Resent => dialer.Resent;
+
+    public void NoteResent(int count) => dialer.NoteResent(count);
 
     /// <summary>Returns when the headers have come; the body is still to be read.</summary>
     public Task<HttpResponseMessage> SendAsync(

@@ -13,8 +13,8 @@ internal sealed class ArrivalSchedule(LoadShape load)
     /// <summary>When the time for arrivals is over.</summary>
     public TimeSpan End => Count == load.Iterations ? DueAt(Count) : load.Duration;
 
-    /// <summary>How many arrivals are due before a moment.</summary>
-    public long DueBefore(TimeSpan moment) => Math.Min(Count, Whole(load.AreaUntil(moment)));
+    /// <summary>How many of this host's arrivals are due before a moment.</summary>
+    public long DueBefore(TimeSpan moment) => load.Share.Of(Math.Min(Count, Whole(load.AreaUntil(moment))));
 
     /// <summary>When each arrival is due, in order.</summary>
     public IEnumerable<TimeSpan> Times(Random random)
@@ -23,15 +23,15 @@ internal sealed class ArrivalSchedule(LoadShape load)
         var area = load.AreaUntil(load.Duration);
         var position = 0.0;
         for (
-            long arrival = 0;
+            long arrival = load.Share.Index;
             arrival < (load.Arrivals == Arrivals.Poisson ? load.Iterations ?? long.MaxValue : Count);
-            arrival++
+            arrival += load.Share.Count
         )
         {
             position = load.Arrivals switch
             {
                 Arrivals.Random => arrival + (random.NextDouble() * Math.Min(1, area - arrival)),
-                Arrivals.Poisson => position - Math.Log(1 - random.NextDouble()),
+                Arrivals.Poisson => position - (load.Share.Count * Math.Log(1 - random.NextDouble())),
                 _ => arrival,
             };
             if (position >= area)

@@ -17,10 +17,11 @@ internal sealed class ClosedModel(LoadShape load, JourneyRunner journeys, RunPar
     public async Task RunAsync()
     {
         using var noMore = CancellationTokenSource.CreateLinkedTokenSource(run.Stop.Closing);
-        await Task.WhenAll(
-            Enumerable.Range(0, schedule.Users).Select(user => run.Scheduler.Fork(() => Work(user, noMore)))
+        await Task.WhenAll(schedule.Users.Select(user => run.Scheduler.Fork(() => Work(user, noMore))));
+        await Clock.WaitUntil(
+            schedule.Users.Count == 0 || schedule.Iterations == 0 ? TimeSpan.Zero : End,
+            noMore.Token
         );
-        await Clock.WaitUntil(End, noMore.Token);
         End = Clock.Now < End ? Clock.Now : End;
     }
 
@@ -56,7 +57,7 @@ internal sealed class ClosedModel(LoadShape load, JourneyRunner journeys, RunPar
 
     private bool Claim(CancellationTokenSource noMore)
     {
-        if (load.Iterations is not { } most)
+        if (schedule.Iterations is not { } most)
         {
             return true;
         }

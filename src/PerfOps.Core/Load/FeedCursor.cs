@@ -24,8 +24,8 @@ internal sealed class FeedCursor(Feed feed)
         {
             FeedOrder.Random => iteration.Random.Next(Count),
             FeedOrder.PerUser => iteration.User - 1,
-            FeedOrder.Once => Interlocked.Increment(ref taken) - 1,
-            _ => (Interlocked.Increment(ref taken) - 1) % Count,
+            FeedOrder.Once => iteration.Share.Place(Interlocked.Increment(ref taken) - 1),
+            _ => iteration.Share.Place(Interlocked.Increment(ref taken) - 1) % Count,
         };
         return index < Count ? feed.Rows[(int)index] : null;
     }

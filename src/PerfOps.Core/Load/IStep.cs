@@ -48,7 +48,13 @@ internal readonly record struct StepOutcome(
     /// <summary>How long the generator kept the step from starting. It counts as lag, and so as latency.</summary>
     public TimeSpan Waited { get; init; }
 
-    public IReadOnlyList<Phase>? Phases { get; init; }
+    /// <summary>What it took to open a connection, if one was opened.</summary>
+    public Phase[]? Phases { get; init; }
+
+    /// <summary>Null for a step that has no such parts.</summary>
+    public TimeSpan? FirstByte { get; init; }
+
+    public TimeSpan Download { get; init; }
 
     public IReadOnlyList<Reading>? Readings { get; init; }
 }
@@ -75,4 +81,8 @@ internal sealed record Journey(string Name, double Weight, IReadOnlyList<TimedSt
 }
 
 /// <summary>A load, and the journeys that share it.</summary>
-internal sealed record LoadGroup(LoadShape Load, IReadOnlyList<Journey> Journeys);
+internal sealed record LoadGroup(LoadShape Load, IReadOnlyList<Journey> Journeys)
+{
+    /// <summary>Makes a model that sends by itself, from the run's parts and a seed; null for the general ones.</summary>
+    public Func<LoadGroup, RunParts, long, ILoadModel>? OwnModel { get; init; }
+}

@@ -17,6 +17,8 @@ internal sealed class Iteration(Crowd crowd, VirtualUser user, long number, long
 
     public bool IsWarmUp { get; init; }
 
+    public Plans.Share Share { get; init; } = Plans.Share.Whole;
+
     /// <summary>Whether a rate started it, and not a user who was free.</summary>
     public bool IsArrival { get; init; }
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using PerfOps.Plans;
 using PerfOps.Results;
 
@@ -28,9 +29,10 @@ internal sealed class JourneyRunner(LoadGroup group, RunParts run, long seed)
                 group.Load.Model == LoadModel.Closed || journey.KeepsUsers
                     ? run.Crowd.User(journey, userNumber)
                     : new VirtualUser(userNumber);
-            var iteration = new Iteration(run.Crowd, user, ++turns, seed)
+            var iteration = new Iteration(run.Crowd, user, group.Load.Share.Place(turns++) + 1, seed)
             {
                 IsWarmUp = run.IsWarmUp,
+                Share = group.Load.Share,
                 IsArrival = group.Load.Model == LoadModel.Open,
                 Settings = journey.Settings,
             };
@@ -47,6 +49,7 @@ internal sealed class JourneyRunner(LoadGroup group, RunParts run, long seed)
     /// <summary>An iteration that has started runs to its end, also past the end of the run.</summary>
     /// <param name="due">When the iteration should have started; null when it is due now.</param>
     /// <returns>The pause that its user takes before starting again.</returns>
+    [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]
     public async ValueTask<TimeSpan> RunAsync(Turn turn, TimeSpan? due)
     {
         var (journey, iteration) = turn;
@@ -66,12 +69,13 @@ internal sealed class JourneyRunner(LoadGroup group, RunParts run, long seed)
 
         run.Recorder.StartIteration();
         var (busy, pause, succeeded) = (TimeSpan.Zero, TimeSpan.Zero, true);
-        foreach (var step in journey.Steps)
+        for (var index = 0; index < journey.Steps.Count; index++)
         {
+            var step = journey.Steps[index];
             if (step.Action is not null)
             {
                 due += pause;
-                await run.Clock.WaitUntil(run.Clock.Now + pause, abort);
+                await (pause > TimeSpan.Zero ? run.Clock.WaitUntil(run.Clock.Now + pause, abort) : Task.CompletedTask);
                 if (await RunStep(turn, step, due) is not var (time, isOk))
                 {
                     run.Recorder.EndIteration(journey, busy, succeeded: null);
@@ -113,6 +117,7 @@ internal sealed class JourneyRunner(LoadGroup group, RunParts run, long seed)
     }
 
     /// <returns>The time of all tries and whether the last succeeded; null on an abort.</returns>
+    [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]
     private async ValueTask<(TimeSpan Time, bool IsOk)?> RunStep(Turn turn, TimedStep step, TimeSpan? due)
     {
         var time = TimeSpan.Zero;

@@ -9,7 +9,7 @@ internal sealed record RunSettings(long Seed, bool IsWarmUp = false, long? MaxFa
 }
 
 /// <summary>One run of one or more loads side by side. Its clock starts when it is made.</summary>
-internal sealed class LoadRun : IDisposable
+internal sealed class LoadRun : ILiveRun, IDisposable
 {
     private readonly StopSignal stop = new();
     private readonly List<(LoadGroup Group, ILoadModel Model)> loads = [];
@@ -26,12 +26,16 @@ internal sealed class LoadRun : IDisposable
         var parts = new RunParts(crowd, recorder, Clock, scheduler, stop, settings.IsWarmUp);
         foreach (var group in groups)
         {
-            var seed = SeededRandom.Derive(settings.Seed, settings.IsWarmUp ? ~loads.Count : loads.Count);
+            var seed = SeededRandom.Derive(
+                settings.Seed,
+                (settings.IsWarmUp ? ~loads.Count : loads.Count) ^ (group.Load.Share.Index << 12)
+            );
             var runner = new JourneyRunner(group, parts, seed);
             loads.Add(
                 (
                     group,
-                    group.Journeys.Count == 0 ? new IdleModel(group.Load, parts)
+                    group.OwnModel is { } own ? own(group, parts, seed)
+                    : group.Journeys.Count == 0 ? new IdleModel(group.Load, parts)
                     : group.Load.Model == LoadModel.Open
                         ? new OpenModel(group, runner, parts, new SeededRandom(seed, stream: 0))
                     : new ClosedModel(group.Load, runner, parts)
@@ -48,20 +52,18 @@ internal sealed class LoadRun : IDisposable
 
     public RunClock Clock { get; }
 
-    /// <summary>The load that lasts longest.</summary>
     public LoadShape Load => loads.Select(load => load.Group.Load).MaxBy(load => load.Duration)!;
 
     public TimeSpan End => loads.Max(load => load.Model.End);
 
-    /// <summary>Null for unpaced users.</summary>
     public long? WantedSoFar => Sum(load => load.Model.WantedBefore(Earlier(Clock.Now, load.Model.End)));
 
     public LiveFigures Live() => recorder.Live();
 
-    /// <param name="histograms">The names of those that are needed.</param>
     public Run SoFar(IReadOnlySet<string> histograms) => recorder.SeriesSoFar(histograms);
 
-    /// <summary>Stops the run and interrupts what is in flight. The first reason stands.</summary>
+    public Run Snapshot() => Assemble(Earlier(Clock.Now, End));
+
     public void Abort(string reason) => stop.Abort(reason);
 
     public async Task<Run> RunAsync()
@@ -69,9 +71,26 @@ internal sealed class LoadRun : IDisposable
         await Task.WhenAll(loads.Select(load => load.Model.RunAsync()));
         await Task.WhenAll(rigs.Select(rig => rig.DrainAsync()));
 
-        var end = End;
+        var run = Assemble(End);
+        run = LoadWarnings.AddTo(
+            run,
+            [.. loads.Where(load => load.Group.Journeys.Count > 0).Select(load => load.Group.Load)],
+            recorder.FullAt
+        );
+        return rigs.Aggregate(run, (done, rig) => rig.AddTo(done));
+    }
+
+    public void Dispose() => stop.Dispose();
+
+    private static TimeSpan Earlier(TimeSpan one, TimeSpan other) => one < other ? one : other;
+
+    private Run Assemble(TimeSpan end)
+    {
         var run = recorder.Build(end);
-        var seconds = loads.ToDictionary(load => load.Group, load => recorder.Seconds(load.Group, load.Model.End));
+        var seconds = loads.ToDictionary(
+            load => load.Group,
+            load => recorder.Seconds(load.Group, Earlier(end, load.Model.End))
+        );
         SeriesData WithOwnSeconds(SeriesData series) =>
             loads.Count == 1
                 ? series
@@ -86,31 +105,21 @@ internal sealed class LoadRun : IDisposable
                         .Max(pair => pair.Value),
                 };
 
-        run = run with
+        return run with
         {
             StartedAt = startedAt,
             Seconds = seconds.Values.Max(),
             AbortReason = stop.Reason,
             Iterations = run.Iterations! with
             {
-                Wanted = Sum(load => load.Model.WantedInAll(load.Model.End)),
+                Wanted = Sum(load => load.Model.WantedInAll(Earlier(end, load.Model.End))),
                 MeanUsers = MeanUsers(TimeSpan.Zero, end),
             },
             Series = [.. run.Series.Select(WithOwnSeconds)],
             Journeys = run.Journeys?.Select(WithOwnSeconds).ToList(),
             Timeline = [.. run.Timeline.Select(WithWantedLoad)],
         };
-        run = LoadWarnings.AddTo(
-            run,
-            [.. loads.Where(load => load.Group.Journeys.Count > 0).Select(load => load.Group.Load)],
-            recorder.FullAt
-        );
-        return rigs.Aggregate(run, (done, rig) => rig.AddTo(done));
     }
-
-    public void Dispose() => stop.Dispose();
-
-    private static TimeSpan Earlier(TimeSpan one, TimeSpan other) => one < other ? one : other;
 
     private long? Sum(Func<(LoadGroup Group, ILoadModel Model), long?> read) =>
         loads.Aggregate((long?)0, (sum, load) => sum + read(load));
@@ -124,7 +133,10 @@ internal sealed class LoadRun : IDisposable
                     : (
                         load.Group.Load.AreaUntil(Earlier(to, load.Model.End))
                         - load.Group.Load.AreaUntil(Earlier(from, load.Model.End))
-                    ) / (to - from).TotalSeconds
+                    )
+                        / (to - from).TotalSeconds
+                        * load.Group.Load.Share.Of((long)Math.Ceiling(load.Group.Load.Peak))
+                        / Math.Ceiling(load.Group.Load.Peak)
             );
 
     private TimeSlice WithWantedLoad(TimeSlice slice)

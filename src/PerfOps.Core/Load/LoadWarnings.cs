@@ -20,7 +20,11 @@ internal static class LoadWarnings
             : "this machine was too busy or was paused, which is not the target's fault";
         var ofUsers =
             run.AbortReason is null && loads.Count > 0 && loads.All(load => load.Model == LoadModel.Closed)
-                ? OfUsers(run.Iterations!, total, loads.Count == 1 ? loads[0].Iterations : null)
+                ? OfUsers(
+                    run.Iterations!,
+                    total,
+                    loads is [var only] && only.Share.Index < only.Peak ? new UserSchedule(only).Iterations : null
+                )
                 : [];
         return run with
         {

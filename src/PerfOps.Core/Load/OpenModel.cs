@@ -16,11 +16,17 @@ internal sealed class OpenModel(LoadGroup group, JourneyRunner journeys, RunPart
     private readonly ArrivalSchedule schedule = new(group.Load);
     private readonly TaskCompletionSource drained = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly ConcurrentQueue<int> idleUsers = new();
-    private readonly int mostUsers = group.Journeys.Min(journey =>
-        journey.Feed is { Order: FeedOrder.PerUser } feed
-            ? Math.Min(feed.Count, group.Load.MaxInFlight)
-            : group.Load.MaxInFlight
-    );
+    private readonly int mostUsers = (int)
+        Math.Max(
+            1,
+            group.Load.Share.Of(
+                group.Journeys.Min(journey =>
+                    journey.Feed is { Order: FeedOrder.PerUser } feed
+                        ? Math.Min(feed.Count, group.Load.MaxInFlight)
+                        : group.Load.MaxInFlight
+                )
+            )
+        );
 
     private int users;
     private long arrived;
@@ -86,8 +92,9 @@ internal sealed class OpenModel(LoadGroup group, JourneyRunner journeys, RunPart
 
     // With a row for each user, all of them take turns. Otherwise there are only as many as the load needs at once.
     private int NextUser() =>
-        (mostUsers < group.Load.MaxInFlight && users < mostUsers) || !idleUsers.TryDequeue(out var idle)
-            ? ++users
+        (mostUsers < group.Load.Share.Of(group.Load.MaxInFlight) && users < mostUsers)
+        || !idleUsers.TryDequeue(out var idle)
+            ? (int)group.Load.Share.Place(users++) + 1
             : idle;
 
     private async Task Arrive(Turn turn, TimeSpan due)

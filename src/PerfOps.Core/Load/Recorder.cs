@@ -85,43 +85,21 @@ internal sealed class Recorder
         }
     }
 
-    public void Record(TimedStep step, in StepCall call)
+    public void Record(TimedStep step, in StepCall call) => Record(step, new ReadOnlySpan<StepCall>(in call));
+
+    /// <summary>Iterations of one step each: how many more have started, and those that have ended.</summary>
+    public void RecordIterations(Journey journey, int begun, ReadOnlySpan<StepCall> calls)
     {
-        string? reasonToAbort;
         lock (gate)
         {
-            timeline.AdvanceTo(call.Ended);
-            steps[step.Series].Add(call);
-            var isUnreachable = reachability.ProvesUnreachable(step, call.Outcome);
-            if (call.Outcome.Failure is not { } failure)
+            (timeline.Started, started) = (timeline.Started + begun, started + begun);
+            foreach (ref readonly var call in calls)
             {
-                if (charted is null)
-                {
-                    timeline.AddSuccess(call.Latency);
-                }
-
-                windowOfFirstStep.GetValueOrDefault(step.Series)?.AddSuccess(call.Ended, call.Latency);
-                return;
+                succeeded += call.Outcome.Failure is null ? 1 : 0;
             }
-
-            timeline.Failed++;
-            if (failure.GeneratorFault is { } fault)
-            {
-                generatorFaults.Add(fault);
-            }
-
-            reasonToAbort =
-                ++failed == MaxFailures
-                    ? $"It reached its cap of {Figures.Plural(failed, "failure")}. The last: {failure}"
-                : isUnreachable ? $"The target is unreachable: {failure}"
-                : null;
         }
 
-        // Outside the lock, since cancelling runs the users' continuations.
-        if (reasonToAbort is not null)
-        {
-            stop.Abort(crowd.Redact(reasonToAbort));
-        }
+        Record(journey.Measured[0], calls);
     }
 
     /// <summary>Adds a series that a rig records. The timeline shows the successes of the last one added.</summary>
@@ -228,6 +206,51 @@ internal sealed class Recorder
         group.Journeys.Count == 0
             ? end.TotalSeconds
             : Locked(() => windowOfFirstStep[group.Journeys[0].Measured[0].Series].Seconds(end));
+
+    private void Record(TimedStep step, ReadOnlySpan<StepCall> calls)
+    {
+        string? reasonToAbort = null;
+        var window = windowOfFirstStep.GetValueOrDefault(step.Series);
+        lock (gate)
+        {
+            var series = steps[step.Series];
+            foreach (ref readonly var call in calls)
+            {
+                timeline.AdvanceTo(call.Ended);
+                series.Add(call);
+                var isUnreachable = reachability.ProvesUnreachable(step, call.Outcome);
+                if (call.Outcome.Failure is { } failure)
+                {
+                    reasonToAbort = Count(failure)
+                        ?? reasonToAbort
+                        ?? (isUnreachable ? $"The target is unreachable: {failure}" : null);
+                    continue;
+                }
+
+                window?.AddSuccess(call.Ended, call.Latency);
+                if (charted is null)
+                {
+                    timeline.AddSuccess(call.Latency);
+                }
+            }
+        }
+
+        // Outside the lock, since cancelling runs the users' continuations.
+        if (reasonToAbort is not null)
+        {
+            stop.Abort(crowd.Redact(reasonToAbort));
+        }
+    }
+
+    /// <returns>Why to abort, if this failure reaches the cap.</returns>
+    private string? Count(Failure failure)
+    {
+        timeline.Failed++;
+        generatorFaults.UnionWith(failure.GeneratorFault is { } fault ? [fault] : []);
+        return ++failed == MaxFailures
+            ? $"It reached its cap of {Figures.Plural(failed, "failure")}. The last: {failure}"
+            : null;
+    }
 
     private T Locked<T>(Func<T> read)
     {

@@ -16,6 +16,10 @@ internal sealed class SeriesRecorder(string name, string? fingerprint, Func<stri
     private readonly DistributionBuilder service = new();
     private readonly DistributionBuilder lag = new();
     private readonly DistributionBuilder size = new();
+
+    // Two digits say where the time goes, in an eighth of the memory.
+    private readonly DistributionBuilder firstByte = new(significantDigits: 2);
+    private readonly DistributionBuilder download = new(significantDigits: 2);
     private readonly Dictionary<string, DistributionBuilder> phases = [];
     private readonly Dictionary<string, (Reading First, ValueBuilder Values)> readings = [];
     private readonly Dictionary<string, long> statuses = [];
@@ -72,9 +76,9 @@ internal sealed class SeriesRecorder(string name, string? fingerprint, Func<stri
             Slot(statuses, status)++;
         }
 
-        foreach (var reading in outcome.Readings ?? [])
+        for (var index = 0; index < outcome.Readings?.Count; index++)
         {
-            Add(reading);
+            Add(outcome.Readings[index]);
         }
 
         if (outcome.Failure is { } failure)
@@ -85,9 +89,14 @@ internal sealed class SeriesRecorder(string name, string? fingerprint, Func<stri
 
         service.Add(call.Service);
         size.Add(outcome.BytesReceived);
+        if (outcome.FirstByte is { } waited)
+        {
+            firstByte.Add(waited);
+            download.Add(outcome.Download);
+        }
+
         foreach (var phase in outcome.Phases ?? [])
         {
-            // Two digits say where the time goes, in an eighth of the memory.
             (Slot(phases, phase.Name) ??= new DistributionBuilder(significantDigits: 2)).Add(phase.Duration);
         }
     }
@@ -102,6 +111,8 @@ internal sealed class SeriesRecorder(string name, string? fingerprint, Func<stri
             [DistributionNames.Service] = service,
             [DistributionNames.Lag] = lag,
             [DistributionNames.Size] = size,
+            [DistributionNames.FirstByte] = firstByte,
+            [DistributionNames.Download] = download,
         };
         return new SeriesData
         {

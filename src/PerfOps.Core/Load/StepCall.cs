@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using PerfOps.Templates;
 using PerfOps.Text;
 
@@ -15,8 +16,12 @@ internal readonly record struct StepCall(
 {
     public TimeSpan Latency => Sent - (Due ?? Sent) + Service;
 
+    public static Failure TimedOut(Plans.Step step) =>
+        new("Timeout", $"No complete answer within {Durations.Format(step.Timeout)}.");
+
     /// <summary>Runs the step under its timeout. Whatever it throws becomes its failure.</summary>
     /// <returns>Null when an abort interrupted it.</returns>
+    [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]
     public static async ValueTask<StepCall?> Make(
         TimedStep step,
         Iteration iteration,
@@ -40,7 +45,7 @@ internal readonly record struct StepCall(
         }
         catch (Exception) when (deadline.IsCancellationRequested)
         {
-            outcome = new(new Failure("Timeout", $"No complete answer within {Durations.Format(step.Plan.Timeout)}."));
+            outcome = new(TimedOut(step.Plan));
         }
         catch (UnbuildableException error)
         {

@@ -11,7 +11,16 @@ internal sealed class UserSchedule(LoadShape load)
     // Multiples of this are spread evenly over 0..1, however many are taken.
     private const double GoldenRatio = 0.6180339887498949;
 
-    public int Users { get; } = (int)Math.Ceiling(load.Peak);
+    /// <summary>The numbers of this host's users.</summary>
+    public IReadOnlyList<int> Users { get; } =
+    [
+        .. Enumerable
+            .Range(0, (int)load.Share.Of((long)Math.Ceiling(load.Peak)))
+            .Select(own => (int)load.Share.Place(own)),
+    ];
+
+    /// <summary>This host's part of the limit on iterations.</summary>
+    public long? Iterations { get; } = load.Iterations is { } all ? load.Share.Of(all) : null;
 
     /// <summary>Paced users start at different points of their first interval, or they would all strike at once.</summary>
     public IEnumerable<Shift> Shifts(int user) =>
@@ -37,7 +46,7 @@ internal sealed class UserSchedule(LoadShape load)
         }
 
         long wanted = 0;
-        for (var user = 0; user < Users; user++)
+        foreach (var user in Users)
         {
             long next = 0;
             foreach (var shift in Shifts(user))
@@ -50,7 +59,7 @@ internal sealed class UserSchedule(LoadShape load)
             }
         }
 
-        return Math.Min(wanted, load.Iterations ?? long.MaxValue);
+        return Math.Min(wanted, Iterations ?? long.MaxValue);
     }
 
     private List<Shift> Spans(int user)

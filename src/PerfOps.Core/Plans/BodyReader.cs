@@ -23,7 +23,7 @@ internal sealed partial class BodyReader(PlanContext context)
             ("Form", var form) => ReadForm(form),
             ("Multipart", var parts) => ReadMultipart(parts),
             ("File", var file) => OfBytes(ReadFile(file), TypeOf(file.Text())),
-            (_, { Node: ObjectNode { Value: FileInfo } } file) => OfBytes(ReadFile(file), TypeOf(file.Text())),
+            (_, { Node: ObjectNode { Value: NamedFile } } file) => OfBytes(ReadFile(file), TypeOf(file.Text())),
             (_, { Node: ObjectNode { Value: byte[] bytes } }) => OfBytes(bytes, Binary),
             ("Body", { Node: MapNode } data)
                 when contentType?.StartsWith(Form, StringComparison.OrdinalIgnoreCase) == true => ReadForm(data),

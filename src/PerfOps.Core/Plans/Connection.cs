@@ -21,6 +21,9 @@ internal sealed class Connection
     public Template? Authorization { get; init; }
 
     public OAuthClient? OAuth { get; init; }
+
+    /// <summary>Whether a host and port may be connected to; null when any may.</summary>
+    public Func<string, int, bool>? Permits { get; init; }
 }
 
 /// <summary>The client credentials grant of OAuth 2.</summary>

@@ -27,6 +27,7 @@ internal sealed class ConnectionReader(PlanContext context)
         var version = problems.Try(() => context.Setting("HttpVersion")?.Choice("HTTP version", ["1.1", "2", "2.0"]));
         return new Connection
         {
+            Permits = context.Permits,
             HttpVersion = version is "2" or "2.0" ? new(2, 0) : new(1, 1),
             SkipCertificateCheck = context.Read("SkipCertificateCheck", field => field.Boolean()) ?? false,
             UseDefaultCredentials = context.Read("UseDefaultCredentials", field => field.Boolean()) ?? false,

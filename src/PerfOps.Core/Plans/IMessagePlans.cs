@@ -12,11 +12,17 @@ internal abstract record BrokerStep(string Name, string Identity, string Target)
     /// <summary>The metrics that it adds to the run.</summary>
     public IReadOnlyList<string> Metrics { get; init; } = [];
 
+    /// <summary>Whether each message should be consumed exactly once, with no selector and no copies.</summary>
+    public bool DeliversOnce { get; init; }
+
     /// <summary>Who publishes and who consumes, in words.</summary>
     public string? Description { get; init; }
 
     /// <summary>Whether the user has agreed that it takes messages from a queue that was there before.</summary>
     public bool MayTakeOthers { get; init; }
+
+    /// <summary>One host's part of the producers and consumers.</summary>
+    public virtual BrokerStep Split(Share share, QueueRole role, string? runName) => this;
 }
 
 /// <summary>Reads the parts of a plan that are about message brokers.</summary>

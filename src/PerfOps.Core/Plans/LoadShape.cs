@@ -49,6 +49,9 @@ internal sealed record LoadShape(LoadModel Model, IReadOnlyList<Stage> Stages)
 
     public Arrivals Arrivals { get; init; }
 
+    /// <summary>The part of it that this host makes.</summary>
+    public Share Share { get; init; } = Share.Whole;
+
     public TimeSpan Duration => Stages.Aggregate(TimeSpan.Zero, (sum, stage) => sum + stage.Duration);
 
     public double Peak => Stages.Max(stage => Math.Max(stage.From, stage.To));

@@ -37,7 +37,12 @@ internal sealed record Plan
 
     public Goal? Goal { get; init; }
 
+    public Engine Engine { get; init; }
+
     public required BreakingPoint Breaks { get; init; }
+
+    /// <summary>Whether it is one host's part, whose figures answer no question until they are merged.</summary>
+    public bool IsPart { get; init; }
 
     public TimeSpan WarmUp { get; init; }
 
@@ -152,6 +157,13 @@ internal sealed record Scenario(string Name, double Weight, IReadOnlyList<Step> 
 /// <param name="StartAfter">How long the run goes before the rule is first watched.</param>
 /// <param name="AbortAfter">The number of breaches that ends the run; null for none.</param>
 internal sealed record Threshold(Rule Rule, TimeSpan StartAfter = default, long? AbortAfter = null);
+
+internal enum Engine
+{
+    /// <summary>The lean path where the plan needs nothing more.</summary>
+    Auto,
+    General,
+}
 
 /// <summary>The question that a test is run to answer.</summary>
 internal enum Goal

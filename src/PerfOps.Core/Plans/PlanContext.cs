@@ -14,6 +14,15 @@ internal sealed record PlanSurroundings(string Folder, Func<string, string?> Env
     /// <summary>Null where there are no brokers' clients.</summary>
     public IMessagePlans? Messaging { get; init; }
 
+    /// <summary>Whether other hosts will read the plan again, and may have variables that this one lacks.</summary>
+    public bool MayLackVariables { get; init; }
+
+    /// <summary>Given the name of a file and the path that it leads to here, says which file to open.</summary>
+    public Func<string, string, string> Locate { get; init; } = (_, path) => path;
+
+    /// <summary>Whether a host and port may be connected to; null when any may.</summary>
+    public Func<string, int, bool>? Permits { get; init; }
+
     /// <summary>Whether the user has agreed to consuming from queues that were there before.</summary>
     public bool MayTakeOthers { get; init; }
 }
@@ -29,7 +38,10 @@ internal sealed class PlanContext
     public PlanContext(Fields plan, Fields parameters, PlanSurroundings surroundings, Problems problems)
     {
         (Plan, Parameters, Problems, this.surroundings) = (plan, parameters, problems, surroundings);
-        Templates = new TemplateReader(surroundings.Environment, surroundings.IsInspection ? Unset : null);
+        Templates = new TemplateReader(
+            surroundings.Environment,
+            surroundings.IsInspection || surroundings.MayLackVariables ? Unset : null
+        );
         Urls = new UrlReader(Setting("BaseUri"), Templates, surroundings.IsInspection ? NoBase : null);
     }
 
@@ -42,6 +54,8 @@ internal sealed class PlanContext
     public TemplateReader Templates { get; }
 
     public UrlReader Urls { get; }
+
+    public Func<string, int, bool>? Permits => surroundings.Permits;
 
     public bool IsInspection => surroundings.IsInspection;
 
@@ -61,13 +75,11 @@ internal sealed class PlanContext
     public T Open<T>(Field name, Func<string, T> open)
     {
         // Plans travel between Windows and Linux.
-        var path = Path.Combine(
-            surroundings.Folder,
-            Templates.ReadFixed(name).Replace('\\', Path.DirectorySeparatorChar)
-        );
+        var written = Templates.ReadFixed(name);
+        var path = Path.Combine(surroundings.Folder, written.Replace('\\', Path.DirectorySeparatorChar));
         try
         {
-            return open(Path.GetFullPath(path));
+            return open(surroundings.Locate(written, Path.GetFullPath(path)));
         }
         catch (Exception error) when (error is PerfOpsException or ArgumentException)
         {
@@ -77,7 +89,13 @@ internal sealed class PlanContext
 
     private string Unset(Field field, string name)
     {
-        Problems.Warn(field.Error($"the environment variable {name} is not set here. A run needs it.").Message);
+        Problems.Warn(
+            field
+                .Error(
+                    $"the environment variable {name} is not set here. {(IsInspection ? "A run needs it" : "Each host must have it")}."
+                )
+                .Message
+        );
         return field.Text().TrimStart().StartsWith("{{", StringComparison.Ordinal) ? $"http://{UnsetHost}" : UnsetHost;
     }
 

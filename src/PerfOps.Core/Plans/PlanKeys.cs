@@ -32,6 +32,7 @@ internal static class PlanKeys
         "Certificate",
         "Proxy",
         "HttpVersion",
+        "Engine",
         "SkipCertificateCheck",
         "WaitFor",
         "WaitTimeout",

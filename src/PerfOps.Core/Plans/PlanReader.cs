@@ -81,6 +81,7 @@ internal sealed class PlanReader(PlanContext context, bool isInspection)
             Teardown = steps.Read(context.Setting("Teardown"), ledger),
             Watch = new WatchReader(context).Read(),
             Profile = profile,
+            Engine = context.Read("Engine", field => field.Choice<Engine>("engine")) ?? Engine.Auto,
             Goal = context.Read("Goal", field => field.Choice<Goal>("goal")) ?? profile?.Goal,
             Breaks = new BreakingPoint(
                 context.Read("BreakLatency", field => field.PositiveDuration()) ?? TimeSpan.FromSeconds(2),

@@ -58,4 +58,10 @@ internal sealed record RequestStep(string Name, string Identity, string Method, 
     public IReadOnlyList<Expectation> Expectations { get; init; } = [];
 
     public IReadOnlyList<Extraction> Extractions { get; init; } = [];
+
+    /// <summary>Whether every request is the same.</summary>
+    public bool IsConstant =>
+        Address.Url.Constant is not null
+        && Body?.IsConstant != false
+        && Headers.Values.All(value => value.Constant is not null);
 }

@@ -28,7 +28,7 @@ internal static class ThresholdReader
         try
         {
             var rule = isWhole ? ReadRule(text, plan) : RuleParser.ParseAhead(text);
-            return abortAfter is not null && !rule.CanBreachEarly
+            return abortAfter is not null && (!rule.CanBreachEarly || IsOfBroker(text, plan))
                 ? throw new PerfOpsException(
                     $"the rule '{text}' can be judged only at the end, so it cannot abort the run."
                 )
@@ -42,15 +42,7 @@ internal static class ThresholdReader
 
     public static Rule ReadRule(string text, Plan plan, bool mustMatchSeries = true)
     {
-        var isAdded =
-            plan.AddsMetrics
-            || plan.AllSteps.OfType<BrokerStep>()
-                .SelectMany(step => step.Metrics)
-                .Any(name =>
-                    RuleParser.ParseAhead(text).Metric.Name is var asked
-                    && (asked == name || Statistic.Split(asked)?.Of == name)
-                );
-        var rule = isAdded ? RuleParser.ParseAhead(text) : RuleParser.Parse(text);
+        var rule = plan.AddsMetrics || IsOfBroker(text, plan) ? RuleParser.ParseAhead(text) : RuleParser.Parse(text);
         var series = plan.Series.Select(one => one.Name).ToList();
         return
             !mustMatchSeries
@@ -62,4 +54,10 @@ internal static class ThresholdReader
                 $"In the rule '{rule.Text}': {RuleJudge.UnknownSeries(rule.Selector ?? "", series)}"
             );
     }
+
+    private static bool IsOfBroker(string text, Plan plan) =>
+        plan.Queue?.Metrics.Any(name =>
+            RuleParser.ParseAhead(text).Metric.Name is var asked
+            && (asked == name || Statistic.Split(asked)?.Of == name)
+        ) == true;
 }

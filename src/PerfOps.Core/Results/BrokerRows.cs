@@ -22,6 +22,9 @@ public sealed class PerfMessage
 
     public IReadOnlyDictionary<string, string> Headers { get; }
 
+    /// <summary>On RabbitMQ, such as Persistent and CorrelationId; elsewhere null.</summary>
+    public IReadOnlyDictionary<string, string>? Properties { get; internal init; }
+
     public byte[] Body { get; }
 
     public int Size => Body.Length;

@@ -55,7 +55,14 @@ internal sealed class Judgement
     }
 
     public bool HasErrorRule(string series) =>
-        seriesWithErrorRule.Contains(series) || seriesWithErrorRule.Contains(SeriesSummary.TotalName);
+        seriesWithErrorRule.Contains(series)
+        || (seriesWithErrorRule.Contains(SeriesSummary.TotalName) && !IsOutsideTotal(series));
+
+    // The total of a queue is what was published.
+    private bool IsOutsideTotal(string series) =>
+        data.Runs.Any(run =>
+            run.Messages is not null && run.Series.Any(one => one.Name == series && one.IsSubset == true)
+        );
 
     private IEnumerable<Finding> Collect(SeriesSummary total)
     {
@@ -74,6 +81,11 @@ internal sealed class Judgement
             findings.Add(new Finding(Verdict.Warn, $"{Figures.Plural(counts.Dropped, "arrival")} could not start."));
         }
 
+        if (data.Runs.Select(run => run.Shard).FirstOrDefault(shard => shard?.Count > 1) is { } part)
+        {
+            findings.Add(new Finding(Verdict.Warn, part.Warning()));
+        }
+
         var lost = MessageCounts.LostMetric;
         if (total.Value(lost) is > 0 and var count && !data.Checks.Any(check => check.Metric == lost.Name))
         {
@@ -81,6 +93,16 @@ internal sealed class Judgement
                 new Finding(
                     Verdict.Fail,
                     $"{Figures.Plural((long)count, "message")} never arrived. Where that is acceptable, add a rule such as 'lost <= 10'."
+                )
+            );
+        }
+
+        if (MessageCounts.Sum(data.Runs) is { Backlog: > 0 and var waiting })
+        {
+            findings.Add(
+                new Finding(
+                    Verdict.Warn,
+                    $"{Figures.Plural(waiting, "message")} had not come by the end, and may be lost."
                 )
             );
         }

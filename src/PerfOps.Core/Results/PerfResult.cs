@@ -150,6 +150,12 @@ public sealed class PerfResult
             Data.Runs.SelectMany((run, index) => run.Timeline.Select(slice => new TimelineRow(index + 1, slice)))
         );
 
+    /// <summary>Empty unless the load came from several hosts, or from another one.</summary>
+    public IReadOnlyList<HostRow> Hosts =>
+        field ??= Rows(
+            Data.Runs.SelectMany((run, index) => (run.Hosts ?? []).Select(host => new HostRow(index + 1, host)))
+        );
+
     public IReadOnlyList<RunRow> Runs => field ??= Rows(Data.Runs.Select((run, index) => new RunRow(index + 1, run)));
 
     internal ResultData Data { get; }

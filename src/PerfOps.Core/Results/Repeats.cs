@@ -14,6 +14,11 @@ internal static class Repeats
             );
         }
 
+        if (runs.Exists(run => run.Shard is not null))
+        {
+            throw new PerfOpsException("These are shards, which are parts of one run. Merge them with -As Shards.");
+        }
+
         if (runs.Find(run => run.Workload?.Fingerprint != runs[0].Workload?.Fingerprint) is { } other)
         {
             throw new PerfOpsException(

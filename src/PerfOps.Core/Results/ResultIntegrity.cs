@@ -45,6 +45,8 @@ internal static class ResultIntegrity
             || HasNull(run.Timeline)
             || HasNull(run.Warnings)
             || HasNull(run.Journeys)
+            || HasNull(run.Hosts)
+            || HasNull(run.Shard?.Rules)
             || HasNull(run.Answers)
             || HasNull(run.Trials)
             || HasNull(run.Resources)

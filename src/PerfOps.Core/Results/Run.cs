@@ -19,6 +19,9 @@ internal sealed record Run
 
     public Workload? Workload { get; init; }
 
+    /// <summary>Lean or General, for a run of HTTP requests.</summary>
+    public string? Engine { get; init; }
+
     /// <summary>Repeats the run's random choices.</summary>
     public long? Seed { get; init; }
 
@@ -35,6 +38,12 @@ internal sealed record Run
     public required IReadOnlyList<TimeSlice> Timeline { get; init; }
 
     public IReadOnlyList<Resource>? Resources { get; init; }
+
+    /// <summary>Null unless it is a part of a load, still to be merged.</summary>
+    public ShardMark? Shard { get; init; }
+
+    /// <summary>Null unless it was merged from parts.</summary>
+    public IReadOnlyList<HostFigures>? Hosts { get; init; }
 
     public MessageCounts? Messages { get; init; }
 

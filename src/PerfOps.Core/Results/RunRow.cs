@@ -41,6 +41,8 @@ public sealed class RunRow
 
     public string? PlanFingerprint => run.Workload?.Fingerprint;
 
+    public string? Engine => run.Engine;
+
     public long? Seed => run.Seed;
 
     public string? Commit => run.Environment.Commit;

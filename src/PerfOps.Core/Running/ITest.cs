@@ -13,6 +13,9 @@ internal interface ITest : IDisposable
     /// <param name="beforeTearDown">Gets the result of a stopped test at once, since its tear-down may be cut short.</param>
     Task<PerfResult> RunAsync(Action<PerfResult> beforeTearDown);
 
+    /// <summary>What has been measured so far, as an aborted result; null when there is nothing yet. From any thread.</summary>
+    PerfResult? Checkpoint() => null;
+
     /// <summary>Ends the test early, from any thread. It then returns an aborted result.</summary>
     void Stop(string reason);
 }
@@ -27,4 +30,23 @@ internal sealed record TestHost(
     IScriptHost? Scripts = null,
     HttpClient? Client = null,
     Action<LiveSample>? Live = null
-);
+)
+{
+    /// <summary>The hosts that make the load, when this one does not.</summary>
+    public IHosts? Hosts { get; init; }
+
+    /// <summary>Ends when the measured load is to start, or on a stop.</summary>
+    public Func<CancellationToken, Task>? StartSignal { get; init; }
+
+    /// <summary>What to add to this machine's clock to get the one that all hosts of the run go by.</summary>
+    public TimeSpan ClockOffset { get; init; }
+}
+
+/// <summary>Other machines, which each make a part of a load.</summary>
+internal interface IHosts
+{
+    /// <summary>One run of the plan on all of them, merged. It ends aborted if any of them does, or is lost.</summary>
+    /// <param name="show">Told the phase, until the load starts.</param>
+    /// <param name="started">Told when it does.</param>
+    Task<Run> RunAsync(Plans.Plan plan, long seed, Action<string> show, Action<ILiveRun> started, StopSignal stop);
+}

@@ -17,7 +17,7 @@ internal sealed record LiveSample(
 
 /// <summary>Takes a sample of a run every second, and a last one at its end, so that the samples add up to its counts.</summary>
 /// <param name="take">Must return at once.</param>
-internal sealed class LiveFeed(LoadRun run, Action<LiveSample> take)
+internal sealed class LiveFeed(ILiveRun run, Action<LiveSample> take)
 {
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
     private static readonly HashSet<string> Histograms = [DistributionNames.Latency];
@@ -44,7 +44,11 @@ internal sealed class LiveFeed(LoadRun run, Action<LiveSample> take)
                     run.Clock.Time.GetUtcNow(),
                     (now.Wanted - last.Wanted) / seconds,
                     (now.Started - last.Started) / seconds,
-                    [.. now.Series.Select((series, index) => Since(series, last.Series?[index]))]
+                    [
+                        .. now.Series.Select(series =>
+                            Since(series, last.Series?.FirstOrDefault(before => before.Name == series.Name))
+                        ),
+                    ]
                 )
             );
             last = now;

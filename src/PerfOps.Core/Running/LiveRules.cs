@@ -17,7 +17,7 @@ internal sealed class LiveRules(IReadOnlyList<Threshold> thresholds)
     /// <summary>A rule that is breached right now. May be read from any thread.</summary>
     public string? Breached { get; private set; }
 
-    public async Task RunAsync(LoadRun run, CancellationToken ended)
+    public async Task RunAsync(ILiveRun run, CancellationToken ended)
     {
         var histograms = watched.Select(threshold => threshold.Rule.Metric.Source).OfType<string>().ToHashSet();
         for (var next = Interval; watched.Count > 0; next += Interval)
@@ -47,7 +47,7 @@ internal sealed class LiveRules(IReadOnlyList<Threshold> thresholds)
     private static CheckRow? Breach(Threshold threshold, PerfResult result) =>
         RuleJudge.CheckLeniently(result, threshold.Rule.Text).FirstOrDefault(row => row.Verdict == CheckVerdict.Fail);
 
-    private bool Check(Threshold threshold, PerfResult soFar, LoadRun run)
+    private bool Check(Threshold threshold, PerfResult soFar, ILiveRun run)
     {
         if (Breach(threshold, soFar) is not { } row)
         {

@@ -6,13 +6,16 @@ using PerfOps.Results;
 namespace PerfOps.Running;
 
 /// <summary>Runs a plan from the wait for its target to its last repeat, and judges its thresholds.</summary>
-internal sealed class PlanRunner(Plan plan, TestHost host) : ITest
+/// <param name="earlierFeeds">To go on where another runner of the same plan left off.</param>
+internal sealed class PlanRunner(Plan plan, TestHost host, Dictionary<string, FeedCursor>? earlierFeeds = null) : ITest
 {
     private readonly StopSignal stop = new();
     private readonly long firstSeed = plan.Seed ?? Random.Shared.Next();
-    private readonly Dictionary<string, FeedCursor> feeds = FeedCursor.Of(plan);
+    private readonly Dictionary<string, FeedCursor> feeds = earlierFeeds ?? FeedCursor.Of(plan);
 
     private volatile Func<RunProgress> progress = () => new RunProgress("starting");
+    private volatile Onlookers? current;
+    private volatile Run[] done = [];
     private Task<string?>? arrival;
     private int runs;
 
@@ -20,15 +23,29 @@ internal sealed class PlanRunner(Plan plan, TestHost host) : ITest
 
     public bool IsStopped => stop.Reason is not null;
 
+    /// <summary>The measured load of the latest run, once it has started.</summary>
+    public ILiveRun? Live => current?.Live;
+
+    public PerfResult? Checkpoint()
+    {
+        const string Reason = "This is a checkpoint: the process ended before the run did.";
+        var (whole, onlookers) = (done, current);
+        return onlookers?.Live?.Snapshot() is { Series.Count: > 0 } part && onlookers.Labelled(part) is var run
+                ? Judge([.. whole.Where(earlier => earlier.Id != run.Id), run with { AbortReason = Reason }])
+            : whole is [.. var before, var last] ? Judge([.. before, last with { AbortReason = Reason }])
+            : null;
+    }
+
     public void Stop(string reason) => stop.Abort(reason);
 
     public async Task<PerfResult> RunAsync(Action<PerfResult> beforeTearDown)
     {
-        var done = new List<Run>();
-        while (done.Count < plan.Repeat && done.TrueForAll(run => run.AbortReason is null))
+        while (done.Length < plan.Repeat && done.All(run => run.AbortReason is null))
         {
-            var index = done.Count;
-            done.Add(
+            var index = done.Length;
+            done =
+            [
+                .. done,
                 await RunOnce(
                     plan,
                     now =>
@@ -38,17 +55,44 @@ internal sealed class PlanRunner(Plan plan, TestHost host) : ITest
                             Share = (index + now.Share) / plan.Repeat,
                         },
                     partial => beforeTearDown(Judge([.. done, partial]))
-                )
-            );
+                ),
+            ];
         }
 
-        return Judge(done);
+        return Judge([.. done]);
     }
 
     /// <summary>One run with its own connections, set-up and warm-up, so that it is independent evidence.</summary>
     /// <param name="variant">The plan, perhaps with another load.</param>
     public async Task<Run> RunOnce(Plan variant, Func<RunProgress, RunProgress> label, Action<Run> beforeTearDown)
     {
+        var seed = firstSeed + runs++;
+        void Show(Func<RunProgress> read) => progress = () => label(read());
+
+        if (host.Hosts is { } hosts)
+        {
+            using var afar = current = new Onlookers(
+                variant,
+                host,
+                new Crowd(host.Scheduler.Time, plan.Secrets.Redact),
+                seed
+            );
+            if (await afar.CheckAsync(stop.Aborted) is { } blind)
+            {
+                stop.Abort(blind);
+            }
+
+            return await afar.FinishAsync(
+                await hosts.RunAsync(
+                    variant,
+                    seed,
+                    phase => Show(() => new RunProgress(phase)),
+                    live => Show(afar.Follow(live)),
+                    stop
+                )
+            );
+        }
+
         var notReady = await (
             arrival ??= Readiness.ArriveAsync(
                 plan,
@@ -62,15 +106,15 @@ internal sealed class PlanRunner(Plan plan, TestHost host) : ITest
             await scripts.PrepareAsync(variant.ScriptsAtOnce, stop.Aborted);
         }
 
-        var seed = firstSeed + runs++;
         using var bench = new Workbench(variant, host, feeds, seed);
+        using var onlookers = current = new Onlookers(variant, host, bench.Crowd, seed);
         Run run;
         List<string> problems;
         try
         {
-            run = await new SingleRun(variant, host, bench, seed, stop, read =>
-                progress = () => label(read())
-            ).RunAsync(stop.Reason ?? notReady);
+            run = await new SingleRun(variant, host, bench, onlookers, seed, stop, Show).RunAsync(
+                stop.Reason ?? notReady
+            );
             if (IsStopped && bench.HasTearDown)
             {
                 beforeTearDown(run);

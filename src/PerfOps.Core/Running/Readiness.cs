@@ -11,15 +11,10 @@ internal static class Readiness
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(250);
     private static readonly TimeSpan LongestTry = TimeSpan.FromSeconds(10);
 
-    /// <summary>Readies the generator, and waits for the target if the plan says so.</summary>
+    /// <summary>Waits for the target if the plan says so.</summary>
     /// <returns>Null when the target is up, and otherwise the reason not to start.</returns>
     public static async Task<string?> ArriveAsync(Plan plan, TestHost host, Action<string> show, CancellationToken stop)
     {
-        if (host.Client is null)
-        {
-            await Rehearsal.Done;
-        }
-
         if (plan.WaitFor is not { } probe)
         {
             return null;

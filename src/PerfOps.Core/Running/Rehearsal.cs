@@ -1,6 +1,7 @@
 using System.Net.Sockets;
 using PerfOps.Demo;
 using PerfOps.Http;
+using PerfOps.Lean;
 using PerfOps.Load;
 using PerfOps.Plans;
 
@@ -12,11 +13,13 @@ namespace PerfOps.Running;
 /// </summary>
 internal static class Rehearsal
 {
-    private static readonly Lazy<Task> Once = new(() => Task.Run(Rehearse));
+    private static readonly Lazy<Task> General = new(() => Task.Run(() => Rehearse(isLean: false)));
+    private static readonly Lazy<Task> Lean = new(() => Task.Run(() => Rehearse(isLean: true)));
 
-    public static Task Done => Once.Value;
+    /// <summary>Each path is rehearsed once in a process.</summary>
+    public static Task Of(bool isLean) => (isLean ? Lean : General).Value;
 
-    private static async Task Rehearse()
+    private static async Task Rehearse(bool isLean)
     {
         try
         {
@@ -27,6 +30,14 @@ internal static class Rehearsal
                 Body = new RequestBody("text/plain", "", new BodyPart("a")),
                 Timeout = TimeSpan.FromSeconds(1),
             };
+            using var lean = isLean
+                ? new LeanTarget(
+                    request,
+                    Hop.First(request, null!),
+                    [new(System.Net.IPAddress.Loopback, server.Port)],
+                    transport
+                )
+                : null;
             Journey[] journeys =
             [
                 new(request.Name, 1, [new TimedStep(request.Name, request, new HttpStep(request, transport))]),
@@ -36,7 +47,14 @@ internal static class Rehearsal
                 var load = new LoadShape(model, [new Stage(level, level, request.Timeout)]) { Iterations = 3 };
                 var crowd = new Crowd(TimeProvider.System, text => text);
                 using var run = new LoadRun(
-                    [new LoadGroup(load, journeys)],
+                    [
+                        new LoadGroup(load, journeys)
+                        {
+                            OwnModel = lean is null
+                                ? null
+                                : (group, parts, seed) => new LeanModel(lean, group, parts, seed),
+                        },
+                    ],
                     crowd,
                     new SystemScheduler(),
                     new RunSettings(Seed: 0)

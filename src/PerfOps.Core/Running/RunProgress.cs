@@ -12,7 +12,7 @@ internal sealed record RunProgress(string Phase, string Detail = "", double Shar
 {
     /// <param name="uncountedPhase">Names a load that no figure includes.</param>
     /// <param name="breached">A threshold that does not hold so far.</param>
-    public static RunProgress Of(LoadRun run, string? uncountedPhase, string? breached)
+    public static RunProgress Of(ILiveRun run, string? uncountedPhase, string? breached)
     {
         var (load, live, elapsed) = (run.Load, run.Live(), run.Clock.Now);
         var phase = uncountedPhase

@@ -2,7 +2,6 @@ using PerfOps.Analysis;
 using PerfOps.Load;
 using PerfOps.Plans;
 using PerfOps.Results;
-using PerfOps.Watching;
 
 namespace PerfOps.Running;
 
@@ -12,6 +11,7 @@ internal sealed class SingleRun(
     Plan plan,
     TestHost host,
     Workbench bench,
+    Onlookers onlookers,
     long seed,
     StopSignal stop,
     Action<Func<RunProgress>> show
@@ -19,57 +19,44 @@ internal sealed class SingleRun(
 {
     private static readonly TimeSpan LongestRecoveryCheck = TimeSpan.FromSeconds(10);
 
-    private readonly LiveRules liveRules = new(plan.Thresholds);
-
     /// <param name="reasonNotToStart">Makes it an aborted run that sends nothing.</param>
     public async Task<Run> RunAsync(string? reasonNotToStart)
     {
-        using var watcher = Watcher.For(plan, bench.Crowd, host.Scripts);
         show(() => new RunProgress("setting up"));
         reasonNotToStart ??= await bench.SetUpAsync(stop.Aborted);
 
         Run? warmUp = null;
-        reasonNotToStart ??=
-            plan.WarmUp > TimeSpan.Zero ? await watcher.CheckAsync(bench.Crowd.Time, stop.Aborted) : null;
+        reasonNotToStart ??= plan.WarmUp > TimeSpan.Zero ? await onlookers.CheckAsync(stop.Aborted) : null;
         if (reasonNotToStart is null && plan.WarmUp > TimeSpan.Zero)
         {
             warmUp = await Drive(load => load.WarmUp(plan.WarmUp), "warm-up");
             reasonNotToStart = warmUp.AbortReason;
         }
 
-        reasonNotToStart ??= await watcher.CheckAsync(bench.Crowd.Time, stop.Aborted);
-        var resentBefore = bench.Transport.Resent;
-        var run = RunAnalysis.AddTo(watcher.AddTo(await Drive(load => load, null, watcher, reasonNotToStart)), plan);
+        reasonNotToStart ??= await onlookers.CheckAsync(stop.Aborted);
+        if (reasonNotToStart is null && host.StartSignal is { } signal)
+        {
+            show(() => new RunProgress("waiting for the start"));
+            await signal(stop.Aborted);
+        }
+
+        var (resentBefore, effort) = (bench.Transport.Resent, host.Scheduler is SystemScheduler ? new Effort() : null);
+        var run = await Drive(load => load, null, reasonNotToStart);
+        run = await onlookers.FinishAsync(effort?.AddTo(run) ?? run);
         var uncounted = warmUp is null ? null : SeriesSummary.Total([warmUp]).Counts;
         return await CheckRecovery(
             run with
             {
-                Id = Guid.NewGuid().ToString("N"),
-                Environment = host.Environment,
-                Workload = Fingerprints.OfWorkload(plan),
-                Seed = seed,
-                Series = Described(run.Series, plan),
+                Engine = bench.Engine,
                 Iterations = run.Iterations! with { WarmUpRequests = uncounted?.Count ?? 0 },
                 Warnings = run.AbortReason is null
-                    ?
-                    [
-                        .. run.Warnings,
-                        .. liveRules.Warnings(run),
-                        .. Warnings(run, uncounted, bench.Transport.Resent - resentBefore),
-                    ]
+                    ? [.. run.Warnings, .. Warnings(uncounted, bench.Transport.Resent - resentBefore)]
                     : run.Warnings,
             }
         );
     }
 
-    /// <summary>The series with the parameters of their scenarios.</summary>
-    public static List<SeriesData> Described(IEnumerable<SeriesData> series, Plan plan)
-    {
-        var parameters = plan.Series.ToDictionary();
-        return [.. series.Select(one => one with { Parameters = parameters[one.Name] })];
-    }
-
-    private static IEnumerable<string> Warnings(Run run, RequestCounts? warmUp, long resent)
+    private static IEnumerable<string> Warnings(RequestCounts? warmUp, long resent)
     {
         if (warmUp is { Failed: > 0 })
         {
@@ -80,11 +67,6 @@ internal sealed class SingleRun(
         {
             yield return $"The server closed a kept-alive connection without answering {Figures.Plural(resent, "time")}. "
                 + "Requests without a body were then sent again, as a browser would, and count once.";
-        }
-
-        foreach (var series in run.Series.Where(series => series.Counts is { Count: 0 } && run.Messages is null))
-        {
-            yield return $"'{series.Name}' never ran: the load was too small, or a step before it always failed.";
         }
     }
 
@@ -130,7 +112,6 @@ internal sealed class SingleRun(
     private async Task<Run> Drive(
         Func<LoadShape, LoadShape> reshape,
         string? uncountedPhase,
-        Watcher? watcher = null,
         string? reasonNotToStart = null
     )
     {
@@ -147,21 +128,7 @@ internal sealed class SingleRun(
             run.Abort(reasonNotToStart);
         }
 
-        show(() => RunProgress.Of(run, uncountedPhase, liveRules.Breached));
-        using var ended = new CancellationTokenSource();
-        var onlookers = Task.WhenAll(
-            watcher?.RunAsync(run.Clock, ended.Token) ?? Task.CompletedTask,
-            isMeasured ? liveRules.RunAsync(run, ended.Token) : Task.CompletedTask,
-            isMeasured && host.Live is { } take ? new LiveFeed(run, take).RunAsync(ended.Token) : Task.CompletedTask
-        );
-        try
-        {
-            return await run.RunAsync();
-        }
-        finally
-        {
-            ended.Cancel();
-            await onlookers;
-        }
+        show(isMeasured ? onlookers.Follow(run) : () => RunProgress.Of(run, uncountedPhase, null));
+        return await run.RunAsync();
     }
 }

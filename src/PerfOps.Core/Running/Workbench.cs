@@ -1,4 +1,5 @@
 using PerfOps.Http;
+using PerfOps.Lean;
 using PerfOps.Load;
 using PerfOps.Plans;
 
@@ -16,6 +17,7 @@ internal sealed class Workbench : IDisposable
     private readonly Dictionary<string, Journey> journeys;
     private readonly Dictionary<Step, IRig> rigs = new(ReferenceEqualityComparer.Instance);
     private readonly long seed;
+    private LeanTarget? lean;
     private bool owesTearDown;
 
     /// <param name="feeds">By scenario. They outlast the run.</param>
@@ -24,7 +26,7 @@ internal sealed class Workbench : IDisposable
         (this.plan, this.host, this.seed) = (plan, host, seed);
         Transport = new HttpTransport(plan.Connection, host.Client);
         Crowd = new Crowd(host.Scheduler.Time, plan.Secrets.Redact);
-        var rigHost = new RigHost(host.Scheduler.Time, plan.Secrets.Redact);
+        var rigHost = new RigHost(host.Scheduler.Time, plan.Secrets.Redact, host.ClockOffset);
         foreach (var step in plan.AllSteps.Where(step => step is IRigged))
         {
             rigs[step] = ((IRigged)step).Build(rigHost);
@@ -57,6 +59,12 @@ internal sealed class Workbench : IDisposable
 
     public Crowd Crowd { get; }
 
+    /// <summary>Known after the set-up. Null for a plan that sends no HTTP.</summary>
+    public string? Engine =>
+        lean is not null ? "Lean"
+        : plan.AllSteps.OfType<RequestStep>().Any() ? nameof(Plans.Engine.General)
+        : null;
+
     public IReadOnlyList<IRig> Rigs => [.. rigs.Values];
 
     public bool HasTearDown =>
@@ -67,7 +75,10 @@ internal sealed class Workbench : IDisposable
             .. plan.Groups.Select(group => new LoadGroup(
                 reshape(group.Load),
                 [.. group.Scenarios.Select(scenario => journeys[scenario.Name])]
-            )),
+            )
+            {
+                OwnModel = lean is null ? null : (own, parts, stream) => new LeanModel(lean, own, parts, stream),
+            }),
         ];
 
     /// <returns>Why the run must not start, or null.</returns>
@@ -93,6 +104,15 @@ internal sealed class Workbench : IDisposable
             }
         }
 
+        lean =
+            host.Client is null && host.Scheduler is SystemScheduler
+                ? await LeanTarget.ForAsync(plan, Transport, new Iteration(Crowd, Crowd.Steward, 0, seed), stop)
+                : null;
+        await (
+            host.Client is null && plan.AllSteps.OfType<RequestStep>().Any()
+                ? Rehearsal.Of(isLean: lean is not null)
+                : Task.CompletedTask
+        );
         string? stopped = null;
         Crowd.Close = reason => stopped = reason;
         owesTearDown = true;
@@ -117,7 +137,11 @@ internal sealed class Workbench : IDisposable
         return [.. problems, .. left.SelectMany(own => own).Select(Crowd.Redact)];
     }
 
-    public void Dispose() => Transport.Dispose();
+    public void Dispose()
+    {
+        lean?.Dispose();
+        Transport.Dispose();
+    }
 
     private async Task<List<string>> RunTearDownSteps()
     {

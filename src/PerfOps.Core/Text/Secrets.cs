@@ -39,8 +39,12 @@ internal sealed partial class Secrets(IEnumerable<string> values)
     /// <summary>A name from another tool's file, which may be or hold a URL, with the secrets of that left out.</summary>
     public static string SafeName(string name) =>
         QueryValue()
-            .Replace(InnerUrl().Replace(InnerUserInfo().Replace(name, ""), url => MaskTokens(url.Value)), match =>
-                IsSecretName(match.Groups[1].Value) ? $"{match.Groups[1].Value}={Mask}" : match.Value
+            .Replace(
+                InnerUrl()
+                    .Replace(InnerCredential().Replace(InnerUserInfo().Replace(name, ""), Mask), url =>
+                        MaskTokens(url.Value)
+                    ),
+                match => IsSecretName(match.Groups[1].Value) ? $"{match.Groups[1].Value}={Mask}" : match.Value
             );
 
     public Secrets With(IEnumerable<string> more) => new(values.Concat(more));
@@ -50,6 +54,13 @@ internal sealed partial class Secrets(IEnumerable<string> values)
 
     [GeneratedRegex(@"(?<=^|\s|:)/[^\s?]*")]
     private static partial Regex InnerUrl();
+
+    // As in a command line for curl.
+    [GeneratedRegex(
+        @"(?<=(authorization|cookie|api-?key|token): *)[^'""]+|(?<=\s(-u|--user|--password|--token)[ =])\S*[:\d]\S*",
+        RegexOptions.IgnoreCase
+    )]
+    private static partial Regex InnerCredential();
 
     [GeneratedRegex(@"(?<=://)[^/?#@\s]*@")]
     private static partial Regex InnerUserInfo();

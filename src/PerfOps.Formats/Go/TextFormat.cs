@@ -66,7 +66,14 @@ internal sealed partial class TextFormat : IResultFormat
             }
             else if (words is ["FAIL", _, ..] or ["panic:", ..])
             {
-                result.Warn("The output says that go test failed, so some benchmarks may not have run.");
+                result.Checks.Add(
+                    new CheckRow(
+                        SeriesSummary.TotalName,
+                        "go test succeeds",
+                        CheckVerdict.Fail,
+                        "the output says that go test failed, so some benchmarks may not have run."
+                    )
+                );
             }
         }
 

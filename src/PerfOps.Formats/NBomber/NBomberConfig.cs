@@ -15,7 +15,7 @@ internal sealed class NBomberConfig
 
     public NBomberConfig(DataNode document)
     {
-        top = Honour(new Field(document, ""), "TestName", "TargetScenarios", "GlobalSettings");
+        top = Honour(new Field(document, ""), "TestName", "TargetScenarios", "GlobalSettings", "ClusterSettings");
         global = top["GlobalSettings"] is { } table ? Honour(table, "ScenariosSettings", "GlobalCustomSettings") : null;
         settings =
         [
@@ -40,8 +40,17 @@ internal sealed class NBomberConfig
     public Plan ApplyTo(Plan plan, Fields parameters)
     {
         var names = plan.Scenarios.Select(scenario => scenario.Name).ToList();
-        var targets = top["TargetScenarios"]?.Items() is [_, ..]
-            ? problems.Each(top["TargetScenarios"], item => item.Choice("scenario", names))
+        var targets =
+            top["TargetScenarios"]?.Items() is [_, ..]
+                ? problems.Each(top["TargetScenarios"], item => item.Choice("scenario", names))
+            : names.FindAll(name =>
+                ClusterSettings
+                    .Read(top.Owner.Node)
+                    ?.Placement?.Values.SelectMany(list => list)
+                    .Contains(name, StringComparer.OrdinalIgnoreCase) != false
+            )
+                is [_, ..] placed
+                ? placed
             : names;
         var own = ByScenario(names, targets);
         plan = plan with

@@ -9,8 +9,6 @@ namespace PerfOps.Messaging.Contract;
 /// <summary>All that an adapter is given: where the broker is, who connects, and how it is used.</summary>
 internal sealed class BrokerSettings
 {
-    public const string CaFileKey = "CaFile";
-
     public required BrokerAddress Address { get; init; }
 
     public required PlanContext Context { get; init; }
@@ -32,7 +30,7 @@ internal sealed class BrokerSettings
     public required Usage Usage { get; init; }
 
     /// <summary>Refuses any key but these.</summary>
-    public Fields Options(params string[] keys) => Option.Map([.. keys, CaFileKey]);
+    public Fields Options(params string[] keys) => Option.Map([.. keys, Authority.Key]);
 
     public string? Fixed(Field? field) => field is null ? null : Context.Templates.ReadFixed(field);
 
@@ -50,23 +48,8 @@ internal sealed class BrokerSettings
     public bool StartsAtFirst(Field? offset) =>
         offset is null ? !Usage.Publishes : offset.Choice("offset", ["First", "Next"]) == "First";
 
-    /// <summary>The system's own judgement, or that of the stated authority alone.</summary>
-    public bool Trusts(X509Certificate? certificate, X509Chain? sent, SslPolicyErrors errors)
-    {
-        if (Connection.SkipCertificateCheck || CaFile is null || certificate is null)
-        {
-            return Connection.SkipCertificateCheck || errors == SslPolicyErrors.None;
-        }
-
-        using var chain = new X509Chain();
-        using var leaf = new X509Certificate2(certificate);
-        chain.ChainPolicy.TrustMode = X509ChainTrustMode.CustomRootTrust;
-        chain.ChainPolicy.RevocationMode = X509RevocationMode.NoCheck;
-        chain.ChainPolicy.DisableCertificateDownloads = true;
-        chain.ChainPolicy.CustomTrustStore.ImportFromPemFile(CaFile);
-        chain.ChainPolicy.ExtraStore.AddRange(sent?.ChainPolicy.ExtraStore ?? []);
-        return (errors & ~SslPolicyErrors.RemoteCertificateChainErrors) == SslPolicyErrors.None && chain.Build(leaf);
-    }
+    public bool Trusts(X509Certificate? certificate, X509Chain? sent, SslPolicyErrors errors) =>
+        Connection.Trusts(CaFile, certificate, sent, errors);
 
     public X509Certificate2Collection ClientCertificates() =>
         Connection.Certificate is { } certificate ? [certificate] : [];
@@ -77,4 +60,7 @@ internal sealed class BrokerSettings
 internal sealed record Usage(bool Publishes, bool Confirms = true, int Prefetch = Usage.UsualPrefetch)
 {
     public const int UsualPrefetch = 100;
+
+    /// <summary>Whether a few messages are moved, so that care matters and speed does not.</summary>
+    public bool IsByHand { get; init; }
 }

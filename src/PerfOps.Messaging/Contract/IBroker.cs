@@ -17,6 +17,9 @@ internal sealed record Traits
     /// <summary>Whether every consumer of a destination gets every message.</summary>
     public bool IsBroadcast { get; init; }
 
+    /// <summary>Whether a message for one destination reaches all of them.</summary>
+    public bool SharesRoutes { get; init; }
+
     /// <summary>Whether consumers are meant to get only some messages, so that none can be called lost.</summary>
     public bool IsFiltered { get; init; }
 
@@ -60,6 +63,9 @@ internal sealed record QueueState(string Name, long? Depth, long? Consumers = nu
 /// <summary>One connection. What its protocol cannot do throws a <see cref="PerfOpsException"/> that says so.</summary>
 internal interface ILink : IAsyncDisposable
 {
+    /// <summary>What browsing may do to messages; null when it does nothing.</summary>
+    string? BrowsingHarm => null;
+
     /// <summary>Changes nothing.</summary>
     Task<Ownership> InspectAsync(string destination, CancellationToken cancellation);
 

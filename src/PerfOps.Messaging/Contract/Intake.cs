@@ -13,6 +13,9 @@ internal sealed class Intake(Func<Message, ValueTask<bool>> take)
 
     public bool IsClosed => isClosed;
 
+    /// <summary>Whether the message in hand is the last that is wanted, for a client that fetches one by one.</summary>
+    public bool IsSated { get; set; }
+
     public async ValueTask<bool> OfferAsync(Message message, Func<ValueTask>? acknowledge = null)
     {
         await turn.WaitAsync();

@@ -11,6 +11,9 @@ internal sealed record Message(
 
     public string? Id { get; init; }
 
+    /// <summary>The protocol's own fields by our names for them, where an adapter reads and writes those.</summary>
+    public IReadOnlyDictionary<string, string>? Properties { get; init; }
+
     /// <summary>The partition, within which alone order is promised.</summary>
     public int Lane { get; init; }
 }

@@ -10,7 +10,10 @@ internal sealed class PubSubBroker : IBroker
 
     public PubSubBroker(BrokerSettings settings)
     {
-        Settings = settings;
+        // Where it connects is not in its URL, so an allow-list cannot hold it.
+        Settings = settings.Context.Permits is null
+            ? settings
+            : throw settings.Option.Error("an agent does not run Pub/Sub. Use a session or a shard.");
         var options = settings.Options(
             "EmulatorHost",
             "CredentialsFile",
@@ -34,7 +37,13 @@ internal sealed class PubSubBroker : IBroker
             : options["CredentialsFile"] is { } file ? settings.Context.Open(file, path => TextFile.Read(path))
             : variable is null ? null
             : variable.StartsWith('{') ? variable
-            : TextFile.Read(variable);
+            : settings.Context.Open(
+                settings.Option with
+                {
+                    Node = new Documents.ScalarNode(settings.Option.At, Documents.ScalarKind.Text, variable),
+                },
+                path => TextFile.Read(path)
+            );
 
         // Looking for default credentials calls a cloud's metadata service, so it must be asked for.
         if (

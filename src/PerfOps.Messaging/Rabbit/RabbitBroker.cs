@@ -41,12 +41,19 @@ internal sealed class RabbitBroker : IBroker
         }
 
         var type = QueueArguments.GetValueOrDefault("x-queue-type") as string;
-        (IsStream, Persistent) = (type == "stream", Flag("Persistent") ?? false);
+        IsStream = type == "stream";
         Durable = Flag("Durable") ?? true;
         (AutoDelete, Predeclared, Mandatory, AutoAck) = (
             Flag("AutoDelete") ?? false,
             Flag("Predeclared") ?? false,
-            Flag("Mandatory") ?? false,
+            Flag("Mandatory")
+                ?? (
+                    settings.Usage.Confirms
+                    && (
+                        settings.Usage.IsByHand
+                        || (options["Exchange"] ?? options["RoutingKey"] ?? options["Predeclared"]) is not null
+                    )
+                ),
             Flag("AutoAck") ?? false
         );
         (Exchange, RoutingKey, ExchangeDurable) = (
@@ -59,18 +66,7 @@ internal sealed class RabbitBroker : IBroker
             Table(options["ExchangeArguments"]),
             Table(options["BindingArguments"])
         );
-        Properties = options["Properties"]
-            ?.Map([
-                "Priority",
-                "Expiration",
-                "MessageId",
-                "CorrelationId",
-                "ReplyTo",
-                "Type",
-                "AppId",
-                "ContentEncoding",
-            ]);
-        (Priority, Expiration) = ((byte?)Properties?["Priority"]?.Whole(0, 255), Properties?["Expiration"]?.Duration());
+        Properties = ReadProperties(options);
         AckEvery = (int)(options["AckEvery"]?.Whole(1, settings.Usage.Prefetch) ?? 1);
         Polling = options["Polling"]?.PositiveDuration();
         Offset = options["Offset"] is { Node: ScalarNode { Number: not null } } position
@@ -78,9 +74,19 @@ internal sealed class RabbitBroker : IBroker
             : options["Offset"]?.Choice("offset", ["first", "last", "next"])
                 ?? (object)(settings.StartsAtFirst(null) ? "first" : "next");
         ManagementUri = options["ManagementUri"] is { } management ? settings.Context.Urls.ReadFixed(management) : null;
+        if (Mandatory && !settings.Usage.Confirms)
+        {
+            settings.Context.Problems.Warn("Without confirms, a mandatory message that is returned is not noticed.");
+        }
+
         var clash = IsStream ? (AutoAck ? options["AutoAck"] : options["Polling"]) : options["Offset"];
         Traits = clash is null
-            ? new Traits { IsBroadcast = IsStream, AcksOnSend = AutoAck }
+            ? new Traits
+            {
+                IsBroadcast = IsStream,
+                SharesRoutes = Exchange.Length > 0 && (RoutingKey is not null || ExchangeType is "fanout" or "headers"),
+                AcksOnSend = AutoAck,
+            }
             : throw clash.Error(
                 IsStream ? "a stream cannot be read this way." : "only a stream has offsets. Give QueueType = 'stream'."
             );
@@ -114,15 +120,9 @@ internal sealed class RabbitBroker : IBroker
     /// <summary>Null for the name of each queue.</summary>
     public string? RoutingKey { get; }
 
-    public bool Persistent { get; }
-
     public bool Mandatory { get; }
 
-    public Fields? Properties { get; }
-
-    public byte? Priority { get; }
-
-    public TimeSpan? Expiration { get; }
+    public Dictionary<string, string> Properties { get; }
 
     public bool AutoAck { get; }
 
@@ -143,6 +143,33 @@ internal sealed class RabbitBroker : IBroker
 
     public Task<ILink> ConnectAsync(Action<string> broken, CancellationToken cancellation) =>
         RabbitLink.OpenAsync(this, broken, cancellation);
+
+    private static Dictionary<string, string> ReadProperties(Fields options)
+    {
+        string[] texts = ["MessageId", "CorrelationId", "ReplyTo", "Type", "AppId", "ContentEncoding"];
+        var stated = options["Properties"]?.Map(["Priority", "Expiration", .. texts]);
+        return texts
+            .Select(name => (Name: name, Value: stated?[name]?.Text()))
+            .Append(("Priority", stated?["Priority"]?.Whole(0, 255).ToString(CultureInfo.InvariantCulture)))
+            .Append(
+                (
+                    "Expiration",
+                    stated?["Expiration"]?.Duration().TotalMilliseconds.ToString("0", CultureInfo.InvariantCulture)
+                )
+            )
+            .Append(
+                (
+                    "Persistent",
+                    options["Persistent"]?.Boolean() is { } persistent
+                        ? persistent
+                            ? "true"
+                            : "false"
+                        : null
+                )
+            )
+            .Where(pair => pair.Item2 is not null)
+            .ToDictionary(pair => pair.Item1, pair => pair.Item2!);
+    }
 
     private static Dictionary<string, object?> Table(Field? table) =>
         (table?.Entries() ?? []).ToDictionary(

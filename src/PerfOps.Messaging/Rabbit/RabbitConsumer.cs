@@ -12,7 +12,12 @@ internal sealed class RabbitConsumer(RabbitBroker broker, IChannel channel, Inta
     private ulong taken;
     private int unacknowledged;
 
-    public static Message Read(IReadOnlyBasicProperties properties, ReadOnlyMemory<byte> body, string routingKey) =>
+    public static Message Read(
+        IReadOnlyBasicProperties properties,
+        ReadOnlyMemory<byte> body,
+        string routingKey,
+        bool withProperties = true
+    ) =>
         new(
             body,
             properties.Headers?.ToDictionary(pair => pair.Key, pair => RabbitBroker.Text(pair.Value)),
@@ -20,13 +25,22 @@ internal sealed class RabbitConsumer(RabbitBroker broker, IChannel channel, Inta
         )
         {
             Id = properties.MessageId,
+            Properties = withProperties ? RabbitProperties.Read(properties) : null,
             Key = routingKey,
         };
 
     public async Task StartAsync(string queue, object offset, CancellationToken cancellation)
     {
         acknowledge = broker.AutoAck ? null : Acknowledge;
-        if (broker.Polling is { } interval)
+
+        // Fetching ahead would use up a delivery of messages that are then not taken.
+        if (
+            (
+                broker.Polling
+                ?? (broker is { Settings.Usage.IsByHand: true, IsStream: false } ? TimeSpan.FromMilliseconds(20) : null)
+            ) is
+            { } interval
+        )
         {
             _ = Task.Run(() => PollAsync(queue, interval), CancellationToken.None);
             return;
@@ -67,7 +81,7 @@ internal sealed class RabbitConsumer(RabbitBroker broker, IChannel channel, Inta
     )
     {
         offered = deliveryTag;
-        await intake.OfferAsync(Read(properties, body, routingKey), acknowledge);
+        await intake.OfferAsync(Read(properties, body, routingKey, broker.Settings.Usage.IsByHand), acknowledge);
     }
 
     public override Task HandleBasicCancelAsync(string consumerTag, CancellationToken cancellationToken = default)
@@ -86,6 +100,11 @@ internal sealed class RabbitConsumer(RabbitBroker broker, IChannel channel, Inta
     {
         while (Channel.IsOpen && !intake.IsClosed)
         {
+            if (intake.IsSated)
+            {
+                return;
+            }
+
             if (await Channel.BasicGetAsync(queue, broker.AutoAck) is { } got)
             {
                 await HandleBasicDeliverAsync(

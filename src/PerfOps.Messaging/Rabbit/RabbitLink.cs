@@ -45,6 +45,11 @@ internal sealed class RabbitLink(RabbitBroker broker, IConnection connection, Ac
         return link;
     }
 
+    public string? BrowsingHarm =>
+        broker.IsStream
+            ? null
+            : "RabbitMQ shows a message by delivering it and taking it back, so a queue with a delivery limit may drop it.";
+
     public async Task<Ownership> InspectAsync(string destination, CancellationToken cancellation) =>
         broker.IsStream || await FindQueueAsync(destination, cancellation) is null ? Ownership.Free : Ownership.Foreign;
 

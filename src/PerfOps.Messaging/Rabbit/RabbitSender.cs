@@ -1,4 +1,3 @@
-using System.Globalization;
 using PerfOps.Messaging.Contract;
 using RabbitMQ.Client;
 
@@ -26,20 +25,7 @@ internal sealed class RabbitSender : ISender
             new(broker.Exchange),
             new(broker.RoutingKey ?? destination)
         );
-        string? Stated(string key) => broker.Properties?[key]?.Text();
-
-        usual = new BasicProperties
-        {
-            DeliveryMode = broker.Persistent ? DeliveryModes.Persistent : default,
-            Priority = broker.Priority ?? 0,
-            Expiration = broker.Expiration?.TotalMilliseconds.ToString("0", CultureInfo.InvariantCulture),
-            MessageId = Stated("MessageId"),
-            CorrelationId = Stated("CorrelationId"),
-            ReplyTo = Stated("ReplyTo"),
-            Type = Stated("Type"),
-            AppId = Stated("AppId"),
-            ContentEncoding = Stated("ContentEncoding"),
-        };
+        usual = RabbitProperties.Write(broker.Properties);
         channel.BasicAcksAsync += (_, ack) => Settle(ack.DeliveryTag, ack.Multiple, null);
         channel.BasicNacksAsync += (_, nack) => Settle(nack.DeliveryTag, nack.Multiple, "Refused by the broker");
         channel.BasicReturnAsync += (_, back) =>
@@ -54,9 +40,11 @@ internal sealed class RabbitSender : ISender
             ? new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously)
             : null;
         var properties =
-            message is { Headers: null, ContentType: null } && !broker.Mandatory
+            message is { Headers: null, ContentType: null, Properties: null } && !broker.Mandatory
                 ? usual
-                : new BasicProperties(usual)
+                : new BasicProperties(
+                    message.Properties is null ? usual : RabbitProperties.Write(broker.Properties, message.Properties)
+                )
                 {
                     ContentType = message.ContentType,
                     Headers = message.Headers?.ToDictionary(pair => pair.Key, pair => (object?)pair.Value),

@@ -1,10 +1,7 @@
-using System.Security.Cryptography;
-using System.Security.Cryptography.X509Certificates;
 using PerfOps.Documents;
 using PerfOps.Http;
 using PerfOps.Messaging.Contract;
 using PerfOps.Plans;
-using PerfOps.Storage;
 
 namespace PerfOps.Messaging.Reading;
 
@@ -38,6 +35,19 @@ internal sealed class BrokerReader(PlanContext context, Connection connection)
             url ?? owner,
             text ?? throw owner.Error("no broker is named. Give its URL, or set PERF_BROKER_URL.")
         );
+        if (
+            context.Permits is { } permits
+            && !address
+                .Hosts.Split(',')
+                .All(host =>
+                    Brokers.Resolve(owner, $"{address.Scheme}://{host}").Address is var one
+                    && permits(one.Host, one.Port)
+                )
+        )
+        {
+            throw owner.Error($"{address} is not on this agent's allow-list.");
+        }
+
         var auth = context.Setting("Auth")?.OpenMap();
         string? Stated(string key) => auth?[key] is { } field ? templates.ReadFixed(field) : null;
 
@@ -58,26 +68,9 @@ internal sealed class BrokerReader(PlanContext context, Connection connection)
             User = Stated("User") ?? address.User ?? templates.Variable("PERF_BROKER_USER"),
             Password = password,
             Token = token is not null ? _ => Task.FromResult(token) : Tokens(),
-            CaFile = option.OpenMap()[BrokerSettings.CaFileKey] is { } file
-                ? context.Open(file, CheckedAuthority)
-                : null,
+            CaFile = option.OpenMap()[Authority.Key] is { } file ? context.Open(file, Authority.Check) : null,
         };
         return new Endpoint(create(settings), address.ToString());
-    }
-
-    private static string CheckedAuthority(string path)
-    {
-        X509Certificate2Collection found = [];
-        try
-        {
-            found.ImportFromPem(TextFile.Read(path));
-        }
-        catch (CryptographicException)
-        {
-            found.Clear();
-        }
-
-        return found.Count > 0 ? path : throw new PerfOpsException("the file holds no certificate in PEM form.");
     }
 
     private Field? FromEnvironment() =>

@@ -52,6 +52,10 @@ internal sealed class QueueReader(PlanContext context, Connection connection)
                         ? throw fields.Owner.Error("producers or consumers alone need the name of a queue.")
                         : [$"perfops-{Guid.NewGuid().ToString("N")[..12]}"]
                 ),
+            DeliversOnce =
+                source?.Traits is { IsFiltered: false, SharesRoutes: false, IsBroadcast: var copies }
+                && (!copies || consumers == 1),
+            IsUnnamed = names is null,
             Payload = payload,
             Producers = producers,
             Consumers = consumers,

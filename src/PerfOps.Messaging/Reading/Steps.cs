@@ -1,6 +1,7 @@
 using PerfOps.Load;
 using PerfOps.Messaging.Running;
 using PerfOps.Plans;
+using PerfOps.Results;
 
 namespace PerfOps.Messaging.Reading;
 
@@ -50,7 +51,52 @@ internal sealed record QueueStep(string Name, string Identity, string Target)
 
     public bool Keeps { get; init; }
 
+    /// <summary>Whether its one destination has a name that was made up.</summary>
+    public bool IsUnnamed { get; init; }
+
+    /// <summary>Whether another host publishes for its consumers, so that they wait for what is still under way at the end.</summary>
+    public bool HasPartner { get; init; }
+
     public bool KnowsItsOwn => Sink is not null;
+
+    // Messages can be followed only where one host, or one pair, has a queue to itself.
+    public override BrokerStep Split(Share share, QueueRole role, string? runName)
+    {
+        int Part(int count) => count == 0 ? 0 : (int)Math.Max(1, share.Of(count));
+
+        var names = IsUnnamed && runName is not null ? [$"perfops-{runName}"] : Destinations;
+        var part = this with
+        {
+            Destinations =
+                Sink is null || Source is null || share.Count == 1
+                    ? names
+                    : [.. names.Select(name => FormattableString.Invariant($"{name}-{share.Index + 1}"))],
+            Producers = Part(Producers),
+            Consumers = Part(Consumers),
+            ConsumerRate = ConsumerRate / share.Count,
+            Count = Count is { } all ? Math.Max(1, share.Of(all)) : null,
+        };
+        return role switch
+        {
+            QueueRole.Sender => part with
+            {
+                Source = null,
+                Consumers = 0,
+                Keeps = true,
+                Metrics = [],
+                OtherSeries = [.. OtherSeries.Except([MessageCounts.ConsumeSeries])],
+            },
+            QueueRole.Receiver => part with
+            {
+                Sink = null,
+                Producers = 0,
+                ConfirmWindow = 0,
+                HasPartner = true,
+                OtherSeries = [MessageCounts.ConsumeSeries],
+            },
+            _ => part,
+        };
+    }
 
     public IRig Build(RigHost host) => new QueueRig(this, host);
 }

@@ -10,6 +10,7 @@ internal sealed class Consumer
     public static readonly TimeSpan Slack = TimeSpan.FromMilliseconds(20);
 
     private readonly int number;
+    private readonly int copy;
     private readonly Seat seat;
     private readonly QueueStep plan;
     private readonly Rounds rounds;
@@ -21,6 +22,11 @@ internal sealed class Consumer
     {
         (this.number, this.seat, this.plan, this.rounds) = (number, seat, plan, rounds);
         intake = new Intake(TakeAsync);
+        copy = plan.Source!.Traits switch
+        {
+            { SharesRoutes: true, IsBroadcast: var toEach } => toEach ? number : number % plan.Destinations.Count,
+            { IsBroadcast: var toEach } => toEach ? seat.Index : 0,
+        };
     }
 
     public async Task OpenAsync(ILink link, CancellationToken cancellation) =>
@@ -43,15 +49,18 @@ internal sealed class Consumer
                 return TakeStray(stamp, round);
             }
 
+            // A partner's warm-up ends well before the common start.
+            if (plan.HasPartner && stamp?.Due < round.StartedAt - (TimeSpan.TicksPerSecond / 4))
+            {
+                return true;
+            }
+
             if (plan.ConsumerRate is { } rate)
             {
                 await round.Run.Clock.WaitUntil(round.NextTurn(rate), rounds.Closing);
             }
 
-            if (
-                rounds.Enter(round, message, stamp, plan.Source!.Traits.IsBroadcast ? seat.Index : 0, number) is
-                { } isTaken
-            )
+            if (rounds.Enter(round, message, stamp, copy, number) is { } isTaken)
             {
                 await Process(round);
                 return isTaken;
@@ -72,7 +81,7 @@ internal sealed class Consumer
         if (rounds.NeedsCare)
         {
             round.Run.Stop.Abort(
-                $"'{seat.Destination}' holds messages that this run did not publish, and they were left there. Give -Force to consume them."
+                $"'{seat.Destination}' holds messages that this run did not publish, and they were left there, with any of the run's own. Give -Force to consume them."
             );
             return false;
         }

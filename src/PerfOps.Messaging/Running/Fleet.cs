@@ -78,9 +78,12 @@ internal sealed class Fleet
 
     /// <summary>How many deliveries each message of a stream should make.</summary>
     public int CopiesOf(int stream) =>
-        plan.Source is null ? 0
-        : plan.Source.Traits.IsBroadcast ? ConsumersOf(stream)
-        : 1;
+        plan.Source?.Traits switch
+        {
+            null => 0,
+            { SharesRoutes: true, IsBroadcast: var toEach } => toEach ? consumers.Count : plan.Destinations.Count,
+            { IsBroadcast: var toEach } => toEach ? ConsumersOf(stream) : 1,
+        };
 
     public Task<long?> DepthAsync(CancellationToken cancellation) => topologies[0].DepthAsync(cancellation);
 

@@ -54,7 +54,7 @@ internal sealed class QueueRig(QueueStep plan, RigHost host) : IRig
         }
 
         (round, backlog, drained, lost, waiting) = (
-            new Round(run, new Ledger(Random.Shared.Next(), fleet.CopiesOf)),
+            new Round(run, new Ledger(Random.Shared.Next(), fleet.CopiesOf), fleet.Rounds.Clock.Ticks),
             new(),
             new(),
             null,
@@ -69,7 +69,9 @@ internal sealed class QueueRig(QueueStep plan, RigHost host) : IRig
     {
         // Under a rate, producers take turns. Otherwise each user of the load is one.
         var turn = !iteration.IsArrival && fleet.Producers.Count == plan.Producers ? iteration.User : iteration.Number;
-        return fleet.Producers[(int)((turn - 1) % fleet.Producers.Count)].PublishAsync(iteration, round, cancellation);
+        return fleet
+            .Producers[(int)((turn - 1) / iteration.Share.Count % fleet.Producers.Count)]
+            .PublishAsync(iteration, round, cancellation);
     }
 
     public async Task DrainAsync()
@@ -112,6 +114,8 @@ internal sealed class QueueRig(QueueStep plan, RigHost host) : IRig
             }
         }
 
+        // How many are missing is known only beside the partner's count.
+        waiting = plan.HasPartner && isOver ? 0 : waiting;
         drained.SetResult();
         await watching;
     }
@@ -159,7 +163,7 @@ internal sealed class QueueRig(QueueStep plan, RigHost host) : IRig
 
     private async Task<bool> HasAllComeAsync(TimeSpan start)
     {
-        if (plan.Sink is null || plan.Source is null || round.Ledger.Missing == 0)
+        if (plan.Source is null || (!plan.HasPartner && (plan.Sink is null || round.Ledger.Missing == 0)))
         {
             return true;
         }
@@ -201,7 +205,11 @@ internal sealed class QueueRig(QueueStep plan, RigHost host) : IRig
                     $"No message came for {Durations.Format(plan.Timeout)}, after {Figures.Count(round.Consumed)} of {Figures.Count(count)}."
                 );
             }
-            else if (plan.Destinations.Count <= MostAskedForDepth && !drained.Task.IsCompleted)
+            else if (
+                plan.Destinations.Count <= MostAskedForDepth
+                && plan.Metrics.Count > 0
+                && !drained.Task.IsCompleted
+            )
             {
                 using var deadline = new CancellationTokenSource(Second / 2);
                 backlog.Add(Backlog.Depth, now, await fleet.DepthAsync(deadline.Token));
@@ -225,6 +233,10 @@ internal sealed class QueueRig(QueueStep plan, RigHost host) : IRig
             (
                 counts.Skewed,
                 $"{Figures.Plural(counts.Skewed, "message")} seemed to arrive before being due, and count as 0 ms. The producer's clock is ahead of this one, so all latency is too low."
+            ),
+            (
+                plan is { IsUnnamed: true, Keeps: true, Source: not null } ? 1 : 0,
+                $"The destination '{plan.Destinations[0]}' was kept."
             ),
             (
                 round.Foreign,

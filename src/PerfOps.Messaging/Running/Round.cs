@@ -4,7 +4,8 @@ using PerfOps.Results;
 namespace PerfOps.Messaging.Running;
 
 /// <summary>One load on a queue: where its figures go, and what its producers and consumers share. Thread-safe.</summary>
-internal sealed class Round(RunParts run, Ledger ledger)
+/// <param name="startedAt">In UTC ticks.</param>
+internal sealed class Round(RunParts run, Ledger ledger, long startedAt)
 {
     private long awaited;
     private long consumed;
@@ -14,6 +15,8 @@ internal sealed class Round(RunParts run, Ledger ledger)
     private long nextTurn;
 
     public RunParts Run => run;
+
+    public long StartedAt => startedAt;
 
     public Ledger Ledger => ledger;
 

@@ -55,6 +55,39 @@ internal static class DetailTables
             ]
         );
 
+    /// <summary>Those with a problem come first.</summary>
+    public static Table Hosts(PerfResult result) =>
+        new Table(
+            "Hosts",
+            [
+                new("Host"),
+                new("Group", ColumnKind.Note),
+                .. Numbers("Count", "Errors", "Rps", "p50 ms", "p99 ms"),
+                new("Clock ahead by", ColumnKind.Note),
+                new("Problem", ColumnKind.Note),
+            ],
+            [
+                .. result
+                    .Hosts.OrderBy(row => row.Problem is null)
+                    .Select(row => new TableRow(
+                        [
+                            result.Runs.Count > 1 ? $"{row.Name}, run {row.Run}" : row.Name,
+                            row.Group ?? "",
+                            Count(row.Count),
+                            Percent(row.ErrorPercent),
+                            Number(row.Rps),
+                            Number(row.P50Ms),
+                            Number(row.P99Ms),
+                            row.ClockOffsetMs is null
+                                ? ""
+                                : $"{Number(row.ClockOffsetMs)} ± {Number(row.ClockUncertaintyMs)} ms",
+                            row.Problem ?? "",
+                        ],
+                        row.Problem is null ? Verdict.None : Verdict.Fail
+                    )),
+            ]
+        ).WithoutBlank("Group", "Clock ahead by", "Problem");
+
     public static Table Phases(PerfResult result) =>
         new Table(
             "Where the time goes (medians; the first three for new connections only)",

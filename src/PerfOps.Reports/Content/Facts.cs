@@ -90,6 +90,7 @@ internal static class Facts
             ("Branch", run.Branch),
             ("Generator", string.Join(", ", new[] { run.Host, run.OperatingSystem }.OfType<string>())),
             ("Hardware", string.Join(", ", hardware.OfType<string>())),
+            ("Engine", run.Engine),
             ("Seed", run.Seed?.ToString(CultureInfo.InvariantCulture)),
             ("Plan fingerprint", run.PlanFingerprint),
             ("PerfOps", run.PerfOpsVersion)

@@ -106,6 +106,7 @@ internal sealed class HtmlReport : TextFormat
         page.AddTable(DetailTables.Phases(result));
         page.AddTable(Tables.Responses(result));
         page.AddTable(Tables.Runs(result));
+        page.AddTable(DetailTables.Hosts(result));
         page.Add($"<section><h2>Test and environment</h2><dl>");
         foreach (var (label, value) in Facts.Load(result).Concat(Facts.Environment(result)))
         {

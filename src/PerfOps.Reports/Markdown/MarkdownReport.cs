@@ -56,6 +56,7 @@ internal sealed partial class MarkdownReport : TextFormat
             Table[] figures =
             [
                 Tables.Series(result),
+                DetailTables.Hosts(result),
                 DetailTables.Trials(result),
                 DetailTables.OwnMetrics(result),
                 Tables.Errors(result),

@@ -44,6 +44,7 @@ internal sealed class TerminalView(bool useColour)
             MaxSeries,
             nameof(result.Series)
         );
+        AddTable(DetailTables.Hosts(result), MaxFindings, nameof(result.Hosts));
         AddTable(DetailTables.OwnMetrics(result), MaxFindings, nameof(result.Metrics));
         AddTable(Tables.Checks(result), MaxFindings, nameof(result.Checks));
         AddTable(

@@ -79,6 +79,25 @@ public sealed class BenchmarkToolTests
         );
 
     [Fact]
+    public void A_Go_run_that_failed_cannot_pass() =>
+        Assert.Equal(
+            Verdict.Fail,
+            Imports.Read(Imports.Text("go.txt") + "FAIL\tex/b [build failed]\n").Judge("p95 < 1s").Verdict
+        );
+
+    [Fact]
+    public void A_header_in_a_command_keeps_no_secret() =>
+        Assert.DoesNotContain(
+            "canary",
+            Imports
+                .Read(
+                    """{"results":[{"command":"curl -H 'Authorization: Bearer canary' -u me:canary h","times":[1]}]}"""
+                )
+                .Series[0]
+                .Name
+        );
+
+    [Fact]
     public void Commands_that_differ_only_by_a_secret_stay_apart()
     {
         var result = Imports.Read(

@@ -72,6 +72,24 @@ public sealed class RabbitTests(LiveBrokers brokers)
     }
 
     [Fact]
+    public async Task A_rule_on_the_totals_errors_sees_refusals()
+    {
+        var result = await brokers.On("rabbitmq").With("Predeclared: true").Run("Iterations: 10", "Consumers: 0");
+
+        Assert.Equal(Verdict.Fail, result.Judge("total: errors < 1%").Verdict);
+    }
+
+    [Fact]
+    public async Task The_copies_of_a_fanout_are_owed_and_are_no_duplicates()
+    {
+        var place = brokers.On("rabbitmq").With("Exchange: fan, ExchangeType: fanout");
+
+        var result = await (place with { Name = place.Name + "{1..3}" }).Run("Iterations: 30", "Consumers: 4");
+
+        Assert.Equal((90, 0, 0), (result.Messages.Consumed, result.Messages.Duplicated, result.Messages.Lost));
+    }
+
+    [Fact]
     public async Task A_mandatory_message_with_no_route_fails()
     {
         var result = await brokers

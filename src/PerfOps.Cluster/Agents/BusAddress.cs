@@ -1,0 +1,57 @@
+using System.Text.RegularExpressions;
+using PerfOps.Documents;
+using PerfOps.Plans;
+using PerfOps.Text;
+
+namespace PerfOps.Cluster.Agents;
+
+/// <summary>An MQTT broker, and a cluster's topics on it. No record, whose text form would show secrets.</summary>
+internal sealed partial class BusAddress(Uri uri, string cluster, Connection connection, string? caFile)
+{
+    public Uri Uri => uri;
+
+    public Connection Connection => connection;
+
+    public string? CaFile => caFile;
+
+    /// <summary>Where a coordinator calls the roll.</summary>
+    public string Call => $"perfops/{cluster}/call";
+
+    /// <param name="options">CaFile, Certificate and SkipCertificateCheck.</param>
+    public static BusAddress Read(Field broker, Field cluster, Field? options, PlanSurroundings surroundings)
+    {
+        var (problems, none) = (new Problems(), new Fields(broker, []));
+        var context = new PlanContext(
+            options?.Map([Authority.Key, "Certificate", "SkipCertificateCheck"]) ?? none,
+            none,
+            surroundings,
+            problems
+        );
+        var connection = new ConnectionReader(context).Read();
+        problems.ThrowIfAny();
+        return new BusAddress(
+            Uri.TryCreate(context.Templates.ReadFixed(broker), UriKind.Absolute, out var uri)
+            && uri.Scheme is "mqtt" or "mqtts"
+                ? uri
+                : throw broker.Error($"'{Secrets.SafeUrl(broker.Text())}' is no mqtt:// or mqtts:// URL."),
+            Word().IsMatch(cluster.Text())
+                ? cluster.Text()
+                : throw cluster.Error("a cluster's id may hold only letters, digits, '.', '_' and '-'."),
+            connection,
+            context.Plan[Authority.Key] is { } file ? context.Open(file, Authority.Check) : null
+        );
+    }
+
+    public string Orders(string agent) => $"perfops/{cluster}/orders/{agent}";
+
+    public string Answers(string coordinator, string agent, string kind) =>
+        $"perfops/{cluster}/answers/{coordinator}/{agent}/{kind}";
+
+    /// <summary>Whether an id from the wire can stand in a topic.</summary>
+    public static bool IsWord(string text) => Word().IsMatch(text);
+
+    public override string ToString() => $"{uri.Scheme}://{uri.Authority}";
+
+    [GeneratedRegex(@"^[\w.-]{1,100}\z")]
+    private static partial Regex Word();
+}

@@ -1,0 +1,60 @@
+using PerfOps.Load;
+using PerfOps.Plans;
+
+namespace PerfOps.Lean;
+
+/// <summary>Either model of load on the lean path, shared out among event loops as it would be among hosts.</summary>
+internal sealed class LeanModel(LeanTarget target, LoadGroup group, RunParts run, long seed) : ILoadModel
+{
+    private const int UsersALoop = 16;
+    private const int ArrivalsALoop = 10_000;
+
+    private readonly LoadShape load = group.Load;
+    private readonly List<Driver> drivers =
+    [
+        .. Split(group.Load)
+            .Select(
+                Driver (part, index) =>
+                    part.Model == LoadModel.Open
+                        ? new ArrivalDriver(part, group.Journeys[0], run, new SeededRandom(seed, index))
+                        : new UserDriver(part)
+            ),
+    ];
+
+    public TimeSpan End => drivers.Max(driver => driver.End);
+
+    public long? WantedBefore(TimeSpan moment) =>
+        load.Model == LoadModel.Open
+            ? new ArrivalSchedule(load).DueBefore(moment)
+            : new UserSchedule(load).WantedBefore(moment);
+
+    public long? WantedInAll(TimeSpan end) =>
+        load.Arrivals == Arrivals.Even ? WantedBefore(end) : drivers.Sum(driver => driver.Begun);
+
+    public Task RunAsync() =>
+        Task.WhenAll(
+            drivers.Select(driver =>
+                Task.Factory.StartNew(
+                    () =>
+                    {
+                        using var loop = new EventLoop(target, group.Journeys[0], driver, run);
+                        loop.Run();
+                    },
+                    CancellationToken.None,
+                    TaskCreationOptions.LongRunning | TaskCreationOptions.RunContinuationsAsynchronously,
+                    TaskScheduler.Default
+                )
+            )
+        );
+
+    private static IEnumerable<LoadShape> Split(LoadShape load)
+    {
+        var (share, own) = (load.Share, load.Peak / load.Share.Count);
+        var wanted =
+            load.Model == LoadModel.Open ? Math.Min(own / ArrivalsALoop, share.Of(load.MaxInFlight)) : own / UsersALoop;
+        var loops = (int)Math.Clamp(wanted, 1, Environment.ProcessorCount);
+        return Enumerable
+            .Range(0, loops)
+            .Select(index => load with { Share = new Share((int)share.Place(index), share.Count * loops) });
+    }
+}

@@ -1,0 +1,90 @@
+namespace PerfOps.Plans;
+
+/// <summary>Cuts one host's part out of a plan. Its fingerprint stays that of the whole.</summary>
+internal static class PlanSplitter
+{
+    /// <summary>The same share of everything.</summary>
+    /// <param name="runName">The same on all hosts, for a queue that has no name.</param>
+    public static Plan Split(Plan plan, Share share, QueueRole role = QueueRole.Both, string? runName = null)
+    {
+        var queue = plan.Queue?.Split(share, role, runName);
+        return plan with
+        {
+            IsPart = true,
+            Thresholds = [],
+            Load = Split(plan.Load, share),
+            Queue = queue,
+            Scenarios =
+                queue is null ? [.. plan.Scenarios.Select(scenario => Split(scenario, share))]
+                : role == QueueRole.Receiver ? []
+                : [.. plan.Scenarios.Select(scenario => scenario with { Steps = [queue] })],
+        };
+    }
+
+    /// <summary>Only these scenarios, each shared with other hosts. A weight becomes a load of its own.</summary>
+    public static Plan Split(Plan plan, IReadOnlyDictionary<string, Share> placed)
+    {
+        var weighted = plan.Scenarios.Where(scenario => scenario.Load is null).ToList();
+        LoadShape Weighed(Scenario scenario)
+        {
+            var (before, all) = (
+                weighted.TakeWhile(other => other != scenario).Sum(other => other.Weight),
+                weighted.Sum(other => other.Weight)
+            );
+
+            // Rounding the running total, and not each part, keeps the sum exact.
+            double Whole(double amount) =>
+                Math.Round(amount * (before + scenario.Weight) / all) - Math.Round(amount * before / all);
+            double Level(double level) =>
+                plan.Load.Model == LoadModel.Open ? level * scenario.Weight / all : Whole(level);
+
+            var load = plan.Load with
+            {
+                Stages =
+                [
+                    .. plan.Load.Stages.Select(stage => stage with { From = Level(stage.From), To = Level(stage.To) }),
+                ],
+                Iterations = plan.Load.Iterations is { } count ? (long)Whole(count) : null,
+            };
+            return load.Peak > 0 && load.Iterations != 0
+                ? load
+                : throw new PerfOpsException(
+                    $"The load is too small to give '{scenario.Name}' its share on a group of its own."
+                );
+        }
+
+        return plan with
+        {
+            IsPart = true,
+            Thresholds = [],
+            Scenarios =
+            [
+                .. plan
+                    .Scenarios.Where(scenario => placed.ContainsKey(scenario.Name))
+                    .Select(scenario =>
+                        Split(scenario with { Load = scenario.Load ?? Weighed(scenario) }, placed[scenario.Name])
+                    ),
+            ],
+        };
+    }
+
+    private static Scenario Split(Scenario scenario, Share share) =>
+        scenario with
+        {
+            Load = scenario.Load is null ? null : Split(scenario.Load, share),
+            LaterLoads = [.. scenario.LaterLoads.Select(load => Split(load, share))],
+        };
+
+    // With fewer users than hosts, those hosts that have one share all iterations and rows.
+    private static LoadShape Split(LoadShape load, Share share) =>
+        load with
+        {
+            Share =
+                load.Model == LoadModel.Closed && share.Index < load.Peak
+                    ? share with
+                    {
+                        Count = Math.Min(share.Count, (int)Math.Ceiling(load.Peak)),
+                    }
+                    : share,
+        };
+}

@@ -1,0 +1,38 @@
+# Pacing, memory and start-up, against nginx. Each figure is taken in a fresh pwsh.
+$ErrorActionPreference = 'Stop'
+$manifest = Join-Path $PSScriptRoot '../../PerfOps.psd1'
+Import-Module $manifest
+$TestDrive = [IO.Directory]::CreateTempSubdirectory('perfops-').FullName
+function Wait-Until([scriptblock] $Condition) { while (-not (& $Condition)) { Start-Sleep -Milliseconds 20 } }
+. (Join-Path $PSScriptRoot '../Pester/Nginx.ps1')
+$nginx = Start-Nginx -Quiet
+$pwsh, $words = @([Environment]::ProcessPath) + @(if ([Environment]::ProcessPath -like '*dotnet') { "$PSHOME/pwsh.dll" }) + '-NoProfile', '-Command'
+
+function Invoke-Fresh([string] $Script) {
+    $start = "`$WarningPreference = `$ProgressPreference = 'SilentlyContinue'; `$u = '$($nginx.Uri)'; `$clock = [Diagnostics.Stopwatch]::StartNew()"
+    & $pwsh @words "$start; Import-Module '$manifest'; $Script"
+}
+function Get-Median([string] $Script) { (1..5 | ForEach-Object { [double] (Invoke-Fresh $Script) } | Sort-Object)[2] }
+$peak = '[int] ((Get-Process -Id $PID).PeakWorkingSet64 / 1MB)'
+
+try {
+    'Import-Module: {0:n0} ms' -f (Get-Median '$clock.Elapsed.TotalMilliseconds')
+    'A 1 s run: {0:n2} s' -f (Get-Median '$clock.Restart(); $null = Invoke-PerfScenario $u -Rate 10 -Duration 1s; $clock.Elapsed.TotalSeconds')
+    Invoke-Fresh '$r = Invoke-PerfScenario $u -Rate 20000 -Duration 5s; "20,000 a second: $($r.Total.Rps) achieved, p99 $($r.Total.P99Ms) ms"'
+    foreach ($engine in 'Auto', 'General') {
+        Invoke-Fresh (@'
+$null = Invoke-PerfScenario $u -Rate 200 -Duration 2s -Engine ENGINE
+$before = [Environment]::CpuUsage.TotalTime
+$lag = (Invoke-PerfScenario $u -Rate 200 -Duration 5s -Engine ENGINE).Metrics.Where({ $_.Metric -eq 'lag_p50' }).Value
+'200 a second, ENGINE: median lag {0:n3} ms, {1:p1} of a core' -f $lag, (([Environment]::CpuUsage.TotalTime - $before).TotalSeconds / 5)
+'@ -creplace 'ENGINE', $engine)
+    }
+    '10,000 users with think time: {0} MB' -f (Invoke-Fresh "`$null = New-PerfScenario s (New-PerfStep -Path `$u -ThinkTime 1s..3s) | Invoke-PerfScenario -Users 10000 -Duration 10s; $peak")
+    foreach ($count in 100000, 1000000) {
+        '{0:n0} requests: {1} MB' -f $count, (Invoke-Fresh "`$null = Invoke-PerfScenario `$u -Users 64 -Iterations $count; $peak")
+    }
+}
+finally {
+    $null = Stop-Nginx $nginx
+    Remove-Item $TestDrive -Recurse
+}
