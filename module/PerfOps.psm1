@@ -14,20 +14,6 @@ $cmdlets = $loader::Open($bin, 'PerfOps.Cmdlets')
 # scripts name its public types.
 Import-Module -ModuleInfo (Import-Module -Assembly $core, $cmdlets -PassThru)
 
-# See ResultTransport.cs.
-$resultType = $core.GetType('PerfOps.Results.PerfResult')
-$transport = $cmdlets.GetType('PerfOps.Binding.ResultTransport')
-$payload = [System.Management.Automation.Runspaces.CodePropertyData]::new('PerfOpsData', $transport.GetMethod('Pack'))
-$payload.IsHidden = $true
-
-$live = [System.Management.Automation.Runspaces.TypeData]::new($resultType.FullName)
-$live.Members.Add($payload.Name, $payload)
-$live.SerializationDepth = 2
-$live.DefaultDisplayPropertySet = [System.Management.Automation.Runspaces.PropertySetData]::new(
-    [string[]] ('Name', 'Verdict', 'Summary', 'Status', 'Total', 'Warnings'))
-$live.TypeConverter = $cmdlets.GetType('PerfOps.Binding.ResultTransport+Reviver')
-
-$deserialised = [System.Management.Automation.Runspaces.TypeData]::new("Deserialized.$($resultType.FullName)")
-$deserialised.TargetTypeForDeserialization = $resultType
-
-Update-TypeData -TypeData $live, $deserialised -Force
+# Naming the cmdlet by its type spares loading the module that it is in.
+$update = [System.Management.Automation.CmdletInfo]::new('Update-TypeData', [Microsoft.PowerShell.Commands.UpdateTypeDataCommand, Microsoft.PowerShell.Commands.Utility])
+& $update -TypeData ($cmdlets.GetType('PerfOps.Binding.ResultTransport')::TypeData) -Force

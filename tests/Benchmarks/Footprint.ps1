@@ -34,5 +34,5 @@ $lag = (Invoke-PerfScenario $u -Rate 200 -Duration 5s -Engine ENGINE).Metrics.Wh
 }
 finally {
     $null = Stop-Nginx $nginx
-    Remove-Item $TestDrive -Recurse
+    Remove-Item $TestDrive -Recurse -Force
 }

@@ -31,7 +31,7 @@ public static class Bare
 '@
     }
     $run = { $Side -eq 'Bare' ? [Bare]::Run($Uri, $args[0]) : (Invoke-PerfScenario $Uri -Users 64 -Duration $args[0] -Engine $Side 6>$null).Total.Ok }
-    $null = & $run ($Side -eq 'Auto' ? 6 : 12)
+    1..($Side -eq 'Auto' ? 2 : 4) | ForEach-Object { $null = & $run 3 }
     $before = [Environment]::CpuUsage.TotalTime
     return (& $run $Seconds) / ([Environment]::CpuUsage.TotalTime - $before).TotalSeconds
 }
@@ -44,6 +44,9 @@ $nginx = Start-Nginx -Quiet
 $url = "$($nginx.Uri)/"
 $pwsh = @([Environment]::ProcessPath) + @(if ([Environment]::ProcessPath -like '*dotnet') { "$PSHOME/pwsh.dll" })
 Set-Content "$TestDrive/locustfile.py" "from locust import FastHttpUser, task`nclass User(FastHttpUser):`n    @task`n    def get(self): self.client.get('/')"
+
+# On a single core .NET waits ten times as long before it optimises, which would outlast the warm-up.
+$env:DOTNET_TC_DelaySingleProcMultiplier = 1
 
 function Measure-Inside([string] $Name) { [double] (taskset -c 0 @pwsh -NoProfile -File $PSCommandPath -Side $Name -Uri $url -Seconds $Seconds) }
 function Measure-Program([string] $Line, [string] $CountPattern) {
@@ -76,5 +79,5 @@ try {
 }
 finally {
     $null = Stop-Nginx $nginx
-    Remove-Item $TestDrive -Recurse
+    Remove-Item $TestDrive -Recurse -Force
 }

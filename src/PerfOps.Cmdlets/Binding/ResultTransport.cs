@@ -1,4 +1,5 @@
 using System.Management.Automation;
+using System.Management.Automation.Runspaces;
 using PerfOps.Results;
 
 namespace PerfOps.Binding;
@@ -10,6 +11,22 @@ namespace PerfOps.Binding;
 internal static class ResultTransport
 {
     private const string Payload = "PerfOpsData";
+
+    /// <summary>What PerfOps.psm1 registers.</summary>
+    public static TypeData[] TypeData
+    {
+        get
+        {
+            var live = new TypeData(typeof(PerfResult).FullName)
+            {
+                SerializationDepth = 2,
+                TypeConverter = typeof(Reviver),
+                DefaultDisplayPropertySet = new PropertySetData(["Name", "Verdict", "Summary", "Status", "Total", "Warnings"]),
+            };
+            live.Members.Add("PerfOpsData", new CodePropertyData("PerfOpsData", typeof(ResultTransport).GetMethod(nameof(Pack))) { IsHidden = true });
+            return [live, new TypeData($"Deserialized.{live.TypeName}") { TargetTypeForDeserialization = typeof(PerfResult) }];
+        }
+    }
 
     /// <summary>The getter of the hidden property.</summary>
     public static string Pack(PSObject result) => ResultFile.Write((PerfResult)result.BaseObject);

@@ -40,7 +40,7 @@ public sealed class DifferentialTests
     [InlineData("<close>", "GET", "Connection closed")]
     [InlineData("<reset>", "GET", "Connection reset")]
     [InlineData(Ok + "Content-Length: 9\r\n\r\nshort<close>", "GET", "Connection closed")]
-    [InlineData("SSH-2.0-OpenSSH\r\n<hang>", "GET", "Invalid response")]
+    [InlineData("SSH-2.0-OpenSSH\r\n\r\n<hang>", "GET", "Invalid response")]
     [InlineData(Ok + "Transfer-Encoding: chunked\r\n\r\nzz\r\n<hang>", "GET", "Invalid response")]
     [InlineData(
         Ok + "X-Filler: aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaa\r\n<again>",
