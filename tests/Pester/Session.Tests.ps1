@@ -94,7 +94,7 @@ Invoke-Command `$sessions[1] { `$PID } | Set-Content $Signal.pid
         sh -c "kill -$Signal $(Get-Content "$Signal.pid")"
         Wait-Until { (Test-Path "$Signal.json") -and (Import-PerfResult "$Signal.json").AbortReason -notlike '*checkpoint*' }
         sh -c "kill -KILL $(Get-Content "$Signal.pid") 2>/dev/null"
-        $null = $child | Wait-Pwsh
+        ($child | Wait-Pwsh).ExitCode | Should -Be 0
 
         $result = Import-PerfResult "$Signal.json"
         $victim = $result.Hosts | Where-Object Group -EQ victim

@@ -21,10 +21,24 @@ internal static class ResultTransport
             {
                 SerializationDepth = 2,
                 TypeConverter = typeof(Reviver),
-                DefaultDisplayPropertySet = new PropertySetData(["Name", "Verdict", "Summary", "Status", "Total", "Warnings"]),
+                DefaultDisplayPropertySet = new PropertySetData([
+                    "Name",
+                    "Verdict",
+                    "Summary",
+                    "Status",
+                    "Total",
+                    "Warnings",
+                ]),
             };
-            live.Members.Add("PerfOpsData", new CodePropertyData("PerfOpsData", typeof(ResultTransport).GetMethod(nameof(Pack))) { IsHidden = true });
-            return [live, new TypeData($"Deserialized.{live.TypeName}") { TargetTypeForDeserialization = typeof(PerfResult) }];
+            live.Members.Add(
+                Payload,
+                new CodePropertyData(Payload, typeof(ResultTransport).GetMethod(nameof(Pack))) { IsHidden = true }
+            );
+            return
+            [
+                live,
+                new TypeData($"Deserialized.{live.TypeName}") { TargetTypeForDeserialization = typeof(PerfResult) },
+            ];
         }
     }
 

@@ -1,10 +1,11 @@
+using System.Collections.Concurrent;
 using System.Management.Automation;
 using System.Management.Automation.Runspaces;
 using PerfOps.Cluster;
 
 namespace PerfOps.Spreading;
 
-/// <summary>A worker in a remoting session: one pipeline, with orders as its input and reports as its output.</summary>
+/// <summary>A worker in a remoting session: one pipeline, which asks for orders and puts out reports.</summary>
 internal sealed class SessionLink : IHostLink
 {
     // It runs on any version of PowerShell, to be able to say that it is too old.
@@ -22,8 +23,9 @@ internal sealed class SessionLink : IHostLink
     // The module is loaded but not imported, so that the session keeps its own commands.
     private const string Work = """
         param($Bin, [byte[]] $Archive)
-        begin {
-            $ErrorActionPreference = 'Stop'
+        $ErrorActionPreference = 'Stop'
+        $worker = $null
+        try {
             if ($Archive) {
                 $Bin = [IO.Directory]::CreateTempSubdirectory('perfops-').FullName
                 [IO.Compression.ZipFile]::ExtractToDirectory([IO.MemoryStream]::new($Archive), $Bin)
@@ -31,9 +33,9 @@ internal sealed class SessionLink : IHostLink
             $loader = [Reflection.Assembly]::LoadFile((Join-Path $Bin 'PerfOps.Loader.dll')).GetType('PerfOps.Loader.ModuleLoadContext')
             $worker = [Activator]::CreateInstance($loader::Open($Bin, 'PerfOps.Cmdlets').GetType('PerfOps.Spreading.SessionWorker'))
             'ready'
+            while ($order = $Host.UI.ReadLine()) { $worker.Answer($order) }
         }
-        process { $worker.Answer($_) }
-        clean {
+        finally {
             if ($worker) { $worker.Dispose() }
             if ($Archive) { Remove-Item -LiteralPath $Bin -Recurse -Force -ErrorAction Ignore }
         }
@@ -42,7 +44,7 @@ internal sealed class SessionLink : IHostLink
     private static readonly TimeSpan LongestStart = TimeSpan.FromMinutes(2);
     private static readonly TimeSpan LongestTearDown = TimeSpan.FromSeconds(30);
 
-    private readonly PSDataCollection<string> orders = [];
+    private readonly BlockingCollection<string> orders = [];
     private readonly PSDataCollection<PSObject> reports = [];
     private readonly TaskCompletionSource ready = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly PowerShell shell = PowerShell.Create();
@@ -53,6 +55,7 @@ internal sealed class SessionLink : IHostLink
     {
         (Name, Group, shell.Runspace) = (session.ComputerName, session.Name, session.Runspace);
         reports.DataAdded += (_, _) => Hear();
+        BrokenPipeGuard.Install();
     }
 
     public string Name { get; }
@@ -79,7 +82,11 @@ internal sealed class SessionLink : IHostLink
                 .AddScript(Work, useLocalScope: true)
                 .AddArgument(bin)
                 .AddArgument(bin is null ? module.For($"{found[0]}") : null);
-            working = Task.Factory.FromAsync(shell.BeginInvoke(orders, reports), shell.EndInvoke);
+            var settings = new PSInvocationSettings { Host = new OrderDesk(orders) };
+            working = Task.Factory.FromAsync(
+                shell.BeginInvoke<object, PSObject>(null, reports, settings, null, null),
+                shell.EndInvoke
+            );
             await await Task.WhenAny(ready.Task, working).WaitAsync(LongestStart, stop);
         }
         catch (Exception error) when (error is not OperationCanceledException)
@@ -90,7 +97,7 @@ internal sealed class SessionLink : IHostLink
 
     public void Send(Order order)
     {
-        if (Broken is null && orders.IsOpen)
+        if (Broken is null && !orders.IsAddingCompleted)
         {
             orders.Add(Wire.Write(order));
         }
@@ -100,12 +107,11 @@ internal sealed class SessionLink : IHostLink
     public void Dispose()
     {
         var isAlive = TimeProvider.System.GetElapsedTime(heardAt) < TimeSpan.FromSeconds(3);
-        orders.Complete();
+        orders.CompleteAdding();
         Task.WaitAny([working], isAlive ? LongestTearDown : TimeSpan.Zero);
         _ = Task.Run(() =>
         {
             shell.Dispose();
-            orders.Dispose();
             reports.Dispose();
         });
     }
