@@ -1,5 +1,5 @@
 # Requests per processor-second beside other generators, against nginx. Linux only: each side is pinned to a core.
-param([int] $Rounds = 3, [int] $Seconds = 4, [string[]] $Only = '*', [string] $Side, [string] $Uri)
+param([int] $Rounds = 5, [int] $Seconds = 8, [string[]] $Only = '*', [string] $Side, [string] $Uri)
 
 $ErrorActionPreference = 'Stop'
 $WarningPreference = $ProgressPreference = 'SilentlyContinue'

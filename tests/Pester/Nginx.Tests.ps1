@@ -20,6 +20,27 @@ Describe 'Against nginx' -Skip:$skipNginx {
         $total.BytesReceived | Should -Be (13 * $total.Count)
     }
 
+    It 'reports the same on both engines for <Method> <Path>' -Skip:(-not $IsLinux) -ForEach @(
+        @{ Method = 'GET'; Path = '/'; Status = 200 }
+        @{ Method = 'HEAD'; Path = '/'; Status = 200 }
+        @{ Method = 'GET'; Path = '/chunked'; Status = 200 }
+        @{ Method = 'GET'; Path = '/closing'; Status = 200 }
+        @{ Method = 'GET'; Path = '/moved'; Status = 200 }
+        @{ Method = 'POST'; Path = '/empty'; Status = 204 }
+        @{ Method = 'GET'; Path = '/busy'; Status = 503 }
+    ) {
+        $lean, $general = 'Auto', 'General' | ForEach-Object {
+            Invoke-PerfScenario "$($nginx.Uri)$Path" -Method $Method -Users 4 -Iterations 200 -Engine $_
+        }
+
+        $lean.Runs.Engine, $general.Runs.Engine | Should -Be Lean, General
+        $lean, $general | ForEach-Object { $_.StatusCodes[0].Code, $_.StatusCodes[0].Count | Should -Be $Status, 200 }
+        foreach ($figure in 'Count', 'Ok', 'Failed', 'BytesSent', 'BytesReceived') {
+            $lean.Total.$figure | Should -Be $general.Total.$figure -Because $figure
+        }
+        Stop-Nginx $nginx | Should -Be ($Path -eq '/moved' ? 800 : 400)
+    }
+
     It 'has 110 arrivals at 11 a second for 10 s' {
         $total = (Invoke-PerfScenario $nginx.Uri -Rate 11 -Duration 10s).Total
 

@@ -14,7 +14,15 @@ http {
     $temporary
     access_log $folder/access.log$($Quiet ? ' combined if=0' : '');
     keepalive_requests 1000000000;
-    server { listen 127.0.0.1:$($probe.Port); location / { return 200 'Hello, world!'; } }
+    server {
+        listen 127.0.0.1:$($probe.Port);
+        location / { return 200 'Hello, world!'; }
+        location /chunked { ssi on; ssi_types *; return 200 'Hello, world!'; }
+        location /closing { keepalive_timeout 0; return 200 'Hello, world!'; }
+        location /moved { return 302 /; }
+        location /empty { return 204; }
+        location /busy { return 503; }
+    }
 }
 "@
     $process = Start-Process $nginxPath '-p', $folder, '-c', 'nginx.conf', '-e', 'error.log' -PassThru

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace PerfOps.Http;
 
 /// <summary>
@@ -24,6 +26,7 @@ internal sealed class HangUpWatch(Stream inner, Action onResend) : Stream
         set => throw new NotSupportedException();
     }
 
+    [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]
     public override async ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default)
     {
         var count = await inner.ReadAsync(buffer, cancellationToken);

@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.IO.Compression;
+using System.Runtime.CompilerServices;
 using System.Text;
 
 namespace PerfOps.Http;
@@ -19,6 +20,7 @@ internal sealed class Reply(HttpResponseMessage response, long length, MemoryStr
     /// <exception cref="InvalidDataException">It is too large, or its compression is broken.</exception>
     public string Text => field ??= Decode();
 
+    [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]
     public static async ValueTask<Reply> Read(
         HttpResponseMessage response,
         bool keepBody,
