@@ -15,7 +15,7 @@ public sealed class NewPerfStepCommand : PerfCmdlet
     [Parameter(Position = 0)]
     public string? Name { get; set; }
 
-    [Parameter(Mandatory = true, Position = 1, ParameterSetName = Request), Alias("Uri")]
+    [Parameter(Mandatory = true, Position = 1, ParameterSetName = Request), Alias("Uri", "Url")]
     public string? Path { get; set; }
 
     [Parameter(Mandatory = true, Position = 1, ParameterSetName = nameof(ScriptBlock))]

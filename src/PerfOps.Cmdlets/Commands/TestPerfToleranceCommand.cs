@@ -15,7 +15,7 @@ public sealed class TestPerfToleranceCommand : ResultCmdlet
     private Tolerance? limits;
     private BaselineSource? source;
 
-    [Parameter(Position = 0), ArgumentCompleter(typeof(ChoiceCompleter))]
+    [Parameter(Position = 0), Alias("Threshold", "Thresholds"), ArgumentCompleter(typeof(ChoiceCompleter))]
     public string?[]? Rule { get; set; }
 
     [Parameter]

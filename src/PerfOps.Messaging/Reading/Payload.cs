@@ -26,8 +26,6 @@ internal sealed class Payload(
     /// <summary>Whether every body is filler that has room for a stamp, so that no header is needed for it.</summary>
     public bool HasRoomForStamp { get; } = body is null && sizes.All(stage => stage.Bytes >= Running.Stamp.Length);
 
-    public bool HasHeaders => headers.Count > 0;
-
     /// <param name="elapsed">Picks the size. The stages start over when they have ended.</param>
     /// <param name="stamp">Null for a message that nobody is to follow.</param>
     public Message Build(IScope scope, TimeSpan elapsed, Running.Stamp? stamp)
