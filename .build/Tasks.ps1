@@ -31,7 +31,7 @@ task Demo Build, {
     Invoke-Script docs/examples/demo.ps1 '-Folder', (Join-Path $output 'demo')
 }
 
-# The public data sets are not part of this repository. See docs/statistics.md.
+# The public data sets are not part of this repository. See docs/figures.md.
 task BenchGate Build, {
     $data = property PERFOPS_NOISE_DIR (Join-Path $BuildRoot '../shared/noise')
     if (Test-Path -LiteralPath $data) {
@@ -60,7 +60,7 @@ task BenchQueue Build, {
 
 task BenchCluster Build, {
     exec { dotnet build tests/TestBrokers @dotnetOptions }
-    Invoke-Script tests/Benchmarks/Cluster.ps1 '-Scratch', $output
+    Invoke-Script tests/Benchmarks/Cluster.ps1
 }
 
 # Peers that are not installed are left out: wrk, h2load, hey, autocannon and locust.

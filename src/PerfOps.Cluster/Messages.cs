@@ -56,7 +56,7 @@ internal enum Phase
 /// <param name="ReceivedAt">When it came, in UTC ticks on the worker's clock.</param>
 internal sealed record Report(long Echo, long ReceivedAt, int Run, Phase Phase)
 {
-    /// <summary>Everything so far, as histograms, so that its size does not depend on the rate.</summary>
+    /// <summary>Everything so far, as histograms, whose size is bounded by the spread of the samples at any rate.</summary>
     public Run? Figures { get; init; }
 
     public LiveFigures? Live { get; init; }

@@ -2,10 +2,7 @@
 $ErrorActionPreference = 'Stop'
 $manifest = Join-Path $PSScriptRoot '../../PerfOps.psd1'
 Import-Module $manifest
-$TestDrive = [IO.Directory]::CreateTempSubdirectory('perfops-').FullName
-function Wait-Until([scriptblock] $Condition) { while (-not (& $Condition)) { Start-Sleep -Milliseconds 20 } }
-. (Join-Path $PSScriptRoot '../Pester/Nginx.ps1')
-$nginx = Start-Nginx -Quiet
+. (Join-Path $PSScriptRoot 'Nginx.ps1')
 $pwsh, $words = @([Environment]::ProcessPath) + @(if ([Environment]::ProcessPath -like '*dotnet') { "$PSHOME/pwsh.dll" }) + '-NoProfile', '-Command'
 
 function Invoke-Fresh([string] $Script) {
@@ -15,7 +12,8 @@ function Invoke-Fresh([string] $Script) {
 function Get-Median([string] $Script) { (1..5 | ForEach-Object { [double] (Invoke-Fresh $Script) } | Sort-Object)[2] }
 $peak = '[int] ((Get-Process -Id $PID).PeakWorkingSet64 / 1MB)'
 
-try {
+Use-Nginx {
+    param($nginx)
     'Import-Module: {0:n0} ms' -f (Get-Median '$clock.Elapsed.TotalMilliseconds')
     'A 1 s run: {0:n2} s' -f (Get-Median '$clock.Restart(); $null = Invoke-PerfScenario $u -Rate 10 -Duration 1s; $clock.Elapsed.TotalSeconds')
     Invoke-Fresh '$r = Invoke-PerfScenario $u -Rate 20000 -Duration 5s; "20,000 a second: $($r.Total.Rps) achieved, p99 $($r.Total.P99Ms) ms"'
@@ -31,8 +29,4 @@ $lag = (Invoke-PerfScenario $u -Rate 200 -Duration 5s -Engine ENGINE).Metrics.Wh
     foreach ($count in 100000, 1000000) {
         '{0:n0} requests: {1} MB' -f $count, (Invoke-Fresh "`$null = Invoke-PerfScenario `$u -Users 64 -Iterations $count; $peak")
     }
-}
-finally {
-    $null = Stop-Nginx $nginx
-    Remove-Item $TestDrive -Recurse -Force
 }

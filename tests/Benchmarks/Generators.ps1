@@ -37,13 +37,8 @@ public static class Bare
 }
 
 Import-Module (Join-Path $PSScriptRoot '../../PerfOps.psd1')
-$TestDrive = [IO.Directory]::CreateTempSubdirectory('perfops-').FullName
-function Wait-Until([scriptblock] $Condition) { while (-not (& $Condition)) { Start-Sleep -Milliseconds 20 } }
-. (Join-Path $PSScriptRoot '../Pester/Nginx.ps1')
-$nginx = Start-Nginx -Quiet
-$url = "$($nginx.Uri)/"
+. (Join-Path $PSScriptRoot 'Nginx.ps1')
 $pwsh = @([Environment]::ProcessPath) + @(if ([Environment]::ProcessPath -like '*dotnet') { "$PSHOME/pwsh.dll" })
-Set-Content "$TestDrive/locustfile.py" "from locust import FastHttpUser, task`nclass User(FastHttpUser):`n    @task`n    def get(self): self.client.get('/')"
 
 # On a single core .NET waits ten times as long before it optimises, which would outlast the warm-up.
 $env:DOTNET_TC_DelaySingleProcMultiplier = 1
@@ -67,7 +62,10 @@ $sides = [ordered] @{
     'SocketsHttpHandler loop' = { Measure-Inside Bare }
     'PerfOps, general'        = { Measure-Inside General }
 }
-try {
+Use-Nginx {
+    param($nginx)
+    $url = "$($nginx.Uri)/"
+    Set-Content "$TestDrive/locustfile.py" "from locust import FastHttpUser, task`nclass User(FastHttpUser):`n    @task`n    def get(self): self.client.get('/')"
     $null = taskset -cp 1 $nginx.Process.Id
     $names = $sides.Keys.Where({ $name = $_; $Only.Where({ $name -like $_ }) })
     $rows = foreach ($round in 1..$Rounds) { $names | ForEach-Object { @{ Name = $_; Rate = & $sides[$_] } } }
@@ -76,8 +74,4 @@ try {
     $medians.GetEnumerator() | Where-Object Value | ForEach-Object {
         [pscustomobject] @{ Generator = $_.Key; 'Requests a CPU-second' = [int] $_.Value; 'Times the first' = $_.Value / $medians[0] }
     } | Format-Table
-}
-finally {
-    $null = Stop-Nginx $nginx
-    Remove-Item $TestDrive -Recurse -Force
 }

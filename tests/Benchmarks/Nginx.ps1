@@ -1,0 +1,17 @@
+# The tests' nginx, with what Pester would otherwise provide for it.
+. (Join-Path $PSScriptRoot '../Pester/Nginx.ps1')
+
+function Wait-Until([scriptblock] $Condition) { while (-not (& $Condition)) { Start-Sleep -Milliseconds 20 } }
+
+# The body gets the server, and may keep files in $TestDrive.
+function Use-Nginx([scriptblock] $Body) {
+    $TestDrive = [IO.Directory]::CreateTempSubdirectory('perfops-').FullName
+    $server = Start-Nginx -Quiet
+    try {
+        & $Body $server
+    }
+    finally {
+        $null = Stop-Nginx $server
+        Remove-Item $TestDrive -Recurse -Force
+    }
+}
