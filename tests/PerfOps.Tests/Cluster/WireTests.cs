@@ -1,5 +1,4 @@
 using PerfOps.Cluster;
-using PerfOps.Results;
 
 namespace PerfOps.Tests.Cluster;
 
