@@ -1,7 +1,6 @@
 # The tests' nginx, with what Pester would otherwise provide for it.
 . (Join-Path $PSScriptRoot '../Pester/Nginx.ps1')
-
-function Wait-Until([scriptblock] $Condition) { while (-not (& $Condition)) { Start-Sleep -Milliseconds 20 } }
+. (Join-Path $PSScriptRoot '../Pester/Wait-Until.ps1')
 
 # The body gets the server, and may keep files in $TestDrive.
 function Use-Nginx([scriptblock] $Body) {

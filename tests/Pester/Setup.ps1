@@ -11,6 +11,7 @@ $ErrorActionPreference = 'Stop'
 $ProgressPreference = 'SilentlyContinue'
 $WarningPreference = 'SilentlyContinue'
 
+. (Join-Path $PSScriptRoot 'Wait-Until.ps1')
 Import-Module $manifest
 $server = Start-PerfDemoServer
 Push-Location $TestDrive
@@ -56,16 +57,6 @@ function Start-Script([string] $Script, [hashtable] $Environment = @{}, [switch]
     $file = Join-Path $TestDrive "$(New-Guid).ps1"
     Set-Content -LiteralPath $file ($NoImport ? $Script : "Import-Module '$manifest'`n$Script")
     Start-Pwsh '-File', $file -Environment $Environment
-}
-
-function Wait-Until([scriptblock] $Condition) {
-    $deadline = [datetime]::UtcNow.AddMinutes(2)
-    while (-not (& $Condition)) {
-        if ([datetime]::UtcNow -gt $deadline) {
-            throw "Gave up waiting for: $Condition"
-        }
-        Start-Sleep -Milliseconds 20
-    }
 }
 
 function Get-FreePort {

@@ -17,24 +17,10 @@ public sealed class WireTests
 
     private static string ReportOf(int requests)
     {
-        var (random, latency) = (new Random(1), new DistributionBuilder());
-        for (var request = 0; request < requests; request++)
-        {
-            latency.Add((long)(1e6 * Math.Pow(16, random.NextDouble())));
-        }
-
-        var series = new SeriesData
-        {
-            Name = "home",
-            Distributions = new Dictionary<string, Distribution> { ["latency"] = latency.Build() },
-        };
-        var run = new Run
-        {
-            Environment = new RunEnvironment(),
-            Series = [series],
-            Timeline = [],
-            Warnings = [],
-        };
+        var random = new Random(1);
+        var run = Make.Run(
+            Make.Series("home", Enumerable.Range(0, requests).Select(_ => Math.Pow(16, random.NextDouble())))
+        );
         return Wire.Write(new Report(0, 0, 1, Phase.Running) { Figures = run });
     }
 }
