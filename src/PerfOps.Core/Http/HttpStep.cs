@@ -25,7 +25,12 @@ internal sealed class HttpStep(RequestStep step, HttpTransport transport) : ISte
 
     private Hop? constant;
 
+    public bool ReportsRedirects => true;
+
     public static string NameOf(int status) => StatusNames[status];
+
+    /// <summary>Whether a status sends the client elsewhere. 304 only says that the client's copy is current.</summary>
+    public static bool IsRedirect(int status) => status is >= 300 and < 400 and not 304;
 
     public ValueTask<StepOutcome> RunAsync(Iteration iteration, CancellationToken cancellation) =>
         SendAsync(
@@ -66,6 +71,7 @@ internal sealed class HttpStep(RequestStep step, HttpTransport transport) : ISte
                 using var response = await transport.SendAsync(request, hop.IsTrusted, cancellation);
                 var answered = Stopwatch.GetElapsedTime(start);
                 var status = (int)response.StatusCode;
+                iteration.IsRedirected |= IsRedirect(status);
                 outcome = outcome with
                 {
                     Status = StatusNames[status],

@@ -102,6 +102,12 @@ internal sealed class EventLoop(LeanTarget target, Journey journey, Driver drive
             new SocketException((int)(error is -104 or -32 ? SocketError.ConnectionReset : SocketError.NetworkDown))
         );
 
+    private static StepCall CallOf(Wire wire, StepOutcome outcome, TimeSpan now) =>
+        new(outcome, wire.Due, wire.SentAt, now - wire.SentAt, now)
+        {
+            IsRedirected = wire.Parser.HasHead && HttpStep.IsRedirect(wire.Parser.Status),
+        };
+
     private void Begin(Wire wire)
     {
         (wire.BytesSent, wire.HeadAt) = (0, null);
@@ -249,7 +255,7 @@ internal sealed class EventLoop(LeanTarget target, Journey journey, Driver drive
                 ? [new Phase(DistributionNames.Connect, connected - wire.SentAt)]
                 : null,
         };
-        var call = new StepCall(outcome, wire.Due, wire.SentAt, now - wire.SentAt, now);
+        var call = CallOf(wire, outcome, now);
         wire.HasAnswered = true;
         Free(wire, keep: reply.KeepsAlive && wire.BytesSent == wire.Request!.Length);
         if (reply is { Cookies: null, Location: null } || detour.Take(reply, user, call) is not { } later)
@@ -283,7 +289,7 @@ internal sealed class EventLoop(LeanTarget target, Journey journey, Driver drive
             ? new StepOutcome(failure, HttpStep.NameOf(wire.Parser.Status), target.Hop.Body?.Length ?? 0)
             : new StepOutcome(failure);
         Free(wire, keep: false);
-        End(wire.User, failure is null ? null : new StepCall(outcome, wire.Due, wire.SentAt, now - wire.SentAt, now));
+        End(wire.User, failure is null ? null : CallOf(wire, outcome, now));
     }
 
     private void Free(Wire wire, bool keep)

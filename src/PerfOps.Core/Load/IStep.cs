@@ -6,6 +6,9 @@ namespace PerfOps.Load;
 /// <summary>One timed action of any protocol. Many users call it at once, from any thread.</summary>
 internal interface IStep
 {
+    /// <summary>Whether its protocol has redirects. For any other step their number is unknown, not zero.</summary>
+    bool ReportsRedirects => false;
+
     /// <summary>Must end soon after cancellation. An exception counts as a failure of the step.</summary>
     ValueTask<StepOutcome> RunAsync(Iteration iteration, CancellationToken cancellation);
 }

@@ -25,6 +25,11 @@ internal sealed class Iteration(Crowd crowd, VirtualUser user, long number, long
     /// <summary>When its present step was due, on the run's clock.</summary>
     public TimeSpan Due { get; set; }
 
+    /// <summary>
+    /// Whether its present step has been redirected. It is kept here because a step that times out returns no outcome.
+    /// </summary>
+    public bool IsRedirected { get; set; }
+
     public Random Random => field ??= new SeededRandom(seed, number);
 
     public DateTimeOffset Now => crowd.Time.GetUtcNow();

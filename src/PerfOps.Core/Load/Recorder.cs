@@ -38,7 +38,10 @@ internal sealed class Recorder
                 windowOfFirstStep[journey.Measured[0].Series] = window;
                 foreach (var step in journey.Measured)
                 {
-                    steps[step.Series] = new SeriesRecorder(step.Series, step.Fingerprint, crowd.Redact);
+                    steps[step.Series] = new SeriesRecorder(step.Series, step.Fingerprint, crowd.Redact)
+                    {
+                        CountsRedirects = step.Action!.ReportsRedirects,
+                    };
                 }
 
                 if (journey.Measured.Count > 1)

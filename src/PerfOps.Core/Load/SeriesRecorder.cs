@@ -26,10 +26,13 @@ internal sealed class SeriesRecorder(string name, string? fingerprint, Func<stri
     private readonly Dictionary<string, (long Count, string? Example)> errors = [];
     private long bytesSent;
     private long bytesReceived;
+    private long redirected;
     private long untimedSuccesses;
     private long untimedFailures;
 
     public bool IsSubset { get; init; }
+
+    public bool CountsRedirects { get; init; }
 
     public long Interrupted { get; set; }
 
@@ -66,6 +69,7 @@ internal sealed class SeriesRecorder(string name, string? fingerprint, Func<stri
         Add(call.Latency, outcome.Failure is null);
         bytesSent += outcome.BytesSent;
         bytesReceived += outcome.BytesReceived;
+        redirected += call.IsRedirected ? 1 : 0;
         if (call.Due is { } due)
         {
             lag.Add(call.Sent - due);
@@ -125,7 +129,8 @@ internal sealed class SeriesRecorder(string name, string? fingerprint, Func<stri
                 Interrupted,
                 Dropped,
                 bytesSent,
-                bytesReceived
+                bytesReceived,
+                CountsRedirects ? redirected : null
             ),
             Distributions = builders
                 .Where(pair => pair.Value.Count > 0 && wanted?.Contains(pair.Key) != false)

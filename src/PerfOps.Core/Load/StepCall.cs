@@ -16,6 +16,9 @@ internal readonly record struct StepCall(
 {
     public TimeSpan Latency => Sent - (Due ?? Sent) + Service;
 
+    /// <summary>Whether it was answered with a redirect, however it then ended.</summary>
+    public bool IsRedirected { get; init; }
+
     public static Failure TimedOut(Plans.Step step) =>
         new("Timeout", $"No complete answer within {Durations.Format(step.Timeout)}.");
 
@@ -34,6 +37,7 @@ internal readonly record struct StepCall(
         using var link = abort.UnsafeRegister(state => ((CancellationTokenSource)state!).Cancel(), deadline);
         var called = clock.Now;
         iteration.Due = due ?? called;
+        iteration.IsRedirected = false;
         StepOutcome outcome;
         try
         {
@@ -63,6 +67,9 @@ internal readonly record struct StepCall(
             sent,
             outcome.Duration ?? ended - sent,
             ended
-        );
+        )
+        {
+            IsRedirected = iteration.IsRedirected,
+        };
     }
 }

@@ -16,10 +16,13 @@ internal static partial class MetricCatalog
         IsAdditive = true,
     };
 
+    public static readonly Metric Redirects = new("redirects", Units.Percent, RedirectShare) { IsSparse = true };
+
     private static readonly Metric[] Fixed =
     [
         Errors,
         Rps,
+        Redirects,
         Counter("count", counts => counts.Count) with
         {
             Direction = MetricDirection.HigherIsBetter,
@@ -126,6 +129,12 @@ internal static partial class MetricCatalog
 
     private static double? Share(SeriesSummary series, Func<RequestCounts, long> read) =>
         series.Counts is { Outcomes: > 0 } counts ? 100.0 * read(counts) / counts.Outcomes : null;
+
+    // A dropped arrival was never sent, so it must not thin out the share of redirects.
+    private static double? RedirectShare(SeriesSummary series) =>
+        series.Counts is { } counts && counts.Ok + counts.Failed is > 0 and var ended
+            ? 100.0 * counts.Redirected / ended
+            : null;
 
     private static double? StatusShare(SeriesSummary series, string code) =>
         !series.HasStatusCodes

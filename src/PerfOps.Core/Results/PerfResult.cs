@@ -21,6 +21,7 @@ public sealed class PerfResult
         "size_max",
         "bytes_sent",
         "bytes_received",
+        "redirects",
         .. MessageCounts.Metrics.Select(metric => metric.Name),
         .. DistributionNames.Phases.SelectMany(phase => new[] { phase + "_p50", phase + "_p95" }),
     ];

@@ -99,7 +99,8 @@ internal static class ResultIntegrity
         var latencies = series.Distributions?.GetValueOrDefault(DistributionNames.Latency)?.Count ?? 0;
         return series.Counts is null
             || (
-                series.Counts is { Failed: >= 0, Interrupted: >= 0, Dropped: >= 0 }
+                series.Counts is { Failed: >= 0, Interrupted: >= 0, Dropped: >= 0, Redirected: null or >= 0 }
+                && (series.Counts.Redirected ?? 0) <= series.Counts.Ok + series.Counts.Failed
                 && (series.Counts.Ok == latencies || (mayLackTimes && series.Counts.Ok > latencies))
             );
     }

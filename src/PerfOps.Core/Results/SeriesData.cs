@@ -44,13 +44,18 @@ internal sealed record SeriesData
     public IReadOnlyDictionary<string, double>? Stated { get; init; }
 }
 
+/// <param name="Redirected">
+/// How many of the Ok and Failed requests were answered with a redirect. Null where that is unknown: in older files, in
+/// imports, and for steps that are not HTTP.
+/// </param>
 internal sealed record RequestCounts(
     long Ok,
     long Failed,
     long Interrupted,
     long Dropped,
     long? BytesSent = null,
-    long? BytesReceived = null
+    long? BytesReceived = null,
+    long? Redirected = null
 )
 {
     [JsonIgnore]
@@ -71,7 +76,8 @@ internal sealed record RequestCounts(
             Interrupted + other.Interrupted,
             Dropped + other.Dropped,
             BytesSent + other.BytesSent,
-            BytesReceived + other.BytesReceived
+            BytesReceived + other.BytesReceived,
+            Redirected + other.Redirected
         );
 }
 

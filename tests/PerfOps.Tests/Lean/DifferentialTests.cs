@@ -63,6 +63,30 @@ public sealed class DifferentialTests
         Assert.Equal(cause, result.Errors.SingleOrDefault()?.Cause);
     }
 
+    [Theory]
+    [InlineData("/plain", "", 0)]
+    [InlineData("/302/plain", "", 100)]
+    [InlineData("/301/307/plain", "", 100)]
+    [InlineData("/302/500", "", 100)]
+    [InlineData("/302/hang", "Timeout: 1s", 100)]
+    [InlineData("/302/plain", "ExpectStatus: 302", 100)]
+    [InlineData("/304/plain", "", 0)]
+    [InlineData("/304/plain", "ExpectStatus: 304", 0)]
+    public async Task A_redirected_request_counts_once_on_both_paths(string path, string request, double percent)
+    {
+        await using var server = await Servers.Kestrel(async context =>
+        {
+            var parts = context.Request.Path.Value.Split('/', 3);
+            await Task.Delay(parts[1] == "hang" ? Timeout.Infinite : 0, context.RequestAborted);
+            context.Response.StatusCode = int.TryParse(parts[1], out var status) ? status : 200;
+            context.Response.Headers.Location = parts.Length > 2 ? "/" + parts[2] : null;
+        });
+
+        var result = await Both(server.Url() + path, request, "Users: 2, Iterations: 2");
+
+        Assert.Equal(percent, result.Metrics.Single(row => row.Metric == "redirects").Value);
+    }
+
     [Fact]
     public async Task A_server_that_closes_kept_alive_connections_fails_nothing()
     {
@@ -152,6 +176,7 @@ public sealed class DifferentialTests
     {
         static string Figures(PerfResult result) =>
             $"{result.Status} {result.Total.Ok}/{result.Total.Count} {result.Total.BytesSent} {result.Total.BytesReceived} {result.Timeline.Sum(row => row.Ok)} "
+            + $"{result.TotalSummary.Counts.Redirected} "
             + $"{string.Join(',', result.StatusCodes.Select(row => (row.Code, row.Count)))} {string.Join(',', result.Errors.Select(row => (row.Cause, row.Count)))}";
 
         var general = await Make.UrlPlan(url, $"{{ {load}, Engine: General }}", request).Run();
