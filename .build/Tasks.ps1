@@ -1,6 +1,7 @@
 # The tasks of build.ps1, for Invoke-Build.
 $BuildRoot = Split-Path $PSScriptRoot
 $output = Join-Path $BuildRoot 'output'
+$sampleApp = Join-Path $BuildRoot 'tests/SampleApp/bin/Release/net10.0/SampleApp.dll'
 $dotnetOptions = '--configuration', 'Release', '--verbosity', 'quiet', '--disable-build-servers'
 
 # Whatever loads the module gets a process of its own, since a loaded assembly cannot be replaced by the next build.
@@ -31,18 +32,41 @@ task Demo Build, {
     Invoke-Script docs/examples/demo.ps1 '-Folder', (Join-Path $output 'demo')
 }
 
-# The public data sets are not part of this repository. See docs/figures.md.
-task BenchGate Build, {
+task BenchGate BenchRecorded, BenchRecipe, BenchPaired
+
+# The data sets in PERFOPS_NOISE_DIR are not part of this repository. See docs/figures.md.
+task BenchRecorded Build, {
     $data = property PERFOPS_NOISE_DIR (Join-Path $BuildRoot '../shared/noise')
     if (Test-Path -LiteralPath $data) {
         Invoke-Script tests/Benchmarks/Noise.ps1 '-Data', "$data/jmh-forks.csv", '-Scratch', $output
         Invoke-Script tests/Benchmarks/Changes.ps1 '-Data', "$data/rtt"
+        Invoke-Script tests/Benchmarks/Recorded.ps1 '-Data', "$data/http"
     }
     else {
-        Write-Warning 'PERFOPS_NOISE_DIR names no folder, so the benchmarks on recorded data are skipped.'
+        Write-Warning 'PERFOPS_NOISE_DIR names no folder, so the benchmarks on its data are skipped.'
     }
+    foreach ($recording in Get-ChildItem tests/Benchmarks/Ledger/*.zip) {
+        Invoke-Script tests/Benchmarks/Recorded.ps1 '-Data', $recording.FullName
+    }
+}
+
+task SampleApp {
     exec { dotnet build tests/SampleApp @dotnetOptions }
-    Invoke-Script tests/Benchmarks/Bursts.ps1 '-App', (Join-Path $BuildRoot 'tests/SampleApp/bin/Release/net10.0/SampleApp.dll')
+}
+
+# It takes over two hours, nearly all of them for the Load profile.
+task BenchRecipe Build, SampleApp, {
+    if (-not (Get-Command npm -ErrorAction Ignore)) {
+        Write-Warning 'There is no npm to install json-server with, so the live recipe is skipped.'
+        return
+    }
+    exec { npm install --prefix "$output/json-server" --no-audit --no-fund json-server@0.17.4 }
+    $env:NODE_PATH = "$output/json-server/node_modules"
+    Invoke-Script tests/Benchmarks/Recipe.ps1 '-App', $sampleApp
+}
+
+task BenchPaired Build, SampleApp, {
+    Invoke-Script tests/Benchmarks/Bursts.ps1 '-App', $sampleApp
 }
 
 task BenchReports Build, {

@@ -25,7 +25,7 @@ $ways = [ordered] @{
     'One after another' = {
         $before = Invoke-PerfScenario "$baseline/work" -Users 1 -Duration 3s
         Invoke-PerfScenario "$($args[0])/work" -Users 1 -Duration 3s |
-            Compare-PerfBaseline $before -Metric p50 -MaxRegressionPercent 5 -Floor 0
+            Compare-PerfBaseline $before -Metric p50 -MaxRegressionPercent 5 -Floor 0 -Method Percentage
     }
 }
 
