@@ -66,17 +66,9 @@ internal static class Shards
                         each.Target
                     ),
                 };
-        var checks = results
-            .SelectMany(result => result.Data.Checks)
-            .ToLookup(check => check.Metric is not null && !check.Advisory);
-        var whole = new PerfResult(results[0].Name, [merged], results[0].Data.Profile).With(
-            checks[false].Where(check => check.Severity != Verdict.Pass),
-            warnings: results.SelectMany(result => result.Data.Warnings)
-        );
-        return RuleJudge.ApplyLeniently(
-            whole,
-            runs.SelectMany(run => run.Shard?.Rules ?? []).Concat(checks[true].Select(check => check.Rule)).Distinct()
-        );
+        var whole = new PerfResult(results[0].Name, [merged], results[0].Data.Profile);
+        whole = RuleJudge.ApplyLeniently(whole, runs.SelectMany(run => run.Shard?.Rules ?? []).Distinct());
+        return MergedFindings.OfShards(whole, results);
     }
 
     private static void Check(List<Run> runs)

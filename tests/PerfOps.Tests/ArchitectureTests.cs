@@ -14,6 +14,7 @@ public partial class ArchitectureTests
         ["Storage"] = ["Results"],
         ["Gates"] = ["Results", "Statistics", "Text"],
         ["History"] = ["Results", "Statistics", "Storage", "Gates"],
+        ["Gating"] = ["Results", "Text", "Gates", "History", "Plans", "Running"],
         ["Duels"] = ["Results", "Plans", "Gates", "Load", "Benchmarks", "Running"],
         ["Templates"] = ["Text", "Documents"],
         ["Plans"] = ["Results", "Text", "Documents", "Storage", "Templates", "Gates"],

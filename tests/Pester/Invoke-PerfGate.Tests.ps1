@@ -39,11 +39,43 @@ Describe 'Invoke-PerfGate' {
         (Get-PerfHistory nights).ForEach({ [bool] $_.PinnedAt }) | Should -Be $true, $false
     }
 
-    It "uses the profile's limits only when no other rule was given" {
+    It "keeps the profile's limits, but for the one that a rule replaces" {
         $speed.Ms = 2000
+        $smoke = @{ Profile = 'Smoke'; WarmUp = 0; Iterations = 1 }
 
-        { Invoke-PerfGate $api -Profile Smoke -WarmUp 0 -Iterations 1 } | Should -Throw '*p99*'
-        (Invoke-PerfGate $api 'p50 < 3s' -Profile Smoke -WarmUp 0 -Iterations 1).Checks.Rule | Should -Be 'p50 < 3s'
+        { Invoke-PerfGate $api 'p50 < 3s' @smoke } | Should -Throw '*p99*'
+        (Invoke-PerfGate $api 'p99 < 3s' @smoke).Summary | Should -BeLike "*'p99 < 3s' replaces the Smoke profile's 'p99 < 1s'."
+    }
+
+    It 'records several runs of a harmless plan, says so, and starts the file with its key figures' {
+        $result = Invoke-PerfGate "$server/fast" -Rate 20 -Duration 200ms -Baseline five.json -Mode Dump -InformationVariable said 6>$null
+
+        $result.Runs | Should -HaveCount 5
+        $said -match 'Measuring again' | Should -HaveCount 4
+        (Get-Content five.json)[4] | Should -Match '^ +"fast: p50 '
+    }
+
+    It 'repeats a plan that writes only as far as -MaxRepeat allows' {
+        $post = @{ Uri = "$server/fast"; Method = 'POST'; Rate = 20; Duration = '200ms'; Baseline = 'post.json'; Mode = 'Dump' }
+        $before = $server.RequestCount
+
+        $once = Invoke-PerfGate @post
+
+        $server.RequestCount - $before | Should -Be 4
+        "$($once.Warnings)" | Should -BeLike '*writes (POST). -MaxRepeat 5 would allow it.*'
+        (Invoke-PerfGate @post -MaxRepeat 3 6>$null).Runs | Should -HaveCount 3
+    }
+
+    It 'fails a check against a history that holds only other tests' {
+        $null = Invoke-PerfGate $api @common -History others -Name other -Mode Dump
+
+        { Invoke-PerfGate $api @common -History others -Mode Check } | Should -Throw '*could not be compared*'
+    }
+
+    It 'leads with a baseline that is not there, and names the one that was probably meant' {
+        $null = Invoke-PerfGate $api @common -Baseline smoke.json -Mode Dump
+
+        (Invoke-PerfGate $api @common -Baseline smoek.json).Summary | Should -BeLike "Nothing was compared*Did you mean 'smoke.json'?*"
     }
 
     It 'refuses <Case> before any traffic' -ForEach @(
@@ -52,6 +84,7 @@ Describe 'Invoke-PerfGate' {
         @{ Case = 'a rule on no series'; Extra = @{ Rule = 'fats: p95 < 1s' } }
         @{ Case = 'an unknown metric'; Extra = @{ Baseline = 'absent.json'; Metric = 'p5o' } }
         @{ Case = 'a report that cannot be written'; Extra = @{ Rule = 'p95 < 1s'; Report = "$PSCommandPath/r.html" } }
+        @{ Case = 'fewer repeats than the plan asks for'; Extra = @{ Rule = 'p95 < 1s'; Repeat = 3; MaxRepeat = 2 } }
         @{ Case = 'a webhook that is no URL'; Extra = @{ Rule = 'p95 < 1s'; Slack = 'hooks' } }
     ) {
         $before = $server.RequestCount
@@ -77,6 +110,41 @@ Describe 'Invoke-PerfGate' {
 
     It 'leaves the exit code alone when its error is caught' {
         (Start-Script "try { Invoke-PerfGate $server/fast 'p95 <<' } catch { }" | Wait-Pwsh).ExitCode | Should -Be 0
+    }
+
+    It 'exits with <Code> when <Case>' -ForEach @(
+        @{ Code = 1; Case = 'Select-Object stops its pipeline'; Script = "`$null = GATE 'count > 5' | Select-Object -First 1" }
+        @{ Code = 0; Case = 'Select-Object takes a result that passed'; Script = "`$null = GATE 'count > 0' | Select-Object -First 1" }
+        @{ Code = 1; Case = 'its error action is to go on in silence'; Script = "GATE 'count > 5' -ErrorAction SilentlyContinue" }
+        @{ Code = 1; Case = 'errors are silenced'; Script = "QUIET; GATE 'count > 5'; exit 0" }
+        @{ Code = 2; Case = 'bad configuration is silenced'; Script = "QUIET; GATE 'p95 <<'" }
+        @{ Code = 1; Case = 'its caller silences errors'; Script = "QUIET; & { `$ErrorActionPreference = 'Stop'; GATE 'count > 5' }" }
+        @{ Code = 1; Case = 'an assertion is silenced'; Script = "QUIET; Import-PerfResult absent.json | Assert-PerfResult" }
+        @{ Code = 0; Case = 'errors are silenced and it passes'; Script = "QUIET; GATE 'count > 0' | Assert-PerfResult" }
+        @{ Code = 0; Case = 'errors are silenced and its own is caught'; Script = "QUIET; try { GATE 'count > 5' } catch { }" }
+    ) {
+        $text = $Script.Replace('GATE', "Invoke-PerfGate $server/fast -Iterations 1 -Rule").Replace('QUIET', "`$ErrorActionPreference = 'SilentlyContinue'")
+
+        (Start-Script $text | Wait-Pwsh).ExitCode | Should -Be $Code
+    }
+
+    It 'does not exit with 0 after <Signal> during <Moment>, under <Mode>' -Skip:$IsWindows -ForEach @(
+        @{ Signal = 'INT'; Mode = '-File'; Moment = 'a command' }
+        @{ Signal = 'TERM'; Mode = '-File'; Moment = 'a command' }
+        @{ Signal = 'INT'; Mode = '-Command'; Moment = 'a command' }
+        @{ Signal = 'INT'; Mode = '-File'; Moment = 'a pause between cmdlets' }
+    ) {
+        $ready = "ready-$(New-Guid)"
+        $wait = "Set-Content $ready 1; Start-Sleep 60"
+        $text = $Moment -eq 'a command' ?
+            "Invoke-PerfGate -Command { $wait } -ResultPath k6.json -Rule 'p95 < 1s'" :
+            "`$result = Invoke-PerfScenario $server/fast -Iterations 1; $wait; `$result | Assert-PerfResult"
+        $child = $Mode -eq '-File' ? (Start-Script $text) : (Start-Pwsh $Mode, "Import-Module '$manifest'; $text")
+        Wait-Until { Test-Path $ready }
+
+        sh -c "kill -$Signal $($child.Process.Id)"
+
+        ($child | Wait-Pwsh).ExitCode | Should -Not -Be 0
     }
 
     It 'dumps when <Who> asks, and publishes to the job' -ForEach @(

@@ -9,6 +9,8 @@ namespace PerfOps.Commands;
 [OutputType(typeof(PerfResult))]
 public sealed class AssertPerfResultCommand : ResultCmdlet
 {
+    private bool hasPassed;
+
     [Parameter]
     public SwitchParameter Strict { get; set; }
 
@@ -20,6 +22,7 @@ public sealed class AssertPerfResultCommand : ResultCmdlet
     {
         if (IsDryRun)
         {
+            hasPassed = true;
             return;
         }
 
@@ -28,17 +31,26 @@ public sealed class AssertPerfResultCommand : ResultCmdlet
             throw EndScript(refusal.Message, $"PerfOps.{refusal.Kind}", ErrorCategory.InvalidResult, refusal.Result);
         }
 
+        hasPassed = true;
         foreach (var result in Received)
         {
             if (result.Verdict == Verdict.Warn)
             {
-                Warn($"'{result.Name}' passed with a warning. {result.Summary}");
+                Warn(Gate.PassedWithWarning(result));
             }
 
             if (PassThru)
             {
                 WriteObject(result);
             }
+        }
+    }
+
+    private protected override void Release()
+    {
+        if (!hasPassed)
+        {
+            SwallowedFailure.Guard(this);
         }
     }
 }

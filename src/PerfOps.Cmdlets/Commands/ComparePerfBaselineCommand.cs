@@ -1,6 +1,7 @@
 using System.Management.Automation;
 using PerfOps.Binding;
 using PerfOps.Gates;
+using PerfOps.History;
 using PerfOps.Hosting;
 using PerfOps.Results;
 
@@ -11,7 +12,7 @@ namespace PerfOps.Commands;
 public sealed class ComparePerfBaselineCommand : ResultCmdlet
 {
     private Tolerance limits = new();
-    private BaselineSource source = new();
+    private Baseline source = History.Baseline.None;
 
     [Parameter(Mandatory = true, Position = 0), Alias("Path"), AllowNull]
     public PSObject? Baseline { get; set; }
@@ -50,7 +51,7 @@ public sealed class ComparePerfBaselineCommand : ResultCmdlet
         {
             Method = Arguments[nameof(Method)]?.Choice<ComparisonMethod>("method") ?? limits.Method,
         };
-        source = new BaselineSource(Baseline, Arguments, text => Warn(text));
+        source = BaselineBinder.Bind(Baseline, Arguments, text => Warn(text));
         source.Check(limits);
     }
 

@@ -21,7 +21,7 @@ public sealed class GetPerfHistoryCommand : HistoryCmdlet
         var filter = Filter;
         var results = Folder
             .Results()
-            .Where(result => filter.Takes(result) && (!Good || BaselineFitness.Objection(result) is null));
+            .Where(result => filter.Takes(result) && (!Good || BaselineFitness.IsGoodInHistory(result)));
         foreach (var result in results.TakeLast(last))
         {
             // Shown as one line each, since a history is long.

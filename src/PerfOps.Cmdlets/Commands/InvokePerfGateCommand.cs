@@ -16,6 +16,9 @@ public sealed class InvokePerfGateCommand : ScenarioCmdlet
     private readonly List<PerfResult> results = [];
     private readonly int skippedBefore = WhatIf.SkippedRuns;
     private GateJob? job;
+    private GateRepeats? repeats;
+    private int? maxRepeat;
+    private bool hasPassed;
 
     [Parameter(Position = 1), ArgumentCompleter(typeof(ChoiceCompleter))]
     public string[]? Rule { get; set; }
@@ -37,6 +40,9 @@ public sealed class InvokePerfGateCommand : ScenarioCmdlet
 
     [Parameter]
     public object? Last { get; set; }
+
+    [Parameter]
+    public object? MaxRepeat { get; set; }
 
     [Parameter]
     public string? Tolerance { get; set; }
@@ -91,7 +97,8 @@ public sealed class InvokePerfGateCommand : ScenarioCmdlet
 
     private protected override void Prepare()
     {
-        GateExitCode.Note(null);
+        ProcessExitCode.NoteGate(null);
+        maxRepeat = (int?)Arguments[nameof(MaxRepeat)]?.Whole(1, 1000);
         job = new GateJob(Arguments, PublisherBinder.Bind(this, null, Stopped), WhatIf.IsAsked(this), text =>
             Warn(text)
         );
@@ -117,6 +124,11 @@ public sealed class InvokePerfGateCommand : ScenarioCmdlet
             );
         }
 
+        if (maxRepeat > 1)
+        {
+            throw new PerfOpsException("-MaxRepeat repeats a load of PerfOps' own. A -Command runs once.");
+        }
+
         var suite = new ForeignSuite(this);
         Measure(
             suite.Name,
@@ -128,13 +140,28 @@ public sealed class InvokePerfGateCommand : ScenarioCmdlet
     private protected override (string Preview, Func<TestHost, ITest> Create) Arrange(Plan plan)
     {
         job!.Check(plan);
-        var (preview, create) = base.Arrange(plan);
-        return (string.Join("\n  ", job.Steps.Prepend(preview)), create);
+        var allowance = RepeatAllowance.Of(plan, maxRepeat);
+        List<string> preview = [PlanPreview.Describe(plan), .. job.Steps];
+        if (job.MayRepeat && allowance.MostRuns > plan.Repeat)
+        {
+            preview.Insert(1, job.Judge.Mode == GateMode.Dump
+                ? $"Repeat: {allowance.MostRuns} runs in all, each with the load above"
+                : $"Repeat: up to {allowance.MostRuns} runs in all, each with the load above, if the comparison is open"
+            );
+        }
+
+        ITest Create(TestHost host)
+        {
+            repeats = new GateRepeats(job.Judge, allowance, plan.Repeat, host.Scheduler.Time, host.Announce);
+            return new PlanRunner(plan, host) { Repeats = job.MayRepeat ? repeats : null };
+        }
+
+        return (string.Join("\n  ", preview), Create);
     }
 
     private protected override void Deliver(PerfResult result, ResultKeeper keeper)
     {
-        results.Add(keeper.Save(job!.Judge(result)));
+        results.Add(keeper.Save(repeats?.Judge(result) ?? job!.Judge.Judge(result)));
         Warn(results[^1].Warnings);
     }
 
@@ -143,23 +170,46 @@ public sealed class InvokePerfGateCommand : ScenarioCmdlet
         base.Finish();
         if (results.Count == 0 && WhatIf.SkippedRuns > skippedBefore)
         {
+            hasPassed = true;
             return;
         }
 
         var problems = results.Count == 0 ? [] : job!.Conclude(results, text => Warn(text));
-        WriteObject(results, enumerateCollection: true);
-        if (Gate.Refusal(results, Strict) is { } refusal)
+        var refusal = Gate.Refusal(results, Strict);
+        if (refusal is null && problems.Count == 0)
         {
-            Warn(problems);
-            throw EndScript(refusal.Message, $"PerfOps.{refusal.Kind}", ErrorCategory.InvalidResult, refusal.Result);
+            hasPassed = true;
+            Warn(results.Where(result => result.Verdict == Verdict.Warn).Select(Gate.PassedWithWarning));
+            WriteObject(results, enumerateCollection: true);
+            return;
         }
 
-        if (problems.Count > 0)
+        Warn(refusal is null ? [] : problems);
+        var failure = refusal is null
+            ? EndScript(string.Join('\n', problems), "PerfOps.InvalidInput", ErrorCategory.InvalidData)
+            : EndScript(refusal.Message, $"PerfOps.{refusal.Kind}", ErrorCategory.InvalidResult, refusal.Result);
+        try
         {
-            throw new PerfOpsException(string.Join('\n', problems));
+            WriteObject(results, enumerateCollection: true);
+        }
+        catch (Exception error) when (error is FlowControlException or PipelineStoppedException)
+        {
+            OnFailing(failure);
+            SwallowedFailure.AfterPipelineStopped(failure);
+            throw;
+        }
+
+        throw failure;
+    }
+
+    private protected override void Release()
+    {
+        if (!hasPassed)
+        {
+            SwallowedFailure.Guard(this);
         }
     }
 
     private protected override void OnFailing(RuntimeException error) =>
-        GateExitCode.Note(error.ErrorRecord.FullyQualifiedErrorId);
+        ProcessExitCode.NoteGate(error.ErrorRecord.FullyQualifiedErrorId);
 }

@@ -21,7 +21,7 @@ public sealed class MergePerfResultCommand : ResultCmdlet
     {
         if (Received.Count > 0)
         {
-            var merged = As == "Shards" ? Shards.Merge(Received) : RuleJudge.MergeRepeats(Received);
+            var merged = As == "Shards" ? Shards.Merge(Received) : MergedFindings.OfRepeats(Received);
             Warn(As == "Shards" ? merged.Warnings : []);
             WriteObject(merged);
         }

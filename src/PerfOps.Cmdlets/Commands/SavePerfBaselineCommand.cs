@@ -39,7 +39,7 @@ public sealed class SavePerfBaselineCommand : ResultCmdlet
 
         if (ShouldProcess(file, "Save baseline"))
         {
-            AtomicFile.Write(file, ResultFile.Write(result.WithoutFindings()));
+            AtomicFile.Write(file, ResultFile.WriteBaseline(result));
         }
 
         if (PassThru)

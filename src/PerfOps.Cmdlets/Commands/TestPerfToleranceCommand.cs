@@ -1,6 +1,7 @@
 using System.Management.Automation;
 using PerfOps.Binding;
 using PerfOps.Gates;
+using PerfOps.History;
 using PerfOps.Hosting;
 using PerfOps.Results;
 using PerfOps.Scripting;
@@ -13,7 +14,7 @@ public sealed class TestPerfToleranceCommand : ResultCmdlet
 {
     private string[] rules = [];
     private Tolerance? limits;
-    private BaselineSource? source;
+    private Baseline? source;
 
     [Parameter(Position = 0), Alias("Threshold", "Thresholds"), ArgumentCompleter(typeof(ChoiceCompleter))]
     public string?[]? Rule { get; set; }
@@ -33,7 +34,7 @@ public sealed class TestPerfToleranceCommand : ResultCmdlet
     private protected override void Prepare()
     {
         source = MyInvocation.BoundParameters.ContainsKey(nameof(Baseline))
-            ? new BaselineSource(Baseline, Arguments, text => Warn(text))
+            ? BaselineBinder.Bind(Baseline, Arguments, text => Warn(text))
             : null;
         limits =
             MyInvocation.BoundParameters.ContainsKey(nameof(Tolerance)) || source is not null
@@ -62,13 +63,22 @@ public sealed class TestPerfToleranceCommand : ResultCmdlet
     private protected override void Process(PerfResult result)
     {
         var isBare = rules.Length == 0 && ScriptBlock is null && limits is null;
-        var judged = isBare ? RuleJudge.ApplyProfileLimits(result) : RuleJudge.Apply(result, rules);
+        if (isBare && result.Profile is null && result.Checks.Count == 0)
+        {
+            throw new PerfOpsException(
+                $"There is nothing to judge '{result.Name}' by: it has no profile and no thresholds. "
+                    + "Give a rule such as 'p95 < 500ms', or run with -Profile."
+            );
+        }
+
+        var judged = RuleJudge.Apply(result, rules);
+        judged = ProfileLimitJudge.Apply(limits is null ? judged : ToleranceFit.ApplyRules(judged, limits));
         if (limits is not null)
         {
             judged =
                 source is null && limits.HasOnlyRules
                     ? ToleranceFit.Apply(judged, null, limits)
-                    : (source ?? new()).Compare(judged, limits);
+                    : (source ?? History.Baseline.None).Compare(judged, limits);
             Warn(judged.Warnings.Except(result.Warnings));
         }
 

@@ -15,8 +15,6 @@ namespace PerfOps.Gating;
 /// <summary>Everything around a gate's run. Making it reads and checks all that can be, so before any traffic.</summary>
 internal sealed class GateJob
 {
-    private const string Recorded = "recorded as the baseline";
-
     private readonly Arguments arguments;
     private readonly Publisher publisher;
     private readonly Tolerance limits;
@@ -25,7 +23,6 @@ internal sealed class GateJob
     private readonly string? historyPath;
     private readonly List<PerfResult> earlier;
     private readonly string? baselinePath;
-    private readonly BaselineSource? source;
     private readonly (GateMode Mode, string Why) mode;
 
     public GateJob(Arguments arguments, Publisher publisher, bool isDryRun, Action<string> warn)
@@ -49,9 +46,10 @@ internal sealed class GateJob
         }
 
         // Dumping must be able to replace a baseline that can no longer be read.
+        Baseline? source = null;
         if (baselinePath is not null && mode.Mode != GateMode.Dump)
         {
-            source = new BaselineSource(
+            source = BaselineBinder.Bind(
                 PSObject.AsPSObject(baselinePath),
                 arguments,
                 warn,
@@ -60,11 +58,22 @@ internal sealed class GateJob
             if (mode.Mode == GateMode.Check && source.IsEmpty)
             {
                 throw new PerfOpsException(
-                    $"There is no baseline in {baselinePath} to check against. Record one with -Mode Dump."
+                    $"There is no baseline in {baselinePath} to check against."
+                        + $"{BaselineBinder.Suggest(baselinePath)} Record one with -Mode Dump."
                 );
+            }
+
+            if (source.IsEmpty && !isDryRun)
+            {
+                warn(source.Absence);
             }
         }
 
+        Judge = new GateJudge(mode.Mode, rules, limits, source)
+        {
+            ModeSource = mode.Why == "-Mode" ? null : mode.Why,
+            IsForced = arguments["Force"]?.Boolean() == true,
+        };
         if (!isDryRun)
         {
             reports.ForEach(report => report.EnsureWritable());
@@ -72,6 +81,11 @@ internal sealed class GateJob
             EnsureWritable(mode.Mode == GateMode.Dump ? baselinePath : null, BaselineIsHistory);
         }
     }
+
+    public GateJudge Judge { get; }
+
+    /// <summary>Whether further runs could be of use: to record a baseline, or to compare with one.</summary>
+    public bool MayRepeat => mode.Mode == GateMode.Dump || Judge.Baseline is { IsEmpty: false };
 
     /// <summary>What follows the run, for a preview.</summary>
     public IEnumerable<string> Steps =>
@@ -118,50 +132,12 @@ internal sealed class GateJob
         }
     }
 
-    public PerfResult Judge(PerfResult result)
-    {
-        var ownRules = rules.Count > 0 || limits.Entries.Any(entry => entry.Rules.Count > 0);
-        result =
-            ownRules || result.Profile is null
-                ? RuleJudge.ApplyLeniently(result, rules)
-                : RuleJudge.ApplyProfileLimits(result);
-        if (source is not null)
-        {
-            return source.Compare(result, limits);
-        }
-
-        result = ToleranceFit.Apply(result, null, limits);
-        if (mode.Mode != GateMode.Dump)
-        {
-            return result;
-        }
-
-        var objection = arguments["Force"]?.Boolean() == true ? null : BaselineFitness.Objection(result);
-        var reason = objection is null
-            ? $"it was {Recorded} and not compared, as {mode.Why} asked."
-            : $"it was not {Recorded}. {objection}";
-        return result.With(
-            [
-                new CheckRow(
-                    SeriesSummary.TotalName,
-                    Recorded,
-                    objection is null ? CheckVerdict.Pass : CheckVerdict.Fail,
-                    reason
-                ),
-            ],
-            warnings: mode.Why == "-Mode" ? [] : [$"This result: {reason}"]
-        );
-    }
-
     /// <summary>Records, reports and publishes. Each is tried whatever became of the others, and whatever the verdict.</summary>
     /// <returns>What could not be written.</returns>
     public IReadOnlyList<string> Conclude(IReadOnlyList<PerfResult> results, Action<string> warn)
     {
         var problems = new Problems();
         var stamp = new HistoryStamp(ThisMachine.Describe(arguments.Folder), TimeProvider.System, Force: true);
-        bool IsRecorded(PerfResult result) =>
-            result.Checks.Any(check => check is { Rule: Recorded, Verdict: CheckVerdict.Pass });
-
         if (mode.Mode == GateMode.Dump && !BaselineIsHistory && results.Count > 1)
         {
             problems.Add(
@@ -172,26 +148,27 @@ internal sealed class GateJob
         }
         else
         {
-            foreach (var result in results.Where(result => IsRecorded(result) && baselinePath != historyPath))
+            foreach (var result in results.Where(result => GateJudge.IsRecorded(result) && baselinePath != historyPath))
             {
                 problems.Attempt(
                     BaselineIsHistory
                         ? () => new HistoryFolder(baselinePath!).Add((stamp with { Pin = true }).Apply(result))
-                        : () => AtomicFile.Write(baselinePath!, ResultFile.Write(result.WithoutFindings()))
+                        : () => AtomicFile.Write(baselinePath!, ResultFile.WriteBaseline(result))
                 );
             }
         }
 
         var report = Report.Of(results, earlier);
         ReportFile.WriteAll(reports, report).ForEach(problem => problems.Add(new PerfOpsException(problem)));
-        publisher.PublishAsync(report).GetAwaiter().GetResult().ForEach(warn);
         foreach (var result in historyPath is null ? [] : results)
         {
             problems.Attempt(() =>
-                new HistoryFolder(historyPath!).Add((stamp with { Pin = IsRecorded(result) }).Apply(result))
+                new HistoryFolder(historyPath!).Add((stamp with { Pin = GateJudge.IsRecorded(result) }).Apply(result))
             );
         }
 
+        // Last, since it waits for other hosts, and a job that is cancelled meanwhile must have kept its files.
+        publisher.PublishAsync(report).GetAwaiter().GetResult().ForEach(warn);
         return problems.Errors;
     }
 

@@ -10,7 +10,7 @@ public abstract class PerfCmdlet : PSCmdlet, IDisposable
     private readonly CancellationTokenSource stopping = new();
     private readonly HashSet<string> warned = [];
 
-    private protected PerfCmdlet() { }
+    private protected PerfCmdlet() => ProcessExitCode.WatchForInterrupt();
 
     /// <summary>Signalled on Ctrl+C, from another thread.</summary>
     private protected CancellationToken Stopped => stopping.Token;

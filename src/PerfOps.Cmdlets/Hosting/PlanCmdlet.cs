@@ -76,7 +76,10 @@ public abstract class PlanCmdlet : MeasuringCmdlet
             using var live = new LiveMetrics(sinks, plan.Name, tags);
             using var hosts = spread;
             var host = hosts.Equip(
-                new TestHost(Machine, new SystemScheduler(), scripts, Live: sinks.Count > 0 ? live.Take : null),
+                new TestHost(Machine, new SystemScheduler(), scripts, Live: sinks.Count > 0 ? live.Take : null)
+                {
+                    Announce = display.Announce,
+                },
                 plan
             );
             using var test = hosts.Shard is { } share ? new ShardTest(plan, share, host) : create(host);

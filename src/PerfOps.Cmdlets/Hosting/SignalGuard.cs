@@ -26,7 +26,6 @@ internal sealed class SignalGuard : IDisposable
         [
             PosixSignalRegistration.Create(PosixSignal.SIGTERM, StopFor),
             PosixSignalRegistration.Create(PosixSignal.SIGHUP, StopFor),
-            PosixSignalRegistration.Create(PosixSignal.SIGINT, _ => InterruptedScript.FailOnExit()),
             stopped.Register(() => stop(Cancelled)),
         ];
     }

@@ -6,27 +6,34 @@ namespace PerfOps.Gates;
 internal static class BaselineComparison
 {
     private const string ComparableCheck = "comparable with the baseline";
+    private const string CompleteCheck = "every series is compared";
 
-    public static PerfResult Compare(PerfResult current, PerfResult baseline, Tolerance tolerance)
+    /// <param name="judge">Gives a row for each pair, in place of the plain <see cref="ChangeJudge"/>.</param>
+    public static PerfResult Compare(
+        PerfResult current,
+        PerfResult baseline,
+        Tolerance tolerance,
+        Func<List<MetricPair>, List<ComparisonRow>>? judge = null
+    )
     {
         tolerance.CheckMetrics(current, baseline);
-        var (comparable, unmatched) = Match(current, baseline);
-        var pairs = new Pairing(current, baseline, tolerance).Find(comparable);
-        var judged = Conclude(
-            current,
-            baseline,
-            tolerance,
-            comparable,
-            [
-                .. ChangeJudge.Judge(pairs, tolerance),
-                .. DigestJudge.Judge(current, comparable, tolerance.Advisory),
-                .. unmatched,
-            ]
-        );
-        return judged.With([], warnings: Caveats.Of(current, baseline, pairs, tolerance));
+        var match = new SeriesMatch(current, baseline);
+        var pairs = new Pairing(current, match.Baseline, tolerance).Find(match.Comparable);
+        List<ComparisonRow> changes =
+        [
+            .. judge?.Invoke(pairs) ?? ChangeJudge.Judge(pairs, tolerance),
+            .. DigestJudge.Judge(current, match.Comparable, tolerance.Advisory),
+            .. GrossChangesOfEditedSteps(current, match, tolerance),
+            .. match.Unmatched,
+        ];
+        var renames = match.Renames.Select(rename => $"'{rename.Value}' was taken for the baseline's '{rename.Key}'.");
+        return Conclude(current, match.Baseline, tolerance, match.Comparable, changes)
+            .WithComparisonWarnings(renames.Concat(Caveats.Of(current, match.Baseline, pairs, tolerance)));
     }
 
-    /// <summary>Adds the changes to the result, with the rules of the tolerance file and the errors.</summary>
+    /// <summary>
+    /// Adds the changes to the result, with the rules of the tolerance file, the errors and the replies.
+    /// </summary>
     /// <param name="comparable">The baseline's series that may be compared, by name.</param>
     public static PerfResult Conclude(
         PerfResult current,
@@ -41,33 +48,32 @@ internal static class BaselineComparison
             comparable.Count > 0
             && tolerance.Metrics?.All(name => MetricCatalog.Find(name) == MetricCatalog.Errors) == true;
         var checks = new List<CheckRow>();
-        if (
-            !changes.Exists(row =>
-                row.Verdict
-                    is not (ComparisonVerdict.NotComparable or ComparisonVerdict.New or ComparisonVerdict.Missing)
-            ) && !onlyErrorsAsked
-        )
+        if (changes.TrueForAll(IsNotCompared) && !onlyErrorsAsked)
         {
-            var example = changes.FirstOrDefault();
-            var reason = $"nothing could be compared with the baseline. {example}";
+            var reason = $"nothing could be compared with the baseline. {changes.FirstOrDefault()}";
             checks.Add(new CheckRow(SeriesSummary.TotalName, ComparableCheck, CheckVerdict.Fail, reason));
         }
 
+        var replies = ReplyJudge.Judge(current, comparable).ToList();
         var order = current.Summaries.Index().ToDictionary(series => series.Item.Name, series => series.Index);
-        var rows = changes
+        var rows = replies
+            .Concat(changes.Select(row => WithoutFalseCredit(row, replies)))
             .Concat(ErrorRateJudge.Judge(current, comparable, tolerance))
-            .OrderBy(row => order.GetValueOrDefault(row.Series, int.MaxValue));
+            .OrderBy(row => order.GetValueOrDefault(row.Series, int.MaxValue))
+            .ToList();
         var latencies = comparable
             .Where(pair => pair.Value.Distribution(DistributionNames.Latency) is not null)
             .ToDictionary(pair => pair.Key, pair => pair.Value.Distribution(DistributionNames.Latency)!);
-        return new PerfResult(current.Data with { BaselineLatency = latencies.Count > 0 ? latencies : null }).With(
+        var cleared = EarlierComparison.Clear(current, EarlierComparison.IdOf(baseline), rows);
+        return new PerfResult(cleared.Data with { BaselineLatency = latencies.Count > 0 ? latencies : null }).With(
             checks,
             rows
         );
     }
 
     /// <summary>A first run has nothing to be compared with, which warns. Its errors are judged all the same.</summary>
-    public static PerfResult WithoutBaseline(PerfResult current, string warning, Tolerance tolerance)
+    /// <param name="absence">Says which baseline was looked for.</param>
+    public static PerfResult WithoutBaseline(PerfResult current, string absence, Tolerance tolerance)
     {
         // A misspelt metric must not wait for the first baseline to be noticed.
         tolerance.CheckMetrics(current);
@@ -79,52 +85,60 @@ internal static class BaselineComparison
                 "there is no baseline yet."
             ))
             .Concat(ErrorRateJudge.Judge(current, new Dictionary<string, SeriesSummary>(), tolerance));
-        return current.With([], rows, [warning]);
+
+        // A baseline that is not there cannot replace what an earlier one showed.
+        var comparisons = current.Comparisons.Concat(rows).DistinctBy(row => (row.Series, row.Metric, row.Verdict));
+        return new PerfResult(current.Data with { Comparisons = [.. comparisons], MissingBaseline = absence });
     }
 
-    private static (Dictionary<string, SeriesSummary> Comparable, List<ComparisonRow> Unmatched) Match(
-        PerfResult current,
-        PerfResult baseline
-    )
+    /// <summary>Fails a compared result in which any series or metric could not be compared.</summary>
+    public static PerfResult RequireComplete(PerfResult compared)
     {
-        var (load, baselineLoad) = (current.Data.Runs[0].Workload, baseline.Data.Runs[0].Workload);
-        var remaining = baseline.Summaries.ToDictionary(series => series.Name);
-        var comparable = new Dictionary<string, SeriesSummary>();
-        var unmatched = new List<ComparisonRow>();
-        foreach (var series in current.Summaries)
+        var skipped = compared.Comparisons.Where(IsNotCompared).ToList();
+        if (skipped.Count == 0 || compared.Checks.Any(IsOwnCheck))
         {
-            if (!remaining.Remove(series.Name, out var before))
-            {
-                unmatched.Add(new(series.Name, ComparisonVerdict.New, "it is not in the baseline."));
-            }
-            else if (Differ(load?.LoadFingerprint, baselineLoad?.LoadFingerprint))
-            {
-                var reason =
-                    $"the load was '{baselineLoad?.Description}' in the baseline and is '{load?.Description}' "
-                    + "now. Each load needs a baseline of its own.";
-                unmatched.Add(new(series.Name, ComparisonVerdict.NotComparable, reason));
-            }
-            else if (Differ(series.Fingerprint, before.Fingerprint))
-            {
-                const string Reason =
-                    "its request, weight or think time differs from the baseline's. Record a new baseline.";
-                unmatched.Add(new(series.Name, ComparisonVerdict.NotComparable, Reason));
-            }
-            else
-            {
-                comparable[series.Name] = before;
-            }
+            return compared;
         }
 
-        unmatched.AddRange(
-            remaining.Keys.Select(name => new ComparisonRow(
-                name,
-                ComparisonVerdict.Missing,
-                "it is in the baseline but not in this result."
-            ))
-        );
-        return (comparable, unmatched);
+        var count = Figures.Count(skipped.DistinctBy(row => row.Series).Count());
+        var cause = compared.Data.MissingBaseline ?? skipped[0].ToString();
+        var reason = $"{count} series could not be compared, which fails a check. {cause}";
+        return compared.With([new CheckRow(SeriesSummary.TotalName, CompleteCheck, CheckVerdict.Fail, reason)]);
     }
 
-    private static bool Differ(string? left, string? right) => left is not null && right is not null && left != right;
+    /// <summary>Whether a check speaks of a comparison, and so goes when that is replaced.</summary>
+    public static bool IsOwnCheck(CheckRow check) => check is { Metric: null, Rule: ComparableCheck or CompleteCheck };
+
+    private static bool IsNotCompared(ComparisonRow row) =>
+        row.Verdict is ComparisonVerdict.NotComparable or ComparisonVerdict.New or ComparisonVerdict.Missing;
+
+    // An edit may well make a step somewhat slower or faster, so only a person may accept more than that.
+    private static IEnumerable<ComparisonRow> GrossChangesOfEditedSteps(
+        PerfResult current,
+        SeriesMatch match,
+        Tolerance tolerance
+    )
+    {
+        const string Advice = "The step has been edited, so record a new baseline if that is intended.";
+        var pairs = new Pairing(current, match.Baseline, tolerance)
+            .Find(match.Edited)
+            .Where(pair => pair.Metric.Unit == Units.Milliseconds && GrossChange.IsIn(pair));
+        return ChangeJudge
+            .Judge([.. pairs], tolerance)
+            .Select(row => row.With(row.Verdict, $"{row.Reason} {Advice}"))
+            .Concat(ReplyJudge.Judge(current, match.Edited).Where(row => row.Metric == MetricCatalog.Redirects.Name));
+    }
+
+    private static ComparisonRow WithoutFalseCredit(ComparisonRow row, List<ComparisonRow> replies)
+    {
+        if (row.Verdict != ComparisonVerdict.Improved || !replies.Exists(reply => reply.Series == row.Series))
+        {
+            return row;
+        }
+
+        return row.With(
+            ComparisonVerdict.Inconclusive,
+            $"{row.Metric} is better, but the replies are not the baseline's."
+        );
+    }
 }

@@ -51,7 +51,7 @@ internal static class Caveats
         foreach (
             var caveat in new[]
             {
-                ThinTails(pairs),
+                tolerance is { Method: ComparisonMethod.Auto, Metrics: null } ? null : ThinTails(pairs),
                 Unjudged(current, baseline, pairs, tolerance),
                 Hardware(current, baseline, tolerance),
             }.OfType<string>()
@@ -65,7 +65,10 @@ internal static class Caveats
     private static double? Needed(Metric metric) =>
         metric.Percentile is > 50 and < 100 and var rank ? Math.Round(FewestBeyond * 100 / (100 - rank)) : null;
 
-    /// <summary>Null when every percentile has enough samples beyond it, in a run of each side.</summary>
+    /// <summary>
+    /// Null when every percentile has enough samples beyond it, in a run of each side. The defaults need no such
+    /// warning, since they leave a thin series to its median.
+    /// </summary>
     private static string? ThinTails(IEnumerable<MetricPair> pairs)
     {
         var thin = pairs

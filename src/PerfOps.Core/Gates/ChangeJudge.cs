@@ -1,27 +1,16 @@
 using MathNet.Numerics.Statistics;
 using PerfOps.Results;
-using PerfOps.Statistics;
 
 namespace PerfOps.Gates;
 
 /// <summary>Gives each pair of figures its verdict, by the method that was asked for and that its data allows.</summary>
 internal static class ChangeJudge
 {
+    /// <returns>One row for each pair, in the same order.</returns>
     public static List<ComparisonRow> Judge(IReadOnlyList<MetricPair> pairs, Tolerance tolerance)
     {
-        var bySpread = tolerance.Method == ComparisonMethod.Auto ? SpreadMethod.Rule(pairs) : [];
-        return
-        [
-            .. pairs.Select(pair =>
-                !pair.HasBothSides ? NotComparable(pair)
-                : pair.Limit.IsExact ? Exactly(pair, tolerance.Advisory)
-                : (
-                    bySpread.GetValueOrDefault(pair)
-                    ?? FamiliarMethods.Rule(pair, tolerance.Method)
-                    ?? ByPercentage(pair, tolerance.Method)
-                ).ToRow(tolerance.Advisory)
-            ),
-        ];
+        var byNoise = NoiseMethod.Rule(pairs, tolerance.Looks);
+        return [.. pairs.Select(pair => Judge(pair, byNoise.GetValueOrDefault(pair), tolerance))];
     }
 
     public static ComparisonRow NotComparable(MetricPair pair)
@@ -72,14 +61,37 @@ internal static class ChangeJudge
         );
     }
 
+    private static ComparisonRow Judge(MetricPair pair, Ruling? byNoise, Tolerance tolerance)
+    {
+        if (!pair.HasBothSides)
+        {
+            return NotComparable(pair);
+        }
+
+        if (pair.Limit.IsExact)
+        {
+            return Exactly(pair, tolerance.Advisory);
+        }
+
+        var ruling = tolerance.Method == ComparisonMethod.Auto ? byNoise : FamiliarMethods.Rule(pair, tolerance.Method);
+        ruling ??= ByPercentage(pair, tolerance.Method);
+        if (byNoise?.IsGross == true || GrossChange.IsIn(pair))
+        {
+            ruling = (ruling with { Pair = pair }).AsGross();
+        }
+
+        return ruling.ToRow(tolerance.Advisory);
+    }
+
     private static Ruling ByPercentage(MetricPair pair, ComparisonMethod method)
     {
-        var why =
-            method == ComparisonMethod.Percentage ? ""
-            : pair.Baseline.Runs.Count < RatioEstimate.EnoughRuns
-                ? ": " + Figures.Plural(pair.Baseline.Runs.Count, "baseline run")
-            : method == ComparisonMethod.Auto ? ": a run measured zero or less"
-            : ": too few runs for the test";
+        var why = method switch
+        {
+            ComparisonMethod.Percentage => "",
+            not ComparisonMethod.Auto => ": too few runs for the test",
+            _ when pair.Baseline.Runs.Concat(pair.Current.Runs).Min() <= 0 => ": a run measured zero or less",
+            _ => ": the baseline holds no samples",
+        };
         return new Ruling(pair, PooledChange(pair), $"percentage limit alone{why}");
     }
 }

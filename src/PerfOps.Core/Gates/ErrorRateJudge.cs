@@ -3,54 +3,78 @@ using PerfOps.Statistics;
 
 namespace PerfOps.Gates;
 
-/// <summary>Judges the error rate of every series that no rule covers, whether or not the baseline has it.</summary>
+/// <summary>
+/// Judges the error rate of every series, whether or not the baseline has it. Where the user has set a limit, that
+/// replaces the default one, and only a large rise over the baseline fails beneath it.
+/// </summary>
 internal static class ErrorRateJudge
 {
     private const double Significance = 0.01;
+
+    // A large rise at least doubles the error rate, and adds this many percentage points to it.
+    private const double LargeRisePoints = 2;
 
     /// <param name="comparable">The baseline's series that may be compared, by name.</param>
     public static IEnumerable<ComparisonRow> Judge(
         PerfResult current,
         IReadOnlyDictionary<string, SeriesSummary> comparable,
         Tolerance tolerance
+    ) =>
+        current
+            .Summaries.Select(series =>
+                Judge(current, series, comparable.GetValueOrDefault(series.Name), comparable.Count, tolerance)
+            )
+            .OfType<ComparisonRow>();
+
+    private static ComparisonRow? Judge(
+        PerfResult current,
+        SeriesSummary series,
+        SeriesSummary? baseline,
+        int seriesCount,
+        Tolerance tolerance
     )
     {
         var metric = MetricCatalog.Errors;
-        var limit = tolerance.MaxErrorPercent ?? Judgement.DefaultMaxErrorPercent;
-        foreach (var series in current.Summaries)
+        if (Rate(current, series) is not { } after)
         {
-            var isLeftToRule = tolerance.MaxErrorPercent is null && current.HasErrorRule(series.Name);
-            if (isLeftToRule || Rate(current, series) is not { } after)
-            {
-                continue;
-            }
-
-            var other = comparable.GetValueOrDefault(series.Name);
-            var before = other?.Value(metric);
-            var pValue = tolerance.MaxErrorPercent is null ? RisePValue(other, series, comparable.Count) : null;
-            var (verdict, why) =
-                after > limit ? (ComparisonVerdict.Regressed, $"over the {Figures.Percent(limit)} limit")
-                : pValue < Significance
-                    ? (ComparisonVerdict.Regressed, $"significantly above the baseline's {Figures.Percent(before)}")
-                : (ComparisonVerdict.Unchanged, $"within the {Figures.Percent(limit)} limit");
-
-            // With no baseline figure there is nothing to call unchanged. A breach still counts.
-            if ((before is not null && !series.IsBenchmark) || after > 0)
-            {
-                yield return new ComparisonRow(
-                    series.Name,
-                    verdict,
-                    $"errors are {Figures.Percent(after)}, {why}.",
-                    metric.Name,
-                    metric.Unit,
-                    before,
-                    after,
-                    before is { } known ? new Change(metric, known, after).Percent : null,
-                    pValue: pValue,
-                    advisory: tolerance.Advisory
-                );
-            }
+            return null;
         }
+
+        var before = baseline?.Value(metric);
+        var pValue = RisePValue(baseline, series, seriesCount);
+        ComparisonRow Row(ComparisonVerdict verdict, string why) =>
+            new(
+                series.Name,
+                verdict,
+                $"errors are {Figures.Percent(after)}, {why}.",
+                metric.Name,
+                metric.Unit,
+                before,
+                after,
+                before is { } known ? new Change(metric, known, after).Percent : null,
+                pValue: pValue,
+                advisory: tolerance.Advisory
+            );
+
+        var isLeftToRule = tolerance.MaxErrorPercent is null && current.HasErrorRule(series.Name);
+        var limit = tolerance.MaxErrorPercent ?? Judgement.DefaultMaxErrorPercent;
+        if (!isLeftToRule && after > limit)
+        {
+            return Row(ComparisonVerdict.Regressed, $"over the {Figures.Percent(limit)} limit");
+        }
+
+        var hasOwnLimit = isLeftToRule || tolerance.MaxErrorPercent is not null;
+        var isLarge = after >= 2 * before && after >= before + LargeRisePoints;
+        if (pValue < Significance && (isLarge || !hasOwnLimit))
+        {
+            return Row(ComparisonVerdict.Regressed, $"significantly above the baseline's {Figures.Percent(before)}");
+        }
+
+        // With no baseline figure and no errors there is nothing to call unchanged.
+        var hasFigure = (before is not null && !series.IsBenchmark) || after > 0;
+        return hasFigure && !isLeftToRule
+            ? Row(ComparisonVerdict.Unchanged, $"within the {Figures.Percent(limit)} limit")
+            : null;
     }
 
     // Rates that several runs only state cannot be pooled; the worst of them stands in.

@@ -25,7 +25,7 @@ internal static class FamiliarMethods
         && pair is { Baseline.Samples.Count: > 1, Current.Samples.Count: > 1 };
 
     private static bool HasRuns(MetricPair pair) =>
-        Math.Min(pair.Baseline.Runs.Count, pair.Current.Runs.Count) >= RatioEstimate.EnoughRuns;
+        Math.Min(pair.Baseline.Runs.Count, pair.Current.Runs.Count) >= Side.EnoughRuns;
 
     private static Ruling? ByTest(MetricPair pair, bool isWelch)
     {
@@ -50,53 +50,26 @@ internal static class FamiliarMethods
             : new Change(pair.Metric, pair.Baseline.Runs.Median(), pair.Current.Runs.Median());
         var counts =
             $"{Figures.Plural(after.Sum(item => item.Count), onRuns ? "run" : "sample")} against {Figures.Count(before.Sum(item => item.Count))}";
-        return Guarded(
-            new Ruling(pair, change, $"{(isWelch ? "Welch" : "Mann-Whitney")}, {counts}")
-            {
-                IsShownWorse = pValue < Significance,
-                IsShownBetter = pValue < Significance,
-                HasSpread = onRuns,
-                PValue = pValue,
-                Advice = () =>
-                    onRuns && !isWelch && before.Count + after.Count < 8
-                        ? "This test shows nothing with fewer than four runs a side."
-                        : "More runs would settle it; -Method Auto says how many.",
-            }
-        );
+        return new Ruling(pair, change, $"{(isWelch ? "Welch" : "Mann-Whitney")}, {counts}")
+        {
+            Evidence = pValue < Significance ? Evidence.Sure : Evidence.Suspect,
+            IsShownBetter = pValue < Significance,
+            HasSpread = onRuns,
+            PValue = pValue,
+            Advice = () =>
+                onRuns && !isWelch && before.Count + after.Count < 8
+                    ? "This test shows nothing with fewer than four runs a side."
+                    : "More runs would settle it; -Method Auto says how many.",
+        };
     }
 
     private static Ruling ByDeviation(MetricPair pair)
     {
         var change = new Change(pair.Metric, pair.Baseline.Runs.Mean(), pair.Current.Runs.Mean());
         var twoSigma = change.Before == 0 ? 0 : 200 * pair.Baseline.Runs.StandardDeviation() / Math.Abs(change.Before);
-        var widened = Ruling.IsGross(pair)
-            ? pair
-            : pair with
-            {
-                Limit = pair.Limit with { Percent = Math.Max(pair.Limit.Percent, twoSigma) },
-            };
-        return Guarded(
-            new Ruling(
-                widened,
-                change,
-                $"two standard deviations of {pair.Baseline.Runs.Count} baseline runs are {Figures.Percent(twoSigma)}"
-            )
-            {
-                HasSpread = HasRuns(pair),
-            }
-        );
-    }
-
-    private static Ruling Guarded(Ruling ruling)
-    {
-        var pair = ruling.Pair;
-        var ofMedians = new Change(pair.Metric, pair.Baseline.Runs.Median(), pair.Current.Runs.Median());
-        return pair.Baseline.Runs.Count + pair.Current.Runs.Count > 2 && Ruling.IsGross(pair)
-            ? ruling with
-            {
-                IsShownWorse = true,
-                Change = ruling.Change.WorsePercent > pair.Limit.Percent ? ruling.Change : ofMedians,
-            }
-            : ruling;
+        var widened = pair with { Limit = pair.Limit with { Percent = Math.Max(pair.Limit.Percent, twoSigma) } };
+        var basis =
+            $"two standard deviations of {pair.Baseline.Runs.Count} baseline runs are {Figures.Percent(twoSigma)}";
+        return new Ruling(widened, change, basis) { HasSpread = HasRuns(pair) };
     }
 }

@@ -41,6 +41,9 @@ internal static class Gate
             };
     }
 
+    public static string PassedWithWarning(PerfResult result) =>
+        $"'{result.Name}' passed with a warning. {result.Summary}";
+
     private static Refusal? Refuse(PerfResult result, Verdict stopsAt)
     {
         var isAborted = result.Status == RunStatus.Aborted;

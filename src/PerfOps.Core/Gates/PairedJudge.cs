@@ -1,6 +1,5 @@
 using MathNet.Numerics.Statistics;
 using PerfOps.Results;
-using PerfOps.Statistics;
 
 namespace PerfOps.Gates;
 
@@ -8,6 +7,9 @@ namespace PerfOps.Gates;
 internal sealed class PairedJudge(Tolerance tolerance)
 {
     private const double FewestUsefulPairs = 12;
+
+    // The chance that a median ever lies beyond one end of its interval, which the metrics share.
+    private const double TotalRisk = 0.05;
 
     private readonly OrderedDictionary<(string Series, string Metric), PairedLine> lines = [];
 
@@ -20,12 +22,12 @@ internal sealed class PairedJudge(Tolerance tolerance)
     public bool IsSettled =>
         HasData && (lines.Values.Any(line => Stands(line) == true) || lines.Values.All(line => Stands(line) == false));
 
-    private double Risk => RatioEstimate.Risk / Math.Max(1, lines.Count);
+    private double Risk => TotalRisk / Math.Max(1, lines.Count);
 
     public void Add(PerfResult candidate, PerfResult baseline)
     {
         Rounds++;
-        foreach (var pair in new Pairing(candidate, baseline, tolerance).Find(ByName(baseline)))
+        foreach (var pair in Pairs(candidate, baseline))
         {
             lines.TryAdd((pair.Series, pair.Metric.Name), new PairedLine(pair));
             lines[(pair.Series, pair.Metric.Name)].Add(pair);
@@ -36,37 +38,20 @@ internal sealed class PairedJudge(Tolerance tolerance)
     /// <param name="elapsed">How long the rounds took.</param>
     public PerfResult Conclude(PerfResult candidate, PerfResult baseline, TimeSpan elapsed)
     {
-        var rows = lines.Values.Select(line =>
-            line.Unfinished is { } thin ? TooThin(line, thin, elapsed).ToRow(tolerance.Advisory)
-            : !line.HasData ? ChangeJudge.NotComparable(line.Pair)
-            : line.Pair.Limit.IsExact ? ChangeJudge.Exactly(AllRounds(line), tolerance.Advisory)
-            : Rule(line, elapsed).ToRow(tolerance.Advisory)
-        );
-        return BaselineComparison.Conclude(candidate, baseline, tolerance, ByName(baseline), [.. rows]);
+        var pooled = Pairs(candidate, baseline).ToDictionary(pair => (pair.Series, pair.Metric.Name));
+        var rows = lines.Select(line => Judge(line.Value, pooled.GetValueOrDefault(line.Key), elapsed));
+        var judged = BaselineComparison.Conclude(candidate, baseline, tolerance, ByName(baseline), [.. rows]);
+        return new PerfResult(judged.Data with { BaselineId = EarlierComparison.PairedId });
     }
 
     private static Dictionary<string, SeriesSummary> ByName(PerfResult baseline) =>
         baseline.Summaries.ToDictionary(series => series.Name);
 
-    private static Ruling TooThin(PairedLine line, (Change Change, double Share) thin, TimeSpan elapsed) =>
-        new(line.Pair, thin.Change, "too few samples for one pair")
-        {
-            IsShownWorse = false,
-            IsUnbounded = true,
-            HasSpread = true,
-            Advice = () =>
-                $"Give -MaxDuration {Math.Ceiling(elapsed.TotalSeconds * FewestUsefulPairs / thin.Share):0}s, or compare -Metric p50.",
-        };
-
-    // One burst doubles a short round, and a tail more easily than a median.
-    private static int FewestForGross(PairedLine line) =>
-        line.Pair.Metric.Percentile > 50 || line.Pair.Metric.Name == "max" ? 6 : 3;
-
     private static MetricPair AllRounds(PairedLine line) =>
         line.Pair with
         {
-            Baseline = new Side(null, line.Before),
-            Current = new Side(null, line.After),
+            Baseline = Side.Of(line.Before),
+            Current = Side.Of(line.After),
         };
 
     private static double Signed(PairedLine line, double worsePercent) =>
@@ -82,10 +67,65 @@ internal sealed class PairedJudge(Tolerance tolerance)
         );
     }
 
+    private static bool IsGrossAt(PairedLine line, double changePercent) =>
+        line.Pair.WorseFactor(100, Math.Max(0, 100 + changePercent)) >= GrossChange.SureFactor;
+
     private static bool Matters(PairedLine line, double worsePercent) =>
         worsePercent > line.Pair.Limit.Percent
         && ChangeOf(line, worsePercent) is var change
-        && line.Pair.UnderFloor(change.Before, change.After, hasSpread: true) is null;
+        && (
+            line.Pair.UnderFloor(change.Before, change.After, hasSpread: true) is null
+            || GrossChange.IsOver(line.Pair, change, GrossChange.SureFactor)
+        );
+
+    private List<MetricPair> Pairs(PerfResult candidate, PerfResult baseline) =>
+        new Pairing(candidate, baseline, tolerance) { JudgesScenarios = false }.Find(ByName(baseline));
+
+    /// <param name="pooled">The same metric over all rounds of each side.</param>
+    private ComparisonRow Judge(PairedLine line, MetricPair? pooled, TimeSpan elapsed)
+    {
+        if (!line.HasData)
+        {
+            return ChangeJudge.NotComparable(line.Pair);
+        }
+
+        if (line.Pair.Limit.IsExact && line.Unfinished is null)
+        {
+            return ChangeJudge.Exactly(AllRounds(line), tolerance.Advisory);
+        }
+
+        var ruling = line.Unfinished is { } thin ? TooThin(line, thin, elapsed) : Rule(line, elapsed);
+
+        // Bursts can make the pooled rounds of one side look gross, so pairs that have ruled that out stand.
+        var isRuledOut =
+            ruling.Interval is { } interval && !IsGrossAt(line, line.Pair.IsLowerBetter ? interval.High : interval.Low);
+        if (pooled is not null && !isRuledOut && GrossChange.IsIn(pooled))
+        {
+            ruling = (ruling with { Pair = pooled }).AsGross();
+        }
+
+        return ruling.ToRow(tolerance.Advisory);
+    }
+
+    // A tail that nobody asked for, and that the rounds could not fill, leaves the verdict to the median.
+    private Ruling TooThin(PairedLine line, (Change Change, double Share) thin, TimeSpan elapsed)
+    {
+        var isOpen = IsAskedFor(line) || GrossChange.IsOver(line.Pair, thin.Change, GrossChange.TailFactor);
+        var seconds = Math.Ceiling(elapsed.TotalSeconds * FewestUsefulPairs / thin.Share);
+        return new Ruling(line.Pair, thin.Change, "too few samples for one pair")
+        {
+            Evidence = isOpen ? Evidence.Suspect : Evidence.None,
+            IsShownBetter = false,
+            IsUnfinished = isOpen,
+            HasSpread = true,
+            Note = $"So few samples can show only a gross change in {line.Pair.Metric.Name}.",
+            Advice = () => $"Give -MaxDuration {seconds:0}s, or compare -Metric p50.",
+        };
+    }
+
+    private bool IsAskedFor(PairedLine line) =>
+        tolerance.Metrics is not null
+        || tolerance.Entries.Any(entry => entry.Metrics.Any(own => own.Names.Contains(line.Pair.Metric.Name)));
 
     // True for a regression, false when one is ruled out, null while it is open.
     private bool? Stands(PairedLine line)
@@ -111,23 +151,25 @@ internal sealed class PairedJudge(Tolerance tolerance)
             Figures.Plural(line.Before.Count, "pair")
         )
         {
-            IsShownWorse =
-                bounds?.Low > 0 || (line.Before.Count >= FewestForGross(line) && Ruling.IsGross(AllRounds(line))),
+            Evidence = bounds?.Low > 0 ? Evidence.Sure : Evidence.Suspect,
             IsShownBetter = bounds?.High < 0,
             HasSpread = bounds is not null,
-            IsUnbounded = bounds is null,
+            IsUnfinished = bounds is null,
             PValue = Math.Min(1, lines.Count * line.Worsening.PositivePValue()),
             Advice = () => Advise(line, bounds, elapsed),
         };
-        return bounds is var (low, high)
-            ? ruling with
-            {
-                Interval = (
-                    Math.Min(Signed(line, low), Signed(line, high)),
-                    Math.Max(Signed(line, low), Signed(line, high))
-                ),
-            }
-            : ruling;
+        if (bounds is not var (low, high))
+        {
+            return ruling;
+        }
+
+        var (one, other) = (Signed(line, low), Signed(line, high));
+        ruling = ruling with { Interval = (Math.Min(one, other), Math.Max(one, other)) };
+        return ruling with
+        {
+            IsUnfinished = ruling.CouldBeOver,
+            IsGross = low > 0 && GrossChange.IsOver(line.Pair, ruling.Change, GrossChange.SureFactor),
+        };
     }
 
     // An interval narrows with about the square root of the number of pairs.

@@ -5,12 +5,19 @@ namespace PerfOps.Gates;
 /// <summary>Decides which metrics of which series are compared, under which limits, and reads both sides.</summary>
 internal sealed class Pairing(PerfResult current, PerfResult baseline, Tolerance tolerance)
 {
+    private readonly RunnerSpeed runner = new(current, baseline);
+
+    /// <summary>
+    /// Whether each scenario's throughput is compared beside the total's. A short round has too few iterations.
+    /// </summary>
+    public bool JudgesScenarios { get; init; } = true;
+
     /// <summary>The metrics that a series is judged on when nobody names any.</summary>
     public static IEnumerable<string> UsualMetrics(PerfResult result, SeriesSummary series) =>
         result.Trials.Count > 0 ? [AnswerMetrics.Capacity.Name]
         : !series.IsTimed ? series.CustomNames.Select(name => name == CustomMetrics.Sample ? "p50" : name)
         : series.IsBenchmark ? ["p50"]
-        : ["p95", "p99", MetricCatalog.Rps.Name];
+        : ["p50", "p95", "p99", MetricCatalog.Rps.Name];
 
     /// <summary>Whether both were timed on a machine whose speed is known.</summary>
     public static bool CanNormalise(PerfResult current, PerfResult baseline) =>
@@ -35,7 +42,11 @@ internal sealed class Pairing(PerfResult current, PerfResult baseline, Tolerance
                 {
                     ofTotal.Add(metric);
                 }
-                else if (Pair(metric, own, series, before) is var pair && !IsMoot(pair, series))
+                else if (
+                    Pair(metric, own, series, before) is var pair
+                    && !IsMoot(pair, series)
+                    && !LacksMedian(pair, own)
+                )
                 {
                     pairs.Add(pair);
                 }
@@ -48,22 +59,41 @@ internal sealed class Pairing(PerfResult current, PerfResult baseline, Tolerance
         var (total, totalBefore) = (Total(current), Total(baseline));
         var forTotal = comparable.Count == 0 ? null : tolerance.Entries.FirstOrDefault(entry => entry.IsForTotal);
         var totals = Choose(ofTotal.Select(metric => metric.Name).Distinct(), forTotal, total, totalBefore);
-        return
-        [
-            .. pairs,
-            .. totals
+        pairs.AddRange(
+            totals
                 .Select(one => AsThroughput(Pair(one.Metric, one.Own, total, totalBefore)))
-                .Where(pair => tolerance.Metrics is not null || !IsMoot(pair, total)),
-        ];
+                .Where(pair => tolerance.Metrics is not null || !IsMoot(pair, total))
+        );
+        var disturbance = RunnerDisturbance.Of(current, baseline);
+        if (JudgesScenarios && pairs.Find(pair => pair.Series == total.Name && IsRps(pair.Metric)) is { } throughput)
+        {
+            var scenarios = ScenarioThroughput.Pairs(current, baseline, comparable, throughput, runner);
+            var stated = pairs.Where(pair => IsRps(pair.Metric)).Select(pair => pair.Series).ToHashSet();
+            pairs.AddRange(scenarios.Where(pair => !stated.Contains(pair.Series)));
+        }
+
+        return pairs.ConvertAll(pair => pair with { Disturbance = disturbance });
     }
+
+    private static bool IsRps(Metric metric) => metric.Name == MetricCatalog.Rps.Name;
 
     private static bool IsPaced(PerfResult result) => result.Data.Runs.All(run => run.Iterations?.Wanted > 0);
 
     private static Side Share(PerfResult result)
     {
-        var runs = result.Data.Runs.Select(run => run.Iterations?.SucceededPercentOfWanted).OfType<double>().ToList();
-        return new Side(runs.Average(), runs);
+        var figures = result
+            .Data.Runs.Select(run => run.Iterations!)
+            .Select(counts => new RunFigure(counts.SucceededPercentOfWanted!.Value, Count: counts.Succeeded))
+            .ToList();
+        return new Side(figures.Average(figure => figure.Value), figures);
     }
+
+    // Benchmark tools print one mean for each run, which is a summary of their calls and not a sample of one.
+    private static bool IsStatedValue(SeriesSummary series, Run run, Metric metric) =>
+        run.Workload is null && (series.IsBenchmark || !series.IsTimed) && Samples(series, metric)?.Count == 1;
+
+    private static Distribution? Samples(SeriesSummary series, Metric metric) =>
+        metric.Source is { } source ? series.Distribution(source) : metric.OwnSamples?.Invoke(series);
 
     // A metric that neither side has says nothing if only some series have it, or if it is a default that the source never states.
     private bool IsMoot(MetricPair pair, SeriesSummary series) =>
@@ -76,6 +106,12 @@ internal sealed class Pairing(PerfResult current, PerfResult baseline, Tolerance
                 && series.Runs.All(run => run.Workload is null)
             )
         );
+
+    // A summary that states only its tails is still a whole baseline.
+    private bool LacksMedian(MetricPair pair, MetricTolerance? own) =>
+        pair is { Metric.Name: "p50", IsBenchmark: false, Baseline.Figures.Count: 0, Current.Figures.Count: > 0 }
+        && tolerance.Metrics is null
+        && own is null;
 
     private IEnumerable<(Metric Metric, MetricTolerance? Own)> Choose(
         IEnumerable<string> usual,
@@ -130,11 +166,12 @@ internal sealed class Pairing(PerfResult current, PerfResult baseline, Tolerance
 
     // A paced run's throughput is its share of the wanted rate.
     private MetricPair AsThroughput(MetricPair pair) =>
-        pair.Metric.Name != MetricCatalog.Rps.Name ? pair
+        !IsRps(pair.Metric) ? pair
         : IsPaced(baseline) && IsPaced(current)
             ? pair with
             {
                 Metric = pair.Metric with { Unit = Units.Percent },
+                IsPaced = true,
                 Baseline = Share(baseline),
                 Current = Share(current),
             }
@@ -142,19 +179,28 @@ internal sealed class Pairing(PerfResult current, PerfResult baseline, Tolerance
 
     private Side Read(SeriesSummary series, Metric metric)
     {
-        var runs = series
-            .Runs.Select(run => series.Within(run).Value(metric) * Factor(run, metric))
-            .OfType<double>()
-            .ToList();
+        var figures = new List<RunFigure>();
+        foreach (var run in series.Runs)
+        {
+            var ofRun = series.Within(run);
+            if (ofRun.Value(metric) * Factor(run, metric) is { } value)
+            {
+                var samples = IsStatedValue(ofRun, run, metric) ? null : Samples(ofRun, metric);
+                var count = IsRps(metric) ? ofRun.Counts?.Ok : samples?.Count;
+                var followsRunner =
+                    metric is { Source: not null, Unit: Units.Milliseconds } || (IsRps(metric) && !IsPaced(current));
+                figures.Add(
+                    new RunFigure(value, samples, count) { RunnerSlowness = followsRunner ? runner.Slowness(run) : 1 }
+                );
+            }
+        }
+
         var scale = series.Runs.Select(run => Factor(run, metric)).DefaultIfEmpty(1).Average();
 
         // Counts grow with the number of runs, so only their mean per run can be compared.
-        var growsWithRuns = metric.IsAdditive && metric.Unit != Units.PerSecond && runs.Count > 0;
-        var samples =
-            metric.Source is { } source ? series.Distribution(source)
-            : metric.Percentile is not null || metric.Name == "mean" ? series.Custom(CustomMetrics.Sample)?.Values
-            : null;
-        return new Side(growsWithRuns ? runs.Average() : series.Value(metric) * scale, runs, samples, scale);
+        var growsWithRuns = metric.IsAdditive && metric.Unit != Units.PerSecond && figures.Count > 0;
+        var pooled = growsWithRuns ? figures.Average(figure => figure.Value) : series.Value(metric) * scale;
+        return new Side(pooled, figures, Samples(series, metric), scale);
     }
 
     // Time multiplied by score is the same on every machine: 1 s at score 2 is 4 s at score 0.5.

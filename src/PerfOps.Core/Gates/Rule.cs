@@ -19,6 +19,16 @@ internal sealed record Rule(string Text, string? Selector, Metric Metric, string
         !Metric.IsOfRun
         && (!Metric.IsAdditive || Metric.Unit == Units.PerSecond || Operator is "<" or "<=" || Limit == 0);
 
+    /// <summary>The highest error rate at which the rule holds; null unless it limits errors as a share.</summary>
+    public double? AllowedErrorPercent =>
+        (Metric.Name, Operator) switch
+        {
+            ("errors", "<" or "<=" or "==") => Limit,
+            ("ok_percent", ">" or ">=" or "==") => 100 - Limit,
+            ("errors" or "ok_percent", _) => 100,
+            _ => null,
+        };
+
     /// <summary>Only * and ? are wildcards, so that a name with brackets matches itself.</summary>
     public static bool Matches(string pattern, string name) =>
         FileSystemName.MatchesSimpleExpression(pattern.Replace(@"\", @"\\", StringComparison.Ordinal), name);

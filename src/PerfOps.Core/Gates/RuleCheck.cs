@@ -10,6 +10,26 @@ internal sealed class RuleCheck(Rule rule, bool advisory)
 
     public CheckRow Judge(SeriesSummary series)
     {
+        // A limit on a count is meant for the plan's own runs, so a gate's extra runs must not add to it.
+        var isCount = Metric.IsAdditive && Metric.Unit != Units.PerSecond;
+        if (!isCount || series.Runs.All(run => run.IsExtra != true))
+        {
+            return JudgePooled(series);
+        }
+
+        return series
+            .Runs.Where(run => run.IsExtra == true)
+            .Select(series.Within)
+            .Prepend(series.Within([.. series.Runs.Where(run => run.IsExtra != true)]))
+            .Select(JudgePooled)
+            .MaxBy(check => check.Severity)!;
+    }
+
+    public CheckRow NoData(string series, string reason) =>
+        new(series, rule.Text, CheckVerdict.NoData, reason, metric: Metric.Name, advisory: advisory);
+
+    private CheckRow JudgePooled(SeriesSummary series)
+    {
         if (series.Value(Metric) is not { } actual)
         {
             return NoData(series.Name, $"no data for {Metric.Name}: {WhyNoData(series)}");
@@ -31,6 +51,12 @@ internal sealed class RuleCheck(Rule rule, bool advisory)
             isUncertain = !holds && (rule.Holds(low) || rule.Holds(high));
             measured += $" ({Figures.Number(low)} to {Figures.Number(high)})";
         }
+        else if (holds && WithFailures(series) is { } slower && !rule.Holds(slower))
+        {
+            actual = slower;
+            holds = false;
+            measured = $"{Figures.WithUnit(slower, Metric.Unit)}, counting the requests that failed after so long";
+        }
 
         var subject = Metric.Name == MetricCatalog.Errors.Name ? "the error rate" : Metric.Name;
         var limit = Figures.WithUnit(rule.Limit, Metric.Unit);
@@ -44,12 +70,26 @@ internal sealed class RuleCheck(Rule rule, bool advisory)
             actual,
             Metric.Unit,
             Metric.Name,
-            advisory || isUncertain
+            advisory || isUncertain,
+            rule.AllowedErrorPercent
         );
     }
 
-    public CheckRow NoData(string series, string reason) =>
-        new(series, rule.Text, CheckVerdict.NoData, reason, metric: Metric.Name, advisory: advisory);
+    // Latency covers successes, so a request that hangs until its timeout would otherwise help a limit on it to hold.
+    private double? WithFailures(SeriesSummary series)
+    {
+        if (
+            Metric.Source != DistributionNames.Latency
+            || rule.Operator is not ("<" or "<=")
+            || series.Distribution(DistributionNames.Latency) is not { } succeeded
+            || series.Distribution(DistributionNames.Failed) is not { } failed
+        )
+        {
+            return null;
+        }
+
+        return Statistic.Split(Metric.Name)?.Statistic.Read(Distribution.Merge([succeeded, failed])) / 1e6;
+    }
 
     private string WhyNoData(SeriesSummary series) =>
         series.Counts switch

@@ -28,40 +28,6 @@ internal static class RuleJudge
         }
     }
 
-    /// <summary>Applies the profile's limits, unless other rules were given, as a plan's thresholds are.</summary>
-    public static PerfResult ApplyProfileLimits(PerfResult result)
-    {
-        if (result.Data.Checks.Any(check => check.Metric is not null || result.Profile is null))
-        {
-            return result;
-        }
-
-        var profile = result.Data.Profile
-            ?? throw new PerfOpsException(
-                $"There is nothing to judge '{result.Name}' by: it has no profile and no thresholds. Give a rule such as "
-                    + "'p95 < 500ms', or run with -Profile."
-            );
-        return Apply(result, profile.Rules, profile.Advisory);
-    }
-
-    /// <summary>Merges repeats without losing a finding against any of them. Rules are also judged on the pooled runs.</summary>
-    public static PerfResult MergeRepeats(IReadOnlyList<PerfResult> results)
-    {
-        var checks = results.SelectMany(result => result.Data.Checks).ToList();
-        var merged = Repeats.Merge(results);
-        var advice = merged.Data.Profile is { Advisory: true } profile ? profile.Rules : [];
-        foreach (var rule in checks.Where(check => check.Metric is not null).GroupBy(check => check.Rule))
-        {
-            merged = ApplyLeniently(merged, [rule.Key], advice.Contains(rule.Key) && rule.All(check => check.Advisory));
-        }
-
-        return merged.With(
-            checks.Where(check => check.Metric is null || check.Severity != Verdict.Pass),
-            results.SelectMany(result => result.Data.Comparisons),
-            results.SelectMany(result => result.Data.Warnings)
-        );
-    }
-
     public static string UnknownSeries(string selector, IEnumerable<string> names) =>
         $"no series matches '{selector}'. {Suggestion.For(selector, names)}";
 

@@ -1,17 +1,32 @@
+using MathNet.Numerics.Statistics;
 using PerfOps.Results;
 
 namespace PerfOps.Gates;
+
+/// <summary>How far a worsening stands out from the noise.</summary>
+internal enum Evidence
+{
+    /// <summary>It is well within the noise.</summary>
+    None,
+
+    /// <summary>It may be real.</summary>
+    Suspect,
+
+    /// <summary>Chance does not explain it.</summary>
+    Sure,
+}
 
 /// <summary>What a method has found out about one pair, and the verdict that follows. Every method ends here.</summary>
 /// <param name="Basis">What the finding rests on.</param>
 internal sealed record Ruling(MetricPair Pair, Change Change, string Basis)
 {
-    private const double GrossFactor = 1.5;
-
-    /// <summary>Whether a worsening is more than noise. With no test, the figures are taken at their word.</summary>
-    public bool IsShownWorse { get; init; } = true;
+    /// <summary>With no test, the figures are taken at their word.</summary>
+    public Evidence Evidence { get; init; } = Evidence.Sure;
 
     public bool IsShownBetter { get; init; } = true;
+
+    /// <summary>Whether it is a <see cref="GrossChange"/>, which fails whatever else is said here.</summary>
+    public bool IsGross { get; init; }
 
     /// <summary>Whether both sides show their own noise.</summary>
     public bool HasSpread { get; init; }
@@ -19,39 +34,67 @@ internal sealed record Ruling(MetricPair Pair, Change Change, string Basis)
     /// <summary>The 90% interval of the change, in percent.</summary>
     public (double Low, double High)? Interval { get; init; }
 
-    /// <summary>Whether there is so little evidence that the change could be anything.</summary>
-    public bool IsUnbounded { get; init; }
+    /// <summary>
+    /// Whether a change within the limit may still hide a regression, in a way that the method could have settled.
+    /// </summary>
+    public bool IsUnfinished { get; init; }
+
+    /// <summary>Whether the method takes further runs as further evidence.</summary>
+    public bool CanRepeat { get; init; }
+
+    /// <summary>Whether the runner's own speed explains a part of the worsening.</summary>
+    public bool WasRunnerSlower { get; init; }
 
     public double? PValue { get; init; }
+
+    /// <summary>The smallest worsening that would have failed.</summary>
+    public double? ReachPercent { get; init; }
+
+    /// <summary>A sentence for a pass, on what it could not have seen.</summary>
+    public string? Note { get; init; }
 
     /// <summary>Says what would settle an open case.</summary>
     public Func<string>? Advice { get; init; }
 
-    /// <summary>
-    /// Whether two in three pairings of one run against one run are half as bad again, and over the limit. No test,
-    /// however noisy the runs, may excuse that.
-    /// </summary>
-    public static bool IsGross(MetricPair pair)
+    /// <summary>Whether the interval reaches over the limit, by more than the floor.</summary>
+    public bool CouldBeOver
     {
-        var gross = pair.Metric.Direction == MetricDirection.LowerIsBetter ? GrossFactor - 1 : 1 - (1 / GrossFactor);
-        var least = Math.Max(pair.Limit.Percent, gross * 100);
-        var failing = pair.Baseline.Runs.Sum(before =>
-            pair.Current.Runs.Count(after => new Change(pair.Metric, before, after).WorsePercent > least)
-        );
-        return 3 * failing >= 2 * pair.Baseline.Runs.Count * pair.Current.Runs.Count;
+        get
+        {
+            if (Interval is not var (low, high))
+            {
+                return false;
+            }
+
+            var worst = Pair.IsLowerBetter ? high : low;
+            return new Change(Pair.Metric, 100, 100 + worst).WorsePercent > Pair.Limit.Percent
+                && Pair.UnderFloor(Change.Before, Change.Before * (1 + (worst / 100)), HasSpread) is null;
+        }
+    }
+
+    /// <summary>
+    /// The ruling for a gross change. Where wild runs hid that from the method's figure, the middle runs show it.
+    /// </summary>
+    public Ruling AsGross()
+    {
+        if (Change.WorsePercent > Pair.Limit.Percent)
+        {
+            return this with { IsGross = true };
+        }
+
+        var ofMedians = new Change(Pair.Metric, Pair.Baseline.Runs.Median(), Pair.Current.Runs.Median());
+        var change = ofMedians.WorsePercent > Pair.Limit.Percent ? ofMedians : ChangeJudge.PooledChange(Pair);
+        return this with { IsGross = true, Change = change, Interval = null, PValue = null };
     }
 
     public ComparisonRow ToRow(bool advisory)
     {
-        var (verdict, why) = Decide();
-        var advice = verdict == ComparisonVerdict.Inconclusive && Advice is not null ? " " + Advice() : "";
-        static double? Finite(double? percent) =>
-            percent is { } value ? Math.Clamp(value, -float.MaxValue, float.MaxValue) : null;
-
+        var (verdict, why, sequel) = Decide();
+        var sign = Pair.IsLowerBetter ? 1 : -1;
         return new ComparisonRow(
             Pair.Series,
             verdict,
-            $"{Change}, {why} ({Basis}).{advice}",
+            $"{Change}, {why} ({Basis}). {sequel}".TrimEnd(),
             Pair.Metric.Name,
             Pair.Metric.Unit,
             Change.Before,
@@ -61,39 +104,85 @@ internal sealed record Ruling(MetricPair Pair, Change Change, string Basis)
             Finite(Interval?.High),
             PValue,
             advisory,
-            Pair.Metric.Direction == MetricDirection.LowerIsBetter ? Pair.Limit.Percent : -Pair.Limit.Percent
-        );
-    }
-
-    private (ComparisonVerdict Verdict, string Why) Decide()
-    {
-        var limit = Pair.Limit.Percent;
-        var over = $"over the {Figures.Percent(limit)} limit";
-        var within = $"within the {Figures.Percent(limit)} limit";
-        return Change.WorsePercent switch
+            sign * Pair.Limit.Percent,
+            sign * ReachPercent
+        )
         {
-            var worse when worse > limit && Pair.UnderFloor(Change.Before, Change.After, HasSpread) is { } small => (
-                ComparisonVerdict.Watch,
-                $"{over}, but {small}"
-            ),
-            var worse when worse > limit && IsShownWorse => (ComparisonVerdict.Regressed, over),
-            var worse when worse > limit => (ComparisonVerdict.Inconclusive, $"{over}, but noise could explain it"),
-            _ when CouldBeOver() => (ComparisonVerdict.Inconclusive, "but noise could hide a regression"),
-            >= Tolerance.WatchPercent => (ComparisonVerdict.Watch, within),
-            <= -Tolerance.WatchPercent when IsShownBetter => (ComparisonVerdict.Improved, "better than the baseline"),
-            _ => (ComparisonVerdict.Unchanged, within),
+            IsWorthRepeating = CanRepeat && IsWorthRepeating(verdict),
         };
     }
 
-    private bool CouldBeOver()
+    private static double? Finite(double? percent) =>
+        percent is { } value ? Math.Clamp(value, -float.MaxValue, float.MaxValue) : null;
+
+    private (ComparisonVerdict Verdict, string Why, string? Sequel) Decide()
     {
-        if (Interval is not var (low, high))
+        var limit = $"the {Figures.Percent(Pair.Limit.Percent)} limit";
+        if (IsGross)
         {
-            return IsUnbounded;
+            return (ComparisonVerdict.Regressed, $"a gross change, over {limit}", null);
         }
 
-        var worst = Pair.Metric.Direction == MetricDirection.LowerIsBetter ? high : low;
-        return new Change(Pair.Metric, 100, 100 + worst).WorsePercent > Pair.Limit.Percent
-            && Pair.UnderFloor(Change.Before, Change.Before * (1 + (worst / 100)), HasSpread) is null;
+        if (Change.WorsePercent > Pair.Limit.Percent)
+        {
+            return DecideOver($"over {limit}");
+        }
+
+        if (IsUnfinished)
+        {
+            return (ComparisonVerdict.Inconclusive, "but noise could hide a regression", Advice?.Invoke());
+        }
+
+        if (Change.WorsePercent >= Tolerance.WatchPercent && Evidence != Evidence.None)
+        {
+            return (ComparisonVerdict.Watch, $"within {limit}", null);
+        }
+
+        return Change.WorsePercent <= -Tolerance.WatchPercent && IsShownBetter
+            ? (ComparisonVerdict.Improved, "better than the baseline", null)
+            : (ComparisonVerdict.Unchanged, $"within {limit}", Note);
     }
+
+    private (ComparisonVerdict Verdict, string Why, string? Sequel) DecideOver(string over)
+    {
+        if (Evidence == Evidence.None)
+        {
+            return (ComparisonVerdict.Unchanged, $"{over}, but within the noise", Note);
+        }
+
+        if (Pair.UnderFloor(Change.Before, Change.After, HasSpread) is { } small)
+        {
+            return (ComparisonVerdict.Watch, $"{over}, but {small}", null);
+        }
+
+        if (CanRepeat && Pair.IsSpeed && Pair.Disturbance is { } disturbance)
+        {
+            return (ComparisonVerdict.Inconclusive, $"{over}, but {disturbance}", "A calm runner would settle it.");
+        }
+
+        if (Evidence == Evidence.Suspect)
+        {
+            return (ComparisonVerdict.Inconclusive, $"{over}, but noise could explain it", Advice?.Invoke());
+        }
+
+        if (Pair.IsSpeed && Pair.BaselineMayBeLucky)
+        {
+            const string Pin = "Pin the level that is right, with Add-PerfHistory -Pin or -Mode Dump.";
+            return (ComparisonVerdict.Inconclusive, $"{over}, but the history's one good run may have been lucky", Pin);
+        }
+
+        return (ComparisonVerdict.Regressed, over, null);
+    }
+
+    // A failure must be one that would repeat. Only a gross one on a calm runner needs no second run to show that.
+    private bool IsWorthRepeating(ComparisonVerdict verdict) =>
+        verdict switch
+        {
+            ComparisonVerdict.Inconclusive => !(Pair.BaselineMayBeLucky && Evidence == Evidence.Sure),
+            ComparisonVerdict.Watch => CouldBeOver,
+            ComparisonVerdict.Regressed when IsGross => (Pair.Disturbance is not null || WasRunnerSlower)
+                && !GrossChange.IsOver(Pair, Change, GrossChange.TailFactor),
+            ComparisonVerdict.Regressed => Pair.Current.Figures.Count == 1,
+            _ => false,
+        };
 }

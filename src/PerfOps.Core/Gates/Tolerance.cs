@@ -5,7 +5,7 @@ namespace PerfOps.Gates;
 
 internal enum ComparisonMethod
 {
-    /// <summary>By the spread of runs where there are enough, and else by the percentage.</summary>
+    /// <summary>By the limit and the noise. A baseline of summary figures goes by the percentage.</summary>
     Auto,
     Percentage,
     Welch,
@@ -47,6 +47,11 @@ internal sealed record Tolerance
 
     /// <summary>Whether regressions only warn.</summary>
     public bool Advisory { get; init; }
+
+    /// <summary>
+    /// How often a gate may compare, with one more run each time. The risk of a false alarm is shared among them.
+    /// </summary>
+    public int Looks { get; init; } = 1;
 
     /// <summary>Whether to scale the baseline's times to the speed of the current machine.</summary>
     public bool Normalise { get; init; }

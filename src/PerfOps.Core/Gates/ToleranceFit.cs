@@ -29,6 +29,15 @@ internal static class ToleranceFit
         where MetricCatalog.Find(name) is null
         select $"{entry.Place}: the plan gives no metric '{name}'. {Suggestion.For(name, MetricCatalog.CommonNames)}";
 
+    /// <summary>Judges the entries' rules alone, which need no baseline.</summary>
+    public static PerfResult ApplyRules(PerfResult current, Tolerance tolerance) =>
+        current.With(
+            from entry in tolerance.Entries
+            from rule in entry.Rules
+            from check in Check(rule, SeriesOf(entry, current))
+            select check
+        );
+
     /// <summary>Judges the entries' rules, and fails what would leave a limit unapplied. Other series keep the defaults.</summary>
     public static PerfResult Apply(PerfResult current, PerfResult? baseline, Tolerance tolerance)
     {
@@ -45,8 +54,7 @@ internal static class ToleranceFit
         var checks = new List<CheckRow>();
         foreach (var entry in tolerance.Entries)
         {
-            var own = entry.IsForTotal ? [current.TotalSummary] : current.Summaries.Where(entry.Matches).ToList();
-            checks.AddRange(entry.Rules.SelectMany(rule => Check(rule, own)));
+            var own = SeriesOf(entry, current);
             problems.AddRange(
                 entry
                     .Metrics.Where(metric =>
@@ -68,8 +76,11 @@ internal static class ToleranceFit
         var uncovered = Uncovered(tolerance, described).ToList();
         var warning =
             $"The tolerance file has no entry for {Figures.Count(uncovered.Count)} series, such as '{uncovered.FirstOrDefault()}', so the default limits apply there.";
-        return current.With(checks, warnings: uncovered.Count > 0 ? [warning] : []);
+        return ApplyRules(current, tolerance).With(checks, warnings: uncovered.Count > 0 ? [warning] : []);
     }
+
+    private static List<SeriesSummary> SeriesOf(ToleranceEntry entry, PerfResult result) =>
+        entry.IsForTotal ? [result.TotalSummary] : [.. result.Summaries.Where(entry.Matches)];
 
     private static IEnumerable<CheckRow> Check(string text, List<SeriesSummary> selected)
     {

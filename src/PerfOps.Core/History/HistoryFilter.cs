@@ -29,8 +29,9 @@ internal sealed record HistoryFilter(
             && (Before is null || result.StartedAt < Before);
     }
 
-    /// <summary>What pruning removes: those picked, but for the newest few and the pin in force of each test, branch and hardware.</summary>
+    /// <summary>What pruning removes: those picked, but for what each test, branch and hardware still needs.</summary>
     /// <param name="entries">Oldest first.</param>
+    /// <param name="keep">How many of the newest stay.</param>
     public IEnumerable<HistoryEntry> Surplus(IReadOnlyList<HistoryEntry> entries, int keep) =>
         from line in entries
             .Where(entry => (this with { Before = null }).Takes(entry.Result))
@@ -41,8 +42,19 @@ internal sealed record HistoryFilter(
                     entry.Result.Data.Runs[0].Environment.Hardware
                 )
             )
-        let pin = line.Max(entry => entry.Result.PinnedAt)
-        from entry in line.SkipLast(keep)
-        where Takes(entry.Result) && (pin is null || entry.Result.PinnedAt != pin)
+        from entry in line.SkipLast(keep).Except(Needed([.. line], keep))
+        where Takes(entry.Result)
         select entry;
+
+    // Without the pin and the last good results, a regression would have nothing left to fail against.
+    private static IEnumerable<HistoryEntry> Needed(List<HistoryEntry> line, int keep)
+    {
+        var pin = line.Max(entry => entry.Result.PinnedAt);
+        var pinned = line.Where(entry => pin is not null && entry.Result.PinnedAt == pin);
+        var good = line.Where(entry => BaselineFitness.IsGoodInHistory(entry.Result));
+        var isGreen = BaselineFitness.IsGoodInHistory(line[^1].Result);
+        return pinned.Concat(
+            good.TakeLast(isGreen ? Math.Min(keep, HistoryBaseline.UsualRuns) : HistoryBaseline.UsualRuns)
+        );
+    }
 }

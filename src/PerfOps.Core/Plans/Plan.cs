@@ -1,5 +1,6 @@
 using System.Text.Json;
 using PerfOps.Gates;
+using PerfOps.Results;
 using PerfOps.Text;
 
 namespace PerfOps.Plans;
@@ -47,6 +48,18 @@ internal sealed record Plan
     public TimeSpan WarmUp { get; init; }
 
     public int Repeat { get; init; } = 1;
+
+    /// <summary>Whether the user said how many runs to make, so that no gate adds to them unasked.</summary>
+    public bool IsRepeatStated { get; init; }
+
+    /// <summary>
+    /// Whether it sets out to break its target: by its goal, its profile, or a threshold on where it breaks.
+    /// </summary>
+    public bool IsStressTest =>
+        Goal == Plans.Goal.Stress
+        || Thresholds.Any(threshold =>
+            threshold.Rule.Metric == AnswerMetrics.LatencyBreak || threshold.Rule.Metric == AnswerMetrics.ErrorBreak
+        );
 
     public long? Seed { get; init; }
 
@@ -96,6 +109,17 @@ internal sealed record Plan
                 )
                 .Distinct()
         );
+
+    /// <summary>Whether every measured step is a request to this machine.</summary>
+    public bool IsTargetLocal =>
+        Scenarios.Count > 0
+        && Scenarios
+            .SelectMany(scenario => scenario.Measured)
+            .All(step =>
+                step is RequestStep request
+                && Uri.TryCreate(request.Address.Origin, UriKind.Absolute, out var origin)
+                && origin.IsLoopback
+            );
 
     public IEnumerable<Step> AllSteps =>
         Scenarios

@@ -90,6 +90,7 @@ internal sealed class PlanReader(PlanContext context, bool isInspection)
             WarmUp = context.Read("WarmUp", field => field.Duration())
                 ?? (profile is null ? TimeSpan.Zero : Profile.WarmUp),
             Repeat = (int)(context.Read("Repeat", field => field.Whole(1, 1000)) ?? 1),
+            IsRepeatStated = context.Setting("Repeat") is not null,
             Seed = context.Read("Seed", field => field.Whole(0, 1L << 48)),
             MaxFailures = context.Read("MaxFailures", field => field.Whole(1, 1L << 40)),
             WaitFor = Problems.Try(() => ReadWaitFor(requests, beforeSetup, scenarios)),

@@ -14,7 +14,10 @@ public sealed class CheckRow
         double? actual = null,
         string? unit = null,
         string? metric = null,
-        bool advisory = false
+        bool advisory = false,
+        double? allowedErrorPercent = null,
+        bool? isProfileLimit = null,
+        string? replaces = null
     )
     {
         Series = series;
@@ -25,6 +28,9 @@ public sealed class CheckRow
         Unit = unit;
         Metric = metric;
         Advisory = advisory;
+        AllowedErrorPercent = allowedErrorPercent;
+        IsProfileLimit = isProfileLimit;
+        Replaces = replaces;
     }
 
     public string Series { get; }
@@ -45,6 +51,20 @@ public sealed class CheckRow
 
     public string Reason { get; }
 
+    /// <summary>The highest error rate at which the rule holds; null unless it limits errors as a share.</summary>
+    [JsonInclude]
+    internal double? AllowedErrorPercent { get; }
+
+    /// <summary>True when the rule is the profile's, and not one that the user stated.</summary>
+    [JsonInclude]
+    internal bool? IsProfileLimit { get; }
+
+    /// <summary>The profile's limit that this rule stands in for, in words.</summary>
+    [JsonInclude]
+    internal string? Replaces { get; }
+
+    internal bool LimitsErrors => Metric is not null && MetricCatalog.Find(Metric) is { LimitsErrors: true };
+
     internal Verdict Severity =>
         Verdict switch
         {
@@ -54,4 +74,20 @@ public sealed class CheckRow
         };
 
     public override string ToString() => $"{Series}: {Reason}";
+
+    /// <summary>The same check, with whatever is given here in place of its own.</summary>
+    internal CheckRow Copy(string? reason = null, bool? isProfileLimit = null, string? replaces = null) =>
+        new(
+            Series,
+            Rule,
+            Verdict,
+            reason ?? Reason,
+            Actual,
+            Unit,
+            Metric,
+            Advisory,
+            AllowedErrorPercent,
+            isProfileLimit ?? IsProfileLimit,
+            replaces ?? Replaces
+        );
 }

@@ -19,7 +19,8 @@ public sealed class ComparisonRow
         double? highPercent = null,
         double? pValue = null,
         bool advisory = false,
-        double? limitPercent = null
+        double? limitPercent = null,
+        double? reachPercent = null
     )
     {
         Series = series;
@@ -35,6 +36,7 @@ public sealed class ComparisonRow
         PValue = pValue;
         Advisory = advisory;
         LimitPercent = limitPercent;
+        ReachPercent = reachPercent;
     }
 
     public string Series { get; }
@@ -48,7 +50,7 @@ public sealed class ComparisonRow
 
     public double? ChangePercent { get; }
 
-    /// <summary>The lower end of the change's 90% interval, when there are enough runs for one.</summary>
+    /// <summary>The lower end of the change's 90% interval; null where the percentage alone decided.</summary>
     public double? LowPercent { get; }
 
     public double? HighPercent { get; }
@@ -67,6 +69,12 @@ public sealed class ComparisonRow
     /// <summary>The change at which it regresses: negative for a metric that is better when higher.</summary>
     public double? LimitPercent { get; }
 
+    /// <summary>The smallest change that would have failed, given the noise. It has the sign of the limit.</summary>
+    public double? ReachPercent { get; }
+
+    /// <summary>Whether another run could change the verdict. It is not stored.</summary>
+    internal bool IsWorthRepeating { get; init; }
+
     internal Verdict Severity =>
         Verdict switch
         {
@@ -75,10 +83,10 @@ public sealed class ComparisonRow
             _ => Results.Verdict.Warn,
         };
 
-    internal ComparisonRow WithReason(string reason) =>
+    internal ComparisonRow With(ComparisonVerdict verdict, string reason) =>
         new(
             Series,
-            Verdict,
+            verdict,
             reason,
             Metric,
             Unit,
@@ -89,8 +97,12 @@ public sealed class ComparisonRow
             HighPercent,
             PValue,
             Advisory,
-            LimitPercent
-        );
+            LimitPercent,
+            ReachPercent
+        )
+        {
+            IsWorthRepeating = IsWorthRepeating,
+        };
 
     public override string ToString() => $"{Series}: {Reason}";
 }

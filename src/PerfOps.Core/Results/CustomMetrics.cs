@@ -51,6 +51,8 @@ internal static partial class CustomMetrics
             {
                 Direction = custom.Direction,
                 IsSparse = true,
+                Percentile = statistic.Percentile,
+                OwnSamples = series => series.Custom(of) is { IsStated: not true } own ? own.Values : null,
                 IsExact = custom.IsExact == true,
             };
         }

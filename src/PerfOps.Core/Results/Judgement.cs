@@ -15,16 +15,12 @@ internal sealed class Judgement
     public Judgement(ResultData data, IReadOnlyList<SeriesSummary> series, SeriesSummary total)
     {
         this.data = data;
-        seriesWithErrorRule =
-        [
-            .. data
-                .Checks.Where(check => check.Metric is { } name && MetricCatalog.Find(name) is { LimitsErrors: true })
-                .Select(check => check.Series),
-        ];
+        seriesWithErrorRule = [.. data.Checks.Where(check => check.LimitsErrors).Select(check => check.Series)];
 
         var isJudged = data.Checks.Count + data.Comparisons.Count > 0;
-        Warnings = isJudged ? [.. UnlimitedErrors(series)] : [];
-        Findings = [.. (isJudged ? Collect(total) : Aborts()).OrderByDescending(finding => finding.Severity)];
+        List<string> missingBaseline = data.MissingBaseline is { } absence ? [absence] : [];
+        Warnings = isJudged ? [.. missingBaseline, .. UnlimitedErrors(series)] : [];
+        Findings = [.. (isJudged ? Collect(series, total) : Aborts()).OrderByDescending(finding => finding.Severity)];
         Verdict =
             !isJudged ? Verdict.None
             : Findings.Count == 0 ? Verdict.Pass
@@ -43,7 +39,7 @@ internal sealed class Judgement
         {
             if (Findings.Count == 0)
             {
-                return Verdict == Verdict.None ? "Nothing was judged." : $"Passed {WhatPassed()}.";
+                return Verdict == Verdict.None ? "Nothing was judged." : string.Join(' ', DescribePass());
             }
 
             var others = Findings.Count(finding => finding.Severity == Findings[0].Severity) - 1;
@@ -64,7 +60,7 @@ internal sealed class Judgement
             run.Messages is not null && run.Series.Any(one => one.Name == series && one.IsSubset == true)
         );
 
-    private IEnumerable<Finding> Collect(SeriesSummary total)
+    private IEnumerable<Finding> Collect(IReadOnlyList<SeriesSummary> series, SeriesSummary total)
     {
         var findings = Aborts().ToList();
         if (findings.Count == 0 && total.Value(MetricCatalog.Ok) == 0)
@@ -73,9 +69,25 @@ internal sealed class Judgement
             findings.Add(new Finding(Verdict.Fail, $"No request succeeded{(cause is null ? "" : $" ({cause})")}."));
         }
 
+        if (findings.Count == 0)
+        {
+            findings.AddRange(
+                new OutageFindings(data, series, total).Find().Select(text => new Finding(Verdict.Fail, text))
+            );
+        }
+
+        // A missing baseline leads the warnings, since it may be a mistyped path that has switched the comparison off.
+        if (data.MissingBaseline is { } absence)
+        {
+            findings.Add(new Finding(Verdict.Warn, absence));
+        }
+
         findings.AddRange(data.Checks.Select(check => new Finding(check.Severity, check.ToString())));
         findings.AddRange(data.Comparisons.Select(row => new Finding(row.Severity, row.ToString())));
         findings.AddRange(Warnings.Select(warning => new Finding(Verdict.Warn, warning)));
+        findings.AddRange(
+            NeverRan(series).Select(name => new Finding(Verdict.Warn, $"{name}: it never ran, so nothing judged it."))
+        );
         if (total.Counts is { Dropped: > 0 } counts)
         {
             findings.Add(new Finding(Verdict.Warn, $"{Figures.Plural(counts.Dropped, "arrival")} could not start."));
@@ -110,6 +122,11 @@ internal sealed class Judgement
         return findings.Where(finding => finding.Severity != Verdict.Pass).Distinct();
     }
 
+    private IEnumerable<string> NeverRan(IEnumerable<SeriesSummary> series) =>
+        data.Runs.Any(run => run.Messages is not null || run.Shard is not null)
+            ? []
+            : series.Where(one => one.Counts is { Count: 0, Dropped: 0 }).Select(one => one.Name);
+
     private IEnumerable<Finding> Aborts() =>
         data
             .Runs.Where(run => run.AbortReason is not null)
@@ -122,6 +139,26 @@ internal sealed class Judgement
         where !data.Comparisons.Any(row => row.Series == one.Name && row.Metric == MetricCatalog.Errors.Name)
         select $"{one.Name}: {Figures.Percent(errors)} of requests failed and no rule limits errors. "
             + "Add a rule such as 'errors < 1%'.";
+
+    // A pass says what it could not have seen, and which of the profile's limits gave way to the user's.
+    private IEnumerable<string> DescribePass()
+    {
+        yield return $"Passed {WhatPassed()}.";
+
+        var reaches = data.Comparisons.Where(row => row.ReachPercent is not null).ToList();
+        var medians = reaches.FindAll(row => row.Metric == "p50");
+        var widest = (medians.Count > 0 ? medians : reaches).MaxBy(row => Math.Abs(row.ReachPercent!.Value));
+        if (widest is { ReachPercent: { } reach } && reach != widest.LimitPercent)
+        {
+            var size = Figures.Percent(Math.Abs(reach));
+            yield return $"These runs can show a change of {size} or more in {widest.Metric}.";
+        }
+
+        foreach (var check in data.Checks.Where(check => check.Replaces is not null).DistinctBy(check => check.Rule))
+        {
+            yield return $"'{check.Rule}' replaces {check.Replaces}.";
+        }
+    }
 
     private string WhatPassed()
     {

@@ -31,6 +31,9 @@ internal sealed record Metric(string Name, string Unit, Func<SeriesSummary, doub
     /// <summary>The histogram that it is read from, if any.</summary>
     public string? Source { get; init; }
 
+    /// <summary>Finds the samples of a metric that a source names itself; null for a stated figure.</summary>
+    public Func<SeriesSummary, Distribution?>? OwnSamples { get; init; }
+
     /// <summary>Whether a rule on this metric says how many errors are acceptable.</summary>
     public bool LimitsErrors { get; init; }
 

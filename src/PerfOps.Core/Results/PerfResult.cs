@@ -116,7 +116,13 @@ public sealed class PerfResult
 
     /// <summary>What weakens these numbers, in plain words.</summary>
     public IReadOnlyList<string> Warnings =>
-        field ??= Rows(Data.Runs.SelectMany(RunWarnings).Concat(Data.Warnings).Concat(judgement.Warnings).Distinct());
+        field ??= Rows(
+            Data.Runs.SelectMany(RunWarnings)
+                .Concat(Data.Warnings)
+                .Concat(Data.ComparisonWarnings ?? [])
+                .Concat(judgement.Warnings)
+                .Distinct()
+        );
 
     public IReadOnlyList<ErrorRow> Errors =>
         field ??= Rows(
@@ -170,6 +176,9 @@ public sealed class PerfResult
     /// <summary>Why the verdict is not Pass, worst first.</summary>
     internal IReadOnlyList<Finding> Findings => judgement.Findings;
 
+    /// <summary>Where the target was down, whether or not anything has judged the result.</summary>
+    internal IEnumerable<string> Outages => new OutageFindings(Data, Summaries, TotalSummary).Find();
+
     public override string ToString() => $"{Name}: {Verdict}";
 
     /// <summary>A copy with more findings. A check that the result already holds is not repeated.</summary>
@@ -186,6 +195,12 @@ public sealed class PerfResult
                 Warnings = [.. Data.Warnings.Union(warnings ?? [])],
             }
         );
+
+    internal PerfResult WithComparisonWarnings(IEnumerable<string> warnings)
+    {
+        var all = (Data.ComparisonWarnings ?? []).Union(warnings).ToList();
+        return all.Count == 0 ? this : new PerfResult(Data with { ComparisonWarnings = all });
+    }
 
     internal Metric? FindMetric(string name) => MetricCatalog.Find(name) ?? CustomMetrics.Find(name, TotalSummary);
 

@@ -7,6 +7,9 @@ internal sealed record ResultData
 
     public required string Name { get; init; }
 
+    /// <summary>A baseline's chief figures, for people to read. They are written afresh, and never read back.</summary>
+    public IReadOnlyList<string>? KeyFigures { get; init; }
+
     public ProfileLimits? Profile { get; init; }
 
     /// <summary>When it was pinned in a history, as the level that later results must not creep away from.</summary>
@@ -19,11 +22,28 @@ internal sealed record ResultData
     /// <summary>Warnings about the findings. Those about the measurements belong to their run.</summary>
     public required IReadOnlyList<string> Warnings { get; init; }
 
+    /// <summary>Warnings about the latest comparison, which go when another replaces it.</summary>
+    public IReadOnlyList<string>? ComparisonWarnings { get; init; }
+
+    /// <summary>Tells the baseline of the latest comparison from another.</summary>
+    public string? BaselineId { get; init; }
+
+    /// <summary>Says which baseline was asked for and not found.</summary>
+    public string? MissingBaseline { get; init; }
+
+    /// <summary>The levels at which its history started, which it hands on to later results.</summary>
+    public IReadOnlyList<StartingLevel>? StartingLevels { get; init; }
+
     public required IReadOnlyList<Run> Runs { get; init; }
 
     /// <summary>The latency of the baseline that it was last compared with, by series, for reports to draw.</summary>
     public IReadOnlyDictionary<string, Distribution>? BaselineLatency { get; init; }
 }
+
+/// <summary>The figure that a metric of a series must not creep away from.</summary>
+/// <param name="Runs">How many runs the figure rests on.</param>
+/// <param name="Fingerprint">That of the work which the figure is of.</param>
+internal sealed record StartingLevel(string Series, string Metric, double Value, int Runs, string? Fingerprint = null);
 
 /// <summary>The profile that a run used, with its default limits as they stood then.</summary>
 internal sealed record ProfileLimits(string Name, IReadOnlyList<string> Rules, bool Advisory);

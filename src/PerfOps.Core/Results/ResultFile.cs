@@ -8,8 +8,13 @@ internal static class ResultFile
 {
     public const int Version = 1;
 
+    /// <summary>A pinned result is a baseline too, and so starts with its key figures.</summary>
     public static string Write(PerfResult result) =>
-        JsonSerializer.Serialize(result.Data, ResultJsonContext.Default.ResultData) + "\n";
+        Serialize(result.Data with { KeyFigures = result.PinnedAt is null ? null : KeyFigures.Of(result) });
+
+    /// <summary>The runs without their findings, after their key figures.</summary>
+    public static string WriteBaseline(PerfResult result) =>
+        Serialize(result.WithoutFindings().Data with { KeyFigures = KeyFigures.Of(result) });
 
     /// <param name="source">Names the text in errors.</param>
     public static PerfResult Read(string json, string source)
@@ -39,6 +44,9 @@ internal static class ResultFile
             );
         }
     }
+
+    private static string Serialize(ResultData data) =>
+        JsonSerializer.Serialize(data, ResultJsonContext.Default.ResultData) + "\n";
 }
 
 internal sealed record VersionStamp(int FormatVersion);

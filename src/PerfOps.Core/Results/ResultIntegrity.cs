@@ -20,6 +20,8 @@ internal static class ResultIntegrity
             || HasNull(data.Checks)
             || HasNull(data.Comparisons)
             || HasNull(data.Warnings)
+            || HasNull(data.ComparisonWarnings)
+            || HasNull(data.StartingLevels)
             || HasNull(data.Profile?.Rules)
             || HasNull(data.BaselineLatency?.Values)
         )
@@ -33,6 +35,11 @@ internal static class ResultIntegrity
         )
         {
             return "a finding has an unknown verdict";
+        }
+
+        if (data.StartingLevels?.Any(level => level.Runs < 1) == true)
+        {
+            return "a starting level rests on no run";
         }
 
         return data.Runs.Select(FindFault).FirstOrDefault(fault => fault is not null);
@@ -64,6 +71,16 @@ internal static class ResultIntegrity
         if (run.Environment.Score <= 0 || run.StatedTotal?.Values.All(IsAmount) == false)
         {
             return "a run has an impossible calibration score or total";
+        }
+
+        if (
+            run.Runner
+            is { DisturbedPercent: < 0 or > 100 }
+                or { ProbeMicroseconds: < 0 }
+                or { ComputingShare: < 0 or > 1 }
+        )
+        {
+            return "a run has impossible figures for its runner";
         }
 
         if (!IsAmount(run.Seconds ?? 0) || run.Timeline.Any(slice => slice.Seconds <= 0 || !IsSound(slice.Latency)))

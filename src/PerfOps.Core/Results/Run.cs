@@ -54,6 +54,14 @@ internal sealed record Run
     /// <summary>True when this machine, not the target, could not keep up.</summary>
     public bool? GeneratorWasLimit { get; init; }
 
+    public RunnerLoad? Runner { get; init; }
+
+    /// <summary>True when its plan set out to break the target, so that failures are no outage.</summary>
+    public bool? IsStressTest { get; init; }
+
+    /// <summary>True when a gate added it to the runs that its plan asked for.</summary>
+    public bool? IsExtra { get; init; }
+
     public required IReadOnlyList<string> Warnings { get; init; }
 }
 
@@ -91,6 +99,18 @@ internal sealed record RunEnvironment(
     private static bool Differ(object? one, object? other) =>
         one is not null && other is not null && !one.Equals(other);
 }
+
+/// <summary>How the machine that made the load fared during a run.</summary>
+/// <param name="DisturbedPercent">The share of the time for which other work disturbed it.</param>
+/// <param name="ProbeMicroseconds">The usual time that a fixed piece of work took on it.</param>
+/// <param name="ComputingShare">
+/// The share of the requests' time that a target on the same machine may have spent computing; null for any other.
+/// </param>
+internal sealed record RunnerLoad(
+    double DisturbedPercent,
+    double? ProbeMicroseconds = null,
+    double? ComputingShare = null
+);
 
 /// <summary>What was asked for. It holds no header, body or query, so it holds no secret.</summary>
 /// <param name="Fingerprint">Equal for equal steps and stages.</param>

@@ -53,6 +53,8 @@ internal static class RunMerger
             Resources = Resources(runs, Delay),
             Messages = MessageCounts.Sum(runs),
             GeneratorWasLimit = runs.Exists(run => run.GeneratorWasLimit == true) ? true : null,
+            Runner = runs.Max(run => run.Runner?.DisturbedPercent) is { } worst ? new RunnerLoad(worst) : null,
+            IsStressTest = runs[0].IsStressTest,
             Hosts = [.. parts.Select(part => Described(part.Host, part.Run))],
             Warnings = [.. Warnings(parts), .. Overlap(runs, Delay)],
         };

@@ -35,6 +35,9 @@ public sealed class RunRow
 
     public double? P99Ms => total.P99Ms;
 
+    /// <summary>The share of its time for which other work disturbed the machine that made the load.</summary>
+    public double? DisturbedPercent => run.Runner?.DisturbedPercent;
+
     public string? Target => run.Workload?.Target;
 
     public string? Load => run.Workload?.Description;

@@ -88,6 +88,9 @@ internal sealed class SeriesSummary
     /// <summary>The same series in one of its runs.</summary>
     public SeriesSummary Within(Run run) => new(Name, [run], pick);
 
+    /// <summary>The same series in some of its runs.</summary>
+    public SeriesSummary Within(IReadOnlyList<Run> some) => new(Name, some, pick);
+
     public Distribution? Distribution(string name) =>
         distributions.GetOrAdd(name, _ =>
             Results.Distribution.Merge(parts.Select(part => part.Distributions?.GetValueOrDefault(name)))

@@ -35,6 +35,9 @@ internal sealed record TestHost(
     /// <summary>The hosts that make the load, when this one does not.</summary>
     public IHosts? Hosts { get; init; }
 
+    /// <summary>Tells the user something while the test goes on. It may be called from any thread.</summary>
+    public Action<string> Announce { get; init; } = _ => { };
+
     /// <summary>Ends when the measured load is to start, or on a stop.</summary>
     public Func<CancellationToken, Task>? StartSignal { get; init; }
 

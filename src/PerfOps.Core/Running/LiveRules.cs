@@ -20,6 +20,12 @@ internal sealed class LiveRules(IReadOnlyList<Threshold> thresholds)
     public async Task RunAsync(ILiveRun run, CancellationToken ended)
     {
         var histograms = watched.Select(threshold => threshold.Rule.Metric.Source).OfType<string>().ToHashSet();
+        if (histograms.Contains(DistributionNames.Latency))
+        {
+            // A limit on latency also counts the requests that failed slowly.
+            histograms.Add(DistributionNames.Failed);
+        }
+
         for (var next = Interval; watched.Count > 0; next += Interval)
         {
             await run.Clock.WaitUntil(next, ended);

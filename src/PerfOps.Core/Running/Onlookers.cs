@@ -65,6 +65,7 @@ internal sealed class Onlookers(Plan plan, TestHost host, Crowd crowd, long seed
             Environment = host.Environment,
             Workload = Fingerprints.OfWorkload(plan),
             Seed = seed,
+            IsStressTest = plan.IsStressTest ? true : null,
             Series = Described(run.Series, plan),
         };
 

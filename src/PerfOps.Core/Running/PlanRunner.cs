@@ -19,6 +19,9 @@ internal sealed class PlanRunner(Plan plan, TestHost host, Dictionary<string, Fe
     private Task<string?>? arrival;
     private int runs;
 
+    /// <summary>Asks for runs beyond the plan's own; null for none.</summary>
+    public IRepeatPolicy? Repeats { get; init; }
+
     public RunProgress Progress => progress();
 
     public bool IsStopped => stop.Reason is not null;
@@ -40,23 +43,21 @@ internal sealed class PlanRunner(Plan plan, TestHost host, Dictionary<string, Fe
 
     public async Task<PerfResult> RunAsync(Action<PerfResult> beforeTearDown)
     {
-        while (done.Length < plan.Repeat && done.All(run => run.AbortReason is null))
+        while (NeedsAnotherRun())
         {
             var index = done.Length;
-            done =
-            [
-                .. done,
-                await RunOnce(
-                    plan,
-                    now =>
-                        now with
-                        {
-                            Phase = plan.Repeat > 1 ? $"run {index + 1}/{plan.Repeat}, {now.Phase}" : now.Phase,
-                            Share = (index + now.Share) / plan.Repeat,
-                        },
-                    partial => beforeTearDown(Judge([.. done, partial]))
-                ),
-            ];
+            var planned = Math.Max(plan.Repeat, index + 1);
+            var run = await RunOnce(
+                plan,
+                now =>
+                    now with
+                    {
+                        Phase = planned > 1 ? $"run {index + 1}/{planned}, {now.Phase}" : now.Phase,
+                        Share = (index + now.Share) / planned,
+                    },
+                partial => beforeTearDown(Judge([.. done, partial]))
+            );
+            done = [.. done, index < plan.Repeat ? run : run with { IsExtra = true }];
         }
 
         return Judge([.. done]);
@@ -133,6 +134,16 @@ internal sealed class PlanRunner(Plan plan, TestHost host, Dictionary<string, Fe
     }
 
     public void Dispose() => stop.Dispose();
+
+    private bool NeedsAnotherRun()
+    {
+        if (done.Any(run => run.AbortReason is not null))
+        {
+            return false;
+        }
+
+        return done.Length < plan.Repeat || (!IsStopped && Repeats?.WantsAnotherRun(Judge([.. done])) == true);
+    }
 
     private PerfResult Judge(List<Run> done)
     {

@@ -40,9 +40,11 @@ internal sealed class SingleRun(
             await signal(stop.Aborted);
         }
 
+        using var runner = host.Scheduler is SystemScheduler ? RunnerMonitor.OfThisMachine() : null;
         var (resentBefore, effort) = (bench.Transport.Resent, host.Scheduler is SystemScheduler ? new Effort() : null);
         var run = await Drive(load => load, null, reasonNotToStart);
         run = await onlookers.FinishAsync(effort?.AddTo(run) ?? run);
+        run = runner?.AddTo(run, plan.IsTargetLocal) ?? run;
         var uncounted = warmUp is null ? null : SeriesSummary.Total([warmUp]).Counts;
         return await CheckRecovery(
             run with

@@ -42,14 +42,6 @@ internal sealed record Welch(double Difference, double StandardError, double Fre
         return new(after.Mean - before.Mean, Math.Sqrt(first + second), freedom);
     }
 
-    /// <summary>For values too few to show a spread of their own, which are taken to vary as those before did.</summary>
-    public static Welch BySpreadOf(Moments before, double mean, int count) =>
-        new(
-            mean - before.Mean,
-            Math.Sqrt((before.Variance / before.Count) + (before.Variance / count)),
-            before.Count - 1
-        );
-
     /// <summary>How far the truth may lie to one side of the difference, with this chance of lying farther.</summary>
     public double Margin(double risk) =>
         StandardError > Dust ? StudentT.InvCDF(0, 1, Freedom, 1 - risk) * StandardError : 0;

@@ -22,7 +22,7 @@ internal static class ChangeList
         var open = Math.Max(OpenRows, rows.Count(row => row.Severity != Verdict.Pass));
         page.Add($"<section><h2>Against the baseline</h2>");
         page.Add(
-            $"""<p class="hint">The dot is the change, and the bar its 90% interval where there are enough runs. The dashed line is the limit.</p>"""
+            $"""<p class="hint">The dot is the change, and the bar its 90% interval. The dashed line is the limit.</p>"""
         );
         foreach (var (index, row) in rows.Index())
         {
@@ -65,7 +65,8 @@ internal static class ChangeList
             );
         }
 
-        if (row.Severity != Verdict.Pass)
+        // A change over the limit that passes needs its reason as much as one that fails.
+        if (row.Severity != Verdict.Pass || row.ChangePercent / row.LimitPercent > 1)
         {
             // The figures that the reason starts with stand beside it.
             var repeats =

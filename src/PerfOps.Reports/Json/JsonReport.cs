@@ -1,6 +1,8 @@
+using System.Reflection;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
+using System.Text.Json.Serialization.Metadata;
 using PerfOps.Results;
 
 namespace PerfOps.Reports.Json;
@@ -14,6 +16,7 @@ internal sealed class JsonReport : TextFormat
     {
         PropertyNamingPolicy = JsonNamingPolicy.CamelCase,
         Converters = { new JsonStringEnumConverter() },
+        TypeInfoResolver = new DefaultJsonTypeInfoResolver { Modifiers = { HideStoredOnlyMembers } },
         WriteIndented = true,
         NewLine = "\n",
     };
@@ -31,6 +34,17 @@ internal sealed class JsonReport : TextFormat
                 Options
             )
         ) + "\n";
+
+    private static void HideStoredOnlyMembers(JsonTypeInfo type)
+    {
+        foreach (var property in type.Properties)
+        {
+            if (property.AttributeProvider is PropertyInfo { GetMethod.IsPublic: false })
+            {
+                property.ShouldSerialize = (_, _) => false;
+            }
+        }
+    }
 
     private static JsonNode ToNode(PerfResult result)
     {

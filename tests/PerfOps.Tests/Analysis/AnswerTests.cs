@@ -68,7 +68,7 @@ public sealed class AnswerTests : IDisposable
             .Run("Profile: Spike\nWarmUp: 0");
 
         Assert.Equal(seconds * 1000, result.Answer("recovery_time").Value);
-        Assert.Equal(verdict, RuleJudge.ApplyProfileLimits(result).Verdict);
+        Assert.Equal(verdict, ProfileLimitJudge.Apply(result).Verdict);
     }
 
     [Fact]
@@ -89,7 +89,7 @@ public sealed class AnswerTests : IDisposable
             )
             .Run("Profile: Spike\nWarmUp: 0");
 
-        var failed = RuleJudge.ApplyProfileLimits(result).Checks.Where(check => check.Verdict == CheckVerdict.Fail);
+        var failed = ProfileLimitJudge.Apply(result).Checks.Where(check => check.Verdict == CheckVerdict.Fail);
         Assert.Equal("spike_errors < 5%", Assert.Single(failed).Rule);
     }
 

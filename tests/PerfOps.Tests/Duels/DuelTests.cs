@@ -80,11 +80,13 @@ public class DuelTests
                 .Verdict
         );
 
-    [Fact]
-    public void One_bad_pair_is_no_alarm() =>
+    [Theory]
+    [InlineData(14, ComparisonVerdict.Inconclusive)]
+    [InlineData(30, ComparisonVerdict.Regressed)]
+    public void One_bad_pair_is_no_alarm_unless_it_is_gross(double milliseconds, ComparisonVerdict verdict) =>
         Assert.Equal(
-            ComparisonVerdict.Inconclusive,
-            Fight((_, _) => 10, (_, _) => 30, maxSeconds: 0.5).Result.Comparisons[0].Verdict
+            verdict,
+            Fight((_, _) => 10, (_, _) => milliseconds, maxSeconds: 0.5).Result.Comparisons[0].Verdict
         );
 
     [Fact]

@@ -114,7 +114,7 @@ public sealed class LoadToolTests
     [InlineData("nbomber.csv", "30.5,45.5", "40.5,45.5")]
     [InlineData("locust.csv", ",41,", ",61,")]
     [InlineData("k6-summary.json", "62.5", "92.5")]
-    [InlineData("jmeter.csv", ",300,", ",900,")]
+    [InlineData("jmeter.csv", ",200,\"pay", ",900,\"pay")]
     public void A_foreign_file_serves_as_a_baseline(string file, string before, string after)
     {
         var result = BaselineComparison.Compare(

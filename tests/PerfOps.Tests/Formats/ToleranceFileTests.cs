@@ -46,7 +46,7 @@ public sealed class ToleranceFileTests : IDisposable
         Assert.Equal(
             [Verdict.Warn, Verdict.Fail],
             new[] { limits, limits.WithFloor(1) }.Select(one =>
-                BaselineComparison.Compare(Make.Timed(140), Make.Timed(100), one).Verdict
+                BaselineComparison.Compare(Make.Timed(140, 140, 140), Make.Timed(100, 100, 100), one).Verdict
             )
         );
     }

@@ -11,22 +11,28 @@ public class BaselineComparisonTests
     [InlineData(100, 115, Watch)]
     [InlineData(100, 115.1, Regressed)]
     [InlineData(100, 90, Improved)]
-    [InlineData(0.5, 1.4, Watch)]
-    [InlineData(0.5, 1.5, Regressed)]
+    [InlineData(0.5, 0.7, Watch)]
+    [InlineData(0.5, 1.4, Regressed)]
     [InlineData(0, 0, Unchanged)]
     [InlineData(0, 0.5, Watch)]
     [InlineData(0, 5, Regressed)]
-    public void One_run_a_side_goes_by_the_percentage_and_says_so(
+    public void A_baseline_of_summary_figures_goes_by_the_percentage_and_says_so(
         double before,
         double after,
         ComparisonVerdict verdict
     )
     {
-        var row = Row(Compare(Make.Repeats(after), Make.Repeats(before)), "p95");
+        var summary = new SeriesData
+        {
+            Name = "api",
+            Stated = new Dictionary<string, double> { ["p95"] = before },
+        };
 
-        Assert.Equal(verdict, row.Verdict);
-        Assert.Contains("percentage limit alone", row.Reason);
-        Assert.Null(row.PValue);
+        var result = Compare(Make.Repeats(after), Make.Result(summary));
+
+        Assert.Equal(verdict, Row(result, "p95").Verdict);
+        Assert.Contains("percentage limit alone", Row(result, "p95").Reason);
+        Assert.DoesNotContain(result.Comparisons, row => row.Metric == "p50");
     }
 
     [Fact]
@@ -37,11 +43,13 @@ public class BaselineComparisonTests
     [InlineData(new[] { 100.0, 101, 99 }, new[] { 120.0 }, Regressed)]
     [InlineData(new[] { 100.0, 101, 99 }, new[] { 101.0 }, Unchanged)]
     [InlineData(new[] { 100.0, 101, 99 }, new[] { 80.0, 81, 79 }, Improved)]
-    [InlineData(new[] { 80.0, 100, 125 }, new[] { 120.0 }, Inconclusive)]
-    [InlineData(new[] { 80.0, 100, 125 }, new[] { 100.0, 90, 110 }, Inconclusive)]
+    [InlineData(new[] { 80.0, 100, 125 }, new[] { 120.0 }, Unchanged)]
+    [InlineData(new[] { 80.0, 100, 125 }, new[] { 145.0 }, Inconclusive)]
+    [InlineData(new[] { 80.0, 100, 125 }, new[] { 100.0, 90, 110 }, Unchanged)]
     [InlineData(new[] { 50.0, 100, 200 }, new[] { 400.0 }, Regressed)]
-    [InlineData(new[] { 0.11, 0.12, 0.1 }, new[] { 0.4 }, Watch)]
-    [InlineData(new[] { 0.11, 0.12, 0.1 }, new[] { 0.4, 0.41, 0.39 }, Regressed)]
+    [InlineData(new[] { 0.11, 0.12, 0.1 }, new[] { 0.15 }, Watch)]
+    [InlineData(new[] { 0.11, 0.12, 0.1 }, new[] { 0.4 }, Regressed)]
+    [InlineData(new[] { 0.11, 0.12, 0.1 }, new[] { 0.15, 0.16, 0.14 }, Regressed)]
     [InlineData(new[] { 100.0, 100, 100 }, new[] { 100.0, 100, 100 }, Unchanged)]
     public void With_three_baseline_runs_the_run_is_the_unit_of_evidence(
         double[] before,
@@ -49,16 +57,16 @@ public class BaselineComparisonTests
         ComparisonVerdict verdict
     )
     {
-        var row = Row(Compare(Make.Repeats(after), Make.Repeats(before)), "p95");
+        var row = Row(Compare(Make.Repeats(after), Make.Repeats(before), "p50"), "p50");
 
         Assert.Equal(verdict, row.Verdict);
         Assert.InRange(row.ChangePercent.Value, row.LowPercent.Value - 1e-6, row.HighPercent.Value + 1e-6);
     }
 
     [Theory]
-    [InlineData(1000, 890, 10, Regressed)]
-    [InlineData(1000, 920, 10, Watch)]
-    [InlineData(1000, 1200, 10, Improved)]
+    [InlineData(1000, 800, 10, Regressed)]
+    [InlineData(1000, 960, 10, Unchanged)]
+    [InlineData(1000, 1250, 10, Improved)]
     [InlineData(50_000, 40_000, 1, Watch)]
     public void Unpaced_throughput_is_better_when_higher(int before, int after, int users, ComparisonVerdict verdict)
     {
@@ -102,7 +110,7 @@ public class BaselineComparisonTests
     [Fact]
     public void A_stated_error_rule_replaces_the_default()
     {
-        var current = Make.Result(Make.Steady("api", 5, failed: 30));
+        var current = Make.Result(Make.Steady("api", 5, failed: 15));
 
         Assert.Equal(Verdict.Pass, Compare(current.Judge("errors < 5%"), Make.Repeats(5)).Verdict);
         Assert.Equal(
@@ -174,13 +182,112 @@ public class BaselineComparisonTests
         );
 
     [Fact]
-    public void A_percentile_that_one_request_decides_is_flagged() =>
-        Assert.Contains(
-            "too few samples for p95 (it needs 100) and p99 (it needs 500)",
-            Assert.Single(
-                Compare(Make.Result(Make.Steady("api", 5, 50)), Make.Result(Make.Steady("api", 5, 50))).Warnings
-            )
+    public void A_percentile_that_one_request_decides_is_flagged_only_when_it_was_asked_for()
+    {
+        var thin = Make.Result(Make.Steady("api", 5, 50));
+
+        Assert.Contains("too few samples for p99 (it needs 500)", Assert.Single(Compare(thin, thin, "p99").Warnings));
+        Assert.Empty(Compare(thin, thin).Warnings);
+    }
+
+    [Fact]
+    public void An_error_rule_does_not_hide_a_large_rise_over_the_baseline()
+    {
+        var current = Make.Result(Make.Steady("api", 5, failed: 40)).Judge("errors < 5%");
+
+        Assert.Equal(Regressed, Row(Compare(current, Make.Repeats(5)), "errors").Verdict);
+        Assert.Equal(Verdict.Pass, Compare(current, Make.Result(Make.Steady("api", 5, failed: 30))).Verdict);
+    }
+
+    [Theory]
+    [InlineData("payment", "a", 13, Verdict.Fail)]
+    [InlineData("payment", "a", 10, Verdict.Pass)]
+    [InlineData("pay", "b", 200, Verdict.Fail)]
+    [InlineData("pay", "b", 13, Verdict.Warn)]
+    [InlineData("payment", "b", 200, Verdict.Fail)]
+    public void A_renamed_step_is_still_compared_and_an_edited_one_fails_when_grossly_slower(
+        string name,
+        string request,
+        double milliseconds,
+        Verdict verdict
+    )
+    {
+        static PerfResult Shop(string name, string request, double milliseconds) =>
+            Make.Result(
+                Make.Steady("home", 5) with
+                {
+                    Fingerprint = "home",
+                },
+                Make.Steady(name, milliseconds) with
+                {
+                    Fingerprint = request,
+                }
+            );
+
+        Assert.Equal(verdict, Compare(Shop(name, request, milliseconds), Shop("pay", "a", 10)).Verdict);
+    }
+
+    [Fact]
+    public void A_check_fails_whenever_a_series_was_not_compared()
+    {
+        var both = Make.Result(Make.Steady("a", 5), Make.Steady("b", 5));
+        var one = Make.Result(Make.Steady("a", 5));
+        PerfResult[] partial =
+        [
+            Compare(both, one),
+            Compare(one, both),
+            BaselineComparison.WithoutBaseline(one, "None.", new()),
+        ];
+
+        Assert.All(partial, result => Assert.Equal(Verdict.Warn, result.Verdict));
+        Assert.All(partial, result => Assert.Equal(Verdict.Fail, BaselineComparison.RequireComplete(result).Verdict));
+        Assert.Equal(Verdict.Pass, BaselineComparison.RequireComplete(Compare(both, both)).Verdict);
+    }
+
+    [Fact]
+    public void A_second_comparison_replaces_the_first_and_says_when_that_had_failed()
+    {
+        var failed = Compare(Make.Repeats(50), Make.Repeats(10));
+
+        var again = Compare(failed, Make.Repeats(50));
+
+        Assert.Equal((Verdict.Pass, failed.Comparisons.Count), (again.Verdict, again.Comparisons.Count));
+        Assert.Contains("replaces one that had failed", Assert.Single(again.Warnings));
+        Assert.Empty(
+            Compare(BaselineComparison.WithoutBaseline(Make.Repeats(5), "None.", new()), Make.Repeats(5)).Warnings
         );
+    }
+
+    [Fact]
+    public void Other_metrics_against_the_same_baseline_add_up_and_a_missing_baseline_replaces_nothing()
+    {
+        var failed = Compare(Make.Repeats(50), Make.Repeats(10), "p50");
+
+        var both = Compare(failed, Make.Repeats(10), "size_p50");
+
+        Assert.Equal(Regressed, Row(both, "p50").Verdict);
+        Assert.Single(both.Comparisons, row => row.Metric == "errors");
+        Assert.Equal(Verdict.Fail, BaselineComparison.WithoutBaseline(failed, "None.", new()).Verdict);
+    }
+
+    [Fact]
+    public void A_small_scenario_that_falls_behind_fails_though_the_total_holds()
+    {
+        static PerfResult Shop(int reports) =>
+            Make.Result(
+                Make.Run(Make.Steady("home", 5, 10_000), Make.Steady("report", 5, reports)) with
+                {
+                    Iterations = new(10_000 + reports, 10_000 + reports, 10, 0, Wanted: 10_200),
+                }
+            );
+
+        var rows = Compare(Shop(140), Shop(200)).Comparisons.Where(row => row.Metric == "rps");
+
+        Assert.Equal(
+            [("home", Unchanged), ("report", Regressed), ("total", Unchanged)],
+            rows.Select(row => (row.Series, row.Verdict))
+        );
+    }
 
     private static PerfResult Compare(PerfResult current, PerfResult baseline, string metric = null) =>
         BaselineComparison.Compare(

@@ -25,11 +25,11 @@ public partial class MethodTests
 
     [Fact]
     public void One_slow_run_among_good_ones_does_not_fail() =>
-        Assert.Equal(Inconclusive, Row([100, 101, 99, 100, 100], [100, 101, 99, 100, 190], Five).Verdict);
+        Assert.Equal(Unchanged, Row([100, 101, 99, 100, 100], [100, 101, 99, 100, 190], Five).Verdict);
 
     [Theory]
-    [InlineData(1.0)]
-    [InlineData(1.07)]
+    [InlineData(1.16)]
+    [InlineData(1.13)]
     public void An_open_case_says_how_many_more_runs_settle_it_and_they_do(double factor)
     {
         double[] runs = [94, 100, 106];
@@ -41,7 +41,7 @@ public partial class MethodTests
 
         Assert.Equal(Inconclusive, open.Verdict);
         Assert.InRange(more, 1, 10);
-        Assert.Equal(factor == 1 ? Unchanged : Regressed, Row(longer, Slower(longer), Five).Verdict);
+        Assert.Equal(Regressed, Row(longer, Slower(longer), Five).Verdict);
     }
 
     [Fact]
@@ -57,7 +57,7 @@ public partial class MethodTests
 
         var result = BaselineComparison.Compare(Of(97, 107, 117), Of(90, 100, 110), Five with { Metrics = ["p50"] });
 
-        Assert.Equal(Inconclusive, result.Comparisons[0].Verdict);
+        Assert.Equal(Unchanged, result.Comparisons[0].Verdict);
     }
 
     [Fact]
@@ -93,9 +93,9 @@ public partial class MethodTests
     }
 
     [Theory]
-    [InlineData(1)]
-    [InlineData(5)]
-    public void A_worse_tail_fails_though_the_mean_stands_still(int runs)
+    [InlineData(1, 160)]
+    [InlineData(5, 135)]
+    public void A_worse_tail_fails_though_the_mean_stands_still(int runs, double slower)
     {
         var random = new Random(3);
         PerfResult Of(double tail) =>
@@ -113,11 +113,11 @@ public partial class MethodTests
                         )
                     ),
             ]);
-        var (before, after) = (Of(100), Of(130));
+        var (before, after) = (Of(100), Of(slower));
 
         var result = BaselineComparison.Compare(after, before, new Tolerance());
 
-        Assert.InRange(after.Total.MeanMs.Value / before.Total.MeanMs.Value, 1, 1.02);
+        Assert.InRange(after.Total.MeanMs.Value / before.Total.MeanMs.Value, 1, 1.03);
         Assert.Equal("p99", Assert.Single(result.Comparisons, row => row.Verdict != Unchanged).Metric);
         Assert.Equal(Verdict.Fail, result.Verdict);
     }
@@ -168,10 +168,18 @@ public partial class MethodTests
     ) => Assert.Equal(verdict, Row(before, [after], new Tolerance { Method = ComparisonMethod.TwoSigma }).Verdict);
 
     [Theory]
-    [InlineData(2, Regressed)]
-    [InlineData(2.5, Watch)]
-    public void A_change_under_the_floor_cannot_fail(double floor, ComparisonVerdict verdict) =>
-        Assert.Equal(verdict, Row([1, 1, 1], [3, 3, 3], Five with { FloorMilliseconds = floor }).Verdict);
+    [InlineData(14, 4, Regressed)]
+    [InlineData(14, 5, Watch)]
+    [InlineData(20, 50, Regressed)]
+    public void A_change_under_the_floor_cannot_fail_unless_it_is_gross(
+        double after,
+        double floor,
+        ComparisonVerdict verdict
+    ) =>
+        Assert.Equal(
+            verdict,
+            Row([10, 10, 10], [after, after, after], Five with { FloorMilliseconds = floor }).Verdict
+        );
 
     [Theory]
     [InlineData(0.7, Watch)]

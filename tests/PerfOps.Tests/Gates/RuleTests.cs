@@ -96,7 +96,7 @@ public class RuleTests
     [Fact]
     public void Errors_that_no_rule_limits_do_not_pass_in_silence()
     {
-        var result = Make.Result(Make.Steady("api", 1, failed: 1000)).Judge("p95 < 1s");
+        var result = Make.Result(Make.Steady("api", 1, failed: 500)).Judge("p95 < 1s");
 
         Assert.Equal(Verdict.Warn, result.Verdict);
         Assert.Equal(Verdict.Pass, result.Judge("errors < 60%").Verdict);
@@ -111,15 +111,41 @@ public class RuleTests
     [InlineData("Spike", 5000, 40, Verdict.Pass)]
     [InlineData("Spike", 10, 60, Verdict.Fail)]
     public void Each_profile_has_its_limits(string profile, double milliseconds, long failed, Verdict verdict) =>
-        Assert.Equal(verdict, RuleJudge.ApplyProfileLimits(Profiled(profile, milliseconds, failed)).Verdict);
+        Assert.Equal(verdict, ProfileLimitJudge.Apply(Profiled(profile, milliseconds, failed)).Verdict);
+
+    [Theory]
+    [InlineData(900, Verdict.Pass)]
+    [InlineData(1500, Verdict.Fail)]
+    public void A_stated_rule_replaces_only_the_profiles_limit_on_its_own_metric(double milliseconds, Verdict verdict)
+    {
+        var result = ProfileLimitJudge.Apply(Profiled("Load", milliseconds, 0).Judge("p95 < 2s"));
+
+        Assert.Equal(verdict, result.Verdict);
+        Assert.Equal(["p95 < 2s", "p99 < 1s", "errors < 1%"], result.Checks.Select(check => check.Rule));
+        Assert.EndsWith("replaces the Load profile's 'p95 < 500ms'.", result.Checks[0].Reason);
+    }
 
     [Fact]
-    public void A_profiles_limits_give_way_to_other_rules() =>
-        Assert.Equal(Verdict.Pass, RuleJudge.ApplyProfileLimits(Profiled("Load", 900, 0).Judge("p95 < 2s")).Verdict);
+    public void A_later_rule_replaces_the_profiles_limit_too_and_a_pass_says_so()
+    {
+        var first = ProfileLimitJudge.Apply(Profiled("Smoke", 10, 1).Judge("p50 < 1s"));
+
+        var second = ProfileLimitJudge.Apply(first.Judge("failed < 5"));
+
+        Assert.Equal((Verdict.Fail, Verdict.Pass), (first.Verdict, second.Verdict));
+        Assert.EndsWith("'failed < 5' replaces the Smoke profile's 'errors == 0%'.", second.Summary);
+    }
 
     [Fact]
-    public void With_no_rule_and_no_profile_there_is_nothing_to_pass() =>
-        Assert.Contains("nothing to judge", Make.Refusal(() => RuleJudge.ApplyProfileLimits(Shop)));
+    public void A_rule_on_one_series_leaves_the_profiles_limit_on_the_others()
+    {
+        var run = Make.Run(Make.Steady("report", 3000), Make.Steady("home", 2000));
+        var result = new PerfResult("test", [run], PerfOps.Plans.Profile.Smoke.Limits).Judge("report: p99 < 5s");
+
+        var failed = ProfileLimitJudge.Apply(result).Checks.Where(check => check.Verdict == CheckVerdict.Fail);
+
+        Assert.Equal("home", Assert.Single(failed).Series);
+    }
 
     private static PerfResult Profiled(string profile, double milliseconds, long failed) =>
         new(

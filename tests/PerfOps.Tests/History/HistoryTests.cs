@@ -72,9 +72,9 @@ public sealed class HistoryTests : IDisposable
     }
 
     [Theory]
-    [InlineData(false, null)]
-    [InlineData(true, 15)]
-    public void A_creep_of_one_percent_a_commit_is_caught_only_against_a_pin(bool pin, int? caughtAt)
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_creep_of_one_percent_a_commit_is_caught_soon_after_it_passes_the_limit(bool pin)
     {
         List<PerfResult> history = [Night(100, pin: pin)];
         for (var commit = 1; commit <= 40; commit++)
@@ -82,10 +82,7 @@ public sealed class HistoryTests : IDisposable
             history.Add(new HistoryBaseline(history, 10).Compare(Night(100 * Math.Pow(1.01, commit)), new Tolerance()));
         }
 
-        Assert.Equal(
-            caughtAt,
-            history.FindIndex(result => result.Verdict == Verdict.Fail) is >= 0 and var index ? index : null
-        );
+        Assert.InRange(history.FindIndex(result => result.Verdict == Verdict.Fail), 15, 19);
     }
 
     [Theory]
@@ -121,7 +118,7 @@ public sealed class HistoryTests : IDisposable
         ).Compare(Night(20).On(new(Cores: 2)), new Tolerance());
 
         Assert.Contains("since the pinned baseline", changed.Summary);
-        Assert.Contains("nothing guards against creep", Assert.Single(moved.Warnings));
+        Assert.Contains("from other hardware", Assert.Single(moved.Warnings));
     }
 
     [Fact]
@@ -173,7 +170,7 @@ public sealed class HistoryTests : IDisposable
     private PerfResult Night(double milliseconds, int? day = null, bool pin = false)
     {
         var time = DateTimeOffset.UnixEpoch.AddDays(day ?? ++nights);
-        var result = Make.Timed(milliseconds);
+        var result = Make.Result(Make.Steady("api", milliseconds, 100) with { IsBenchmark = true });
         return new PerfResult(
             result.Data with
             {

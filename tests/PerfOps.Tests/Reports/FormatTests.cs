@@ -61,7 +61,7 @@ public class FormatTests
         var text = Render(format, new Report([Suite(600)]) { MaxBytes = budget });
 
         Assert.InRange(Encoding.UTF8.GetByteCount(text), most / 4, most);
-        Assert.Contains("rie 600: p95 went from 10 ms to 20 ms", text);
+        Assert.Contains("rie 600: p50 went from 10 ms to 20 ms", text);
         Assert.Matches(@"And [\d,]+ more\.|omitted\W+[1-9]", text);
     }
 
@@ -82,7 +82,7 @@ public class FormatTests
     [Fact]
     public void A_compact_report_can_hold_the_failures_alone() =>
         Assert.Equal(
-            ["FAIL", "fail", "fail"],
+            ["FAIL", "fail", "fail", "fail"],
             Render("Compact", new Report([Suite(3)]) { FailuresOnly = true })
                 .TrimEnd()
                 .Split('\n')
@@ -112,7 +112,7 @@ public class FormatTests
                 )
             );
 
-        Assert.Equal([(0, 0, 0), (2, 2, 0), (1, 1, 0), (1, 1, 0), (0, 0, 1)], counts);
+        Assert.Equal([(0, 0, 0), (3, 3, 0), (1, 1, 0), (1, 1, 0), (0, 0, 1)], counts);
     }
 
     [Fact]

@@ -133,7 +133,7 @@ public class ReportTests
             ["shop: distribution", "shop: percentiles", "Load", "Latency", "Errors"],
             page.QuerySelectorAll("figcaption strong").Select(title => title.TextContent)
         );
-        Assert.Equal(3, page.QuerySelectorAll(".change svg").Length);
+        Assert.Equal(6, page.QuerySelectorAll(".change svg").Length);
         Assert.Equal(2, page.QuerySelectorAll(".violin").Length);
         Assert.Empty(page.QuerySelectorAll("[src], [href], script"));
         Assert.DoesNotMatch(@"url\(|@import|NaN|Infinity", page.DocumentElement.OuterHtml);

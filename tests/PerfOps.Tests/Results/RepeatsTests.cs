@@ -7,7 +7,7 @@ public class RepeatsTests
     [Fact]
     public void Runs_stay_apart_while_their_histograms_pool()
     {
-        var merged = RuleJudge.MergeRepeats([
+        var merged = MergedFindings.OfRepeats([
             Make.Result(Make.Steady("api", 10, 900)),
             Make.Result(Make.Steady("api", 100, 100)),
         ]);
@@ -22,7 +22,7 @@ public class RepeatsTests
     [Fact]
     public void Rules_are_judged_again_on_the_pooled_runs()
     {
-        var merged = RuleJudge.MergeRepeats([Make.Repeats(10).Judge("p95 < 50ms"), Make.Repeats(100)]);
+        var merged = MergedFindings.OfRepeats([Make.Repeats(10).Judge("p95 < 50ms"), Make.Repeats(100)]);
 
         Assert.Equal((100, Verdict.Fail), (Assert.Single(merged.Checks).Actual, merged.Verdict));
     }
@@ -33,16 +33,16 @@ public class RepeatsTests
         var regressed = BaselineComparison.Compare(Make.Repeats(100), Make.Repeats(10), new Tolerance());
         var aborted = Make.Result(Make.Run(Make.Steady("api", 10)) with { AbortReason = "Stopped." });
 
-        Assert.Equal(Verdict.Fail, RuleJudge.MergeRepeats([Make.Repeats(10), regressed]).Verdict);
-        Assert.Equal(RunStatus.Aborted, RuleJudge.MergeRepeats([Make.Repeats(10), aborted]).Status);
+        Assert.Equal(Verdict.Fail, MergedFindings.OfRepeats([Make.Repeats(10), regressed]).Verdict);
+        Assert.Equal(RunStatus.Aborted, MergedFindings.OfRepeats([Make.Repeats(10), aborted]).Status);
     }
 
     [Fact]
     public void Two_failures_do_not_add_up_to_a_pass() =>
         Assert.Equal(
             Verdict.Fail,
-            RuleJudge
-                .MergeRepeats([Make.Repeats(10).Judge("count > 1500"), Make.Repeats(10).Judge("count > 1500")])
+            MergedFindings
+                .OfRepeats([Make.Repeats(10).Judge("count > 1500"), Make.Repeats(10).Judge("count > 1500")])
                 .Verdict
         );
 

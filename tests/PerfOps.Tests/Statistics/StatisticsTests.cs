@@ -8,16 +8,13 @@ public class StatisticsTests
     [Fact]
     public void Welch_on_logarithms_gives_the_p_value_and_interval()
     {
-        var estimate = new RatioEstimate([100, 104, 98, 101], [110, 121, 108]);
+        static Moments Logarithms(params double[] values) => Moments.Of([.. values.Select(value => Math.Log(value))]);
 
-        Assert.Equal(0.035197726, estimate.RisePValue, 8);
-        Assert.Equal(1.01833519, estimate.Low, 6);
-        Assert.Equal(1.23278325, estimate.High, 6);
+        var test = Welch.Of(Logarithms(100, 104, 98, 101), Logarithms(110, 121, 108));
+
+        Assert.Equal(0.035197726, test.RisePValue, 8);
+        Assert.Equal(1.01833519, Math.Exp(test.Difference - test.Margin(0.05)), 6);
     }
-
-    [Fact]
-    public void One_run_is_judged_by_the_spread_of_the_baseline() =>
-        Assert.Equal(0.024961997, new RatioEstimate([100, 104, 98, 101], [110]).RisePValue, 8);
 
     [Fact]
     public void Welch_on_plain_values_is_two_sided() =>

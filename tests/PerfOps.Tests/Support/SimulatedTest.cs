@@ -121,7 +121,7 @@ internal sealed class SimulatedTest : IScriptHost, IDisposable
             _ => node,
         };
 
-    private static Plan Plan(string yaml, string parameters) =>
+    public static Plan Plan(string yaml, string parameters = "{}") =>
         PlanReader.Read(
             WithScripts(
                 YamlData.Parse(

@@ -4,24 +4,15 @@ using PerfOps.Reports.Publishing;
 
 namespace PerfOps.Gating;
 
-internal enum GateMode
-{
-    /// <summary>Compares, and only advises while there is no baseline.</summary>
-    Auto,
-
-    /// <summary>Compares, and needs a baseline.</summary>
-    Check,
-
-    /// <summary>Records the baseline.</summary>
-    Dump,
-}
-
+/// <summary>Works out a gate's mode from its parameter, its environment and its pull request.</summary>
 internal static class GateModes
 {
     private const string Variable = "PERFOPS_MODE";
     private const string UsualLabel = "dump-performance";
 
-    /// <summary>The mode, and what asked for it. Only Auto listens to the environment and to the pull request.</summary>
+    /// <summary>
+    /// The mode, and what asked for it. Only Auto listens to the environment and to the pull request.
+    /// </summary>
     public static (GateMode Mode, string Why) Choose(
         Arguments arguments,
         Publisher publisher,

@@ -1,0 +1,161 @@
+namespace PerfOps.Results;
+
+/// <summary>
+/// Finds where the target was down: a series in which half the requests failed, or users who hung. Each run is looked
+/// at by itself too, so that merging it with good ones hides nothing.
+/// </summary>
+internal sealed class OutageFindings(ResultData data, IReadOnlyList<SeriesSummary> allSeries, SeriesSummary total)
+{
+    private const double DownPercent = 50;
+    private const double HungPercent = 25;
+
+    // A failure hung if it took this many times the usual time of its series, and was long enough to be felt.
+    private const double HungFactor = 5;
+    private const double ShortestHangNanoseconds = 100e6;
+
+    private const double StallFactor = 10;
+    private const double ShortestStallSeconds = 2;
+
+    public IEnumerable<string> Find()
+    {
+        if (WasMeantToBreak())
+        {
+            return [];
+        }
+
+        // A queue's later series count lost messages, which have a finding and a rule of their own.
+        var requests = allSeries.Where(series =>
+            !(series.IsSubset && series.Runs.Any(run => run.Messages is not null))
+        );
+        var hangs = data.Runs.Where(run => run.Messages is null).Select(run => Hang(run) ?? Stall(run));
+        return requests.Select(Down).Concat(hangs).OfType<string>();
+    }
+
+    private static double? UserSeconds(Run run) =>
+        run.Iterations is { MeanUsers: > 0, Seconds: > 0 } counts ? counts.MeanUsers * counts.Seconds : null;
+
+    // A plan that merely ramps up is taken for a stress test too, but excuses only a target that held at first.
+    private static bool BrokeUnderLoad(Run run) =>
+        run.Answers?.Any(answer => answer.Name == AnswerMetrics.ErrorBreak.Name) == true
+        && run.Timeline.FirstOrDefault(slice => slice.Ok + slice.Failed > 0) is { } first
+        && first.Ok > first.Failed;
+
+    private bool WasMeantToBreak() =>
+        data.Profile?.Name == "Stress"
+        || data.Runs.All(run => run.IsStressTest == true || run.Trials is not null || BrokeUnderLoad(run));
+
+    private string? Down(SeriesSummary series)
+    {
+        var rate = series.Value(MetricCatalog.Errors);
+        var where = "";
+        if (!(rate >= DownPercent) && series.Runs.Count > 1)
+        {
+            rate = series.Runs.Max(run => series.Within(run).Value(MetricCatalog.Errors));
+            where = " in one run";
+        }
+
+        if (rate is not (>= DownPercent and var percent) || IsJudgedOnErrors(series.Name, percent))
+        {
+            return null;
+        }
+
+        var cause = series.Errors.MaxBy(error => error.Count) is { } common ? $" ({common.Cause})" : "";
+        return $"{series.Name}: {Figures.Percent(percent)} of requests failed{where}{cause}, which is an outage. "
+            + $"Where that is expected, add a rule such as '{series.Name}: errors <= 100%'.";
+    }
+
+    // Either the user has allowed so many errors, or another finding already fails the series for them.
+    private bool IsJudgedOnErrors(string series, double percent)
+    {
+        var rules = data.Checks.Where(check => check.LimitsErrors && check.Severity != Verdict.Warn).ToList();
+        var totalRules = rules.FindAll(check => check.Series == SeriesSummary.TotalName);
+        return rules.Exists(check => check.Series == series)
+            || totalRules.Exists(check => check.AllowedErrorPercent >= percent)
+            || (totalRules.Count > 0 && total.Value(MetricCatalog.Errors) >= percent)
+            || data.Comparisons.Any(row =>
+                row.Series == series
+                && row.Metric == MetricCatalog.Errors.Name
+                && row.Current >= percent
+                && row.Severity != Verdict.Warn
+            );
+    }
+
+    // A user who waits sends nothing, so a hang that fills most of a run shows as a handful of errors among thousands
+    // of successes. The share of the users' time says what the share of requests does in the open model.
+    private string? Hang(Run run)
+    {
+        if (UserSeconds(run) is not { } userSeconds)
+        {
+            return null;
+        }
+
+        var runSeconds = run.Iterations!.Seconds;
+        var waits = run.Series.Select(series => (series.Name, Seconds: HungSeconds(series, runSeconds))).ToList();
+        var percent = Math.Min(100, 100 * waits.Sum(wait => wait.Seconds) / userSeconds);
+        var worst = waits.MaxBy(wait => wait.Seconds).Name;
+        var isAllowed = data.Checks.Any(check =>
+            (check.Series == worst || check.Series == SeriesSummary.TotalName) && check.AllowedErrorPercent >= percent
+        );
+        if (percent < HungPercent || isAllowed)
+        {
+            return null;
+        }
+
+        return $"{worst}: the target hung. Users spent {Figures.Percent(Math.Round(percent))} of their time "
+            + "waiting for requests that then failed, which the error rate understates.";
+    }
+
+    private static double HungSeconds(SeriesData series, double runSeconds)
+    {
+        var usual = series.Distributions?.GetValueOrDefault(DistributionNames.Latency)?.Percentile(50) ?? 0;
+        var failures = series.Distributions?.GetValueOrDefault(DistributionNames.Failed)?.Buckets ?? [];
+        return failures
+            .Where(bucket => bucket.Value >= Math.Max(ShortestHangNanoseconds, HungFactor * usual))
+            .Sum(bucket => Math.Min(runSeconds, bucket.Value / 1e9) * bucket.Count);
+    }
+
+    // A hang that ends before the timeout is one slow request for each user, which no percentile shows.
+    private string? Stall(Run run)
+    {
+        if (UserSeconds(run) is null)
+        {
+            return null;
+        }
+
+        var halfTheRun = Math.Max(ShortestStallSeconds, run.Iterations!.Seconds / 2);
+        var silence = LongestSilence(run);
+        foreach (var series in run.Series)
+        {
+            var hasMaxRule = data.Checks.Any(check =>
+                check.Metric == "max" && (check.Series == series.Name || check.Series == SeriesSummary.TotalName)
+            );
+            if (
+                !hasMaxRule
+                && series.Distributions?.GetValueOrDefault(DistributionNames.Latency) is { } latency
+                && latency.Max >= Math.Max(halfTheRun * 1e9, StallFactor * latency.Percentile(95))
+                && silence + (2 * run.Timeline.Max(slice => (double?)slice.Seconds)) >= halfTheRun
+                && silence > 0
+            )
+            {
+                return $"{series.Name}: the target hung for {Figures.Milliseconds(latency.Max / 1e6)}, which is "
+                    + "half the run or more. Where that is acceptable, add a rule on max.";
+            }
+        }
+
+        return null;
+    }
+
+    // Only whole slices count, so the true silence is up to two slices longer.
+    private static double LongestSilence(Run run)
+    {
+        double longest = 0;
+        double present = 0;
+        foreach (var slice in run.Timeline)
+        {
+            present = slice.Ok == 0 ? present + slice.Seconds : 0;
+            longest = Math.Max(longest, present);
+        }
+
+        return longest;
+    }
+}
