@@ -51,7 +51,11 @@ internal static class GrossChange
             var goodSideOfMedian = 100 * (pair.IsLowerBetter ? 0.5 - margin : 0.5 + margin);
             var before = baseline.Percentile(goodSideOfMedian) * pair.Baseline.Scale;
             var after = samples.Percentile(goodSideOfMedian) * pair.Current.Scale;
-            return pair.WorseFactor(before, after) >= SureFactor;
+            var ofMedians = pair.WorseFactor(
+                baseline.Percentile(50) * pair.Baseline.Scale,
+                samples.Percentile(50) * pair.Current.Scale
+            );
+            return pair.WorseFactor(before, after) >= SureFactor && (!pair.IsTail || ofMedians >= Factor);
         }
 
         if (run is { Samples: null, Count: { } count } && pair.Baseline is { Samples: null, Count: { } baselineCount })

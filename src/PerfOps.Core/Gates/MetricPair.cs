@@ -9,6 +9,9 @@ internal sealed record RunFigure(double Value, Distribution? Samples = null, lon
 {
     /// <summary>How many times worse the runner's own speed made the figure.</summary>
     public double RunnerSlowness { get; init; } = 1;
+
+    /// <summary>0 for a run that its plan asked for, 1 for the first that a gate added, and so on.</summary>
+    public int PlaceInJob { get; init; }
 }
 
 /// <summary>One side's figures for a metric.</summary>

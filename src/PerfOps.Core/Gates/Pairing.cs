@@ -72,7 +72,7 @@ internal sealed class Pairing(PerfResult current, PerfResult baseline, Tolerance
             pairs.AddRange(scenarios.Where(pair => !stated.Contains(pair.Series)));
         }
 
-        return pairs.ConvertAll(pair => pair with { Disturbance = disturbance });
+        return pairs.ConvertAll(pair => WarmUpAllowance.Apply(pair) with { Disturbance = disturbance });
     }
 
     private static bool IsRps(Metric metric) => metric.Name == MetricCatalog.Rps.Name;
@@ -179,6 +179,7 @@ internal sealed class Pairing(PerfResult current, PerfResult baseline, Tolerance
 
     private Side Read(SeriesSummary series, Metric metric)
     {
+        var places = WarmUpAllowance.PlacesInJob(series.Runs);
         var figures = new List<RunFigure>();
         foreach (var run in series.Runs)
         {
@@ -190,7 +191,11 @@ internal sealed class Pairing(PerfResult current, PerfResult baseline, Tolerance
                 var followsRunner =
                     metric is { Source: not null, Unit: Units.Milliseconds } || (IsRps(metric) && !IsPaced(current));
                 figures.Add(
-                    new RunFigure(value, samples, count) { RunnerSlowness = followsRunner ? runner.Slowness(run) : 1 }
+                    new RunFigure(value, samples, count)
+                    {
+                        RunnerSlowness = followsRunner ? runner.Slowness(run) : 1,
+                        PlaceInJob = places[run],
+                    }
                 );
             }
         }

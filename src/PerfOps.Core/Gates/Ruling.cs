@@ -20,6 +20,10 @@ internal enum Evidence
 /// <param name="Basis">What the finding rests on.</param>
 internal sealed record Ruling(MetricPair Pair, Change Change, string Basis)
 {
+    // Fewer requests than this can be up to FlukeFactor times slower by chance, once in some hundred series.
+    private const int Handful = 5;
+    private const double FlukeFactor = 3;
+
     /// <summary>With no test, the figures are taken at their word.</summary>
     public Evidence Evidence { get; init; } = Evidence.Sure;
 
@@ -174,15 +178,25 @@ internal sealed record Ruling(MetricPair Pair, Change Change, string Basis)
         return (ComparisonVerdict.Regressed, over, null);
     }
 
-    // A failure must be one that would repeat. Only a gross one on a calm runner needs no second run to show that.
+    // A failure must be one that would repeat. A gross one seldom needs a second run to show that.
     private bool IsWorthRepeating(ComparisonVerdict verdict) =>
         verdict switch
         {
             ComparisonVerdict.Inconclusive => !(Pair.BaselineMayBeLucky && Evidence == Evidence.Sure),
             ComparisonVerdict.Watch => CouldBeOver,
-            ComparisonVerdict.Regressed when IsGross => (Pair.Disturbance is not null || WasRunnerSlower)
-                && !GrossChange.IsOver(Pair, Change, GrossChange.TailFactor),
+            ComparisonVerdict.Regressed when IsGross => MayBeFluke(),
             ComparisonVerdict.Regressed => Pair.Current.Figures.Count == 1,
             _ => false,
         };
+
+    private bool MayBeFluke()
+    {
+        if (Pair.Disturbance is not null || WasRunnerSlower)
+        {
+            return !GrossChange.IsOver(Pair, Change, GrossChange.TailFactor);
+        }
+
+        var isOneHandful = Pair.Current is { Figures.Count: 1, Count: < Handful };
+        return isOneHandful && !GrossChange.IsOver(Pair, Change, FlukeFactor);
+    }
 }

@@ -63,13 +63,17 @@ internal static class ScenarioThroughput
 
     private static Side Read(SeriesSummary scenario, double? wanted, RunnerSpeed runner)
     {
+        var places = WarmUpAllowance.PlacesInJob(scenario.Runs);
         var figures = new List<RunFigure>();
         foreach (var run in scenario.Runs)
         {
             var ofRun = scenario.Within(run);
             if (ofRun.Value(MetricCatalog.Rps) is { } rate)
             {
-                var figure = new RunFigure(rate * (wanted / run.Iterations!.Wanted ?? 1), Count: ofRun.Counts?.Ok);
+                var figure = new RunFigure(rate * (wanted / run.Iterations!.Wanted ?? 1), Count: ofRun.Counts?.Ok)
+                {
+                    PlaceInJob = places[run],
+                };
                 figures.Add(wanted is null ? figure with { RunnerSlowness = runner.Slowness(run) } : figure);
             }
         }

@@ -78,7 +78,9 @@ internal static class Tables
             ]
         ).WithoutBlank("Reason");
 
-    public static Table Comparisons(PerfResult result) =>
+    public static Table Comparisons(PerfResult result) => Comparisons(result.WorstComparisons());
+
+    public static Table Comparisons(IEnumerable<ComparisonRow> rows) =>
         new Table(
             "Against the baseline",
             [
@@ -89,21 +91,19 @@ internal static class Tables
                 new("Reason", ColumnKind.Note),
             ],
             [
-                .. result
-                    .WorstComparisons()
-                    .Select(row => new TableRow(
-                        [
-                            VerdictOf(row),
-                            row.Series,
-                            MetricOf(row),
-                            WithUnit(row.Baseline, row.Unit),
-                            WithUnit(row.Current, row.Unit),
-                            Change(row.ChangePercent),
-                            row.LowPercent is null ? Unknown : $"{Change(row.LowPercent)} to {Change(row.HighPercent)}",
-                            row.Severity == Verdict.Pass ? "" : row.Reason,
-                        ],
-                        row.Severity
-                    )),
+                .. rows.Select(row => new TableRow(
+                    [
+                        VerdictOf(row),
+                        row.Series,
+                        MetricOf(row),
+                        WithUnit(row.Baseline, row.Unit),
+                        WithUnit(row.Current, row.Unit),
+                        Change(row.ChangePercent),
+                        row.LowPercent is null ? Unknown : $"{Change(row.LowPercent)} to {Change(row.HighPercent)}",
+                        row.Severity == Verdict.Pass ? "" : row.Reason,
+                    ],
+                    row.Severity
+                )),
             ]
         ).WithoutBlank("90% interval", "Reason");
 
@@ -197,9 +197,19 @@ internal static class Tables
             );
 
     public static string VerdictOf(ComparisonRow row) =>
-        row is { Verdict: ComparisonVerdict.Regressed, Advisory: true }
-            ? "Regressed (advisory)"
-            : row.Verdict.ToString();
+        row switch
+        {
+            { Verdict: ComparisonVerdict.Regressed, Advisory: true } => "Regressed (advisory)",
+            _ when IsWithinNoise(row) => "Within noise",
+            _ => row.Verdict.ToString(),
+        };
+
+    /// <summary>
+    /// Whether it passed though its change is larger than the limit, which "Unchanged" would not explain.
+    /// </summary>
+    public static bool IsWithinNoise(ComparisonRow row) =>
+        row is { Verdict: ComparisonVerdict.Unchanged, ChangePercent: { } change, LimitPercent: { } limit }
+        && Math.Abs(change) > Math.Abs(limit);
 
     public static string MetricOf(ComparisonRow row) =>
         row is { Metric: "rps", Unit: Units.Percent } ? "rps of wanted" : row.Metric ?? Unknown;

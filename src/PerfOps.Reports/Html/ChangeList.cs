@@ -66,7 +66,7 @@ internal static class ChangeList
         }
 
         // A change over the limit that passes needs its reason as much as one that fails.
-        if (row.Severity != Verdict.Pass || row.ChangePercent / row.LimitPercent > 1)
+        if (row.Severity != Verdict.Pass || Tables.IsWithinNoise(row))
         {
             // The figures that the reason starts with stand beside it.
             var repeats =

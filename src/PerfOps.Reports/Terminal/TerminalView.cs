@@ -47,8 +47,14 @@ internal sealed class TerminalView(bool useColour)
         AddTable(DetailTables.Hosts(result), MaxFindings, nameof(result.Hosts));
         AddTable(DetailTables.OwnMetrics(result), MaxFindings, nameof(result.Metrics));
         AddTable(Tables.Checks(result), MaxFindings, nameof(result.Checks));
+
+        // Only a dozen rows are shown, and of those that passed, the medians say most.
+        var comparisons = result
+            .WorstComparisons()
+            .OrderBy(row => row.Severity == Verdict.Pass && row.Metric != "p50")
+            .ThenBy(row => row.Severity == Verdict.Pass);
         AddTable(
-            Tables.Comparisons(result).Keep(column => column.Title != "90% interval"),
+            Tables.Comparisons(comparisons).Keep(column => column.Title != "90% interval"),
             MaxFindings,
             nameof(result.Comparisons)
         );

@@ -81,6 +81,41 @@ public class RepeatTests
         Assert.Equal(result.Runs.Count - 1, service.Announcements.Count(line => line.Contains("api: p50 went from")));
     }
 
+    [Theory]
+    [InlineData(1, Verdict.Pass)]
+    [InlineData(2, Verdict.Fail)]
+    public void A_first_run_is_held_against_the_baselines_first_since_a_fresh_target_warms_up(
+        double factor,
+        Verdict verdict
+    )
+    {
+        static SimulatedService Warming(double factor) => new(request => new(factor * (request.Run == 1 ? 200 : 100)));
+        var recorded = Warming(1).Gate(Load, Dump, Five).WithoutFindings();
+
+        var result = Warming(factor).Gate(Load, new(GateMode.Auto, [], new(), new Baseline("", recorded)), Five);
+
+        Assert.Equal((verdict, 1), (result.Verdict, result.Runs.Count));
+    }
+
+    [Theory]
+    [InlineData(250, 100, Verdict.Pass)]
+    [InlineData(250, 250, Verdict.Fail)]
+    public void A_doubling_of_a_handful_of_requests_must_show_again(double first, double later, Verdict verdict)
+    {
+        var plan = SimulatedTest.Plan("Rate: 1\nDuration: 3s");
+        var judge = new GateJudge(
+            GateMode.Auto,
+            [],
+            new(),
+            new Baseline("", new SimulatedService(_ => new(100)).Run(plan))
+        );
+
+        var result = new SimulatedService(request => new(request.Run == 1 ? first : later)).Gate(plan, judge, Five);
+
+        Assert.Equal(verdict, result.Verdict);
+        Assert.InRange(result.Runs.Count, 2, 5);
+    }
+
     [Fact]
     public void An_open_comparison_that_may_not_be_repeated_names_the_parameter()
     {
