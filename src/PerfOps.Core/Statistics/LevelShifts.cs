@@ -7,24 +7,26 @@ namespace PerfOps.Statistics;
 internal readonly record struct LevelShift(int Index, double Before, double After);
 
 /// <summary>
-/// Finds where a sequence moved to a new level and stayed. It is the best fit of a step function under a capped
-/// squared error, so that an outlier costs little and is not worth two steps; steps that are too small to tell from
-/// the noise around them are then dropped.
+/// Finds where a sequence moved to a new level and stayed. <see cref="Segmentation"/> proposes segments that differ in
+/// level or in spread. Neighbours whose levels cannot be told apart are then merged, so only shifts of level remain.
 /// </summary>
 internal static class LevelShifts
 {
-    public const int FewestPoints = 6;
+    public const int FewestPoints = 2 * ShortestSegment;
 
-    // A point costs at most as much as one that is two standard deviations out.
-    private const double MostCost = 4;
-    private const double PenaltyFactor = 3;
-    private const double LeastNoise = 0.002;
-    private const double LeastStandardErrors = 4;
-    private const int NoiseWindow = 5;
-    private const int MostLevels = 4000;
+    // One or two points that stand apart are outliers, however far out they lie.
+    private const int ShortestSegment = 3;
 
     /// <param name="leastShare">The smallest shift to report, as a share of the level.</param>
-    public static List<LevelShift> Find(IReadOnlyList<double> values, double leastShare)
+    public static List<LevelShift> Find(IReadOnlyList<double> values, double leastShare) =>
+        FindWith(LevelShiftSettings.Default, values, leastShare);
+
+    /// <summary>Finds shifts under other settings. tests/Benchmarks/Changes.ps1 calls this by reflection.</summary>
+    public static List<LevelShift> FindWith(
+        LevelShiftSettings settings,
+        IReadOnlyList<double> values,
+        double leastShare
+    )
     {
         if (values.Count < FewestPoints)
         {
@@ -32,10 +34,10 @@ internal static class LevelShifts
         }
 
         // Like a logarithm, so that noise and shifts are relative, but defined at zero and below.
-        var knee = values.Select(Math.Abs).Where(size => size > 0).DefaultIfEmpty(1).Median() / 100;
-        var points = values.Select(value => Math.Asinh(Math.Clamp(value / knee, -1e100, 1e100))).ToArray();
-        var bounds = Fit(points);
-        Prune(points, bounds, Math.Log(1 + leastShare));
+        var typicalSize = values.Select(Math.Abs).Where(size => size > 0).DefaultIfEmpty(1).Median();
+        var points = values.Select(value => Math.Asinh(Math.Clamp(value / typicalSize * 100, -1e100, 1e100))).ToArray();
+        var bounds = Segmentation.Fit(points, settings);
+        MergeWeakSteps(points, bounds, Math.Log(1 + leastShare), settings.LeastStandardErrors);
 
         var levels = bounds.Zip(bounds.Skip(1), (from, to) => values.Skip(from).Take(to - from).Median()).ToList();
         return
@@ -46,80 +48,65 @@ internal static class LevelShifts
         ];
     }
 
-    // For each level, the cheapest way to explain the points so far and end on it.
-    private static List<int> Fit(double[] points)
+    // The weakest step goes first, since that makes the segments beside it longer and their steps surer.
+    private static void MergeWeakSteps(double[] points, List<int> bounds, double leastShift, double leastStandardErrors)
     {
-        var jumps = points.Zip(points.Skip(1), (before, after) => Math.Abs(after - before)).ToArray();
-        var usualNoise = Math.Max(LeastNoise, NoiseOf(jumps));
-        var spacing = Math.Max(usualNoise / 2, (points.Max() - points.Min()) / MostLevels);
-        var levels = points.Select(point => Math.Round(point / spacing) * spacing).Distinct().ToArray();
-        var penalty = PenaltyFactor * Math.Log(points.Length);
-        var (costs, starts, lastStart) = (new double[levels.Length], new int[levels.Length], new int[points.Length]);
-        var best = 0;
-        for (var index = 0; index < points.Length; index++)
+        var segments = bounds.Zip(bounds.Skip(1), (from, to) => Segment.Of(points[from..to])).ToList();
+        while (segments.Count > 1)
         {
-            var nearby = jumps[Math.Max(0, index - NoiseWindow)..Math.Min(jumps.Length, index + NoiseWindow)];
-            var noise = Math.Max(Math.Max(usualNoise, spacing), NoiseOf(nearby));
-            var afterStep = costs[best] + penalty;
-            best = 0;
-            for (var level = 0; level < levels.Length; level++)
-            {
-                if (costs[level] > afterStep)
-                {
-                    (costs[level], starts[level]) = (afterStep, index);
-                }
+            double StrengthAfter(int index) =>
+                Strength(segments[index], segments[index + 1], leastShift, leastStandardErrors);
 
-                var distance = (points[index] - levels[level]) / noise;
-                costs[level] += Math.Min(distance * distance, MostCost);
-                best = costs[level] < costs[best] ? level : best;
+            var weakest = Enumerable.Range(0, segments.Count - 1).MinBy(StrengthAfter);
+            if (StrengthAfter(weakest) >= 1)
+            {
+                return;
             }
 
-            lastStart[index] = starts[best];
-        }
-
-        List<int> bounds = [points.Length];
-        while (bounds[^1] > 0)
-        {
-            bounds.Add(lastStart[bounds[^1] - 1]);
-        }
-
-        bounds.Reverse();
-        return bounds;
-    }
-
-    // The weakest step goes first, since that makes the stretches beside it longer and their steps surer.
-    private static void Prune(double[] points, List<int> bounds, double leastShift)
-    {
-        double Strength(int step)
-        {
-            var (before, after) = (points[bounds[step - 1]..bounds[step]], points[bounds[step]..bounds[step + 1]]);
-            var (noiseBefore, noiseAfter) = (Spread(before), Spread(after));
-            var error = Math.Sqrt(
-                (noiseBefore * noiseBefore / before.Length) + (noiseAfter * noiseAfter / after.Length)
-            );
-            double[] needed = [leastShift, Math.Min(noiseBefore, noiseAfter), LeastStandardErrors * error, 1e-9];
-            return Math.Abs(after.Median() - before.Median()) / needed.Max();
-        }
-
-        var strengths = Enumerable.Range(1, bounds.Count - 2).Select(Strength).ToList();
-        while (strengths.Count > 0 && strengths.Min() is < 1 and var weakest)
-        {
-            var place = strengths.IndexOf(weakest);
-            strengths.RemoveAt(place);
-            bounds.RemoveAt(place + 1);
-            foreach (var neighbour in new[] { place - 1, place }.Where(index => index >= 0 && index < strengths.Count))
-            {
-                strengths[neighbour] = Strength(neighbour + 1);
-            }
+            bounds.RemoveAt(weakest + 1);
+            segments.RemoveAt(weakest + 1);
+            segments[weakest] = Segment.Of(points[bounds[weakest]..bounds[weakest + 1]]);
         }
     }
 
-    // The two constants turn a median distance into the standard deviation of normal noise.
-    private static double NoiseOf(double[] jumps) => jumps.Median() / 0.954;
-
-    private static double Spread(double[] points)
+    // The size of a step as a multiple of the size that it needs in order to be reported.
+    private static double Strength(Segment before, Segment after, double leastShift, double leastStandardErrors)
     {
-        var middle = points.Median();
-        return 1.4826 * points.Select(point => Math.Abs(point - middle)).Median();
+        const double RoundingError = 1e-9;
+
+        if (Math.Max(before.Length, after.Length) < ShortestSegment)
+        {
+            // An outlier can cut a brief level into short pieces, which must rejoin before a neighbour takes one.
+            return double.NegativeInfinity;
+        }
+
+        var shift = Math.Abs(after.Level - before.Level);
+        if (Math.Min(before.Length, after.Length) < ShortestSegment)
+        {
+            // A negative strength merges outliers before any step is judged, into the neighbour with the nearer level.
+            return -1 / (shift + RoundingError);
+        }
+
+        var standardError = Math.Sqrt(before.LevelVariance + after.LevelVariance);
+        var quieterSpread = Math.Min(before.Spread, after.Spread);
+        var noise = Math.Max(leastStandardErrors * standardError, quieterSpread);
+        return shift / Math.Max(noise, Math.Max(leastShift, RoundingError));
+    }
+
+    private readonly record struct Segment(double Level, double Spread, int Length)
+    {
+        public double LevelVariance => Spread * Spread / Length;
+
+        // The spread comes from the upper quartile of the deviations. Their median would make two outliers with an
+        // ordinary point between them look like a steady level.
+        public static Segment Of(double[] points)
+        {
+            const double QuartileDeviationOfUnitNormal = 1.15;
+
+            var level = points.Median();
+            var rank = (int)Math.Ceiling(0.75 * points.Length);
+            var quartile = points.Select(point => Math.Abs(point - level)).Order().ElementAt(rank - 1);
+            return new Segment(level, quartile / QuartileDeviationOfUnitNormal, points.Length);
+        }
     }
 }
