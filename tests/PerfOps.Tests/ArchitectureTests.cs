@@ -22,7 +22,7 @@ public partial class ArchitectureTests
         ["Analysis"] = ["Results", "Statistics", "Text", "Plans"],
         ["Load"] = ["Results", "Text", "Templates", "Plans"],
         ["Http"] = ["Results", "Text", "Templates", "Plans", "Load"],
-        ["Lean"] = ["Results", "Plans", "Load", "Http"],
+        ["Lean"] = ["Results", "Text", "Plans", "Load", "Http"],
         ["Scripts"] = ["Results", "Plans", "Load"],
         ["Benchmarks"] = ["Results", "Text", "Analysis", "Load"],
         ["Watching"] = ["Results", "Text", "Plans", "Load", "Http", "Scripts"],

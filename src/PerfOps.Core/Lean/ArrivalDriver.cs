@@ -48,4 +48,14 @@ internal sealed class ArrivalDriver(LoadShape load, Journey journey, RunParts ru
 
         return now >= End ? Close(now) : End;
     }
+
+    public override TimeSpan Close(TimeSpan now)
+    {
+        if (now < End)
+        {
+            End = now;
+        }
+
+        return base.Close(now);
+    }
 }

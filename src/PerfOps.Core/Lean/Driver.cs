@@ -8,6 +8,9 @@ internal abstract class Driver(TimeSpan end)
 
     public long Begun { get; protected set; }
 
+    /// <summary>When the latest request of a user was sent.</summary>
+    public TimeSpan LastStart { get; protected set; }
+
     public bool IsOver { get; private set; }
 
     /// <summary>Sends what is due.</summary>
@@ -18,9 +21,9 @@ internal abstract class Driver(TimeSpan end)
     public virtual void Release(Visitor? user, TimeSpan now) { }
 
     /// <summary>Nothing more will be sent.</summary>
-    public TimeSpan Close(TimeSpan now)
+    public virtual TimeSpan Close(TimeSpan now)
     {
-        (End, IsOver) = (IsOver || End < now ? End : now, true);
+        IsOver = true;
         return TimeSpan.MaxValue;
     }
 }

@@ -1,5 +1,6 @@
 using PerfOps.Load;
 using PerfOps.Plans;
+using PerfOps.Text;
 
 namespace PerfOps.Lean;
 
@@ -21,7 +22,10 @@ internal sealed class LeanModel(LeanTarget target, LoadGroup group, RunParts run
             ),
     ];
 
-    public TimeSpan End => drivers.Max(driver => driver.End);
+    // Users are at work until their last reply, so their end is known only when every loop has drained.
+    private TimeSpan endOfUsers = TimeSpan.MaxValue;
+
+    public TimeSpan End => Durations.Min(drivers.Max(driver => driver.End), endOfUsers);
 
     public long? WantedBefore(TimeSpan moment) =>
         load.Model == LoadModel.Open
@@ -31,21 +35,19 @@ internal sealed class LeanModel(LeanTarget target, LoadGroup group, RunParts run
     public long? WantedInAll(TimeSpan end) =>
         load.Arrivals == Arrivals.Even ? WantedBefore(end) : drivers.Sum(driver => driver.Begun);
 
-    public Task RunAsync() =>
-        Task.WhenAll(
-            drivers.Select(driver =>
-                Task.Factory.StartNew(
-                    () =>
-                    {
-                        using var loop = new EventLoop(target, group.Journeys[0], driver, run);
-                        loop.Run();
-                    },
-                    CancellationToken.None,
-                    TaskCreationOptions.LongRunning | TaskCreationOptions.RunContinuationsAsynchronously,
-                    TaskScheduler.Default
-                )
-            )
-        );
+    public async Task RunAsync()
+    {
+        var drained = (await Task.WhenAll(drivers.Select(StartLoop))).Max();
+        if (load.Model == LoadModel.Closed)
+        {
+            var schedule = new UserSchedule(load);
+            var isCountDone = drivers.Sum(driver => driver.Begun) == schedule.Iterations;
+            endOfUsers =
+                isCountDone && !run.Stop.Closing.IsCancellationRequested
+                    ? schedule.EndOfCount(drivers.Max(driver => driver.LastStart), drained)
+                    : drained;
+        }
+    }
 
     private static IEnumerable<LoadShape> Split(LoadShape load)
     {
@@ -57,4 +59,18 @@ internal sealed class LeanModel(LeanTarget target, LoadGroup group, RunParts run
             .Range(0, loops)
             .Select(index => load with { Share = new Share((int)share.Place(index), share.Count * loops) });
     }
+
+    /// <returns>When the loop's last request ended.</returns>
+    private Task<TimeSpan> StartLoop(Driver driver) =>
+        Task.Factory.StartNew(
+            () =>
+            {
+                using var loop = new EventLoop(target, group.Journeys[0], driver, run);
+                loop.Run();
+                return run.Clock.Now;
+            },
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning | TaskCreationOptions.RunContinuationsAsynchronously,
+            TaskScheduler.Default
+        );
 }

@@ -48,6 +48,7 @@ internal sealed class UserDriver : Driver
         )
         {
             Begun++;
+            LastStart = now;
             loop.Send(waiting.Dequeue(), due: null);
         }
 

@@ -1,4 +1,5 @@
 using PerfOps.Plans;
+using PerfOps.Text;
 
 namespace PerfOps.Load;
 
@@ -7,6 +8,7 @@ internal sealed class ClosedModel(LoadShape load, JourneyRunner journeys, RunPar
 {
     private readonly UserSchedule schedule = new(load);
     private long claimed;
+    private TimeSpan? lastOfCountStarted;
 
     public TimeSpan End { get; private set; } = load.Duration;
 
@@ -22,7 +24,11 @@ internal sealed class ClosedModel(LoadShape load, JourneyRunner journeys, RunPar
             schedule.Users.Count == 0 || schedule.Iterations == 0 ? TimeSpan.Zero : End,
             noMore.Token
         );
-        End = Clock.Now < End ? Clock.Now : End;
+        var reached =
+            lastOfCountStarted is { } lastStart && !run.Stop.Closing.IsCancellationRequested
+                ? schedule.EndOfCount(lastStart, Clock.Now)
+                : Clock.Now;
+        End = Durations.Min(End, reached);
     }
 
     private async Task Work(int user, CancellationTokenSource noMore)
@@ -65,6 +71,7 @@ internal sealed class ClosedModel(LoadShape load, JourneyRunner journeys, RunPar
         var number = Interlocked.Increment(ref claimed);
         if (number == most)
         {
+            lastOfCountStarted = Clock.Now;
             noMore.Cancel();
         }
 

@@ -1,4 +1,5 @@
 using PerfOps.Results;
+using PerfOps.Text;
 
 namespace PerfOps.Load;
 
@@ -54,6 +55,8 @@ internal sealed class TimelineRecorder
     /// <param name="end">When the time for starting iterations was over.</param>
     public List<TimeSlice> Build(TimeSpan now, TimeSpan end)
     {
+        // The last interval of paced users belongs to the run, though nobody waits it out.
+        now = Durations.Max(now, end);
         AdvanceTo(now);
         var last = Open(Math.Max(now.TotalSeconds - OpenStart, 1e-6));
         if (closed.Count == 0 || last.Seconds >= width / 2)

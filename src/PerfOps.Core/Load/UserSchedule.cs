@@ -1,4 +1,5 @@
 using PerfOps.Plans;
+using PerfOps.Text;
 
 namespace PerfOps.Load;
 
@@ -45,22 +46,54 @@ internal sealed class UserSchedule(LoadShape load)
             return null;
         }
 
-        long wanted = 0;
+        var wanted = Beats().Sum(beat => Starts(beat.First, Math.Min(beat.End, moment.Ticks)));
+        return Math.Min(wanted, Iterations ?? long.MaxValue);
+    }
+
+    /// <summary>
+    /// When a load that has started all its iterations is over: at its last reply, or, if it is paced, when one more
+    /// iteration would have been due. Without that last interval, its rates would exceed the pace.
+    /// </summary>
+    public TimeSpan EndOfCount(TimeSpan lastStart, TimeSpan drained) =>
+        Iterations == 0 ? drained : Durations.Max(drained, NextDueAfter(lastStart));
+
+    /// <summary>The first planned start after a moment, at most one interval on; the moment if unpaced.</summary>
+    public TimeSpan NextDueAfter(TimeSpan moment)
+    {
+        if (load.Pacing <= TimeSpan.Zero)
+        {
+            return moment;
+        }
+
+        var earliest = moment.Ticks + load.Pacing.Ticks;
+        foreach (var (first, end) in Beats())
+        {
+            var due = first + (Starts(first, moment.Ticks + 1) * load.Pacing.Ticks);
+            if (due < end)
+            {
+                earliest = Math.Min(earliest, due);
+            }
+        }
+
+        return TimeSpan.FromTicks(earliest);
+    }
+
+    /// <summary>The paced users' shifts in ticks. A user's interval carries over from one shift to its next.</summary>
+    private IEnumerable<(long First, long End)> Beats()
+    {
         foreach (var user in Users)
         {
             long next = 0;
             foreach (var shift in Shifts(user))
             {
                 next = Math.Max(next, shift.First.Ticks);
-                var length = Math.Max(0, Math.Min(shift.End.Ticks, moment.Ticks) - next);
-                var starts = (length + load.Pacing.Ticks - 1) / load.Pacing.Ticks;
-                wanted += starts;
-                next += starts * load.Pacing.Ticks;
+                yield return (next, shift.End.Ticks);
+                next += Starts(next, shift.End.Ticks) * load.Pacing.Ticks;
             }
         }
-
-        return Math.Min(wanted, Iterations ?? long.MaxValue);
     }
+
+    private long Starts(long first, long end) => (Math.Max(0, end - first) + load.Pacing.Ticks - 1) / load.Pacing.Ticks;
 
     private List<Shift> Spans(int user)
     {

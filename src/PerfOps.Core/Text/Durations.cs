@@ -18,6 +18,10 @@ internal static partial class Durations
             ? TimeSpan.FromTicks((long)Math.Round(seconds * TimeSpan.TicksPerSecond))
             : null;
 
+    public static TimeSpan Min(TimeSpan one, TimeSpan other) => one < other ? one : other;
+
+    public static TimeSpan Max(TimeSpan one, TimeSpan other) => one > other ? one : other;
+
     /// <summary>The length of one unit in seconds, or null for a word that is no unit of time.</summary>
     public static double? UnitSeconds(string unit) =>
         unit switch

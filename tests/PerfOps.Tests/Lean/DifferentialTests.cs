@@ -87,6 +87,25 @@ public sealed class DifferentialTests
         Assert.Equal(percent, result.Metrics.Single(row => row.Metric == "redirects").Value);
     }
 
+    // A slow machine only makes a run longer, so the bound holds on any.
+    [Theory]
+    [InlineData("Users: 10, Iterations: 10", 0.2)]
+    [InlineData("Users: 40, Iterations: 50", 0.4)]
+    [InlineData("Users: 1, Iterations: 2, Duration: 10m", 0.4)]
+    [InlineData("Users: 1, Iterations: 1, Pacing: 3s", 3)]
+    public async Task A_run_that_ends_by_a_count_lasts_until_its_last_reply_on_both_paths(string load, double seconds)
+    {
+        await using var server = await Servers.Kestrel(_ => Task.Delay(220));
+
+        foreach (var engine in new[] { "Auto", "General" })
+        {
+            var result = await Make.UrlPlan(server.Url(), $"{{ {load}, Engine: {engine} }}").Run();
+
+            Assert.InRange(result.DurationSeconds.Value, seconds, 599);
+            Assert.Equal(result.Total.Count.Value / result.DurationSeconds.Value, result.AchievedRate.Value, 0.001);
+        }
+    }
+
     [Fact]
     public async Task A_server_that_closes_kept_alive_connections_fails_nothing()
     {

@@ -28,6 +28,28 @@ public class ClosedModelTests
     }
 
     [Theory]
+    [InlineData(1, 1, 0.01, 1)]
+    [InlineData(1, 5, 0.01, 5)]
+    [InlineData(10, 30, 0.01, 3)]
+    [InlineData(1, 2, 3, 6)]
+    public void Paced_users_that_end_by_a_count_never_seem_faster_than_their_pace(
+        int users,
+        int iterations,
+        double latency,
+        double seconds
+    )
+    {
+        var shape = Users(users, 3600) with { Pacing = TimeSpan.FromSeconds(1), Iterations = iterations };
+
+        var result = load.Run(shape, _ => latency);
+
+        Assert.Equal(seconds, result.DurationSeconds.Value, 0.001);
+        Assert.Equal(iterations / seconds, result.Total.Rps.Value, 0.01);
+        Assert.Equal(iterations / seconds, result.AchievedRate.Value, 0.01);
+        Assert.Equal(seconds, result.Data.Runs[0].Timeline.Sum(slice => slice.Seconds), 0.001);
+    }
+
+    [Theory]
     [InlineData("Smoke", 10, 10)]
     [InlineData("Load", 65, 1250)]
     [InlineData("Stress", 120, 6600)]
