@@ -25,6 +25,7 @@ internal sealed class EventLoop(LeanTarget target, Journey journey, Driver drive
     private readonly Detour detour = new(target, journey, run);
     private int batched;
     private int started;
+    private TimeSpan batchSecond;
 
     public int InFlight { get; private set; }
 
@@ -73,12 +74,14 @@ internal sealed class EventLoop(LeanTarget target, Journey journey, Driver drive
             detour.Renew(user, new Iteration(run.Crowd, run.Crowd.User(journey, user.Number), 0, 0));
         }
 
+        var now = run.Clock.Now;
+        FlushEarlierSecond(now);
         (InFlight, started) = (InFlight + 1, started + 1);
         (wire.Request, wire.User, wire.Due, wire.SentAt, wire.ConnectedAt, wire.Tries) = (
             user?.Request ?? target.Request,
             user,
             due,
-            run.Clock.Now,
+            now,
             null,
             0
         );
@@ -311,8 +314,10 @@ internal sealed class EventLoop(LeanTarget target, Journey journey, Driver drive
             return;
         }
 
-        // A failure may be the one that stops the run.
+        FlushEarlierSecond(done.Ended);
         batch[batched++] = done;
+
+        // A failure may be the one that stops the run.
         if (batched == BatchSize || done.Outcome.Failure is not null)
         {
             Flush();
@@ -344,9 +349,20 @@ internal sealed class EventLoop(LeanTarget target, Journey journey, Driver drive
         }
     }
 
+    // A batch holds only a count of its starts, so it must not span two slices of the timeline.
+    private void FlushEarlierSecond(TimeSpan now)
+    {
+        var second = TimeSpan.FromSeconds(now.Ticks / TimeSpan.TicksPerSecond);
+        if (second > batchSecond)
+        {
+            Flush();
+            batchSecond = second;
+        }
+    }
+
     private void Flush()
     {
-        run.Recorder.RecordIterations(journey, started, batch.AsSpan(0, batched));
+        run.Recorder.RecordIterations(journey, batchSecond, started, batch.AsSpan(0, batched));
         (started, batched) = (0, 0);
     }
 }

@@ -91,10 +91,12 @@ internal sealed class Recorder
     public void Record(TimedStep step, in StepCall call) => Record(step, new ReadOnlySpan<StepCall>(in call));
 
     /// <summary>Iterations of one step each: how many more have started, and those that have ended.</summary>
-    public void RecordIterations(Journey journey, int begun, ReadOnlySpan<StepCall> calls)
+    /// <param name="second">The second of the run in which they started.</param>
+    public void RecordIterations(Journey journey, TimeSpan second, int begun, ReadOnlySpan<StepCall> calls)
     {
         lock (gate)
         {
+            timeline.AdvanceTo(second);
             (timeline.Started, started) = (timeline.Started + begun, started + begun);
             foreach (ref readonly var call in calls)
             {

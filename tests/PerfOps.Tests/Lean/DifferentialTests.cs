@@ -107,6 +107,17 @@ public sealed class DifferentialTests
     }
 
     [Fact]
+    public async Task An_iteration_is_never_charted_before_it_started()
+    {
+        await using var server = new RawServer(Ok + "Content-Length: 0\r\n\r\n", IPAddress.Loopback);
+
+        var result = await Make.UrlPlan(server.Url, "{ Users: 1, Pacing: 1s, Iterations: 2 }").Run();
+
+        Assert.Equal("Lean", result.Runs[0].Engine);
+        Assert.InRange(result.Data.Runs[0].Timeline[0].Started, 0, 1);
+    }
+
+    [Fact]
     public async Task A_server_that_closes_kept_alive_connections_fails_nothing()
     {
         await using var server = new RawServer(Ok + "Content-Length: 1\r\n\r\na", IPAddress.Loopback)
