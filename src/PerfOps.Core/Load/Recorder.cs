@@ -32,6 +32,7 @@ internal sealed class Recorder
         foreach (var group in groups)
         {
             var window = new ThroughputWindow(group.Load);
+            stop.Closing.Register(() => Close(window));
             foreach (var journey in group.Journeys)
             {
                 // Later steps end after the run by design, so only first steps tell whether the target fell behind.
@@ -210,7 +211,15 @@ internal sealed class Recorder
     public double Seconds(LoadGroup group, TimeSpan end) =>
         group.Journeys.Count == 0
             ? end.TotalSeconds
-            : Locked(() => windowOfFirstStep[group.Journeys[0].Measured[0].Series].Seconds(end));
+            : Locked(() => windowOfFirstStep[group.Journeys[0].Measured[0].Series].Seconds(end, FullAt is not null));
+
+    private void Close(ThroughputWindow window)
+    {
+        lock (gate)
+        {
+            window.CloseAt(clock.Now);
+        }
+    }
 
     private void Record(TimedStep step, ReadOnlySpan<StepCall> calls)
     {

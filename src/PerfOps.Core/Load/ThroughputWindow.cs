@@ -1,4 +1,5 @@
 using PerfOps.Plans;
+using PerfOps.Text;
 
 namespace PerfOps.Load;
 
@@ -6,11 +7,14 @@ namespace PerfOps.Load;
 internal sealed class ThroughputWindow(LoadShape load)
 {
     private readonly bool isOpenModel = load.Model == LoadModel.Open;
-    private readonly TimeSpan plannedEnd = load.Model == LoadModel.Open ? new ArrivalSchedule(load).End : load.Duration;
+    private TimeSpan plannedEnd = load.Model == LoadModel.Open ? new ArrivalSchedule(load).End : load.Duration;
     private long inTime;
     private long late;
     private TimeSpan lastEnded;
     private TimeSpan quickest = TimeSpan.MaxValue;
+
+    /// <summary>The load was stopped early, so what ends from now on belongs to the drain.</summary>
+    public void CloseAt(TimeSpan now) => plannedEnd = Durations.Min(plannedEnd, now);
 
     public void AddSuccess(TimeSpan ended, TimeSpan latency)
     {
@@ -25,14 +29,15 @@ internal sealed class ThroughputWindow(LoadShape load)
     /// up. The extension is at most what the late successes would have needed at the run's own pace, so that one
     /// straggler cannot drag the figure down. Arrivals that are all equally slow are still served at their full rate.
     /// </summary>
-    public double Seconds(TimeSpan end)
+    /// <param name="wasFull">Whether arrivals had to wait for a place, and so were not served at that rate.</param>
+    public double Seconds(TimeSpan end, bool wasFull)
     {
         if (late == 0)
         {
             return end.TotalSeconds;
         }
 
-        var drain = (lastEnded - end - (isOpenModel ? quickest : TimeSpan.Zero)).TotalSeconds;
+        var drain = (lastEnded - end - (isOpenModel && !wasFull ? quickest : TimeSpan.Zero)).TotalSeconds;
         var atOwnPace = inTime == 0 ? double.MaxValue : late * end.TotalSeconds / inTime;
         return end.TotalSeconds + Math.Clamp(drain, 0, atOwnPace);
     }

@@ -123,6 +123,44 @@ public class OpenModelTests
         Assert.Equal(50, load.Run(Rate(100, 6), at => at + 0.02).Total.Rps.Value, 1.0);
 
     [Fact]
+    public void Throughput_is_what_an_overloaded_target_kept_up_when_a_feed_runs_out()
+    {
+        using var test = new SimulatedTest();
+        var rows = string.Join(", ", Enumerable.Range(1, 100).Select(id => $"{{ id: {id} }}"));
+
+        var result = test.Serving(perSecond: 10)
+            .Run($"Scenarios: {{ Feed: [{rows}], FeedOrder: Once, Steps: {{ Path: api }} }}", "{ Rate: 100 }");
+
+        Assert.Equal(100, result.Total.Ok);
+        Assert.Equal(10, result.Total.Rps.Value, 0.2);
+    }
+
+    [Fact]
+    public void Throughput_is_what_an_overloaded_target_kept_up_when_a_script_stops_the_run()
+    {
+        using var test = new SimulatedTest();
+        test.On("api", context =>
+        {
+            if (context.Iteration == 100)
+            {
+                context.Stop("Enough.");
+            }
+
+            return (context.Iteration * 0.1) - test.Second;
+        });
+
+        Assert.Equal(10, test.Run("", "{ Rate: 100, Duration: 1m }").Total.Rps.Value, 0.2);
+    }
+
+    [Fact]
+    public void Throughput_of_a_short_count_stays_within_what_the_limit_in_flight_allows()
+    {
+        var result = load.Run(Rate(1000, 60) with { Iterations = 20, MaxInFlight = 10 }, _ => 0.5);
+
+        Assert.InRange(result.Total.Rps.Value, 19, 20);
+    }
+
+    [Fact]
     public void One_straggler_does_not_lower_the_throughput() =>
         Assert.Equal(100, load.Run(Rate(100, 6), at => at > 5.985 ? 20 : 0.001).Total.Rps.Value, 0.5);
 
