@@ -142,24 +142,27 @@ internal sealed class QueueRig(QueueStep plan, RigHost host) : IRig
         {
             Messages = counts,
             Resources = backlog.Build(),
-
-            // A consumer that falls behind gets no credit for the rate that it did not keep up.
-            Series =
-            [
-                .. run.Series.Select(series =>
-                    series.Name == MessageCounts.ConsumeSeries
-                        ? series with
-                        {
-                            Seconds = Math.Max(run.Seconds ?? 0, round.LastArrival.TotalSeconds),
-                        }
-                        : series
-                ),
-            ],
+            Series = [.. run.Series.Select(series => WithOwnSeconds(series, run.Seconds ?? 0))],
             Warnings = [.. run.Warnings, .. Warnings(counts, run.Series[^1]).Select(host.Redact)],
         };
     }
 
     public Task<IReadOnlyList<string>> CloseAsync() => fleet.CloseAsync();
+
+    // A broker or a consumer that falls behind the producers gets no credit for a rate that it did not keep up.
+    private SeriesData WithOwnSeconds(SeriesData series, double publishing) =>
+        series.Name switch
+        {
+            MessageCounts.ConfirmSeries => series with
+            {
+                Seconds = Math.Max(publishing, round.LastConfirm.TotalSeconds),
+            },
+            MessageCounts.ConsumeSeries => series with
+            {
+                Seconds = Math.Max(publishing, round.LastArrival.TotalSeconds),
+            },
+            _ => series,
+        };
 
     private async Task<bool> HasAllComeAsync(TimeSpan start)
     {

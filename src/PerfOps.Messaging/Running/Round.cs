@@ -12,6 +12,7 @@ internal sealed class Round(RunParts run, Ledger ledger, long startedAt)
     private long skewed;
     private long foreign;
     private long lastArrival;
+    private long lastConfirm;
     private long nextTurn;
 
     public RunParts Run => run;
@@ -32,6 +33,8 @@ internal sealed class Round(RunParts run, Ledger ledger, long startedAt)
 
     public TimeSpan LastArrival => new(Interlocked.Read(ref lastArrival));
 
+    public TimeSpan LastConfirm => new(Interlocked.Read(ref lastConfirm));
+
     public void AwaitConfirm() => Interlocked.Increment(ref awaited);
 
     /// <param name="failure">Null when the broker confirmed, or the run was aborted first.</param>
@@ -40,6 +43,7 @@ internal sealed class Round(RunParts run, Ledger ledger, long startedAt)
         if (latency is not null)
         {
             run.Recorder.RecordSuccess(MessageCounts.ConfirmSeries, latency);
+            Interlocked.Exchange(ref lastConfirm, run.Clock.Now.Ticks);
         }
         else
         {

@@ -26,6 +26,7 @@ public sealed class EveryBrokerTests(LiveBrokers brokers)
             (300, 0, 0, 0),
             (result.Total.Count, result.Messages.Lost, result.Messages.Duplicated, result.Messages.Reordered)
         );
+        Assert.All(result.Summaries, series => Assert.True(series.Seconds * 1010 >= new SeriesRow(series).MaxMs));
         Assert.DoesNotContain(result.Warnings, warning => warning.Contains("removed"));
         Assert.Equal(ResultFile.Write(result), ResultFile.Write(ResultFile.Read(ResultFile.Write(result), "saved")));
     }
