@@ -53,6 +53,7 @@ internal static partial class CustomMetrics
                 IsSparse = true,
                 Percentile = statistic.Percentile,
                 OwnSamples = series => series.Custom(of) is { IsStated: not true } own ? own.Values : null,
+                IsOfRequests = true,
                 IsExact = custom.IsExact == true,
             };
         }

@@ -19,6 +19,9 @@ internal sealed record Metric(string Name, string Unit, Func<SeriesSummary, doub
     /// <summary>Whether it describes a whole run, and so belongs to the total and to no series.</summary>
     public bool IsOfRun { get; init; }
 
+    /// <summary>Whether it describes single requests, so that a scenario's figure is that of its steps.</summary>
+    public bool IsOfRequests { get; init; }
+
     /// <summary>Whether only some series have it, so that a rule with no series passes over the others.</summary>
     public bool IsSparse { get; init; }
 

@@ -16,7 +16,11 @@ internal static partial class MetricCatalog
         IsAdditive = true,
     };
 
-    public static readonly Metric Redirects = new("redirects", Units.Percent, RedirectShare) { IsSparse = true };
+    public static readonly Metric Redirects = new("redirects", Units.Percent, RedirectShare)
+    {
+        IsSparse = true,
+        IsOfRequests = true,
+    };
 
     private static readonly Metric[] Fixed =
     [
@@ -38,10 +42,12 @@ internal static partial class MetricCatalog
         Counter("dropped", counts => counts.Dropped),
         Counter("bytes_sent", counts => counts.BytesSent) with
         {
+            IsOfRequests = true,
             Unit = Units.Bytes,
         },
         Counter("bytes_received", counts => counts.BytesReceived) with
         {
+            IsOfRequests = true,
             Unit = Units.Bytes,
         },
         new("ok_percent", Units.Percent, series => Share(series, counts => counts.Ok))
@@ -97,7 +103,10 @@ internal static partial class MetricCatalog
 
         if (StatusName().Match(name) is { Success: true } status)
         {
-            return new Metric(name, Units.Percent, series => StatusShare(series, status.Groups["code"].Value));
+            return new Metric(name, Units.Percent, series => StatusShare(series, status.Groups["code"].Value))
+            {
+                IsOfRequests = true,
+            };
         }
 
         return Statistic.Split(name) is var (of, statistic) && statistic.Name != "sum"
@@ -120,6 +129,7 @@ internal static partial class MetricCatalog
         {
             Percentile = statistic.Percentile,
             IsSparse = isSparse,
+            IsOfRequests = source is not (DistributionNames.Latency or DistributionNames.Failed),
             Source = source,
         };
     }

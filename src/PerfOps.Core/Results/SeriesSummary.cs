@@ -78,15 +78,21 @@ internal sealed class SeriesSummary
             .GroupBy(error => error.Cause)
             .Select(group => group.First() with { Count = group.Sum(error => error.Count) });
 
+    /// <summary>The steps of a scenario together. Null for anything but a scenario.</summary>
+    private SeriesSummary? Steps { get; init; }
+
     public static SeriesSummary Of(string name, IEnumerable<Run> runs) => new(name, runs, part => part.Name == name);
 
     public static SeriesSummary OfJourney(string name, IEnumerable<Run> runs) =>
-        new(name, runs, run => run.Journeys?.Where(part => part.Name == name) ?? []);
+        new(name, runs, run => run.Journeys?.Where(part => part.Name == name) ?? [])
+        {
+            Steps = new(name, runs, run => ScenarioSteps.Of(name, run)),
+        };
 
     public static SeriesSummary Total(IEnumerable<Run> runs) => new(TotalName, runs, run => run.Series);
 
     /// <summary>The same series in one of its runs.</summary>
-    public SeriesSummary Within(Run run) => new(Name, [run], pick);
+    public SeriesSummary Within(Run run) => new(Name, [run], pick) { Steps = Steps?.Within(run) };
 
     /// <summary>The same series in some of its runs.</summary>
     public SeriesSummary Within(IReadOnlyList<Run> some) => new(Name, some, pick);
@@ -118,13 +124,18 @@ internal sealed class SeriesSummary
                 .Distinct()
                 .ToDictionary(name => name, name => Distribution(name)!),
             Custom = CustomNames.Any() ? CustomNames.ToDictionary(name => name, name => Custom(name)!) : null,
-            StatusCodes = StatusCodes,
+            StatusCodes = HasStatusCodes ? StatusCodes : null,
             Errors = [.. Errors],
         };
 
     /// <summary>The figure, or null when the data does not hold it.</summary>
     public double? Value(Metric metric)
     {
+        if (metric.IsOfRequests && Steps is not null)
+        {
+            return Steps.Value(metric) ?? Stated(metric);
+        }
+
         if (metric.IsOfRun || parts.TrueForAll(part => part.Stated is null))
         {
             return metric.Measure(this);
