@@ -14,7 +14,19 @@ internal sealed class ArrivalSchedule(LoadShape load)
     public TimeSpan End => Count == load.Iterations ? DueAt(Count) : load.Duration;
 
     /// <summary>How many of this host's arrivals are due before a moment.</summary>
-    public long DueBefore(TimeSpan moment) => load.Share.Of(Math.Min(Count, Whole(load.AreaUntil(moment))));
+    public long DueBefore(TimeSpan moment) =>
+        load.Share.Of(Math.Min(load.Iterations ?? long.MaxValue, Whole(load.AreaUntil(moment))));
+
+    /// <summary>When one of this host's arrivals after the stages is due, and when its interval is over.</summary>
+    /// <param name="number">Counted from 0.</param>
+    public (TimeSpan Due, TimeSpan End) InOvertime(long number)
+    {
+        var beyond = load.Share.Place(load.Share.Of(Count) + number) - load.AreaUntil(load.Duration);
+        return (
+            load.Duration + TimeSpan.FromSeconds(beyond / load.Peak),
+            load.Duration + TimeSpan.FromSeconds((beyond + 1) / load.Peak)
+        );
+    }
 
     /// <summary>When each arrival is due, in order.</summary>
     public IEnumerable<TimeSpan> Times(Random random)

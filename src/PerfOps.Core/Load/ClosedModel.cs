@@ -9,8 +9,11 @@ internal sealed class ClosedModel(LoadShape load, JourneyRunner journeys, RunPar
     private readonly UserSchedule schedule = new(load);
     private long claimed;
     private TimeSpan? lastOfCountStarted;
+    private TimeSpan? lastOfOvertimeStarted;
+    private TimeSpan end = load.Duration;
+    private volatile bool isOver;
 
-    public TimeSpan End { get; private set; } = load.Duration;
+    public TimeSpan End => !isOver && journeys.OwesTurn ? Durations.Max(end, Clock.Now) : end;
 
     private RunClock Clock => run.Clock;
 
@@ -19,7 +22,14 @@ internal sealed class ClosedModel(LoadShape load, JourneyRunner journeys, RunPar
     public async Task RunAsync()
     {
         using var noMore = CancellationTokenSource.CreateLinkedTokenSource(run.Stop.Closing);
-        await Task.WhenAll(schedule.Users.Select(user => run.Scheduler.Fork(() => Work(user, noMore))));
+        using var noOvertime = CancellationTokenSource.CreateLinkedTokenSource(noMore.Token);
+        await Task.WhenAll(schedule.Users.Select(user => run.Scheduler.Fork(() => Work(user, noMore, noOvertime))));
+        if (lastOfOvertimeStarted is { } started)
+        {
+            // Overtime ends on a whole interval, so that the wanted rate stays that of the pacing.
+            end = schedule.NextDueAfter(Durations.Max(started, Clock.Now - TimeSpan.FromTicks(1)));
+        }
+
         await Clock.WaitUntil(
             schedule.Users.Count == 0 || schedule.Iterations == 0 ? TimeSpan.Zero : End,
             noMore.Token
@@ -28,10 +38,11 @@ internal sealed class ClosedModel(LoadShape load, JourneyRunner journeys, RunPar
             lastOfCountStarted is { } lastStart && !run.Stop.Closing.IsCancellationRequested
                 ? schedule.EndOfCount(lastStart, Clock.Now)
                 : Clock.Now;
-        End = Durations.Min(End, reached);
+        end = Durations.Min(End, reached);
+        isOver = true;
     }
 
-    private async Task Work(int user, CancellationTokenSource noMore)
+    private async Task Work(int user, CancellationTokenSource noMore, CancellationTokenSource noOvertime)
     {
         var next = TimeSpan.Zero;
         var yieldedAt = TimeSpan.Zero;
@@ -40,10 +51,28 @@ internal sealed class ClosedModel(LoadShape load, JourneyRunner journeys, RunPar
             next = next > shift.First ? next : shift.First;
             while (next < shift.End)
             {
-                await Clock.WaitUntil(next, noMore.Token);
-                if (noMore.IsCancellationRequested || !Claim(noMore) || journeys.Next(user + 1) is not { } turn)
+                var isOvertime = load.HasOvertime && next >= load.Duration;
+                if (isOvertime && !journeys.OwesTurn)
                 {
                     return;
+                }
+
+                var cancelled = isOvertime ? noOvertime.Token : noMore.Token;
+                await Clock.WaitUntil(next, cancelled);
+                if (cancelled.IsCancellationRequested || !Claim(noMore) || journeys.Next(user + 1) is not { } turn)
+                {
+                    return;
+                }
+
+                if (isOvertime)
+                {
+                    end = Clock.Now;
+                    lastOfOvertimeStarted = end;
+                }
+
+                if (load.HasOvertime && !journeys.OwesTurn)
+                {
+                    noOvertime.Cancel();
                 }
 
                 var iteration = journeys.RunAsync(turn, due: null);

@@ -10,11 +10,15 @@ internal readonly record struct Turn(Journey Journey, Iteration Iteration);
 /// <summary>Takes iterations through their steps, and sees that each step that starts is recorded exactly once.</summary>
 internal sealed class JourneyRunner(LoadGroup group, RunParts run, long seed)
 {
-    private readonly Rotation rotation = new([.. group.Journeys.Select(journey => journey.Weight)]);
+    private readonly Rotation rotation = new([.. group.Journeys.Select(journey => journey.Weight)], group.Load.Share);
     private readonly Lock gate = new();
     private long turns;
 
-    public void DropNext() => run.Recorder.Drop(group.Journeys[rotation.Next()]);
+    /// <summary>Whether the load must go on, even past its stages, because a scenario has not had a turn.</summary>
+    public bool OwesTurn => group.Load.HasOvertime && rotation.Owed is not null;
+
+    /// <summary>Counts an arrival that could not start. A turn that is owed stays owed.</summary>
+    public void DropNext() => run.Recorder.Drop(group.Journeys[OwesTurn ? rotation.Owed!.Value : rotation.Next()]);
 
     /// <summary>The next iteration in the rotation; null when its feed has run out, which closes the run.</summary>
     public Turn? Next(int userNumber)

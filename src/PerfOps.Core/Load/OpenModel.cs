@@ -30,6 +30,7 @@ internal sealed class OpenModel(LoadGroup group, JourneyRunner journeys, RunPart
 
     private int users;
     private long arrived;
+    private long inOvertime;
     private TimeSpan? nextDue;
 
     // Iterations under way, and one for the pacer itself, so that this reaches zero only at the very end.
@@ -52,7 +53,7 @@ internal sealed class OpenModel(LoadGroup group, JourneyRunner journeys, RunPart
 
     private TimeSpan? Tick(IEnumerator<TimeSpan> arrivals)
     {
-        nextDue ??= arrivals.MoveNext() ? arrivals.Current : null;
+        nextDue ??= arrivals.MoveNext() ? arrivals.Current : NextInOvertime();
         End = nextDue > End ? nextDue.Value : End;
         var now = run.Clock.Now;
         if ((nextDue ?? End) - now is { Ticks: > 0 } wait)
@@ -88,6 +89,18 @@ internal sealed class OpenModel(LoadGroup group, JourneyRunner journeys, RunPart
         arrived++;
         nextDue = null;
         return TimeSpan.Zero;
+    }
+
+    private TimeSpan? NextInOvertime()
+    {
+        if (!journeys.OwesTurn)
+        {
+            return null;
+        }
+
+        var arrival = schedule.InOvertime(inOvertime++);
+        End = arrival.End;
+        return arrival.Due;
     }
 
     // With a row for each user, all of them take turns. Otherwise there are only as many as the load needs at once.

@@ -1,17 +1,24 @@
+using PerfOps.Plans;
+
 namespace PerfOps.Load;
 
 /// <summary>Shares out turns by weight, in a fixed order that starts with one turn for each. Thread-safe.</summary>
-internal sealed class Rotation(IReadOnlyList<double> weights)
+/// <param name="share">Hosts divide the first turns among them, or all would give them to the same scenarios.</param>
+internal sealed class Rotation(IReadOnlyList<double> weights, Share share)
 {
     private readonly Lock gate = new();
     private readonly double[] credit = new double[weights.Count];
     private readonly double total = weights.Sum();
-    private int introduced;
+    private volatile int introduced;
+
+    /// <summary>The scenario whose first turn is next; null when this host has given all of its first turns.</summary>
+    public int? Owed => share.Place(introduced) is var place && place < credit.Length ? (int)place : null;
 
     public int Next()
     {
         if (credit.Length == 1)
         {
+            introduced = 1;
             return 0;
         }
 
@@ -25,7 +32,12 @@ internal sealed class Rotation(IReadOnlyList<double> weights)
             }
 
             // An early turn is paid for like any other, so the shares still come out exact.
-            chosen = introduced < credit.Length ? introduced++ : chosen;
+            if (Owed is { } owed)
+            {
+                chosen = owed;
+                introduced++;
+            }
+
             credit[chosen] -= total;
             return chosen;
         }

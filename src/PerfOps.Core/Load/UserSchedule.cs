@@ -36,7 +36,8 @@ internal sealed class UserSchedule(LoadShape load)
                             * (user * GoldenRatio % 1)
                         ),
                 }
-            );
+            )
+            .Concat(load.HasOvertime ? [new Shift(load.Duration, load.Duration + Durations.Longest)] : []);
 
     /// <summary>How many iterations would start before a moment if none overran its interval; null when unpaced.</summary>
     public long? WantedBefore(TimeSpan moment)

@@ -52,6 +52,12 @@ internal sealed record LoadShape(LoadModel Model, IReadOnlyList<Stage> Stages)
     /// <summary>The part of it that this host makes.</summary>
     public Share Share { get; init; } = Share.Whole;
 
+    /// <summary>
+    /// Whether it goes on at its peak after its stages, for as long as a scenario has not had a turn. This is no part
+    /// of its description or its fingerprint.
+    /// </summary>
+    public bool HasOvertime { get; init; }
+
     public TimeSpan Duration => Stages.Aggregate(TimeSpan.Zero, (sum, stage) => sum + stage.Duration);
 
     public double Peak => Stages.Max(stage => Math.Max(stage.From, stage.To));
@@ -69,7 +75,7 @@ internal sealed record LoadShape(LoadModel Model, IReadOnlyList<Stage> Stages)
             moment -= stage.Duration;
         }
 
-        return area;
+        return HasOvertime && moment > TimeSpan.Zero ? area + (Peak * moment.TotalSeconds) : area;
     }
 
     /// <summary>The index of the stage that a moment falls in; the last one after the end.</summary>

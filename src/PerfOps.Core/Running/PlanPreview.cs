@@ -8,6 +8,8 @@ namespace PerfOps.Running;
 /// <summary>What running a plan would do.</summary>
 internal static class PlanPreview
 {
+    private const int MostTurnsCounted = 10_000;
+
     public static string Describe(Plan plan)
     {
         List<string> lines =
@@ -28,6 +30,10 @@ internal static class PlanPreview
             var prefix =
                 plan.Groups.Count == 1 ? "" : $"{string.Join(" and ", scenarios.Select(scenario => scenario.Name))}: ";
             lines.AddRange(Describe(load, plan.WarmUp).Select(line => prefix + line));
+            if (Overtime.Apply(plan, load).HasOvertime && scenarios.Count > 1)
+            {
+                lines.Add(prefix + DescribeOvertime(load, scenarios.Count));
+            }
         }
 
         lines.AddRange(plan.Teardown.Select(step => $"Tear-down: {step.Name}"));
@@ -66,17 +72,58 @@ internal static class PlanPreview
         }
     }
 
+    private static string DescribeOvertime(LoadShape load, int scenarios)
+    {
+        var goal = $"it goes on until each of the {scenarios} scenarios has had a turn";
+        if (PlannedIterations(load) is not { } planned || planned >= scenarios)
+        {
+            return $"Then, if needed: {goal}";
+        }
+
+        var end = load.Duration;
+        if (load.Model == LoadModel.Open)
+        {
+            end = new ArrivalSchedule(load).InOvertime(scenarios - planned - 1).End;
+        }
+        else
+        {
+            var users = new UserSchedule(load with { HasOvertime = true });
+            while (users.WantedBefore(end) < scenarios)
+            {
+                end = users.NextDueAfter(end);
+            }
+        }
+
+        return $"Then: {goal}, which takes at least {Durations.Format(end)} in all";
+    }
+
+    /// <summary>Null for unpaced users with no count.</summary>
+    private static long? PlannedIterations(LoadShape load) =>
+        load.Model == LoadModel.Open
+            ? new ArrivalSchedule(load).Count
+            : new UserSchedule(load).WantedBefore(load.Duration) ?? load.Iterations;
+
+    // In a short run, the first turn that every scenario gets outweighs the weights, so its turns are counted out.
+    private static double Requests(long iterations, IReadOnlyList<Scenario> scenarios)
+    {
+        var steps = scenarios.Select(one => one.Measured.Count).ToList();
+        var weights = scenarios.Select(one => one.Weight).ToList();
+        if (iterations > MostTurnsCounted)
+        {
+            return iterations * steps.Zip(weights, (count, weight) => count * weight).Sum() / weights.Sum();
+        }
+
+        var rotation = new Rotation(weights, Share.Whole);
+        return Enumerable.Range(0, (int)iterations).Sum(_ => steps[rotation.Next()]);
+    }
+
     private static string Expected(Plan plan)
     {
         double? sum = 0;
         foreach (var (load, scenarios) in plan.Groups)
         {
-            var iterations =
-                load.Model == LoadModel.Open
-                    ? new ArrivalSchedule(load).Count
-                    : new UserSchedule(load).WantedBefore(load.Duration) ?? load.Iterations;
-            sum +=
-                iterations * scenarios.Sum(one => one.Weight * one.Measured.Count) / scenarios.Sum(one => one.Weight);
+            var fewest = Overtime.Apply(plan, load).HasOvertime ? scenarios.Count : 0;
+            sum += PlannedIterations(load) is { } planned ? Requests(Math.Max(planned, fewest), scenarios) : null;
         }
 
         if (sum is null)

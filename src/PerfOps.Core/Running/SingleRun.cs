@@ -42,7 +42,7 @@ internal sealed class SingleRun(
 
         using var runner = host.Scheduler is SystemScheduler ? RunnerMonitor.OfThisMachine() : null;
         var (resentBefore, effort) = (bench.Transport.Resent, host.Scheduler is SystemScheduler ? new Effort() : null);
-        var run = await Drive(load => load, null, reasonNotToStart);
+        var run = await Drive(load => Overtime.Apply(plan, load), null, reasonNotToStart);
         run = await onlookers.FinishAsync(effort?.AddTo(run) ?? run);
         run = runner?.AddTo(run, plan.IsTargetLocal) ?? run;
         var uncounted = warmUp is null ? null : SeriesSummary.Total([warmUp]).Counts;
