@@ -15,6 +15,9 @@ internal sealed record PackedNode(
     string? Key = null
 )
 {
+    /// <summary>What was typed for a number, where that differs from its text; empty when it is lost.</summary>
+    public string? Literal { get; init; }
+
     public static PackedNode Of(DataNode node, Func<IScript, string> packScript)
     {
         var (kind, text, items) = node switch
@@ -31,7 +34,10 @@ internal sealed record PackedNode(
             ObjectNode { Value: X509Certificate2 certificate } => ("Certificate", Export(certificate, node.At), null),
             _ => ("Script", packScript((IScript)((ObjectNode)node).Value), default(IEnumerable<PackedNode>)),
         };
-        return new PackedNode(kind, node.At.Source, node.At.Line, text, items?.ToList());
+        return new PackedNode(kind, node.At.Source, node.At.Line, text, items?.ToList())
+        {
+            Literal = LiteralOf(node),
+        };
     }
 
     /// <param name="unpackScript">Refuses, where scripts may not run.</param>
@@ -55,9 +61,17 @@ internal sealed record PackedNode(
             "File" => new ObjectNode(at, new NamedFile(text)),
             "Certificate" => new ObjectNode(at, X509CertificateLoader.LoadPkcs12(Convert.FromBase64String(text), null)),
             "Script" => new ObjectNode(at, unpackScript(text)),
-            _ => new ScalarNode(at, Enum.Parse<ScalarKind>(Kind), text),
+            _ => new ScalarNode(at, Enum.Parse<ScalarKind>(Kind), text)
+            {
+                Literal = Literal is null ? null : () => Literal.Length == 0 ? null : Literal,
+            },
         };
     }
+
+    private static string? LiteralOf(DataNode node) =>
+        node is ScalarNode { Literal: { } lookUp } number && lookUp() is var typed && typed != number.Text
+            ? typed ?? ""
+            : null;
 
     private static string Export(X509Certificate2 certificate, Location at)
     {

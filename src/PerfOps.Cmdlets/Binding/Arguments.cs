@@ -1,4 +1,5 @@
 using System.Management.Automation;
+using PerfOps.Binding.Literals;
 using PerfOps.Documents;
 
 namespace PerfOps.Binding;
@@ -41,8 +42,10 @@ internal sealed class Arguments(PSCmdlet cmdlet)
         ParameterOfKey.GetValueOrDefault(key, key) is var name
         && cmdlet.MyInvocation.BoundParameters.TryGetValue(name, out var value)
         && value is not null
-            ? new Field(ObjectData.From(value, new Location("-" + name), cmdlet.SessionState), "")
+            ? new Field(ObjectData.From(value, new Location("-" + name), cmdlet.SessionState, SourceOf(name)), "")
             : null;
+
+    public ValueSource SourceOf(string parameter) => new(cmdlet, parameter);
 
     /// <summary>The parameters that were given for these keys, and further entries unless they are null.</summary>
     public MapNode Map(IEnumerable<string> keys, params (string Key, DataNode? Node)[] others) =>

@@ -6,6 +6,7 @@ using System.Management.Automation;
 using System.Net;
 using System.Security;
 using System.Security.Cryptography.X509Certificates;
+using PerfOps.Binding.Literals;
 using PerfOps.Documents;
 using PerfOps.Scripting;
 
@@ -15,14 +16,22 @@ namespace PerfOps.Binding;
 internal static class ObjectData
 {
     /// <param name="session">Where a script block's $using: values come from.</param>
-    public static DataNode From(object? value, Location at, SessionState? session = null, int depth = 0)
+    /// <param name="source">Where the text of an unquoted duration can be looked up.</param>
+    public static DataNode From(
+        object? value,
+        Location at,
+        SessionState? session = null,
+        ValueSource? source = null,
+        int depth = 0
+    )
     {
         if (depth > DataNode.MaxDepth)
         {
             throw DataNode.TooDeep(at);
         }
 
-        MapEntry Entry(object key, object? item) => new(Invariant(key), at, From(item, at, session, depth + 1));
+        MapEntry Entry(object key, object? item) =>
+            new(Invariant(key), at, From(item, at, session, source?.Entry(Invariant(key)), depth + 1));
 
         return value switch
         {
@@ -30,7 +39,8 @@ internal static class ObjectData
                 at,
                 [.. custom.Properties.Select(property => Entry(property.Name, property.Value))]
             ),
-            PSObject wrapped => From(wrapped.BaseObject, at, session, depth),
+            PSObject argument when TypedText(argument) is { } text => Suffixed(argument.BaseObject, at, () => text),
+            PSObject wrapped => From(wrapped.BaseObject, at, session, source, depth),
             IDictionary table => new MapNode(at, [.. Keys(table).Select(key => Entry(key, table[key]))]),
             PerfStep step => step.Node,
             PSCredential credential => new MapNode(
@@ -43,8 +53,18 @@ internal static class ObjectData
             byte[] or X509Certificate2 => new ObjectNode(at, value),
             IEnumerable items and not string => new ListNode(
                 at,
-                [.. items.Cast<object?>().Select(item => From(item, at, session, depth + 1))]
+                [
+                    .. items
+                        .Cast<object?>()
+                        .Select((item, index) => From(item, at, session, source?.Item(index), depth + 1)),
+                ]
             ),
+            not null when source is not null && ValueSource.MayHaveUnit(value) => Suffixed(
+                value,
+                at,
+                source.LiteralOf(value)
+            ),
+            _ when source is not null => MaybeConverted(value, at, source),
             _ => Scalar(value, at),
         };
     }
@@ -90,6 +110,32 @@ internal static class ObjectData
             Uri uri => new(at, ScalarKind.Text, uri.OriginalString),
             _ => new(at, ScalarKind.Text, Invariant(value)),
         };
+
+    /// <summary>A number that may have been typed as a duration. It stays a number for any other use.</summary>
+    public static ScalarNode Suffixed(object number, Location at, Func<string?> literal) =>
+        Scalar(number, at) with
+        {
+            Literal = literal,
+        };
+
+    // A [timespan] takes a number as ticks.
+    private static ScalarNode MaybeConverted(object? value, Location at, ValueSource source)
+    {
+        var scalar = Scalar(value, at);
+        var number = value is TimeSpan span ? span.Ticks : scalar.Number;
+        return number is { } whole && double.IsInteger(whole) && scalar.Kind != ScalarKind.Secret
+            ? scalar with
+            {
+                Literal = source.LiteralBehind(whole, scalar.Text),
+            }
+            : scalar;
+    }
+
+    // PowerShell keeps the text of a number that is a whole argument, and gives it back as the number's string.
+    private static string? TypedText(PSObject argument) =>
+        ValueSource.MayHaveUnit(argument.BaseObject) && argument.ToString() is var text && text.Any(char.IsLetter)
+            ? text
+            : null;
 
     // A plain hashtable has another order in every process.
     private static IEnumerable<object> Keys(IDictionary table) =>

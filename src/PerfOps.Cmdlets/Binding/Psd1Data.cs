@@ -1,4 +1,5 @@
 using System.Management.Automation.Language;
+using PerfOps.Binding.Literals;
 using PerfOps.Documents;
 
 namespace PerfOps.Binding;
@@ -48,6 +49,11 @@ internal sealed class Psd1Data(string source)
             ArrayExpressionAst array => new ListNode(
                 at,
                 [.. array.SubExpression.Statements.SelectMany(item => Unroll(item, depth))]
+            ),
+            ConstantExpressionAst number when ValueSource.MayHaveUnit(number.Value) => ObjectData.Suffixed(
+                number.Value,
+                at,
+                () => number.Extent.Text
             ),
             ConstantExpressionAst constant => ObjectData.Scalar(constant.Value, at),
             VariableExpressionAst variable

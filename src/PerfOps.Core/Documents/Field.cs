@@ -38,9 +38,29 @@ internal sealed record Field(DataNode Node, string Path)
             ? value
             : throw Error($"expected true or false, but found {Found()}.");
 
-    public TimeSpan Duration() =>
-        (Node is ScalarNode scalar ? Durations.Parse(scalar.Text) : null)
-        ?? throw Error($"{Found()} is not a duration of up to 30 days. {Durations.Examples}");
+    /// <summary>The value with the unit of time that was typed after it, which PowerShell takes for a type.</summary>
+    public Field WithUnit()
+    {
+        if (Node is not ScalarNode { Literal: { } lookUp } number)
+        {
+            return this;
+        }
+
+        var typed =
+            lookUp()
+            ?? throw Error(
+                $"PowerShell has read an unquoted duration as the number {number.Text}, and what was typed cannot be "
+                    + "told from that. Put it in quotes, as in '1.5s', '500us' or '1d'."
+            );
+        return this with { Node = new ScalarNode(At, ScalarKind.Text, typed) };
+    }
+
+    public TimeSpan Duration()
+    {
+        var typed = WithUnit();
+        return (typed.Node is ScalarNode scalar ? Durations.Parse(scalar.Text) : null)
+            ?? throw Error($"{typed.Found()} is not a duration of up to 30 days. {Durations.Examples}");
+    }
 
     public TimeSpan PositiveDuration() =>
         Duration() is var value && value > TimeSpan.Zero ? value : throw Error("the duration must be above zero.");

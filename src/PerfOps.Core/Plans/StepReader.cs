@@ -36,6 +36,12 @@ internal sealed class StepReader(PlanContext context, RequestReader requests, Co
 
     private static ThinkTime ReadThinkTime(Field field)
     {
+        if (field.Node is ListNode)
+        {
+            throw field.Error("expected a duration or a range, but found a list. Put a range in quotes: '1s..3s'.");
+        }
+
+        field = field.WithUnit();
         var ends = field.Text().Split("..").Select(Durations.Parse).ToArray();
         return ends is [{ } shortest, ..] and [.., { } longest] && ends.Length <= 2 && shortest <= longest
             ? new ThinkTime(shortest, longest)

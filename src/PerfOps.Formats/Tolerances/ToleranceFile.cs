@@ -34,7 +34,7 @@ internal sealed class ToleranceFile(Problems problems)
 
     /// <summary>In milliseconds. A bare number is seconds in a duration and milliseconds in a rule, so it is refused.</summary>
     public static double ReadFloor(Field field) =>
-        field.Node is ScalarNode { Number: not (null or 0) }
+        field.WithUnit().Node is ScalarNode { Number: not (null or 0) }
             ? throw field.Error("give the floor a unit, as in 5ms.")
             : field.Duration().TotalMilliseconds;
 
@@ -139,7 +139,7 @@ internal sealed class ToleranceFile(Problems problems)
         {
             Percent = fields[Percent] is { } percent ? ReadPercent(percent) : null,
             Floor = fields["Floor"] is { } floor
-                ? Checked(floor, text => RuleParser.ParseAhead($"{known?.Name ?? "floor"} < {text}"))
+                ? Checked(floor.WithUnit(), text => RuleParser.ParseAhead($"{known?.Name ?? "floor"} < {text}"))
                 : null,
             Direction = fields["Direction"]?.Choice<MetricDirection>("direction"),
             IsExact = fields[Exact]?.Boolean() == true,

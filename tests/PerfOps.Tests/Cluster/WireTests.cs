@@ -1,9 +1,22 @@
 using PerfOps.Cluster;
+using PerfOps.Documents;
 
 namespace PerfOps.Tests.Cluster;
 
 public sealed class WireTests
 {
+    [Theory]
+    [InlineData("1.4s")]
+    [InlineData(null)]
+    public void The_text_of_an_unquoted_duration_travels_and_so_does_its_loss(string typed)
+    {
+        var number = new ScalarNode(new Location("-Duration"), ScalarKind.Number, "1") { Literal = () => typed };
+
+        var arrived = (ScalarNode)PackedNode.Of(number, null).ToNode(null);
+
+        Assert.Equal(typed, arrived.Literal());
+    }
+
     [Fact]
     public void Once_its_buckets_are_occupied_ten_times_the_requests_add_a_digit_to_each()
     {
