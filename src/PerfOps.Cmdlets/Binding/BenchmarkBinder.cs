@@ -18,13 +18,19 @@ internal static class BenchmarkBinder
             ObjectNode { Value: PortableScript } => throw new PerfOpsException(
                 "-Timeout applies to commands. A script block runs in your session and cannot be cut off."
             ),
-            ListNode { Items.Count: 0 } => throw what.Error("the command is empty."),
-            _ => new CommandBenchmark(
-                name,
-                [.. what.Items().Select(word => word.Text())],
-                arguments.Folder,
-                arguments["Timeout"]?.PositiveDuration() ?? TimeSpan.FromMinutes(10),
-                stop.Aborted
-            ),
+            _ => BindCommand(name, what, arguments, stop),
         };
+
+    private static CommandBenchmark BindCommand(string name, Field command, Arguments arguments, StopSignal stop)
+    {
+        // A field has a path only as an entry of a table, such as a variant.
+        var parameter = arguments.SourceOf(command.At.Source.TrimStart('-'));
+        var source = command.Path.Length == 0 ? parameter : parameter.Entry(command.Path);
+        var words = CommandBinder.Words(command, source);
+        var program = words is [var line]
+            ? CommandBinder.ShellFor(command, line, arguments.Folder)
+            : CommandBinder.Locate(words[0], arguments);
+        var timeout = arguments["Timeout"]?.PositiveDuration() ?? TimeSpan.FromMinutes(10);
+        return new CommandBenchmark(name, program, words, arguments.Folder, timeout, stop.Aborted);
+    }
 }

@@ -25,7 +25,7 @@ public sealed class MeasurePerfCommandCommand : MeasuringCmdlet
     [Parameter(Mandatory = true, Position = 0, ParameterSetName = nameof(Variant))]
     public IDictionary? Variant { get; set; }
 
-    [Parameter(Mandatory = true, ParameterSetName = nameof(Command))]
+    [Parameter(Mandatory = true, ParameterSetName = nameof(Command)), AllowEmptyString]
     public string[]? Command { get; set; }
 
     [Parameter]

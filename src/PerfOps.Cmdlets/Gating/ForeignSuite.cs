@@ -18,12 +18,17 @@ internal sealed class ForeignSuite(PSCmdlet cmdlet)
         param($Program, $Words)
         $global:LASTEXITCODE = 0
         $PSNativeCommandUseErrorActionPreference = $false
+        if ($Program -is [string] -and $PSNativeCommandArgumentPassing -eq 'Legacy') {
+            # The legacy way drops empty arguments and quotes.
+            $PSNativeCommandArgumentPassing = 'Windows'
+        }
         & $Program @Words | Out-Host
         $global:LASTEXITCODE
         $global:LASTEXITCODE = 0
         """;
 
     private readonly Arguments arguments = new(cmdlet);
+    private readonly object[] words = Bind(new Arguments(cmdlet));
 
     public string Name => arguments["Name"]?.Text() ?? "suite";
 
@@ -35,7 +40,7 @@ internal sealed class ForeignSuite(PSCmdlet cmdlet)
     {
         var startedAt = DateTimeOffset.UtcNow;
         var before = arguments.Files(Pattern).Select(Stamp).ToHashSet();
-        var failure = Execute(arguments["Command"]!);
+        var failure = Execute();
         var found = arguments.Files(Pattern);
         var problems = new Problems();
         var result = found.FindAll(file => !before.Contains(Stamp(file))) switch
@@ -90,18 +95,28 @@ internal sealed class ForeignSuite(PSCmdlet cmdlet)
             ]
         );
 
-    /// <returns>How it failed, or null.</returns>
-    private static string? Execute(Field command)
+    /// <summary>A script block, or a program and its arguments.</summary>
+    private static object[] Bind(Arguments arguments)
     {
-        object[] words = command.Node is ObjectNode { Value: PortableScript script }
-            ? [script.Block]
-            : [.. command.Items().Select(word => word.Text())];
-        words = words switch
+        var command = arguments["Command"]!;
+        if (command.Node is ObjectNode { Value: PortableScript script })
         {
-            [] => throw command.Error("the command is empty."),
-            [string line] => OperatingSystem.IsWindows() ? ["cmd.exe", "/d", "/c", line] : ["/bin/sh", "-c", line],
-            _ => words,
-        };
+            return [script.Block];
+        }
+
+        var words = CommandBinder.Words(command, arguments.SourceOf("Command"));
+        if (words is not [var line])
+        {
+            return [.. words];
+        }
+
+        var shell = CommandBinder.ShellFor(command, line, arguments.Folder);
+        return OperatingSystem.IsWindows() ? [shell, "/d", "/c", line] : [shell, "-c", line];
+    }
+
+    /// <returns>How it failed, or null.</returns>
+    private string? Execute()
+    {
         var (output, error) = InPlace.Invoke(ScriptBlock.Create(Runner), words[0], further: [words[1..]]);
         return error is not null ? $"failed ({error.TrimEnd('.')})"
             : output is [.., { BaseObject: int code and not 0 }] ? $"ended with exit code {code}"

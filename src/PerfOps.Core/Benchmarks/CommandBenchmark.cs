@@ -6,9 +6,11 @@ using PerfOps.Text;
 namespace PerfOps.Benchmarks;
 
 /// <summary>Times a program from its start to its exit. Its output is read and thrown away.</summary>
+/// <param name="program">What is started: the full path of the first word, or the shell for a line.</param>
 /// <param name="words">A program and its arguments, or one line for the system's shell.</param>
 internal sealed class CommandBenchmark(
     string name,
+    string program,
     IReadOnlyList<string> words,
     string folder,
     TimeSpan timeout,
@@ -18,19 +20,22 @@ internal sealed class CommandBenchmark(
     public string Name => name;
 
     public StepOutcome Call(Iteration iteration) =>
-        Run(words is [var line] ? Shell(line) : new ProcessStartInfo(words[0], words.Skip(1)));
+        Run(words is [var line] ? Shell(line) : new ProcessStartInfo(program, words.Skip(1)));
 
     // Starting the program is part of what it costs. Starting a shell first is not.
     public TimeSpan? CallEmpty(Iteration iteration) => words.Count == 1 ? Run(Shell("exit 0")).Duration : null;
 
-    private static ProcessStartInfo Shell(string line) =>
+    private ProcessStartInfo Shell(string line) =>
         OperatingSystem.IsWindows()
-            ? new ProcessStartInfo("cmd.exe", $"/d /s /c \"{line}\"")
-            : new ProcessStartInfo("/bin/sh", ["-c", line]);
+            ? new ProcessStartInfo(program, $"/d /s /c \"{line}\"")
+            : new ProcessStartInfo(program, ["-c", line]);
 
     private StepOutcome Run(ProcessStartInfo start)
     {
         start.WorkingDirectory = folder;
+
+        // Some programs read their folder from this variable, which PowerShell leaves as it was when it started.
+        start.Environment["PWD"] = folder;
         start.RedirectStandardInput = start.RedirectStandardOutput = start.RedirectStandardError = true;
         using var deadline = CancellationTokenSource.CreateLinkedTokenSource(stop);
         deadline.CancelAfter(timeout);
