@@ -19,21 +19,57 @@ Describe 'An unquoted duration' {
         @{ Expected = '1.4s'; Code = '$d = 1s; $d = 1.4s; Invoke-PerfScenario @once -Users 1 -Duration $d; $d = 0.9s' }
         @{ Expected = '10s'; Code = '$p = @{ Duration = 10s; Timeout = 9.9s }; Invoke-PerfScenario @once -Users 1 @p' }
         @{ Expected = '1.4s'; Code = '$p = @{ Users = 1 }; $p.Duration = 1.4s; Invoke-PerfScenario @once @p' }
-        @{ Expected = '1.4s'; Code = '$c = @{ Duration = 1s; B = 1.4s }; Invoke-PerfScenario @once -Users 1 -Duration $c.B' }
+        @{
+            Expected = '1.4s'
+            Code = '$c = @{ Duration = 1s; B = 1.4s }; Invoke-PerfScenario @once -Users 1 -Duration $c.B'
+        }
         @{ Expected = '1.5s'; Code = 'Invoke-PerfScenario @once -Stage @{ Users = 1; Duration = 1.5s }' }
-        @{ Expected = '1.5s, then 1 user for 2s'; Code = 'Invoke-PerfScenario @once -Stages @{ Users = 1; Duration = 1.5s }, @{ Users = 1; Duration = 2s }' }
-        @{ Expected = '1.5s'; Code = 'function s { @{ Users = 1; Duration = 1.5s } }; Invoke-PerfScenario @once -Stage (s)' }
+        @{
+            Expected = '1.5s, then 1 user for 2s'
+            Code = 'Invoke-PerfScenario @once -Stages @{ Users = 1; Duration = 1.5s },
+                @{ Users = 1; Duration = 2s }'
+        }
+        @{
+            Expected = '1.5s'
+            Code = 'function s { @{ Users = 1; Duration = 1.5s } }; Invoke-PerfScenario @once -Stage (s)'
+        }
         @{ Expected = '1.4s'; Code = 'function w($T) { Invoke-PerfScenario @once -Users 1 -Duration $T }; w 1.4s' }
         @{ Expected = '1.4s'; Code = 'function w($T = 1.4s) { Invoke-PerfScenario @once -Users 1 -Duration $T }; w' }
-        @{ Expected = '1.4s'; Code = 'function w([double] $T) { Invoke-PerfScenario @once -Users 1 -Duration $T }; w 1.4s' }
-        @{ Expected = '10s'; Code = 'function w([timespan] $T) { Invoke-PerfScenario @once -Users 1 -Duration $T }; w 10s' }
-        @{ Expected = '1.4s'; Code = 'function w([string] $T) { Invoke-PerfScenario @once -Users 1 -Duration $T }; $d = 1.4s; w $d' }
-        @{ Expected = '1.5s'; Code = 'function w($Stage) { Invoke-PerfScenario @once @PSBoundParameters }; w @{ Users = 1; Duration = 1.5s }' }
-        @{ Expected = '1.5s'; Code = 'function w { Invoke-PerfScenario @once @args }; w -Stage @{ Users = 1; Duration = 1.5s }' }
+        @{
+            Expected = '1.4s'
+            Code = 'function w([double] $T) { Invoke-PerfScenario @once -Users 1 -Duration $T }; w 1.4s'
+        }
+        @{
+            Expected = '10s'
+            Code = 'function w([timespan] $T) { Invoke-PerfScenario @once -Users 1 -Duration $T }; w 10s'
+        }
+        @{
+            Expected = '1.4s'
+            Code = 'function w([string] $T) { Invoke-PerfScenario @once -Users 1 -Duration $T }
+                $d = 1.4s; w $d'
+        }
+        @{
+            Expected = '1.5s'
+            Code = 'function w($Stage) { Invoke-PerfScenario @once @PSBoundParameters }
+                w @{ Users = 1; Duration = 1.5s }'
+        }
+        @{
+            Expected = '1.5s'
+            Code = 'function w { Invoke-PerfScenario @once @args }; w -Stage @{ Users = 1; Duration = 1.5s }'
+        }
         @{ Expected = '1.4s'; Code = 'foreach ($d in @(1.4s)) { Invoke-PerfScenario @once -Users 1 -Duration $d }' }
         @{ Expected = '1.4s'; Code = '1.4s | ForEach-Object { Invoke-PerfScenario @once -Users 1 -Duration $_ }' }
-        @{ Expected = '1.4s'; Code = '$d = 1.4s; New-PerfScenario s (New-PerfStep a $once.Uri) | Invoke-PerfScenario -Users 1 -Iterations 1 -Duration $d' }
-        @{ Expected = '1.4s'; Code = '$s = & { $d = 1.4s; New-PerfScenario s (New-PerfStep a $once.Uri) -Users 1 -Iterations 1 -Duration $d }; $s | Invoke-PerfScenario' }
+        @{
+            Expected = '1.4s'
+            Code = '$d = 1.4s; New-PerfScenario s (New-PerfStep a $once.Uri) |
+                Invoke-PerfScenario -Users 1 -Iterations 1 -Duration $d'
+        }
+        @{
+            Expected = '1.4s'
+            Code = '$s = & { $d = 1.4s
+                New-PerfScenario s (New-PerfStep a $once.Uri) -Users 1 -Iterations 1 -Duration $d }
+                $s | Invoke-PerfScenario'
+        }
     ) {
         & ([scriptblock]::Create($Code)) | Get-Load | Should -Be "1 user for $Expected"
     }
@@ -46,7 +82,8 @@ Describe 'An unquoted duration' {
         $child = Start-Script @"
 `$line = '`$d = ' + '1.4s'
 Invoke-Expression `$line
-Add-History ([pscustomobject] @{ CommandLine = `$line; ExecutionStatus = 'Completed'; StartExecutionTime = Get-Date; EndExecutionTime = Get-Date })
+`$times = @{ StartExecutionTime = Get-Date; EndExecutionTime = Get-Date }
+Add-History ([pscustomobject] (@{ CommandLine = `$line; ExecutionStatus = 'Completed' } + `$times))
 Invoke-PerfScenario $server -Users 1 -Duration `$d -WhatIf
 "@
         ($child | Wait-Pwsh).Output | Should -BeLike '*1 user for 1.4s*'
@@ -55,7 +92,7 @@ Invoke-PerfScenario $server -Users 1 -Duration `$d -WhatIf
     It 'is refused where its text is lost: <_>' -ForEach @(
         '$p = Import-PowerShellDataFile lost.psd1; Invoke-PerfScenario @once @p -Timeout 1s'
         '$d = if ($once) { 1.4s } else { 1s }; Invoke-PerfScenario @once -Duration $d'
-        '$p = @{ ThinkTime = 0.5s..1.5s }; New-PerfStep a /x @p | ForEach-Object { New-PerfScenario s $_ } | Invoke-PerfScenario -BaseUri $server'
+        '$p = @{ ThinkTime = 0.5s..1.5s }; New-PerfScenario s (New-PerfStep a $once.Uri @p) | Invoke-PerfScenario'
     ) {
         Set-Content lost.psd1 '@{ Duration = 1.4s }'
 
@@ -64,7 +101,8 @@ Invoke-PerfScenario $server -Users 1 -Duration `$d -WhatIf
     }
 
     It 'gives a plan file the fingerprint of the same plan in quotes' {
-        $plan = "@{ Users = 1; Duration = 1d; Iterations = 1; Pacing = 500us; Scenarios = @{ Steps = @{ Path = '$server/fast'; ThinkTime = 0.5s } } }"
+        $plan = "@{ Users = 1; Duration = 1d; Iterations = 1; Pacing = 500us
+            Scenarios = @{ Steps = @{ Path = '$server/fast'; ThinkTime = 0.5s } } }"
         Set-Content bare.psd1 $plan
         Set-Content quoted.psd1 ($plan -replace '1d|500us|0\.5s', "'`$0'")
 

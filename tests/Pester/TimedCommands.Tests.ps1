@@ -33,7 +33,8 @@ Describe 'A timed command' -Skip:$IsWindows {
         'Measure-PerfCommand -Command ./words.sh, "", 0.5s, 007, 0 -Iterations 1'
         'Measure-PerfCommand -Variant @{ a = "./words.sh", "", 0.5s, 007, 0 } -Iterations 1'
         'Invoke-PerfComparison -Baseline true, a -Candidate ./words.sh, "", 0.5s, 007, 0 -MaxDuration 200ms'
-        '$PSNativeCommandArgumentPassing = "Legacy"; try { Invoke-PerfGate -Command ./words.sh, "", 0.5s, 007, 0 -ResultPath none -Rule "p95 < 1s" } catch { }'
+        '$PSNativeCommandArgumentPassing = "Legacy"
+            try { Invoke-PerfGate -Command ./words.sh, "", 0.5s, 007, 0 -ResultPath none -Rule "p95 < 1s" } catch { }'
     ) {
         Remove-Item words.txt -ErrorAction Ignore
 
@@ -44,7 +45,8 @@ Describe 'A timed command' -Skip:$IsWindows {
 
     It 'keeps its exit code when both streams are redirected' {
         (Measure-PerfCommand -Command '(exit 3) &> /dev/null' -Iterations 1).Errors.Cause | Should -Be 'Exit code 3'
-        { Invoke-PerfGate -Command '(exit 3) &> /dev/null' -ResultPath none -Rule 'p95 < 1s' } | Should -Throw '*exit code 3*'
+        { Invoke-PerfGate -Command '(exit 3) &> /dev/null' -ResultPath none -Rule 'p95 < 1s' } |
+            Should -Throw '*exit code 3*'
     }
 
     It 'is refused before it runs when it would go to the background: <_>' -ForEach @(

@@ -32,7 +32,7 @@ internal sealed class CallSites
     /// <summary>What was typed at the prompt before, newest first.</summary>
     public IEnumerable<ScriptBlockAst> EarlierLines => Enumerable.Reverse(history ?? []).Select(Parse);
 
-    /// <summary>Fills <see cref="EarlierLines"/>. It runs a command, so it is done only where it may be needed.</summary>
+    /// <summary>Fills <see cref="EarlierLines"/>. It runs a command, so it is done only on demand.</summary>
     public void KeepHistory() =>
         history ??= [.. shell.InvokeScript(@"Microsoft.PowerShell.Core\Get-History").Select(line => line.ToString())];
 
