@@ -121,7 +121,8 @@ internal sealed class PlanReader(PlanContext context, bool isInspection)
         foreach (var (load, scenarios) in plan.Groups)
         {
             var most = load.Model == LoadModel.Open ? Math.Ceiling(load.AreaUntil(load.Duration)) : double.MaxValue;
-            if (Math.Min(most, load.Iterations ?? long.MaxValue) < scenarios.Count)
+            var isTooSmall = Math.Min(most, load.Iterations ?? long.MaxValue) < scenarios.Count;
+            if (isTooSmall && !Overtime.Apply(plan, load).HasOvertime)
             {
                 Problems.Add(
                     context.Plan.Owner.Error(

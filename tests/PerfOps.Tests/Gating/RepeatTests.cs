@@ -56,6 +56,17 @@ public class RepeatTests
     }
 
     [Fact]
+    public void A_smoke_gate_at_a_low_rate_still_judges_every_scenario()
+    {
+        var scenarios = Enumerable.Range(1, 12).Select(number => $"{{ Name: s{number}, Steps: {{ Path: api }} }}");
+        var plan = SimulatedTest.Plan($"Profile: Smoke\nRate: 1\nScenarios: [{string.Join(", ", scenarios)}]");
+
+        var result = new SimulatedService(_ => new(100)).Gate(plan, new(GateMode.Auto, [], new(), null), Five);
+
+        Assert.Equal((Verdict.Pass, 12), (result.Verdict, result.Series.Count(series => series.Ok == 1)));
+    }
+
+    [Fact]
     public void A_run_that_fails_ends_the_recording() =>
         Assert.Single(new SimulatedService(_ => new(100)).Gate(Load, Dump with { Rules = ["p50 < 1ms"] }, Five).Runs);
 
