@@ -211,6 +211,11 @@ internal sealed class Pairing(PerfResult current, PerfResult baseline, Tolerance
     // Time multiplied by score is the same on every machine: 1 s at score 2 is 4 s at score 0.5.
     private double Factor(Run run, Metric metric)
     {
+        if (IsRps(metric) && run.Environment.Score is null)
+        {
+            return StoredRate.Correction(run);
+        }
+
         if (!tolerance.Normalise || !CanNormalise(current, baseline))
         {
             return 1;

@@ -30,16 +30,18 @@ internal static class ScenarioThroughput
             return [];
         }
 
-        // Poisson arrivals differ in number from run to run, which is no change in the target.
-        var wanted = total.IsPaced ? current.Data.Runs.Average(run => run.Iterations!.Wanted) : null;
+        // Poisson arrivals differ in number from run to run, which is no change in the target. So a paced scenario's
+        // figure is its part of the iterations that its run wanted, at the rate that the current runs wanted.
+        var wanted = total.IsPaced ? current.Data.Runs.Sum(run => run.Iterations!.Wanted) : null;
         return from scenario in scenarios
                from before in scenariosBefore[scenario.Name]
+               let wantedRate = wanted / scenario.Seconds
                select total with
                {
                    Series = scenario.Name,
                    Metric = total.Metric with { Unit = Units.PerSecond },
-                   Baseline = Read(before, wanted, runner),
-                   Current = Read(scenario, wanted, runner),
+                   Baseline = Read(before, wantedRate, runner),
+                   Current = Read(scenario, wantedRate, runner),
                } into pair
                where pair.HasBothSides
                select pair;
@@ -61,20 +63,18 @@ internal static class ScenarioThroughput
         return [.. result.JourneySummaries, .. result.Summaries.Where(series => !IsStepOfJourney(series))];
     }
 
-    private static Side Read(SeriesSummary scenario, double? wanted, RunnerSpeed runner)
+    private static Side Read(SeriesSummary scenario, double? wantedRate, RunnerSpeed runner)
     {
         var places = WarmUpAllowance.PlacesInJob(scenario.Runs);
         var figures = new List<RunFigure>();
         foreach (var run in scenario.Runs)
         {
             var ofRun = scenario.Within(run);
-            if (ofRun.Value(MetricCatalog.Rps) is { } rate)
+            var paced = wantedRate * ofRun.Counts?.Ok / run.Iterations!.Wanted;
+            if ((paced ?? ofRun.Value(MetricCatalog.Rps)) is { } rate && double.IsFinite(rate))
             {
-                var figure = new RunFigure(rate * (wanted / run.Iterations!.Wanted ?? 1), Count: ofRun.Counts?.Ok)
-                {
-                    PlaceInJob = places[run],
-                };
-                figures.Add(wanted is null ? figure with { RunnerSlowness = runner.Slowness(run) } : figure);
+                var figure = new RunFigure(rate, Count: ofRun.Counts?.Ok) { PlaceInJob = places[run] };
+                figures.Add(paced is null ? figure with { RunnerSlowness = runner.Slowness(run) } : figure);
             }
         }
 

@@ -36,7 +36,7 @@ internal static partial class CustomMetrics
                     Name = usual.Name,
                     Percentile = usual.Percentile,
                 },
-            var usual => usual ?? Find(name, series),
+            var usual => MetricCatalog.IsReserved(name) ? usual : Find(name, series) ?? usual,
         };
 
     private static Metric? Find(string name, string of, Statistic statistic, SeriesSummary total)

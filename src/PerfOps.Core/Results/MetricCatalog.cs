@@ -91,6 +91,12 @@ internal static partial class MetricCatalog
 
     public static Metric Failed { get; } = Get("failed");
 
+    /// <summary>
+    /// Whether a source may not give this name to a metric of its own. Scripts and files may use "redirects", and their
+    /// figure then stands in for the built-in one.
+    /// </summary>
+    public static bool IsReserved(string name) => Find(name) is { } metric && metric != Redirects;
+
     public static Metric Get(string name) => Find(name) ?? throw new ArgumentException($"No metric {name}.");
 
     public static Metric? Find(string name)

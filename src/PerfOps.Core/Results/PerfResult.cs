@@ -144,6 +144,7 @@ public sealed class PerfResult
         field ??= Rows(
             from metric in ExtraMetrics
                 .Concat(CustomMetrics.Names(TotalSummary).SelectMany(name => new[] { name, name + "_max" }))
+                .Distinct()
                 .Select(FindMetric)
                 .OfType<Metric>()
             from series in metric.IsOfRun ? [TotalSummary] : Summaries
@@ -202,7 +203,10 @@ public sealed class PerfResult
         return all.Count == 0 ? this : new PerfResult(Data with { ComparisonWarnings = all });
     }
 
-    internal Metric? FindMetric(string name) => MetricCatalog.Find(name) ?? CustomMetrics.Find(name, TotalSummary);
+    internal Metric? FindMetric(string name) =>
+        MetricCatalog.IsReserved(name)
+            ? MetricCatalog.Find(name)
+            : CustomMetrics.Find(name, TotalSummary) ?? MetricCatalog.Find(name);
 
     internal PerfResult WithoutFindings() => new(Name, Data.Runs, Data.Profile);
 

@@ -63,7 +63,7 @@ public sealed class StepContext
     public void Metric(string name, double value, string unit = "", bool higherIsBetter = false)
     {
         name = CustomMetrics.Normalise(name);
-        if (name.Length == 0 || MetricCatalog.Find(name) is not null || MetricCatalog.Find(name + "_max") is not null)
+        if (name.Length == 0 || MetricCatalog.IsReserved(name) || MetricCatalog.IsReserved(name + "_max"))
         {
             throw new ArgumentException($"'{name}' is empty or names a built-in metric. Choose another name.");
         }

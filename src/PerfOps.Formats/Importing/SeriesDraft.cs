@@ -69,7 +69,7 @@ internal sealed class SeriesDraft(string name, Dictionary<string, string> units)
 
     public static string OwnName(string metric) =>
         CustomMetrics.Normalise(metric).Trim('_') is var plain
-        && (plain.Length == 0 || MetricCatalog.Find(plain) is not null)
+        && (plain.Length == 0 || MetricCatalog.IsReserved(plain))
             ? "own_" + plain
             : plain;
 

@@ -65,7 +65,7 @@ internal sealed class SamplesFormat : IResultFormat
         {
             series.Sample(value, unit, row.At);
         }
-        else if (MetricCatalog.Find(metric) is null)
+        else if (!MetricCatalog.IsReserved(metric))
         {
             series.Own(metric, value, unit, row.At);
         }

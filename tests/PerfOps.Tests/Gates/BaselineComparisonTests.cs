@@ -271,6 +271,39 @@ public class BaselineComparisonTests
     }
 
     [Fact]
+    public void A_stored_run_that_ended_at_its_last_start_is_compared_at_the_rate_that_its_users_could_make()
+    {
+        static PerfResult TenAtOnce(double seconds) =>
+            Make.Result(
+                Make.Run(Make.Steady("api", 500, 10)) with
+                {
+                    Engine = "Lean",
+                    Seconds = seconds,
+                    Iterations = new(10, 10, seconds, 0, MeanUsers: 10),
+                }
+            );
+
+        var row = Row(Compare(TenAtOnce(0.5), TenAtOnce(0.002)), "rps");
+
+        Assert.Equal((20, Unchanged), (Math.Round(row.Baseline.Value), row.Verdict));
+    }
+
+    [Fact]
+    public void A_scripts_own_metric_named_redirects_stands_in_for_the_built_in_one()
+    {
+        using var test = new SimulatedTest().On("api", context =>
+        {
+            context.Metric("redirects", 3);
+            return 0.01;
+        });
+
+        var result = test.Run("Iterations: 2").Judge("redirects == 3");
+
+        Assert.Equal(Verdict.Pass, result.Verdict);
+        Assert.Equal("", Assert.Single(result.Metrics, row => row.Metric == "redirects").Unit);
+    }
+
+    [Fact]
     public void A_small_scenario_that_falls_behind_fails_though_the_total_holds()
     {
         static PerfResult Shop(int reports) =>
