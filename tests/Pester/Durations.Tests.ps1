@@ -115,8 +115,8 @@ Invoke-PerfScenario $server -Users 1 -Duration `$d -WhatIf
     }
 
     It 'is a floor, as a parameter and in a tolerance file' {
-        $before = Measure-PerfCommand { $_.LatencyMs = 1000 } -Iterations 3
-        $after = Measure-PerfCommand { $_.LatencyMs = 1300 } -Iterations 3
+        $before = Measure-PerfCommand { $_.LatencyMs = 1000 } -Iterations 30
+        $after = Measure-PerfCommand { $_.LatencyMs = 1300 } -Iterations 30
         Set-Content top.psd1 '@{ Floor = 0.4s }'
         Set-Content own.psd1 '@{ Series = @{ Metrics = @{ p50 = @{ Floor = 0.4s } } } }'
 

@@ -18,6 +18,9 @@ internal static class GrossChange
 
     private const int FewestSlowSamples = 5;
 
+    // Any machine holds up a request for some milliseconds now and then, which is tenfold on a quick service.
+    private const double LongestHiccupMilliseconds = 50;
+
     /// <summary>Whether the change is gross by its size alone.</summary>
     public static bool IsIn(MetricPair pair)
     {
@@ -41,6 +44,10 @@ internal static class GrossChange
         && pair.WorseFactor(change.Before, change.After) >= factor
         && change.WorsePercent > pair.Limit.Percent
         && !pair.IsUnderOverhead(change.Before, change.After);
+
+    /// <summary>Whether a tail of too few samples to judge is so much worse that it must not pass unremarked.</summary>
+    public static bool IsStrikingTail(MetricPair pair, Change change) =>
+        IsOver(pair, change, TailFactor) && change.After - change.Before > LongestHiccupMilliseconds;
 
     // One odd request can move a figure a long way: a tail, a median between two humps, or a rate of very few requests.
     private static bool IsBorneOut(MetricPair pair, RunFigure run)

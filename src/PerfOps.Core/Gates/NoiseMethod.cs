@@ -92,7 +92,7 @@ internal static class NoiseMethod
     private static Ruling RuleThinTail(ChangeEstimate estimate)
     {
         var ruling = Start(estimate);
-        var isStriking = GrossChange.IsOver(ruling.Pair, ruling.Change, GrossChange.TailFactor);
+        var isStriking = GrossChange.IsStrikingTail(ruling.Pair, ruling.Change);
         return ruling with
         {
             Evidence = isStriking ? Evidence.Suspect : Evidence.None,

@@ -110,7 +110,7 @@ internal sealed class PairedJudge(Tolerance tolerance)
     // A tail that nobody asked for, and that the rounds could not fill, leaves the verdict to the median.
     private Ruling TooThin(PairedLine line, (Change Change, double Share) thin, TimeSpan elapsed)
     {
-        var isOpen = IsAskedFor(line) || GrossChange.IsOver(line.Pair, thin.Change, GrossChange.TailFactor);
+        var isOpen = IsAskedFor(line) || GrossChange.IsStrikingTail(line.Pair, thin.Change);
         var seconds = Math.Ceiling(elapsed.TotalSeconds * FewestUsefulPairs / thin.Share);
         return new Ruling(line.Pair, thin.Change, "too few samples for one pair")
         {

@@ -85,6 +85,14 @@ public class NoiseMethodTests
     }
 
     [Fact]
+    public void A_hiccup_of_a_few_milliseconds_on_a_quick_service_passes()
+    {
+        var current = Make.Result(Make.Series("api", Enumerable.Repeat(0.2, 9).Append(5)));
+
+        Assert.Equal(Verdict.Pass, Compare(current, Thin(0.2)).Verdict);
+    }
+
+    [Fact]
     public void A_median_that_flips_between_two_humps_is_no_gross_change()
     {
         static PerfResult Of(int misses) =>
