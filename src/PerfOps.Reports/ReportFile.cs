@@ -1,4 +1,6 @@
-using PerfOps.Reports.Svg;
+using PerfOps.Parsing;
+using PerfOps.Reports.Formats.Svg;
+using PerfOps.Reports.Model;
 using PerfOps.Storage;
 
 namespace PerfOps.Reports;
@@ -12,13 +14,13 @@ internal sealed record ReportFile(string Path, IReportFormat Format)
     /// <returns>What went wrong.</returns>
     public static List<string> WriteAll(IEnumerable<ReportFile> files, Report report)
     {
-        var problems = new Documents.Problems();
+        var diagnostics = new DiagnosticBag();
         foreach (var file in files)
         {
-            problems.Attempt(() => file.Write(report));
+            diagnostics.Attempt(() => file.Write(report));
         }
 
-        return [.. problems.Errors];
+        return [.. diagnostics.Errors];
     }
 
     public void EnsureWritable() =>

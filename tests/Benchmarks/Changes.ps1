@@ -172,8 +172,8 @@ $leastShare = 0.005
 
 # The settings are no parameters of the cmdlet, so the internal method is called.
 $core = [PerfOps.Results.PerfResult].Assembly
-$settingsType = $core.GetType('PerfOps.Statistics.LevelShiftSettings', $true)
-$findWith = $core.GetType('PerfOps.Statistics.LevelShifts', $true).GetMethod('FindWith')
+$settingsType = $core.GetType('PerfOps.Statistics.ChangePointSettings', $true)
+$findWith = $core.GetType('PerfOps.Statistics.ChangePointDetector', $true).GetMethod('FindWith')
 
 $ownCandidates = foreach ($penaltyFactor in 0.2, 0.3, 0.4, 0.5, 0.65, 0.8) {
     foreach ($leastNoise in 0.001, 0.002, 0.004, 0.008) {

@@ -1,9 +1,12 @@
 using System.Text;
-using PerfOps.Documents;
-using PerfOps.Formats;
+using PerfOps.Comparison.Baselines;
+using PerfOps.Comparison.Tolerances;
+using PerfOps.Formats.Plans;
+using PerfOps.Formats.Results;
 using PerfOps.Formats.Tolerances;
-using PerfOps.Gates;
+using PerfOps.Parsing;
 using PerfOps.Tests.Formats;
+using PerfOps.Tests.Protocols.Http;
 using PerfOps.Tests.Reports;
 
 namespace PerfOps.Tests;
@@ -37,7 +40,7 @@ public sealed class FuzzTests : IDisposable
             Assert.Null(refusal?.Message);
             var judged = BaselineComparison.Compare(result.Judge("p95 < 1s"), sound, new Tolerance());
             ResultFile.Write(judged);
-            Assert.NotEmpty(Outputs.Render("Html", judged));
+            Assert.NotEmpty(ReportOutputs.Render("Html", judged));
         });
     }
 
@@ -47,30 +50,30 @@ public sealed class FuzzTests : IDisposable
     [Fact]
     public void A_damaged_configuration_is_refused_or_read() =>
         Fuzz(Imports.Text("../nbomber-config.json"), path =>
-            NBomberConfigTests.Apply(JsonData.Parse(File.ReadAllText(path), "c.json"))
+            NBomberConfigTests.Apply(JsonParser.Parse(File.ReadAllText(path), "c.json"))
         );
 
     [Fact]
     public void A_damaged_tolerance_file_is_refused_or_read() =>
         Fuzz(
             """{"checks": [{"input": {"type": "t", "content": {"k": 1}}, "tolerance": {"content": {"qps_regression": 0.1}}}]}""",
-            path => ToleranceFile.Read(JsonData.Parse(File.ReadAllText(path), "t.json"))
+            path => ToleranceFile.Read(JsonParser.Parse(File.ReadAllText(path), "t.json"))
         );
 
     [Theory]
     [InlineData("../shop.har")]
     [InlineData("../shop.openapi.yaml")]
     public void A_damaged_description_of_requests_is_refused_or_read(string name) =>
-        Fuzz(Imports.Text(name), path => SketchImporter.Read(path, includeWrites: true));
+        Fuzz(Imports.Text(name), path => PlanImporter.Read(path, includeWrites: true));
 
     [Theory]
-    [InlineData(Lean.ReplyParserTests.Chunked)]
-    [InlineData(Lean.ReplyParserTests.Sized)]
+    [InlineData(Http1ResponseParserTests.Chunked)]
+    [InlineData(Http1ResponseParserTests.Sized)]
     public void A_damaged_reply_reads_the_same_whole_and_byte_by_byte(string reply) =>
         Fuzz(reply, path =>
             Assert.Equal(
-                Lean.ReplyParserTests.Read(File.ReadAllBytes(path), int.MaxValue),
-                Lean.ReplyParserTests.Read(File.ReadAllBytes(path), 1)
+                Http1ResponseParserTests.Read(File.ReadAllBytes(path), int.MaxValue),
+                Http1ResponseParserTests.Read(File.ReadAllBytes(path), 1)
             )
         );
 

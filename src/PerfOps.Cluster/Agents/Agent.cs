@@ -1,5 +1,8 @@
-using PerfOps.Load;
-using PerfOps.Running;
+using PerfOps.Cluster.Coordination;
+using PerfOps.Cluster.Protocol;
+using PerfOps.Cluster.Workers;
+using PerfOps.Engine.Timing;
+using PerfOps.Monitoring.Generator;
 
 namespace PerfOps.Cluster.Agents;
 
@@ -8,28 +11,33 @@ internal sealed class Agent : IDisposable
 {
     private readonly Lock gate = new();
     private readonly string id = Coordinator.NewId();
-    private readonly BusAddress address;
-    private readonly Greeting greeting;
-    private readonly ParcelReader read;
+    private readonly MqttChannelSettings address;
+    private readonly AgentAnnouncement announcement;
+    private readonly PlanBundleLoader read;
     private readonly Action<string> log;
-    private readonly Bus bus;
+    private readonly MqttChannel channel;
     private (string Coordinator, Worker Worker)? engagement;
     private string? dismissed;
 
     /// <param name="log">Called from any thread.</param>
-    public Agent(BusAddress address, string name, string? group, ParcelReader read, Action<string> log)
+    public Agent(MqttChannelSettings address, string name, string? group, PlanBundleLoader read, Action<string> log)
     {
-        (this.address, this.read, this.log, greeting) = (address, read, log, new Greeting(name, group, Version));
-        bus = new Bus(address, [address.Call, address.Orders(id)], Hear);
+        (this.address, this.read, this.log, announcement) = (
+            address,
+            read,
+            log,
+            new AgentAnnouncement(name, group, Version)
+        );
+        channel = new MqttChannel(address, [address.Call, address.Orders(id)], Hear);
     }
 
-    public static string? Version => ThisMachine.Describe(null).PerfOpsVersion;
+    public static string? Version => MachineInfo.Describe(null).PerfOpsVersion;
 
-    public Task OpenAsync(CancellationToken stop) => bus.OpenAsync(stop);
+    public Task OpenAsync(CancellationToken stop) => channel.OpenAsync(stop);
 
     public void Dispose()
     {
-        bus.Dispose();
+        channel.Dispose();
         engagement?.Worker.Dispose();
     }
 
@@ -45,44 +53,47 @@ internal sealed class Agent : IDisposable
             if (topic == address.Call)
             {
                 _ =
-                    engagement is null && BusAddress.IsWord(text)
-                        ? bus.SendAsync(address.Answers(text, id, "hello"), Wire.Write(greeting))
+                    engagement is null && MqttChannelSettings.IsWord(text)
+                        ? channel.SendAsync(address.Answers(text, id, "hello"), MessageSerializer.Write(announcement))
                         : null;
             }
-            else if (Wire.Read<Order>(text) is { } order && BusAddress.IsWord(order.Coordinator))
+            else if (
+                MessageSerializer.Read<WorkerCommand>(text) is { } command
+                && MqttChannelSettings.IsWord(command.Coordinator)
+            )
             {
-                Obey(order);
+                Obey(command);
             }
         }
     }
 
-    private void Obey(Order order)
+    private void Obey(WorkerCommand command)
     {
         // A run that was stopped for want of orders is not begun again.
-        if (order.Coordinator == dismissed || (engagement is { } busy && busy.Coordinator != order.Coordinator))
+        if (command.Coordinator == dismissed || (engagement is { } busy && busy.Coordinator != command.Coordinator))
         {
-            var refusal = new Report(order.SentAt, DateTime.UtcNow.Ticks, order.Run, Phase.Done)
+            var refusal = new WorkerStatus(command.SentAt, DateTime.UtcNow.Ticks, command.Run, WorkerState.Done)
             {
                 Refusal =
-                    order.Coordinator == dismissed
+                    command.Coordinator == dismissed
                         ? "It lost its coordinator."
                         : "It is working for another coordinator.",
             };
-            _ = bus.SendAsync(address.Answers(order.Coordinator, id, "report"), Wire.Write(refusal));
+            _ = channel.SendAsync(address.Answers(command.Coordinator, id, "report"), MessageSerializer.Write(refusal));
             return;
         }
 
         if (engagement is null)
         {
             log("Working for a coordinator.");
-            engagement = (order.Coordinator, new Worker(read, new SystemScheduler()));
+            engagement = (command.Coordinator, new Worker(read, new SystemScheduler()));
         }
 
-        _ = bus.SendAsync(
-            address.Answers(order.Coordinator, id, "report"),
-            Wire.Write(engagement.Value.Worker.Answer(order))
+        _ = channel.SendAsync(
+            address.Answers(command.Coordinator, id, "report"),
+            MessageSerializer.Write(engagement.Value.Worker.Answer(command))
         );
-        if (order.IsLast)
+        if (command.IsLast)
         {
             Release("Done.");
         }

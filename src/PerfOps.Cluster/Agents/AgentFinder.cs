@@ -1,5 +1,5 @@
 using System.Collections.Concurrent;
-using PerfOps.Results;
+using PerfOps.Cluster.Protocol;
 using PerfOps.Text;
 
 namespace PerfOps.Cluster.Agents;
@@ -7,7 +7,7 @@ namespace PerfOps.Cluster.Agents;
 /// <summary>Calls the roll until enough agents have answered, and then carries the coordinator's links to them.</summary>
 /// <param name="groups">Those that are wanted, each of which must have an agent; empty for any.</param>
 internal sealed class AgentFinder(
-    BusAddress address,
+    MqttChannelSettings address,
     string coordinator,
     int count,
     IReadOnlyList<string> groups,
@@ -17,18 +17,18 @@ internal sealed class AgentFinder(
     private static readonly TimeSpan BetweenCalls = TimeSpan.FromMilliseconds(200);
 
     private readonly ConcurrentDictionary<string, AgentLink> found = new();
-    private Bus? bus;
+    private MqttChannel? channel;
 
-    public async Task FindAsync(List<IHostLink> links, Action<string> show, CancellationToken stop)
+    public async Task FindAsync(List<IWorkerChannel> links, Action<string> show, CancellationToken stop)
     {
-        bus = new Bus(address, [address.Answers(coordinator, "+", "+")], Hear);
-        await bus.OpenAsync(stop);
+        channel = new MqttChannel(address, [address.Answers(coordinator, "+", "+")], Hear);
+        await channel.OpenAsync(stop);
         var start = TimeProvider.System.GetTimestamp();
         while (true)
         {
             var fit = found
                 .Values.Where(link =>
-                    link.Greeting.Version == Agent.Version
+                    link.Announcement.Version == Agent.Version
                     && (groups.Count == 0 || groups.Contains(link.Group, StringComparer.OrdinalIgnoreCase))
                 )
                 .OrderBy(link => link.Name, StringComparer.Ordinal)
@@ -49,55 +49,55 @@ internal sealed class AgentFinder(
                 var unfit = found
                     .Values.Except(fit)
                     .Select(link =>
-                        $" {link.Name} (group {link.Group ?? "none"}, version {link.Greeting.Version}) does not fit."
+                        $" {link.Name} (group {link.Group ?? "none"}, version {link.Announcement.Version}) does not fit."
                     )
                     .Take(5);
                 throw new PerfOpsException(
-                    $"Only {fit.Count} of {Figures.Plural(count, "agent")} answered on {address} within {Durations.Format(timeout)}"
+                    $"Only {fit.Count} of {NumberFormat.Plural(count, "agent")} answered on {address} within {Durations.Format(timeout)}"
                         + $"{(fit.Count == 0 ? "" : $": {string.Join(", ", fit.Take(10).Select(link => link.Name))}")}.{(absent.Count == 0 ? "" : $" None is in the group '{absent[0]}'.")}{string.Concat(unfit)}"
                 );
             }
 
-            show($"{fit.Count} of {Figures.Plural(count, "agent")} found");
-            await bus.SendAsync(address.Call, coordinator);
+            show($"{fit.Count} of {NumberFormat.Plural(count, "agent")} found");
+            await channel.SendAsync(address.Call, coordinator);
             await Task.Delay(BetweenCalls, stop);
         }
     }
 
-    public void Dispose() => bus?.Dispose();
+    public void Dispose() => channel?.Dispose();
 
     private void Hear(string topic, string text)
     {
         var agent = topic.Split('/')[^2];
         if (
             topic.EndsWith("/hello", StringComparison.Ordinal)
-            && BusAddress.IsWord(agent)
-            && Wire.Read<Greeting>(text) is { } greeting
+            && MqttChannelSettings.IsWord(agent)
+            && MessageSerializer.Read<AgentAnnouncement>(text) is { } announcement
         )
         {
-            found.TryAdd(agent, new AgentLink(bus!, address.Orders(agent), greeting));
+            found.TryAdd(agent, new AgentLink(channel!, address.Orders(agent), announcement));
         }
-        else if (found.TryGetValue(agent, out var link) && Wire.Read<Report>(text) is { } report)
+        else if (found.TryGetValue(agent, out var link) && MessageSerializer.Read<WorkerStatus>(text) is { } status)
         {
-            link.Listener(report);
+            link.Listener(status);
         }
     }
 
-    private sealed class AgentLink(Bus bus, string topic, Greeting greeting) : IHostLink
+    private sealed class AgentLink(MqttChannel channel, string topic, AgentAnnouncement announcement) : IWorkerChannel
     {
         private Task sending = Task.CompletedTask;
 
-        public Greeting Greeting => greeting;
+        public AgentAnnouncement Announcement => announcement;
 
-        public string Name => greeting.Name;
+        public string Name => announcement.Name;
 
-        public string? Group => greeting.Group;
+        public string? Group => announcement.Group;
 
         public string? Broken => null;
 
-        public Action<Report> Listener { get; set; } = _ => { };
+        public Action<WorkerStatus> Listener { get; set; } = _ => { };
 
-        public void Send(Order order) => sending = bus.SendAsync(topic, Wire.Write(order));
+        public void Send(WorkerCommand command) => sending = channel.SendAsync(topic, MessageSerializer.Write(command));
 
         public void Dispose() => sending.Wait(TimeSpan.FromSeconds(1));
     }

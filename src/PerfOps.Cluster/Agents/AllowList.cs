@@ -1,7 +1,8 @@
 using System.Text.RegularExpressions;
-using PerfOps.Documents;
-using PerfOps.Gates;
+using PerfOps.Parsing;
 using PerfOps.Plans;
+using PerfOps.Protocols.Http;
+using PerfOps.Thresholds;
 
 namespace PerfOps.Cluster.Agents;
 
@@ -18,7 +19,7 @@ internal sealed partial class AllowList(Field entries)
     {
         var targets = plan
             .AllSteps.Append(plan.WaitFor)
-            .OfType<RequestStep>()
+            .OfType<HttpStep>()
             .Select(step => step.Address.Example ?? step.Address.Base)
             .Append(plan.Connection.OAuth?.TokenUri)
             .OfType<Uri>();

@@ -1,6 +1,7 @@
 using System.Management.Automation;
 using PerfOps.Binding.Literals;
-using PerfOps.Documents;
+using PerfOps.Parsing;
+using PerfOps.Plans.Readers;
 
 namespace PerfOps.Binding;
 
@@ -62,7 +63,7 @@ internal sealed class Arguments(PSCmdlet cmdlet)
     /// <summary>The first parameter that was given to describe requests or load, other than those of these plan keys.</summary>
     public Field? FirstLoadParameter(params string[] allowed) =>
         RequestParameters
-            .Concat(Plans.PlanKeys.Plan)
+            .Concat(PlanKeys.Plan)
             .Except(allowed)
             .Select(key => this[key])
             .OfType<Field>()

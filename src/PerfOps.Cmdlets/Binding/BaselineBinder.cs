@@ -1,6 +1,6 @@
 using System.Collections;
 using System.Management.Automation;
-using PerfOps.Formats;
+using PerfOps.Formats.Results;
 using PerfOps.History;
 using PerfOps.Results;
 using PerfOps.Text;
@@ -77,7 +77,7 @@ internal static class BaselineBinder
     {
         var folder = new HistoryFolder(path);
         var filter = new HistoryFilter(Branch: arguments["Branch"]?.Text());
-        var runs = (int)(arguments["Last"]?.Whole(1, 1000) ?? HistoryBaseline.UsualRuns);
+        var runs = (int)(arguments["Last"]?.Whole(1, 1000) ?? HistoryBaseline.DefaultRuns);
         var name = Path.GetFileName(Path.TrimEndingDirectorySeparator(path));
         var branch = filter.Branch is null ? "" : $" on the branch '{filter.Branch}'";
         return new Baseline(
@@ -100,11 +100,11 @@ internal static class BaselineBinder
     private static Baseline OfResults(PSObject value)
     {
         List<PerfResult> results = value.BaseObject is IList several
-            ? [.. several.OfType<object>().Select(item => ResultTransport.Unwrap(PSObject.AsPSObject(item)))]
-            : [ResultTransport.Unwrap(value)];
+            ? [.. several.OfType<object>().Select(item => ResultSerializer.Unwrap(PSObject.AsPSObject(item)))]
+            : [ResultSerializer.Unwrap(value)];
         return new Baseline(
             "Nothing was compared: the list of baseline results is empty.",
-            results.Count > 1 ? Repeats.Merge(results) : results.FirstOrDefault()
+            results.Count > 1 ? RepeatMerger.Merge(results) : results.FirstOrDefault()
         );
     }
 }

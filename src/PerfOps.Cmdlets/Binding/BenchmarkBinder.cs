@@ -1,6 +1,6 @@
 using PerfOps.Benchmarks;
-using PerfOps.Documents;
-using PerfOps.Load;
+using PerfOps.Engine.Timing;
+using PerfOps.Parsing;
 using PerfOps.Scripting;
 
 namespace PerfOps.Binding;

@@ -1,9 +1,10 @@
 using System.Collections;
 using System.Management.Automation;
 using System.Management.Automation.Language;
+using PerfOps.Comparison.Tolerances;
 using PerfOps.Gates;
 using PerfOps.Plans;
-using PerfOps.Reports;
+using PerfOps.Reports.Formats;
 using PerfOps.Results;
 
 namespace PerfOps.Binding;
@@ -42,8 +43,8 @@ internal sealed class ChoiceCompleter : IArgumentCompleter
             "FeedOrder" => Enum.GetNames<FeedOrder>(),
             "OnFailure" => Enum.GetNames<OnFailure>(),
             "Goal" => Enum.GetNames<Goal>(),
-            "Engine" => Enum.GetNames<Engine>(),
-            "Mode" => Enum.GetNames<Gating.GateMode>(),
+            "Engine" => Enum.GetNames<HttpEngine>(),
+            "Mode" => Enum.GetNames<GateMode>(),
             "NotifyOn" => ["Always", "Failure"],
             "By" => ["Rate", "Users"],
             "As" => ["Repeats", "Shards"],

@@ -1,6 +1,6 @@
 using PerfOps.Benchmarks;
 using PerfOps.Binding.Literals;
-using PerfOps.Documents;
+using PerfOps.Parsing;
 
 namespace PerfOps.Binding;
 

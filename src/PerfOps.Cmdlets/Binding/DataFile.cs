@@ -1,4 +1,4 @@
-using PerfOps.Documents;
+using PerfOps.Parsing;
 using PerfOps.Storage;
 
 namespace PerfOps.Binding;
@@ -23,9 +23,9 @@ internal static class DataFile
     private static Func<string, string, DataNode>? ParserFor(string path) =>
         Path.GetExtension(path).ToUpperInvariant() switch
         {
-            ".PSD1" => (text, name) => new Psd1Data(name).Parse(text),
-            ".JSON" => JsonData.Parse,
-            ".YAML" or ".YML" => YamlData.Parse,
+            ".PSD1" => (text, name) => new Psd1Parser(name).Parse(text),
+            ".JSON" => JsonParser.Parse,
+            ".YAML" or ".YML" => YamlParser.Parse,
             _ => null,
         };
 }

@@ -1,6 +1,6 @@
 using System.Collections;
 using System.Management.Automation;
-using PerfOps.Formats.Objects;
+using PerfOps.Formats.Results.Objects;
 using PerfOps.Results;
 using PerfOps.Text;
 

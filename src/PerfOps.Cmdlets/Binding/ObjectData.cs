@@ -7,7 +7,7 @@ using System.Net;
 using System.Security;
 using System.Security.Cryptography.X509Certificates;
 using PerfOps.Binding.Literals;
-using PerfOps.Documents;
+using PerfOps.Parsing;
 using PerfOps.Scripting;
 
 namespace PerfOps.Binding;

@@ -1,14 +1,12 @@
-using PerfOps.Documents;
-using PerfOps.Formats.QStorm;
-using PerfOps.Messaging;
-using PerfOps.Messaging.Reading;
+using PerfOps.Formats.Plans.QStorm;
+using PerfOps.Messaging.Brokers;
+using PerfOps.Messaging.Plans;
+using PerfOps.Parsing;
 using PerfOps.Plans;
+using PerfOps.Plans.Readers;
 using PerfOps.Storage;
 
 namespace PerfOps.Binding;
-
-/// <summary>A plan's data, and all that is needed to read it.</summary>
-internal sealed record PlanSource(DataNode Document, string? Name, Fields Parameters, PlanSurroundings Surroundings);
 
 /// <summary>Gathers a plan from a cmdlet's parameters: a file, a URL or scenario objects, with settings on top.</summary>
 /// <param name="baseUri">The parameter that holds the base URL.</param>
@@ -35,7 +33,7 @@ internal sealed class PlanBinder(Arguments arguments, Action<string> warn, strin
         }
 
         if (
-            (path ?? uri) is { } broker && Brokers.IsBrokerUrl(broker.Text())
+            (path ?? uri) is { } broker && BrokerList.IsBrokerUrl(broker.Text())
             || (path is null && scenarios.Count == 0 && (IsQueue || arguments["Queue"] is not null))
         )
         {
@@ -87,18 +85,18 @@ internal sealed class PlanBinder(Arguments arguments, Action<string> warn, strin
 
     /// <summary>A real environment variable beats one of -EnvFile.</summary>
     /// <param name="usualEnvFile">Read if it exists, when no other is named.</param>
-    public PlanSurroundings Surroundings(string? usualEnvFile = null)
+    public PlanEnvironment Surroundings(string? usualEnvFile = null)
     {
         var file = (arguments["EnvFile"]?.Text() ?? usualEnvFile) is { } name ? arguments.ResolvePath(name) : null;
         var values =
             file is null || (arguments["EnvFile"] is null && !File.Exists(file))
                 ? []
                 : EnvFile.Parse(TextFile.Read(file, warn), Path.GetFileName(file));
-        return new PlanSurroundings(arguments.Folder, key =>
+        return new PlanEnvironment(arguments.Folder, key =>
             Environment.GetEnvironmentVariable(key) is { Length: > 0 } value ? value : values.GetValueOrDefault(key)
         )
         {
-            Messaging = new MessagePlans(),
+            Messaging = new BrokerStepReader(),
         };
     }
 
@@ -125,7 +123,7 @@ internal sealed class PlanBinder(Arguments arguments, Action<string> warn, strin
 
     private MapNode OfUrl(Field? url, Fields settings)
     {
-        if (url is not null && Address.IsAbsolute(url.Text()) && settings["BaseUri"] is { } unused)
+        if (url is not null && UrlTemplate.IsAbsolute(url.Text()) && settings["BaseUri"] is { } unused)
         {
             throw unused.Error($"the URL already names its host. Give only a path with -{baseUri}, such as /health.");
         }
@@ -144,7 +142,7 @@ internal sealed class PlanBinder(Arguments arguments, Action<string> warn, strin
     }
 
     private bool IsUrl(string text) =>
-        Address.IsAbsolute(text)
+        UrlTemplate.IsAbsolute(text)
         || (
             !DataFile.HasKnownExtension(text)
             && UrlReader.LooksLikeUrl(text)

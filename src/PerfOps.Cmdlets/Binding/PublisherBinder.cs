@@ -1,6 +1,9 @@
 using System.Management.Automation;
+using PerfOps.Outputs;
+using PerfOps.Outputs.Ci;
+using PerfOps.Outputs.Web;
+using PerfOps.Outputs.Webhooks;
 using PerfOps.Plans;
-using PerfOps.Reports.Publishing;
 
 namespace PerfOps.Binding;
 
@@ -10,7 +13,7 @@ internal static class PublisherBinder
     public static Publisher Bind(PSCmdlet cmdlet, string? token, CancellationToken stopped)
     {
         var arguments = new Arguments(cmdlet);
-        var web = new WebCaller(TimeProvider.System, pause => Task.Delay(pause, stopped), stopped);
+        var web = new RetryingHttpClient(TimeProvider.System, pause => Task.Delay(pause, stopped), stopped);
         void Log(string line) => cmdlet.WriteInformation(new HostInformationMessage { Message = line }, ["PSHOST"]);
 
         // A secret that a fork does not get arrives empty, and must not fail the job.
@@ -20,7 +23,7 @@ internal static class PublisherBinder
             where item.Text().Trim().Length > 0
             select new Webhook(
                 kind,
-                Address.Join(null, item.Text()) ?? throw item.Error("expected an http:// or https:// URL.")
+                UrlTemplate.Join(null, item.Text()) ?? throw item.Error("expected an http:// or https:// URL.")
             );
         return new Publisher(
             new CiContext(Environment.GetEnvironmentVariable, Log, web, token is "" ? null : token),

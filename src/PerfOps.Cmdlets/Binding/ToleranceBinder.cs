@@ -1,5 +1,5 @@
+using PerfOps.Comparison.Tolerances;
 using PerfOps.Formats.Tolerances;
-using PerfOps.Gates;
 
 namespace PerfOps.Binding;
 

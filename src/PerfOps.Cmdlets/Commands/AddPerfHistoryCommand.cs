@@ -1,8 +1,8 @@
 using System.Management.Automation;
+using PerfOps.Base;
 using PerfOps.History;
-using PerfOps.Hosting;
+using PerfOps.Monitoring.Generator;
 using PerfOps.Results;
-using PerfOps.Running;
 using PerfOps.Text;
 
 namespace PerfOps.Commands;
@@ -43,7 +43,7 @@ public sealed class AddPerfHistoryCommand : ResultCmdlet
     private protected override void Process(PerfResult result)
     {
         var stamp = new HistoryStamp(
-            ThisMachine.Describe(Arguments.Folder),
+            MachineInfo.Describe(Arguments.Folder),
             TimeProvider.System,
             Commit is "" ? null : Commit,
             Branch is "" ? null : Branch,

@@ -1,7 +1,8 @@
 using System.Management.Automation;
+using PerfOps.Base;
 using PerfOps.Gates;
-using PerfOps.Hosting;
 using PerfOps.Results;
+using PerfOps.Runtime;
 
 namespace PerfOps.Commands;
 
@@ -26,7 +27,7 @@ public sealed class AssertPerfResultCommand : ResultCmdlet
             return;
         }
 
-        if (Gate.Refusal(Received, Strict) is { } refusal)
+        if (GateDecision.FindFailure(Received, Strict) is { } refusal)
         {
             throw EndScript(refusal.Message, $"PerfOps.{refusal.Kind}", ErrorCategory.InvalidResult, refusal.Result);
         }
@@ -36,7 +37,7 @@ public sealed class AssertPerfResultCommand : ResultCmdlet
         {
             if (result.Verdict == Verdict.Warn)
             {
-                Warn(Gate.PassedWithWarning(result));
+                Warn(GateDecision.PassedWithWarning(result));
             }
 
             if (PassThru)

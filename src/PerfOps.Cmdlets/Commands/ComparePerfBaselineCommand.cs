@@ -1,8 +1,8 @@
 using System.Management.Automation;
+using PerfOps.Base;
 using PerfOps.Binding;
-using PerfOps.Gates;
+using PerfOps.Comparison.Tolerances;
 using PerfOps.History;
-using PerfOps.Hosting;
 using PerfOps.Results;
 
 namespace PerfOps.Commands;

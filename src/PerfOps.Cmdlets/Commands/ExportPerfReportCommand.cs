@@ -1,8 +1,10 @@
 using System.Management.Automation;
+using PerfOps.Base;
 using PerfOps.Binding;
 using PerfOps.History;
-using PerfOps.Hosting;
 using PerfOps.Reports;
+using PerfOps.Reports.Formats;
+using PerfOps.Reports.Model;
 using PerfOps.Results;
 
 namespace PerfOps.Commands;
@@ -13,7 +15,7 @@ public sealed class ExportPerfReportCommand : ResultCmdlet
 {
     private List<ReportFile> files = [];
     private List<PerfResult> history = [];
-    private TextFormat? asText;
+    private TextReportFormat? asText;
     private int? maxBytes;
 
     [Parameter(Position = 0), AllowNull, AllowEmptyString]
@@ -51,7 +53,7 @@ public sealed class ExportPerfReportCommand : ResultCmdlet
         else
         {
             asText =
-                format is TextFormat text && !PassThru
+                format is TextReportFormat text && !PassThru
                     ? text
                     : throw new PerfOpsException(
                         "Give the -Path of the report, or only a text -Format to get it as a string."

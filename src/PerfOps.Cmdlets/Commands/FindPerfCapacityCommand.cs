@@ -1,9 +1,11 @@
 using System.Management.Automation;
+using PerfOps.Base;
 using PerfOps.Binding;
-using PerfOps.Hosting;
+using PerfOps.Capacity;
+using PerfOps.Execution;
 using PerfOps.Plans;
+using PerfOps.Plans.Readers;
 using PerfOps.Results;
-using PerfOps.Running;
 
 namespace PerfOps.Commands;
 
@@ -32,7 +34,7 @@ public sealed class FindPerfCapacityCommand : OneTargetCmdlet
     [Parameter]
     public SwitchParameter Force { get; set; }
 
-    private protected override (string Preview, Func<TestHost, ITest> Create) Arrange(Plan plan)
+    private protected override (string Preview, Func<RunServices, ITestRun> Create) Arrange(Plan plan)
     {
         if (plan.Scenarios.Count == 0)
         {
@@ -45,7 +47,7 @@ public sealed class FindPerfCapacityCommand : OneTargetCmdlet
                 ? Arguments[name]?.Number(0.001, LoadReader.MaxRate)
                 : Arguments[name]?.Whole(1, LoadReader.MaxUsers);
 
-        var ladder = CapacityLadder.Of(
+        var strategy = CapacitySearchStrategy.Of(
             isRate ? LoadModel.Open : LoadModel.Closed,
             Level(nameof(Start)),
             Level(nameof(Increment)),
@@ -58,6 +60,11 @@ public sealed class FindPerfCapacityCommand : OneTargetCmdlet
             Thresholds = [.. plan.Thresholds, .. rules],
             Load = plan.Load with { Pacing = Arguments[nameof(Pacing)]?.Duration() ?? TimeSpan.Zero },
         };
-        return (PlanPreview.Describe(plan, ladder, length), host => new CapacityTest(plan, host, ladder, length));
+        return (PlanPreview.Describe(plan, strategy, length), services => new CapacityTest(
+            plan,
+            services,
+            strategy,
+            length
+        ));
     }
 }

@@ -1,8 +1,8 @@
 using System.Management.Automation;
+using PerfOps.Base;
 using PerfOps.Binding;
-using PerfOps.Documents;
 using PerfOps.History;
-using PerfOps.Hosting;
+using PerfOps.Parsing;
 using PerfOps.Results;
 using PerfOps.Statistics;
 
@@ -54,7 +54,7 @@ public sealed class FindPerfChangeCommand : PerfCmdlet
             }
             else
             {
-                results.Add(ResultTransport.Unwrap(item));
+                results.Add(ResultSerializer.Unwrap(item));
             }
         }
     }
@@ -66,13 +66,15 @@ public sealed class FindPerfChangeCommand : PerfCmdlet
             throw new PerfOpsException("Give numbers or results, not both.");
         }
 
-        if (results.Count == 0 && numbers.Count < LevelShifts.FewestPoints)
+        if (results.Count == 0 && numbers.Count < ChangePointDetector.MinPoints)
         {
-            Warn($"Finding a change takes at least {LevelShifts.FewestPoints} points, and there are {numbers.Count}.");
+            Warn(
+                $"Finding a change takes at least {ChangePointDetector.MinPoints} points, and there are {numbers.Count}."
+            );
         }
 
         var finder = new ChangeFinder(
-            Arguments[nameof(MinChangePercent)]?.Number(0, 1e6) ?? ChangeFinder.UsualLeastPercent,
+            Arguments[nameof(MinChangePercent)]?.Number(0, 1e6) ?? ChangeFinder.DefaultMinPercent,
             Series,
             Metric
         );

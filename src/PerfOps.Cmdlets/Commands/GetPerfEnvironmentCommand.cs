@@ -1,8 +1,8 @@
 using System.Management.Automation;
+using PerfOps.Base;
 using PerfOps.Benchmarks;
-using PerfOps.Hosting;
+using PerfOps.Monitoring.Generator;
 using PerfOps.Results;
-using PerfOps.Running;
 
 namespace PerfOps.Commands;
 
@@ -11,5 +11,5 @@ namespace PerfOps.Commands;
 public sealed class GetPerfEnvironmentCommand : PerfCmdlet
 {
     private protected override void Process() =>
-        WriteObject(new PerfEnvironment(ThisMachine.Describe(Arguments.Folder) with { Score = Calibration.Score }));
+        WriteObject(new PerfEnvironment(MachineInfo.Describe(Arguments.Folder) with { Score = Calibration.Score }));
 }

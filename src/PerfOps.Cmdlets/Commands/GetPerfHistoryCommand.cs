@@ -1,6 +1,6 @@
 using System.Management.Automation;
-using PerfOps.Gates;
-using PerfOps.Hosting;
+using PerfOps.Base;
+using PerfOps.Comparison.Baselines;
 using PerfOps.Results;
 
 namespace PerfOps.Commands;
@@ -21,7 +21,7 @@ public sealed class GetPerfHistoryCommand : HistoryCmdlet
         var filter = Filter;
         var results = Folder
             .Results()
-            .Where(result => filter.Takes(result) && (!Good || BaselineFitness.IsGoodInHistory(result)));
+            .Where(result => filter.Takes(result) && (!Good || BaselineValidator.IsGoodInHistory(result)));
         foreach (var result in results.TakeLast(last))
         {
             // Shown as one line each, since a history is long.

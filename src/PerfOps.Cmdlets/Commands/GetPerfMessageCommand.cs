@@ -1,6 +1,7 @@
 using System.Management.Automation;
-using PerfOps.Hosting;
+using PerfOps.Base;
 using PerfOps.Results;
+using PerfOps.Text;
 
 namespace PerfOps.Commands;
 
@@ -35,7 +36,7 @@ public sealed class GetPerfMessageCommand : BrokerCmdlet
         Warn(
             Count is null && first is null && found.Count == UsualCount
                 ? "Only the first 100 messages are shown. Give -Count for more."
-            : first > number ? $"'{queue}' holds only {Figures.Plural(number, "message")}."
+            : first > number ? $"'{queue}' holds only {NumberFormat.Plural(number, "message")}."
             : null
         );
     }

@@ -1,7 +1,8 @@
 using System.Management.Automation;
-using PerfOps.Hosting;
-using PerfOps.Messaging.Reading;
+using PerfOps.Base;
+using PerfOps.Messaging.Plans;
 using PerfOps.Results;
+using PerfOps.Thresholds;
 
 namespace PerfOps.Commands;
 
@@ -13,9 +14,7 @@ public sealed class GetPerfQueueCommand : BrokerCmdlet
     {
         var patterns = Arguments[nameof(Queue)] is { } named ? Destinations.Read(named, Context.Templates) : ["*"];
         var names = patterns.SelectMany(pattern =>
-            pattern.Contains('*')
-                ? Wait(Broker.ListAsync()).Where(name => Gates.Rule.Matches(pattern, name))
-                : [pattern]
+            pattern.Contains('*') ? Wait(Broker.ListAsync()).Where(name => Rule.Matches(pattern, name)) : [pattern]
         );
         foreach (var state in names.Distinct().Select(name => Wait(Broker.StateAsync(name))))
         {

@@ -1,9 +1,8 @@
 using System.Management.Automation;
+using PerfOps.Base;
 using PerfOps.Binding;
-using PerfOps.Formats;
-using PerfOps.Hosting;
+using PerfOps.Formats.Results;
 using PerfOps.Results;
-using PerfOps.Storage;
 
 namespace PerfOps.Commands;
 

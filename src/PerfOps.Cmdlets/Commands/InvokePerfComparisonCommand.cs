@@ -1,9 +1,10 @@
 using System.Management.Automation;
+using PerfOps.Base;
 using PerfOps.Binding;
-using PerfOps.Duels;
-using PerfOps.Hosting;
+using PerfOps.Comparison.Paired;
 using PerfOps.Plans;
 using PerfOps.Results;
+using PerfOps.Runtime;
 using PerfOps.Text;
 
 namespace PerfOps.Commands;
@@ -56,29 +57,29 @@ public sealed class InvokePerfComparisonCommand : LoadCmdlet
 
     private protected override void Run()
     {
-        var settings = new DuelSettings(
+        var settings = new PairedComparisonOptions(
             "comparison",
             ToleranceBinder.Bind(Arguments, text => Warn(text)),
             Arguments[nameof(MaxDuration)]?.PositiveDuration() ?? TimeSpan.FromMinutes(1),
             Concurrent,
             []
         );
-        using var arena = (BaselineUri, CandidateUri, Baseline, Candidate) switch
+        using var builder = (BaselineUri, CandidateUri, Baseline, Candidate) switch
         {
-            ({ Length: > 0 }, { Length: > 0 }, null, null) => Arena.ForLoad(
+            ({ Length: > 0 }, { Length: > 0 }, null, null) => PairedComparisonBuilder.ForLoad(
                 Read(nameof(BaselineUri)),
                 Read(nameof(CandidateUri)),
                 settings,
                 Arguments.Folder
             ),
-            (null, null, not null, not null) => Arena.ForTimedWork(Arguments, settings),
+            (null, null, not null, not null) => PairedComparisonBuilder.ForTimedWork(Arguments, settings),
             _ => throw new PerfOpsException(
                 "Give -BaselineUri and -CandidateUri, or else -Baseline and -Candidate as script blocks or commands."
             ),
         };
         var how = Concurrent ? "at the same moment" : "in turns";
-        var preview = $"Compare {arena.Description} {how}, for at most {Durations.Format(settings.MaxDuration)}.";
-        Measure(arena.Name, preview, (display, keeper) => arena.Run(display, keeper, Stopped));
+        var preview = $"Compare {builder.Description} {how}, for at most {Durations.Format(settings.MaxDuration)}.";
+        Measure(builder.Name, preview, (display, writer) => builder.Run(display, writer, Stopped));
     }
 
     // With no load stated, the gentle default of one request a second would take minutes to decide anything.

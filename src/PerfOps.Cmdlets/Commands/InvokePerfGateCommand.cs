@@ -1,11 +1,12 @@
 using System.Management.Automation;
+using PerfOps.Base;
 using PerfOps.Binding;
+using PerfOps.Execution;
+using PerfOps.GateJobs;
 using PerfOps.Gates;
-using PerfOps.Gating;
-using PerfOps.Hosting;
 using PerfOps.Plans;
 using PerfOps.Results;
-using PerfOps.Running;
+using PerfOps.Runtime;
 
 namespace PerfOps.Commands;
 
@@ -93,7 +94,7 @@ public sealed class InvokePerfGateCommand : ScenarioCmdlet
     public string? ResultPath { get; set; }
 
     // Here -Force is about the baseline.
-    private protected override bool MayTakeOthers => false;
+    private protected override bool AllowConsumeExisting => false;
 
     private protected override void Prepare()
     {
@@ -129,39 +130,41 @@ public sealed class InvokePerfGateCommand : ScenarioCmdlet
             throw new PerfOpsException("-MaxRepeat repeats a load of PerfOps' own. A -Command runs once.");
         }
 
-        var suite = new ForeignSuite(this);
+        var suite = new ExternalCommandRunner(this);
         Measure(
             suite.Name,
             string.Join("\n  ", job!.Steps.Prepend($"Run the command, and read {suite.Pattern}.")),
-            (_, keeper) => keeper.Save(suite.Run())
+            (_, writer) => writer.Save(suite.Run())
         );
     }
 
-    private protected override (string Preview, Func<TestHost, ITest> Create) Arrange(Plan plan)
+    private protected override (string Preview, Func<RunServices, ITestRun> Create) Arrange(Plan plan)
     {
         job!.Check(plan);
         var allowance = RepeatAllowance.Of(plan, maxRepeat);
         List<string> preview = [PlanPreview.Describe(plan), .. job.Steps];
-        if (job.MayRepeat && allowance.MostRuns > plan.Repeat)
+        if (job.MayRepeat && allowance.MaxRuns > plan.Repeat)
         {
-            preview.Insert(1, job.Judge.Mode == GateMode.Dump
-                ? $"Repeat: {allowance.MostRuns} runs in all, each with the load above"
-                : $"Repeat: up to {allowance.MostRuns} runs in all, each with the load above, if the comparison is open"
+            preview.Insert(
+                1,
+                job.Judge.Mode == GateMode.Dump
+                    ? $"Repeat: {allowance.MaxRuns} runs in all, each with the load above"
+                    : $"Repeat: up to {allowance.MaxRuns} runs in all, each with the load above, if the comparison is open"
             );
         }
 
-        ITest Create(TestHost host)
+        ITestRun Create(RunServices services)
         {
-            repeats = new GateRepeats(job.Judge, allowance, plan.Repeat, host.Scheduler.Time, host.Announce);
-            return new PlanRunner(plan, host) { Repeats = job.MayRepeat ? repeats : null };
+            repeats = new GateRepeats(job.Judge, allowance, plan.Repeat, services.Scheduler.Time, services.Announce);
+            return new PlanRunner(plan, services) { Repeats = job.MayRepeat ? repeats : null };
         }
 
         return (string.Join("\n  ", preview), Create);
     }
 
-    private protected override void Deliver(PerfResult result, ResultKeeper keeper)
+    private protected override void Deliver(PerfResult result, ResultWriter writer)
     {
-        results.Add(keeper.Save(repeats?.Judge(result) ?? job!.Judge.Judge(result)));
+        results.Add(writer.Save(repeats?.Judge(result) ?? job!.Judge.Judge(result)));
         Warn(results[^1].Warnings);
     }
 
@@ -175,11 +178,11 @@ public sealed class InvokePerfGateCommand : ScenarioCmdlet
         }
 
         var problems = results.Count == 0 ? [] : job!.Conclude(results, text => Warn(text));
-        var refusal = Gate.Refusal(results, Strict);
+        var refusal = GateDecision.FindFailure(results, Strict);
         if (refusal is null && problems.Count == 0)
         {
             hasPassed = true;
-            Warn(results.Where(result => result.Verdict == Verdict.Warn).Select(Gate.PassedWithWarning));
+            Warn(results.Where(result => result.Verdict == Verdict.Warn).Select(GateDecision.PassedWithWarning));
             WriteObject(results, enumerateCollection: true);
             return;
         }

@@ -1,10 +1,10 @@
 using System.Collections;
 using System.Management.Automation;
 using System.Management.Automation.Runspaces;
+using PerfOps.Base;
 using PerfOps.Binding;
-using PerfOps.Hosting;
+using PerfOps.Execution;
 using PerfOps.Results;
-using PerfOps.Running;
 
 namespace PerfOps.Commands;
 
@@ -156,6 +156,6 @@ public sealed class InvokePerfQueueCommand : PlanCmdlet
     private protected override void Process()
     {
         var plan = ReadPlan(new PlanBinder(Arguments, text => Warn(text)) { IsQueue = true }.Bind([]));
-        Run(plan, PlanPreview.Describe(plan), host => new PlanRunner(plan, host));
+        Run(plan, PlanPreview.Describe(plan), services => new PlanRunner(plan, services));
     }
 }

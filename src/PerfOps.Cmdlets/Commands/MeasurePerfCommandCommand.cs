@@ -1,12 +1,15 @@
 using System.Collections;
 using System.Management.Automation;
+using PerfOps.Base;
 using PerfOps.Benchmarks;
 using PerfOps.Binding;
-using PerfOps.Hosting;
-using PerfOps.Load;
-using PerfOps.Plans;
+using PerfOps.Engine.Timing;
+using PerfOps.Monitoring.Live;
+using PerfOps.Plans.Readers;
 using PerfOps.Results;
-using PerfOps.Running;
+using PerfOps.Runtime;
+using PerfOps.Scaffolding;
+using PerfOps.Text;
 
 namespace PerfOps.Commands;
 
@@ -52,7 +55,7 @@ public sealed class MeasurePerfCommandCommand : MeasuringCmdlet
                     .Entries()
                     .Select(pair =>
                         BenchmarkBinder.Bind(
-                            StepReader.ReadName(table with { Node = Authoring.Draft.Node(pair.Entry.Key) }),
+                            StepReader.ReadName(table with { Node = PlanDocumentBuilder.Node(pair.Entry.Key) }),
                             pair.Value,
                             Arguments,
                             stop
@@ -80,8 +83,8 @@ public sealed class MeasurePerfCommandCommand : MeasuringCmdlet
             Arguments[nameof(Duration)]?.PositiveDuration()
         );
         var preview =
-            $"Time {string.Join(", ", variants.Select(variant => $"'{variant.Name}'"))}: {Figures.Plural(settings.Repeat, "run")} of {settings}.";
-        Measure(name, preview, (display, keeper) =>
+            $"Time {string.Join(", ", variants.Select(variant => $"'{variant.Name}'"))}: {NumberFormat.Plural(settings.Repeat, "run")} of {settings}.";
+        Measure(name, preview, (display, writer) =>
         {
             using var guard = new SignalGuard(stop.Abort, Stopped);
             var runner = new BenchmarkRunner(
@@ -95,7 +98,7 @@ public sealed class MeasurePerfCommandCommand : MeasuringCmdlet
                 Random.Shared,
                 (phase, share) => display.Show(new RunProgress(phase, Share: share))
             );
-            var result = keeper.Save(runner.Run(name, stop));
+            var result = writer.Save(runner.Run(name, stop));
             display.Close();
             return result;
         });

@@ -1,8 +1,8 @@
 using System.Management.Automation;
+using PerfOps.Base;
 using PerfOps.Binding;
-using PerfOps.Cluster;
-using PerfOps.Gates;
-using PerfOps.Hosting;
+using PerfOps.Cluster.Sharding;
+using PerfOps.Comparison.Baselines;
 using PerfOps.Results;
 
 namespace PerfOps.Commands;

@@ -1,12 +1,12 @@
 using System.Management.Automation;
-using PerfOps.Authoring;
+using PerfOps.Base;
 using PerfOps.Binding;
-using PerfOps.Formats;
-using PerfOps.Gates;
-using PerfOps.Hosting;
-using PerfOps.Plans;
-using PerfOps.Reports.Markdown;
+using PerfOps.Formats.Plans;
+using PerfOps.Plans.Readers;
+using PerfOps.Reports.Formats.Markdown;
+using PerfOps.Scaffolding;
 using PerfOps.Storage;
+using PerfOps.Thresholds;
 
 namespace PerfOps.Commands;
 
@@ -37,14 +37,14 @@ public sealed class NewPerfPlanCommand : PerfCmdlet
 
     private protected override void Process()
     {
-        var sketch = From is null ? StarterPlan.FromUrl(Uri!) : SketchImporter.Read(ResolvePath(From), IncludeWrites);
-        var files = Compose(ResolvePath(Path), sketch).ToList();
+        var outline = From is null ? StarterPlan.FromUrl(Uri!) : PlanImporter.Read(ResolvePath(From), IncludeWrites);
+        var files = Compose(ResolvePath(Path), outline).ToList();
         if (!Force && files.Find(file => System.IO.Path.Exists(file.Path)).Path is { } existing)
         {
             throw new PerfOpsException($"{existing} exists, so nothing was written. -Force replaces it.");
         }
 
-        Warn(sketch.Notes);
+        Warn(outline.Notes);
         foreach (var (path, text) in files.Where(file => ShouldProcess(file.Path, "Write")))
         {
             AtomicFile.Write(path, text);
@@ -52,16 +52,16 @@ public sealed class NewPerfPlanCommand : PerfCmdlet
         }
     }
 
-    private IEnumerable<(string Path, string Text)> Compose(string path, PlanSketch sketch)
+    private IEnumerable<(string Path, string Text)> Compose(string path, PlanOutline outline)
     {
         string[] heading =
         [
             "A PerfOps plan. Check it with Test-PerfPlan, and preview it with Invoke-PerfScenario -WhatIf.",
-            .. sketch.Notes,
+            .. outline.Notes,
         ];
         if (NormalRate is null && Slo is null)
         {
-            return [(path, PlanWriter.Write(StarterPlan.Compose(sketch), heading, path))];
+            return [(path, PlanWriter.Write(StarterPlan.Compose(outline), heading, path))];
         }
 
         if (Arguments[nameof(NormalRate)]?.Number(0.001, LoadReader.MaxRate / 10) is not { } rate || Slo is null or [])
@@ -69,7 +69,7 @@ public sealed class NewPerfPlanCommand : PerfCmdlet
             throw new PerfOpsException("Deriving tests needs both -NormalRate and -Slo.");
         }
 
-        var suite = new TestSuite(sketch, rate, [.. Slo.Select(RuleParser.Parse)]);
+        var suite = new TestSuite(outline, rate, [.. Slo.Select(RuleParser.Parse)]);
         var name = PlanBinder.NameOf(path);
         var file = new FileInfo(path);
         string Beside(string other) => System.IO.Path.Combine(file.DirectoryName!, other);
@@ -78,6 +78,6 @@ public sealed class NewPerfPlanCommand : PerfCmdlet
 
         return suite
             .Tests.Select(test => (Beside(FileOf(test)), PlanWriter.Write(suite.PlanOf(test), heading, path)))
-            .Append((Beside($"{name}.test-plan.md"), TestPlanPage.Render(name, sketch, suite, FileOf)));
+            .Append((Beside($"{name}.test-plan.md"), TestPlanPage.Render(name, outline, suite, FileOf)));
     }
 }

@@ -1,9 +1,9 @@
 using System.Collections;
 using System.Management.Automation;
+using PerfOps.Base;
 using PerfOps.Binding;
-using PerfOps.Documents;
-using PerfOps.Hosting;
-using PerfOps.Plans;
+using PerfOps.Parsing;
+using PerfOps.Plans.Readers;
 
 namespace PerfOps.Commands;
 

@@ -1,8 +1,8 @@
 using System.Collections;
 using System.Management.Automation;
+using PerfOps.Base;
 using PerfOps.Binding;
-using PerfOps.Hosting;
-using PerfOps.Plans;
+using PerfOps.Plans.Readers;
 
 namespace PerfOps.Commands;
 

@@ -1,8 +1,8 @@
 using System.Management.Automation;
+using PerfOps.Base;
 using PerfOps.Binding;
-using PerfOps.Hosting;
-using PerfOps.Reports;
-using PerfOps.Reports.Publishing;
+using PerfOps.Outputs;
+using PerfOps.Reports.Model;
 using PerfOps.Results;
 
 namespace PerfOps.Commands;

@@ -1,6 +1,7 @@
 using System.Management.Automation;
-using PerfOps.Hosting;
+using PerfOps.Base;
 using PerfOps.Results;
+using PerfOps.Runtime;
 using PerfOps.Storage;
 using PerfOps.Text;
 
@@ -38,21 +39,26 @@ public sealed class ReceivePerfMessageCommand : BrokerCmdlet
                 ResolvePath(OutFolder),
                 FormattableString.Invariant($"{DateTime.UtcNow:yyyyMMdd-HHmmss-fff}-")
             );
-        if (Endpoint.Traits.AcksOnSend)
+        if (Endpoint.Capabilities.AcksOnSend)
         {
             throw new PerfOpsException(
                 "With automatic acknowledgements, more messages would be destroyed than are shown."
             );
         }
 
-        if (!ShouldProcess(LogText.Line($"{queue} on {Endpoint.Name}"), $"Consume {Figures.Plural(count, "message")}"))
+        if (
+            !ShouldProcess(
+                LogText.Line($"{queue} on {Endpoint.Name}"),
+                $"Consume {NumberFormat.Plural(count, "message")}"
+            )
+        )
         {
             return;
         }
 
         if (Wait(Broker.NeedsConsentAsync(queue, knowsItsOwn: false)))
         {
-            new Consent(this, Force, Stopped).Require(queue);
+            new ConsumeConfirmation(this, Force, Stopped).Require(queue);
         }
 
         var (messages, number) = (Broker.ReceiveAsync(queue, count, wait, Stopped).GetAsyncEnumerator(Stopped), 0L);
@@ -78,7 +84,7 @@ public sealed class ReceivePerfMessageCommand : BrokerCmdlet
 
         Warn(
             number < count
-                ? $"No further message came within {Durations.Format(wait)}, after {Figures.Count(number)} of {Figures.Count(count)}."
+                ? $"No further message came within {Durations.Format(wait)}, after {NumberFormat.Count(number)} of {NumberFormat.Count(count)}."
                 : null
         );
     }

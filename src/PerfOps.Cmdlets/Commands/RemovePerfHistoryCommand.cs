@@ -1,5 +1,5 @@
 using System.Management.Automation;
-using PerfOps.Hosting;
+using PerfOps.Base;
 
 namespace PerfOps.Commands;
 

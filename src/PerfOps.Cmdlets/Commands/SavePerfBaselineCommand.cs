@@ -1,6 +1,6 @@
 using System.Management.Automation;
-using PerfOps.Gates;
-using PerfOps.Hosting;
+using PerfOps.Base;
+using PerfOps.Comparison.Baselines;
 using PerfOps.Results;
 using PerfOps.Storage;
 
@@ -30,7 +30,7 @@ public sealed class SavePerfBaselineCommand : ResultCmdlet
             return;
         }
 
-        if (!Force && BaselineFitness.Objection(result) is { } objection)
+        if (!Force && BaselineValidator.Objection(result) is { } objection)
         {
             throw new PerfOpsException(
                 $"'{result.Name}' was not saved as the baseline. {objection} -Force saves it all the same."

@@ -1,11 +1,14 @@
 using System.Collections;
 using System.Management.Automation;
-using PerfOps.Documents;
-using PerfOps.Hosting;
-using PerfOps.Load;
-using PerfOps.Messaging.Reading;
-using PerfOps.Plans;
+using PerfOps.Base;
+using PerfOps.Engine.Users;
+using PerfOps.Messaging.Abstractions;
+using PerfOps.Messaging.Execution;
+using PerfOps.Messaging.Plans;
+using PerfOps.Parsing;
+using PerfOps.Plans.Readers;
 using PerfOps.Results;
+using PerfOps.Templates;
 using PerfOps.Text;
 
 namespace PerfOps.Commands;
@@ -13,7 +16,7 @@ namespace PerfOps.Commands;
 [Cmdlet(VerbsCommunications.Send, "PerfMessage", SupportsShouldProcess = true)]
 public sealed class SendPerfMessageCommand : BrokerCmdlet
 {
-    private readonly Crowd crowd = new(TimeProvider.System, text => text);
+    private readonly VirtualUserPool userPool = new(TimeProvider.System, text => text);
     private readonly long seed = Random.Shared.Next();
     private long sent;
 
@@ -54,8 +57,10 @@ public sealed class SendPerfMessageCommand : BrokerCmdlet
                 : Arguments.Map(["Headers", "ContentType"], ("Body", new ObjectNode(Arguments.At, piped.Body))),
             ""
         ).OpenMap();
-        var payload = new PayloadReader(Context).Read(fields, Endpoint.Traits);
-        if (!ShouldProcess(LogText.Line($"{queue} on {Endpoint.Name}"), $"Send {Figures.Plural(count, "message")}"))
+        var payload = new PayloadReader(Context).Read(fields, Endpoint.Capabilities);
+        if (
+            !ShouldProcess(LogText.Line($"{queue} on {Endpoint.Name}"), $"Send {NumberFormat.Plural(count, "message")}")
+        )
         {
             return;
         }
@@ -82,13 +87,13 @@ public sealed class SendPerfMessageCommand : BrokerCmdlet
         Wait(Broker.FlushAsync());
     }
 
-    private Messaging.Contract.Message Build(Payload payload)
+    private Message Build(Payload payload)
     {
         try
         {
-            return payload.Build(new Iteration(crowd, new VirtualUser(1), ++sent, seed), TimeSpan.Zero, stamp: null);
+            return payload.Build(new Iteration(userPool, new VirtualUser(1), ++sent, seed), TimeSpan.Zero, trace: null);
         }
-        catch (Templates.UnbuildableException error)
+        catch (TemplateRenderException error)
         {
             throw new PerfOpsException($"{error.Message}. To send the braces themselves, put a backslash before them.");
         }

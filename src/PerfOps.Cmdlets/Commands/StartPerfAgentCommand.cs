@@ -1,11 +1,12 @@
 using System.Collections;
 using System.Collections.Concurrent;
 using System.Management.Automation;
+using PerfOps.Base;
 using PerfOps.Binding;
 using PerfOps.Cluster.Agents;
-using PerfOps.Formats.NBomber;
-using PerfOps.Hosting;
-using PerfOps.Spreading;
+using PerfOps.Formats.Plans.NBomber;
+using PerfOps.Remoting;
+using PerfOps.Runtime;
 using PerfOps.Text;
 
 namespace PerfOps.Commands;
@@ -45,7 +46,7 @@ public sealed class StartPerfAgentCommand : PerfCmdlet
         var settings = ClusterSettings.Read(
             Config is null ? null : DataFile.Read(ResolvePath(Config), text => Warn(text))
         );
-        var address = BusAddress.Read(
+        var address = MqttChannelSettings.Read(
             Arguments[nameof(Broker)]
                 ?? settings?.Broker
                 ?? throw new PerfOpsException("Give -Broker, the URL of an MQTT broker."),
@@ -72,7 +73,7 @@ public sealed class StartPerfAgentCommand : PerfCmdlet
             address,
             Name ?? Environment.MachineName,
             Group ?? settings?.AgentGroup?.Text(),
-            ParcelPlans.ForAgent(allowed, OfferVariable ?? []),
+            PlanLoader.ForAgent(allowed, OfferVariable ?? []),
             notes.Add
         );
         agent.OpenAsync(end.Token).GetAwaiter().GetResult();

@@ -1,6 +1,6 @@
 using System.Management.Automation;
+using PerfOps.Base;
 using PerfOps.Demo;
-using PerfOps.Hosting;
 
 namespace PerfOps.Commands;
 
@@ -21,7 +21,7 @@ public sealed class StartPerfDemoServerCommand : PerfCmdlet
     {
         var port = (int)(Arguments[nameof(Port)]?.Whole(0, ushort.MaxValue) ?? 0);
         var delayMs = Arguments[nameof(Delay)]?.Duration().TotalMilliseconds ?? 0;
-        if (delayMs > DemoEndpoints.LongestDelayMs)
+        if (delayMs > DemoEndpoints.MaxDelayMs)
         {
             throw new PerfOpsException(
                 "-Delay can be at most 1h. A bare number is seconds; write 50ms for milliseconds."

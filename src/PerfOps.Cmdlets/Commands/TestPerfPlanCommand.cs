@@ -1,11 +1,11 @@
 using System.Management.Automation;
+using PerfOps.Base;
 using PerfOps.Binding;
-using PerfOps.Documents;
-using PerfOps.Formats.DiskAnn;
+using PerfOps.Comparison.Tolerances;
+using PerfOps.Formats.Results.DiskAnn;
 using PerfOps.Formats.Tolerances;
-using PerfOps.Gates;
-using PerfOps.Hosting;
-using PerfOps.Plans;
+using PerfOps.Parsing;
+using PerfOps.Plans.Readers;
 using PerfOps.Text;
 
 namespace PerfOps.Commands;
@@ -33,10 +33,12 @@ public sealed class TestPerfPlanCommand : PerfCmdlet
 
     private protected override void Process()
     {
-        var problems = new Problems();
-        var source = problems.Try(() => new PlanBinder(Arguments, problems.Warn).Bind(Scenario ?? []));
+        var diagnostics = new DiagnosticBag();
+        var source = diagnostics.Try(() => new PlanBinder(Arguments, diagnostics.Warn).Bind(Scenario ?? []));
         var jobs =
-            source is null || Tolerance is null ? null : problems.Try(() => OutputFormat.JobsOf(source.Document));
+            source is null || Tolerance is null
+                ? null
+                : diagnostics.Try(() => DiskAnnOutputFormat.JobsOf(source.Document));
         var plan =
             source is null || jobs is not null
                 ? null
@@ -44,32 +46,34 @@ public sealed class TestPerfPlanCommand : PerfCmdlet
                     source.Document,
                     source.Name,
                     source.Parameters,
-                    source.Surroundings with
+                    source.PlanEnvironment with
                     {
                         IsInspection = true,
                     },
-                    problems
+                    diagnostics
                 );
         if (
             Tolerance is not null
-            && problems.Try(() => DataFile.Read(ResolvePath(Tolerance), problems.Warn)) is { } document
+            && diagnostics.Try(() => DataFile.Read(ResolvePath(Tolerance), diagnostics.Warn)) is { } document
         )
         {
-            var limits = new ToleranceFile(problems).TryRead(document);
-            var misfits = (jobs ?? plan?.Series) is { } series ? ToleranceFit.Problems(limits, series) : [];
+            var limits = new ToleranceFile(diagnostics).TryRead(document);
+            var misfits = (jobs ?? plan?.Series) is { } series ? ToleranceValidator.Problems(limits, series) : [];
             foreach (
-                var misfit in misfits.Concat(plan is { AddsMetrics: false } ? ToleranceFit.UnknownMetrics(limits) : [])
+                var misfit in misfits.Concat(
+                    plan is { AddsMetrics: false } ? ToleranceValidator.UnknownMetrics(limits) : []
+                )
             )
             {
-                problems.Add(new PerfOpsException(misfit));
+                diagnostics.Add(new PerfOpsException(misfit));
             }
         }
 
-        Warn(problems.Warnings);
+        Warn(diagnostics.Warnings);
         foreach (
-            var message in StopsAtFirstError && problems.Errors.Count > 0
-                ? [string.Join('\n', problems.Errors)]
-                : problems.Errors
+            var message in StopsAtFirstError && diagnostics.Errors.Count > 0
+                ? [string.Join('\n', diagnostics.Errors)]
+                : diagnostics.Errors
         )
         {
             WriteError(
@@ -82,6 +86,6 @@ public sealed class TestPerfPlanCommand : PerfCmdlet
             );
         }
 
-        WriteObject(problems.Errors.Count == 0);
+        WriteObject(diagnostics.Errors.Count == 0);
     }
 }

@@ -1,10 +1,11 @@
 using System.Management.Automation;
+using PerfOps.Base;
 using PerfOps.Binding;
-using PerfOps.Gates;
+using PerfOps.Comparison.Tolerances;
 using PerfOps.History;
-using PerfOps.Hosting;
 using PerfOps.Results;
 using PerfOps.Scripting;
+using PerfOps.Thresholds;
 
 namespace PerfOps.Commands;
 
@@ -41,7 +42,7 @@ public sealed class TestPerfToleranceCommand : ResultCmdlet
                 ? ToleranceBinder.Bind(Arguments, text => Warn(text))
                 : null;
         rules = [.. (Rule ?? []).Select(text => RuleParser.ParseAhead(text ?? "").Text)];
-        PendingRules.Announce(this, rules);
+        DownstreamThresholds.Announce(this, rules);
         if (MyInvocation.BoundParameters.ContainsKey(nameof(Rule)) && rules.Length == 0)
         {
             throw new PerfOpsException("-Rule is empty. Give a rule, or leave it out to use the profile's limits.");
@@ -71,13 +72,13 @@ public sealed class TestPerfToleranceCommand : ResultCmdlet
             );
         }
 
-        var judged = RuleJudge.Apply(result, rules);
-        judged = ProfileLimitJudge.Apply(limits is null ? judged : ToleranceFit.ApplyRules(judged, limits));
+        var judged = RuleEvaluator.Apply(result, rules);
+        judged = ProfileLimitEvaluator.Apply(limits is null ? judged : ToleranceValidator.ApplyRules(judged, limits));
         if (limits is not null)
         {
             judged =
                 source is null && limits.HasOnlyRules
-                    ? ToleranceFit.Apply(judged, null, limits)
+                    ? ToleranceValidator.Apply(judged, null, limits)
                     : (source ?? History.Baseline.None).Compare(judged, limits);
             Warn(judged.Warnings.Except(result.Warnings));
         }

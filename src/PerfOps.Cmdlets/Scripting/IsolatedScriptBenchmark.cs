@@ -1,5 +1,6 @@
 using PerfOps.Benchmarks;
-using PerfOps.Load;
+using PerfOps.Engine.Steps;
+using PerfOps.Engine.Users;
 using PerfOps.Scripts;
 
 namespace PerfOps.Scripting;

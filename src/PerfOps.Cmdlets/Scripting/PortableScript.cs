@@ -17,7 +17,7 @@ internal sealed class PortableScript : IScript
     public PortableScript(ScriptBlock block, SessionState session)
     {
         Block = block;
-        Oversight = ForgottenUsing.Find(block, session);
+        MissingUsingWarning = MissingUsingAnalyzer.Find(block, session);
         Text = block.ToString();
         var start = block.Ast.Extent.StartOffset + block.Ast.Extent.Text.IndexOf(Text, StringComparison.Ordinal);
         var body = new StringBuilder(Text);
@@ -61,7 +61,7 @@ internal sealed class PortableScript : IScript
     public ScriptBlock Block { get; }
 
     /// <summary>Why it would go wrong in another runspace, or null.</summary>
-    public string? Oversight { get; }
+    public string? MissingUsingWarning { get; }
 
     public string Text { get; }
 

@@ -1,7 +1,9 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
-using PerfOps.Load;
+using PerfOps.Engine.Steps;
+using PerfOps.Engine.Users;
 using PerfOps.Plans;
+using PerfOps.Protocols.Scripts;
 using PerfOps.Scripts;
 
 namespace PerfOps.Scripting;
@@ -35,19 +37,24 @@ internal sealed class RunspaceScriptHost(Plan plan, string folder) : IScriptHost
             CancellationToken.None
         );
 
-    public IStep Step(IScript script) =>
+    public IStepAction Step(IScript script) =>
         new Call(this, (PortableScript)script, (run, context) =>
             context.Outcome(
                 run.Elapsed,
-                run.Error ?? (run.Output is [.., { BaseObject: false }] ? new Failure("Script returned $false") : null)
+                run.Error
+                    ?? (run.Output is [.., { BaseObject: false }] ? new StepFailure("Script returned $false") : null)
             )
         );
 
-    public IStep Probe(IScript script) => new Call(this, (PortableScript)script, (run, context) =>
+    public IStepAction Probe(IScript script) => new Call(this, (PortableScript)script, (run, context) =>
         {
             var outcome = context.Outcome(run.Elapsed, run.Error);
-            List<Reading> readings = [.. outcome.Readings ?? [], .. run.Output.SelectMany(ProbeOutput.Readings)];
-            return outcome with { Readings = readings.Count == 0 ? null : readings };
+            List<MetricSample> readings =
+            [
+                .. outcome.MetricSamples ?? [],
+                .. run.Output.SelectMany(WatchScriptOutput.Readings),
+            ];
+            return outcome with { MetricSamples = readings.Count == 0 ? null : readings };
         });
 
     public void Dispose()
@@ -92,7 +99,7 @@ internal sealed class RunspaceScriptHost(Plan plan, string folder) : IScriptHost
         RunspaceScriptHost host,
         PortableScript script,
         Func<ScriptRun, StepContext, StepOutcome> judge
-    ) : IStep
+    ) : IStepAction
     {
         public async ValueTask<StepOutcome> RunAsync(Iteration iteration, CancellationToken cancellation)
         {

@@ -1,7 +1,8 @@
 using System.Diagnostics;
 using System.Management.Automation;
 using PerfOps.Benchmarks;
-using PerfOps.Load;
+using PerfOps.Engine.Steps;
+using PerfOps.Engine.Users;
 using PerfOps.Scripts;
 
 namespace PerfOps.Scripting;
@@ -24,14 +25,14 @@ internal sealed class ScriptBenchmark(string name, PortableScript script) : IBen
         try
         {
             var start = Stopwatch.GetTimestamp();
-            var (_, error) = InPlace.Invoke(
+            var (_, error) = CallerSessionInvoker.Invoke(
                 timed,
                 context,
                 script.Values.Select(pair => new PSVariable(pair.Key, pair.Value))
             );
             return context.Outcome(
                 Stopwatch.GetElapsedTime(start),
-                error is null ? null : new Failure("Script error", error)
+                error is null ? null : new StepFailure("Script error", error)
             );
         }
         catch (PipelineStoppedException error)

@@ -11,7 +11,7 @@ internal static class ScriptCheck
 {
     public static CheckRow Run(string name, ScriptBlock script, PerfResult result)
     {
-        var (output, error) = InPlace.Invoke(script, result);
+        var (output, error) = CallerSessionInvoker.Invoke(script, result);
         var (verdict, reason) = (output, error) switch
         {
             (_, not null) => (CheckVerdict.Fail, $"did not finish: {error}"),

@@ -1,13 +1,10 @@
 using System.Diagnostics;
 using System.Management.Automation;
 using System.Management.Automation.Runspaces;
-using PerfOps.Load;
+using PerfOps.Engine.Steps;
 using PerfOps.Scripts;
 
 namespace PerfOps.Scripting;
-
-/// <summary>What one call of a script came to.</summary>
-internal sealed record ScriptRun(IList<PSObject?> Output, TimeSpan Elapsed, Failure? Error);
 
 /// <summary>A runspace with a thread of its own and its own copy of every script. It runs one script at a time.</summary>
 internal sealed class ScriptWorker : IDisposable
@@ -66,12 +63,16 @@ internal sealed class ScriptWorker : IDisposable
             return new ScriptRun(
                 output,
                 watch.Elapsed,
-                watch.IsRunning ? new Failure("Script left early", InPlace.LeftEarly) : null
+                watch.IsRunning ? new StepFailure("Script left early", CallerSessionInvoker.LeftEarly) : null
             );
         }
         catch (RuntimeException error)
         {
-            return new ScriptRun([], watch.Elapsed, new Failure("Script error", error.ErrorRecord.Exception.Message));
+            return new ScriptRun(
+                [],
+                watch.Elapsed,
+                new StepFailure("Script error", error.ErrorRecord.Exception.Message)
+            );
         }
         finally
         {

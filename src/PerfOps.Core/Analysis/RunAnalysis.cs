@@ -1,5 +1,6 @@
 using PerfOps.Plans;
 using PerfOps.Results;
+using PerfOps.Text;
 
 namespace PerfOps.Analysis;
 
@@ -32,20 +33,23 @@ internal static class RunAnalysis
 
     public static Run AddTo(Run run, Plan plan)
     {
-        run = run with { Warnings = [.. run.Warnings, .. run.Series.Select(Humps.Warning).OfType<string>()] };
+        run = run with
+        {
+            Warnings = [.. run.Warnings, .. run.Series.Select(BimodalityDetector.Warning).OfType<string>()],
+        };
 
         // With several loads side by side there is no one level to name.
         var load = plan.Groups[0].Load;
         return (GoalOf(plan), plan.Groups.Count) switch
         {
             _ when SeriesSummary.Total([run]).Counts is { Outcomes: 0 } => run,
-            (Goal.Soak, _) => SoakAnswers.AddTo(run, load),
+            (Goal.Soak, _) => SoakAnalysis.AddTo(run, load),
             (Goal.Stress, 1) => run with
             {
                 Answers =
                 [
-                    .. StressAnswers.Breaks(run, load, plan.Breaks),
-                    .. AfterPeak(run, load, StressAnswers.Calm(run)),
+                    .. StressAnalysis.Breaks(run, load, plan.Breaks),
+                    .. AfterPeak(run, load, StressAnalysis.Calm(run)),
                 ],
             },
             (Goal.Spike, 1) => run with { Answers = [.. Spike(run, load)] },
@@ -58,13 +62,14 @@ internal static class RunAnalysis
         var (from, to) = Peak(load);
         if (
             to < load.Duration.TotalSeconds
-            && Slices.ErrorPercent(run.Timeline.Where(slice => slice.End() > from && slice.Start < to)) is { } errors
+            && TimelineQueries.ErrorPercent(run.Timeline.Where(slice => slice.End() > from && slice.Start < to))
+                is { } errors
         )
         {
             yield return new Answer(
                 AnswerMetrics.SpikeErrors.Name,
                 Units.Percent,
-                $"{Figures.Percent(errors)} of requests failed during the spike.",
+                $"{NumberFormat.Percent(errors)} of requests failed during the spike.",
                 errors
             );
         }
@@ -89,12 +94,12 @@ internal static class RunAnalysis
             return [];
         }
 
-        var time = Recovery.Time(
+        var time = RecoveryAnalysis.Time(
             calm,
             [.. run.Timeline.Where(slice => slice.Middle() > fellAt || slice == run.Timeline[^1])],
             fellAt
         );
-        return [Recovery.Whether(time), time];
+        return [RecoveryAnalysis.Whether(time), time];
     }
 
     /// <summary>From when the load heads for its peak until it leaves it, in seconds.</summary>

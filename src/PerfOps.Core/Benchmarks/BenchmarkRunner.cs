@@ -1,7 +1,8 @@
 using MathNet.Numerics.Statistics;
 using PerfOps.Analysis;
-using PerfOps.Load;
+using PerfOps.Engine.Timing;
 using PerfOps.Results;
+using PerfOps.Text;
 
 namespace PerfOps.Benchmarks;
 
@@ -80,10 +81,10 @@ internal sealed class BenchmarkRunner(
             < overhead.TotalNanoseconds
         )
         {
-            yield return $"'{series.Name}' takes less than the {Figures.Milliseconds(overhead.TotalMilliseconds)} that calling it costs, "
+            yield return $"'{series.Name}' takes less than the {NumberFormat.Milliseconds(overhead.TotalMilliseconds)} that calling it costs, "
                 + "which was taken off, so its figures are rough. Let it do more in each call.";
         }
-        else if (Humps.Warning(series) is { } humps)
+        else if (BimodalityDetector.Warning(series) is { } humps)
         {
             yield return humps;
         }

@@ -1,4 +1,3 @@
-using PerfOps.Results;
 using PerfOps.Text;
 
 namespace PerfOps.Benchmarks;
@@ -18,6 +17,6 @@ internal sealed record BenchmarkSettings(int Repeat, long? Iterations, TimeSpan 
 
     public override string ToString() =>
         Iterations is { } calls
-            ? Figures.Plural(calls, "call")
+            ? NumberFormat.Plural(calls, "call")
             : $"calls until steady, for about {Durations.Format(Budget)} at most";
 }

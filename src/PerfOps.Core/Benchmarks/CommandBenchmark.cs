@@ -1,6 +1,7 @@
 using System.ComponentModel;
 using System.Diagnostics;
-using PerfOps.Load;
+using PerfOps.Engine.Steps;
+using PerfOps.Engine.Users;
 using PerfOps.Text;
 
 namespace PerfOps.Benchmarks;
@@ -54,14 +55,14 @@ internal sealed class CommandBenchmark(
             stop.ThrowIfCancellationRequested();
             var failure =
                 deadline.IsCancellationRequested
-                    ? new Failure("Timeout", $"It had not ended after {Durations.Format(timeout)}.")
+                    ? new StepFailure("Timeout", $"It had not ended after {Durations.Format(timeout)}.")
                 : process.ExitCode == 0 ? null
-                : new Failure($"Exit code {process.ExitCode}");
+                : new StepFailure($"Exit code {process.ExitCode}");
             return new StepOutcome(failure) { Duration = duration };
         }
         catch (Win32Exception error)
         {
-            return new StepOutcome(new Failure("Cannot start", error.Message))
+            return new StepOutcome(new StepFailure("Cannot start", error.Message))
             {
                 Duration = Stopwatch.GetElapsedTime(began),
             };

@@ -1,4 +1,5 @@
-using PerfOps.Load;
+using PerfOps.Engine.Steps;
+using PerfOps.Engine.Users;
 
 namespace PerfOps.Benchmarks;
 

@@ -1,5 +1,8 @@
 using MathNet.Numerics.Statistics;
-using PerfOps.Load;
+using PerfOps.Engine.Recording;
+using PerfOps.Engine.Steps;
+using PerfOps.Engine.Timing;
+using PerfOps.Engine.Users;
 using PerfOps.Results;
 
 namespace PerfOps.Benchmarks;
@@ -10,7 +13,7 @@ internal sealed class Sampler(IBenchmark benchmark, TimeProvider time, StopSigna
 {
     private const int EmptyCalls = 21;
 
-    private readonly Crowd crowd = new(time, text => text) { Close = stop.Close };
+    private readonly VirtualUserPool userPool = new(time, text => text) { StopLoad = stop.Close };
     private readonly VirtualUser user = new(1);
 
     public TimeSpan Overhead { get; private set; }
@@ -26,7 +29,7 @@ internal sealed class Sampler(IBenchmark benchmark, TimeProvider time, StopSigna
                 (long)
                     Enumerable
                         .Range(0, EmptyCalls)
-                        .Select(_ => (double)(benchmark.CallEmpty(new Iteration(crowd, user, 0, 0))?.Ticks ?? 0))
+                        .Select(_ => (double)(benchmark.CallEmpty(new Iteration(userPool, user, 0, 0))?.Ticks ?? 0))
                         .Median()
             )
         );
@@ -42,10 +45,10 @@ internal sealed class Sampler(IBenchmark benchmark, TimeProvider time, StopSigna
         {
             for (long call = 1; stop.Reason is null && !isEnough(call - 1, logs, clock.Now); call++)
             {
-                var outcome = benchmark.Call(new Iteration(crowd, user, call, 0) { IsWarmUp = isWarmUp });
+                var outcome = benchmark.Call(new Iteration(userPool, user, call, 0) { IsWarmUp = isWarmUp });
                 var whole = outcome.Duration!.Value;
                 var own = outcome.IsDurationStated ? whole : TimeSpan.FromTicks(Math.Max(0, (whole - Overhead).Ticks));
-                recorder.Add(new StepCall(outcome, null, TimeSpan.Zero, own, own));
+                recorder.Add(new StepSample(outcome, null, TimeSpan.Zero, own, own));
                 logs.Push(Math.Log(1 + whole.Ticks));
             }
         });

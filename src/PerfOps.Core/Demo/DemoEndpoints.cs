@@ -2,12 +2,10 @@ using System.Diagnostics;
 
 namespace PerfOps.Demo;
 
-internal sealed record DemoAnswer(int Status, string Body, double DelayMs);
-
 /// <summary>What the demo server answers. Slow and failing answers come in a fixed rhythm, so that runs repeat.</summary>
 internal sealed class DemoEndpoints
 {
-    public const double LongestDelayMs = 3_600_000;
+    public const double MaxDelayMs = 3_600_000;
 
     private const string Fine = """{"status":"ok"}""";
     private const string Broken = """{"status":"error"}""";

@@ -41,7 +41,7 @@ public sealed class DemoServer : IDisposable
     {
         get => endpoints.DelayMs;
         set =>
-            endpoints.DelayMs = value is >= 0 and <= DemoEndpoints.LongestDelayMs
+            endpoints.DelayMs = value is >= 0 and <= DemoEndpoints.MaxDelayMs
                 ? value
                 : throw new ArgumentOutOfRangeException(nameof(value), "DelayMs must be from 0 to 3,600,000.");
     }

@@ -1,4 +1,5 @@
-using PerfOps.Gates;
+using PerfOps.Comparison.Baselines;
+using PerfOps.Comparison.Tolerances;
 using PerfOps.Results;
 
 namespace PerfOps.History;

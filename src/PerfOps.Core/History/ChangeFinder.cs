@@ -1,7 +1,10 @@
 using MathNet.Numerics.Statistics;
-using PerfOps.Gates;
+using PerfOps.Comparison.Baselines;
+using PerfOps.Comparison.Methods;
 using PerfOps.Results;
 using PerfOps.Statistics;
+using PerfOps.Text;
+using PerfOps.Thresholds;
 
 namespace PerfOps.History;
 
@@ -9,12 +12,12 @@ namespace PerfOps.History;
 /// <param name="Series">A name with * and ? as wildcards; null for all.</param>
 /// <param name="Metrics">Null for those that a comparison would judge.</param>
 internal sealed record ChangeFinder(
-    double LeastPercent = ChangeFinder.UsualLeastPercent,
+    double LeastPercent = ChangeFinder.DefaultMinPercent,
     string? Series = null,
     IReadOnlyList<string>? Metrics = null
 )
 {
-    public const double UsualLeastPercent = 0.5;
+    public const double DefaultMinPercent = 0.5;
 
     /// <param name="numbers">One that is null or not finite keeps its place, and is passed over.</param>
     public IEnumerable<ChangeRow> InNumbers(IReadOnlyList<double?> numbers) =>
@@ -41,7 +44,7 @@ internal sealed record ChangeFinder(
             .ToList();
         if (Series is not null && !names.Exists(name => Rule.Matches(Series, name)))
         {
-            throw new PerfOpsException($"-Series: {RuleJudge.UnknownSeries(Series, names)}");
+            throw new PerfOpsException($"-Series: {RuleEvaluator.UnknownSeries(Series, names)}");
         }
 
         foreach (var name in (Metrics ?? []).Where(name => points.All(result => result.FindMetric(name) is null)))
@@ -57,10 +60,10 @@ internal sealed record ChangeFinder(
                 .GroupBy(point => HistoryFilter.TestOf(point.Item))
         )
         {
-            if (test.Count() < LevelShifts.FewestPoints)
+            if (test.Count() < ChangePointDetector.MinPoints)
             {
                 warn(
-                    $"'{test.Key.Name}' has {Figures.Plural(test.Count(), "result")} of one load, and finding a change takes at least {LevelShifts.FewestPoints}."
+                    $"'{test.Key.Name}' has {NumberFormat.Plural(test.Count(), "result")} of one load, and finding a change takes at least {ChangePointDetector.MinPoints}."
                 );
             }
 
@@ -93,7 +96,7 @@ internal sealed record ChangeFinder(
                 SeriesSummary.TotalName.Equals(Series, StringComparison.OrdinalIgnoreCase) ? [result.TotalSummary] : []
             )
             where Series is null || Rule.Matches(Series, series.Name)
-            from metric in (Metrics ?? Pairing.UsualMetrics(result, series))
+            from metric in (Metrics ?? MetricSelector.UsualMetrics(result, series))
                 .Select(name => CustomMetrics.OfSeries(name, series))
                 .OfType<Metric>()
             select (
@@ -108,7 +111,7 @@ internal sealed record ChangeFinder(
     private IEnumerable<ChangeRow> InLine(IEnumerable<Reading> line)
     {
         var readings = line.ToList();
-        foreach (var shift in LevelShifts.Find([.. readings.Select(one => one.Value)], LeastPercent / 100))
+        foreach (var shift in ChangePointDetector.Find([.. readings.Select(one => one.Value)], LeastPercent / 100))
         {
             var first = readings[shift.Index];
             var (now, before) = (
@@ -133,10 +136,10 @@ internal sealed record ChangeFinder(
         }
     }
 
-    private IEnumerable<LevelShift> Shifts(IEnumerable<(int Index, double? Value)> points)
+    private IEnumerable<ChangePoint> Shifts(IEnumerable<(int Index, double? Value)> points)
     {
         var known = points.Where(point => point.Value is { } value && double.IsFinite(value)).ToList();
-        return LevelShifts
+        return ChangePointDetector
             .Find([.. known.Select(point => point.Value!.Value)], LeastPercent / 100)
             .Select(shift => shift with { Index = known[shift.Index].Index });
     }

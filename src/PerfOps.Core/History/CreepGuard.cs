@@ -1,5 +1,7 @@
 using MathNet.Numerics.Statistics;
-using PerfOps.Gates;
+using PerfOps.Comparison.Baselines;
+using PerfOps.Comparison.Methods;
+using PerfOps.Comparison.Tolerances;
 using PerfOps.Results;
 
 namespace PerfOps.History;
@@ -67,12 +69,12 @@ internal sealed class CreepGuard
     /// <param name="recent">The result's metrics against the history's recent runs.</param>
     public List<ComparisonRow> Judge(List<MetricPair> recent)
     {
-        var rows = ChangeJudge.Judge(
+        var rows = MetricComparer.Judge(
             recent.ConvertAll(pair => pair with { BaselineMayBeLucky = hasOneUnchosenRun }),
             tolerance
         );
         var fromStart = recent.ConvertAll(FromStart);
-        foreach (var (index, crept) in ChangeJudge.Judge(fromStart, tolerance).Index())
+        foreach (var (index, crept) in MetricComparer.Judge(fromStart, tolerance).Index())
         {
             var isPinned = pinnedKeys.Contains((crept.Series, fromStart[index].Metric.Name));
             var isFinding =
@@ -111,7 +113,7 @@ internal sealed class CreepGuard
         var baseline =
             recentLevel > 0 && level.Value > 0
                 ? pair.Baseline.Times(level.Value / recentLevel)
-                : Side.Of([level.Value]);
+                : MetricSamples.Of([level.Value]);
 
         // The runner's speed at the start is not known, so its swings count as noise, and can only excuse.
         return pair with
@@ -127,7 +129,7 @@ internal sealed class CreepGuard
     {
         var match = new SeriesMatch(current, start);
         var hasSameSteps = start.Data.Runs[0].Workload?.Fingerprint == current.Data.Runs[0].Workload?.Fingerprint;
-        return from pair in new Pairing(current, match.Baseline, tolerance).Find(match.Comparable)
+        return from pair in new MetricSelector(current, match.Baseline, tolerance).Find(match.Comparable)
                where pair.HasBothSides && (hasSameSteps || !pair.Metric.IsAdditive)
                select new StartingLevel(
                    pair.Series,

@@ -1,5 +1,8 @@
-using PerfOps.Gates;
+using PerfOps.Comparison.Baselines;
+using PerfOps.Comparison.Methods;
+using PerfOps.Comparison.Tolerances;
 using PerfOps.Results;
+using PerfOps.Text;
 
 namespace PerfOps.History;
 
@@ -10,7 +13,7 @@ namespace PerfOps.History;
 /// <param name="runs">How many runs make the baseline.</param>
 internal sealed class HistoryBaseline(IReadOnlyList<PerfResult> history, int runs)
 {
-    public const int UsualRuns = 10;
+    public const int DefaultRuns = 10;
 
     private static readonly string[] MainBranches = ["main", "master", "trunk"];
 
@@ -78,7 +81,8 @@ internal sealed class HistoryBaseline(IReadOnlyList<PerfResult> history, int run
         var byBranch = usable.ToLookup(BranchOf);
         var hasOwn = own is not null && byBranch.Contains(own);
         var hasLevel =
-            hasOwn && (byBranch[own].Any(IsPinned) || byBranch[own].Sum(one => one.Runs.Count) >= Side.EnoughRuns);
+            hasOwn
+            && (byBranch[own].Any(IsPinned) || byBranch[own].Sum(one => one.Runs.Count) >= MetricSamples.EnoughRuns);
         var chosen = hasLevel ? own : MainBranches.FirstOrDefault(byBranch.Contains) ?? (hasOwn ? own : null);
         if (chosen is not null || byBranch.Contains(null))
         {
@@ -92,7 +96,7 @@ internal sealed class HistoryBaseline(IReadOnlyList<PerfResult> history, int run
 
         var busiest = byBranch.MaxBy(branch => branch.Count())!;
         warnings.Add(
-            $"The history mixes {Figures.Count(byBranch.Count)} branches, and none is this result's or the main one. "
+            $"The history mixes {NumberFormat.Count(byBranch.Count)} branches, and none is this result's or the main one. "
                 + $"It was compared with the branch '{busiest.Key}'; -Branch picks another."
         );
         return [.. busiest];
@@ -106,7 +110,7 @@ internal sealed class HistoryBaseline(IReadOnlyList<PerfResult> history, int run
             .. history
                 .Where(result => HistoryFilter.TestOf(result) == HistoryFilter.TestOf(current))
                 .Where(result => !result.Data.Runs.Any(run => run.Id is { } id && own.Contains(id)))
-                .Where(BaselineFitness.IsGoodInHistory),
+                .Where(BaselineValidator.IsGoodInHistory),
         ];
     }
 }

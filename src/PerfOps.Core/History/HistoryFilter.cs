@@ -1,5 +1,6 @@
-using PerfOps.Gates;
+using PerfOps.Comparison.Baselines;
 using PerfOps.Results;
+using PerfOps.Thresholds;
 
 namespace PerfOps.History;
 
@@ -51,10 +52,10 @@ internal sealed record HistoryFilter(
     {
         var pin = line.Max(entry => entry.Result.PinnedAt);
         var pinned = line.Where(entry => pin is not null && entry.Result.PinnedAt == pin);
-        var good = line.Where(entry => BaselineFitness.IsGoodInHistory(entry.Result));
-        var isGreen = BaselineFitness.IsGoodInHistory(line[^1].Result);
+        var good = line.Where(entry => BaselineValidator.IsGoodInHistory(entry.Result));
+        var isGreen = BaselineValidator.IsGoodInHistory(line[^1].Result);
         return pinned.Concat(
-            good.TakeLast(isGreen ? Math.Min(keep, HistoryBaseline.UsualRuns) : HistoryBaseline.UsualRuns)
+            good.TakeLast(isGreen ? Math.Min(keep, HistoryBaseline.DefaultRuns) : HistoryBaseline.DefaultRuns)
         );
     }
 }

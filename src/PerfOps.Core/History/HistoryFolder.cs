@@ -8,8 +8,6 @@ using PerfOps.Storage;
 
 namespace PerfOps.History;
 
-internal sealed record HistoryEntry(string File, PerfResult Result);
-
 /// <summary>
 /// A folder of ordinary result files, one for each result and with no index. So jobs can write at once, folders can be
 /// merged by copying, and git never sees a conflict.

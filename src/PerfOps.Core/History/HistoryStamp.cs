@@ -1,4 +1,4 @@
-using PerfOps.Gates;
+using PerfOps.Comparison.Baselines;
 using PerfOps.Results;
 
 namespace PerfOps.History;
@@ -17,7 +17,7 @@ internal sealed record HistoryStamp(
 {
     public PerfResult Apply(PerfResult result)
     {
-        if (Pin && !Force && BaselineFitness.Objection(result) is { } objection)
+        if (Pin && !Force && BaselineValidator.Objection(result) is { } objection)
         {
             throw new PerfOpsException(
                 $"'{result.Name}' was not pinned. {objection} -Force accepts it as the new level."

@@ -1,18 +1,5 @@
 namespace PerfOps.Plans;
 
-internal enum FeedOrder
-{
-    /// <summary>Row after row, and round again.</summary>
-    InTurn,
-    Random,
-
-    /// <summary>Each row at most once in a whole test.</summary>
-    Once,
-
-    /// <summary>Each user keeps one row.</summary>
-    PerUser,
-}
-
 /// <summary>Rows of values for templates. Each iteration gets one.</summary>
 /// <param name="Rows">Keyed without regard to letter case. A value that a row lacks is absent.</param>
 internal sealed record Feed(IReadOnlyList<IReadOnlyDictionary<string, object>> Rows, FeedOrder Order)

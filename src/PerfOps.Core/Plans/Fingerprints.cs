@@ -68,7 +68,7 @@ internal static partial class Fingerprints
                         ? $"one message each every {Durations.Format(plan.Load.Pacing)}"
                         : "unlimited rate",
                     plan.Load.IsEndless ? null : $"for {Durations.Format(plan.Load.Duration)}",
-                    plan.Load.Iterations is { } count ? Figures.Plural(count, "message") : null,
+                    plan.Load.Iterations is { } count ? NumberFormat.Plural(count, "message") : null,
                 }.OfType<string>()
             );
 
@@ -89,7 +89,7 @@ internal static partial class Fingerprints
     }
 
     private static string Describe(ThinkTime think) =>
-        FormattableString.Invariant($"{think.Shortest.Ticks} {think.Longest.Ticks}");
+        FormattableString.Invariant($"{think.Min.Ticks} {think.Max.Ticks}");
 
     private static string MaskSecrets(string text) =>
         NamedValue()

@@ -1,37 +1,6 @@
-using PerfOps.Results;
 using PerfOps.Text;
 
 namespace PerfOps.Plans;
-
-internal enum LoadModel
-{
-    /// <summary>Iterations arrive at a rate, however slowly the target answers.</summary>
-    Open,
-
-    /// <summary>Each of a number of users starts an iteration when its last one has ended.</summary>
-    Closed,
-}
-
-/// <summary>How the arrivals of the open model are spaced.</summary>
-internal enum Arrivals
-{
-    Even,
-
-    /// <summary>Each at a random point of its own interval, so that the count is exact.</summary>
-    Random,
-
-    /// <summary>Independent of each other, so that they bunch and their count varies.</summary>
-    Poisson,
-}
-
-/// <summary>A stretch of time over which the level (arrivals a second, or users) moves in a straight line.</summary>
-internal sealed record Stage(double From, double To, TimeSpan Duration)
-{
-    public double Seconds => Duration.TotalSeconds;
-
-    /// <summary>The level summed over the stage's first seconds: arrivals, or user-seconds.</summary>
-    public double Area(double seconds) => seconds * (From + ((To - From) * seconds / Seconds / 2));
-}
 
 /// <summary>How much load there is at each moment.</summary>
 internal sealed record LoadShape(LoadModel Model, IReadOnlyList<Stage> Stages)
@@ -50,7 +19,7 @@ internal sealed record LoadShape(LoadModel Model, IReadOnlyList<Stage> Stages)
     public Arrivals Arrivals { get; init; }
 
     /// <summary>The part of it that this host makes.</summary>
-    public Share Share { get; init; } = Share.Whole;
+    public ExecutionSegment Segment { get; init; } = ExecutionSegment.Whole;
 
     /// <summary>
     /// Whether it goes on at its peak after its stages, for as long as a scenario has not had a turn. This is no part
@@ -63,7 +32,7 @@ internal sealed record LoadShape(LoadModel Model, IReadOnlyList<Stage> Stages)
     public double Peak => Stages.Max(stage => Math.Max(stage.From, stage.To));
 
     /// <summary>Whether only the count of iterations ends the run.</summary>
-    public bool IsEndless => Iterations is not null && Duration == Durations.Longest;
+    public bool IsEndless => Iterations is not null && Duration == Durations.MaxDuration;
 
     /// <summary>The level summed from the start up to a moment.</summary>
     public double AreaUntil(TimeSpan moment)
@@ -100,7 +69,9 @@ internal sealed record LoadShape(LoadModel Model, IReadOnlyList<Stage> Stages)
     public TimeSpan StartOf(int stage) => Stages.Take(stage).Aggregate(TimeSpan.Zero, (sum, one) => sum + one.Duration);
 
     public string DescribeLevel(double level) =>
-        Model == LoadModel.Open ? $"{Figures.Number(level)}/s" : Figures.Plural((long)Math.Ceiling(level), "user");
+        Model == LoadModel.Open
+            ? $"{NumberFormat.Number(level)}/s"
+            : NumberFormat.Plural((long)Math.Ceiling(level), "user");
 
     /// <summary>A steady load at the level where this one starts, or a tenth of its peak if that is zero.</summary>
     public LoadShape WarmUp(TimeSpan duration)
@@ -113,7 +84,7 @@ internal sealed record LoadShape(LoadModel Model, IReadOnlyList<Stage> Stages)
     {
         var level = DescribeLevel(stage.To);
         return stage.From != stage.To
-                ? $"{Figures.Number(stage.From)} to {level} over {Durations.Format(stage.Duration)}"
+                ? $"{NumberFormat.Number(stage.From)} to {level} over {Durations.Format(stage.Duration)}"
             : IsEndless ? level
             : $"{level} for {Durations.Format(stage.Duration)}";
     }
@@ -123,7 +94,7 @@ internal sealed record LoadShape(LoadModel Model, IReadOnlyList<Stage> Stages)
         List<string> parts = [string.Join(", then ", Stages.Select(Describe))];
         if (Iterations is { } iterations)
         {
-            parts.Add(Figures.Plural(iterations, "iteration"));
+            parts.Add(NumberFormat.Plural(iterations, "iteration"));
         }
 
         if (Pacing > TimeSpan.Zero)

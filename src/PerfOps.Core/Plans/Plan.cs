@@ -1,5 +1,6 @@
 using System.Text.Json;
-using PerfOps.Gates;
+using PerfOps.Protocols.Http;
+using PerfOps.Protocols.Scripts;
 using PerfOps.Results;
 using PerfOps.Text;
 
@@ -21,7 +22,7 @@ internal sealed record Plan
 
     public required Secrets Secrets { get; init; }
 
-    public required Connection Connection { get; init; }
+    public required ConnectionSettings Connection { get; init; }
 
     /// <summary>Producers and consumers. The producers, if there are any, are also the plan's one scenario.</summary>
     public BrokerStep? Queue { get; init; }
@@ -38,7 +39,7 @@ internal sealed record Plan
 
     public Goal? Goal { get; init; }
 
-    public Engine Engine { get; init; }
+    public HttpEngine Engine { get; init; }
 
     public required BreakingPoint Breaks { get; init; }
 
@@ -66,7 +67,7 @@ internal sealed record Plan
     public long? MaxFailures { get; init; }
 
     /// <summary>The request that must succeed before the run starts.</summary>
-    public RequestStep? WaitFor { get; init; }
+    public HttpStep? WaitFor { get; init; }
 
     public TimeSpan WaitTimeout { get; init; }
 
@@ -102,7 +103,7 @@ internal sealed record Plan
                 .Select(step =>
                     step switch
                     {
-                        RequestStep request => request.Address.Origin ?? "URLs from variables",
+                        HttpStep request => request.Address.Origin ?? "URLs from variables",
                         BrokerStep broker => broker.Target,
                         _ => "a script",
                     }
@@ -116,7 +117,7 @@ internal sealed record Plan
         && Scenarios
             .SelectMany(scenario => scenario.Measured)
             .All(step =>
-                step is RequestStep request
+                step is HttpStep request
                 && Uri.TryCreate(request.Address.Origin, UriKind.Absolute, out var origin)
                 && origin.IsLoopback
             );
@@ -150,62 +151,3 @@ internal sealed record Plan
     /// <summary>Whether the result may hold metrics that only the run itself can name.</summary>
     public bool AddsMetrics => Watch.Count > 0 || AllSteps.OfType<ScriptStep>().Any();
 }
-
-/// <summary>The steps that one iteration takes, in order.</summary>
-internal sealed record Scenario(string Name, double Weight, IReadOnlyList<Step> Steps)
-{
-    /// <summary>Null when it takes its share of the plan's load.</summary>
-    public LoadShape? Load { get; init; }
-
-    /// <summary>Loads of another model that follow its own. Each waits at zero until its turn.</summary>
-    public IReadOnlyList<LoadShape> LaterLoads { get; init; } = [];
-
-    /// <summary>Variables that every iteration has.</summary>
-    public IReadOnlyDictionary<string, object>? Settings { get; init; }
-
-    public Feed? Feed { get; init; }
-
-    /// <summary>What a tolerance file can select its series by.</summary>
-    public JsonElement? Parameters { get; init; }
-
-    public IReadOnlyList<Step> UserSetup { get; init; } = [];
-
-    public IReadOnlyList<Step> UserTeardown { get; init; } = [];
-
-    public IReadOnlyList<Step> Measured => [.. Steps.Where(step => step is not PauseStep)];
-
-    public string SeriesName(Step step) => Measured.Count == 1 ? Name : $"{Name}/{step.Name}";
-}
-
-/// <summary>A rule that is judged at the end, and watched during the run.</summary>
-/// <param name="StartAfter">How long the run goes before the rule is first watched.</param>
-/// <param name="AbortAfter">The number of breaches that ends the run; null for none.</param>
-internal sealed record Threshold(Rule Rule, TimeSpan StartAfter = default, long? AbortAfter = null);
-
-internal enum Engine
-{
-    /// <summary>The lean path where the plan needs nothing more.</summary>
-    Auto,
-    General,
-}
-
-/// <summary>The question that a test is run to answer.</summary>
-internal enum Goal
-{
-    Stress,
-    Spike,
-    Soak,
-}
-
-/// <summary>Where a stress test calls the target broken.</summary>
-internal sealed record BreakingPoint(TimeSpan P99, double ErrorPercent);
-
-/// <summary>A source of readings about the target. Exactly one of its kinds is set.</summary>
-/// <param name="Name">Goes before the names of its readings.</param>
-internal sealed record WatchTarget(
-    string? Name,
-    string? Process,
-    Uri? Prometheus,
-    IReadOnlyList<string> Metrics,
-    IScript? Script
-);

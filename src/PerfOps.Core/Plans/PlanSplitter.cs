@@ -5,24 +5,29 @@ internal static class PlanSplitter
 {
     /// <summary>The same share of everything.</summary>
     /// <param name="runName">The same on all hosts, for a queue that has no name.</param>
-    public static Plan Split(Plan plan, Share share, QueueRole role = QueueRole.Both, string? runName = null)
+    public static Plan Split(
+        Plan plan,
+        ExecutionSegment segment,
+        QueueRole role = QueueRole.Both,
+        string? runName = null
+    )
     {
-        var queue = plan.Queue?.Split(share, role, runName);
+        var queue = plan.Queue?.Split(segment, role, runName);
         return plan with
         {
             IsPart = true,
             Thresholds = [],
-            Load = Split(plan.Load, share),
+            Load = Split(plan.Load, segment),
             Queue = queue,
             Scenarios =
-                queue is null ? [.. plan.Scenarios.Select(scenario => Split(scenario, share))]
+                queue is null ? [.. plan.Scenarios.Select(scenario => Split(scenario, segment))]
                 : role == QueueRole.Receiver ? []
                 : [.. plan.Scenarios.Select(scenario => scenario with { Steps = [queue] })],
         };
     }
 
     /// <summary>Only these scenarios, each shared with other hosts. A weight becomes a load of its own.</summary>
-    public static Plan Split(Plan plan, IReadOnlyDictionary<string, Share> placed)
+    public static Plan Split(Plan plan, IReadOnlyDictionary<string, ExecutionSegment> placed)
     {
         var weighted = plan.Scenarios.Where(scenario => scenario.Load is null).ToList();
         LoadShape Weighed(Scenario scenario)
@@ -68,23 +73,23 @@ internal static class PlanSplitter
         };
     }
 
-    private static Scenario Split(Scenario scenario, Share share) =>
+    private static Scenario Split(Scenario scenario, ExecutionSegment segment) =>
         scenario with
         {
-            Load = scenario.Load is null ? null : Split(scenario.Load, share),
-            LaterLoads = [.. scenario.LaterLoads.Select(load => Split(load, share))],
+            Load = scenario.Load is null ? null : Split(scenario.Load, segment),
+            LaterLoads = [.. scenario.LaterLoads.Select(load => Split(load, segment))],
         };
 
     // With fewer users than hosts, those hosts that have one share all iterations and rows.
-    private static LoadShape Split(LoadShape load, Share share) =>
+    private static LoadShape Split(LoadShape load, ExecutionSegment segment) =>
         load with
         {
-            Share =
-                load.Model == LoadModel.Closed && share.Index < load.Peak
-                    ? share with
+            Segment =
+                load.Model == LoadModel.Closed && segment.Index < load.Peak
+                    ? segment with
                     {
-                        Count = Math.Min(share.Count, (int)Math.Ceiling(load.Peak)),
+                        Count = Math.Min(segment.Count, (int)Math.Ceiling(load.Peak)),
                     }
-                    : share,
+                    : segment,
         };
 }

@@ -1,3 +1,5 @@
+using PerfOps.Text;
+
 namespace PerfOps.Results;
 
 /// <summary>
@@ -60,7 +62,7 @@ internal sealed class OutageFindings(ResultData data, IReadOnlyList<SeriesSummar
         }
 
         var cause = series.Errors.MaxBy(error => error.Count) is { } common ? $" ({common.Cause})" : "";
-        return $"{series.Name}: {Figures.Percent(percent)} of requests failed{where}{cause}, which is an outage. "
+        return $"{series.Name}: {NumberFormat.Percent(percent)} of requests failed{where}{cause}, which is an outage. "
             + $"Where that is expected, add a rule such as '{series.Name}: errors <= 100%'.";
     }
 
@@ -101,7 +103,7 @@ internal sealed class OutageFindings(ResultData data, IReadOnlyList<SeriesSummar
             return null;
         }
 
-        return $"{worst}: the target hung. Users spent {Figures.Percent(Math.Round(percent))} of their time "
+        return $"{worst}: the target hung. Users spent {NumberFormat.Percent(Math.Round(percent))} of their time "
             + "waiting for requests that then failed, which the error rate understates.";
     }
 
@@ -137,7 +139,7 @@ internal sealed class OutageFindings(ResultData data, IReadOnlyList<SeriesSummar
                 && silence > 0
             )
             {
-                return $"{series.Name}: the target hung for {Figures.Milliseconds(latency.Max / 1e6)}, which is "
+                return $"{series.Name}: the target hung for {NumberFormat.Milliseconds(latency.Max / 1e6)}, which is "
                     + "half the run or more. Where that is acceptable, add a rule on max.";
             }
         }

@@ -22,11 +22,11 @@ public sealed class PerfResult
         "bytes_sent",
         "bytes_received",
         "redirects",
-        .. MessageCounts.Metrics.Select(metric => metric.Name),
+        .. MessageMetrics.All.Select(metric => metric.Name),
         .. DistributionNames.Phases.SelectMany(phase => new[] { phase + "_p50", phase + "_p95" }),
     ];
 
-    private readonly Judgement judgement;
+    private readonly VerdictCalculator judgement;
 
     internal PerfResult(ResultData data)
     {
@@ -36,14 +36,14 @@ public sealed class PerfResult
         var journeys = data.Runs.SelectMany(run => run.Journeys ?? []).Select(series => series.Name).Distinct();
         JourneySummaries = [.. journeys.Select(name => SeriesSummary.OfJourney(name, data.Runs))];
         TotalSummary = SeriesSummary.Total(data.Runs);
-        judgement = new Judgement(data, Summaries, TotalSummary);
+        judgement = new VerdictCalculator(data, Summaries, TotalSummary);
     }
 
     internal PerfResult(string name, IEnumerable<Run> runs, ProfileLimits? profile = null)
         : this(
             new ResultData
             {
-                FormatVersion = ResultFile.Version,
+                FormatVersion = ResultData.CurrentFormatVersion,
                 Name = name,
                 Profile = profile,
                 Runs = [.. runs],

@@ -1,8 +1,10 @@
 namespace PerfOps.Results;
 
-/// <summary>Everything that a result stores. <see cref="PerfResult"/> derives its rows from this.</summary>
+/// <summary>Everything that a result stores. A PerfResult derives its rows from this.</summary>
 internal sealed record ResultData
 {
+    public const int CurrentFormatVersion = 1;
+
     public required int FormatVersion { get; init; }
 
     public required string Name { get; init; }
@@ -39,11 +41,3 @@ internal sealed record ResultData
     /// <summary>The latency of the baseline that it was last compared with, by series, for reports to draw.</summary>
     public IReadOnlyDictionary<string, Distribution>? BaselineLatency { get; init; }
 }
-
-/// <summary>The figure that a metric of a series must not creep away from.</summary>
-/// <param name="Runs">How many runs the figure rests on.</param>
-/// <param name="Fingerprint">That of the work which the figure is of.</param>
-internal sealed record StartingLevel(string Series, string Metric, double Value, int Runs, string? Fingerprint = null);
-
-/// <summary>The profile that a run used, with its default limits as they stood then.</summary>
-internal sealed record ProfileLimits(string Name, IReadOnlyList<string> Rules, bool Advisory);

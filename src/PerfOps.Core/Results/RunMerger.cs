@@ -1,3 +1,5 @@
+using PerfOps.Text;
+
 namespace PerfOps.Results;
 
 /// <summary>Makes one run of parts that ran side by side. Histograms are pooled, so its percentiles are those of all samples.</summary>
@@ -7,7 +9,7 @@ internal static class RunMerger
     private const double LeastOverlap = 0.9;
 
     /// <param name="parts">Their start times must be on one clock.</param>
-    public static Run Merge(IReadOnlyList<(HostFigures Host, Run Run)> parts)
+    public static Run Merge(IReadOnlyList<(HostTotals Host, Run Run)> parts)
     {
         var runs = parts.Select(part => part.Run).ToList();
         var start = runs.Min(run => run.StartedAt);
@@ -93,7 +95,7 @@ internal static class RunMerger
                     )
             );
 
-    private static HostFigures Described(HostFigures host, Run run)
+    private static HostTotals Described(HostTotals host, Run run)
     {
         var total = new SeriesRow(
             run.Messages is null ? SeriesSummary.Total([run]) : SeriesSummary.Of(run.Series[^1].Name, [run])
@@ -161,7 +163,8 @@ internal static class RunMerger
             return group.First().Resource with
             {
                 Points = points,
-                Values = ValueBuilder.Of(points.Select(point => point.Value)) ?? group.First().Resource.Values,
+                Values = SparseHistogramBuilder.Of(points.Select(point => point.Value))
+                    ?? group.First().Resource.Values,
             };
         }
 
@@ -179,7 +182,7 @@ internal static class RunMerger
             : null;
     }
 
-    private static IEnumerable<string> Warnings(IReadOnlyList<(HostFigures Host, Run Run)> parts)
+    private static IEnumerable<string> Warnings(IReadOnlyList<(HostTotals Host, Run Run)> parts)
     {
         const int MostShown = 10;
         var all = parts
@@ -197,7 +200,7 @@ internal static class RunMerger
             )
             .Concat(
                 all.Count > MostShown
-                    ? [$"The hosts gave {Figures.Plural(all.Count - MostShown, "more warning")}."]
+                    ? [$"The hosts gave {NumberFormat.Plural(all.Count - MostShown, "more warning")}."]
                     : []
             );
     }
@@ -208,7 +211,7 @@ internal static class RunMerger
         return late > Math.Max(0.1, length * (1 - LeastOverlap))
             ?
             [
-                $"The parts started up to {Figures.Number(late)} s apart and {(late >= length ? "did not all overlap" : "overlapped only in part")}, so the target did not have the whole load throughout.",
+                $"The parts started up to {NumberFormat.Number(late)} s apart and {(late >= length ? "did not all overlap" : "overlapped only in part")}, so the target did not have the whole load throughout.",
             ]
             : [];
     }

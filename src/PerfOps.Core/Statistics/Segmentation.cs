@@ -13,7 +13,7 @@ internal static class Segmentation
     private const int MostLevels = 2000;
 
     /// <returns>The index at which each segment starts, followed by the number of points.</returns>
-    public static List<int> Fit(double[] points, LevelShiftSettings settings)
+    public static List<int> Fit(double[] points, ChangePointSettings settings)
     {
         var models = CandidateModels(points, Math.Max(settings.LeastNoise, UsualNoise(points)));
 

@@ -6,7 +6,7 @@ namespace PerfOps.Statistics;
 /// <summary>A straight line's slope, with its 95% interval.</summary>
 internal sealed record Trend(double Slope, double Low, double High, double Mean)
 {
-    public const int FewestPoints = 5;
+    public const int MinPoints = 5;
 
     private const int Batches = 12;
 
@@ -16,7 +16,7 @@ internal sealed record Trend(double Slope, double Low, double High, double Mean)
     /// </summary>
     public static Trend? Of(IReadOnlyList<(double X, double Y)> points)
     {
-        if (points.Count < FewestPoints)
+        if (points.Count < MinPoints)
         {
             return null;
         }

@@ -1,12 +1,9 @@
 using System.Globalization;
 using System.Security;
 using System.Text.Encodings.Web;
-using PerfOps.Documents;
+using PerfOps.Parsing;
 
 namespace PerfOps.Templates;
-
-/// <summary>Writes a value so that it is one value in its place, whatever it holds.</summary>
-internal delegate string Escape(object value);
 
 internal static class Escapes
 {
@@ -21,14 +18,16 @@ internal static class Escapes
     public static string Url(object value) => Uri.EscapeDataString(None(value));
 
     public static string PathSegment(object value) =>
-        None(value) is "." or ".." ? throw new UnbuildableException("A value would leave its path") : Url(value);
+        None(value) is "." or ".." ? throw new TemplateRenderException("A value would leave its path") : Url(value);
 
     public static string Xml(object value) => SecurityElement.Escape(None(value));
 
     // A token read from a file often ends in a line break.
     public static string Header(object value) =>
         None(value).Trim() is var text && text.Any(IsControl)
-            ? throw new UnbuildableException("A header's value cannot hold a line break or another control character")
+            ? throw new TemplateRenderException(
+                "A header's value cannot hold a line break or another control character"
+            )
             : text;
 
     /// <summary>For a place between the quotes of a JSON string.</summary>
@@ -42,7 +41,7 @@ internal static class Escapes
 
     /// <summary>For a place in JSON text that has no quotes round it, where text such as a CSV cell may be a number.</summary>
     public static string BareJsonValue(object value) =>
-        value is string text && (text is "true" or "false" or "null" || YamlData.IsJsonNumber(text))
+        value is string text && (text is "true" or "false" or "null" || YamlParser.IsJsonNumber(text))
             ? text
             : JsonValue(value);
 

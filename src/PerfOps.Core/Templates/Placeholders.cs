@@ -18,8 +18,8 @@ internal static class Placeholders
     private const string Letters = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789";
 
     /// <returns>Null when the words name none of them.</returns>
-    /// <exception cref="UnbuildableException">The arguments are wrong.</exception>
-    public static Func<IScope, object>? Find(string[] words) =>
+    /// <exception cref="TemplateRenderException">The arguments are wrong.</exception>
+    public static Func<ITemplateContext, object>? Find(string[] words) =>
         (words[0].ToLowerInvariant(), words[1..].Select(Whole).ToArray()) switch
         {
             // Never seeded: a repeated id would collide with what an earlier run created.
@@ -30,12 +30,12 @@ internal static class Placeholders
             ("iteration_number", []) => scope => scope.Number,
             ("rand_int", [{ } low, { } high]) when low <= high && high < long.MaxValue => scope =>
                 scope.Random.NextInt64(low, high + 1),
-            ("rand_int", _) => throw new UnbuildableException(
+            ("rand_int", _) => throw new TemplateRenderException(
                 "Write the lowest and the highest number, as in {{rand_int 1 100}}"
             ),
             ("rand_string", [{ } length and > 0 and <= 10_000_000]) => scope =>
                 scope.Random.GetString(Letters, (int)length),
-            ("rand_string", _) => throw new UnbuildableException("Write the length, as in {{rand_string 10}}"),
+            ("rand_string", _) => throw new TemplateRenderException("Write the length, as in {{rand_string 10}}"),
             _ => null,
         };
 

@@ -3,11 +3,11 @@ namespace PerfOps.Templates;
 /// <summary>Text with places that are filled in for each request.</summary>
 internal sealed class Template
 {
-    private readonly Func<IScope, string>? render;
+    private readonly Func<ITemplateContext, string>? render;
 
     public Template(string constant) => Constant = constant;
 
-    public Template(Func<IScope, string> render, IEnumerable<string> variables) =>
+    public Template(Func<ITemplateContext, string> render, IEnumerable<string> variables) =>
         (this.render, Variables) = (render, [.. variables]);
 
     /// <summary>The text, when nothing in it changes from one request to the next.</summary>
@@ -29,8 +29,8 @@ internal sealed class Template
             );
     }
 
-    /// <exception cref="UnbuildableException">A variable has no value, or a value cannot stand in its place.</exception>
-    public string Render(IScope scope) => Constant ?? render!(scope);
+    /// <exception cref="TemplateRenderException">A variable has no value, or a value cannot stand in its place.</exception>
+    public string Render(ITemplateContext scope) => Constant ?? render!(scope);
 
     public Template Select(Func<string, string> change) =>
         Constant is null ? new Template(scope => change(render!(scope)), Variables) : new Template(change(Constant));

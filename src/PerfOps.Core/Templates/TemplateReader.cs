@@ -1,5 +1,5 @@
 using System.Text.RegularExpressions;
-using PerfOps.Documents;
+using PerfOps.Parsing;
 using PerfOps.Text;
 
 namespace PerfOps.Templates;
@@ -85,7 +85,7 @@ internal sealed partial class TemplateReader(
         {
             return read();
         }
-        catch (UnbuildableException error)
+        catch (TemplateRenderException error)
         {
             throw field.Error($"{error.Message}.");
         }
@@ -107,7 +107,8 @@ internal sealed partial class TemplateReader(
         return Placeholders.Find(name.Split(' ', StringSplitOptions.RemoveEmptyEntries)) is { } builtIn
             ? new Template(scope => escape(scope.Variable(name) ?? builtIn(scope)), [])
             : new Template(
-                scope => escape(scope.Variable(name) ?? throw new UnbuildableException($"No value for {{{{{name}}}}}")),
+                scope =>
+                    escape(scope.Variable(name) ?? throw new TemplateRenderException($"No value for {{{{{name}}}}}")),
                 [name]
             );
     }

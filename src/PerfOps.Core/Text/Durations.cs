@@ -9,12 +9,12 @@ internal static partial class Durations
 {
     public const string Examples = "Write it as 500ms, 10s, 1m30s, 00:01:30 or PT90S; a bare number is seconds.";
 
-    public static readonly TimeSpan Longest = TimeSpan.FromDays(30);
+    public static readonly TimeSpan MaxDuration = TimeSpan.FromDays(30);
 
     private const string Number = @"[0-9]+(\.[0-9]+)?|\.[0-9]+";
 
     public static TimeSpan? Parse(string text) =>
-        Seconds(text.Trim().ToLowerInvariant()) is { } seconds && seconds <= Longest.TotalSeconds
+        Seconds(text.Trim().ToLowerInvariant()) is { } seconds && seconds <= MaxDuration.TotalSeconds
             ? TimeSpan.FromTicks((long)Math.Round(seconds * TimeSpan.TicksPerSecond))
             : null;
 

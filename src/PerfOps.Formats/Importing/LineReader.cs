@@ -1,4 +1,4 @@
-using PerfOps.Documents;
+using PerfOps.Parsing;
 
 namespace PerfOps.Formats.Importing;
 

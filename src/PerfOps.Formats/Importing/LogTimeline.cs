@@ -93,7 +93,7 @@ internal sealed class LogTimeline
 
         public long Failed { get; set; }
 
-        public ValueBuilder Latency { get; } = new();
+        public SparseHistogramBuilder Latency { get; } = new();
 
         public Slice Absorb(Slice other)
         {

@@ -1,5 +1,5 @@
 using System.Globalization;
-using PerfOps.Documents;
+using PerfOps.Parsing;
 using PerfOps.Results;
 using PerfOps.Text;
 
@@ -92,7 +92,7 @@ internal sealed class ResultDraft(string name, string source)
             .. badRows is var (count, first)
                 ?
                 [
-                    $"{Figures.Plural(count, "row")} could not be read, and {(count == 1 ? "is" : "are")} left out. The first, {first}",
+                    $"{NumberFormat.Plural(count, "row")} could not be read, and {(count == 1 ? "is" : "are")} left out. The first, {first}",
                 ]
                 : Array.Empty<string>(),
         ];

@@ -1,6 +1,6 @@
 using System.Text;
 using System.Text.RegularExpressions;
-using PerfOps.Documents;
+using PerfOps.Parsing;
 using PerfOps.Storage;
 
 namespace PerfOps.Formats.Importing;
@@ -24,7 +24,7 @@ internal sealed partial class ResultSource
         (this.path, this.warn, FileName) = (path, warn, Path.GetFileName(path));
         isPacked = Start() is [0x1F, 0x8B, ..];
         wide = TextFile.WideEncodingOf(Start());
-        using var reader = Open(new WesternFallback());
+        using var reader = Open(new Windows1252Fallback());
         var head = new char[HeadLength];
         Head = new string(head, 0, reader.ReadBlock(head))
             .Replace("\r\n", "\n", StringComparison.Ordinal)
@@ -48,7 +48,7 @@ internal sealed partial class ResultSource
     /// <summary>Reads the text once from start to end, however long it is.</summary>
     public void Stream(Action<TextReader> read)
     {
-        var fallback = new WesternFallback();
+        var fallback = new Windows1252Fallback();
         using var reader = Open(fallback);
         read(reader);
         if (fallback.WasUsed)
@@ -69,7 +69,7 @@ internal sealed partial class ResultSource
             FileOptions.SequentialScan
         );
         return isPacked
-            ? new PackedFile(file, () =>
+            ? new GzipFile(file, () =>
                 warn(
                     $"{FileName} does not end as one whole gzip file does. It was joined from several, or cut off by a killed run and read up to there."
                 )
@@ -77,7 +77,7 @@ internal sealed partial class ResultSource
             : file;
     }
 
-    private StreamReader Open(WesternFallback fallback)
+    private StreamReader Open(Windows1252Fallback fallback)
     {
         var reader = new StreamReader(
             OpenBytes(),
@@ -125,11 +125,11 @@ internal sealed partial class ResultSource
     {
         try
         {
-            return JsonData.Parse(Text, FileName);
+            return JsonParser.Parse(Text, FileName);
         }
         catch (PerfOpsException) when (NotANumber().IsMatch(Text))
         {
-            return JsonData.Parse(NotANumber().Replace(Text, "null"), FileName);
+            return JsonParser.Parse(NotANumber().Replace(Text, "null"), FileName);
         }
     }
 

@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 using System.Text.Json;
-using PerfOps.Documents;
+using PerfOps.Parsing;
 using PerfOps.Results;
 
 namespace PerfOps.Formats.Importing;
@@ -12,11 +12,11 @@ internal sealed class SeriesDraft(string name, Dictionary<string, string> units)
     private const int MaxKinds = 50;
     private const double Largest = 1e30;
 
-    private readonly ValueBuilder latency = new();
-    private readonly ValueBuilder failedLatency = new();
+    private readonly SparseHistogramBuilder latency = new();
+    private readonly SparseHistogramBuilder failedLatency = new();
     private readonly OrderedDictionary<
         string,
-        (SampleUnit Unit, ValueBuilder Values, bool IsStated, bool IsExact)
+        (SampleUnit Unit, SparseHistogramBuilder Values, bool IsStated, bool IsExact)
     > own = [];
     private readonly Dictionary<string, long> errors = [];
     private Dictionary<string, long>? statuses;
@@ -63,13 +63,12 @@ internal sealed class SeriesDraft(string name, Dictionary<string, string> units)
     )
     {
         metric = OwnName(metric);
-        own.TryAdd(metric, (unit.For(metric), new ValueBuilder(), isStated, isExact));
+        own.TryAdd(metric, (unit.For(metric), new SparseHistogramBuilder(), isStated, isExact));
         own[metric].Values.Add(Scaled(metric, value, unit, at), times);
     }
 
     public static string OwnName(string metric) =>
-        CustomMetrics.Normalise(metric).Trim('_') is var plain
-        && (plain.Length == 0 || MetricCatalog.IsReserved(plain))
+        CustomMetrics.Normalise(metric).Trim('_') is var plain && (plain.Length == 0 || MetricCatalog.IsReserved(plain))
             ? "own_" + plain
             : plain;
 

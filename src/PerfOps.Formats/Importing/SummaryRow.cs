@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using PerfOps.Documents;
+using PerfOps.Parsing;
 
 namespace PerfOps.Formats.Importing;
 

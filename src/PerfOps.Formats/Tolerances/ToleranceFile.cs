@@ -1,8 +1,9 @@
-using PerfOps.Documents;
-using PerfOps.Formats.DiskAnn;
-using PerfOps.Gates;
-using PerfOps.Plans;
+using PerfOps.Comparison.Tolerances;
+using PerfOps.Parsing;
+using PerfOps.Plans.Readers;
 using PerfOps.Results;
+using PerfOps.Text;
+using PerfOps.Thresholds;
 
 namespace PerfOps.Formats.Tolerances;
 
@@ -10,7 +11,7 @@ namespace PerfOps.Formats.Tolerances;
 /// Reads a tolerance file, which overrides only what it states. BudgetExperiment's perf-thresholds.json is one with
 /// only top-level limits, and DiskANN's one with only <c>checks</c>.
 /// </summary>
-internal sealed class ToleranceFile(Problems problems)
+internal sealed class ToleranceFile(DiagnosticBag diagnostics)
 {
     private const string Percent = "MaxRegressionPercent";
     private const string Latency = "maxLatencyRegressionPercent";
@@ -21,16 +22,16 @@ internal sealed class ToleranceFile(Problems problems)
 
     public static Tolerance Read(DataNode document, Action<string>? warn = null)
     {
-        var problems = new Problems();
-        var tolerance = new ToleranceFile(problems).TryRead(document);
-        problems.ThrowIfAny();
-        problems.Warnings.ToList().ForEach(warn ?? (_ => { }));
+        var diagnostics = new DiagnosticBag();
+        var tolerance = new ToleranceFile(diagnostics).TryRead(document);
+        diagnostics.ThrowIfAny();
+        diagnostics.Warnings.ToList().ForEach(warn ?? (_ => { }));
         return tolerance;
     }
 
     /// <summary>What could be read. Every fault goes to the problems.</summary>
     public Tolerance TryRead(DataNode document) =>
-        problems.Try(() => ReadTop(new Field(document, ""))) ?? new Tolerance();
+        diagnostics.Try(() => ReadTop(new Field(document, ""))) ?? new Tolerance();
 
     /// <summary>In milliseconds. A bare number is seconds in a duration and milliseconds in a rule, so it is refused.</summary>
     public static double ReadFloor(Field field) =>
@@ -67,37 +68,44 @@ internal sealed class ToleranceFile(Problems problems)
     {
         var fields = document.Map(
             [Percent, Latency, Throughput, Errors, Fails, "Floor", "Method", "Series", "checks", "note", "$schema"],
-            problems
+            diagnostics
         );
-        double? Number(string key) => problems.Try(() => fields[key] is { } field ? ReadPercent(field) : (double?)null);
+        double? Number(string key) =>
+            diagnostics.Try(() => fields[key] is { } field ? ReadPercent(field) : (double?)null);
 
-        var entries = problems.Each(fields["Series"], ReadEntry);
+        var entries = diagnostics.Each(fields["Series"], ReadEntry);
         if (entries.Count(entry => entry.IsForTotal) > 1)
         {
-            problems.Add(fields.Required("Series").Error("two entries are for the total. Join them."));
+            diagnostics.Add(fields.Required("Series").Error("two entries are for the total. Join them."));
         }
 
         return new Tolerance
         {
             MaxRegressionPercent = Number(Latency) ?? Number(Percent),
-            MaxThroughputRegressionPercent = problems.Try(() => fields[Throughput]?.Number(0, 100)) ?? Number(Percent),
-            MaxErrorPercent = problems.Try(() => fields[Errors]?.Number(0, 100)),
-            Advisory = problems.Try(() => fields[Fails]?.Boolean()) == false,
-            FloorMilliseconds = problems.Try(() => fields["Floor"] is { } floor ? ReadFloor(floor) : (double?)null),
-            Method = problems.Try(() => fields["Method"]?.Choice<ComparisonMethod>("method")) ?? ComparisonMethod.Auto,
-            Entries = [.. entries, .. problems.Each(fields["checks"], item => ChecksFile.ReadEntry(item, problems))],
+            MaxThroughputRegressionPercent = diagnostics.Try(() => fields[Throughput]?.Number(0, 100))
+                ?? Number(Percent),
+            MaxErrorPercent = diagnostics.Try(() => fields[Errors]?.Number(0, 100)),
+            Advisory = diagnostics.Try(() => fields[Fails]?.Boolean()) == false,
+            FloorMilliseconds = diagnostics.Try(() => fields["Floor"] is { } floor ? ReadFloor(floor) : (double?)null),
+            Method = diagnostics.Try(() => fields["Method"]?.Choice<ComparisonMethod>("method"))
+                ?? ComparisonMethod.Auto,
+            Entries =
+            [
+                .. entries,
+                .. diagnostics.Each(fields["checks"], item => DiskAnnChecksFile.ReadEntry(item, diagnostics)),
+            ],
         };
     }
 
     private ToleranceEntry ReadEntry(Field item)
     {
-        var fields = item.Map(["Name", "Parameters", "Metrics", "Rules"], problems);
+        var fields = item.Map(["Name", "Parameters", "Metrics", "Rules"], diagnostics);
         return new ToleranceEntry(
             item.At.ToString(),
             fields["Name"]?.Text(),
             fields["Parameters"] is { } table ? JsonBody.Table(table) : null,
-            problems.EachEntry(fields["Metrics"], ReadMetric),
-            problems.Each(fields["Rules"], rule =>
+            diagnostics.EachEntry(fields["Metrics"], ReadMetric),
+            diagnostics.Each(fields["Rules"], rule =>
                 Checked(rule, text =>
                     RuleParser.ParseAhead(text) is { Selector: null } parsed
                         ? parsed
@@ -129,7 +137,7 @@ internal sealed class ToleranceFile(Problems problems)
                 };
         }
 
-        var fields = value.Map([Percent, "Floor", "Direction", Exact], problems);
+        var fields = value.Map([Percent, "Floor", "Direction", Exact], diagnostics);
         if (known?.Unit == Units.Milliseconds && fields["Floor"] is { Node: ScalarNode { Number: not null } } bare)
         {
             ReadFloor(bare);

@@ -1,4 +1,3 @@
-using PerfOps.Results;
 using PerfOps.Text;
 
 namespace PerfOps.Reports.Charts;
@@ -107,10 +106,10 @@ internal sealed record Axis(
     private static string Short(double value) =>
         Math.Abs(value) switch
         {
-            >= 1e9 => Figures.Number(value / 1e9) + "G",
-            >= 1e6 => Figures.Number(value / 1e6) + "M",
-            >= 1e4 => Figures.Number(value / 1e3) + "k",
-            _ => Figures.Number(value),
+            >= 1e9 => NumberFormat.Number(value / 1e9) + "G",
+            >= 1e6 => NumberFormat.Number(value / 1e6) + "M",
+            >= 1e4 => NumberFormat.Number(value / 1e3) + "k",
+            _ => NumberFormat.Number(value),
         };
 
     private static double RoundUp(double value)

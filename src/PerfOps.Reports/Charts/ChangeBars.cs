@@ -1,6 +1,7 @@
-using PerfOps.Reports.Content;
+using PerfOps.Reports.Model;
 using PerfOps.Reports.Terminal;
 using PerfOps.Results;
+using PerfOps.Text;
 
 namespace PerfOps.Reports.Charts;
 
@@ -43,7 +44,7 @@ internal sealed class ChangeBars(IEnumerable<ComparisonRow> rows)
                 $"""<g class="{Markup.Class(row.Severity)}"><text class="flag" x="4" y="{top + 14}">{TextTable.Clip(row.Series, 44)} {Tables.MetricOf(row)}</text>"""
             );
             body.Add(
-                $"""<text x="4" y="{top + 33}">{Figures.Change(row.ChangePercent)} {Tables.VerdictOf(row)}</text>"""
+                $"""<text x="4" y="{top + 33}">{NumberFormat.Change(row.ChangePercent)} {Tables.VerdictOf(row)}</text>"""
             );
             body.Add($"""<g transform="translate({Chart.Width - Width - 4} {top + 16})">{bars.Draw(row)}</g></g>""");
         }

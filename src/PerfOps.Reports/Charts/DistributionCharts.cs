@@ -1,6 +1,7 @@
 using System.Globalization;
-using PerfOps.Reports.Content;
+using PerfOps.Reports.Model;
 using PerfOps.Results;
+using PerfOps.Text;
 
 namespace PerfOps.Reports.Charts;
 
@@ -86,7 +87,7 @@ internal static class DistributionCharts
 
             var figures = string.Join(
                 "   ",
-                Labelled.Select(rank => $"p{rank} {Figures.Number(latency.Percentile(rank) * scale)}")
+                Labelled.Select(rank => $"p{rank} {NumberFormat.Number(latency.Percentile(rank) * scale)}")
             );
             body.Add(
                 $"""<path class="violin {style}" d="{Outline(latency, scale, axis, frame, middle, Math.Min(room / 2 - 14, 50))}"/>"""

@@ -1,19 +1,7 @@
 using System.Globalization;
+using PerfOps.Text;
 
 namespace PerfOps.Reports.Charts;
-
-/// <param name="Style">Classes in chart.css.</param>
-/// <param name="Points">A point with no value breaks the line, so that a gap is never drawn over.</param>
-internal sealed record ChartLine(string Label, string Style, IReadOnlyList<(double X, double? Y)> Points)
-{
-    /// <summary>Whether each point gets a dot of its own.</summary>
-    public bool HasDots { get; init; }
-
-    public bool IsJoined { get; init; } = true;
-}
-
-/// <summary>An upright line that points out one place.</summary>
-internal sealed record ChartMark(double X, string Label);
 
 internal static class LineChart
 {
@@ -36,14 +24,14 @@ internal static class LineChart
 
         var (label, scale) = unit switch
         {
-            Results.Units.Milliseconds => Axis.TimeUnit(values.Max()),
-            Results.Units.Bytes when values.Max() > 1 << 20 => ("MB", 1.0 / (1 << 20)),
-            Results.Units.PerSecond => ("per second", 1),
+            Units.Milliseconds => Axis.TimeUnit(values.Max()),
+            Units.Bytes when values.Max() > 1 << 20 => ("MB", 1.0 / (1 << 20)),
+            Units.PerSecond => ("per second", 1),
             _ => (unit, 1),
         };
 
         // On a linear scale, one slow spell would flatten all the rest against the axis.
-        var isWide = unit == Results.Units.Milliseconds && values.Min() > 0 && values.Max() > 15 * values.Min();
+        var isWide = unit == Units.Milliseconds && values.Min() > 0 && values.Max() > 15 * values.Min();
         var frame = new Frame(
             x,
             isWide

@@ -1,4 +1,5 @@
 using PerfOps.Results;
+using PerfOps.Text;
 
 namespace PerfOps.Reports.Charts;
 
@@ -29,7 +30,7 @@ internal static class LoadCharts
             points.Select(point => point.Level)
         );
         List<ChartMark> marks = answer?.Value is { } level
-            ? [new(level, $"{(result.Trials.Count > 0 ? "holds" : "p99 broke at")} {Figures.Number(level)}")]
+            ? [new(level, $"{(result.Trials.Count > 0 ? "holds" : "p99 broke at")} {NumberFormat.Number(level)}")]
             : [];
         ChartLine Line(string label, string style, Func<Trial, double?> read) =>
             new(label, style, [.. points.Select(point => (point.Level, read(point)))]) { HasDots = true };

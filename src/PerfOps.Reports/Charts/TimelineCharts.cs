@@ -1,4 +1,5 @@
 using PerfOps.Results;
+using PerfOps.Text;
 
 namespace PerfOps.Reports.Charts;
 

@@ -1,6 +1,7 @@
 using System.Globalization;
-using PerfOps.Reports.Content;
+using PerfOps.Reports.Model;
 using PerfOps.Results;
+using PerfOps.Text;
 
 namespace PerfOps.Reports.Charts;
 
@@ -59,7 +60,7 @@ internal static class TrendCharts
             .Reverse()
             .Select(change => new ChartMark(
                 change.Index - 0.5,
-                $"{Figures.Change(change.ChangePercent)} {Facts.ShortCommit(change.Commit)}"
+                $"{NumberFormat.Change(change.ChangePercent)} {ResultSummaryText.ShortCommit(change.Commit)}"
             ));
         var ticks = Enumerable
             .Range(0, 5)

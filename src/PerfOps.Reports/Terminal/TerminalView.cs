@@ -1,4 +1,4 @@
-using PerfOps.Reports.Content;
+using PerfOps.Reports.Model;
 using PerfOps.Results;
 using PerfOps.Text;
 
@@ -19,21 +19,21 @@ internal sealed class TerminalView(bool useColour)
 
     public string Render(PerfResult result)
     {
-        var headline = Facts.Headline(result).ToUpperInvariant();
+        var headline = ResultSummaryText.Headline(result).ToUpperInvariant();
         lines.Add(
-            $"{Paint(headline, Facts.Severity(result))}  {TextTable.Clip(LogText.Line(result.Name), Width - headline.Length - 2)}"
+            $"{Paint(headline, ResultSummaryText.Severity(result))}  {TextTable.Clip(LogText.Line(result.Name), Width - headline.Length - 2)}"
         );
-        if (Facts.Severity(result) != Verdict.None)
+        if (ResultSummaryText.Severity(result) != Verdict.None)
         {
             AddWrapped("", result.Summary);
         }
 
-        foreach (var (label, value) in Facts.Load(result))
+        foreach (var (label, value) in ResultSummaryText.Load(result))
         {
             AddWrapped(label.PadRight(8), value);
         }
 
-        foreach (var answer in Facts.Answers(result))
+        foreach (var answer in ResultSummaryText.Answers(result))
         {
             AddWrapped("Answer  ", answer);
         }
@@ -87,7 +87,7 @@ internal sealed class TerminalView(bool useColour)
         );
         if (shown.Count < table.Rows.Count)
         {
-            lines.Add($"... and {Figures.Count(table.Rows.Count - shown.Count)} more in .{property}");
+            lines.Add($"... and {NumberFormat.Count(table.Rows.Count - shown.Count)} more in .{property}");
         }
     }
 

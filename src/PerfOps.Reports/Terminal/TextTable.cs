@@ -1,4 +1,4 @@
-using PerfOps.Reports.Content;
+using PerfOps.Reports.Model;
 using PerfOps.Results;
 using PerfOps.Text;
 

@@ -1,5 +1,5 @@
 using PerfOps.Analysis;
-using PerfOps.Gates;
+using PerfOps.Thresholds;
 
 namespace PerfOps.Tests.Analysis;
 
@@ -68,7 +68,7 @@ public sealed class AnswerTests : IDisposable
             .Run("Profile: Spike\nWarmUp: 0");
 
         Assert.Equal(seconds * 1000, result.Answer("recovery_time").Value);
-        Assert.Equal(verdict, ProfileLimitJudge.Apply(result).Verdict);
+        Assert.Equal(verdict, ProfileLimitEvaluator.Apply(result).Verdict);
     }
 
     [Fact]
@@ -89,7 +89,7 @@ public sealed class AnswerTests : IDisposable
             )
             .Run("Profile: Spike\nWarmUp: 0");
 
-        var failed = ProfileLimitJudge.Apply(result).Checks.Where(check => check.Verdict == CheckVerdict.Fail);
+        var failed = ProfileLimitEvaluator.Apply(result).Checks.Where(check => check.Verdict == CheckVerdict.Fail);
         Assert.Equal("spike_errors < 5%", Assert.Single(failed).Rule);
     }
 
@@ -160,6 +160,6 @@ public sealed class AnswerTests : IDisposable
                 * Math.Exp(MathNet.Numerics.Distributions.Normal.Sample(random, 0, spread))
             );
 
-        Assert.Equal(warns, Humps.Warning(Make.Series("api", samples)) is not null);
+        Assert.Equal(warns, BimodalityDetector.Warning(Make.Series("api", samples)) is not null);
     }
 }

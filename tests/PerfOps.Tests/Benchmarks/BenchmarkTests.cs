@@ -1,6 +1,9 @@
 using PerfOps.Benchmarks;
-using PerfOps.Gates;
-using PerfOps.Load;
+using PerfOps.Comparison.Baselines;
+using PerfOps.Comparison.Tolerances;
+using PerfOps.Engine.Steps;
+using PerfOps.Engine.Timing;
+using PerfOps.Engine.Users;
 
 namespace PerfOps.Tests.Benchmarks;
 

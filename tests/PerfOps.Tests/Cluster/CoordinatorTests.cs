@@ -1,10 +1,12 @@
 using Microsoft.AspNetCore.Http;
-using PerfOps.Cluster;
 using PerfOps.Cluster.Agents;
-using PerfOps.Documents;
-using PerfOps.Load;
-using PerfOps.Plans;
-using PerfOps.Running;
+using PerfOps.Cluster.Coordination;
+using PerfOps.Cluster.Protocol;
+using PerfOps.Cluster.Workers;
+using PerfOps.Engine.Timing;
+using PerfOps.Execution;
+using PerfOps.Parsing;
+using PerfOps.Plans.Readers;
 
 namespace PerfOps.Tests.Cluster;
 
@@ -52,11 +54,11 @@ public sealed class CoordinatorTests
     public void A_file_that_did_not_come_with_the_plan_is_not_read()
     {
         using var folder = new TempFolder();
-        var plan = YamlData.Parse(
+        var plan = YamlParser.Parse(
             $"Scenarios: {{ Steps: {{ Path: 'http://h', File: '{folder.Write("private", "canary")}' }} }}",
             "p"
         );
-        var parcel = new ParcelPacker().Pack(plan, NoParameters.Owner.Node, null, null);
+        var parcel = new PlanBundleBuilder().Pack(plan, NoParameters.Owner.Node, null, null);
 
         Assert.Contains(
             "no file of this host is read",
@@ -79,23 +81,23 @@ public sealed class CoordinatorTests
     {
         var plan = Make.Plan(yaml);
         Array.ForEach(links, link => link.Allowed = allowed);
-        var parcel = new ParcelPacker().Pack(YamlData.Parse(yaml, "p"), NoParameters.Owner.Node, null, null);
+        var parcel = new PlanBundleBuilder().Pack(YamlParser.Parse(yaml, "p"), NoParameters.Owner.Node, null, null);
         using var coordinator = new Coordinator(
             plan,
             parcel,
-            new Layout(),
+            new HostPlacement(),
             (found, _, _) => Task.Run(() => found.AddRange(links), CancellationToken.None),
             new SystemScheduler()
         );
         using var runner = new PlanRunner(
             plan,
-            new TestHost(new RunEnvironment(), new SystemScheduler()) { Hosts = coordinator }
+            new RunServices(new RunEnvironment(), new SystemScheduler()) { DistributedRunner = coordinator }
         );
         return await runner.RunAsync(_ => { });
     }
 
     /// <summary>A worker whose clock is ahead, behind a link that loses every so many orders.</summary>
-    private sealed class Link : TimeProvider, IHostLink, IScheduler
+    private sealed class Link : TimeProvider, IWorkerChannel, IScheduler
     {
         private readonly (TimeSpan Ahead, int LosesEvery) faults;
         private readonly Worker worker;
@@ -130,7 +132,7 @@ public sealed class CoordinatorTests
 
         public string Broken => null;
 
-        public Action<Report> Listener { get; set; }
+        public Action<WorkerStatus> Listener { get; set; }
 
         public TimeProvider Time => this;
 
@@ -140,11 +142,17 @@ public sealed class CoordinatorTests
 
         public Task Pace(Func<TimeSpan?> tick) => new SystemScheduler().Pace(tick);
 
-        public void Send(Order order)
+        public void Send(WorkerCommand command)
         {
             if (faults.LosesEvery == 0 || ++sent % faults.LosesEvery != 0)
             {
-                Listener(Wire.Read<Report>(Wire.Write(worker.Answer(Wire.Read<Order>(Wire.Write(order))))));
+                Listener(
+                    MessageSerializer.Read<WorkerStatus>(
+                        MessageSerializer.Write(
+                            worker.Answer(MessageSerializer.Read<WorkerCommand>(MessageSerializer.Write(command)))
+                        )
+                    )
+                );
             }
         }
 

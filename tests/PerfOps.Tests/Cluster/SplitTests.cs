@@ -1,4 +1,4 @@
-using PerfOps.Cluster;
+using PerfOps.Cluster.Sharding;
 using PerfOps.Plans;
 
 namespace PerfOps.Tests.Cluster;
@@ -24,11 +24,11 @@ public sealed class SplitTests
             Simulate(plan),
             Enumerable
                 .Range(0, hosts)
-                .Select(index => Simulate(PlanSplitter.Split(plan, new Share(index, hosts))))
+                .Select(index => Simulate(PlanSplitter.Split(plan, new ExecutionSegment(index, hosts))))
                 .ToList()
         );
 
-        var merged = RunMerger.Merge([.. parts.Select(part => (new HostFigures("h"), part.Run))]);
+        var merged = RunMerger.Merge([.. parts.Select(part => (new HostTotals("h"), part.Run))]);
         Assert.Equal(whole.Seen.Order(), parts.SelectMany(part => part.Seen).Order());
         Assert.Equal(
             (whole.Run.Iterations.Wanted, whole.Seen.Count),
@@ -36,7 +36,7 @@ public sealed class SplitTests
         );
         Assert.Equal(
             Fingerprints.OfWorkload(plan),
-            Fingerprints.OfWorkload(PlanSplitter.Split(plan, new Share(1, hosts)))
+            Fingerprints.OfWorkload(PlanSplitter.Split(plan, new ExecutionSegment(1, hosts)))
         );
     }
 
@@ -103,7 +103,7 @@ public sealed class SplitTests
         var loads = plan
             .Scenarios.Select(scenario =>
                 PlanSplitter
-                    .Split(plan, new Dictionary<string, Share> { [scenario.Name] = Share.Whole })
+                    .Split(plan, new Dictionary<string, ExecutionSegment> { [scenario.Name] = ExecutionSegment.Whole })
                     .Scenarios[0]
                     .Load
             )

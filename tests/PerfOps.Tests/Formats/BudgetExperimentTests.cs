@@ -1,7 +1,7 @@
-using PerfOps.Documents;
-using PerfOps.Formats;
+using PerfOps.Comparison.Baselines;
+using PerfOps.Formats.Results;
 using PerfOps.Formats.Tolerances;
-using PerfOps.Gates;
+using PerfOps.Parsing;
 
 namespace PerfOps.Tests.Formats;
 
@@ -42,7 +42,7 @@ public sealed class BudgetExperimentTests : IDisposable
     public void A_thresholds_file_overrides_only_what_it_states()
     {
         var tolerance = ToleranceFile.Read(
-            JsonData.Parse("""{"MaxLatencyRegressionPercent":30,"failOnRegression":false}""", "t.json")
+            JsonParser.Parse("""{"MaxLatencyRegressionPercent":30,"failOnRegression":false}""", "t.json")
         );
 
         Assert.Equal(
@@ -60,7 +60,7 @@ public sealed class BudgetExperimentTests : IDisposable
     public void A_misspelt_threshold_is_refused() =>
         Assert.Contains(
             "Did you mean 'failOnRegression'?",
-            Make.Refusal(() => ToleranceFile.Read(JsonData.Parse("""{"failOnRegresion":false}""", "t.json")))
+            Make.Refusal(() => ToleranceFile.Read(JsonParser.Parse("""{"failOnRegresion":false}""", "t.json")))
         );
 
     [Fact]
@@ -71,7 +71,7 @@ public sealed class BudgetExperimentTests : IDisposable
 
         var result = ResultImporter.Read($"{samples}/baseline.json");
         var tolerance = ToleranceFile.Read(
-            JsonData.Parse(File.ReadAllText($"{samples}/perf-thresholds.json"), "t.json")
+            JsonParser.Parse(File.ReadAllText($"{samples}/perf-thresholds.json"), "t.json")
         );
 
         var calendar = result.Series.Single(row => row.Name == "get_calendar");

@@ -1,5 +1,5 @@
-using PerfOps.Documents;
-using PerfOps.Formats.NBomber;
+using PerfOps.Formats.Plans.NBomber;
+using PerfOps.Parsing;
 using PerfOps.Plans;
 
 namespace PerfOps.Tests.Formats;
@@ -57,7 +57,7 @@ public sealed class NBomberConfigTests
     public void Settings_apply_to_the_target_scenarios_and_the_rest_are_named()
     {
         var plan = Apply(
-            JsonData.Parse(File.ReadAllText(Checkout.Path("tests/fixtures/nbomber-config.json")), "c.json")
+            JsonParser.Parse(File.ReadAllText(Checkout.Path("tests/fixtures/nbomber-config.json")), "c.json")
         );
 
         Assert.Equal(
@@ -79,11 +79,14 @@ public sealed class NBomberConfigTests
     internal static Plan Apply(DataNode config) =>
         new NBomberConfig(config).ApplyTo(
             Make.Plan(TwoScenarios),
-            new Field(YamlData.Parse("{}", "parameters"), "").OpenMap()
+            new Field(YamlParser.Parse("{}", "parameters"), "").OpenMap()
         );
 
     private static Plan Apply(string settings) =>
         Apply(
-            YamlData.Parse($"GlobalSettings: {{ ScenariosSettings: [{{ ScenarioName: buy, {settings} }}] }}", "c.json")
+            YamlParser.Parse(
+                $"GlobalSettings: {{ ScenariosSettings: [{{ ScenarioName: buy, {settings} }}] }}",
+                "c.json"
+            )
         );
 }

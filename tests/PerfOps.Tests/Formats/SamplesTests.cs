@@ -1,5 +1,6 @@
-using PerfOps.Formats;
-using PerfOps.Gates;
+using PerfOps.Comparison.Baselines;
+using PerfOps.Comparison.Tolerances;
+using PerfOps.Formats.Results;
 
 namespace PerfOps.Tests.Formats;
 

@@ -1,6 +1,7 @@
 using System.Globalization;
-using PerfOps.Formats;
-using PerfOps.Gates;
+using PerfOps.Comparison.Baselines;
+using PerfOps.Comparison.Tolerances;
+using PerfOps.Formats.Results;
 
 namespace PerfOps.Tests.Formats;
 

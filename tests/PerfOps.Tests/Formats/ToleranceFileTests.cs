@@ -1,8 +1,9 @@
-using PerfOps.Documents;
-using PerfOps.Formats;
-using PerfOps.Formats.DiskAnn;
+using PerfOps.Comparison.Baselines;
+using PerfOps.Comparison.Tolerances;
+using PerfOps.Formats.Results;
+using PerfOps.Formats.Results.DiskAnn;
 using PerfOps.Formats.Tolerances;
-using PerfOps.Gates;
+using PerfOps.Parsing;
 
 namespace PerfOps.Tests.Formats;
 
@@ -82,11 +83,14 @@ public sealed class ToleranceFileTests : IDisposable
     [InlineData("{ absent: null }", false)]
     public void Objects_match_as_subsets_and_arrays_as_ordered_prefixes(string wanted, bool matches)
     {
-        var jobs = OutputFormat.JobsOf(
-            YamlData.Parse("jobs: [{ type: t, content: { a: { b: 1, c: 2 }, list: [1, { x: 2, y: 3 }, 3] } }]", "input")
+        var jobs = DiskAnnOutputFormat.JobsOf(
+            YamlParser.Parse(
+                "jobs: [{ type: t, content: { a: { b: 1, c: 2 }, list: [1, { x: 2, y: 3 }, 3] } }]",
+                "input"
+            )
         );
 
-        var problems = ToleranceFit.Problems(
+        var problems = ToleranceValidator.Problems(
             Read($"checks: [{{ input: {{ type: t, content: {wanted} }}, tolerance: {{ content: null }} }}]"),
             jobs
         );
@@ -135,7 +139,7 @@ public sealed class ToleranceFileTests : IDisposable
     {
         var samples = Checkout.Path("../shared/samples/diskann");
         Assert.SkipUnless(Directory.Exists(samples), "The shared samples are not beside this checkout.");
-        DataNode Open(string name) => JsonData.Parse(File.ReadAllText($"{samples}/{name}.json"), name);
+        DataNode Open(string name) => JsonParser.Parse(File.ReadAllText($"{samples}/{name}.json"), name);
 
         var output = ResultImporter
             .Read($"{samples}/inmem-output.json")
@@ -146,14 +150,14 @@ public sealed class ToleranceFileTests : IDisposable
             BaselineComparison.Compare(output, output, ToleranceFile.Read(Open("inmem-tolerances"))).Verdict
         );
         Assert.Empty(
-            ToleranceFit.Problems(
+            ToleranceValidator.Problems(
                 ToleranceFile.Read(Open("disk-index-tolerances")),
-                OutputFormat.JobsOf(Open("disk-index-input"))
+                DiskAnnOutputFormat.JobsOf(Open("disk-index-input"))
             )
         );
     }
 
-    private static Tolerance Read(string yaml) => ToleranceFile.Read(YamlData.Parse(yaml, "limits.yaml"));
+    private static Tolerance Read(string yaml) => ToleranceFile.Read(YamlParser.Parse(yaml, "limits.yaml"));
 
     private static string Regressions(PerfResult result) =>
         string.Join(

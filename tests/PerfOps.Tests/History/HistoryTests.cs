@@ -1,5 +1,5 @@
 using System.IO.Compression;
-using PerfOps.Gates;
+using PerfOps.Comparison.Tolerances;
 using PerfOps.History;
 
 namespace PerfOps.Tests.History;

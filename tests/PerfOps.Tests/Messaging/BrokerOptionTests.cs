@@ -1,4 +1,4 @@
-using PerfOps.Messaging.Contract;
+using PerfOps.Messaging.Abstractions;
 using TestBrokers;
 
 namespace PerfOps.Tests.Messaging;

@@ -1,5 +1,5 @@
 using System.Text;
-using PerfOps.Messaging.Contract;
+using PerfOps.Messaging.Abstractions;
 
 namespace PerfOps.Tests.Messaging;
 

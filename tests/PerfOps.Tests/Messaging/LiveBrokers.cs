@@ -1,8 +1,9 @@
-using PerfOps.Load;
+using PerfOps.Engine.Timing;
+using PerfOps.Execution;
 using PerfOps.Messaging;
-using PerfOps.Messaging.Contract;
-using PerfOps.Messaging.Reading;
-using PerfOps.Running;
+using PerfOps.Messaging.Abstractions;
+using PerfOps.Messaging.Execution;
+using PerfOps.Monitoring.Live;
 using TestBrokers;
 
 namespace PerfOps.Tests.Messaging;
@@ -72,7 +73,7 @@ public sealed record Place(string Url, string Options = "")
     {
         using var runner = new PlanRunner(
             Make.Plan(yaml),
-            new TestHost(new RunEnvironment(), new SystemScheduler(), Live: live)
+            new RunServices(new RunEnvironment(), new SystemScheduler(), Live: live)
         );
         return await Task.Run(() => runner.RunAsync(_ => { }));
     }
@@ -82,7 +83,7 @@ public sealed record Place(string Url, string Options = "")
 
     public Task<PerfResult> Run(string load, string queue = "") => RunPlan(Plan(load, queue));
 
-    internal Inspector Inspect() =>
+    internal BrokerClient Inspect() =>
         new(((QueueStep)Make.Plan(Plan("Duration: 1", "Producers: 0")).Queue).Source, TimeSpan.FromMinutes(1), default);
 
     internal async Task Send(params Message[] messages)

@@ -2,7 +2,7 @@ using System.Buffers.Text;
 using System.Security.Cryptography;
 using System.Text;
 using Microsoft.AspNetCore.Http;
-using PerfOps.Messaging.Contract;
+using PerfOps.Messaging.Abstractions;
 using TestBrokers;
 
 namespace PerfOps.Tests.Messaging;

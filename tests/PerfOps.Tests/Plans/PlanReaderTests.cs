@@ -1,6 +1,8 @@
 using System.Text;
 using System.Text.Json.Nodes;
+using PerfOps.Parsing;
 using PerfOps.Plans;
+using PerfOps.Plans.Readers;
 
 namespace PerfOps.Tests.Plans;
 
@@ -117,8 +119,8 @@ public class PlanReaderTests
     [Fact]
     public void Every_fault_is_found_in_one_pass()
     {
-        var problems = Make.Inspect(
-            PerfOps.Documents.YamlData.Parse(
+        var diagnostics = Make.Inspect(
+            YamlParser.Parse(
                 """
                 Stages: [{ Rate: 1, Durration: 5x }, { Rate: many, Duration: 1 }]
                 Headers: { X-Key: '{{env.UNSET}}' }
@@ -146,9 +148,9 @@ public class PlanReaderTests
             "'shop/cart'?",
             "only at the end",
         ];
-        Assert.Equal(expected.Length, problems.Errors.Count);
-        Assert.All(expected, text => Assert.Single(problems.Errors, error => error.Contains(text)));
-        Assert.Equal(2, problems.Warnings.Count);
+        Assert.Equal(expected.Length, diagnostics.Errors.Count);
+        Assert.All(expected, text => Assert.Single(diagnostics.Errors, error => error.Contains(text)));
+        Assert.Equal(2, diagnostics.Warnings.Count);
     }
 
     [Theory]

@@ -3,9 +3,12 @@ using System.Text.Json.Nodes;
 using System.Xml.Linq;
 using DocumentFormat.OpenXml.Spreadsheet;
 using DocumentFormat.OpenXml.Validation;
-using PerfOps.Reports;
-using PerfOps.Reports.Svg;
-using static PerfOps.Tests.Reports.Outputs;
+using PerfOps.Capacity;
+using PerfOps.Comparison.Baselines;
+using PerfOps.Plans;
+using PerfOps.Reports.Formats.Svg;
+using PerfOps.Reports.Model;
+using static PerfOps.Tests.Reports.ReportOutputs;
 
 namespace PerfOps.Tests.Reports;
 
@@ -140,7 +143,7 @@ public class FormatTests
         PerfResult[] results =
         [
             stress.Serving(50).Run("Stages: { From: 10, Rate: 70, Duration: 60s }"),
-            search.Serving(50).Search(PerfOps.Running.CapacityLadder.Of(PerfOps.Plans.LoadModel.Open, null, 20, 100)),
+            search.Serving(50).Search(CapacitySearchStrategy.Of(LoadModel.Open, null, 20, 100)),
         ];
 
         Assert.All(results, result =>
@@ -163,7 +166,7 @@ public class FormatTests
         foreach (
             var result in from before in samples
                           from after in samples
-                          select PerfOps.Gates.BaselineComparison.Compare(
+                          select BaselineComparison.Compare(
                               Make.Result(Make.Series("a", after)),
                               Make.Result(Make.Series("a", before)),
                               new()

@@ -3,8 +3,9 @@ using System.Text.Json.Nodes;
 using AngleSharp.Dom;
 using AngleSharp.Html.Parser;
 using Markdig;
+using PerfOps.Plans;
 using PerfOps.Reports.Terminal;
-using static PerfOps.Tests.Reports.Outputs;
+using static PerfOps.Tests.Reports.ReportOutputs;
 
 namespace PerfOps.Tests.Reports;
 
@@ -102,7 +103,7 @@ public class ReportTests
             try
             {
                 var result = Sample("ITEMS").Judge("items: MIN < 0.5S");
-                var plan = PerfOps.Plans.Fingerprints.OfWorkload(
+                var plan = Fingerprints.OfWorkload(
                     Make.UrlPlan("http://127.0.0.1/I", "{ Rate: 1.5, WAITTIMEOUT: 1.5s }")
                 );
                 return

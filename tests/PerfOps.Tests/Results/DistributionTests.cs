@@ -78,7 +78,10 @@ public class DistributionTests
         double[] samples = [-5, -0.25, 0, 0.000123, 0.95, 7, 3e15];
         var series = Make.Steady("api", 1) with
         {
-            Custom = new Dictionary<string, CustomMetric> { ["x"] = new("", default, ValueBuilder.Of(samples)) },
+            Custom = new Dictionary<string, CustomMetric>
+            {
+                ["x"] = new("", default, SparseHistogramBuilder.Of(samples)),
+            },
         };
 
         var stored = ResultFile.Read(ResultFile.Write(Make.Result(series)), "a.json").TotalSummary.Custom("x").Values;

@@ -1,5 +1,5 @@
-using PerfOps.Cluster;
-using PerfOps.Gates;
+using PerfOps.Cluster.Sharding;
+using PerfOps.Comparison.Baselines;
 
 namespace PerfOps.Tests.Results;
 
@@ -57,7 +57,7 @@ public class OutageTests
 
         Assert.InRange(result.Total.ErrorPercent.Value, 0, 1);
         Assert.Contains("the target hung", result.Judge("p99 < 500ms", "errors < 1%").Summary);
-        Assert.Contains("the target hung", BaselineFitness.Objection(result));
+        Assert.Contains("the target hung", BaselineValidator.Objection(result));
     }
 
     [Theory]

@@ -1,4 +1,4 @@
-using PerfOps.Cluster;
+using PerfOps.Cluster.Sharding;
 
 namespace PerfOps.Tests.Results;
 

@@ -1,4 +1,5 @@
-using PerfOps.Gates;
+using PerfOps.Comparison.Baselines;
+using PerfOps.Comparison.Tolerances;
 
 namespace PerfOps.Tests.Results;
 
@@ -51,7 +52,7 @@ public class RepeatsTests
     {
         var result = Make.Repeats(10);
 
-        Assert.Contains("twice", Make.Refusal(() => Repeats.Merge([result, result])));
+        Assert.Contains("twice", Make.Refusal(() => RepeatMerger.Merge([result, result])));
     }
 
     [Fact]
@@ -60,7 +61,10 @@ public class RepeatsTests
         static PerfResult Of(string load) =>
             Make.Result(Make.Run(Make.Steady("api", 10)) with { Workload = new(load, load, load) });
 
-        Assert.Contains("api at 5/s against api at 9/s", Make.Refusal(() => Repeats.Merge([Of("5/s"), Of("9/s")])));
+        Assert.Contains(
+            "api at 5/s against api at 9/s",
+            Make.Refusal(() => RepeatMerger.Merge([Of("5/s"), Of("9/s")]))
+        );
     }
 
     [Fact]
@@ -75,7 +79,7 @@ public class RepeatsTests
                 }
             );
 
-        var merged = Repeats.Merge([Of(10), Of(20)]);
+        var merged = RepeatMerger.Merge([Of(10), Of(20)]);
 
         Assert.Null(merged.Series[0].P95Ms);
         Assert.Contains("no pooled figures", Assert.Single(merged.Warnings));

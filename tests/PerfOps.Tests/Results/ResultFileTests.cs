@@ -1,7 +1,9 @@
 using System.Text.Json;
 using Json.Schema;
-using PerfOps.Formats;
-using PerfOps.Gates;
+using PerfOps.Comparison.Baselines;
+using PerfOps.Comparison.Tolerances;
+using PerfOps.Formats.Results;
+using PerfOps.Tests.Reports;
 
 namespace PerfOps.Tests.Results;
 
@@ -17,7 +19,7 @@ public class ResultFileTests
         var opened = ResultFile.Read(ResultFile.Write(result), "run.json");
 
         Assert.Equal(ResultFile.Write(result), ResultFile.Write(opened));
-        Assert.Equal(Reports.Outputs.Render("Json", result), Reports.Outputs.Render("Json", opened));
+        Assert.Equal(ReportOutputs.Render("Json", result), ReportOutputs.Render("Json", opened));
         Assert.Equal(Verdict.Fail, opened.Verdict);
     }
 

@@ -1,4 +1,4 @@
-using PerfOps.Load;
+using PerfOps.Engine.Steps;
 using static PerfOps.Tests.Support.SimulatedLoad;
 
 namespace PerfOps.Tests.Results;
@@ -19,7 +19,7 @@ public class ScenarioMetricTests
     [InlineData("errors < 1%", 100)]
     public void A_rule_on_a_scenario_gives_the_true_figure_also_from_a_file(string rule, double expected)
     {
-        var result = load.Run(Rate(20, 1), Shop("shop"), new Journey("shopping", 1, [Ok("shopping")]));
+        var result = load.Run(Rate(20, 1), Shop("shop"), new CompiledScenario("shopping", 1, [Ok("shopping")]));
 
         var stored = ResultFile.Read(ResultFile.Write(result), "run.json");
 
@@ -51,7 +51,7 @@ public class ScenarioMetricTests
     [Fact]
     public void Scenarios_whose_names_look_like_its_steps_are_left_out()
     {
-        var health = new Journey("shop/health", 1, [Ok("shop/health")]);
+        var health = new CompiledScenario("shop/health", 1, [Ok("shop/health")]);
 
         var result = load.Run(Rate(30, 1), health, Shop("shop"), Shop("shop/admin"));
 
@@ -72,19 +72,25 @@ public class ScenarioMetricTests
     public void Pooling_does_not_turn_unknown_statuses_into_none() =>
         Assert.Null(SeriesSummary.Of("api", [Make.Run(Make.Steady("api", 5))]).Pooled().StatusCodes);
 
-    private TimedStep Ok(string name) =>
-        load.Step(_ => 0.01, name, () =>
-            new StepOutcome(null, "200", 7, 100)
-            {
-                FirstByte = TimeSpan.FromMilliseconds(4),
-                Readings = [new Reading("rows", 3, "")],
-            }
+    private CompiledStep Ok(string name) =>
+        load.Step(
+            _ => 0.01,
+            name,
+            () =>
+                new StepOutcome(null, "200", 7, 100)
+                {
+                    FirstByte = TimeSpan.FromMilliseconds(4),
+                    MetricSamples = [new MetricSample("rows", 3, "")],
+                }
         );
 
-    private Journey Shop(string name) =>
+    private CompiledScenario Shop(string name) =>
         new(
             name,
             1,
-            [Ok($"{name}/list"), load.Step(_ => 0.02, $"{name}/pay", () => new(new Failure("HTTP 503"), "503", 7, 200))]
+            [
+                Ok($"{name}/list"),
+                load.Step(_ => 0.02, $"{name}/pay", () => new(new StepFailure("HTTP 503"), "503", 7, 200)),
+            ]
         );
 }

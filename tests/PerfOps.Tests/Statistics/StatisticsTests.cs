@@ -50,7 +50,7 @@ public class StatisticsTests
     [InlineData(30, 40, 63.227923732)]
     [InlineData(10, 40, 0.045889048)]
     public void The_evidence_of_a_sign_test_is_its_integrated_likelihood(int successes, int trials, double expected) =>
-        Assert.Equal(expected, MedianSequence.Evidence(successes, trials), 7);
+        Assert.Equal(expected, SequentialSignTest.Evidence(successes, trials), 7);
 
     [Fact]
     public void Looking_after_every_value_misleads_no_more_often_than_the_risk()
@@ -60,7 +60,7 @@ public class StatisticsTests
             .Range(0, 400)
             .Count(_ =>
             {
-                var sequence = new MedianSequence();
+                var sequence = new SequentialSignTest();
                 return Enumerable
                     .Range(0, 100)
                     .Any(_ =>
@@ -92,7 +92,7 @@ public class StatisticsTests
     public void Adjusted_p_values_keep_their_places_and_their_order() =>
         Assert.Equal(
             [0.06, 0.04, 0.06, 0.5],
-            FalseDiscovery.Adjust([0.045, 0.01, 0.04, 0.5]).Select(p => Math.Round(p, 9))
+            BenjaminiHochberg.Adjust([0.045, 0.01, 0.04, 0.5]).Select(p => Math.Round(p, 9))
         );
 
     private static List<(double, long)> Each(IEnumerable<int> values) =>

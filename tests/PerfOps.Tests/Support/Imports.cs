@@ -1,5 +1,5 @@
 using System.Text;
-using PerfOps.Formats;
+using PerfOps.Formats.Results;
 
 namespace PerfOps.Tests.Support;
 

@@ -1,6 +1,9 @@
-using PerfOps.Documents;
-using PerfOps.Gates;
+using PerfOps.Messaging.Plans;
+using PerfOps.Parsing;
 using PerfOps.Plans;
+using PerfOps.Plans.Readers;
+using PerfOps.Protocols.Http;
+using PerfOps.Thresholds;
 
 namespace PerfOps.Tests.Support;
 
@@ -62,7 +65,7 @@ internal static class Make
     public static double Noise(this Random random, double deviation) =>
         Math.Exp(MathNet.Numerics.Distributions.Normal.Sample(random, 0, deviation));
 
-    public static PerfResult Judge(this PerfResult result, params string[] rules) => RuleJudge.Apply(result, rules);
+    public static PerfResult Judge(this PerfResult result, params string[] rules) => RuleEvaluator.Apply(result, rules);
 
     /// <param name="parameters">YAML, keyed as a plan is.</param>
     public static Plan Plan(
@@ -72,12 +75,12 @@ internal static class Make
         string folder = "."
     ) =>
         PlanReader.Read(
-            YamlData.Parse(yaml, "api.yaml"),
+            YamlParser.Parse(yaml, "api.yaml"),
             "api",
             Parameters(parameters),
-            new PlanSurroundings(folder, name => environment?.GetValueOrDefault(name))
+            new PlanEnvironment(folder, name => environment?.GetValueOrDefault(name))
             {
-                Messaging = new PerfOps.Messaging.Reading.MessagePlans(),
+                Messaging = new BrokerStepReader(),
             }
         );
 
@@ -85,25 +88,25 @@ internal static class Make
         Plan($"Scenarios: {{ Steps: {{ Path: '{url}', {request} }} }}", parameters);
 
     /// <summary>What Test-PerfPlan would say.</summary>
-    public static Problems Inspect(DataNode plan)
+    public static DiagnosticBag Inspect(DataNode plan)
     {
-        var problems = new Problems();
+        var diagnostics = new DiagnosticBag();
         PlanReader.TryRead(
             plan,
             "api",
             Parameters("{}"),
-            new PlanSurroundings(".", _ => null, IsInspection: true),
-            problems
+            new PlanEnvironment(".", _ => null, IsInspection: true),
+            diagnostics
         );
-        return problems;
+        return diagnostics;
     }
 
-    public static RequestStep FirstRequest(this Plan plan) => (RequestStep)plan.Scenarios[0].Steps[0];
+    public static HttpStep FirstRequest(this Plan plan) => (HttpStep)plan.Scenarios[0].Steps[0];
 
     public static Answer Answer(this PerfResult result, string name) =>
         result.Data.Runs[0].Answers.Single(answer => answer.Name == name);
 
     public static string Refusal(Action action) => Assert.Throws<PerfOpsException>(action).Message;
 
-    private static Fields Parameters(string yaml) => new Field(YamlData.Parse(yaml, "parameters"), "").OpenMap();
+    private static Fields Parameters(string yaml) => new Field(YamlParser.Parse(yaml, "parameters"), "").OpenMap();
 }

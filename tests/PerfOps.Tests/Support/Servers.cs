@@ -8,9 +8,9 @@ using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
 using Microsoft.AspNetCore.Server.Kestrel.Https;
-using PerfOps.Load;
+using PerfOps.Engine.Timing;
+using PerfOps.Execution;
 using PerfOps.Plans;
-using PerfOps.Running;
 
 namespace PerfOps.Tests.Support;
 
@@ -49,7 +49,7 @@ internal static class Servers
 
     public static async Task<PerfResult> Run(this Plan plan)
     {
-        using var runner = new PlanRunner(plan, new TestHost(new RunEnvironment(), new SystemScheduler()));
+        using var runner = new PlanRunner(plan, new RunServices(new RunEnvironment(), new SystemScheduler()));
         return await Task.Run(() => runner.RunAsync(_ => { }));
     }
 

@@ -1,5 +1,8 @@
-using PerfOps.Load;
+using PerfOps.Engine;
+using PerfOps.Engine.Steps;
+using PerfOps.Engine.Users;
 using PerfOps.Plans;
+using PerfOps.Protocols.Scripts;
 
 namespace PerfOps.Tests.Support;
 
@@ -24,14 +27,14 @@ internal sealed class SimulatedLoad
         new(LoadModel.Closed, [new Stage(users, users, TimeSpan.FromSeconds(seconds))]);
 
     /// <param name="seconds">How long a request takes, given the second at which it arrives.</param>
-    public TimedStep Step(Func<double, double> seconds, string name = "api", Func<StepOutcome> outcome = null) =>
+    public CompiledStep Step(Func<double, double> seconds, string name = "api", Func<StepOutcome> outcome = null) =>
         Step(name, async (_, cancellation) =>
         {
             await Task.Delay(TimeSpan.FromSeconds(seconds(Clock.Now.TotalSeconds)), Clock, cancellation);
             return outcome?.Invoke() ?? new StepOutcome(Status: "200");
         });
 
-    public TimedStep Step(string name, Func<Iteration, CancellationToken, Task<StepOutcome>> run) =>
+    public CompiledStep Step(string name, Func<Iteration, CancellationToken, Task<StepOutcome>> run) =>
         new(
             name,
             new ScriptStep(name, "", null),
@@ -45,15 +48,15 @@ internal sealed class SimulatedLoad
         );
 
     public PerfResult Run(LoadShape load, Func<double, double> seconds) =>
-        Run(load, new Journey("api", 1, [Step(seconds)]));
+        Run(load, new CompiledScenario("api", 1, [Step(seconds)]));
 
-    public PerfResult Run(LoadShape load, params Journey[] journeys) => Run(new LoadGroup(load, journeys));
+    public PerfResult Run(LoadShape load, params CompiledScenario[] journeys) => Run(new LoadGroup(load, journeys));
 
     public PerfResult Run(params LoadGroup[] groups)
     {
         using var run = new LoadRun(
             groups,
-            new Crowd(Clock, text => text),
+            new VirtualUserPool(Clock, text => text),
             Clock,
             new RunSettings(Seed, MaxFailures: MaxFailures)
         );
@@ -66,7 +69,7 @@ internal sealed class SimulatedLoad
     }
 }
 
-internal sealed class DelegateStep(Func<Iteration, CancellationToken, Task<StepOutcome>> run) : IStep
+internal sealed class DelegateStep(Func<Iteration, CancellationToken, Task<StepOutcome>> run) : IStepAction
 {
     public async ValueTask<StepOutcome> RunAsync(Iteration iteration, CancellationToken cancellation) =>
         await run(iteration, cancellation);

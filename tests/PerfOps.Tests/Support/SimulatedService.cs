@@ -1,8 +1,9 @@
-using PerfOps.Gating;
-using PerfOps.Load;
+using PerfOps.Engine.Steps;
+using PerfOps.Engine.Users;
+using PerfOps.Execution;
+using PerfOps.Gates;
 using PerfOps.Plans;
-using PerfOps.Running;
-using PerfOps.Scripts;
+using PerfOps.Protocols.Scripts;
 
 namespace PerfOps.Tests.Support;
 
@@ -29,7 +30,7 @@ internal sealed class SimulatedService(Func<SimulatedRequest, SimulatedReply> an
 
     public PerfResult Run(Plan plan) => Run(plan, null);
 
-    public PerfResult Gate(Plan plan, GateJudge judge, RepeatAllowance allowance)
+    public PerfResult Gate(Plan plan, GateEvaluator judge, RepeatAllowance allowance)
     {
         var repeats = new GateRepeats(judge, allowance, plan.Repeat, clock, Announcements.Add);
         return repeats.Judge(Run(plan, repeats));
@@ -41,15 +42,15 @@ internal sealed class SimulatedService(Func<SimulatedRequest, SimulatedReply> an
         return Task.CompletedTask;
     }
 
-    public IStep Step(IScript script) => new Endpoint(this, script.Text);
+    public IStepAction Step(IScript script) => new Endpoint(this, script.Text);
 
-    public IStep Probe(IScript script) => throw new NotSupportedException();
+    public IStepAction Probe(IScript script) => throw new NotSupportedException();
 
     private PerfResult Run(Plan plan, IRepeatPolicy repeats)
     {
         // Having a client spares the rehearsal on a real socket.
         using var unused = new HttpClient();
-        using var runner = new PlanRunner(plan, new TestHost(new(), clock, this, unused)) { Repeats = repeats };
+        using var runner = new PlanRunner(plan, new RunServices(new(), clock, this, unused)) { Repeats = repeats };
         return clock.Run(() => runner.RunAsync(_ => { }));
     }
 
@@ -58,11 +59,11 @@ internal sealed class SimulatedService(Func<SimulatedRequest, SimulatedReply> an
         var reply = answer(new SimulatedRequest(path, iteration.IsWarmUp ? 0 : iteration.Due.TotalSeconds, run));
         iteration.IsRedirected = reply.IsRedirected;
         await Task.Delay(TimeSpan.FromMilliseconds(reply.Milliseconds), clock, cancellation);
-        var failure = reply.Status[0] is '4' or '5' ? new Failure($"HTTP {reply.Status}") : null;
+        var failure = reply.Status[0] is '4' or '5' ? new StepFailure($"HTTP {reply.Status}") : null;
         return new StepOutcome(failure, reply.Status, BytesReceived: reply.Bytes);
     }
 
-    private sealed class Endpoint(SimulatedService service, string path) : IStep
+    private sealed class Endpoint(SimulatedService service, string path) : IStepAction
     {
         public bool ReportsRedirects => true;
 

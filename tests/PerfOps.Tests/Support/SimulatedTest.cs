@@ -1,7 +1,11 @@
-using PerfOps.Documents;
-using PerfOps.Load;
+using PerfOps.Capacity;
+using PerfOps.Engine.Steps;
+using PerfOps.Execution;
+using PerfOps.Monitoring.Live;
+using PerfOps.Parsing;
 using PerfOps.Plans;
-using PerfOps.Running;
+using PerfOps.Plans.Readers;
+using PerfOps.Protocols.Scripts;
 using PerfOps.Scripts;
 
 namespace PerfOps.Tests.Support;
@@ -49,7 +53,7 @@ internal sealed class SimulatedTest : IScriptHost, IDisposable
 
     public PerfResult Run(string yaml, string parameters = "{}")
     {
-        using var runner = new PlanRunner(Plan(yaml, parameters), Host);
+        using var runner = new PlanRunner(Plan(yaml, parameters), Services);
         if (StopAt is { } second)
         {
             Clock.At(TimeSpan.FromSeconds(second), () => runner.Stop("Stopped."));
@@ -58,16 +62,16 @@ internal sealed class SimulatedTest : IScriptHost, IDisposable
         return Clock.Run(() => runner.RunAsync(partial => SavedBeforeTearDown = partial));
     }
 
-    public PerfResult Search(CapacityLadder ladder, string yaml = "", Func<Run, Run> change = null)
+    public PerfResult Search(CapacitySearchStrategy strategy, string yaml = "", Func<Run, Run> change = null)
     {
         var plan = Plan(yaml, "{}");
-        using var runner = new PlanRunner(plan, Host);
+        using var runner = new PlanRunner(plan, Services);
         var search = new CapacitySearch(
             plan with
             {
                 Load = plan.Load with { Pacing = TimeSpan.Zero },
             },
-            ladder,
+            strategy,
             TimeSpan.FromSeconds(5),
             async (variant, _) =>
                 (change ?? (run => run))(await runner.RunOnce(variant, progress => progress, _ => { }))
@@ -77,7 +81,7 @@ internal sealed class SimulatedTest : IScriptHost, IDisposable
 
     public Task PrepareAsync(int workers, CancellationToken cancellation) => Task.CompletedTask;
 
-    public IStep Step(IScript script) =>
+    public IStepAction Step(IScript script) =>
         new DelegateStep(
             async (iteration, cancellation) =>
             {
@@ -86,15 +90,16 @@ internal sealed class SimulatedTest : IScriptHost, IDisposable
                 var cause = await (
                     actions.GetValueOrDefault(script.Text)?.Invoke(context) ?? Task.FromResult<string>(null)
                 ).WaitAsync(cancellation);
-                return context.Outcome(Clock.Now - start, cause is null ? null : new Failure(cause));
+                return context.Outcome(Clock.Now - start, cause is null ? null : new StepFailure(cause));
             }
         );
 
-    public IStep Probe(IScript script) => Step(script);
+    public IStepAction Probe(IScript script) => Step(script);
 
     public void Dispose() => unused.Dispose();
 
-    private TestHost Host => new(new RunEnvironment(), Clock, this, unused, Samples is null ? null : Samples.Add);
+    private RunServices Services =>
+        new(new RunEnvironment(), Clock, this, unused, Samples is null ? null : Samples.Add);
 
     private static DataNode WithScripts(DataNode node) =>
         node switch
@@ -124,14 +129,14 @@ internal sealed class SimulatedTest : IScriptHost, IDisposable
     public static Plan Plan(string yaml, string parameters = "{}") =>
         PlanReader.Read(
             WithScripts(
-                YamlData.Parse(
+                YamlParser.Parse(
                     yaml.Contains("Scenarios") ? yaml : yaml + "\nScenarios: { Name: api, Steps: { Path: api } }",
                     "api.yaml"
                 )
             ),
             "api",
-            new Field(YamlData.Parse(parameters, "parameters"), "").OpenMap(),
-            new PlanSurroundings(".", _ => null)
+            new Field(YamlParser.Parse(parameters, "parameters"), "").OpenMap(),
+            new PlanEnvironment(".", _ => null)
         );
 
     private sealed record Named(string Text) : IScript;

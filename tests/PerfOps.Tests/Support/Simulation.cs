@@ -1,4 +1,4 @@
-using PerfOps.Load;
+using PerfOps.Engine.Timing;
 
 namespace PerfOps.Tests.Support;
 

@@ -1,7 +1,7 @@
 using System.Text;
 using System.Text.Json.Nodes;
-using PerfOps.Http;
-using PerfOps.Load;
+using PerfOps.Engine.Users;
+using PerfOps.Protocols.Http.Client;
 using PerfOps.Templates;
 
 namespace PerfOps.Tests.Templates;
@@ -42,7 +42,7 @@ public class TemplateTests
     [InlineData("/a/{{up}}/b", "", "leave its path")]
     [InlineData("/", "Headers: { X: '{{lines}}' }", "line break")]
     public void A_request_that_cannot_be_built_is_not_sent_half_made(string path, string more, string expected) =>
-        Assert.Contains(expected, Assert.Throws<UnbuildableException>(() => Build(path, more)).Message);
+        Assert.Contains(expected, Assert.Throws<TemplateRenderException>(() => Build(path, more)).Message);
 
     [Fact]
     public void A_uuid_is_new_at_each_occurrence_and_the_other_random_values_follow_the_seed()
@@ -73,10 +73,10 @@ public class TemplateTests
 
     private static string Body(string body, int seed = 1) => Encoding.UTF8.GetString(Build("/", body, seed).Body);
 
-    private static Hop Build(string path, string more = "", int seed = 1) =>
-        Hop.First(
+    private static PreparedRequest Build(string path, string more = "", int seed = 1) =>
+        PreparedRequest.First(
             Make.UrlPlan("http://127.0.0.1" + path, request: more).FirstRequest(),
-            new Iteration(new Crowd(new Simulation(), text => text), new VirtualUser(3), 42, seed)
+            new Iteration(new VirtualUserPool(new Simulation(), text => text), new VirtualUser(3), 42, seed)
             {
                 Row = new Dictionary<string, object>
                 {

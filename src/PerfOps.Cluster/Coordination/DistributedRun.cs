@@ -1,0 +1,112 @@
+using PerfOps.Engine;
+using PerfOps.Engine.Recording;
+using PerfOps.Engine.Timing;
+using PerfOps.Plans;
+using PerfOps.Results;
+using PerfOps.Text;
+
+namespace PerfOps.Cluster.Coordination;
+
+/// <summary>One run on several hosts, seen as one from their latest reports.</summary>
+internal sealed class DistributedRun(Plan plan, TimeProvider time) : ILiveRun, IDisposable
+{
+    private readonly StopSignal stop = new();
+
+    public List<WorkerHandle> Members { get; set; } = [];
+
+    public RunClock Clock { get; private set; } = new(time);
+
+    public bool HasBegun { get; private set; }
+
+    public string? Reason => stop.Reason;
+
+    public CancellationToken Aborted => stop.Aborted;
+
+    public LoadShape Load => plan.Groups.Select(group => group.Load).MaxBy(load => load.Duration)!;
+
+    public TimeSpan End => Load.Duration;
+
+    public long? WantedSoFar =>
+        Figures.All(run => run.Iterations?.Wanted is null) ? null : Figures.Sum(run => run.Iterations?.Wanted);
+
+    private IEnumerable<Run> Figures => Members.Select(worker => worker.Latest.Figures).OfType<Run>();
+
+    public void Begin() => (Clock, HasBegun) = (new RunClock(time), true);
+
+    public void Abort(string reason) => stop.Abort(reason);
+
+    /// <summary>The others would go on at a lower load, which must not pass for the whole.</summary>
+    public void LookForTrouble()
+    {
+        foreach (var worker in Members)
+        {
+            if ((worker.Loss ?? worker.Latest.Refusal ?? worker.Latest.Figures?.AbortReason) is { } problem)
+            {
+                Abort(plan.Secrets.Redact($"{worker.Name}: {problem}"));
+            }
+        }
+
+        if (Members.Sum(worker => worker.Latest.Live?.Errors) >= plan.MaxFailures)
+        {
+            Abort($"It reached its cap of {NumberFormat.Plural(plan.MaxFailures!.Value, "failure")}.");
+        }
+    }
+
+    public LiveCounters Live()
+    {
+        var slices = Members.Select(worker => worker.Latest.Live?.Latest).OfType<TimeSlice>().ToList();
+        return new LiveCounters(
+            Figures.Sum(run => run.Iterations?.Started ?? 0),
+            Figures.SelectMany(run => run.Series).Sum(series => series.Counts?.Errors ?? 0),
+            slices.Count == 0 ? null : RunMerger.Sum(slices, slices[0].Start, slices.Max(slice => slice.Seconds))
+        );
+    }
+
+    public Run SoFar(IReadOnlySet<string> histograms) => Snapshot();
+
+    public Run Snapshot()
+    {
+        var reports = Members.Select(worker => (Member: worker, worker.Latest.Figures)).ToList();
+        List<(HostTotals, Run)> parts =
+        [
+            .. reports
+                .Where(one => one.Figures is not null)
+                .Select(one =>
+                    (one.Member.Describe(), one.Figures! with { StartedAt = one.Figures.StartedAt - one.Member.Offset })
+                ),
+        ];
+        var merged = parts.Count > 0 ? RunMerger.Merge(parts) : Nothing();
+        merged = merged with
+        {
+            AbortReason = Reason,
+            Hosts =
+            [
+                .. (merged.Hosts ?? [])
+                    .Concat(reports.Where(one => one.Figures is null).Select(one => one.Member.Describe()))
+                    .Select(host => host with { Problem = host.Problem == Reason ? null : host.Problem }),
+            ],
+            Warnings = Reason is null ? merged.Warnings : [],
+        };
+        return plan.Queue is null
+            ? merged
+            : MessageReconciler.Settle(merged, parts.ConvertAll(part => part.Item2), plan);
+    }
+
+    public void Dispose() => stop.Dispose();
+
+    private Run Nothing() =>
+        new()
+        {
+            Environment = new RunEnvironment(),
+            Iterations = new IterationCounts(0, 0, 0, 0),
+            Series =
+            [
+                .. plan
+                    .Series.Select(one => one.Name)
+                    .Distinct()
+                    .Select(name => new SeriesData { Name = name, Counts = new RequestCounts(0, 0, 0, 0) }),
+            ],
+            Timeline = [],
+            Warnings = [],
+        };
+}

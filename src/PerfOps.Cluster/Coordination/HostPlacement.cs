@@ -1,0 +1,108 @@
+using PerfOps.Cluster.Protocol;
+using PerfOps.Cluster.Workers;
+using PerfOps.Plans;
+using PerfOps.Results;
+using PerfOps.Text;
+
+namespace PerfOps.Cluster.Coordination;
+
+/// <summary>Which host does what.</summary>
+/// <param name="Placement">The scenarios of each group, of which * is every host but the coordinator; null to share all among all.</param>
+/// <param name="InPairs">Whether the first half of the hosts publish, each for one of the second half.</param>
+internal sealed record HostPlacement(
+    IReadOnlyDictionary<string, IReadOnlyList<string>>? Placement = null,
+    bool InPairs = false
+)
+{
+    public const string AnyGroup = "*";
+
+    public bool IncludesCoordinator =>
+        Placement?.Any(pair => Is(pair.Key, LocalWorkerChannel.GroupName) && pair.Value.Count > 0) == true;
+
+    /// <summary>Refuses what no set of hosts could make right.</summary>
+    public void Check(Plan plan)
+    {
+        var (names, placed) = (
+            plan.Scenarios.Select(scenario => scenario.Name).ToList(),
+            Placement?.Values.SelectMany(list => list).ToList()
+        );
+        var problem =
+            InPairs
+            && (
+                plan.Queue is null
+                || plan.Scenarios.Count == 0
+                || !plan.Queue.OtherSeries.Contains(MessageCounts.ConsumeSeries)
+                || plan.Load.IsEndless
+            )
+                ? "-Pair needs a queue run with producers, consumers and a duration."
+            : placed is null ? null
+            : plan.Queue is not null ? "A queue run has no scenarios to place. To split its sides, give -Pair."
+            : placed.Except(names, StringComparer.OrdinalIgnoreCase).FirstOrDefault() is { } unknown
+                ? $"The placement names no scenario '{unknown}'. {Suggestion.For(unknown, names)}"
+            : names.Except(placed, StringComparer.OrdinalIgnoreCase).FirstOrDefault() is { } homeless
+                ? $"The scenario '{homeless}' is placed on no group."
+            : null;
+        _ = problem is null ? 0 : throw new PerfOpsException(problem);
+    }
+
+    /// <summary>Each host's job, from one that holds what they share. A host with nothing to do is left out.</summary>
+    public Dictionary<WorkerHandle, WorkerJob> Assign(IReadOnlyList<WorkerHandle> members, Plan plan, WorkerJob common)
+    {
+        if (InPairs)
+        {
+            var pairs =
+                members.Count % 2 == 0
+                    ? members.Count / 2
+                    : throw new PerfOpsException(
+                        $"-Pair needs an even number of hosts, and there are {members.Count}."
+                    );
+            return members
+                .Index()
+                .ToDictionary(
+                    one => one.Item,
+                    one =>
+                        common with
+                        {
+                            Segment = new(one.Index % pairs, pairs),
+                            Role = one.Index < pairs ? QueueRole.Sender : QueueRole.Receiver,
+                        }
+                );
+        }
+
+        if (Placement is null)
+        {
+            return members
+                .Index()
+                .ToDictionary(one => one.Item, one => common with { Segment = new(one.Index, members.Count) });
+        }
+
+        var jobs = new Dictionary<WorkerHandle, WorkerJob>();
+        foreach (var scenario in plan.Scenarios)
+        {
+            var groups = Placement
+                .Where(pair => pair.Value.Any(name => Is(name, scenario.Name)))
+                .Select(pair => pair.Key)
+                .ToList();
+            if (groups.Find(group => !members.Any(worker => BelongsTo(worker, group))) is { } empty)
+            {
+                throw new PerfOpsException(
+                    $"No host is in the group '{empty}'. The groups are: {string.Join(", ", members.Select(worker => worker.Group ?? "(none)").Distinct())}."
+                );
+            }
+
+            var hosts = members.Where(worker => groups.Exists(group => BelongsTo(worker, group))).ToList();
+            foreach (var (index, worker) in hosts.Index())
+            {
+                jobs.TryAdd(worker, common with { Placed = [] });
+                jobs[worker].Placed![scenario.Name] = new ExecutionSegment(index, hosts.Count);
+            }
+        }
+
+        return jobs;
+    }
+
+    private static bool Is(string? one, string other) => other.Equals(one, StringComparison.OrdinalIgnoreCase);
+
+    private static bool BelongsTo(WorkerHandle worker, string group) =>
+        group == AnyGroup ? !Is(worker.Group, LocalWorkerChannel.GroupName) : Is(worker.Group, group);
+}

@@ -1,0 +1,81 @@
+using PerfOps.Plans;
+using PerfOps.Results;
+
+namespace PerfOps.Cluster.Coordination;
+
+/// <summary>Works out what became of messages whose two ends were counted on different hosts.</summary>
+internal static class MessageReconciler
+{
+    public static Run Settle(Run merged, List<Run> parts, Plan plan)
+    {
+        var sides = parts.Where(run => run.Messages is not null).ToLookup(run => run.Messages!.Consumed is null);
+        if (
+            MessageCounts.Sum([.. sides[true]]) is not { } sent
+            || MessageCounts.Sum([.. sides[false]]) is not { } taken
+        )
+        {
+            return merged;
+        }
+
+        // An unconfirmed message that did arrive hides a lost one here. It has failed the run's confirms in any case.
+        var missing = Math.Max(
+            0,
+            (sent.Published - (sent.Unconfirmed ?? 0) - (taken.Consumed - (taken.Duplicated ?? 0))) ?? 0
+        );
+        var (isWhole, isDrained) = (merged.AbortReason is null && plan.Queue!.DeliversOnce, taken.Backlog == 0);
+        var waiting = isWhole && !isDrained ? missing : 0;
+        SeriesData AsConsumed(SeriesData series) =>
+            series with
+            {
+                IsSubset = true,
+                Counts = series.Counts! with { Failed = series.Counts.Failed + waiting },
+                Errors =
+                    waiting == 0
+                        ? series.Errors
+                        :
+                        [
+                            new ErrorGroup(
+                                "Timeout",
+                                waiting,
+                                "It was still under way when the time for draining was over."
+                            ),
+                        ],
+            };
+
+        // The senders' slices time their confirmations, and the timeline of a queue shows the consumers.
+        var timeline = RunMerger
+            .Merge([
+                .. parts.Select(run =>
+                    (
+                        new HostTotals(""),
+                        run.Messages?.Consumed is not null
+                            ? run
+                            : run with
+                            {
+                                Timeline = [.. run.Timeline.Select(slice => slice with { Ok = 0, Latency = null })],
+                            }
+                    )
+                ),
+            ])
+            .Timeline;
+        return merged with
+        {
+            Timeline = timeline,
+            Series =
+            [
+                .. merged.Series.Select(series =>
+                    series.Name == MessageCounts.ConsumeSeries ? AsConsumed(series) : series
+                ),
+            ],
+            Messages = taken with
+            {
+                Published = sent.Published,
+                Unconfirmed = sent.Unconfirmed,
+                Lost = isWhole && (isDrained || missing == 0) ? missing : null,
+                Backlog = isWhole ? waiting : null,
+                Reconnects = sent.Reconnects + taken.Reconnects,
+                DowntimeMs = Math.Max(sent.DowntimeMs, taken.DowntimeMs),
+            },
+        };
+    }
+}

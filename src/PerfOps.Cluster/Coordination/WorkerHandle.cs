@@ -1,0 +1,113 @@
+using PerfOps.Cluster.Protocol;
+using PerfOps.Results;
+using PerfOps.Text;
+
+namespace PerfOps.Cluster.Coordination;
+
+/// <summary>What the coordinator knows of one host: its clock, and the last that it heard of the present run. Thread-safe.</summary>
+internal sealed class WorkerHandle
+{
+    /// <summary>Longer than a worker's own patience, so that a host that is given up has stopped.</summary>
+    public static readonly TimeSpan LongestSilence = TimeSpan.FromSeconds(10);
+
+    private const int ClockSamples = 5;
+
+    private static readonly TimeSpan BetweenJobs = TimeSpan.FromSeconds(3);
+
+    private readonly Lock gate = new();
+    private readonly IWorkerChannel channel;
+    private readonly TimeProvider time;
+    private long heardAt;
+    private long? jobSentAt;
+    private long latestEcho;
+    private int samples;
+    private int run;
+
+    public WorkerHandle(IWorkerChannel channel, string name, TimeProvider time)
+    {
+        (this.channel, this.time, Name, heardAt) = (channel, time, name, time.GetTimestamp());
+        channel.Listener = Hear;
+    }
+
+    public string Name { get; }
+
+    public string? Group => channel.Group;
+
+    /// <summary>How far its clock is ahead, by the quickest exchange so far.</summary>
+    public TimeSpan Offset { get; private set; }
+
+    /// <summary>Half that exchange's round trip.</summary>
+    public TimeSpan Uncertainty { get; private set; } = TimeSpan.MaxValue;
+
+    public bool KnowsClock => samples >= ClockSamples;
+
+    public WorkerStatus Latest { get; private set; } = new(0, 0, 0, WorkerState.Idle);
+
+    /// <summary>Why it is given up; null while it answers.</summary>
+    public string? Loss =>
+        Latest.Phase == WorkerState.Done ? null
+        : channel.Broken is { } why ? $"It was lost: {why}"
+        : time.GetElapsedTime(Interlocked.Read(ref heardAt)) > LongestSilence
+            ? $"It has not answered for {Durations.Format(LongestSilence)}."
+        : null;
+
+    public void Begin(int number)
+    {
+        lock (gate)
+        {
+            (run, Latest, jobSentAt, heardAt) = (number, new(0, 0, 0, WorkerState.Idle), null, time.GetTimestamp());
+        }
+    }
+
+    /// <param name="job">Sent along, now and then, until the host has it.</param>
+    public void Send(WorkerCommand command, WorkerJob? job = null)
+    {
+        var isDue =
+            job is not null
+            && Latest.Phase == WorkerState.Idle
+            && !(jobSentAt is { } last && time.GetElapsedTime(last) < BetweenJobs);
+        jobSentAt = isDue ? time.GetTimestamp() : jobSentAt;
+        channel.Send(command with { SentAt = time.GetUtcNow().UtcTicks, Job = isDue ? job : null });
+    }
+
+    public HostTotals Describe() =>
+        new(
+            Name,
+            Group,
+            ClockOffsetMs: samples == 0 ? null : Math.Round(Offset.TotalMilliseconds, 3),
+            ClockUncertaintyMs: samples == 0 ? null : Math.Round(Uncertainty.TotalMilliseconds, 3),
+            Problem: Latest.Refusal ?? Loss
+        );
+
+    private void Hear(WorkerStatus status)
+    {
+        var half = (time.GetUtcNow().UtcTicks - status.Echo) / 2;
+        lock (gate)
+        {
+            (heardAt, samples) = (time.GetTimestamp(), samples + 1);
+            if (half >= 0 && half < Uncertainty.Ticks)
+            {
+                (Uncertainty, Offset) = (new TimeSpan(half), new TimeSpan(status.ReceivedAt - status.Echo - half));
+            }
+
+            if (
+                status.Run == run
+                && status.Phase >= Latest.Phase
+                && (status.Echo >= latestEcho || status.Phase > Latest.Phase)
+            )
+            {
+                var (known, fresh) = (Latest.Figures, status.Figures);
+                latestEcho = status.Echo;
+                Latest = status with
+                {
+                    Figures = fresh is { Timeline: [] }
+                        ? fresh with
+                        {
+                            Timeline = known?.Timeline ?? [],
+                        }
+                        : fresh ?? known,
+                };
+            }
+        }
+    }
+}

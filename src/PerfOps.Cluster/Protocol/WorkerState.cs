@@ -1,0 +1,10 @@
+namespace PerfOps.Cluster.Protocol;
+
+internal enum WorkerState
+{
+    Idle,
+    Preparing,
+    Ready,
+    Running,
+    Done,
+}

@@ -1,0 +1,182 @@
+using PerfOps.Cluster.Protocol;
+using PerfOps.Cluster.Sharding;
+using PerfOps.Engine.Timing;
+using PerfOps.Engine.Users;
+using PerfOps.Execution;
+using PerfOps.Monitoring.Generator;
+using PerfOps.Plans;
+using PerfOps.Results;
+
+namespace PerfOps.Cluster.Workers;
+
+/// <summary>Does one coordinator's jobs, whatever link they come by. It stops its load by itself when the orders stop.</summary>
+internal sealed class Worker : IDisposable
+{
+    /// <summary>With the second between two looks, load ends within ten.</summary>
+    public static readonly TimeSpan LongestSilence = TimeSpan.FromSeconds(8);
+
+    private static readonly TimeSpan LongestTearDown = TimeSpan.FromSeconds(30);
+
+    private readonly Lock gate = new();
+    private readonly PlanBundleLoader read;
+    private readonly IScheduler scheduler;
+    private readonly ITimer watchdog;
+    private Dictionary<string, FeedCursor>? feeds;
+    private Shift? shift;
+    private long heardAt;
+
+    public Worker(PlanBundleLoader read, IScheduler scheduler)
+    {
+        (this.read, this.scheduler, heardAt) = (read, scheduler, scheduler.Time.GetTimestamp());
+        watchdog = scheduler.Time.CreateTimer(
+            _ => (IsForsaken ? shift : null)?.Abort("It lost its coordinator."),
+            null,
+            TimeSpan.FromSeconds(1),
+            TimeSpan.FromSeconds(1)
+        );
+    }
+
+    public bool IsForsaken => scheduler.Time.GetElapsedTime(Interlocked.Read(ref heardAt)) > LongestSilence;
+
+    /// <summary>Returns at once.</summary>
+    public WorkerStatus Answer(WorkerCommand command)
+    {
+        var receivedAt = scheduler.Time.GetUtcNow().UtcTicks;
+        Interlocked.Exchange(ref heardAt, scheduler.Time.GetTimestamp());
+        lock (gate)
+        {
+            if (command.Job is { } job && command.Run > (shift?.Number ?? 0))
+            {
+                shift?.Abort("Another run was ordered.");
+                var before = shift?.Work ?? Task.CompletedTask;
+                var next = shift = new Shift(command.Run);
+                next.Work = scheduler.Fork(() => WorkAsync(next, job, command.Coordinator, before));
+            }
+
+            if (shift is not { } now || now.Number != command.Run)
+            {
+                return new WorkerStatus(command.SentAt, receivedAt, 0, WorkerState.Idle);
+            }
+
+            _ = command.StartAt is { } start && now.Start.TrySetResult(start);
+            if (command.Abort is { } reason)
+            {
+                now.Abort(reason);
+            }
+
+            var live = now.Result is null ? now.Runner?.Live : null;
+            var figures = now.Result ?? live?.Snapshot();
+            var phase =
+                now.Result is not null || now.Refusal is not null ? WorkerState.Done
+                : live is not null ? WorkerState.Running
+                : now.IsReady ? WorkerState.Ready
+                : WorkerState.Preparing;
+            return new WorkerStatus(command.SentAt, receivedAt, now.Number, phase)
+            {
+                Figures =
+                    phase == WorkerState.Running && !command.WantsTimeline ? figures! with { Timeline = [] } : figures,
+                Live = live?.Live(),
+                Refusal = now.Refusal,
+            };
+        }
+    }
+
+    /// <summary>Stops the load, and gives its tear-down time to end.</summary>
+    public void Dispose()
+    {
+        watchdog.Dispose();
+        shift?.Abort("Its host was stopped.");
+        shift?.Work.Wait(LongestTearDown);
+    }
+
+    private static Plan Part(Plan plan, WorkerJob job, string coordinator)
+    {
+        plan = plan with { Seed = job.Seed, WarmUp = job.WarmUp, Watch = [], Repeat = 1 };
+        plan = job.Level is not { } level
+            ? plan
+            : plan with
+            {
+                Load = plan.Load with
+                {
+                    Model = level.Model,
+                    Stages = [new Stage(level.Height, level.Height, level.Length)],
+                    Pacing = level.Pacing,
+                    Iterations = null,
+                },
+                Scenarios = [.. plan.Scenarios.Select(scenario => scenario with { Load = null })],
+                MaxFailures = null,
+            };
+        return job.Placed is null
+            ? PlanSplitter.Split(plan, job.Segment, job.Role, coordinator)
+            : PlanSplitter.Split(plan, job.Placed);
+    }
+
+    private async Task WorkAsync(Shift own, WorkerJob job, string coordinator, Task before)
+    {
+        await before;
+        DirectoryInfo? folder = null;
+        try
+        {
+            var (whole, scripts) = read(job.Parcel, (folder = Directory.CreateTempSubdirectory("perfops-")).FullName);
+            using var owned = scripts as IDisposable;
+            var plan = Part(whole, job, coordinator);
+            var services = new RunServices(MachineInfo.Describe(null), scheduler, scripts)
+            {
+                ClockOffset = -job.ClockOffset,
+                StartSignal = stop => AwaitStart(own, stop),
+            };
+            using var runner = own.Runner = new PlanRunner(plan, services, feeds ??= FeedCursor.Of(whole));
+            using var link = own.Stop.Aborted.Register(() => runner.Stop(own.Stop.Reason!));
+            own.Result = await runner.RunOnce(plan, progress => progress, partial => own.Result = partial);
+        }
+        catch (Exception error)
+        {
+            own.Refusal = error.Message;
+        }
+        finally
+        {
+            folder?.Delete(recursive: true);
+        }
+    }
+
+    private async Task AwaitStart(Shift own, CancellationToken stop)
+    {
+        own.IsReady = true;
+        await ((Task)own.Start.Task.WaitAsync(stop)).ConfigureAwait(
+            ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext
+        );
+        await (
+            stop.IsCancellationRequested
+                ? Task.CompletedTask
+                : Shards.WaitUntil(new DateTimeOffset(await own.Start.Task, TimeSpan.Zero), scheduler, stop)
+        );
+    }
+
+    /// <summary>One run, as its work and the orders about it share it.</summary>
+    [System.Diagnostics.CodeAnalysis.SuppressMessage(
+        "Design",
+        "CA1001",
+        Justification = "Its token sources have no timer."
+    )]
+    private sealed class Shift(int number)
+    {
+        public int Number => number;
+
+        public StopSignal Stop { get; } = new();
+
+        public TaskCompletionSource<long> Start { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+        public Task Work { get; set; } = Task.CompletedTask;
+
+        public PlanRunner? Runner { get; set; }
+
+        public bool IsReady { get; set; }
+
+        public Run? Result { get; set; }
+
+        public string? Refusal { get; set; }
+
+        // Cancelling runs the users' continuations, which must not hold up the answer.
+        public void Abort(string reason) => Task.Run(() => Stop.Abort(reason));
+    }
+}

@@ -1,0 +1,57 @@
+using System.Management.Automation;
+using PerfOps.Binding;
+using PerfOps.Results;
+using PerfOps.Runtime;
+
+namespace PerfOps.Base;
+
+/// <summary>The base of the cmdlets that take results from the pipeline.</summary>
+public abstract class ResultCmdlet : PerfCmdlet
+{
+    private readonly List<PerfResult> received = [];
+    private readonly int skippedBefore = WhatIf.SkippedRuns;
+    private int fromHistory;
+
+    private protected ResultCmdlet() { }
+
+    // Typed loosely, so that a result from a job binds, and anything else is an error instead of being passed over.
+    [Parameter(ValueFromPipeline = true)]
+    [Alias("Result")]
+    public PSObject?[]? InputObject { get; set; }
+
+    private protected IReadOnlyList<PerfResult> Received => received;
+
+    /// <summary>Whether all that came is from Get-PerfHistory, and has not been judged since.</summary>
+    private protected bool CameFromHistory => received.Count > 0 && fromHistory == received.Count;
+
+    /// <summary>Whether nothing came because -WhatIf kept an earlier cmdlet of this pipeline from running.</summary>
+    private protected bool IsDryRun =>
+        received.Count == 0
+        && (WhatIf.SkippedRuns > skippedBefore || LanguagePrimitives.IsTrue(GetVariableValue("WhatIfPreference")));
+
+    private protected sealed override void Process()
+    {
+        foreach (var item in (InputObject ?? []).OfType<PSObject>())
+        {
+            var result = ResultSerializer.Unwrap(item);
+            fromHistory += item.TypeNames.Contains(HistoryCmdlet.EntryTypeName) ? 1 : 0;
+            received.Add(result);
+            Process(result);
+        }
+    }
+
+    private protected virtual void Process(PerfResult result) { }
+
+    /// <summary>The one result that a file can hold; null in a dry run.</summary>
+    private protected PerfResult? SingleResult(string path) =>
+        received switch
+        {
+            [var only] => only,
+            [] when IsDryRun => null,
+            [] => throw new PerfOpsException($"No result came down the pipeline, so {path} was not written."),
+            _ => throw new PerfOpsException(
+                $"{received.Count} results came down the pipeline, and {path} can hold one. Combine them with "
+                    + "Merge-PerfResult -As Repeats, or save each to a file of its own."
+            ),
+        };
+}

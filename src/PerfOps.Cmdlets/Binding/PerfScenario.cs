@@ -1,0 +1,16 @@
+using PerfOps.Parsing;
+using PerfOps.Scaffolding;
+
+namespace PerfOps.Binding;
+
+/// <summary>A scenario from New-PerfScenario.</summary>
+public sealed class PerfScenario
+{
+    internal PerfScenario(MapNode node) => Node = node;
+
+    public string? Name => Node.TextAt("Name");
+
+    internal MapNode Node { get; }
+
+    public override string ToString() => Name ?? "scenario";
+}

@@ -1,0 +1,7 @@
+using PerfOps.Parsing;
+using PerfOps.Plans.Readers;
+
+namespace PerfOps.Binding;
+
+/// <summary>A plan's data, and all that is needed to read it.</summary>
+internal sealed record PlanSource(DataNode Document, string? Name, Fields Parameters, PlanEnvironment PlanEnvironment);

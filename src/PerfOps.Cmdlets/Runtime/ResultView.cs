@@ -1,0 +1,28 @@
+using System.ComponentModel;
+using System.Management.Automation;
+using PerfOps.Binding;
+using PerfOps.Reports.Terminal;
+using PerfOps.Text;
+
+namespace PerfOps.Hosting;
+
+/// <summary>Public only so that PerfOps.Format.ps1xml can call it. Not for scripts.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public static class ResultView
+{
+    public static string Render(PSObject result)
+    {
+        var useColour =
+            string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR")) && !Console.IsOutputRedirected;
+        return new TerminalView(useColour).Render(ResultSerializer.Unwrap(result));
+    }
+
+    public static string Cell(object? value, string? unit) =>
+        (value is PSObject wrapped ? wrapped.BaseObject : value) switch
+        {
+            null => NumberFormat.Unknown,
+            double number => unit == "change" ? NumberFormat.Change(number) : NumberFormat.WithUnit(number, unit),
+            long count => NumberFormat.Count(count),
+            var other => LogText.Line(other.ToString() ?? ""),
+        };
+}

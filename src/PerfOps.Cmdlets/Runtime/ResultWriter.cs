@@ -1,0 +1,71 @@
+using PerfOps.Results;
+using PerfOps.Storage;
+
+namespace PerfOps.Runtime;
+
+/// <summary>Saves a fresh result among the recent ones and to -OutFile, and holds back what went wrong until asked.</summary>
+internal sealed class ResultWriter(string? outFile, CancellationToken stopped)
+{
+    private readonly Lock gate = new();
+    private string? recentFile;
+    private bool hasResult;
+
+    /// <summary>Why the result is not among the recent ones.</summary>
+    public string? RecentProblem { get; private set; }
+
+    public string? OutFileProblem { get; private set; }
+
+    /// <summary>Never throws. A second call replaces what the first one saved.</summary>
+    public PerfResult Save(PerfResult result)
+    {
+        var isFirst = !hasResult;
+        lock (gate)
+        {
+            hasResult = true;
+            Write(result);
+        }
+
+        // PowerShell's own streams are closed by now.
+        if (stopped.IsCancellationRequested && isFirst && RecentProblem is null && !Console.IsErrorRedirected)
+        {
+            Console.Error.WriteLine("PerfOps: stopped. Import-PerfResult -Last opens what was measured so far.");
+        }
+
+        return result;
+    }
+
+    /// <summary>Does nothing once there is a result.</summary>
+    public void SaveCheckpoint(PerfResult soFar)
+    {
+        lock (gate)
+        {
+            if (!hasResult)
+            {
+                Write(soFar);
+            }
+        }
+    }
+
+    private void Write(PerfResult result)
+    {
+        OutFileProblem = outFile is null ? null : Attempt(() => AtomicFile.Write(outFile, ResultFile.Write(result)));
+        RecentProblem = Attempt(() => recentFile = RecentResults.ForCurrentUser().Save(result, recentFile));
+        if (OutFileProblem is not null && RecentProblem is null)
+        {
+            OutFileProblem += " The result is safe: Import-PerfResult -Last opens it.";
+        }
+    }
+
+    private static string? Attempt(Action write)
+    {
+        try
+        {
+            write();
+            return null;
+        }
+        catch (PerfOpsException error)
+        {
+            return error.Message;
+        }
+    }
+}

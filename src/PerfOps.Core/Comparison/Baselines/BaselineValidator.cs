@@ -1,0 +1,46 @@
+using PerfOps.Results;
+using PerfOps.Text;
+
+namespace PerfOps.Comparison.Baselines;
+
+/// <summary>Keeps a bad run from becoming the measure of later ones.</summary>
+internal static class BaselineValidator
+{
+    /// <summary>Why the result is no fit baseline, or null when it is one.</summary>
+    public static string? Objection(PerfResult result)
+    {
+        if (result.Status == RunStatus.Aborted || result.Verdict == Verdict.Fail)
+        {
+            return result.Summary;
+        }
+
+        // Nobody may have judged the run, but its errors speak for themselves.
+        var failing = result.Series.FirstOrDefault(series =>
+            series.ErrorPercent > VerdictCalculator.DefaultMaxErrorPercent && !result.HasErrorRule(series.Name)
+        );
+        return failing is null
+            ? result.Outages.FirstOrDefault()
+            : $"{failing.Name}: {NumberFormat.Percent(failing.ErrorPercent)} of requests failed.";
+    }
+
+    /// <summary>
+    /// Whether a history may take the result into its baseline. A slowdown that only warned would otherwise become the
+    /// norm, which only a person's pin may make it.
+    /// </summary>
+    public static bool IsGoodInHistory(PerfResult result) =>
+        result.PinnedAt is not null
+        || (Objection(result) is null && !result.Comparisons.Any(row => IsSlowdown(result, row)));
+
+    private static bool IsSlowdown(PerfResult result, ComparisonRow row)
+    {
+        if (row.Verdict is not (ComparisonVerdict.Watch or ComparisonVerdict.Inconclusive))
+        {
+            return row.Verdict == ComparisonVerdict.Regressed;
+        }
+
+        // Results that name no baseline were judged by a rule that also warned of plain noise, within the limit.
+        var worse = row.ChangePercent * Math.Sign(row.LimitPercent ?? 1);
+        var harmless = result.Data.BaselineId is null ? Math.Abs(row.LimitPercent ?? 0) : 0;
+        return !(worse <= harmless);
+    }
+}

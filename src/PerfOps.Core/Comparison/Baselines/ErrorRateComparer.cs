@@ -1,0 +1,106 @@
+using PerfOps.Comparison.Methods;
+using PerfOps.Comparison.Tolerances;
+using PerfOps.Results;
+using PerfOps.Statistics;
+using PerfOps.Text;
+
+namespace PerfOps.Comparison.Baselines;
+
+/// <summary>
+/// Judges the error rate of every series, whether or not the baseline has it. Where the user has set a limit, that
+/// replaces the default one, and only a large rise over the baseline fails beneath it.
+/// </summary>
+internal static class ErrorRateComparer
+{
+    private const double Significance = 0.01;
+
+    // A large rise at least doubles the error rate, and adds this many percentage points to it.
+    private const double LargeRisePoints = 2;
+
+    /// <param name="comparable">The baseline's series that may be compared, by name.</param>
+    public static IEnumerable<ComparisonRow> Judge(
+        PerfResult current,
+        IReadOnlyDictionary<string, SeriesSummary> comparable,
+        Tolerance tolerance
+    ) =>
+        current
+            .Summaries.Select(series =>
+                Judge(current, series, comparable.GetValueOrDefault(series.Name), comparable.Count, tolerance)
+            )
+            .OfType<ComparisonRow>();
+
+    private static ComparisonRow? Judge(
+        PerfResult current,
+        SeriesSummary series,
+        SeriesSummary? baseline,
+        int seriesCount,
+        Tolerance tolerance
+    )
+    {
+        var metric = MetricCatalog.Errors;
+        if (Rate(current, series) is not { } after)
+        {
+            return null;
+        }
+
+        var before = baseline?.Value(metric);
+        var pValue = RisePValue(baseline, series, seriesCount);
+        ComparisonRow Row(ComparisonVerdict verdict, string why) =>
+            new(
+                series.Name,
+                verdict,
+                $"errors are {NumberFormat.Percent(after)}, {why}.",
+                metric.Name,
+                metric.Unit,
+                before,
+                after,
+                before is { } known ? new Change(metric, known, after).Percent : null,
+                pValue: pValue,
+                advisory: tolerance.Advisory
+            );
+
+        var isLeftToRule = tolerance.MaxErrorPercent is null && current.HasErrorRule(series.Name);
+        var limit = tolerance.MaxErrorPercent ?? VerdictCalculator.DefaultMaxErrorPercent;
+        if (!isLeftToRule && after > limit)
+        {
+            return Row(ComparisonVerdict.Regressed, $"over the {NumberFormat.Percent(limit)} limit");
+        }
+
+        var hasOwnLimit = isLeftToRule || tolerance.MaxErrorPercent is not null;
+        var isLarge = after >= 2 * before && after >= before + LargeRisePoints;
+        if (pValue < Significance && (isLarge || !hasOwnLimit))
+        {
+            return Row(
+                ComparisonVerdict.Regressed,
+                $"significantly above the baseline's {NumberFormat.Percent(before)}"
+            );
+        }
+
+        // With no baseline figure and no errors there is nothing to call unchanged.
+        var hasFigure = (before is not null && !series.IsBenchmark) || after > 0;
+        return hasFigure && !isLeftToRule
+            ? Row(ComparisonVerdict.Unchanged, $"within the {NumberFormat.Percent(limit)} limit")
+            : null;
+    }
+
+    // Rates that several runs only state cannot be pooled; the worst of them stands in.
+    private static double? Rate(PerfResult result, SeriesSummary series) =>
+        series.Value(MetricCatalog.Errors)
+        ?? result.Data.Runs.Max(run => SeriesSummary.Of(series.Name, [run]).Value(MetricCatalog.Errors));
+
+    private static double? RisePValue(SeriesSummary? baseline, SeriesSummary current, int seriesCount) =>
+        Tally(baseline) is { Outcomes: > 0 } before && Tally(current) is { Errors: > 0 } after
+            ? Math.Min(
+                1,
+                seriesCount * EventRates.RisePValue(before.Errors, before.Outcomes, after.Errors, after.Outcomes)
+            )
+            : null;
+
+    private static RequestCounts? Tally(SeriesSummary? series) =>
+        series?.Counts
+        ?? (
+            (series?.Value(MetricCatalog.Ok), series?.Value(MetricCatalog.Failed)) is ({ } ok, { } failed)
+                ? new((long)ok, (long)failed, 0, 0)
+                : null
+        );
+}

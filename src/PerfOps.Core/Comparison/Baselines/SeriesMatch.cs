@@ -1,0 +1,114 @@
+using PerfOps.Results;
+
+namespace PerfOps.Comparison.Baselines;
+
+/// <summary>Finds each series of a result in its baseline, also under another name.</summary>
+internal sealed class SeriesMatch
+{
+    public SeriesMatch(PerfResult current, PerfResult baseline)
+    {
+        Renames = FindRenames(current, baseline);
+        Baseline = Renames.Count == 0 ? baseline : Renamed(baseline, Renames);
+
+        var load = current.Data.Runs[0].Workload;
+        var baselineLoad = baseline.Data.Runs[0].Workload;
+        var remaining = Baseline.Summaries.ToDictionary(series => series.Name);
+        foreach (var series in current.Summaries)
+        {
+            if (!remaining.Remove(series.Name, out var before))
+            {
+                Unmatched.Add(new(series.Name, ComparisonVerdict.New, "it is not in the baseline."));
+            }
+            else if (Differ(load?.LoadFingerprint, baselineLoad?.LoadFingerprint))
+            {
+                var reason =
+                    $"the load was '{baselineLoad?.Description}' in the baseline and is '{load?.Description}' "
+                    + "now. Each load needs a baseline of its own.";
+                Unmatched.Add(new(series.Name, ComparisonVerdict.NotComparable, reason));
+            }
+            else if (Differ(series.Fingerprint, before.Fingerprint))
+            {
+                const string Reason =
+                    "its request, weight or think time differs from the baseline's. Record a new baseline.";
+                Unmatched.Add(new(series.Name, ComparisonVerdict.NotComparable, Reason));
+                Edited[series.Name] = before;
+            }
+            else
+            {
+                Comparable[series.Name] = before;
+            }
+        }
+
+        foreach (var name in remaining.Keys)
+        {
+            Unmatched.Add(new(name, ComparisonVerdict.Missing, "it is in the baseline but not in this result."));
+        }
+    }
+
+    /// <summary>The baseline, with its series under the names that they have now.</summary>
+    public PerfResult Baseline { get; }
+
+    /// <summary>The present name of each series that was renamed, by its name in the baseline.</summary>
+    public IReadOnlyDictionary<string, string> Renames { get; }
+
+    /// <summary>The baseline's series that did the same work under the same load, by name.</summary>
+    public Dictionary<string, SeriesSummary> Comparable { get; } = [];
+
+    /// <summary>
+    /// The baseline's series whose step has been edited since, by name. Only a gross change counts in them.
+    /// </summary>
+    public Dictionary<string, SeriesSummary> Edited { get; } = [];
+
+    /// <summary>One row for each series that cannot be compared, with the reason.</summary>
+    public List<ComparisonRow> Unmatched { get; } = [];
+
+    private static bool Differ(string? left, string? right) => left is not null && right is not null && left != right;
+
+    // A series was renamed if it still makes the same request, or else if it stands in the place of one that has gone.
+    private static Dictionary<string, string> FindRenames(PerfResult current, PerfResult baseline)
+    {
+        var added = Unshared(current, baseline);
+        var gone = Unshared(baseline, current);
+        var renames = new Dictionary<string, string>();
+        void PairBy(Func<(int Place, SeriesSummary Series), object> key)
+        {
+            foreach (var old in gone.Where(old => !renames.ContainsKey(old.Series.Name)))
+            {
+                var index = added.FindIndex(series => key(series).Equals(key(old)));
+                if (index >= 0)
+                {
+                    renames[old.Series.Name] = added[index].Series.Name;
+                    added.RemoveAt(index);
+                }
+            }
+        }
+
+        PairBy(one => one.Series.Fingerprint!);
+        PairBy(one => one.Place);
+        return renames;
+    }
+
+    // An imported series has no fingerprint, so nothing says what it did but its name.
+    private static List<(int Place, SeriesSummary Series)> Unshared(PerfResult result, PerfResult other)
+    {
+        var names = other.Summaries.Select(series => series.Name).ToHashSet();
+        return
+        [
+            .. result
+                .Summaries.Index()
+                .Where(one => one.Item.Fingerprint is not null && !names.Contains(one.Item.Name)),
+        ];
+    }
+
+    private static PerfResult Renamed(PerfResult baseline, IReadOnlyDictionary<string, string> renames)
+    {
+        SeriesData Rename(SeriesData series) =>
+            series with
+            {
+                Name = renames.GetValueOrDefault(series.Name, series.Name),
+            };
+
+        var runs = baseline.Data.Runs.Select(run => run with { Series = [.. run.Series.Select(Rename)] });
+        return new PerfResult(baseline.Data with { Runs = [.. runs] });
+    }
+}

@@ -1,0 +1,49 @@
+using MathNet.Numerics.Statistics;
+using PerfOps.Results;
+
+namespace PerfOps.Comparison.Methods;
+
+/// <summary>
+/// A fresh deployment gets faster from one run of a job to the next, as its code is compiled and its caches fill. So a
+/// job's first run would look slow beside the mean of a baseline's five, and is held against the baseline's first.
+/// </summary>
+internal static class WarmUpAllowance
+{
+    /// <summary>How many runs a gate had added in its job by each run: 0 for one that the plan asked for.</summary>
+    public static Dictionary<Run, int> PlacesInJob(IEnumerable<Run> runs)
+    {
+        var places = new Dictionary<Run, int>(ReferenceEqualityComparer.Instance);
+        var place = 0;
+        foreach (var run in runs)
+        {
+            place = run.IsExtra == true ? place + 1 : 0;
+            places[run] = place;
+        }
+
+        return places;
+    }
+
+    /// <summary>
+    /// Moves the baseline to the level of the runs that the current job has caught up with, if those were slower. Its
+    /// other runs still show the noise.
+    /// </summary>
+    public static MetricPair Apply(MetricPair pair)
+    {
+        if (!pair.IsSpeed || !pair.HasBothSides || pair.Limit.IsExact || pair.Baseline.Runs.Min() <= 0)
+        {
+            return pair;
+        }
+
+        var reached = pair.Current.Figures.Max(run => run.PlaceInJob);
+        var early = pair.Baseline.Figures.Where(run => run.PlaceInJob <= reached).ToList();
+        if (early.Count == 0 || early.Count == pair.Baseline.Figures.Count)
+        {
+            return pair;
+        }
+
+        double Badness(RunValue run) => Math.Log(pair.WorseFactor(1, run.Value) / run.RunnerSlowness);
+
+        var slower = Math.Exp(Math.Max(0, early.Average(Badness) - pair.Baseline.Figures.Select(Badness).Median()));
+        return pair with { Baseline = pair.Baseline.Times(pair.IsLowerBetter ? slower : 1 / slower) };
+    }
+}

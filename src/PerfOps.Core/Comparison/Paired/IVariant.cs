@@ -1,0 +1,22 @@
+using PerfOps.Results;
+
+namespace PerfOps.Comparison.Paired;
+
+/// <summary>One side of a comparison. It keeps its connections and users from round to round.</summary>
+internal interface IVariant
+{
+    /// <summary>The shortest round that keeps to its load's pace.</summary>
+    TimeSpan ShortestRound { get; }
+
+    /// <summary>Waits, sets up and warms up.</summary>
+    /// <returns>Why it cannot be measured, or null.</returns>
+    Task<string?> StartAsync();
+
+    /// <summary>After a stop, or a failed start, it does nothing and gives an aborted run.</summary>
+    /// <param name="seed">The same for both sides, so that they make the same random choices.</param>
+    Task<Run> RoundAsync(TimeSpan length, long seed, bool isWarmUp);
+
+    /// <summary>Tears down, however the comparison ended.</summary>
+    /// <returns>Warnings.</returns>
+    Task<List<string>> FinishAsync();
+}

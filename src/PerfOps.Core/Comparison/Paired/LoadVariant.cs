@@ -1,0 +1,91 @@
+using PerfOps.Engine;
+using PerfOps.Engine.Timing;
+using PerfOps.Engine.Users;
+using PerfOps.Execution;
+using PerfOps.Plans;
+using PerfOps.Results;
+using PerfOps.Text;
+
+namespace PerfOps.Comparison.Paired;
+
+/// <summary>A plan as one side of a comparison. Each round holds the plan's peak load.</summary>
+internal sealed class LoadVariant(Plan plan, RunServices services, StopSignal stop) : IVariant, IDisposable
+{
+    private readonly RunResources resources = new(plan, services, FeedCursor.Of(plan), plan.Seed ?? 0);
+    private long warmUpRequests;
+    private long failures;
+
+    // Every round starts its users afresh, so a round shorter than their pauses would send more than was asked for.
+    public TimeSpan ShortestRound =>
+        plan.Groups.Max(group =>
+            group.Load.Model == LoadModel.Open
+                ? TimeSpan.FromSeconds(group.Scenarios.Count / group.Load.Peak)
+                : group
+                    .Scenarios.Select(scenario =>
+                        scenario.Steps.Aggregate(TimeSpan.Zero, (sum, step) => sum + step.ThinkTime.Max)
+                    )
+                    .Append(group.Load.Pacing)
+                    .Max()
+        );
+
+    public async Task<string?> StartAsync()
+    {
+        var problem = await ReadinessCheck.ArriveAsync(plan, services, _ => { }, stop.Aborted);
+        if (problem is null && services.Scripts is { } scripts)
+        {
+            await scripts.PrepareAsync(plan.ScriptsAtOnce, stop.Aborted);
+        }
+
+        problem ??= await resources.SetUpAsync(stop.Aborted);
+        if (problem is null && plan.WarmUp > TimeSpan.Zero)
+        {
+            var warmUp = await RoundAsync(plan.WarmUp, 0, isWarmUp: true);
+            (problem, warmUpRequests) = (warmUp.AbortReason, SeriesSummary.Total([warmUp]).Counts!.Count);
+        }
+
+        return problem;
+    }
+
+    public async Task<Run> RoundAsync(TimeSpan length, long seed, bool isWarmUp)
+    {
+        using var run = new LoadRun(
+            resources.Groups(load => Steady(load, length)),
+            resources.UserPool,
+            services.Scheduler,
+            new RunSettings(seed, isWarmUp) { Rigs = resources.Rigs }
+        );
+        using var link = stop.Aborted.Register(() => run.Abort(stop.Reason!));
+        var done = await run.RunAsync();
+        failures += isWarmUp ? 0 : SeriesSummary.Total([done]).Counts!.Failed;
+        var workload = Fingerprints.OfWorkload(plan with { Load = Steady(plan.Load, TimeSpan.Zero) });
+        return done with
+        {
+            AbortReason = done.AbortReason
+                ?? (
+                    failures >= plan.MaxFailures
+                        ? $"{NumberFormat.Plural(failures, "request")} failed, which is the cap."
+                        : null
+                ),
+            Engine = resources.Engine,
+            Environment = services.Environment,
+            Workload = workload with
+            {
+                Description =
+                    $"{string.Join(" and ", plan.Groups.Select(group => group.Load.DescribeLevel(group.Load.Peak)))}, in rounds beside a baseline",
+            },
+            Series = RunMonitors.Described(done.Series, plan),
+            Iterations = done.Iterations! with { WarmUpRequests = warmUpRequests },
+        };
+    }
+
+    public Task<List<string>> FinishAsync() => resources.TearDownAsync();
+
+    public void Dispose() => resources.Dispose();
+
+    private static LoadShape Steady(LoadShape load, TimeSpan length) =>
+        load with
+        {
+            Stages = [new Stage(load.Peak, load.Peak, length)],
+            Iterations = null,
+        };
+}

@@ -1,0 +1,14 @@
+using PerfOps.Comparison.Tolerances;
+
+namespace PerfOps.Comparison.Paired;
+
+/// <param name="MaxDuration">For all rounds. Set-up and warm-up come on top.</param>
+/// <param name="Concurrent">Whether the two sides run at the same moment, and not one after the other.</param>
+/// <param name="Rules">Judged on the candidate.</param>
+internal sealed record PairedComparisonOptions(
+    string Name,
+    Tolerance Tolerance,
+    TimeSpan MaxDuration,
+    bool Concurrent,
+    IReadOnlyList<string> Rules
+);

@@ -1,0 +1,200 @@
+using MathNet.Numerics.Statistics;
+using PerfOps.Comparison.Baselines;
+using PerfOps.Comparison.Methods;
+using PerfOps.Comparison.Tolerances;
+using PerfOps.Results;
+using PerfOps.Text;
+
+namespace PerfOps.Comparison.Paired;
+
+/// <summary>Judges two sides that were measured in pairs of rounds, and says when more rounds are not needed.</summary>
+internal sealed class SequentialPairedTest(Tolerance tolerance)
+{
+    private const double FewestUsefulPairs = 12;
+
+    // The chance that a median ever lies beyond one end of its interval, which the metrics share.
+    private const double TotalRisk = 0.05;
+
+    private readonly OrderedDictionary<(string Series, string Metric), PairedSamples> lines = [];
+
+    public int Rounds { get; private set; }
+
+    /// <summary>Whether any pair of rounds gave a figure on both sides.</summary>
+    public bool HasData => lines.Values.Any(samples => samples.HasData);
+
+    /// <summary>One regression settles the verdict. Passing takes every metric.</summary>
+    public bool IsSettled =>
+        HasData
+        && (
+            lines.Values.Any(samples => Stands(samples) == true)
+            || lines.Values.All(samples => Stands(samples) == false)
+        );
+
+    private double Risk => TotalRisk / Math.Max(1, lines.Count);
+
+    public void Add(PerfResult candidate, PerfResult baseline)
+    {
+        Rounds++;
+        foreach (var pair in Pairs(candidate, baseline))
+        {
+            lines.TryAdd((pair.Series, pair.Metric.Name), new PairedSamples(pair));
+            lines[(pair.Series, pair.Metric.Name)].Add(pair);
+        }
+    }
+
+    /// <param name="candidate">All its rounds as one run.</param>
+    /// <param name="elapsed">How long the rounds took.</param>
+    public PerfResult Conclude(PerfResult candidate, PerfResult baseline, TimeSpan elapsed)
+    {
+        var pooled = Pairs(candidate, baseline).ToDictionary(pair => (pair.Series, pair.Metric.Name));
+        var rows = lines.Select(line => Judge(line.Value, pooled.GetValueOrDefault(line.Key), elapsed));
+        var judged = BaselineComparison.Conclude(candidate, baseline, tolerance, ByName(baseline), [.. rows]);
+        return new PerfResult(judged.Data with { BaselineId = EarlierComparison.PairedId });
+    }
+
+    private static Dictionary<string, SeriesSummary> ByName(PerfResult baseline) =>
+        baseline.Summaries.ToDictionary(series => series.Name);
+
+    private static MetricPair AllRounds(PairedSamples samples) =>
+        samples.Pair with
+        {
+            Baseline = MetricSamples.Of(samples.Before),
+            Current = MetricSamples.Of(samples.After),
+        };
+
+    private static double Signed(PairedSamples samples, double worsePercent) =>
+        samples.Pair.Metric.Direction == MetricDirection.LowerIsBetter ? worsePercent : -worsePercent;
+
+    private static Change ChangeOf(PairedSamples samples, double worsePercent)
+    {
+        var before = samples.Before.Median();
+        return new Change(
+            samples.Pair.Metric,
+            before,
+            before == 0 ? samples.After.Median() : before + (Math.Abs(before) * Signed(samples, worsePercent) / 100)
+        );
+    }
+
+    private static bool IsGrossAt(PairedSamples samples, double changePercent) =>
+        samples.Pair.WorseFactor(100, Math.Max(0, 100 + changePercent)) >= GrossChange.SureFactor;
+
+    private static bool Matters(PairedSamples samples, double worsePercent) =>
+        worsePercent > samples.Pair.Limit.Percent
+        && ChangeOf(samples, worsePercent) is var change
+        && (
+            samples.Pair.UnderFloor(change.Before, change.After, hasSpread: true) is null
+            || GrossChange.IsOver(samples.Pair, change, GrossChange.SureFactor)
+        );
+
+    private List<MetricPair> Pairs(PerfResult candidate, PerfResult baseline) =>
+        new MetricSelector(candidate, baseline, tolerance) { JudgesScenarios = false }.Find(ByName(baseline));
+
+    /// <param name="pooled">The same metric over all rounds of each side.</param>
+    private ComparisonRow Judge(PairedSamples samples, MetricPair? pooled, TimeSpan elapsed)
+    {
+        if (!samples.HasData)
+        {
+            return MetricComparer.NotComparable(samples.Pair);
+        }
+
+        if (samples.Pair.Limit.IsExact && samples.Unfinished is null)
+        {
+            return MetricComparer.Exactly(AllRounds(samples), tolerance.Advisory);
+        }
+
+        var outcome = samples.Unfinished is { } thin ? TooThin(samples, thin, elapsed) : Rule(samples, elapsed);
+
+        // Bursts can make the pooled rounds of one side look gross, so pairs that have ruled that out stand.
+        var isRuledOut =
+            outcome.Interval is { } interval
+            && !IsGrossAt(samples, samples.Pair.IsLowerBetter ? interval.High : interval.Low);
+        if (pooled is not null && !isRuledOut && GrossChange.IsIn(pooled))
+        {
+            outcome = (outcome with { Pair = pooled }).AsGross();
+        }
+
+        return outcome.ToRow(tolerance.Advisory);
+    }
+
+    // A tail that nobody asked for, and that the rounds could not fill, leaves the verdict to the median.
+    private ComparisonOutcome TooThin(PairedSamples samples, (Change Change, double Share) thin, TimeSpan elapsed)
+    {
+        var isOpen = IsAskedFor(samples) || GrossChange.IsStrikingTail(samples.Pair, thin.Change);
+        var seconds = Math.Ceiling(elapsed.TotalSeconds * FewestUsefulPairs / thin.Share);
+        return new ComparisonOutcome(samples.Pair, thin.Change, "too few samples for one pair")
+        {
+            Evidence = isOpen ? Evidence.Suspect : Evidence.None,
+            IsShownBetter = false,
+            IsUnfinished = isOpen,
+            HasSpread = true,
+            Note = $"So few samples can show only a gross change in {samples.Pair.Metric.Name}.",
+            Advice = () => $"Give -MaxDuration {seconds:0}s, or compare -Metric p50.",
+        };
+    }
+
+    private bool IsAskedFor(PairedSamples samples) =>
+        tolerance.Metrics is not null
+        || tolerance.Entries.Any(entry => entry.Metrics.Any(own => own.Names.Contains(samples.Pair.Metric.Name)));
+
+    // True for a regression, false when one is ruled out, null while it is open.
+    private bool? Stands(PairedSamples samples)
+    {
+        if (samples.Worsening.Interval(Risk) is not var (low, high))
+        {
+            return null;
+        }
+
+        // Stopping as soon as the change is real would stop on a lucky overestimate of a harmless one.
+        return samples.Pair.Limit.IsExact ? samples.After.Exists(value => value != samples.Before[^1])
+            : Matters(samples, samples.Worsening.Median) && low > samples.Pair.Limit.Percent / 2 ? true
+            : Matters(samples, high) ? null
+            : false;
+    }
+
+    private ComparisonOutcome Rule(PairedSamples samples, TimeSpan elapsed)
+    {
+        var bounds = samples.Worsening.Interval(Risk);
+        var outcome = new ComparisonOutcome(
+            samples.Pair,
+            ChangeOf(samples, samples.Worsening.Median),
+            NumberFormat.Plural(samples.Before.Count, "pair")
+        )
+        {
+            Evidence = bounds?.Low > 0 ? Evidence.Sure : Evidence.Suspect,
+            IsShownBetter = bounds?.High < 0,
+            HasSpread = bounds is not null,
+            IsUnfinished = bounds is null,
+            PValue = Math.Min(1, lines.Count * samples.Worsening.PositivePValue()),
+            Advice = () => Advise(samples, bounds, elapsed),
+        };
+        if (bounds is not var (low, high))
+        {
+            return outcome;
+        }
+
+        var (one, other) = (Signed(samples, low), Signed(samples, high));
+        outcome = outcome with { Interval = (Math.Min(one, other), Math.Max(one, other)) };
+        return outcome with
+        {
+            IsUnfinished = outcome.CouldBeOver,
+            IsGross = low > 0 && GrossChange.IsOver(samples.Pair, outcome.Change, GrossChange.SureFactor),
+        };
+    }
+
+    // An interval narrows with about the square root of the number of pairs.
+    private string Advise(PairedSamples samples, (double Low, double High)? bounds, TimeSpan elapsed)
+    {
+        if (lines.Values.Any(other => Stands(other) == true))
+        {
+            return "The comparison ended early, on a regression elsewhere.";
+        }
+
+        var (middle, limit) = (samples.Worsening.Median, samples.Pair.Limit.Percent);
+        var factor = bounds is not var (low, high)
+            ? Math.Max(2, FewestUsefulPairs / samples.Before.Count)
+            : Math.Pow(middle > limit ? (middle - low) / middle : (high - middle) / (limit - middle), 2) * 1.5;
+        return factor < 100
+            ? $"About {NumberFormat.Plural((long)Math.Ceiling((factor - 1) * samples.Before.Count), "more pair")} would settle it: give -MaxDuration {Math.Ceiling(elapsed.TotalSeconds * factor):0}s."
+            : "It is too near the limit for more time to settle it.";
+    }
+}

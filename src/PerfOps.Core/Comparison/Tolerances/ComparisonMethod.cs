@@ -1,0 +1,13 @@
+namespace PerfOps.Comparison.Tolerances;
+
+internal enum ComparisonMethod
+{
+    /// <summary>By the limit and the noise. A baseline of summary figures goes by the percentage.</summary>
+    Auto,
+    Percentage,
+    Welch,
+    MannWhitney,
+
+    /// <summary>The larger of the limit, which is then 20% by default, and two standard deviations.</summary>
+    TwoSigma,
+}

@@ -1,0 +1,100 @@
+using PerfOps.Results;
+using PerfOps.Text;
+using PerfOps.Thresholds;
+
+namespace PerfOps.Comparison.Tolerances;
+
+/// <summary>How much worse than the baseline is too much. What the user has not said is null.</summary>
+internal sealed record Tolerance
+{
+    /// <summary>A change this large is worth a look, though within the limit.</summary>
+    public const double WatchPercent = 5;
+
+    /// <summary>With no spread to judge by, a smaller change in the time of a request cannot fail.</summary>
+    public const double UsualFloorMilliseconds = 1;
+
+    /// <summary>The only metrics to judge. Errors are judged whatever this holds.</summary>
+    public IReadOnlyList<string>? Metrics { get; init; }
+
+    /// <summary>The limit for every metric but throughput.</summary>
+    public double? MaxRegressionPercent { get; init; }
+
+    public double? MaxThroughputRegressionPercent { get; init; }
+
+    public double? MaxErrorPercent { get; init; }
+
+    /// <summary>The floor for every metric that is a time.</summary>
+    public double? FloorMilliseconds { get; init; }
+
+    public IReadOnlyList<ToleranceEntry> Entries { get; init; } = [];
+
+    public ComparisonMethod Method { get; init; }
+
+    /// <summary>Whether regressions only warn.</summary>
+    public bool Advisory { get; init; }
+
+    /// <summary>
+    /// How often a gate may compare, with one more run each time. The risk of a false alarm is shared among them.
+    /// </summary>
+    public int Looks { get; init; } = 1;
+
+    /// <summary>Whether to scale the baseline's times to the speed of the current machine.</summary>
+    public bool Normalise { get; init; }
+
+    /// <summary>Whether all that it states can be judged with no baseline.</summary>
+    public bool HasOnlyRules =>
+        Entries.Any(entry => entry.Rules.Count > 0)
+        && Entries.All(entry => entry.Metrics.Count == 0)
+        && (MaxRegressionPercent ?? MaxThroughputRegressionPercent ?? MaxErrorPercent) is null;
+
+    /// <summary>The same limit for everything, whatever a file said.</summary>
+    public Tolerance WithLimit(double percent) =>
+        WithEach(metric => metric with { Percent = null }) with
+        {
+            MaxRegressionPercent = percent,
+            MaxThroughputRegressionPercent = percent,
+        };
+
+    /// <summary>The same floor for every time, whatever a file said.</summary>
+    public Tolerance WithFloor(double milliseconds) =>
+        WithEach(metric =>
+            metric.Floor is [.., not (>= '0' and <= '9')] text && Durations.Parse(text) is not null
+                ? metric with
+                {
+                    Floor = null,
+                }
+                : metric
+        ) with
+        {
+            FloorMilliseconds = milliseconds,
+        };
+
+    public RegressionLimit LimitFor(Metric metric, MetricTolerance? own = null)
+    {
+        var isThroughput = metric.Name == MetricCatalog.Rps.Name;
+        var usual =
+            Method == ComparisonMethod.TwoSigma ? 20
+            : isThroughput ? 10
+            : 15;
+        return new RegressionLimit(
+            own?.Percent ?? (isThroughput ? MaxThroughputRegressionPercent : MaxRegressionPercent) ?? usual,
+            own?.FloorFor(metric) ?? (metric.Unit == Units.Milliseconds ? FloorMilliseconds : null),
+            own?.IsExact == true || (metric.IsExact && own?.Percent is null)
+        );
+    }
+
+    /// <summary>Refuses a metric that neither result could have.</summary>
+    public void CheckMetrics(PerfResult result, PerfResult? baseline = null)
+    {
+        foreach (var name in (Metrics ?? []).Where(name => result.FindMetric(name) is null))
+        {
+            RuleParser.ParseMetric(name, baseline);
+        }
+    }
+
+    private Tolerance WithEach(Func<MetricTolerance, MetricTolerance> change) =>
+        this with
+        {
+            Entries = [.. Entries.Select(entry => entry with { Metrics = [.. entry.Metrics.Select(change)] })],
+        };
+}

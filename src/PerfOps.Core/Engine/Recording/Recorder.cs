@@ -1,0 +1,279 @@
+using PerfOps.Engine.Steps;
+using PerfOps.Engine.Timing;
+using PerfOps.Engine.Users;
+using PerfOps.Results;
+using PerfOps.Text;
+
+namespace PerfOps.Engine.Recording;
+
+/// <summary>Gathers what all users of one run report, and stops the run when that calls for it. Thread-safe.</summary>
+internal sealed class Recorder
+{
+    private readonly Lock gate = new();
+    private readonly TimelineRecorder timeline = new();
+    private readonly HashSet<string> generatorFaults = [];
+    private readonly OrderedDictionary<string, SeriesRecorder> steps = [];
+    private readonly OrderedDictionary<string, SeriesRecorder> journeys = [];
+    private readonly Dictionary<string, ThroughputWindow> windowOfFirstStep = [];
+    private readonly UnreachableTargetDetector reachability;
+    private readonly RunClock clock;
+    private readonly StopSignal stop;
+    private readonly VirtualUserPool userPool;
+    private string? charted;
+    private long started;
+    private long succeeded;
+    private long failed;
+    private long dropped;
+
+    public Recorder(IReadOnlyList<LoadGroup> groups, VirtualUserPool userPool, RunClock clock, StopSignal stop)
+    {
+        (this.userPool, this.clock, this.stop) = (userPool, clock, stop);
+        reachability = new UnreachableTargetDetector(groups.SelectMany(group => group.Scenarios));
+        foreach (var group in groups)
+        {
+            var window = new ThroughputWindow(group.Load);
+            stop.Closing.Register(() => Close(window));
+            foreach (var scenario in group.Scenarios)
+            {
+                // Later steps end after the run by design, so only first steps tell whether the target fell behind.
+                windowOfFirstStep[scenario.Measured[0].Series] = window;
+                foreach (var step in scenario.Measured)
+                {
+                    steps[step.Series] = new SeriesRecorder(step.Series, step.Fingerprint, userPool.Redact)
+                    {
+                        CountsRedirects = step.Action!.ReportsRedirects,
+                    };
+                }
+
+                if (scenario.Measured.Count > 1)
+                {
+                    journeys[scenario.Name] = new SeriesRecorder(scenario.Name, null, userPool.Redact);
+                }
+            }
+        }
+    }
+
+    public long? MaxFailures { get; init; }
+
+    /// <summary>The limit on iterations under way, if an arrival ever had to wait for it.</summary>
+    public int? FullAt { get; private set; }
+
+    public void NoteFull(int limit) => FullAt = limit;
+
+    public void StartIteration()
+    {
+        lock (gate)
+        {
+            timeline.AdvanceTo(clock.Now);
+            timeline.Started++;
+            started++;
+        }
+    }
+
+    /// <param name="succeeded">Null when an abort interrupted it.</param>
+    public void EndIteration(CompiledScenario scenario, TimeSpan busy, bool? succeeded)
+    {
+        lock (gate)
+        {
+            this.succeeded += succeeded == true ? 1 : 0;
+            if (!journeys.TryGetValue(scenario.Name, out var series))
+            {
+                return;
+            }
+
+            series.Interrupted += succeeded is null ? 1 : 0;
+            if (succeeded is { } isOk)
+            {
+                series.Add(busy, isOk);
+            }
+        }
+    }
+
+    public void Record(CompiledStep step, in StepSample sample) =>
+        Record(step, new ReadOnlySpan<StepSample>(in sample));
+
+    /// <summary>Iterations of one step each: how many more have started, and those that have ended.</summary>
+    /// <param name="second">The second of the run in which they started.</param>
+    public void RecordIterations(CompiledScenario scenario, TimeSpan second, int begun, ReadOnlySpan<StepSample> calls)
+    {
+        lock (gate)
+        {
+            timeline.AdvanceTo(second);
+            (timeline.Started, started) = (timeline.Started + begun, started + begun);
+            foreach (ref readonly var sample in calls)
+            {
+                succeeded += sample.Outcome.Failure is null ? 1 : 0;
+            }
+        }
+
+        Record(scenario.Measured[0], calls);
+    }
+
+    /// <summary>Adds a series that a rig records. The timeline shows the successes of the last one added.</summary>
+    /// <param name="isSubset">Whether another series counts the same things, so that the total must not.</param>
+    public void AddSeries(string name, string fingerprint, bool isSubset) =>
+        steps[charted = name] = new SeriesRecorder(name, fingerprint, userPool.Redact) { IsSubset = isSubset };
+
+    /// <param name="latency">Null when it cannot be known.</param>
+    public void RecordSuccess(string series, TimeSpan? latency, long bytes = 0)
+    {
+        lock (gate)
+        {
+            steps[series].AddSuccess(latency, bytes);
+            if (series == charted)
+            {
+                timeline.AdvanceTo(clock.Now);
+                timeline.AddSuccess(latency);
+            }
+        }
+    }
+
+    public void RecordFailures(string series, StepFailure failure, long count = 1)
+    {
+        lock (gate)
+        {
+            steps[series].AddFailures(failure, count);
+            timeline.AdvanceTo(clock.Now);
+            timeline.Failed += count;
+            if (!((failed += count) >= MaxFailures))
+            {
+                return;
+            }
+        }
+
+        stop.Abort(
+            userPool.Redact(
+                $"It reached its cap of {NumberFormat.Plural(MaxFailures!.Value, "failure")}. The last: {failure}"
+            )
+        );
+    }
+
+    public void Interrupt(string series)
+    {
+        lock (gate)
+        {
+            steps[series].Interrupted++;
+        }
+    }
+
+    public void Drop(CompiledScenario scenario)
+    {
+        lock (gate)
+        {
+            timeline.AdvanceTo(clock.Now);
+            timeline.Dropped++;
+            steps[scenario.Measured[0].Series].Dropped++;
+            journeys.GetValueOrDefault(scenario.Name)?.Dropped += 1;
+            dropped++;
+        }
+    }
+
+    public LiveCounters Live()
+    {
+        lock (gate)
+        {
+            timeline.AdvanceTo(clock.Now);
+            return new LiveCounters(started, failed + dropped, timeline.Latest);
+        }
+    }
+
+    /// <summary>The series so far. The lock is taken for one at a time, so that no user waits for long.</summary>
+    /// <param name="wanted">Which histograms to build; all when null.</param>
+    public Run SeriesSoFar(IReadOnlySet<string>? wanted = null) =>
+        new()
+        {
+            Seconds = clock.Now.TotalSeconds,
+            Environment = new RunEnvironment(),
+            Series = [.. steps.Values.Select(series => Locked(() => series.Build(wanted)))],
+            Journeys =
+                journeys.Count == 0 ? null : [.. journeys.Values.Select(series => Locked(() => series.Build(wanted)))],
+            Timeline = [],
+            Warnings = [],
+        };
+
+    /// <summary>For when the run has ended.</summary>
+    /// <param name="end">When the time for starting iterations was over.</param>
+    public Run Build(TimeSpan end) =>
+        Locked(() =>
+            SeriesSoFar() with
+            {
+                Iterations = new IterationCounts(started, succeeded, end.TotalSeconds, WarmUpRequests: 0),
+                Timeline = timeline.Build(clock.Now, end),
+                GeneratorWasLimit = generatorFaults.Count > 0 ? true : null,
+                Warnings =
+                [
+                    .. generatorFaults,
+                    .. steps
+                        .Where(pair => pair.Value.LostReadings)
+                        .Select(pair => $"'{pair.Key}' reported metrics under too many names; some were not kept."),
+                ],
+            }
+        );
+
+    /// <summary>The time that a group's successes are divided by.</summary>
+    public double Seconds(LoadGroup group, TimeSpan end) =>
+        group.Scenarios.Count == 0
+            ? end.TotalSeconds
+            : Locked(() => windowOfFirstStep[group.Scenarios[0].Measured[0].Series].Seconds(end, FullAt is not null));
+
+    private void Close(ThroughputWindow window)
+    {
+        lock (gate)
+        {
+            window.CloseAt(clock.Now);
+        }
+    }
+
+    private void Record(CompiledStep step, ReadOnlySpan<StepSample> calls)
+    {
+        string? reasonToAbort = null;
+        var window = windowOfFirstStep.GetValueOrDefault(step.Series);
+        lock (gate)
+        {
+            var series = steps[step.Series];
+            foreach (ref readonly var sample in calls)
+            {
+                timeline.AdvanceTo(sample.Ended);
+                series.Add(sample);
+                var isUnreachable = reachability.ProvesUnreachable(step, sample.Outcome);
+                if (sample.Outcome.Failure is { } failure)
+                {
+                    reasonToAbort = Count(failure)
+                        ?? reasonToAbort
+                        ?? (isUnreachable ? $"The target is unreachable: {failure}" : null);
+                    continue;
+                }
+
+                window?.AddSuccess(sample.Ended, sample.Latency);
+                if (charted is null)
+                {
+                    timeline.AddSuccess(sample.Latency);
+                }
+            }
+        }
+
+        // Outside the lock, since cancelling runs the users' continuations.
+        if (reasonToAbort is not null)
+        {
+            stop.Abort(userPool.Redact(reasonToAbort));
+        }
+    }
+
+    /// <returns>Why to abort, if this failure reaches the cap.</returns>
+    private string? Count(StepFailure failure)
+    {
+        timeline.Failed++;
+        generatorFaults.UnionWith(failure.GeneratorWarning is { } fault ? [fault] : []);
+        return ++failed == MaxFailures
+            ? $"It reached its cap of {NumberFormat.Plural(failed, "failure")}. The last: {failure}"
+            : null;
+    }
+
+    private T Locked<T>(Func<T> read)
+    {
+        lock (gate)
+        {
+            return read();
+        }
+    }
+}

@@ -1,0 +1,188 @@
+using System.Runtime.InteropServices;
+using PerfOps.Engine.Steps;
+using PerfOps.Results;
+
+namespace PerfOps.Engine.Recording;
+
+/// <summary>Everything recorded about one series, in constant memory. Not thread-safe.</summary>
+/// <param name="redact">Takes secrets out of a message.</param>
+internal sealed class SeriesRecorder(string name, string? fingerprint, Func<string, string> redact)
+{
+    private const int MaxKinds = 50;
+    private const int LongestExample = 300;
+    private const string OtherKinds = "Other";
+
+    private readonly DistributionBuilder latency = new();
+    private readonly DistributionBuilder failed = new();
+    private readonly DistributionBuilder service = new();
+    private readonly DistributionBuilder lag = new();
+    private readonly DistributionBuilder size = new();
+
+    // Two digits say where the time goes, in an eighth of the memory.
+    private readonly DistributionBuilder firstByte = new(significantDigits: 2);
+    private readonly DistributionBuilder download = new(significantDigits: 2);
+    private readonly Dictionary<string, DistributionBuilder> phases = [];
+    private readonly Dictionary<string, (MetricSample First, SparseHistogramBuilder Values)> readings = [];
+    private readonly Dictionary<string, long> statuses = [];
+    private readonly Dictionary<string, (long Count, string? Example)> errors = [];
+    private long bytesSent;
+    private long bytesReceived;
+    private long redirected;
+    private long untimedSuccesses;
+    private long untimedFailures;
+
+    public bool IsSubset { get; init; }
+
+    public bool CountsRedirects { get; init; }
+
+    public long Interrupted { get; set; }
+
+    public long Dropped { get; set; }
+
+    /// <summary>Whether readings came under more names than are kept.</summary>
+    public bool LostReadings { get; private set; }
+
+    /// <summary>A time with no detail, such as that of a whole iteration.</summary>
+    public void Add(TimeSpan duration, bool succeeded) => (succeeded ? latency : failed).Add(duration);
+
+    public void AddSuccess(TimeSpan? duration, long bytes)
+    {
+        bytesReceived += bytes;
+        if (duration is { } known)
+        {
+            latency.Add(known);
+        }
+        else
+        {
+            untimedSuccesses++;
+        }
+    }
+
+    public void AddFailures(StepFailure failure, long count)
+    {
+        untimedFailures += count;
+        Group(failure, count);
+    }
+
+    public void Add(in StepSample sample)
+    {
+        var outcome = sample.Outcome;
+        Add(sample.Latency, outcome.Failure is null);
+        bytesSent += outcome.BytesSent;
+        bytesReceived += outcome.BytesReceived;
+        redirected += sample.IsRedirected ? 1 : 0;
+        if (sample.Due is { } due)
+        {
+            lag.Add(sample.Sent - due);
+        }
+
+        if (outcome.Status is { } status)
+        {
+            Slot(statuses, status)++;
+        }
+
+        for (var index = 0; index < outcome.MetricSamples?.Count; index++)
+        {
+            Add(outcome.MetricSamples[index]);
+        }
+
+        if (outcome.Failure is { } failure)
+        {
+            Group(failure, 1);
+            return;
+        }
+
+        service.Add(sample.Service);
+        size.Add(outcome.BytesReceived);
+        if (outcome.FirstByte is { } waited)
+        {
+            firstByte.Add(waited);
+            download.Add(outcome.Download);
+        }
+
+        foreach (var phase in outcome.Phases ?? [])
+        {
+            (Slot(phases, phase.Name) ??= new DistributionBuilder(significantDigits: 2)).Add(phase.Duration);
+        }
+    }
+
+    /// <param name="wanted">Which histograms to build; all when null.</param>
+    public SeriesData Build(IReadOnlySet<string>? wanted = null)
+    {
+        var builders = new Dictionary<string, DistributionBuilder>(phases)
+        {
+            [DistributionNames.Latency] = latency,
+            [DistributionNames.Failed] = failed,
+            [DistributionNames.Service] = service,
+            [DistributionNames.Lag] = lag,
+            [DistributionNames.Size] = size,
+            [DistributionNames.FirstByte] = firstByte,
+            [DistributionNames.Download] = download,
+        };
+        return new SeriesData
+        {
+            Name = name,
+            Fingerprint = fingerprint,
+            IsSubset = IsSubset ? true : null,
+            Counts = new RequestCounts(
+                latency.Count + untimedSuccesses,
+                failed.Count + untimedFailures,
+                Interrupted,
+                Dropped,
+                bytesSent,
+                bytesReceived,
+                CountsRedirects ? redirected : null
+            ),
+            Distributions = builders
+                .Where(pair => pair.Value.Count > 0 && wanted?.Contains(pair.Key) != false)
+                .ToDictionary(pair => pair.Key, pair => pair.Value.Build()!),
+            Custom =
+                readings.Count == 0
+                    ? null
+                    : readings.ToDictionary(
+                        pair => pair.Key,
+                        pair => new CustomMetric(
+                            pair.Value.First.Unit,
+                            pair.Value.First.Direction,
+                            pair.Value.Values.Build()!
+                        )
+                    ),
+            StatusCodes = new SortedDictionary<string, long>(statuses, StringComparer.Ordinal),
+            Errors =
+            [
+                .. errors.Select(pair => new ErrorGroup(
+                    Shorten(redact(pair.Key)),
+                    pair.Value.Count,
+                    pair.Value.Example
+                )),
+            ],
+        };
+    }
+
+    private static ref T? Slot<T>(Dictionary<string, T> groups, string key) =>
+        ref CollectionsMarshal.GetValueRefOrAddDefault(
+            groups,
+            groups.Count < MaxKinds || groups.ContainsKey(key) ? key : OtherKinds,
+            out _
+        );
+
+    private static string Shorten(string text) => text.Length <= LongestExample ? text : text[..LongestExample] + "...";
+
+    private void Group(StepFailure failure, long count)
+    {
+        ref var group = ref Slot(errors, failure.Cause);
+        group.Count += count;
+        group.Example ??= failure.Example is { } example ? Shorten(redact(example)) : null;
+    }
+
+    private void Add(MetricSample reading)
+    {
+        if (readings.Count < MaxKinds && !readings.ContainsKey(reading.Name))
+        {
+            readings[reading.Name] = (reading, new SparseHistogramBuilder());
+        }
+
+        LostReadings |= !readings.TryGetValue(reading.Name, out var known);
+        known.Values?.Add(reading.Value);
+    }
+}

@@ -1,0 +1,21 @@
+using PerfOps.Engine.Users;
+using PerfOps.Plans;
+
+namespace PerfOps.Engine.Steps;
+
+/// <summary>A scenario, ready to run.</summary>
+internal sealed record CompiledScenario(string Name, double Weight, IReadOnlyList<CompiledStep> Steps)
+{
+    public IReadOnlyDictionary<string, object>? Settings { get; init; }
+
+    public FeedCursor? Feed { get; init; }
+
+    public IReadOnlyList<CompiledStep> UserSetup { get; init; } = [];
+
+    public IReadOnlyList<CompiledStep> UserTeardown { get; init; } = [];
+
+    public IReadOnlyList<CompiledStep> Measured { get; } = [.. Steps.Where(step => step.Action is not null)];
+
+    /// <summary>Whether its users have an identity, which must outlast an iteration even when iterations arrive at a rate.</summary>
+    public bool KeepsUsers => UserSetup.Count + UserTeardown.Count > 0 || Feed?.Order == FeedOrder.PerUser;
+}

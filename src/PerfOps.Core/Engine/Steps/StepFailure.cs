@@ -1,0 +1,15 @@
+namespace PerfOps.Engine.Steps;
+
+/// <summary>Why a step failed.</summary>
+/// <param name="Cause">One of few values, since failures are grouped by it.</param>
+/// <param name="IsUnreachable">Whether the target could not be reached at all.</param>
+/// <param name="GeneratorWarning">A warning, when this machine and not the target was at fault.</param>
+internal sealed record StepFailure(
+    string Cause,
+    string? Example = null,
+    bool IsUnreachable = false,
+    string? GeneratorWarning = null
+)
+{
+    public override string ToString() => $"{Cause}. {Example}".TrimEnd();
+}

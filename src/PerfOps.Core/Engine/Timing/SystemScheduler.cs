@@ -1,0 +1,24 @@
+namespace PerfOps.Engine.Timing;
+
+internal sealed class SystemScheduler : IScheduler
+{
+    public TimeProvider Time => TimeProvider.System;
+
+    public Task Fork(Func<Task> work) => Task.Run(work);
+
+    // A thread of its own: timers and the thread pool are late by milliseconds, which would count as latency.
+    public Task Pace(Func<TimeSpan?> tick) =>
+        Task.Factory.StartNew(
+            () =>
+            {
+                using var sleeper = new PreciseSleeper();
+                while (tick() is { } wait)
+                {
+                    sleeper.Sleep(wait);
+                }
+            },
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning | TaskCreationOptions.RunContinuationsAsynchronously,
+            TaskScheduler.Default
+        );
+}

@@ -1,0 +1,68 @@
+using PerfOps.Plans;
+using PerfOps.Templates;
+
+namespace PerfOps.Engine.Users;
+
+/// <summary>One pass of one user through a list of steps, with the variables that they share.</summary>
+internal sealed class Iteration(VirtualUserPool userPool, VirtualUser user, long number, long seed) : ITemplateContext
+{
+    private Dictionary<string, object?>? data;
+
+    public VirtualUserPool UserPool => userPool;
+
+    public VirtualUser VirtualUser => user;
+
+    public int User => user.Number;
+
+    public long Number => number;
+
+    public bool IsWarmUp { get; init; }
+
+    public ExecutionSegment Segment { get; init; } = ExecutionSegment.Whole;
+
+    /// <summary>Whether a rate started it, and not a user who was free.</summary>
+    public bool IsArrival { get; init; }
+
+    /// <summary>When its present step was due, on the run's clock.</summary>
+    public TimeSpan Due { get; set; }
+
+    /// <summary>
+    /// Whether its present step has been redirected. It is kept here because a step that times out returns no outcome.
+    /// </summary>
+    public bool IsRedirected { get; set; }
+
+    public Random Random => field ??= new SeededRandom(seed, number);
+
+    public DateTimeOffset Now => userPool.Time.GetUtcNow();
+
+    public IReadOnlyDictionary<string, object>? Row { get; set; }
+
+    /// <summary>What a configuration file gives every iteration of the scenario.</summary>
+    public IReadOnlyDictionary<string, object>? Settings { get; init; }
+
+    /// <summary>What this iteration has extracted, on top of its feed row and of what its user's set-up left.</summary>
+    public Dictionary<string, object?> Data => data ??= Inherit();
+
+    public object? Variable(string name) =>
+        data?.GetValueOrDefault(name)
+        ?? user.Data.GetValueOrDefault(name)
+        ?? Row?.GetValueOrDefault(name)
+        ?? Settings?.GetValueOrDefault(name)
+        ?? userPool.Shared.GetValueOrDefault(name);
+
+    // What the set-up left beats the feed, so that a user who logged in with one row does not go on as another.
+    private Dictionary<string, object?> Inherit()
+    {
+        var inherited = new Dictionary<string, object?>(user.Data, StringComparer.OrdinalIgnoreCase);
+        foreach (
+            var (name, value) in new[] { Row, Settings }
+                .OfType<IReadOnlyDictionary<string, object>>()
+                .SelectMany(table => table)
+        )
+        {
+            inherited.TryAdd(name, value);
+        }
+
+        return inherited;
+    }
+}

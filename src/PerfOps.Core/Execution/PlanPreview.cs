@@ -1,0 +1,145 @@
+using PerfOps.Capacity;
+using PerfOps.Engine;
+using PerfOps.Engine.Executors;
+using PerfOps.Plans;
+using PerfOps.Text;
+
+namespace PerfOps.Execution;
+
+/// <summary>What running a plan would do.</summary>
+internal static class PlanPreview
+{
+    private const int MostTurnsCounted = 10_000;
+
+    public static string Describe(Plan plan)
+    {
+        List<string> lines =
+        [
+            $"Load {plan.Target} with '{plan.Name}'{(plan.Repeat > 1 ? $", {plan.Repeat} times" : "")}.",
+        ];
+        if (plan.WaitFor is { } probe)
+        {
+            lines.Add($"Wait up to {Durations.Format(plan.WaitTimeout)} for '{probe.Name}'.");
+        }
+
+        lines.AddRange(plan.Setup.Select(step => $"Set-up: {step.Name}"));
+        lines.AddRange(
+            plan.Queue is null ? [] : [$"Queue: {Fingerprints.DescribeQueueLoad(plan)}; {plan.Queue.Description}"]
+        );
+        foreach (var (load, scenarios) in plan.Queue is null ? plan.Groups : [])
+        {
+            var prefix =
+                plan.Groups.Count == 1 ? "" : $"{string.Join(" and ", scenarios.Select(scenario => scenario.Name))}: ";
+            lines.AddRange(Describe(load, plan.WarmUp).Select(line => prefix + line));
+            if (Overtime.Apply(plan, load).HasOvertime && scenarios.Count > 1)
+            {
+                lines.Add(prefix + DescribeOvertime(load, scenarios.Count));
+            }
+        }
+
+        lines.AddRange(plan.Teardown.Select(step => $"Tear-down: {step.Name}"));
+        lines.AddRange(plan.Scenarios.Count == 0 ? [] : [$"Expected: {Expected(plan)}"]);
+        lines.AddRange(plan.Thresholds.Select(threshold => $"Threshold: {threshold.Rule.Text}"));
+        return string.Join("\n  ", lines);
+    }
+
+    public static string Describe(Plan plan, CapacitySearchStrategy strategy, TimeSpan trialLength)
+    {
+        var load = plan.Load with { Model = strategy.Model };
+        var climb = strategy.Increment is { } step
+            ? $"in steps of {NumberFormat.Number(step)}"
+            : "doubling and then narrowing down";
+        return $"Search {plan.Target} for the capacity of '{plan.Name}'.\n"
+            + $"  From {load.DescribeLevel(strategy.Start)} to at most {load.DescribeLevel(strategy.Ceiling)}, {climb}, {Durations.Format(trialLength)} each\n"
+            + $"  Rules: {string.Join(", ", CapacitySearch.RulesOf(plan))}";
+    }
+
+    private static IEnumerable<string> Describe(LoadShape load, TimeSpan warmUpLength)
+    {
+        if (warmUpLength > TimeSpan.Zero)
+        {
+            var warmUp = load.WarmUp(warmUpLength);
+            yield return $"Warm-up: {warmUp.Describe(warmUp.Stages[0])}, not counted";
+        }
+
+        foreach (var (index, stage) in load.Stages.Index())
+        {
+            yield return $"Stage {index + 1}: {load.Describe(stage)}";
+        }
+
+        if (load.Pacing > TimeSpan.Zero)
+        {
+            yield return $"Pacing: each user starts at most one iteration every {Durations.Format(load.Pacing)}";
+        }
+    }
+
+    private static string DescribeOvertime(LoadShape load, int scenarios)
+    {
+        var goal = $"it goes on until each of the {scenarios} scenarios has had a turn";
+        if (PlannedIterations(load) is not { } planned || planned >= scenarios)
+        {
+            return $"Then, if needed: {goal}";
+        }
+
+        var end = load.Duration;
+        if (load.Model == LoadModel.Open)
+        {
+            end = new ArrivalSchedule(load).InOvertime(scenarios - planned - 1).End;
+        }
+        else
+        {
+            var users = new UserSchedule(load with { HasOvertime = true });
+            while (users.WantedBefore(end) < scenarios)
+            {
+                end = users.NextDueAfter(end);
+            }
+        }
+
+        return $"Then: {goal}, which takes at least {Durations.Format(end)} in all";
+    }
+
+    /// <summary>Null for unpaced users with no count.</summary>
+    private static long? PlannedIterations(LoadShape load) =>
+        load.Model == LoadModel.Open
+            ? new ArrivalSchedule(load).Count
+            : new UserSchedule(load).WantedBefore(load.Duration) ?? load.Iterations;
+
+    // In a short run, the first turn that every scenario gets outweighs the weights, so its turns are counted out.
+    private static double Requests(long iterations, IReadOnlyList<Scenario> scenarios)
+    {
+        var steps = scenarios.Select(one => one.Measured.Count).ToList();
+        var weights = scenarios.Select(one => one.Weight).ToList();
+        if (iterations > MostTurnsCounted)
+        {
+            return iterations * steps.Zip(weights, (count, weight) => count * weight).Sum() / weights.Sum();
+        }
+
+        var rotation = new WeightedRoundRobin(weights, ExecutionSegment.Whole);
+        return Enumerable.Range(0, (int)iterations).Sum(_ => steps[rotation.Next()]);
+    }
+
+    private static string Expected(Plan plan)
+    {
+        double? sum = 0;
+        foreach (var (load, scenarios) in plan.Groups)
+        {
+            var fewest = Overtime.Apply(plan, load).HasOvertime ? scenarios.Count : 0;
+            sum += PlannedIterations(load) is { } planned ? Requests(Math.Max(planned, fewest), scenarios) : null;
+        }
+
+        if (sum is null)
+        {
+            return plan.Queue is not null
+                ? "as many messages as the broker takes"
+                : "as many requests as the target can answer, since the users are not paced";
+        }
+
+        var requests = (long)Math.Round(sum.Value);
+        var bound =
+            plan.Groups.Any(group => group.Load.Arrivals == Arrivals.Poisson) ? "about "
+            : plan.Groups.Any(group => group.Load is { Model: LoadModel.Closed, IsEndless: false }) ? "up to "
+            : "";
+        var inAll = plan.Repeat > 1 ? $" a run, {NumberFormat.Count(requests * plan.Repeat)} in all" : "";
+        return $"{bound}{NumberFormat.Plural(requests, plan.Queue is null ? "request" : "message")}{inAll}";
+    }
+}

@@ -1,0 +1,80 @@
+using PerfOps.Analysis;
+using PerfOps.Engine;
+using PerfOps.Engine.Users;
+using PerfOps.Monitoring.Live;
+using PerfOps.Monitoring.Target;
+using PerfOps.Plans;
+using PerfOps.Results;
+
+namespace PerfOps.Execution;
+
+/// <summary>All that follows a measured load, wherever that is made: the watch on the target, the live rules and the sinks.</summary>
+internal sealed class RunMonitors(Plan plan, RunServices services, VirtualUserPool userPool, long seed) : IDisposable
+{
+    private readonly LiveThresholds liveThresholds = new(plan.Thresholds);
+    private readonly ResourceMonitor resourceMonitor = ResourceMonitor.For(plan, userPool, services.Scripts);
+    private readonly CancellationTokenSource ended = new();
+    private readonly string id = Guid.NewGuid().ToString("N");
+    private Task following = Task.CompletedTask;
+    private volatile ILiveRun? live;
+
+    /// <summary>The series with the parameters of their scenarios.</summary>
+    public static List<SeriesData> Described(IEnumerable<SeriesData> series, Plan plan)
+    {
+        var parameters = plan.Series.DistinctBy(one => one.Name).ToDictionary();
+        return [.. series.Select(one => one with { Parameters = parameters.GetValueOrDefault(one.Name) })];
+    }
+
+    /// <summary>The measured load, once it has started.</summary>
+    public ILiveRun? Live => live;
+
+    /// <returns>Why the target cannot be watched, or null.</returns>
+    public Task<string?> CheckAsync(CancellationToken stop) => resourceMonitor.CheckAsync(userPool.Time, stop);
+
+    public Func<RunProgress> Follow(ILiveRun run)
+    {
+        live = run;
+        following = Task.WhenAll(
+            resourceMonitor.RunAsync(run.Clock, ended.Token),
+            liveThresholds.RunAsync(run, ended.Token),
+            services.Live is { } take ? new LiveMetricsSampler(run, take).RunAsync(ended.Token) : Task.CompletedTask
+        );
+        return () => RunProgress.Of(run, null, liveThresholds.Breached);
+    }
+
+    /// <summary>The run with what was seen of it, and its answers.</summary>
+    public async Task<Run> FinishAsync(Run run)
+    {
+        ended.Cancel();
+        await following;
+        run = Labelled(resourceMonitor.AddTo(run));
+        run = plan.IsPart ? run : RunAnalysis.AddTo(run, plan);
+        var idle = run
+            .Series.Where(series => series.Counts is { Count: 0 } && run.Messages is null && !plan.IsPart)
+            .Select(series => $"'{series.Name}' never ran: the load was too small, or a step before it always failed.");
+        return run.AbortReason is null
+            ? run with
+            {
+                Warnings = [.. run.Warnings, .. liveThresholds.Warnings(run), .. idle],
+            }
+            : run;
+    }
+
+    public Run Labelled(Run run) =>
+        run with
+        {
+            Id = id,
+            Environment = services.Environment,
+            Workload = Fingerprints.OfWorkload(plan),
+            Seed = seed,
+            IsStressTest = plan.IsStressTest ? true : null,
+            Series = Described(run.Series, plan),
+        };
+
+    public void Dispose()
+    {
+        ended.Cancel();
+        ended.Dispose();
+        resourceMonitor.Dispose();
+    }
+}

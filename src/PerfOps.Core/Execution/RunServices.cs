@@ -1,0 +1,31 @@
+using PerfOps.Engine.Timing;
+using PerfOps.Monitoring.Live;
+using PerfOps.Protocols.Scripts;
+using PerfOps.Results;
+
+namespace PerfOps.Execution;
+
+/// <summary>What a test runs on.</summary>
+/// <param name="Scripts">Needed only by a plan with scripts.</param>
+/// <param name="Client">Replaces the real network.</param>
+/// <param name="Live">Takes the samples of each measured run, and must return at once.</param>
+internal sealed record RunServices(
+    RunEnvironment Environment,
+    IScheduler Scheduler,
+    IScriptHost? Scripts = null,
+    HttpClient? Client = null,
+    Action<LiveSample>? Live = null
+)
+{
+    /// <summary>The hosts that make the load, when this one does not.</summary>
+    public IDistributedRunner? DistributedRunner { get; init; }
+
+    /// <summary>Tells the user something while the test goes on. It may be called from any thread.</summary>
+    public Action<string> Announce { get; init; } = _ => { };
+
+    /// <summary>Ends when the measured load is to start, or on a stop.</summary>
+    public Func<CancellationToken, Task>? StartSignal { get; init; }
+
+    /// <summary>What to add to this machine's clock to get the one that all hosts of the run go by.</summary>
+    public TimeSpan ClockOffset { get; init; }
+}

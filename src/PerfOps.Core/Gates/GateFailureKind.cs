@@ -1,0 +1,9 @@
+namespace PerfOps.Gates;
+
+internal enum GateFailureKind
+{
+    NoResult,
+    Aborted,
+    NotJudged,
+    GateFailed,
+}

@@ -1,0 +1,5 @@
+using PerfOps.Results;
+
+namespace PerfOps.History;
+
+internal sealed record HistoryEntry(string File, PerfResult Result);

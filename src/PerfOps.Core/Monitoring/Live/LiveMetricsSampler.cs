@@ -1,0 +1,73 @@
+using PerfOps.Engine;
+using PerfOps.Results;
+
+namespace PerfOps.Monitoring.Live;
+
+/// <summary>Takes a sample of a run every second, and a last one at its end, so that the samples add up to its counts.</summary>
+/// <param name="take">Must return at once.</param>
+internal sealed class LiveMetricsSampler(ILiveRun run, Action<LiveSample> take)
+{
+    private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
+    private static readonly HashSet<string> Histograms = [DistributionNames.Latency];
+
+    private (TimeSpan At, long? Wanted, long Started, IReadOnlyList<SeriesData>? Series) last = (
+        TimeSpan.Zero,
+        0,
+        0,
+        null
+    );
+
+    public async Task RunAsync(CancellationToken ended)
+    {
+        for (var isOver = false; !isOver;)
+        {
+            await run.Clock.WaitUntil(last.At + Interval, ended);
+            isOver = ended.IsCancellationRequested;
+            var now = (At: run.Clock.Now, Wanted: run.WantedSoFar, run.Live().Started, run.SoFar(Histograms).Series);
+
+            // The sliver at the end would show as a wild rate.
+            double? seconds = now.At - last.At >= Interval / 2 ? (now.At - last.At).TotalSeconds : null;
+            take(
+                new LiveSample(
+                    run.Clock.Time.GetUtcNow(),
+                    (now.Wanted - last.Wanted) / seconds,
+                    (now.Started - last.Started) / seconds,
+                    [
+                        .. now.Series.Select(series =>
+                            Since(series, last.Series?.FirstOrDefault(before => before.Name == series.Name))
+                        ),
+                    ]
+                )
+            );
+            last = now;
+        }
+    }
+
+    private static SeriesSample Since(SeriesData now, SeriesData? before)
+    {
+        var earlier = (before?.Distributions?.GetValueOrDefault(DistributionNames.Latency)?.Buckets ?? []).ToLookup(
+            bucket => bucket.Value,
+            bucket => bucket.Count
+        );
+        var added = (now.Distributions?.GetValueOrDefault(DistributionNames.Latency)?.Buckets ?? [])
+            .GroupBy(bucket => bucket.Value, bucket => bucket.Count)
+            .Select(counts => new Bucket(counts.Key, counts.Sum() - earlier[counts.Key].Sum()))
+            .Where(bucket => bucket.Count > 0)
+            .ToList();
+        var (counts, then) = (now.Counts!, before?.Counts ?? new RequestCounts(0, 0, 0, 0, 0, 0));
+        return new SeriesSample(
+            now.Name,
+            counts.Ok - then.Ok,
+            counts.Failed - then.Failed,
+            counts.Dropped - then.Dropped,
+            added.Count == 0
+                ? null
+                : new Distribution(
+                    added[0].Value,
+                    added[^1].Value,
+                    added.Sum(bucket => bucket.Value * bucket.Count),
+                    added
+                )
+        );
+    }
+}

@@ -1,0 +1,74 @@
+using PerfOps.Engine;
+using PerfOps.Plans;
+using PerfOps.Results;
+using PerfOps.Text;
+using PerfOps.Thresholds;
+
+namespace PerfOps.Monitoring.Live;
+
+/// <summary>Holds a run's figures so far against the plan's thresholds once a second, and aborts it when one says so.</summary>
+internal sealed class LiveThresholds(IReadOnlyList<Threshold> thresholds)
+{
+    private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
+
+    private readonly List<Threshold> watched = [.. thresholds.Where(threshold => threshold.Rule.CanBreachEarly)];
+    private readonly Dictionary<Threshold, (long Count, TimeSpan First)> breaches = [];
+
+    /// <summary>A rule that is breached right now. May be read from any thread.</summary>
+    public string? Breached { get; private set; }
+
+    public async Task RunAsync(ILiveRun run, CancellationToken ended)
+    {
+        var histograms = watched.Select(threshold => threshold.Rule.Metric.Source).OfType<string>().ToHashSet();
+        if (histograms.Contains(DistributionNames.Latency))
+        {
+            // A limit on latency also counts the requests that failed slowly.
+            histograms.Add(DistributionNames.Failed);
+        }
+
+        for (var next = Interval; watched.Count > 0; next += Interval)
+        {
+            await run.Clock.WaitUntil(next, ended);
+            if (ended.IsCancellationRequested)
+            {
+                return;
+            }
+
+            var soFar = new PerfResult("", [run.SoFar(histograms)]);
+            var failed = watched
+                .Where(threshold => next >= threshold.StartAfter && Check(threshold, soFar, run))
+                .ToList();
+            Breached = failed.FirstOrDefault()?.Rule.Text;
+        }
+    }
+
+    /// <summary>Breaches that the figures of the whole run no longer show.</summary>
+    public IEnumerable<string> Warnings(Run run) =>
+        from breach in breaches
+        where breach.Value.Count > 1 && Breach(breach.Key, new PerfResult("", [run])) is null
+        select $"'{breach.Key.Rule.Text}' holds over the whole run, but was breached at {NumberFormat.Plural(breach.Value.Count, "check")} "
+            + $"during it, first after {Durations.Format(breach.Value.First)}.";
+
+    // No data yet is no breach.
+    private static CheckRow? Breach(Threshold threshold, PerfResult result) =>
+        RuleEvaluator
+            .CheckLeniently(result, threshold.Rule.Text)
+            .FirstOrDefault(row => row.Verdict == CheckVerdict.Fail);
+
+    private bool Check(Threshold threshold, PerfResult soFar, ILiveRun run)
+    {
+        if (Breach(threshold, soFar) is not { } row)
+        {
+            return false;
+        }
+
+        var (count, first) = breaches.GetValueOrDefault(threshold, (0, run.Clock.Now));
+        breaches[threshold] = (++count, first);
+        if (count >= threshold.AbortAfter)
+        {
+            run.Abort($"'{threshold.Rule.Text}' was breached {NumberFormat.Plural(count, "time")}. {row}");
+        }
+
+        return true;
+    }
+}

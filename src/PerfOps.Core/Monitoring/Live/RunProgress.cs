@@ -1,0 +1,35 @@
+using PerfOps.Engine;
+using PerfOps.Text;
+
+namespace PerfOps.Monitoring.Live;
+
+/// <summary>Where a test stands, for a progress bar or a log line.</summary>
+/// <param name="Phase">Such as "stage 2/3".</param>
+/// <param name="Detail">Rate, p95 and errors.</param>
+/// <param name="Share">How much of the run is done, from 0 to 1.</param>
+internal sealed record RunProgress(string Phase, string Detail = "", double Share = 0)
+{
+    /// <param name="uncountedPhase">Names a load that no figure includes.</param>
+    /// <param name="breached">A threshold that does not hold so far.</param>
+    public static RunProgress Of(ILiveRun run, string? uncountedPhase, string? breached)
+    {
+        var (load, live, elapsed) = (run.Load, run.Live(), run.Clock.Now);
+        var phase = uncountedPhase
+            ?? (elapsed > run.End ? "draining" : $"stage {load.StageAt(elapsed) + 1}/{load.Stages.Count}");
+
+        // Rate and p95 are those of the latest slice, so that a stall shows at once.
+        var rate = live.Latest is { } slice ? Math.Round((slice.Ok + slice.Failed) / slice.Seconds, 1) : (double?)null;
+        var p95 = live.Latest?.Latency?.Percentile(95) / 1e6;
+        var detail =
+            $"{Durations.Format(TimeSpan.FromSeconds(Math.Floor(elapsed.TotalSeconds)))}, "
+            + $"{NumberFormat.WithUnit(rate, Units.PerSecond)}, p95 {NumberFormat.Milliseconds(p95)}, {NumberFormat.Plural(live.Errors, "error")}";
+        var share = Math.Max(elapsed / load.Duration, (double)live.Started / (load.Iterations ?? long.MaxValue));
+        return new RunProgress(
+            phase,
+            breached is null ? detail : $"{detail}, breaching {breached}",
+            uncountedPhase is not null ? 0 : Math.Min(share, 1)
+        );
+    }
+
+    public override string ToString() => Detail.Length == 0 ? Phase : $"{Phase}: {Detail}";
+}

@@ -1,0 +1,3 @@
+namespace PerfOps.Parsing;
+
+internal sealed record CsvRow(int Line, string[] Cells);

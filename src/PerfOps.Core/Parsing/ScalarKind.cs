@@ -1,0 +1,12 @@
+namespace PerfOps.Parsing;
+
+internal enum ScalarKind
+{
+    Text,
+    Number,
+    Boolean,
+    Null,
+
+    /// <summary>Text from a secure string.</summary>
+    Secret,
+}

@@ -1,0 +1,39 @@
+using System.Text;
+using PerfOps.Templates;
+
+namespace PerfOps.Plans;
+
+/// <param name="identity">What makes this the same body in another run.</param>
+internal sealed class BodyTemplate(string contentType, string identity, params BodyPart[] parts)
+{
+    private byte[]? constant;
+
+    public string ContentType => contentType;
+
+    public string Identity => identity;
+
+    public IEnumerable<string> Variables => parts.SelectMany(part => part.Text?.Variables ?? []);
+
+    public bool IsConstant { get; } = Array.TrueForAll(parts, part => part.Text is null or { Constant: not null });
+
+    public byte[] Render(ITemplateContext scope) => IsConstant ? constant ??= Join(scope) : Join(scope);
+
+    private byte[] Join(ITemplateContext scope)
+    {
+        var pieces = Array.ConvertAll(parts, part => part.Bytes ?? Encoding.UTF8.GetBytes(part.Text!.Render(scope)));
+        if (pieces is [var only])
+        {
+            return only;
+        }
+
+        var joined = new byte[pieces.Sum(piece => piece.Length)];
+        var at = 0;
+        foreach (var piece in pieces)
+        {
+            piece.CopyTo(joined, at);
+            at += piece.Length;
+        }
+
+        return joined;
+    }
+}

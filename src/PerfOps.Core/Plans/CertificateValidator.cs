@@ -1,0 +1,51 @@
+using System.Net.Security;
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
+using PerfOps.Storage;
+
+namespace PerfOps.Plans;
+
+/// <summary>Judges a broker's certificate, by the system's authorities or by a private one.</summary>
+internal static class CertificateValidator
+{
+    public const string Key = "CaFile";
+
+    /// <returns>The same path.</returns>
+    public static string Check(string path)
+    {
+        X509Certificate2Collection found = [];
+        try
+        {
+            found.ImportFromPem(TextFile.Read(path));
+        }
+        catch (CryptographicException)
+        {
+            found.Clear();
+        }
+
+        return found.Count > 0 ? path : throw new PerfOpsException("the file holds no certificate in PEM form.");
+    }
+
+    public static bool Trusts(
+        this ConnectionSettings connection,
+        string? caFile,
+        X509Certificate? certificate,
+        X509Chain? sent,
+        SslPolicyErrors errors
+    )
+    {
+        if (connection.SkipCertificateCheck || caFile is null || certificate is null)
+        {
+            return connection.SkipCertificateCheck || errors == SslPolicyErrors.None;
+        }
+
+        using var chain = new X509Chain();
+        using var leaf = new X509Certificate2(certificate);
+        chain.ChainPolicy.TrustMode = X509ChainTrustMode.CustomRootTrust;
+        chain.ChainPolicy.RevocationMode = X509RevocationMode.NoCheck;
+        chain.ChainPolicy.DisableCertificateDownloads = true;
+        chain.ChainPolicy.CustomTrustStore.ImportFromPemFile(caFile);
+        chain.ChainPolicy.ExtraStore.AddRange(sent?.ChainPolicy.ExtraStore ?? []);
+        return (errors & ~SslPolicyErrors.RemoteCertificateChainErrors) == SslPolicyErrors.None && chain.Build(leaf);
+    }
+}

@@ -1,0 +1,27 @@
+using System.Security.Cryptography.X509Certificates;
+using PerfOps.Templates;
+
+namespace PerfOps.Plans;
+
+/// <summary>How requests reach the target and prove who sends them. No record, whose text form would show secrets.</summary>
+internal sealed class ConnectionSettings
+{
+    public Version HttpVersion { get; init; } = new(1, 1);
+
+    public bool SkipCertificateCheck { get; init; }
+
+    public bool UseDefaultCredentials { get; init; }
+
+    public X509Certificate2? Certificate { get; init; }
+
+    /// <summary>May hold a user and a password.</summary>
+    public Uri? Proxy { get; init; }
+
+    /// <summary>The header for bearer or basic authentication.</summary>
+    public Template? Authorization { get; init; }
+
+    public OAuthClient? OAuth { get; init; }
+
+    /// <summary>Whether a host and port may be connected to; null when any may.</summary>
+    public Func<string, int, bool>? Permits { get; init; }
+}

@@ -1,0 +1,10 @@
+namespace PerfOps.Plans;
+
+internal enum LoadModel
+{
+    /// <summary>Iterations arrive at a rate, however slowly the target answers.</summary>
+    Open,
+
+    /// <summary>Each of a number of users starts an iteration when its last one has ended.</summary>
+    Closed,
+}

@@ -1,0 +1,85 @@
+using PerfOps.Parsing;
+using PerfOps.Templates;
+
+namespace PerfOps.Plans.Readers;
+
+/// <summary>What the readers of one plan share.</summary>
+internal sealed class PlanContext
+{
+    public const string UnsetHost = "unset.invalid";
+
+    private readonly PlanEnvironment planEnvironment;
+
+    /// <param name="parameters">Keyed as a plan is.</param>
+    public PlanContext(Fields plan, Fields parameters, PlanEnvironment planEnvironment, DiagnosticBag diagnostics)
+    {
+        (Plan, Parameters, Diagnostics, this.planEnvironment) = (plan, parameters, diagnostics, planEnvironment);
+        Templates = new TemplateReader(
+            planEnvironment.Environment,
+            planEnvironment.IsInspection || planEnvironment.MayLackVariables ? Unset : null
+        );
+        Urls = new UrlReader(Setting("BaseUri"), Templates, planEnvironment.IsInspection ? NoBase : null);
+    }
+
+    public Fields Plan { get; }
+
+    public Fields Parameters { get; }
+
+    public DiagnosticBag Diagnostics { get; }
+
+    public TemplateReader Templates { get; }
+
+    public UrlReader Urls { get; }
+
+    public Func<string, int, bool>? Permits => planEnvironment.Permits;
+
+    public bool IsInspection => planEnvironment.IsInspection;
+
+    public bool AllowConsumeExisting(Fields fields) =>
+        planEnvironment.AllowConsumeExisting || fields["Force"]?.Boolean() == true;
+
+    public IQueueReader Messaging(Field asker) =>
+        planEnvironment.Messaging
+        ?? throw asker.Error("message brokers can be tested only through the module's cmdlets.");
+
+    /// <summary>A parameter beats the plan's key.</summary>
+    public Field? Setting(string key) => Parameters[key] ?? Plan[key];
+
+    /// <summary>A setting, or nothing when it is absent or at fault.</summary>
+    public T? Read<T>(string key, Func<Field, T> read)
+        where T : struct => Diagnostics.Try(() => Setting(key) is { } field ? read(field) : (T?)null);
+
+    /// <summary>Opens the file that a value names. A fault in it is reported with the place that names it.</summary>
+    public T Open<T>(Field name, Func<string, T> open)
+    {
+        // Plans travel between Windows and Linux.
+        var written = Templates.ReadFixed(name);
+        var path = Path.Combine(planEnvironment.Folder, written.Replace('\\', Path.DirectorySeparatorChar));
+        try
+        {
+            return open(planEnvironment.Locate(written, Path.GetFullPath(path)));
+        }
+        catch (Exception error) when (error is PerfOpsException or ArgumentException)
+        {
+            throw name.Error(error.Message);
+        }
+    }
+
+    private string Unset(Field field, string name)
+    {
+        Diagnostics.Warn(
+            field
+                .Error(
+                    $"the environment variable {name} is not set here. {(IsInspection ? "A run needs it" : "Each host must have it")}."
+                )
+                .Message
+        );
+        return field.Text().TrimStart().StartsWith("{{", StringComparison.Ordinal) ? $"http://{UnsetHost}" : UnsetHost;
+    }
+
+    private Uri NoBase()
+    {
+        Diagnostics.Warn($"The plan has no base URL. A run needs -BaseUri or {UrlReader.BaseVariable}.");
+        return new Uri($"http://{UnsetHost}");
+    }
+}

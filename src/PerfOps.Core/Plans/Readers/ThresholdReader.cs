@@ -1,0 +1,64 @@
+using PerfOps.Parsing;
+using PerfOps.Results;
+using PerfOps.Thresholds;
+
+namespace PerfOps.Plans.Readers;
+
+/// <summary>Reads rules, and refuses those that this plan could never give data for.</summary>
+internal static class ThresholdReader
+{
+    /// <param name="isWhole">Whether the plan was read without fault, so that its series are all known.</param>
+    public static Threshold Read(Field item, Plan plan, DiagnosticBag diagnostics, bool isWhole)
+    {
+        // Unquoted, "login: p95 < 1s" is a table to YAML.
+        if (
+            item.Node is MapNode { Entries: [{ Value: ScalarNode rest } only] }
+            && !only.Key.Equals("Rule", StringComparison.OrdinalIgnoreCase)
+            && rest.Text.AsSpan().ContainsAny("<>=")
+        )
+        {
+            item = item with { Node = rest with { Text = $"{only.Key}: {rest.Text}" } };
+        }
+
+        var fields =
+            item.Node is MapNode ? item.Map(PlanKeys.Threshold, diagnostics) : new Fields(item, [("Rule", item)]);
+        var field = fields.Required("Rule");
+        var text = field.Text();
+        var startAfter = diagnostics.Try(() => fields["StartAfter"]?.Duration()) ?? TimeSpan.Zero;
+        var abortAfter = diagnostics.Try(() => fields["AbortAfter"]?.Whole(1, 1_000_000));
+        try
+        {
+            var rule = isWhole ? ReadRule(text, plan) : RuleParser.ParseAhead(text);
+            return abortAfter is not null && (!rule.CanBreachEarly || IsOfBroker(text, plan))
+                ? throw new PerfOpsException(
+                    $"the rule '{text}' can be judged only at the end, so it cannot abort the run."
+                )
+                : new Threshold(rule, startAfter, abortAfter);
+        }
+        catch (PerfOpsException error)
+        {
+            throw field.Error(error.Message);
+        }
+    }
+
+    public static Rule ReadRule(string text, Plan plan, bool mustMatchSeries = true)
+    {
+        var rule = plan.AddsMetrics || IsOfBroker(text, plan) ? RuleParser.ParseAhead(text) : RuleParser.Parse(text);
+        var series = plan.Series.Select(one => one.Name).ToList();
+        return
+            !mustMatchSeries
+            || rule.AppliesToTotal
+            || series.Exists(rule.Selects)
+            || plan.Scenarios.Any(one => rule.SelectsJourney(one.Name))
+            ? rule
+            : throw new PerfOpsException(
+                $"In the rule '{rule.Text}': {RuleEvaluator.UnknownSeries(rule.Selector ?? "", series)}"
+            );
+    }
+
+    private static bool IsOfBroker(string text, Plan plan) =>
+        plan.Queue?.Metrics.Any(name =>
+            RuleParser.ParseAhead(text).Metric.Name is var asked
+            && (asked == name || Statistic.Split(asked)?.Of == name)
+        ) == true;
+}

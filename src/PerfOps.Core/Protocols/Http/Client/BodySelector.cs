@@ -1,0 +1,3 @@
+namespace PerfOps.Protocols.Http.Client;
+
+internal sealed record BodySelector : ResponseSelector;

@@ -1,0 +1,71 @@
+using System.Net;
+using PerfOps.Engine.Users;
+
+namespace PerfOps.Protocols.Http.Client;
+
+/// <summary>One user's cookies. Browsers share them between the ports of a host; this keeps them to their port.</summary>
+internal sealed class CookieJar
+{
+    private const int MaxPorts = 16;
+
+    // The usual ports of http and https count as one, as sites move between them.
+    private readonly Dictionary<int, CookieContainer> byPort = [];
+
+    public static string? HeaderFor(Iteration iteration, Uri uri) =>
+        Of(iteration, create: false)?.byPort.GetValueOrDefault(Port(uri))?.GetCookieHeader(uri);
+
+    public static void Keep(Iteration iteration, Uri uri, HttpResponseMessage response)
+    {
+        if (
+            !response.Headers.NonValidated.TryGetValues("Set-Cookie", out var headers)
+            || Of(iteration, create: true)!.Container(Port(uri)) is not { } container
+        )
+        {
+            return;
+        }
+
+        foreach (var header in headers)
+        {
+            try
+            {
+                container.SetCookies(uri, header);
+            }
+            catch (CookieException)
+            {
+                // A browser ignores a malformed cookie too.
+            }
+        }
+    }
+
+    private static int Port(Uri uri) => uri.IsDefaultPort ? 0 : uri.Port;
+
+    // A user starts with the cookies that the run's set-up got.
+    private static CookieJar? Of(Iteration iteration, bool create) =>
+        (CookieJar?)(
+            iteration.VirtualUser.Session ??=
+                iteration.UserPool.SetupUser.Session is CookieJar shared ? shared.Copy()
+                : create ? new CookieJar()
+                : null
+        );
+
+    private CookieContainer? Container(int port)
+    {
+        if (byPort.Count < MaxPorts && !byPort.ContainsKey(port))
+        {
+            byPort[port] = new CookieContainer(capacity: 300, perDomainCapacity: 180, maxCookieSize: 16384);
+        }
+
+        return byPort.GetValueOrDefault(port);
+    }
+
+    private CookieJar Copy()
+    {
+        var copy = new CookieJar();
+        foreach (var (port, container) in byPort)
+        {
+            copy.Container(port)!.Add(container.GetAllCookies());
+        }
+
+        return copy;
+    }
+}

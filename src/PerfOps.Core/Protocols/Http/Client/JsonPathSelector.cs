@@ -1,0 +1,5 @@
+using Json.Path;
+
+namespace PerfOps.Protocols.Http.Client;
+
+internal sealed record JsonPathSelector(JsonPath Path) : ResponseSelector;

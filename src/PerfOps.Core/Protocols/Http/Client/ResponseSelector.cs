@@ -1,0 +1,4 @@
+namespace PerfOps.Protocols.Http.Client;
+
+/// <summary>A place in an answer.</summary>
+internal abstract record ResponseSelector;

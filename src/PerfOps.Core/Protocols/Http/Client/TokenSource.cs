@@ -1,0 +1,154 @@
+using System.Globalization;
+using System.Net;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
+using PerfOps.Engine.Steps;
+using PerfOps.Engine.Timing;
+using PerfOps.Plans;
+using PerfOps.Plans.Readers;
+
+namespace PerfOps.Protocols.Http.Client;
+
+/// <summary>Gets one OAuth 2 token for all users, and the next one before it expires, so that no request has to wait.</summary>
+internal sealed partial class TokenSource(OAuthClient client, HttpTransport transport, TimeProvider time)
+{
+    private const double RefreshAtShare = 0.75;
+
+    private static readonly TimeSpan Timeout = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan LeastBetweenRequests = TimeSpan.FromMilliseconds(500);
+
+    private readonly Lock gate = new();
+    private readonly RunClock clock = new(time);
+    private volatile Token? current;
+    private Task<TokenResult>? request;
+    private TimeSpan requestedAt;
+    private bool sendsSecretInBody;
+
+    /// <returns>A token, or why there is none.</returns>
+    public async ValueTask<TokenResult> GetAsync(CancellationToken cancellation)
+    {
+        var (token, now) = (current, clock.Now);
+        var renewal = token is null || now >= token.RefreshAt ? Renew(now) : null;
+        return token is not null && now < token.ExpiresAt ? token.Grant : await renewal!.WaitAsync(cancellation);
+    }
+
+    /// <summary>The target refused this token, so it has ended early.</summary>
+    public void Reject(string value)
+    {
+        if (current?.Grant.Token == value)
+        {
+            current = null;
+        }
+    }
+
+    private Task<TokenResult> Renew(TimeSpan now)
+    {
+        lock (gate)
+        {
+            // An identity provider must not get the whole load when it, or the target, refuses everything.
+            if (request is null || (request.IsCompleted && now - requestedAt >= LeastBetweenRequests))
+            {
+                (request, requestedAt) = (Task.Run(Fetch), now);
+            }
+
+            return request;
+        }
+    }
+
+    private async Task<TokenResult> Fetch()
+    {
+        using var deadline = new CancellationTokenSource(Timeout);
+        try
+        {
+            // The standard's way is a header. Some providers take the secret only in the body.
+            var (status, answer) = await Ask(sendsSecretInBody, deadline.Token);
+            if (!sendsSecretInBody && status is HttpStatusCode.BadRequest or HttpStatusCode.Unauthorized)
+            {
+                (status, answer) = await Ask(inBody: true, deadline.Token);
+                sendsSecretInBody = status == HttpStatusCode.OK;
+            }
+
+            return Accept(status, answer);
+        }
+        catch (Exception error)
+            when (error is HttpRequestException or IOException or OperationCanceledException or InvalidDataException)
+        {
+            return Refused(
+                error is OperationCanceledException
+                    ? "Timeout."
+                    : HttpFailures.Classify(error, client.TokenUri).ToString()
+            );
+        }
+    }
+
+    private async Task<(HttpStatusCode, JsonObject?)> Ask(bool inBody, CancellationToken cancellation)
+    {
+        var form = new Dictionary<string, string?>
+        {
+            ["grant_type"] = "client_credentials",
+            ["scope"] = client.Scope,
+            ["audience"] = client.Audience,
+            ["client_id"] = inBody ? client.Id : null,
+            ["client_secret"] = inBody ? client.Secret : null,
+        };
+        using var message = new HttpRequestMessage(HttpMethod.Post, client.TokenUri)
+        {
+            Content = new FormUrlEncodedContent(form.Where(pair => pair.Value is not null)),
+        };
+        message.Headers.Add("Accept", "application/json");
+        if (!inBody)
+        {
+            message.Headers.Add(
+                "Authorization",
+                ConnectionReader.Basic($"{Uri.EscapeDataString(client.Id)}:{Uri.EscapeDataString(client.Secret)}")
+            );
+        }
+
+        using var response = await transport.SendAsync(message, isTrusted: true, cancellation);
+        var reply = await BufferedResponse.Read(response, keepBody: true, cancellation);
+        try
+        {
+            return (response.StatusCode, JsonNode.Parse(reply.Text) as JsonObject);
+        }
+        catch (JsonException)
+        {
+            return (response.StatusCode, null);
+        }
+    }
+
+    private TokenResult Accept(HttpStatusCode status, JsonObject? answer)
+    {
+        if (
+            status != HttpStatusCode.OK
+            || answer?["access_token"]?.ToString() is not { Length: > 0 } value
+            || value.Any(char.IsControl)
+        )
+        {
+            // Only the standard's own short codes are safe to show.
+            var code = answer?["error"]?.ToString() is { } error && ErrorCode().IsMatch(error) ? $" ({error})" : "";
+            return Refused($"{client.TokenUri.Authority} answered HTTP {(int)status}{code} with no token.");
+        }
+
+        var seconds =
+            double.TryParse(answer["expires_in"]?.ToString(), CultureInfo.InvariantCulture, out var stated)
+            && stated > 0
+                ? Math.Min(stated, 1e8)
+                : 1e8;
+        var life = TimeSpan.FromSeconds(seconds);
+        var token = new Token(
+            new TokenResult { Token = value },
+            requestedAt + (life * RefreshAtShare),
+            requestedAt + life
+        );
+        current = token;
+        return token.Grant;
+    }
+
+    private static TokenResult Refused(string why) => new() { Failure = new StepFailure("No OAuth token", why) };
+
+    [GeneratedRegex("^[a-z_]{1,40}$")]
+    private static partial Regex ErrorCode();
+
+    private sealed record Token(TokenResult Grant, TimeSpan RefreshAt, TimeSpan ExpiresAt);
+}

@@ -1,0 +1,9 @@
+namespace PerfOps.Protocols.Http.Native;
+
+internal enum ParseResult
+{
+    Partly,
+    Whole,
+    Invalid,
+    HeadTooLarge,
+}

@@ -1,0 +1,3 @@
+namespace PerfOps.Results;
+
+internal sealed record ResourcePoint(double Seconds, double Value);

@@ -1,0 +1,64 @@
+namespace PerfOps.Results;
+
+/// <summary>One independent run: the unit of evidence. What its source does not state is null.</summary>
+internal sealed record Run
+{
+    public string? Id { get; init; }
+
+    public DateTimeOffset? StartedAt { get; init; }
+
+    /// <summary>The time over which throughput is counted.</summary>
+    public double? Seconds { get; init; }
+
+    /// <summary>Null when the run completed.</summary>
+    public string? AbortReason { get; init; }
+
+    public required RunEnvironment Environment { get; init; }
+
+    public Workload? Workload { get; init; }
+
+    /// <summary>Lean or General, for a run of HTTP requests.</summary>
+    public string? Engine { get; init; }
+
+    /// <summary>Repeats the run's random choices.</summary>
+    public long? Seed { get; init; }
+
+    public IterationCounts? Iterations { get; init; }
+
+    public required IReadOnlyList<SeriesData> Series { get; init; }
+
+    /// <summary>Figures that a source states for all series together, by metric name.</summary>
+    public IReadOnlyDictionary<string, double>? StatedTotal { get; init; }
+
+    /// <summary>Whole iterations of the scenarios that have several steps. No total includes them.</summary>
+    public IReadOnlyList<SeriesData>? Journeys { get; init; }
+
+    public required IReadOnlyList<TimeSlice> Timeline { get; init; }
+
+    public IReadOnlyList<Resource>? Resources { get; init; }
+
+    /// <summary>Null unless it is a part of a load, still to be merged.</summary>
+    public ShardMark? Shard { get; init; }
+
+    /// <summary>Null unless it was merged from parts.</summary>
+    public IReadOnlyList<HostTotals>? Hosts { get; init; }
+
+    public MessageCounts? Messages { get; init; }
+
+    public IReadOnlyList<Answer>? Answers { get; init; }
+
+    public IReadOnlyList<Trial>? Trials { get; init; }
+
+    /// <summary>True when this machine, not the target, could not keep up.</summary>
+    public bool? GeneratorWasLimit { get; init; }
+
+    public RunnerLoad? Runner { get; init; }
+
+    /// <summary>True when its plan set out to break the target, so that failures are no outage.</summary>
+    public bool? IsStressTest { get; init; }
+
+    /// <summary>True when a gate added it to the runs that its plan asked for.</summary>
+    public bool? IsExtra { get; init; }
+
+    public required IReadOnlyList<string> Warnings { get; init; }
+}

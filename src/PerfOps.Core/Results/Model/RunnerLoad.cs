@@ -1,0 +1,13 @@
+namespace PerfOps.Results;
+
+/// <summary>How the machine that made the load fared during a run.</summary>
+/// <param name="DisturbedPercent">The share of the time for which other work disturbed it.</param>
+/// <param name="ProbeMicroseconds">The usual time that a fixed piece of work took on it.</param>
+/// <param name="ComputingShare">
+/// The share of the requests' time that a target on the same machine may have spent computing; null for any other.
+/// </param>
+internal sealed record RunnerLoad(
+    double DisturbedPercent,
+    double? ProbeMicroseconds = null,
+    double? ComputingShare = null
+);

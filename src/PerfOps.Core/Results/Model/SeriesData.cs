@@ -1,0 +1,44 @@
+using System.Text.Json;
+
+namespace PerfOps.Results;
+
+/// <summary>What one run holds about one series: measurements of our own, or figures that a file states.</summary>
+internal sealed record SeriesData
+{
+    public required string Name { get; init; }
+
+    /// <summary>Equal for equal requests, whatever their base URL and secrets.</summary>
+    public string? Fingerprint { get; init; }
+
+    /// <summary>What describes the series, for a tolerance file to select it by.</summary>
+    public JsonElement? Parameters { get; init; }
+
+    /// <summary>True for timed code, which is judged on its median and has no throughput to speak of.</summary>
+    public bool? IsBenchmark { get; init; }
+
+    /// <summary>True when its requests are also part of another series, so that no total includes it.</summary>
+    public bool? IsSubset { get; init; }
+
+    /// <summary>The cost of the call itself, which was taken off each sample.</summary>
+    public double? OverheadMs { get; init; }
+
+    /// <summary>Texts that must be the same as the baseline's, by name.</summary>
+    public IReadOnlyDictionary<string, string>? Digests { get; init; }
+
+    /// <summary>The time over which its throughput is counted, where that is not the run's.</summary>
+    public double? Seconds { get; init; }
+
+    public RequestCounts? Counts { get; init; }
+
+    /// <summary>Keyed by the names in <see cref="DistributionNames"/>. One with no samples is left out.</summary>
+    public IReadOnlyDictionary<string, Distribution>? Distributions { get; init; }
+
+    public IReadOnlyDictionary<string, CustomMetric>? Custom { get; init; }
+
+    public IReadOnlyDictionary<string, long>? StatusCodes { get; init; }
+
+    public IReadOnlyList<ErrorGroup>? Errors { get; init; }
+
+    /// <summary>Ready-made figures by metric name. They beat what its samples give, if it has any.</summary>
+    public IReadOnlyDictionary<string, double>? Stated { get; init; }
+}

@@ -1,0 +1,48 @@
+using System.Text.Json;
+
+namespace PerfOps.Results;
+
+/// <summary>The stored form of a result or baseline. <c>module/schemas/result.schema.json</c> describes it.</summary>
+internal static class ResultFile
+{
+    /// <summary>A pinned result is a baseline too, and so starts with its key figures.</summary>
+    public static string Write(PerfResult result) =>
+        Serialize(result.Data with { KeyFigures = result.PinnedAt is null ? null : KeyFigures.Of(result) });
+
+    /// <summary>The runs without their findings, after their key figures.</summary>
+    public static string WriteBaseline(PerfResult result) =>
+        Serialize(result.WithoutFindings().Data with { KeyFigures = KeyFigures.Of(result) });
+
+    /// <param name="source">Names the text in errors.</param>
+    public static PerfResult Read(string json, string source)
+    {
+        try
+        {
+            var version = JsonSerializer.Deserialize(json, ResultJsonContext.Default.VersionStamp)?.FormatVersion;
+            if (version > ResultData.CurrentFormatVersion)
+            {
+                throw new PerfOpsException(
+                    $"{source} has format version {version}, and this PerfOps reads up to "
+                        + $"{ResultData.CurrentFormatVersion}. Update PerfOps."
+                );
+            }
+
+            var data = JsonSerializer.Deserialize(json, ResultJsonContext.Default.ResultData);
+            return ResultIntegrity.FindFault(data) is { } fault
+                ? throw new PerfOpsException($"{source} is damaged: {fault}.")
+                : new PerfResult(data!);
+        }
+        catch (JsonException error)
+        {
+            var line = error.LineNumber is { } number ? $" line {number + 1}" : "";
+            throw new PerfOpsException(
+                $"{source}{line} is damaged: a value is missing or wrong at {error.Path}. Restore the file, or record "
+                    + "it again.",
+                error
+            );
+        }
+    }
+
+    private static string Serialize(ResultData data) =>
+        JsonSerializer.Serialize(data, ResultJsonContext.Default.ResultData) + "\n";
+}

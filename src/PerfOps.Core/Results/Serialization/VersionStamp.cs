@@ -1,0 +1,3 @@
+namespace PerfOps.Results;
+
+internal sealed record VersionStamp(int FormatVersion);

@@ -1,0 +1,53 @@
+using System.Globalization;
+using PerfOps.Parsing;
+
+namespace PerfOps.Scaffolding;
+
+/// <summary>Builds the data of a plan that is to be written.</summary>
+internal static class PlanDocumentBuilder
+{
+    public const string BaseFromEnvironment = "{{env.PERF_TEST_URL}}";
+
+    /// <summary>Null when there is no value, so that the key is left out.</summary>
+    public static MapEntry? Key(string key, object? value, string? comment = null) =>
+        value is null ? null : new MapEntry(key, default, Node(value)) { Comment = comment };
+
+    public static MapNode Map(params IEnumerable<MapEntry?> entries) => new(default, [.. entries.OfType<MapEntry>()]);
+
+    /// <summary>Null when it has no entry, so that its key is left out.</summary>
+    public static MapNode? MapOrNull(IEnumerable<MapEntry?> entries) =>
+        Map(entries) is { Entries.Count: > 0 } map ? map : null;
+
+    public static DataNode Node(object value) =>
+        value switch
+        {
+            DataNode node => node,
+            string text => new ScalarNode(default, ScalarKind.Text, text),
+            bool flag => new ScalarNode(default, ScalarKind.Boolean, flag ? "true" : "false"),
+            IEnumerable<object> items => new ListNode(default, [.. items.Select(Node)]),
+            _ => new ScalarNode(
+                default,
+                ScalarKind.Number,
+                Convert.ToDouble(value, CultureInfo.InvariantCulture).ToString("0.###", CultureInfo.InvariantCulture)
+            ),
+        };
+
+    /// <summary>Looks into another tool's document, where anything may be absent or of another shape.</summary>
+    public static DataNode? Dig(this DataNode? node, params string[] keys) =>
+        keys.Aggregate(node, (inner, key) => (inner as MapNode)?[key]);
+
+    public static string? TextAt(this DataNode? node, params string[] keys) =>
+        node.Dig(keys) is ScalarNode { Kind: not ScalarKind.Null } scalar ? scalar.Text : null;
+
+    public static IReadOnlyList<DataNode> ItemsAt(this DataNode? node, params string[] keys) =>
+        (node.Dig(keys) as ListNode)?.Items ?? [];
+
+    public static IReadOnlyList<MapEntry> EntriesAt(this DataNode? node, params string[] keys) =>
+        (node.Dig(keys) as MapNode)?.Entries ?? [];
+
+    /// <summary>The name, or the name with a number if it has been used.</summary>
+    public static string Unique(string name, HashSet<string> used) =>
+        Enumerable.Range(1, int.MaxValue).Select(number => number == 1 ? name : $"{name} {number}").First(used.Add);
+
+    public static HashSet<string> NoNames() => new(["total"], StringComparer.OrdinalIgnoreCase);
+}

@@ -1,0 +1,89 @@
+using System.Text.RegularExpressions;
+using PerfOps.Parsing;
+using PerfOps.Templates;
+using PerfOps.Text;
+
+namespace PerfOps.Scaffolding;
+
+/// <summary>Copies recorded requests into a plan, with an environment variable in the place of each secret.</summary>
+internal sealed partial class SecretScrubber
+{
+    private readonly SortedSet<string> variables = new(StringComparer.Ordinal);
+    private readonly Dictionary<string, string> byValue = [];
+
+    public IEnumerable<string> Notes =>
+        variables.Count == 0
+            ? []
+            :
+            [
+                $"Secrets were left out. Set {string.Join(", ", variables)} before a run, or extract them from an earlier step.",
+            ];
+
+    public string Placeholder(string name)
+    {
+        var variable = "PERF_" + NotWord().Replace(name.ToUpperInvariant(), "_").Trim('_');
+        variables.Add(variable);
+        return $"{{{{env.{variable}}}}}";
+    }
+
+    /// <summary>Notes a value as secret, so that it is left out wherever else it turns up.</summary>
+    public void Learn(string name, string value)
+    {
+        if (value.Length >= 8)
+        {
+            byValue.TryAdd(value, name);
+        }
+    }
+
+    public string Value(string name, string value) =>
+        Secrets.IsSecretName(name) || Jwt().IsMatch(value) ? Placeholder(name)
+        : byValue.FirstOrDefault(known => value.Contains(known.Key, StringComparison.Ordinal)).Value is { } source
+            ? Placeholder(source)
+        : TemplateReader.Literal(value);
+
+    public string PathAndQuery(Uri uri)
+    {
+        var segments = uri
+            .AbsolutePath.Split('/')
+            .Select(segment => segment.Split(';')[0])
+            .Select(segment =>
+                Secrets.MaskTokens("/" + segment) != "/" + segment ? Placeholder("PATH_KEY") : Value("path", segment)
+            );
+        var query = uri
+            .Query.TrimStart('?')
+            .Split('&', StringSplitOptions.RemoveEmptyEntries)
+            .Select(pair =>
+                pair.Split('=', 2) is [var name, var value]
+                    ? $"{name}={(Value(Uri.UnescapeDataString(name), Uri.UnescapeDataString(value)) is var safe && safe.StartsWith("{{env.", StringComparison.Ordinal) ? safe : value)}"
+                    : Value("query", pair)
+            );
+        return string.Join('/', segments) + (uri.Query.Length > 1 ? "?" + string.Join('&', query) : "");
+    }
+
+    public DataNode Data(DataNode node, string name = "value") =>
+        node switch
+        {
+            MapNode map => map with
+            {
+                Entries =
+                [
+                    .. map.Entries.Select(entry =>
+                        entry with
+                        {
+                            Value = Data(entry.Value, Secrets.IsSecretName(name) ? $"{name}_{entry.Key}" : entry.Key),
+                        }
+                    ),
+                ],
+            },
+            ListNode list => list with { Items = [.. list.Items.Select(item => Data(item, name))] },
+            ScalarNode { Kind: ScalarKind.Text or ScalarKind.Number } scalar
+                when Value(name, scalar.Text) is var safe && safe != scalar.Text => PlanDocumentBuilder.Node(safe),
+            _ => node,
+        };
+
+    [GeneratedRegex("[^A-Z0-9]+")]
+    private static partial Regex NotWord();
+
+    [GeneratedRegex(@"eyJ[\w-]{8,}\.[\w-]*\.")]
+    private static partial Regex Jwt();
+}

@@ -1,0 +1,72 @@
+using PerfOps.Results;
+using PerfOps.Text;
+
+namespace PerfOps.Thresholds;
+
+/// <summary>Holds a result against rules.</summary>
+internal static class RuleEvaluator
+{
+    public static PerfResult Apply(PerfResult result, IEnumerable<string> rules, bool advisory = false) =>
+        result.With([.. rules.SelectMany(rule => Check(result, RuleParser.Parse(rule, result), advisory))]);
+
+    /// <summary>For rules that were accepted before the run. One that turns out not to fit must not cost the result.</summary>
+    public static PerfResult ApplyLeniently(PerfResult result, IEnumerable<string> rules, bool advisory = false) =>
+        result.With([.. rules.SelectMany(rule => CheckLeniently(result, rule, advisory))]);
+
+    public static IEnumerable<CheckRow> CheckLeniently(PerfResult result, string rule, bool advisory = false)
+    {
+        try
+        {
+            return Check(result, RuleParser.ParseLeniently(rule, result), advisory);
+        }
+        catch (PerfOpsException error)
+        {
+            return
+            [
+                new RuleCheck(RuleParser.ParseAhead(rule), advisory).NoData(SeriesSummary.TotalName, error.Message),
+            ];
+        }
+    }
+
+    public static string UnknownSeries(string selector, IEnumerable<string> names) =>
+        $"no series matches '{selector}'. {Suggestion.For(selector, names)}";
+
+    private static IEnumerable<CheckRow> Check(PerfResult result, Rule rule, bool advisory)
+    {
+        List<SeriesSummary> selected = rule.AppliesToTotal
+            ? [result.TotalSummary]
+            :
+            [
+                .. result.Summaries.Where(series => rule.Selects(series.Name)),
+                .. result.JourneySummaries.Where(series => rule.SelectsJourney(series.Name)),
+            ];
+        if (rule.AppliesToTotal && rule.Metric.LimitsErrors && result.Messages is not null)
+        {
+            // A queue's total is what was published, and its failures come later.
+            selected.AddRange(result.Summaries.Where(series => series.IsSubset));
+        }
+
+        if (rule.Metric.Source == DistributionNames.Latency && selected.Exists(series => series.IsTimed))
+        {
+            selected.RemoveAll(series => !series.IsTimed);
+        }
+
+        if (rule.Selector is null)
+        {
+            selected.RemoveAll(series =>
+                series is { IsSubset: true, Counts: null } && series.Value(rule.Metric) is null
+            );
+        }
+
+        if (rule.Metric.IsSparse && selected.Exists(series => series.Value(rule.Metric) is not null))
+        {
+            selected.RemoveAll(series => series.Value(rule.Metric) is null);
+        }
+
+        var check = new RuleCheck(rule, advisory);
+        var names = result.Summaries.Select(series => series.Name);
+        return selected.Count > 0
+            ? selected.Select(check.Judge)
+            : [check.NoData(rule.Selector ?? "*", UnknownSeries(rule.Selector ?? "*", names))];
+    }
+}

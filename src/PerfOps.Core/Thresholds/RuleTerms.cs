@@ -1,0 +1,3 @@
+namespace PerfOps.Thresholds;
+
+internal sealed record RuleTerms(string? Selector, string Metric, string Unit);

@@ -1,0 +1,69 @@
+using PerfOps.Formats.Importing;
+using PerfOps.Parsing;
+using PerfOps.Results;
+
+namespace PerfOps.Formats.Results.BudgetExperiment;
+
+/// <summary>BudgetExperiment's baseline.json: a few stated figures for each scenario, with no counts or samples.</summary>
+internal sealed class BudgetExperimentFormat : IResultFormat
+{
+    private const double Largest = 1e12;
+
+    private static readonly (string Key, string Metric, double Max)[] Columns =
+    [
+        ("p50Ms", "p50", Largest),
+        ("p95Ms", "p95", Largest),
+        ("p99Ms", "p99", Largest),
+        ("throughputRps", "rps", Largest),
+        ("errorPercent", "errors", 100),
+    ];
+
+    public string Description => "BudgetExperiment";
+
+    public bool Recognises(ResultSource source) =>
+        source.Json.Get("scenarios") is ListNode list
+        && (
+            source.Json.Get("generatedAt") is not null
+            || list.Items.Any(item => Columns.Any(column => item.Get(column.Key) is not null))
+        );
+
+    public void Read(ResultSource source, ResultDraft result)
+    {
+        var fields = new Field(source.Json!, "").OpenMap();
+        var list = fields.Required("scenarios");
+        var names = new HashSet<string>();
+        foreach (var item in list.Items() is [_, ..] items ? items : throw list.Error("the list is empty."))
+        {
+            var figures = ReadFigures(item);
+            var name = item.OpenMap().Required("name").Text();
+            figures.WriteTo(
+                names.Add(name)
+                    ? result.Series(name)
+                    : throw item.Error($"the scenario '{name}' appears twice. Keep one.")
+            );
+        }
+
+        result.Environment = new RunEnvironment(Commit: fields["commitSha"]?.Text());
+        result.StartedAt = fields["generatedAt"] is { } time
+            ? ResultDraft.Time(time.Text()) ?? throw time.Error("expected a time such as 2026-03-23T23:06:30Z.")
+            : null;
+    }
+
+    private static SummaryStatistics ReadFigures(Field item)
+    {
+        var (fields, figures) = (item.OpenMap(), new SummaryStatistics());
+
+        // When every request failed, the zeros in the latency columns are not latencies.
+        var allFailed = fields["errorPercent"]?.Number(0, 100) == 100;
+        foreach (var (key, metric, max) in Columns.Where(column => !allFailed || column.Metric[0] != 'p'))
+        {
+            figures[metric] = fields[key]?.Number(0, max);
+        }
+
+        return figures.Values.Count > 0
+            ? figures
+            : throw item.Error(
+                $"the scenario states none of {string.Join(", ", Columns.Select(column => column.Key))}."
+            );
+    }
+}

@@ -1,0 +1,32 @@
+using PerfOps.Formats.Importing;
+using PerfOps.Results;
+
+namespace PerfOps.Formats.Results.DiskAnn;
+
+/// <summary>What DiskANN's own check run wrote: for each job a status, which becomes a check.</summary>
+internal sealed class DiskAnnOutcomesFormat : IResultFormat
+{
+    public string Description => "DiskANN";
+
+    public bool Recognises(ResultSource source) =>
+        source.Json.AsItems() is [var first, ..]
+        && first.Get("status") is not null
+        && first.Get("tolerance") is not null;
+
+    public void Read(ResultSource source, ResultDraft result)
+    {
+        foreach (var (index, job) in source.Json.AsItems().Index())
+        {
+            var (name, status) = ($"job {index}", job.RequiredText("status"));
+            new SummaryStatistics().WriteTo(result.Series(name));
+            result.Checks.Add(
+                new CheckRow(
+                    name,
+                    "DiskANN's check",
+                    status == "pass" ? CheckVerdict.Pass : CheckVerdict.Fail,
+                    $"DiskANN's check ended with '{status}'."
+                )
+            );
+        }
+    }
+}

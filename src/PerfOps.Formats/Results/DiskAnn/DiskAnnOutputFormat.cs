@@ -1,0 +1,83 @@
+using System.Text.Json;
+using PerfOps.Formats.Importing;
+using PerfOps.Parsing;
+using PerfOps.Plans.Readers;
+
+namespace PerfOps.Formats.Results.DiskAnn;
+
+/// <summary>
+/// The output of DiskANN's benchmark runner: a list of jobs, each with its input and results of any shape. Each part of
+/// a job's results is a series, such as <c>job 0/build</c> or <c>job 0/knn 1</c>, whose parameters are the input.
+/// </summary>
+internal sealed class DiskAnnOutputFormat : IResultFormat
+{
+    public string Description => "DiskANN";
+
+    /// <summary>The jobs of a runner's input file, as a tolerance file will meet them; null for any other document.</summary>
+    public static List<(string Name, JsonElement? Parameters)>? JobsOf(DataNode input) =>
+        input is MapNode map && map["jobs"] is ListNode jobs
+            ?
+            [
+                .. new Field(jobs, "jobs")
+                    .Items()
+                    .Select((job, index) => ($"job {index}", (JsonElement?)JsonBody.Table(job))),
+            ]
+            : null;
+
+    public bool Recognises(ResultSource source) =>
+        source.Json is ListNode { Items: [MapNode first, ..] }
+        && first["input"] is not null
+        && first["results"] is not null;
+
+    public void Read(ResultSource source, ResultDraft result)
+    {
+        foreach (var (index, job) in new Field(source.Json!, "").Items().Select(item => item.OpenMap()).Index())
+        {
+            var input = JsonBody.Table(job.Required("input"));
+            SeriesDraft Series(string name)
+            {
+                var series = result.Series(name);
+                series.Parameters = input;
+                return series;
+            }
+
+            if (job.Required("results").Node is ScalarNode { Kind: not ScalarKind.Number } text)
+            {
+                Series($"job {index}").Digests["results"] = text.Text;
+            }
+
+            foreach (
+                var (name, metric, number) in Numbers(job.Required("results").Node, $"job {index}", null, isTop: true)
+            )
+            {
+                Series(name).Own(metric, number.Number!.Value, SampleUnit.Plain, number.At);
+            }
+        }
+    }
+
+    // A table directly under the results, or in a list, starts a series. Deeper ones only lengthen the metric's name.
+    private static IEnumerable<(string Series, string Metric, ScalarNode Number)> Numbers(
+        DataNode node,
+        string series,
+        string? metric,
+        bool isTop = false
+    ) =>
+        node switch
+        {
+            ScalarNode { Kind: ScalarKind.Number, Number: not null } number => [(series, metric ?? "results", number)],
+            ListNode list => list.Items.SelectMany(
+                (item, index) =>
+                    item is MapNode
+                        ? Numbers(item, $"{series}/{metric ?? "results"} {index}", null)
+                        : Numbers(item, series, metric)
+            ),
+            MapNode map => map
+                .Entries.Where(entry => entry.Key != "span_metrics")
+                .SelectMany(entry =>
+                    isTop && entry.Value is MapNode
+                        ? Numbers(entry.Value, $"{series}/{entry.Key}", null)
+                        : Numbers(entry.Value, series, metric is null ? entry.Key : $"{metric}_{entry.Key}")
+                ),
+            _ => [],
+        };
+}

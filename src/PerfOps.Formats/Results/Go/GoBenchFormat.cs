@@ -1,0 +1,164 @@
+using System.Text.RegularExpressions;
+using PerfOps.Formats.Importing;
+using PerfOps.Parsing;
+using PerfOps.Results;
+
+namespace PerfOps.Formats.Results.Go;
+
+/// <summary>The text of go test -bench, among any other output. Each line of one benchmark is a run.</summary>
+internal sealed partial class GoBenchFormat : IResultFormat
+{
+    public string Description => "Go";
+
+    public bool Recognises(ResultSource source) => source.Json is null && ResultLine().IsMatch(source.Text);
+
+    public void Read(ResultSource source, ResultDraft result)
+    {
+        var settings = new Dictionary<string, string>();
+        var runs = new Dictionary<string, int>();
+        var directions = UnitLine()
+            .Matches(source.Text)
+            .ToLookup(
+                match => match.Groups[1].Value,
+                match =>
+                    match.Groups[2].Value == "higher" ? MetricDirection.HigherIsBetter : MetricDirection.LowerIsBetter
+            );
+        SeriesDraft Next(string benchmark)
+        {
+            var name = $"{settings.GetValueOrDefault("pkg")} {benchmark}";
+            var series = result.Series(name, (runs[name] = runs.GetValueOrDefault(name) + 1) - 1);
+            series.Parameters = DataNodeExtensions.Parameters([
+                .. DataNodeExtensions.Pairs(Processors().Replace(benchmark, "").Split('/'), '='),
+                ("pkg", settings.GetValueOrDefault("pkg")),
+            ]);
+            return series;
+        }
+
+        var lines = source.Text.Split('\n');
+        foreach (var (index, line) in lines.Index())
+        {
+            var (at, words) = (
+                new Location(source.FileName, index + 1),
+                line.Split(default(char[]), StringSplitOptions.RemoveEmptyEntries)
+            );
+            if (Setting().Match(line) is { Success: true } setting)
+            {
+                settings[setting.Groups[1].Value] = setting.Groups[2].Value.Trim();
+            }
+            else if (Failure().Match(line) is { Success: true } failure)
+            {
+                Next(failure.Groups[1].Value).Fail("It failed");
+            }
+            else if (ResultLine().IsMatch(line) && Figures(words) is { } figures)
+            {
+                Add(Next(words[0]), figures, directions, at);
+            }
+            else if (words is [var name, _, ..] && BenchmarkName().IsMatch(name))
+            {
+                if (index == lines.Length - 1)
+                {
+                    result.NoteCut(at);
+                }
+                else
+                {
+                    result.Skip(at, "the benchmark's figures are missing, or mixed with other output.");
+                }
+            }
+            else if (words is ["FAIL", _, ..] or ["panic:", ..])
+            {
+                result.Checks.Add(
+                    new CheckRow(
+                        SeriesSummary.TotalName,
+                        "go test succeeds",
+                        CheckVerdict.Fail,
+                        "the output says that go test failed, so some benchmarks may not have run."
+                    )
+                );
+            }
+        }
+
+        result.Environment = new RunEnvironment(
+            null,
+            settings.GetValueOrDefault("goos"),
+            settings.GetValueOrDefault("goarch"),
+            settings.GetValueOrDefault("cpu")
+        );
+    }
+
+    // After the name and the number of iterations come values, each with its unit.
+    private static List<(double Value, string Unit)>? Figures(string[] words)
+    {
+        var pairs = words[2..]
+            .Chunk(2)
+            .Select(pair =>
+                (new ScalarNode(default, ScalarKind.Text, pair[0]).Number, Unit: pair.ElementAtOrDefault(1))
+            )
+            .ToList();
+        return
+            pairs.TrueForAll(pair => pair is { Number: not null, Unit: not null })
+            && !(pairs[0].Unit!.Length < "ns/op".Length && "ns/op".StartsWith(pairs[0].Unit!, StringComparison.Ordinal))
+            ? [.. pairs.Select(pair => (pair.Number!.Value, pair.Unit!))]
+            : null;
+    }
+
+    private static void Add(
+        SeriesDraft series,
+        List<(double Value, string Unit)> figures,
+        ILookup<string, MetricDirection> directions,
+        Location at
+    )
+    {
+        foreach (var (value, written) in figures)
+        {
+            var (name, unit) = written switch
+            {
+                "ns/op" => (null, SampleUnit.Nanoseconds),
+                "B/op" => ("allocated", SampleUnit.Bytes),
+                "allocs/op" => ("allocations", SampleUnit.Plain),
+
+                // Go's megabyte is a million bytes.
+                "MB/s" => ("bytes_per_second", SampleUnit.Parse("B/s") with { Scale = 1e6 }),
+                _ => (
+                    (string?)written,
+                    SampleUnit.Parse(written) is { Scale: 1, Direction: var direction, IsTime: false }
+                        ? new SampleUnit(written, 1, direction)
+                        : SampleUnit.Parse(written)
+                ),
+            };
+            if (name is null)
+            {
+                series.Sample(value, unit, at);
+            }
+            else
+            {
+                series.Own(
+                    name,
+                    value,
+                    unit with
+                    {
+                        Direction = directions[written].LastOrDefault(unit.Direction),
+                    },
+                    at
+                );
+            }
+        }
+    }
+
+    [GeneratedRegex(@"^[ \t]*Benchmark(?!\p{Ll})\S*[ \t]+[0-9]+[ \t]+[-+0-9.eE]+[ \t]+\S", RegexOptions.Multiline)]
+    private static partial Regex ResultLine();
+
+    [GeneratedRegex(@"^Benchmark(?!\p{Ll})\S")]
+    private static partial Regex BenchmarkName();
+
+    [GeneratedRegex("^(pkg|goos|goarch|cpu): (.*)")]
+    private static partial Regex Setting();
+
+    [GeneratedRegex(@"--- FAIL: (Benchmark\S*)")]
+    private static partial Regex Failure();
+
+    [GeneratedRegex(@"^Unit (\S+) .*?\bbetter=(higher|lower)", RegexOptions.Multiline)]
+    private static partial Regex UnitLine();
+
+    [GeneratedRegex("-[0-9]+$")]
+    private static partial Regex Processors();
+}

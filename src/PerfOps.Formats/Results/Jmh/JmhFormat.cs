@@ -1,0 +1,100 @@
+using PerfOps.Formats.Importing;
+using PerfOps.Parsing;
+
+namespace PerfOps.Formats.Results.Jmh;
+
+/// <summary>JMH's JSON. Each fork is a run, and its iterations are the samples.</summary>
+internal sealed class JmhFormat : IResultFormat
+{
+    public string Description => "JMH";
+
+    public bool Recognises(ResultSource source) =>
+        source.Json.AsItems() is [var first, ..] && first.Get("primaryMetric") is not null;
+
+    public void Read(ResultSource source, ResultDraft result)
+    {
+        var benchmarks = source.Json.AsItems();
+        var names = DataNodeExtensions.Distinct(
+            benchmarks,
+            one =>
+                string.Join(
+                    ' ',
+                    one.Get("params")
+                        .AsPairs()
+                        .Select(pair => $"{pair.Name}={pair.Value}")
+                        .Prepend(one.RequiredText("benchmark"))
+                ),
+            one => $"mode={one.Get("mode").AsText()} threads={one.Get("threads").AsText()}"
+        );
+        foreach (var (benchmark, name) in benchmarks.Zip(names))
+        {
+            var parameters = DataNodeExtensions.Parameters([
+                .. benchmark.Get("params").AsPairs(),
+                ("mode", benchmark.Get("mode").AsText()),
+                ("threads", benchmark.Get("threads").AsText()),
+            ]);
+            SeriesDraft InFork(int fork)
+            {
+                var series = result.Series(name, fork);
+                series.Parameters = parameters;
+                return series;
+            }
+
+            var primary = benchmark.Get("primaryMetric")
+                ?? throw benchmark.At.Error("the benchmark has no primaryMetric.");
+            var unit = SampleUnit.Parse(primary.RequiredText("scoreUnit"));
+            var values = Values(primary);
+            values.ForEach(one => InFork(one.Fork).Sample(one.Value, unit, primary.At, one.Times));
+            if (values.Count == 0)
+            {
+                InFork(0).Fail("It gave no result");
+            }
+
+            // The percentiles of sample mode repeat what the samples hold.
+            foreach (
+                var other in benchmark
+                    .Get("secondaryMetrics")
+                    .AsEntries()
+                    .Where(entry =>
+                        !entry.Key.Contains("p0.", StringComparison.Ordinal)
+                        && !entry.Key.EndsWith("p1.00", StringComparison.Ordinal)
+                    )
+            )
+            {
+                // More allocation a second is no gain, so no rate here is taken to be better when higher.
+                var own =
+                    SampleUnit.Parse(other.Value.Get("scoreUnit").AsText() ?? "") is var parsed
+                    && other.Key.Contains("gc.", StringComparison.Ordinal)
+                        ? parsed with
+                        {
+                            Direction = default,
+                        }
+                        : parsed;
+                Values(other.Value)
+                    .Where(one => one.Fork <= values.Select(value => value.Fork).LastOrDefault())
+                    .ToList()
+                    .ForEach(one => InFork(one.Fork).Own(other.Key, one.Value, own, other.At, times: one.Times));
+            }
+        }
+    }
+
+    // Sample mode has a histogram for each iteration. With no raw data at all, the score is the one value.
+    private static List<(int Fork, double Value, long Times)> Values(DataNode metric)
+    {
+        var plain =
+            from fork in metric.Get("rawData").AsItems().Index()
+            from value in fork.Item.AsItems()
+            where value.AsNumber() is not null
+            select (fork.Index, value.RequiredNumber(), 1L);
+        var counted =
+            from fork in metric.Get("rawDataHistogram").AsItems().Index()
+            from bucket in fork.Item.AsItems().SelectMany(iteration => iteration.AsItems())
+            let pair = bucket.AsItems() is [var value, var times]
+                ? (value, times)
+                : throw bucket.At.Error("expected a value and its count.")
+            select (fork.Index, pair.value.RequiredNumber(), new Field(pair.times, "").Whole(1, 1L << 40));
+        return plain.Concat(counted).ToList() is [_, ..] all ? all
+            : metric.Get("score").AsNumber() is { } score ? [(0, score, 1)]
+            : [];
+    }
+}

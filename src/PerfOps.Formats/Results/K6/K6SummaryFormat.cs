@@ -1,0 +1,148 @@
+using PerfOps.Formats.Importing;
+using PerfOps.Parsing;
+using PerfOps.Results;
+
+namespace PerfOps.Formats.Results.K6;
+
+/// <summary>k6's summary export, and the data of handleSummary, which holds the same one level deeper.</summary>
+internal sealed class K6SummaryFormat : IResultFormat
+{
+    private const string SuccessesOnly = "{expected_response:true}";
+
+    private static readonly string[] Protocols = ["http", "grpc"];
+
+    public string Description => "k6";
+
+    public bool Recognises(ResultSource source) =>
+        source.Json.Get("metrics") is MapNode metrics
+        && (
+            source.Json.Get("root_group") is not null
+            || (metrics["http_req_duration"] ?? metrics["iterations"] ?? metrics["data_sent"]) is MapNode
+        );
+
+    public void Read(ResultSource source, ResultDraft result)
+    {
+        var metrics = source.Json.Get("metrics")!;
+        var taken = new HashSet<string>();
+        SeriesDraft? main = null;
+        foreach (var protocol in Protocols.Where(name => metrics.Get($"{name}_req_duration") is not null))
+        {
+            // A submetric, such as http_req_duration{name:login}, is a part of its metric.
+            var prefix = $"{protocol}_req_duration";
+            var tags = metrics
+                .AsEntries()
+                .Where(entry => entry.Key.StartsWith(prefix + "{", StringComparison.Ordinal))
+                .Select(entry => entry.Key[prefix.Length..]);
+            foreach (var tag in tags.Where(tag => tag != SuccessesOnly).Order(StringComparer.Ordinal).Prepend(""))
+            {
+                string[] names = [$"{protocol}_reqs{tag}", $"{protocol}_req_failed{tag}", prefix + tag];
+                var figures = Figures(
+                    Values(metrics.Get(names[0])),
+                    Values(metrics.Get(names[1])),
+                    Values(metrics.Get(names[2]))
+                );
+                var series = figures.WriteTo(result.Series(protocol + tag));
+                series.IsSubset = tag.Length > 0;
+                main ??= series;
+                taken.UnionWith(names);
+                if (figures["failed"] > 0 && figures["ok"] > 0)
+                {
+                    result.Warn(SummaryStatistics.IncludesFailures);
+                }
+            }
+        }
+
+        if (main is null)
+        {
+            main = Figures(Values(metrics.Get("iterations")), null, Values(metrics.Get("iteration_duration")))
+                .WriteTo(result.Series("iterations"));
+            taken.UnionWith(["iterations", "iteration_duration"]);
+        }
+
+        main.State("bytes_sent", Values(metrics.Get("data_sent")).Get("count").AsAmount());
+        main.State("bytes_received", Values(metrics.Get("data_received")).Get("count").AsAmount());
+        taken.UnionWith(["data_sent", "data_received"]);
+        foreach (var metric in metrics.AsEntries().OrderBy(entry => entry.Key, StringComparer.Ordinal))
+        {
+            result.Checks.AddRange(Thresholds(metric));
+            if (!taken.Contains(metric.Key))
+            {
+                AddOwn(main, metric);
+            }
+        }
+
+        result.Run().Seconds = source.Json.Get("state", "testRunDurationMs").AsAmount() / 1000;
+        K6Metrics.WarnOfDropped(result, Values(metrics.Get(K6Metrics.Dropped)).Get("count").AsAmount());
+    }
+
+    private static DataNode? Values(DataNode? metric) => metric.Get("values") ?? metric;
+
+    private static SummaryStatistics Figures(DataNode? requests, DataNode? failures, DataNode? durations)
+    {
+        // A request that failed "passes" the test of having failed.
+        var (failed, others) = (failures.Get("passes").AsAmount(), failures.Get("fails").AsAmount());
+        var figures = new SummaryStatistics();
+        figures.SetCounts(
+            requests.Get("count").AsAmount() ?? failed + others ?? durations.Get("count").AsAmount(),
+            failed,
+            requests.Get("rate").AsAmount()
+        );
+        figures.SetLatency(durations.AsEntries().Select(entry => (entry.Key, entry.Value.AsAmount())));
+        return figures;
+    }
+
+    private static void AddOwn(SeriesDraft series, MapEntry metric)
+    {
+        var values = Values(metric.Value);
+        var name = SeriesDraft.OwnName(metric.Key);
+        if ((values.Get("passes").AsAmount(), values.Get("fails").AsAmount()) is ({ } passes, { } fails))
+        {
+            if (passes + fails > 0)
+            {
+                series.Own(
+                    name,
+                    passes / (passes + fails),
+                    K6Metrics.UnitOf(metric.Key, "rate", null),
+                    metric.At,
+                    isStated: true
+                );
+            }
+
+            return;
+        }
+
+        var unit = K6Metrics.UnitOf(metric.Key, null, metric.Value.Get("contains").AsText());
+        foreach (
+            var (key, value) in values
+                .AsEntries()
+                .Where(entry => entry.Value.AsNumber() is not null)
+                .Select(entry => (entry.Key, entry.Value))
+        )
+        {
+            var statistic = Statistic.Split(key)?.Statistic.Name ?? key;
+            var isChief = statistic is "mean" or "value" || (key == "count" && values.Get("rate") is not null);
+            series.Own(
+                isChief ? name : $"{name}_{statistic}",
+                value.RequiredNumber(),
+                key is "rate" or "count" && !isChief ? SampleUnit.Plain : unit,
+                value.At,
+                isStated: true
+            );
+        }
+    }
+
+    // In the export, true means that the threshold was breached. In handleSummary, ok: true means that it held.
+    private static IEnumerable<CheckRow> Thresholds(MapEntry metric) =>
+        from threshold in metric.Value.Get("thresholds").AsEntries()
+        let held = threshold.Value is MapNode
+            ? new Field(threshold.Value, threshold.Key).OpenMap().Required("ok").Boolean()
+            : !new Field(threshold.Value, threshold.Key).Boolean()
+        let rule = $"{metric.Key}: {threshold.Key}"
+        select new CheckRow(
+            SeriesSummary.TotalName,
+            rule,
+            held ? CheckVerdict.Pass : CheckVerdict.Fail,
+            $"k6's threshold '{rule}' {(held ? "held" : "was breached")}.",
+            metric: metric.Key == "http_req_failed" ? MetricCatalog.Errors.Name : null
+        );
+}

@@ -1,0 +1,91 @@
+using PerfOps.Formats.Importing;
+using PerfOps.Parsing;
+
+namespace PerfOps.Formats.Results.Locust;
+
+/// <summary>Locust's statistics, under the column names of version 1 and later, or those before.</summary>
+internal sealed class LocustStatsFormat : IResultFormat
+{
+    private static readonly string[] Count = ["Request Count", "# requests", "# reqs"];
+    private static readonly string[] Failed = ["Failure Count", "# failures"];
+    private static readonly string[] Names =
+    [
+        "Name",
+        "Requests/s",
+        "Average Response Time",
+        "Total Request Count",
+        .. Count,
+        .. Failed,
+    ];
+
+    public string Description => "Locust";
+
+    public bool Recognises(ResultSource source) => source.Json is null && CsvTable.HasHeader(source.Head, 3, Names);
+
+    public void Read(ResultSource source, ResultDraft result)
+    {
+        var rows = SummaryRow.ReadAll(source, Names);
+        if (rows is [var first, ..] && first.Text(Count) is null)
+        {
+            throw first.At.Error(
+                "there is no Request Count. If this is Locust's history, import the file whose name ends in _stats.csv."
+            );
+        }
+
+        var isTotal = rows.ToLookup(row =>
+            row.Text("Name") is "Aggregated" or "Total" && row.Text("Type", "Method") is null or "None"
+        );
+        var all = new List<SummaryStatistics>();
+        foreach (var row in isTotal[false].DefaultIfEmpty(rows.FirstOrDefault()).OfType<SummaryRow>())
+        {
+            var series = result.Series($"{row.Text("Type", "Method")} {row.Text("Name")}");
+            all.Add(
+                series.Stated.Count == 0
+                    ? Figures(row)
+                    : throw row.At.Error("this name appears twice, or differs from another only by a secret.")
+            );
+            all[^1].WriteTo(series);
+        }
+
+        var total = isTotal[true].Select(Figures).FirstOrDefault();
+        result.Run().StatedTotal = total?.Values;
+        if (
+            total is not null
+            && (total["count"], total["failed"]) != (all.Sum(one => one["count"]), all.Sum(one => one["failed"]))
+        )
+        {
+            result.Warn("Its Aggregated row does not agree with the sum of the others. The total is that row's.");
+        }
+
+        if (all.Exists(one => one["failed"] > 0))
+        {
+            result.Warn(SummaryStatistics.IncludesFailures);
+        }
+    }
+
+    private static SummaryStatistics Figures(SummaryRow row)
+    {
+        var percentiles = row
+            .Columns.Where(column => column.EndsWith('%'))
+            .Select(column => (Name: $"p({column.TrimEnd('%', ' ').Replace(',', '.')})", Value: row.Amount(column)))
+            .ToList();
+        if (percentiles.Zip(percentiles.Skip(1)).Any(pair => pair.Second.Value < pair.First.Value / 100))
+        {
+            throw row.At.Error(
+                "a higher percentile is far below a lower one. Save the file without thousands separators."
+            );
+        }
+
+        var figures = new SummaryStatistics();
+        figures.SetCounts(row.Amount(Count), row.Amount(Failed), row.Amount("Requests/s"));
+        figures["size_mean"] = figures["count"] > 0 ? row.Amount("Average Content Size") : null;
+        figures.SetLatency([
+            ("min", row.Amount("Min Response Time")),
+            ("mean", row.Amount("Average Response Time")),
+            ("max", row.Amount("Max Response Time")),
+            .. percentiles,
+            ("p50", row.Amount("Median Response Time")),
+        ]);
+        return figures;
+    }
+}

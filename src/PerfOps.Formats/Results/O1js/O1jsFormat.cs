@@ -1,0 +1,47 @@
+using PerfOps.Formats.Importing;
+using PerfOps.Parsing;
+
+namespace PerfOps.Formats.Results.O1js;
+
+/// <summary>o1js's perf-regression.json: each program and each of its methods is a series. Digests and rows must not change.</summary>
+internal sealed class O1jsFormat : IResultFormat
+{
+    private static readonly string[] Times = ["compileTime", "proveTime", "verifyTime"];
+
+    public string Description => "o1js";
+
+    public bool Recognises(ResultSource source) =>
+        source.Json.AsEntries() is [_, ..] programs && programs.All(program => program.Value.Get("methods") is MapNode);
+
+    public void Read(ResultSource source, ResultDraft result)
+    {
+        foreach (var program in source.Json.AsEntries())
+        {
+            Add(result.Series(program.Key), program.Value);
+            foreach (var method in program.Value.Get("methods").AsEntries())
+            {
+                Add(result.Series($"{program.Key}/{method.Key}"), method.Value);
+            }
+        }
+    }
+
+    private static void Add(SeriesDraft series, DataNode figures)
+    {
+        // Each time is a single one, and some are a few microseconds, so the floor of a request applies.
+        series.IsBenchmark = false;
+        foreach (var key in Times.Where(key => figures.Get(key).AsText() is not null))
+        {
+            series.Own(key, figures.Get(key)!.RequiredNumber(), SampleUnit.Seconds, figures.At, isStated: true);
+        }
+
+        if (figures.Get("rows") is { } rows)
+        {
+            series.Own("rows", rows.RequiredNumber(), SampleUnit.Plain, rows.At, isStated: true, isExact: true);
+        }
+
+        if (figures.Get("digest").AsText() is { } digest)
+        {
+            series.Digests["digest"] = digest;
+        }
+    }
+}

@@ -1,0 +1,80 @@
+using PerfOps.Formats.Importing;
+using PerfOps.Formats.Results.BenchmarkDotNet;
+using PerfOps.Formats.Results.BudgetExperiment;
+using PerfOps.Formats.Results.DiskAnn;
+using PerfOps.Formats.Results.Go;
+using PerfOps.Formats.Results.GoogleBenchmark;
+using PerfOps.Formats.Results.Hyperfine;
+using PerfOps.Formats.Results.JMeter;
+using PerfOps.Formats.Results.Jmh;
+using PerfOps.Formats.Results.K6;
+using PerfOps.Formats.Results.Locust;
+using PerfOps.Formats.Results.NBomber;
+using PerfOps.Formats.Results.O1js;
+using PerfOps.Formats.Results.Pytest;
+using PerfOps.Formats.Results.Quactuary;
+using PerfOps.Formats.Results.Samples;
+using PerfOps.Results;
+using PerfOps.Storage;
+
+namespace PerfOps.Formats.Results;
+
+/// <summary>Opens a result or a baseline, and recognises its format from its content.</summary>
+internal static class ResultImporter
+{
+    // These look only at the start of the file, which may be far too large to hold.
+    private static readonly IResultFormat[] Logs = [new K6LogFormat(), new JMeterXmlFormat(), new JMeterCsvFormat()];
+
+    private static readonly IResultFormat[] Documents =
+    [
+        new K6SummaryFormat(),
+        new NBomberCsvFormat(),
+        new LocustStatsFormat(),
+        new BenchmarkDotNetFormat(),
+        new PytestBenchmarkFormat(),
+        new GoogleBenchmarkFormat(),
+        new JmhFormat(),
+        new HyperfineFormat(),
+        new BudgetExperimentFormat(),
+        new DiskAnnOutputFormat(),
+        new DiskAnnOutcomesFormat(),
+        new O1jsFormat(),
+        new QuactuaryFormat(),
+        new SamplesFormat(),
+        new GoBenchFormat(),
+    ];
+
+    /// <param name="warn">Told what a foreign file's result warns of too.</param>
+    public static PerfResult Read(string path, Action<string>? warn = null) => TextFile.Guard(path, () =>
+        {
+            var name = Path.GetFileName(path);
+            var result = new ResultDraft(
+                Path.GetFileNameWithoutExtension(
+                    name.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? name[..^3] : name
+                ),
+                name
+            );
+            var source = new ResultSource(path, result.Warn);
+            var format = Array.Find(Logs, log => log.Recognises(source));
+            if (format is null && source.Map?["formatVersion"] is not null)
+            {
+                return ResultFile.Read(source.Text, name);
+            }
+
+            (format ?? Recognise(source)).Read(source, result);
+            var built = result.Build();
+            built.Warnings.ToList().ForEach(warn ?? (_ => { }));
+            return built;
+        });
+
+    private static IResultFormat Recognise(ResultSource source) =>
+        source.Map?["reportVersion"] is not null
+            ? throw new PerfOpsException(
+                $"{source.FileName} is a report, which holds no histograms. Save results with Export-PerfResult."
+            )
+            : Array.Find(Documents, format => format.Recognises(source))
+                ?? throw new PerfOpsException(
+                    $"{source.FileName} is not a result that PerfOps reads. It reads its own files, and those of "
+                        + $"{string.Join(", ", Logs.Concat(Documents).Select(known => known.Description).Distinct())}."
+                );
+}

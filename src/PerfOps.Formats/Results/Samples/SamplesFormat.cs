@@ -1,0 +1,81 @@
+using PerfOps.Formats.Importing;
+using PerfOps.Parsing;
+using PerfOps.Results;
+
+namespace PerfOps.Formats.Results.Samples;
+
+/// <summary>A CSV with one sample a row. Any further column that is constant within a series is a parameter of it.</summary>
+internal sealed class SamplesFormat : IResultFormat
+{
+    private static readonly string[] Required = ["series", "run", "value", "unit"];
+    private static readonly string[] Known = [.. Required, "metric"];
+    private static readonly string[] Counters = ["sample", "iteration", "index", "timestamp", "time", "date"];
+
+    public string Description => "a CSV with the columns series, run, value and unit";
+
+    public bool Recognises(ResultSource source) => source.Json is null && CsvTable.HasHeader(source.Head, 3, Required);
+
+    public void Read(ResultSource source, ResultDraft result)
+    {
+        var rows = SummaryRow.ReadAll(source, Known);
+        var columns = rows is [var first, ..]
+            ? first.Columns.ToList()
+            : throw new Location(source.FileName).Error("there are no rows.");
+        if (Required.Except(columns, StringComparer.OrdinalIgnoreCase).FirstOrDefault() is { } absent)
+        {
+            throw new Location(source.FileName).Error(
+                $"there is no column '{absent}'. A samples file has series, run, value and unit."
+            );
+        }
+
+        var others = columns.Except(Known, StringComparer.OrdinalIgnoreCase).ToList();
+        var parameters = rows.GroupBy(row => row.Required("series"))
+            .ToDictionary(
+                series => series.Key,
+                series =>
+                {
+                    var isConstant = others.ToLookup(column => series.DistinctBy(row => row.Text(column)).Count() == 1);
+                    foreach (var column in isConstant[false].Except(Counters, StringComparer.OrdinalIgnoreCase))
+                    {
+                        result.Warn(
+                            $"The column '{column}' varies within a series, whose rows were pooled. If it sets them apart, put it in the series' name."
+                        );
+                    }
+
+                    return DataNodeExtensions.Parameters(
+                        isConstant[true].Select(column => (column, series.First().Text(column)))
+                    );
+                }
+            );
+        var units = rows.Select(row => row.Text("unit") ?? "").Distinct().ToDictionary(unit => unit, SampleUnit.Parse);
+        foreach (var row in rows)
+        {
+            var series = result.Series(row.Required("series"), row.Required("run"));
+            series.Parameters = parameters[row.Required("series")];
+            Add(series, row, units[row.Text("unit") ?? ""]);
+        }
+    }
+
+    private static void Add(SeriesDraft series, SummaryRow row, SampleUnit unit)
+    {
+        var text = row.Required("value");
+        var value = new ScalarNode(row.At, ScalarKind.Text, text).Number
+            ?? throw row.At.Error(
+                $"the value '{text[..Math.Min(text.Length, 40)]}' is not a finite number with a point for decimals."
+            );
+        if (row.Text("metric") is not { } metric)
+        {
+            series.Sample(value, unit, row.At);
+        }
+        else if (!MetricCatalog.IsReserved(metric))
+        {
+            series.Own(metric, value, unit, row.At);
+        }
+        else
+        {
+            throw row.At.Error(
+                $"'{metric}' names a built-in metric. Leave it empty for the series' own samples, or choose another name."
+            );
+        }
+    }
+}

@@ -1,0 +1,31 @@
+using PerfOps.Templates;
+
+namespace PerfOps.Messaging.Abstractions;
+
+/// <summary>What the engine must know about how a broker, with its options, behaves.</summary>
+internal sealed record BrokerCapabilities
+{
+    /// <summary>Whether every consumer of a destination gets every message.</summary>
+    public bool IsBroadcast { get; init; }
+
+    /// <summary>Whether a message for one destination reaches all of them.</summary>
+    public bool SharesRoutes { get; init; }
+
+    /// <summary>Whether consumers are meant to get only some messages, so that none can be called lost.</summary>
+    public bool IsFiltered { get; init; }
+
+    /// <summary>Whether a message is gone once it is sent to a consumer, so that one cannot be handed back.</summary>
+    public bool AcksOnSend { get; init; }
+
+    public bool CanConfirm { get; init; } = true;
+
+    public bool CarriesHeaders { get; init; } = true;
+
+    /// <summary>How many messages are confirmed together.</summary>
+    public int Batch { get; init; } = 1;
+
+    /// <summary>How long the broker holds each message back on purpose.</summary>
+    public TimeSpan Delay { get; init; }
+
+    public Template? Key { get; init; }
+}

@@ -1,0 +1,8 @@
+namespace PerfOps.Messaging.Abstractions;
+
+/// <summary>A broker that is ready to be connected to.</summary>
+/// <param name="Name">Safe to show.</param>
+internal sealed record BrokerEndpoint(IBroker Broker, string Name)
+{
+    public BrokerCapabilities Capabilities => Broker.Capabilities;
+}

@@ -1,0 +1,57 @@
+using System.Net.Security;
+using System.Security.Cryptography.X509Certificates;
+using PerfOps.Parsing;
+using PerfOps.Plans;
+using PerfOps.Plans.Readers;
+using PerfOps.Templates;
+
+namespace PerfOps.Messaging.Abstractions;
+
+/// <summary>All that an adapter is given: where the broker is, who connects, and how it is used.</summary>
+internal sealed class BrokerSettings
+{
+    public required BrokerAddress Address { get; init; }
+
+    public required PlanContext Context { get; init; }
+
+    /// <summary>The broker's own options. Read them through <see cref="Options"/>.</summary>
+    public required Field Option { get; init; }
+
+    public required ConnectionSettings Connection { get; init; }
+
+    public string? User { get; init; }
+
+    public string? Password { get; init; }
+
+    /// <summary>Gives a bearer token that is good now; null when there is none.</summary>
+    public Func<CancellationToken, Task<string>>? Token { get; init; }
+
+    public string? CaFile { get; init; }
+
+    public required BrokerUsage Usage { get; init; }
+
+    /// <summary>Refuses any key but these.</summary>
+    public Fields Options(params string[] keys) => Option.Map([.. keys, CertificateValidator.Key]);
+
+    public string? Fixed(Field? field) => field is null ? null : Context.Templates.ReadFixed(field);
+
+    public Template? Template(Field? field) => field is null ? null : Context.Templates.Read(field, Escapes.None);
+
+    public string? Variable(string name) => Context.Templates.Variable(name);
+
+    public string? SecretVariable(string name)
+    {
+        Context.Templates.KeepSecret(Variable(name));
+        return Variable(name);
+    }
+
+    /// <summary>Whether a reader of a log starts at its oldest message, which by default one with no producers does.</summary>
+    public bool StartsAtFirst(Field? offset) =>
+        offset is null ? !Usage.Publishes : offset.Choice("offset", ["First", "Next"]) == "First";
+
+    public bool Trusts(X509Certificate? certificate, X509Chain? sent, SslPolicyErrors errors) =>
+        Connection.Trusts(CaFile, certificate, sent, errors);
+
+    public X509Certificate2Collection ClientCertificates() =>
+        Connection.Certificate is { } certificate ? [certificate] : [];
+}

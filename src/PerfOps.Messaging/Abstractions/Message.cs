@@ -1,0 +1,19 @@
+namespace PerfOps.Messaging.Abstractions;
+
+/// <summary>The body of a message that was delivered is good only until it has been taken.</summary>
+internal sealed record Message(
+    ReadOnlyMemory<byte> Body,
+    IReadOnlyDictionary<string, string>? Headers = null,
+    string? ContentType = null
+)
+{
+    public string? Key { get; init; }
+
+    public string? Id { get; init; }
+
+    /// <summary>The protocol's own fields by our names for them, where an adapter reads and writes those.</summary>
+    public IReadOnlyDictionary<string, string>? Properties { get; init; }
+
+    /// <summary>The partition, within which alone order is promised.</summary>
+    public int Lane { get; init; }
+}

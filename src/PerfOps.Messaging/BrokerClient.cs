@@ -1,0 +1,187 @@
+using System.Runtime.CompilerServices;
+using System.Threading.Channels;
+using PerfOps.Messaging.Abstractions;
+using PerfOps.Messaging.Execution;
+
+namespace PerfOps.Messaging;
+
+/// <summary>One connection for looking at a broker, or for moving a few messages by hand. It does not reconnect.</summary>
+internal sealed class BrokerClient : IAsyncDisposable
+{
+    private const int Window = 1000;
+
+    private readonly TaskCompletionSource<string> death = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly List<Task> unconfirmed = [];
+    private readonly BrokerEndpoint endpoint;
+    private readonly TimeSpan timeout;
+    private readonly CancellationToken stop;
+    private IBrokerConnection? connection;
+    private ISender? sender;
+
+    /// <param name="timeout">For each answer of the broker.</param>
+    public BrokerClient(BrokerEndpoint endpoint, TimeSpan timeout, CancellationToken stop) =>
+        (this.endpoint, this.timeout, this.stop) = (endpoint, timeout, stop);
+
+    /// <summary>The destinations of a plan's step that it may not consume from without the user's consent.</summary>
+    public static async Task<List<string>> ForeignAsync(IConsumingStep step, CancellationToken stop)
+    {
+        await using var inspector = new BrokerClient(step.Source!, TimeSpan.FromSeconds(10), stop);
+        var foreign = new List<string>();
+        foreach (var name in step.Destinations)
+        {
+            foreign.AddRange(await inspector.NeedsConsentAsync(name, step.KnowsItsOwn) ? [name] : []);
+        }
+
+        return foreign;
+    }
+
+    public async Task<bool> NeedsConsentAsync(string destination, bool knowsItsOwn) =>
+        Topology.NeedsConsent(
+            await Ask((connection, cancellation) => connection.InspectAsync(destination, cancellation)),
+            endpoint.Capabilities,
+            knowsItsOwn
+        );
+
+    public string? BrowsingHarm => connection?.BrowsingHarm;
+
+    public Task<IReadOnlyList<string>> ListAsync() =>
+        Ask((connection, cancellation) => connection.ListAsync(cancellation));
+
+    /// <summary>Where the broker tells no depth, the messages are counted by browsing them.</summary>
+    public async Task<QueueState> StateAsync(string destination)
+    {
+        long count = 0;
+        if (await Ask((connection, cancellation) => connection.StateAsync(destination, cancellation)) is { } state)
+        {
+            return state;
+        }
+
+        await BrowseAsync(destination, _ => ++count > 0);
+        return new QueueState(destination, count);
+    }
+
+    public Task BrowseAsync(string destination, Func<Message, bool> show) =>
+        Do((connection, cancellation) => connection.BrowseAsync(destination, show, cancellation));
+
+    /// <summary>All go to the destination of the first. Only <see cref="FlushAsync"/> tells that the broker has them.</summary>
+    public async Task SendAsync(string destination, Message message)
+    {
+        await Do(
+            async (connection, cancellation) =>
+            {
+                if (sender is null)
+                {
+                    await connection.DeclareAsync(destination, forConsuming: false, _ => { }, cancellation);
+                    sender = await connection.OpenSenderAsync(destination, cancellation);
+                }
+
+                unconfirmed.Add(await sender.SendAsync(message, cancellation) ?? Task.CompletedTask);
+            }
+        );
+        await (
+            unconfirmed.Count >= Window && unconfirmed.Count % endpoint.Capabilities.Batch == 0
+                ? FlushAsync()
+                : Task.CompletedTask
+        );
+    }
+
+    public Task FlushAsync() =>
+        Do(
+            async (_, cancellation) =>
+            {
+                await (sender?.FlushAsync(cancellation) ?? Task.CompletedTask);
+                await Task.WhenAll(unconfirmed);
+                unconfirmed.Clear();
+            }
+        );
+
+    /// <summary>Gives messages until there are enough, or none comes for a while. One is acknowledged only when the next is asked for.</summary>
+    public async IAsyncEnumerable<Message> ReceiveAsync(
+        string destination,
+        long count,
+        TimeSpan wait,
+        [EnumeratorCancellation] CancellationToken cancellation
+    )
+    {
+        var offers = Channel.CreateUnbounded<(Message Message, TaskCompletionSource<bool> Answer)>();
+        var ended = new TaskCompletionSource<bool>(TaskCreationOptions.RunContinuationsAsynchronously);
+        var deliveries = new DeliveryHandler(async message =>
+        {
+            var answer = new TaskCompletionSource<bool>(TaskCreationOptions.RunContinuationsAsynchronously);
+            offers.Writer.TryWrite((message, answer));
+            await Task.WhenAny(answer.Task, ended.Task);
+            return answer.Task.IsCompleted;
+        });
+        var made = new List<CreatedResource>();
+
+        // Fails for a queue that is not there, so that a misspelt name makes none.
+        await Ask((connection, token) => connection.StateAsync(destination, token));
+        await Do((connection, token) => connection.DeclareAsync(destination, forConsuming: true, made.Add, token));
+        var unsubscribe = await Ask(
+            (connection, token) => connection.SubscribeAsync(new ConsumerAssignment(destination), deliveries, token)
+        );
+        try
+        {
+            for (; count > 0 && offers.Reader.ReadAsync(CancellationToken.None).AsTask() is var next; count--)
+            {
+                if (await Task.WhenAny(next, death.Task, Task.Delay(wait, cancellation)) != next)
+                {
+                    _ = death.Task.IsCompleted ? throw new PerfOpsException($"{endpoint.Name}: {await death.Task}") : 0;
+                    break;
+                }
+
+                deliveries.IsSated = count == 1;
+                yield return (await next).Message;
+                (await next).Answer.SetResult(true);
+            }
+        }
+        finally
+        {
+            ended.SetResult(false);
+            await BestEffort.Close(deliveries.CloseAsync);
+            await BestEffort.Close(unsubscribe);
+
+            // A queue that was made may have got messages since, so only a subscription of our own goes.
+            await BestEffort.Close(() =>
+                Task.WhenAll(
+                    made.Where(one => one.Kind == "subscription")
+                        .Select(one => connection!.RemoveAsync(one, CancellationToken.None))
+                )
+            );
+        }
+    }
+
+    public async ValueTask DisposeAsync() => await BestEffort.Close(connection);
+
+    private Task<bool> Do(Func<IBrokerConnection, CancellationToken, Task> work) =>
+        Ask(
+            async (connection, cancellation) =>
+            {
+                await work(connection, cancellation);
+                return true;
+            }
+        );
+
+    private async Task<T> Ask<T>(Func<IBrokerConnection, CancellationToken, Task<T>> work)
+    {
+        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(stop);
+        deadline.CancelAfter(timeout);
+        var token = deadline.Token;
+        try
+        {
+            connection ??= await Task.Run(
+                    () => endpoint.Broker.ConnectAsync(cause => death.TrySetResult(cause), token),
+                    token
+                )
+                .WaitAsync(token);
+            var answer = Task.Run(() => work(connection, token), token);
+            return await Task.WhenAny(answer, death.Task).WaitAsync(token) == answer
+                ? await answer
+                : throw new PerfOpsException(await death.Task);
+        }
+        catch (Exception error)
+        {
+            throw new PerfOpsException($"{endpoint.Name}: {ReconnectingConnection.Explain(error)}");
+        }
+    }
+}

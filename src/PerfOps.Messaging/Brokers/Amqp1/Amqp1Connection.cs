@@ -1,0 +1,188 @@
+using System.Globalization;
+using System.Text;
+using System.Threading.Channels;
+using Amqp;
+using Amqp.Framing;
+using Amqp.Sasl;
+using Amqp.Types;
+using PerfOps.Messaging.Abstractions;
+using Message = PerfOps.Messaging.Abstractions.Message;
+
+namespace PerfOps.Messaging.Brokers.Amqp1;
+
+/// <summary>AMQP 1.0 can neither make, find nor remove a destination. Most brokers make one when it is first used.</summary>
+internal sealed class Amqp1Connection(Amqp1Broker broker, Connection connection, Action<string> broken)
+    : IBrokerConnection
+{
+    private static readonly Symbol SelectorFilter = new("apache.org:selector-filter:string");
+
+    private readonly List<ChannelWriter<(Message, Func<ValueTask>?)>> mailboxes = [];
+
+    private Symbol[] Capabilities => [new(broker.IsTopic ? "topic" : "queue")];
+
+    public static async Task<IBrokerConnection> OpenAsync(
+        Amqp1Broker broker,
+        Action<string> broken,
+        CancellationToken cancellation
+    )
+    {
+        var (settings, address, factory) = (broker.Settings, broker.Settings.Address, new ConnectionFactory());
+        var password = settings.Token is { } token ? await token(cancellation) : settings.Password;
+        factory.AMQP.HostName = address.Path.Length > 0 ? address.Path : address.Host;
+        factory.AMQP.MaxSessionsPerConnection = 4096;
+        factory.SASL.Profile = settings.User is null ? SaslProfile.Anonymous : null;
+        if (address.IsSecure)
+        {
+            factory.SSL.ClientCertificates = settings.ClientCertificates();
+            factory.SSL.RemoteCertificateValidationCallback = (_, certificate, chain, errors) =>
+                settings.Trusts(certificate, chain, errors);
+        }
+
+        var connection = await factory.CreateAsync(
+            new Address(address.Host, address.Port, settings.User, password, "/", address.IsSecure ? "amqps" : "amqp"),
+            cancellation
+        );
+        var link = new Amqp1Connection(broker, connection, broken);
+        connection.AddClosedCallback(link.OnClosed);
+        return link;
+    }
+
+    public Task<Ownership> InspectAsync(string destination, CancellationToken cancellation) =>
+        Task.FromResult(broker.IsTopic ? Ownership.Free : Ownership.Unknown);
+
+    public async Task<ISender> OpenSenderAsync(string destination, CancellationToken cancellation) =>
+        new Amqp1Sender(
+            broker,
+            await AttachAsync(
+                (session, name, attached) =>
+                    new SenderLink(
+                        session,
+                        name,
+                        new Target
+                        {
+                            Address = destination,
+                            Capabilities = Capabilities,
+                            Durable = Durability,
+                        },
+                        attached
+                    ),
+                cancellation
+            )
+        );
+
+    public async Task<Func<Task>> SubscribeAsync(
+        ConsumerAssignment assignment,
+        DeliveryHandler deliveries,
+        CancellationToken cancellation
+    )
+    {
+        var receiver = await OpenReceiverAsync(assignment.Destination, null, cancellation);
+        var mailbox = deliveries.OpenMailbox(int.MaxValue);
+        mailboxes.Add(mailbox);
+        var (credit, accepted) = (broker.Settings.Usage.Prefetch, 0L);
+        ValueTask Accept(Amqp.Message message)
+        {
+            // Credit is renewed only when all is used, since RabbitMQ 3 miscounts what is under way. It bounds the mailbox.
+            receiver.Accept(message);
+            if (++accepted % credit == 0)
+            {
+                receiver.SetCredit(credit, autoRestore: false);
+            }
+
+            return default;
+        }
+
+        receiver.Start(0, (_, message) => mailbox.TryWrite((Read(message), async () => await Accept(message))));
+        receiver.SetCredit(credit, autoRestore: false);
+        return () => receiver.Session.CloseAsync();
+    }
+
+    public Task<IReadOnlyList<string>> ListAsync(CancellationToken cancellation) =>
+        throw new PerfOpsException("AMQP 1.0 cannot list destinations. Name one.");
+
+    // Nothing is accepted, so a broker that ignores the request for copies takes them all back.
+    public async Task BrowseAsync(string destination, Func<Message, bool> show, CancellationToken cancellation)
+    {
+        var receiver = await OpenReceiverAsync(destination, new Symbol("copy"), cancellation);
+        var browser = new SubscriptionBrowser(show);
+        var mailbox = browser.Deliveries.OpenMailbox(int.MaxValue);
+        mailboxes.Add(mailbox);
+        receiver.Start(0, (_, message) => mailbox.TryWrite((Read(message), null)));
+        receiver.SetCredit(ushort.MaxValue, autoRestore: false);
+        await browser.WaitAsync(cancellation);
+        await receiver.Session.CloseAsync();
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        mailboxes.ForEach(mailbox => mailbox.TryComplete());
+        await connection.CloseAsync(TimeSpan.FromSeconds(1), null);
+    }
+
+    private uint Durability => broker.Persistent ? 2u : 0u;
+
+    private static Message Read(Amqp.Message message) =>
+        new(
+            message.Body as byte[] ?? Encoding.UTF8.GetBytes(Text(message.Body)),
+            message.ApplicationProperties?.Map.ToDictionary(pair => Text(pair.Key), pair => Text(pair.Value)),
+            message.Properties?.ContentType is { } type ? type.ToString() : null
+        )
+        {
+            Id = message.Properties?.GetMessageId()?.ToString(),
+        };
+
+    private static string Text(object? value) => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "";
+
+    private Task<ReceiverLink> OpenReceiverAsync(string destination, Symbol? mode, CancellationToken cancellation)
+    {
+        var source = new Source
+        {
+            Address = destination,
+            Capabilities = Capabilities,
+            DistributionMode = mode,
+            Durable = broker.IsTopic ? 0 : Durability,
+        };
+        source.FilterSet = broker.Selector is null
+            ? null
+            : new Map { [new Symbol("selector")] = new DescribedValue(SelectorFilter, broker.Selector) };
+        return AttachAsync(
+            (session, name, attached) => new ReceiverLink(session, name, source, attached),
+            cancellation,
+            needsFilter: broker.Selector is not null
+        );
+    }
+
+    // A refusal is an attach with no terminus, which a detach with the reason follows.
+    private async Task<T> AttachAsync<T>(
+        Func<Session, string, OnAttached, T> create,
+        CancellationToken cancellation,
+        bool needsFilter = false
+    )
+        where T : Link
+    {
+        var answer = new TaskCompletionSource<Attach>(TaskCreationOptions.RunContinuationsAsynchronously);
+        var session = new Session(connection);
+        var link = create(session, $"perfops-{Guid.NewGuid():N}", (own, attach) =>
+            _ = (own is SenderLink ? attach.Target : attach.Source) is not null && answer.TrySetResult(attach)
+        );
+        link.AddClosedCallback(
+            (_, error) =>
+                answer.TrySetException(
+                    new PerfOpsException(error?.Description ?? "The broker refused the destination.")
+                )
+        );
+        var attached = await answer.Task.WaitAsync(cancellation);
+        link.AddClosedCallback(OnClosed);
+        return needsFilter && attached.Source is not Source { FilterSet.Count: > 0 }
+            ? throw new PerfOpsException("this broker does not apply selectors.")
+            : link;
+    }
+
+    private void OnClosed(IAmqpObject closed, Error? error)
+    {
+        if (error is not null || closed is Connection)
+        {
+            broken(error?.Description ?? "The broker closed the connection.");
+        }
+    }
+}

@@ -1,0 +1,264 @@
+using Confluent.Kafka;
+using Confluent.Kafka.Admin;
+using PerfOps.Messaging.Abstractions;
+
+namespace PerfOps.Messaging.Brokers.Kafka;
+
+/// <summary>One producer's handle, which also asks about topics, and a handle for each consumer.</summary>
+internal sealed class KafkaConnection : IBrokerConnection
+{
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
+
+    private readonly KafkaBroker broker;
+    private readonly Action<string> broken;
+    private readonly IProducer<byte[]?, byte[]> producer;
+    private readonly IAdminClient admin;
+    private readonly Lazy<IConsumer<byte[]?, byte[]?>> observer;
+    private readonly List<KafkaConsumer> consumers = [];
+
+    // The library's handles must not be used while they are disposed.
+    private readonly Lock gate = new();
+    private string? lastError;
+    private bool isDisposed;
+
+    private KafkaConnection(KafkaBroker broker, Action<string> broken)
+    {
+        (this.broker, this.broken) = (broker, broken);
+        producer = new ProducerBuilder<byte[]?, byte[]>(broker.Common.Concat(broker.Producing))
+            .SetLogHandler((_, _) => { })
+            .SetErrorHandler((_, error) => OnError(error))
+            .Build();
+        admin = new DependentAdminClientBuilder(producer.Handle).Build();
+        observer = new(() => KafkaConsumer.Builder(broker, OnError).Build());
+    }
+
+    public static async Task<IBrokerConnection> OpenAsync(
+        KafkaBroker broker,
+        Action<string> broken,
+        CancellationToken cancellation
+    )
+    {
+        var link = new KafkaConnection(broker, broken);
+        try
+        {
+            await link.ListAsync(cancellation);
+            return link;
+        }
+        catch (KafkaException error)
+        {
+            await link.DisposeAsync();
+            throw new PerfOpsException(link.lastError ?? error.Message);
+        }
+    }
+
+    public Task<Ownership> InspectAsync(string destination, CancellationToken cancellation) =>
+        Ask(
+            () => broker.Group is not null && Topics().Contains(destination) ? Ownership.Foreign : Ownership.Free,
+            cancellation
+        );
+
+    public async Task DeclareAsync(
+        string destination,
+        bool forConsuming,
+        Action<CreatedResource> made,
+        CancellationToken cancellation
+    )
+    {
+        if (!await Ask(() => Topics().Contains(destination), cancellation))
+        {
+            try
+            {
+                await admin.CreateTopicsAsync(
+                    [
+                        new TopicSpecification
+                        {
+                            Name = destination,
+                            NumPartitions = broker.Partitions ?? -1,
+                            ReplicationFactor = -1,
+                        },
+                    ],
+                    new() { RequestTimeout = Patience / 2 }
+                );
+                made(new CreatedResource("topic", destination));
+            }
+            catch (KafkaException)
+            {
+                // A broker that does not let us make it may still do so itself when it is asked about it.
+            }
+        }
+
+        for (var tries = 0; await Ask(() => PartitionsOf(destination).Count == 0, cancellation); tries++)
+        {
+            await Task.Delay(
+                tries < 25
+                    ? Patience / 25
+                    : throw new PerfOpsException($"the topic '{destination}' does not exist, and could not be made."),
+                cancellation
+            );
+        }
+    }
+
+    public Task RemoveAsync(CreatedResource created, CancellationToken cancellation) =>
+        admin.DeleteTopicsAsync([created.Name]);
+
+    public Task<ISender> OpenSenderAsync(string destination, CancellationToken cancellation) =>
+        Ask<ISender>(
+            () =>
+                new KafkaSender(
+                    producer,
+                    new TopicPartition(
+                        destination,
+                        broker.Partition is not { } stated ? Partition.Any
+                            : PartitionsOf(destination).Contains(stated) ? stated
+                            : throw new PerfOpsException($"'{destination}' has no partition {stated}.")
+                    )
+                ),
+            cancellation
+        );
+
+    public async Task<Func<Task>> SubscribeAsync(
+        ConsumerAssignment assignment,
+        DeliveryHandler deliveries,
+        CancellationToken cancellation
+    )
+    {
+        var own = broker.Group is not null
+            ? null
+            : await Ask(
+                () =>
+                    PartitionsOf(assignment.Destination)
+                        .Where(partition => partition % assignment.Of == assignment.Index)
+                        .Select(partition => StartOf(assignment.Destination, partition))
+                        .ToList(),
+                cancellation
+            );
+        var consumer = new KafkaConsumer(broker, deliveries, OnError, broken);
+        consumers.Add(consumer);
+        await consumer.StartAsync(assignment.Destination, own).WaitAsync(cancellation);
+        return async () =>
+        {
+            await consumer.StopAsync();
+            own?.ForEach(start => broker.Positions.TryRemove((start.Topic, start.Partition), out _));
+        };
+    }
+
+    /// <summary>The depth is the lag of the stated group, or of our own consumers, or else all that the topic holds.</summary>
+    public Task<QueueState?> StateAsync(string destination, CancellationToken cancellation) =>
+        Ask<QueueState?>(
+            () =>
+            {
+                var partitions = Existing(destination);
+                var committed = broker.Group is null ? null : observer.Value.Committed(partitions, Patience);
+                return new QueueState(
+                    destination,
+                    partitions
+                        .Select(
+                            (partition, index) =>
+                            {
+                                var marks = observer.Value.QueryWatermarkOffsets(partition, Patience);
+                                return marks.High
+                                    - Math.Max(
+                                        marks.Low,
+                                        committed?[index].Offset.Value
+                                            ?? broker.Positions.GetValueOrDefault((destination, partition.Partition))
+                                    );
+                            }
+                        )
+                        .Sum()
+                );
+            },
+            cancellation
+        );
+
+    public Task<IReadOnlyList<string>> ListAsync(CancellationToken cancellation) =>
+        Ask<IReadOnlyList<string>>(Topics, cancellation);
+
+    public Task BrowseAsync(string destination, Func<Message, bool> show, CancellationToken cancellation) =>
+        Ask(
+            () =>
+            {
+                using var reader = KafkaConsumer.Builder(broker, OnError, tellsOfEnd: true).Build();
+                var unread = Existing(destination).ToHashSet();
+                reader.Assign(unread.Select(partition => new TopicPartitionOffset(partition, Offset.Beginning)));
+                while (
+                    unread.Count > 0
+                    && reader.Consume(cancellation) is var next
+                    && (next.IsPartitionEOF || show(KafkaConsumer.Read(next)))
+                )
+                {
+                    unread.ExceptWith(next.IsPartitionEOF ? [next.TopicPartition] : []);
+                }
+
+                return true;
+            },
+            cancellation
+        );
+
+    public async ValueTask DisposeAsync()
+    {
+        await Task.WhenAll(consumers.Select(consumer => consumer.StopAsync()));
+        lock (gate)
+        {
+            if (!isDisposed)
+            {
+                isDisposed = true;
+                producer.Flush(Patience / 5);
+                (observer.IsValueCreated ? observer.Value : null)?.Dispose();
+                admin.Dispose();
+                producer.Dispose();
+            }
+        }
+    }
+
+    // These calls block, so each has a thread of its own and leaves the pool to the load.
+    private Task<T> Ask<T>(Func<T> question, CancellationToken cancellation) =>
+        Task.Factory.StartNew(
+            () =>
+            {
+                lock (gate)
+                {
+                    cancellation.ThrowIfCancellationRequested();
+                    ObjectDisposedException.ThrowIf(isDisposed, this);
+                    return question();
+                }
+            },
+            cancellation,
+            TaskCreationOptions.LongRunning | TaskCreationOptions.RunContinuationsAsynchronously,
+            TaskScheduler.Default
+        );
+
+    private List<string> Topics() =>
+        [.. admin.GetMetadata(Patience).Topics.Select(topic => topic.Topic).Order(StringComparer.Ordinal)];
+
+    private List<int> PartitionsOf(string topic) =>
+        [.. admin.GetMetadata(topic, Patience).Topics[0].Partitions.Select(partition => partition.PartitionId)];
+
+    // Asking about one topic by name may make it.
+    private List<TopicPartition> Existing(string topic) =>
+        admin
+            .GetMetadata(Patience)
+            .Topics.Find(one => one.Topic == topic)
+            ?.Partitions.ConvertAll(partition => new TopicPartition(topic, partition.PartitionId))
+        ?? throw new PerfOpsException($"there is no topic '{topic}'.");
+
+    private TopicPartitionOffset StartOf(string topic, int partition) =>
+        new(
+            topic,
+            partition,
+            broker.Positions.GetOrAdd((topic, partition), _ =>
+                observer.Value.QueryWatermarkOffsets(new TopicPartition(topic, partition), Patience) is var marks
+                && broker.StartsAtFirst
+                    ? marks.Low
+                    : marks.High
+            )
+        );
+
+    private void OnError(Error error)
+    {
+        lastError = error.Code == ErrorCode.Local_AllBrokersDown ? lastError : error.Reason;
+        if (error.IsFatal || error.Code == ErrorCode.Local_AllBrokersDown)
+        {
+            broken(lastError ?? error.Reason);
+        }
+    }
+}

@@ -1,0 +1,39 @@
+using System.Text;
+using Confluent.Kafka;
+using PerfOps.Messaging.Abstractions;
+
+namespace PerfOps.Messaging.Brokers.Kafka;
+
+internal sealed class KafkaSender(IProducer<byte[]?, byte[]> producer, TopicPartition target) : ISender
+{
+    public async ValueTask<Task?> SendAsync(Message message, CancellationToken cancellation)
+    {
+        var record = new Message<byte[]?, byte[]>
+        {
+            Key = string.IsNullOrEmpty(message.Key) ? null : Encoding.UTF8.GetBytes(message.Key),
+            Value = message.Body.ToArray(),
+        };
+        foreach (var (name, value) in message.Headers ?? Enumerable.Empty<KeyValuePair<string, string>>())
+        {
+            (record.Headers ??= []).Add(name, Encoding.UTF8.GetBytes(value));
+        }
+
+        var confirmation = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        while (true)
+        {
+            try
+            {
+                producer.Produce(target, record, report =>
+                    _ = report.Error.IsError
+                        ? confirmation.TrySetException(new MessageRefusedException(report.Error.Reason))
+                        : confirmation.TrySetResult()
+                );
+                return confirmation.Task;
+            }
+            catch (KafkaException error) when (error.Error.Code == ErrorCode.Local_QueueFull)
+            {
+                await Task.Delay(1, cancellation);
+            }
+        }
+    }
+}

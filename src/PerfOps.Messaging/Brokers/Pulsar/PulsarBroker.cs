@@ -1,0 +1,54 @@
+using PerfOps.Messaging.Abstractions;
+
+namespace PerfOps.Messaging.Brokers.Pulsar;
+
+internal sealed class PulsarBroker : IBroker
+{
+    private readonly string ownName = $"perfops-{Guid.NewGuid().ToString("N")[..12]}";
+
+    public PulsarBroker(BrokerSettings settings)
+    {
+        Settings = settings;
+        var options = settings.Options("Key", "OrderingKey", "DeliverAfter", "Subscription", "Offset", "ProducerName");
+        (OrderingKey, ProducerName, StatedSubscription) = (
+            settings.Fixed(options["OrderingKey"]),
+            settings.Fixed(options["ProducerName"]),
+            settings.Fixed(options["Subscription"])
+        );
+        StartsAtFirst = settings.StartsAtFirst(options["Offset"]);
+        Capabilities = new BrokerCapabilities
+        {
+            Key = settings.Template(options["Key"]),
+            Delay = options["DeliverAfter"]?.Duration() ?? TimeSpan.Zero,
+        };
+        Token = settings.Token
+            ?? (settings.SecretVariable("PULSAR__AUTH_TOKEN") is { } token ? _ => Task.FromResult(token) : null);
+        (User, Password) = (
+            settings.User ?? settings.Variable("PULSAR__BASIC_AUTH__USERNAME"),
+            settings.Password ?? settings.SecretVariable("PULSAR__BASIC_AUTH__PASSWORD")
+        );
+    }
+
+    public BrokerCapabilities Capabilities { get; }
+
+    public BrokerSettings Settings { get; }
+
+    public string? OrderingKey { get; }
+
+    public string? ProducerName { get; }
+
+    public string? StatedSubscription { get; }
+
+    public string Subscription => StatedSubscription ?? ownName;
+
+    public bool StartsAtFirst { get; }
+
+    public Func<CancellationToken, Task<string>>? Token { get; }
+
+    public string? User { get; }
+
+    public string? Password { get; }
+
+    public Task<IBrokerConnection> ConnectAsync(Action<string> broken, CancellationToken cancellation) =>
+        Task.FromResult<IBrokerConnection>(new PulsarConnection(this, broken));
+}

@@ -1,0 +1,187 @@
+using System.Globalization;
+using System.Text;
+using PerfOps.Messaging.Abstractions;
+using PerfOps.Parsing;
+
+namespace PerfOps.Messaging.Brokers.Rabbit;
+
+/// <summary>RabbitMQ, over AMQP 0-9-1.</summary>
+internal sealed class RabbitBroker : IBroker
+{
+    public RabbitBroker(BrokerSettings settings)
+    {
+        Settings = settings;
+        var options = settings.Options(
+            "QueueType",
+            "QueueArguments",
+            "Durable",
+            "AutoDelete",
+            "Predeclared",
+            "Exchange",
+            "ExchangeType",
+            "ExchangeDurable",
+            "ExchangeArguments",
+            "RoutingKey",
+            "BindingArguments",
+            "Persistent",
+            "Mandatory",
+            "Properties",
+            "Offset",
+            "AutoAck",
+            "AckEvery",
+            "Polling",
+            "ManagementUri"
+        );
+        bool? Flag(string key) => options[key]?.Boolean();
+
+        QueueArguments = Table(options["QueueArguments"]);
+        if (options["QueueType"]?.Choice("type of queue", ["classic", "quorum", "stream"]) is { } stated)
+        {
+            QueueArguments["x-queue-type"] = stated;
+        }
+
+        var type = QueueArguments.GetValueOrDefault("x-queue-type") as string;
+        IsStream = type == "stream";
+        Durable = Flag("Durable") ?? true;
+        (AutoDelete, Predeclared, Mandatory, AutoAck) = (
+            Flag("AutoDelete") ?? false,
+            Flag("Predeclared") ?? false,
+            Flag("Mandatory")
+                ?? (
+                    settings.Usage.Confirms
+                    && (
+                        settings.Usage.IsByHand
+                        || (options["Exchange"] ?? options["RoutingKey"] ?? options["Predeclared"]) is not null
+                    )
+                ),
+            Flag("AutoAck") ?? false
+        );
+        (Exchange, RoutingKey, ExchangeDurable) = (
+            settings.Fixed(options["Exchange"]) ?? "",
+            settings.Fixed(options["RoutingKey"]),
+            Flag("ExchangeDurable") ?? Durable
+        );
+        ExchangeType = options["ExchangeType"]?.Text().ToLowerInvariant() ?? "direct";
+        (ExchangeArguments, BindingArguments) = (
+            Table(options["ExchangeArguments"]),
+            Table(options["BindingArguments"])
+        );
+        Properties = ReadProperties(options);
+        AckEvery = (int)(options["AckEvery"]?.Whole(1, settings.Usage.Prefetch) ?? 1);
+        Polling = options["Polling"]?.PositiveDuration();
+        Offset = options["Offset"] is { Node: ScalarNode { Number: not null } } position
+            ? position.Whole(0, 1L << 53)
+            : options["Offset"]?.Choice("offset", ["first", "last", "next"])
+                ?? (object)(settings.StartsAtFirst(null) ? "first" : "next");
+        ManagementUri = options["ManagementUri"] is { } management ? settings.Context.Urls.ReadFixed(management) : null;
+        if (Mandatory && !settings.Usage.Confirms)
+        {
+            settings.Context.Diagnostics.Warn("Without confirms, a mandatory message that is returned is not noticed.");
+        }
+
+        var clash = IsStream ? (AutoAck ? options["AutoAck"] : options["Polling"]) : options["Offset"];
+        Capabilities = clash is null
+            ? new BrokerCapabilities
+            {
+                IsBroadcast = IsStream,
+                SharesRoutes = Exchange.Length > 0 && (RoutingKey is not null || ExchangeType is "fanout" or "headers"),
+                AcksOnSend = AutoAck,
+            }
+            : throw clash.Error(
+                IsStream ? "a stream cannot be read this way." : "only a stream has offsets. Give QueueType = 'stream'."
+            );
+    }
+
+    public BrokerCapabilities Capabilities { get; }
+
+    public BrokerSettings Settings { get; }
+
+    public Dictionary<string, object?> QueueArguments { get; }
+
+    public Dictionary<string, object?> ExchangeArguments { get; }
+
+    public Dictionary<string, object?> BindingArguments { get; }
+
+    public bool IsStream { get; }
+
+    public bool Durable { get; }
+
+    public bool AutoDelete { get; }
+
+    public bool Predeclared { get; }
+
+    /// <summary>Empty for the default exchange.</summary>
+    public string Exchange { get; }
+
+    public string ExchangeType { get; }
+
+    public bool ExchangeDurable { get; }
+
+    /// <summary>Null for the name of each queue.</summary>
+    public string? RoutingKey { get; }
+
+    public bool Mandatory { get; }
+
+    public Dictionary<string, string> Properties { get; }
+
+    public bool AutoAck { get; }
+
+    public int AckEvery { get; }
+
+    public TimeSpan? Polling { get; }
+
+    public object Offset { get; }
+
+    public Uri? ManagementUri { get; }
+
+    public string VirtualHost => Settings.Address.Path.Length == 0 ? "/" : Settings.Address.Path;
+
+    public static string Text(object? value) =>
+        value is byte[] bytes
+            ? Encoding.UTF8.GetString(bytes)
+            : Convert.ToString(value, CultureInfo.InvariantCulture) ?? "";
+
+    public Task<IBrokerConnection> ConnectAsync(Action<string> broken, CancellationToken cancellation) =>
+        RabbitConnection.OpenAsync(this, broken, cancellation);
+
+    private static Dictionary<string, string> ReadProperties(Fields options)
+    {
+        string[] texts = ["MessageId", "CorrelationId", "ReplyTo", "Type", "AppId", "ContentEncoding"];
+        var stated = options["Properties"]?.Map(["Priority", "Expiration", .. texts]);
+        return texts
+            .Select(name => (Name: name, Value: stated?[name]?.Text()))
+            .Append(("Priority", stated?["Priority"]?.Whole(0, 255).ToString(CultureInfo.InvariantCulture)))
+            .Append(
+                (
+                    "Expiration",
+                    stated?["Expiration"]?.Duration().TotalMilliseconds.ToString("0", CultureInfo.InvariantCulture)
+                )
+            )
+            .Append(
+                (
+                    "Persistent",
+                    options["Persistent"]?.Boolean() is { } persistent
+                        ? persistent
+                            ? "true"
+                            : "false"
+                        : null
+                )
+            )
+            .Where(pair => pair.Item2 is not null)
+            .ToDictionary(pair => pair.Item1, pair => pair.Item2!);
+    }
+
+    private static Dictionary<string, object?> Table(Field? table) =>
+        (table?.Entries() ?? []).ToDictionary(
+            pair => pair.Entry.Key,
+            pair =>
+                pair.Value.Node switch
+                {
+                    ScalarNode { Kind: ScalarKind.Number, Number: { } number } => double.IsInteger(number)
+                        ? (object?)(long)number
+                        : number,
+                    ScalarNode { Kind: ScalarKind.Boolean } => pair.Value.Boolean(),
+                    _ => pair.Value.Text(),
+                }
+        );
+}

@@ -1,0 +1,90 @@
+using PerfOps.Messaging.Abstractions;
+using RabbitMQ.Client;
+
+namespace PerfOps.Messaging.Brokers.Rabbit;
+
+/// <summary>One channel that publishes, and matches the broker's confirmations with its messages.</summary>
+internal sealed class RabbitSender : ISender
+{
+    // A returned message does not say which one it was.
+    private const string TagHeader = "x-perfops-tag";
+
+    private readonly Dictionary<ulong, TaskCompletionSource> pending = [];
+    private readonly RabbitBroker broker;
+    private readonly IChannel channel;
+    private readonly BasicProperties usual;
+    private readonly CachedString exchange;
+    private readonly CachedString routingKey;
+    private ulong oldest = 1;
+
+    public RabbitSender(RabbitBroker broker, IChannel channel, string destination)
+    {
+        (this.broker, this.channel, exchange, routingKey) = (
+            broker,
+            channel,
+            new(broker.Exchange),
+            new(broker.RoutingKey ?? destination)
+        );
+        usual = RabbitProperties.Write(broker.Properties);
+        channel.BasicAcksAsync += (_, ack) => Settle(ack.DeliveryTag, ack.Multiple, null);
+        channel.BasicNacksAsync += (_, nack) => Settle(nack.DeliveryTag, nack.Multiple, "Refused by the broker");
+        channel.BasicReturnAsync += (_, back) =>
+            back.BasicProperties.Headers?.TryGetValue(TagHeader, out var tag) == true && tag is long number
+                ? Settle((ulong)number, false, "Unroutable")
+                : Task.CompletedTask;
+    }
+
+    public async ValueTask<Task?> SendAsync(Message message, CancellationToken cancellation)
+    {
+        var confirmation = broker.Settings.Usage.Confirms
+            ? new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously)
+            : null;
+        var properties =
+            message is { Headers: null, ContentType: null, Properties: null } && !broker.Mandatory
+                ? usual
+                : new BasicProperties(
+                    message.Properties is null ? usual : RabbitProperties.Write(broker.Properties, message.Properties)
+                )
+                {
+                    ContentType = message.ContentType,
+                    Headers = message.Headers?.ToDictionary(pair => pair.Key, pair => (object?)pair.Value),
+                };
+        if (confirmation is not null)
+        {
+            var tag = await channel.GetNextPublishSequenceNumberAsync(cancellation);
+            if (broker.Mandatory)
+            {
+                (properties.Headers ??= new Dictionary<string, object?>())[TagHeader] = (long)tag;
+            }
+
+            lock (pending)
+            {
+                pending[tag] = confirmation;
+            }
+        }
+
+        await channel.BasicPublishAsync(exchange, routingKey, broker.Mandatory, properties, message.Body, cancellation);
+        return confirmation?.Task;
+    }
+
+    private Task Settle(ulong tag, bool multiple, string? refusal)
+    {
+        lock (pending)
+        {
+            for (var each = multiple ? oldest : tag; each <= tag; each++)
+            {
+                _ =
+                    pending.Remove(each, out var confirmation)
+                    && (
+                        refusal is null
+                            ? confirmation.TrySetResult()
+                            : confirmation.TrySetException(new MessageRefusedException(refusal))
+                    );
+            }
+
+            oldest = multiple || tag == oldest ? Math.Max(oldest, tag + 1) : oldest;
+        }
+
+        return Task.CompletedTask;
+    }
+}

@@ -1,0 +1,138 @@
+using System.Globalization;
+using PerfOps.Messaging.Abstractions;
+
+namespace PerfOps.Messaging.Brokers.Stomp;
+
+/// <summary>The broker makes a destination when it is first used. STOMP can neither ask whether one exists nor remove it.</summary>
+internal sealed class StompConnection(StompBroker broker, StompSocket connection, Action<string> broken)
+    : IBrokerConnection
+{
+    private const int MailboxSize = 1 << 16;
+
+    private static readonly string[] OwnHeaders =
+    [
+        "subscription",
+        "ack",
+        "message-id",
+        "destination",
+        "content-length",
+        "content-type",
+        "destination-type",
+        "browser",
+    ];
+
+    private readonly List<StompSocket> connections = [connection];
+
+    public Task<Ownership> InspectAsync(string destination, CancellationToken cancellation) =>
+        Task.FromResult(broker is { IsTopic: true, Subscription: null } ? Ownership.Free : Ownership.Unknown);
+
+    public Task<ISender> OpenSenderAsync(string destination, CancellationToken cancellation) =>
+        Task.FromResult<ISender>(new StompSender(broker, connection, broker.PathOf(destination)));
+
+    public async Task<Func<Task>> SubscribeAsync(
+        ConsumerAssignment assignment,
+        DeliveryHandler deliveries,
+        CancellationToken cancellation
+    )
+    {
+        // A durable subscription belongs to a client's id, which only one connection can have.
+        var name = broker.Subscription is null
+            ? null
+            : $"{broker.Subscription}{(assignment.Index == 0 ? "" : $"-{assignment.Index + 1}")}";
+        var own = name is null
+            ? connection
+            : await StompSocket.OpenAsync(broker.Settings, $"{name}-{assignment.Destination}", broken, cancellation);
+        connections.AddRange(name is null ? [] : [own]);
+        var (mailbox, taken, latest) = (deliveries.OpenMailbox(MailboxSize), 0L, default(string));
+        _ = own.Ended.ContinueWith(_ => mailbox.TryComplete(), TaskScheduler.Default);
+        ValueTask SendAck() => own.SendAsync(new StompFrame("ACK", new() { ["id"] = latest }), CancellationToken.None);
+        ValueTask Acknowledge(StompFrame frame)
+        {
+            latest = frame.Headers.GetValueOrDefault("ack");
+            return broker.Ack == "auto" || ++taken % broker.AckEvery != 0 ? default : SendAck();
+        }
+
+        var headers = Subscription(assignment.Destination, broker.Ack);
+        headers["activemq.subscriptionName"] = headers["durable-subscription-name"] = name;
+        var id = await own.SubscribeAsync(
+            headers,
+            frame => mailbox.WriteAsync((Read(frame), () => Acknowledge(frame)), CancellationToken.None),
+            cancellation
+        );
+        return async () =>
+        {
+            await (taken % broker.AckEvery == 0 ? default : SendAck());
+            await (
+                name is null
+                    ? await own.RequestAsync(
+                        new StompFrame("UNSUBSCRIBE", new() { ["id"] = id }),
+                        CancellationToken.None
+                    )
+                    : own.DisposeAsync().AsTask()
+            );
+        };
+    }
+
+    public Task<IReadOnlyList<string>> ListAsync(CancellationToken cancellation) =>
+        throw new PerfOpsException("STOMP cannot list destinations. Name one.");
+
+    public Task<QueueState?> StateAsync(string destination, CancellationToken cancellation) =>
+        Task.FromResult(broker.IsTopic ? new QueueState(destination, null) : null);
+
+    public async Task BrowseAsync(string destination, Func<Message, bool> show, CancellationToken cancellation)
+    {
+        // Another broker would ignore the request to browse, and deliver.
+        if (broker.IsTopic || connection.Server?.StartsWith("ActiveMQ/", StringComparison.Ordinal) != true)
+        {
+            throw new PerfOpsException(
+                broker.IsTopic
+                    ? "a topic holds no messages to browse."
+                    : "over STOMP, only ActiveMQ Classic can be browsed or counted."
+            );
+        }
+
+        var ended = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        var headers = Subscription(destination, "auto");
+        headers["browser"] = "true";
+        await connection.SubscribeAsync(
+            headers,
+            frame =>
+            {
+                _ =
+                    (
+                        ended.Task.IsCompleted
+                        || frame.Headers.GetValueOrDefault("browser") == "end"
+                        || !show(Read(frame))
+                    ) && ended.TrySetResult();
+                return default;
+            },
+            cancellation
+        );
+        await ended.Task.WaitAsync(cancellation);
+    }
+
+    public async ValueTask DisposeAsync() => await Task.WhenAll(connections.Select(one => one.DisposeAsync().AsTask()));
+
+    private static Message Read(StompFrame frame) =>
+        new(
+            frame.Body,
+            frame
+                .Headers.ExceptBy(OwnHeaders, pair => pair.Key)
+                .ToDictionary(pair => pair.Key, pair => pair.Value ?? ""),
+            frame.Headers.GetValueOrDefault("content-type")
+        )
+        {
+            Id = frame.Headers.GetValueOrDefault("message-id"),
+        };
+
+    private Dictionary<string, string?> Subscription(string destination, string ack) =>
+        new()
+        {
+            ["destination"] = broker.PathOf(destination),
+            ["subscription-type"] = broker.IsTopic ? "MULTICAST" : "ANYCAST",
+            ["ack"] = ack,
+            ["selector"] = broker.Selector,
+            ["activemq.prefetchSize"] = broker.Settings.Usage.Prefetch.ToString(CultureInfo.InvariantCulture),
+            ["prefetch-count"] = broker.Settings.Usage.Prefetch.ToString(CultureInfo.InvariantCulture),
+        };
+}

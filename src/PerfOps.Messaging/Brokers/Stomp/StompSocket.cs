@@ -1,0 +1,204 @@
+using System.Buffers;
+using System.Collections.Concurrent;
+using System.Globalization;
+using System.IO.Pipelines;
+using System.Net.Security;
+using System.Net.Sockets;
+using PerfOps.Messaging.Abstractions;
+
+namespace PerfOps.Messaging.Brokers.Stomp;
+
+/// <summary>One socket: frames out in order, and receipts and messages in.</summary>
+internal sealed class StompSocket(Stream stream, Action<string> broken) : IAsyncDisposable
+{
+    private const string Handshake = "connected";
+
+    private readonly SemaphoreSlim turn = new(1);
+    private readonly ConcurrentDictionary<string, TaskCompletionSource> receipts = new();
+    private readonly ConcurrentDictionary<string, Func<StompFrame, ValueTask>> listeners = new();
+    private readonly TaskCompletionSource ended = new();
+    private long lastId;
+    private volatile bool isClosing;
+
+    public Task Ended => ended.Task;
+
+    /// <summary>The product and version that the broker names.</summary>
+    public string? Server { get; private set; }
+
+    public static async Task<StompSocket> OpenAsync(
+        BrokerSettings settings,
+        string? clientId,
+        Action<string> broken,
+        CancellationToken cancellation
+    )
+    {
+        var (address, socket) = (settings.Address, new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true });
+        try
+        {
+            await socket.ConnectAsync(address.Host, address.Port, cancellation);
+            Stream stream = new NetworkStream(socket, ownsSocket: true);
+            if (address.IsSecure)
+            {
+                var secure = new SslStream(stream, false, (_, certificate, chain, errors) =>
+                    settings.Trusts(certificate, chain, errors)
+                );
+                await secure.AuthenticateAsClientAsync(
+                    new SslClientAuthenticationOptions
+                    {
+                        TargetHost = address.Host,
+                        ClientCertificates = settings.ClientCertificates(),
+                    },
+                    cancellation
+                );
+                stream = secure;
+            }
+
+            var connection = new StompSocket(stream, broken);
+            var connected = connection.Expect(Handshake);
+            _ = Task.Run(connection.ReadAsync, CancellationToken.None);
+            await connection.SendAsync(
+                new(
+                    "CONNECT",
+                    new()
+                    {
+                        ["accept-version"] = "1.2",
+                        ["host"] = address.Path.Length > 0 ? address.Path : "/",
+                        ["heart-beat"] = "0,0",
+                        ["client-id"] = clientId,
+                        ["login"] = settings.User,
+                        ["passcode"] = settings.Token is { } token ? await token(cancellation) : settings.Password,
+                    }
+                ),
+                cancellation
+            );
+            await connected.WaitAsync(cancellation);
+            return connection;
+        }
+        catch (Exception)
+        {
+            socket.Dispose();
+            throw;
+        }
+    }
+
+    public string NextId() => Interlocked.Increment(ref lastId).ToString(CultureInfo.InvariantCulture);
+
+    public async ValueTask SendAsync(StompFrame frame, CancellationToken cancellation)
+    {
+        var bytes = new ArrayBufferWriter<byte>(frame.Body.Length + 256);
+        frame.Write(bytes);
+        await turn.WaitAsync(cancellation);
+        try
+        {
+            await stream.WriteAsync(bytes.WrittenMemory, cancellation);
+        }
+        catch (Exception error)
+        {
+            // Half a frame spoils all that would follow.
+            End(error.Message);
+            throw;
+        }
+        finally
+        {
+            turn.Release();
+        }
+    }
+
+    /// <returns>The broker's receipt.</returns>
+    public async ValueTask<Task> RequestAsync(StompFrame frame, CancellationToken cancellation)
+    {
+        var receipt = Expect(frame.Headers["receipt"] = NextId());
+        await SendAsync(frame, cancellation);
+        return receipt;
+    }
+
+    /// <returns>The subscription's id.</returns>
+    public async Task<string> SubscribeAsync(
+        Dictionary<string, string?> headers,
+        Func<StompFrame, ValueTask> listener,
+        CancellationToken cancellation
+    )
+    {
+        var id = headers["id"] = NextId();
+        listeners[id] = listener;
+        await (await RequestAsync(new StompFrame("SUBSCRIBE", headers), cancellation)).WaitAsync(cancellation);
+        return id;
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        isClosing = true;
+        await BestEffort.Close(async () =>
+            await (
+                Ended.IsCompleted ? Ended : await RequestAsync(new StompFrame("DISCONNECT", []), CancellationToken.None)
+            )
+        );
+        End("It was closed.");
+    }
+
+    private Task Expect(string id) =>
+        (receipts[id] = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously)).Task;
+
+    private void End(string cause)
+    {
+        if (ended.TrySetResult() && !isClosing)
+        {
+            broken(cause);
+        }
+
+        stream.Dispose();
+        foreach (var receipt in receipts.Values)
+        {
+            receipt.TrySetException(new IOException(cause));
+        }
+    }
+
+    private async Task ReadAsync()
+    {
+        var reader = PipeReader.Create(stream, new StreamPipeReaderOptions(bufferSize: 1 << 16));
+        try
+        {
+            for (ReadResult read; !(read = await reader.ReadAsync()).IsCompleted;)
+            {
+                var rest = read.Buffer;
+                while (StompFrame.Read(ref rest) is { } frame)
+                {
+                    await Dispatch(frame);
+                }
+
+                reader.AdvanceTo(rest.Start, rest.End);
+            }
+
+            End("The broker closed the connection.");
+        }
+        catch (Exception error)
+        {
+            End(error.Message);
+        }
+    }
+
+    private ValueTask Dispatch(StompFrame frame)
+    {
+        string Header(string name) => frame.Headers.GetValueOrDefault(name) ?? "";
+
+        Server ??= frame.Command == "ERROR" ? null : Header("server");
+        if (
+            receipts.TryRemove(
+                frame.Command switch
+                {
+                    "ERROR" => throw new IOException(Header("message")),
+                    "CONNECTED" => Handshake,
+                    _ => Header("receipt-id"),
+                },
+                out var receipt
+            )
+        )
+        {
+            receipt.TrySetResult();
+        }
+
+        return frame.Command == "MESSAGE" && listeners.TryGetValue(Header("subscription"), out var listener)
+            ? listener(frame)
+            : default;
+    }
+}

@@ -1,0 +1,17 @@
+using PerfOps.Engine;
+using PerfOps.Messaging.Abstractions;
+using PerfOps.Plans;
+
+namespace PerfOps.Messaging.Execution;
+
+internal sealed record ConsumeStep(string Identity, BrokerEndpoint Source, string Destination)
+    : BrokerStep($"consume {Destination}", Identity, Source.Name),
+        IRunnableStep,
+        IConsumingStep
+{
+    public IReadOnlyList<string> Destinations => [Destination];
+
+    public bool KnowsItsOwn => false;
+
+    public IRunResource Build(StepServices services) => new ConsumeAction(this, services);
+}

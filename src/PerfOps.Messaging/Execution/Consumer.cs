@@ -1,0 +1,103 @@
+using PerfOps.Messaging.Abstractions;
+
+namespace PerfOps.Messaging.Execution;
+
+/// <summary>One subscription. It takes messages at its pace, and enters each in the round that is under way.</summary>
+internal sealed class Consumer
+{
+    /// <summary>How late a timer may be. That much is made up, so that short delays average out right.</summary>
+    public static readonly TimeSpan Slack = TimeSpan.FromMilliseconds(20);
+
+    private readonly int number;
+    private readonly int copy;
+    private readonly ConsumerAssignment assignment;
+    private readonly QueueStep plan;
+    private readonly QueuePhaseSequence phases;
+    private readonly DeliveryHandler deliveries;
+    private Func<Task>? unsubscribe;
+    private long busyUntil;
+
+    public Consumer(int number, ConsumerAssignment assignment, QueueStep plan, QueuePhaseSequence phases)
+    {
+        (this.number, this.assignment, this.plan, this.phases) = (number, assignment, plan, phases);
+        deliveries = new DeliveryHandler(TakeAsync);
+        copy = plan.Source!.Capabilities switch
+        {
+            { SharesRoutes: true, IsBroadcast: var toEach } => toEach ? number : number % plan.Destinations.Count,
+            { IsBroadcast: var toEach } => toEach ? assignment.Index : 0,
+        };
+    }
+
+    public async Task OpenAsync(IBrokerConnection connection, CancellationToken cancellation) =>
+        unsubscribe = await connection.SubscribeAsync(assignment, deliveries, cancellation);
+
+    public Task CloseAsync() =>
+        BestEffort.Close(async () =>
+        {
+            await deliveries.CloseAsync();
+            await (Interlocked.Exchange(ref unsubscribe, null)?.Invoke() ?? Task.CompletedTask);
+        });
+
+    private async ValueTask<bool> TakeAsync(Message message)
+    {
+        var trace = MessageTrace.Of(message);
+        while (await phases.CurrentAsync() is { } phase)
+        {
+            if (plan.Sink is not null && trace?.Origin != phase.Tracker.Origin)
+            {
+                return TakeStray(trace, phase);
+            }
+
+            // A partner's warm-up ends well before the common start.
+            if (plan.HasPartner && trace?.Due < phase.StartedAt - (TimeSpan.TicksPerSecond / 4))
+            {
+                return true;
+            }
+
+            if (plan.ConsumerRate is { } rate)
+            {
+                await phase.Run.Clock.WaitUntil(phase.NextTurn(rate), phases.Closing);
+            }
+
+            if (phases.Enter(phase, message, trace, copy, number) is { } isTaken)
+            {
+                await Process(phase);
+                return isTaken;
+            }
+        }
+
+        return false;
+    }
+
+    // What is left of a warm-up is ours to discard.
+    private bool TakeStray(MessageTrace? trace, QueuePhase phase)
+    {
+        if (trace is { } known && phases.IsOurs(known.Origin))
+        {
+            return true;
+        }
+
+        if (phases.NeedsCare)
+        {
+            phase.Run.Stop.Abort(
+                $"'{assignment.Destination}' holds messages that this run did not publish, and they were left there, with any of the run's own. Give -Force to consume them."
+            );
+            return false;
+        }
+
+        phase.NoteForeign();
+        return true;
+    }
+
+    private Task Process(QueuePhase phase)
+    {
+        if (plan.ConsumerDelay == TimeSpan.Zero)
+        {
+            return Task.CompletedTask;
+        }
+
+        var now = phases.Clock.Ticks;
+        busyUntil = (now - busyUntil > Slack.Ticks ? now : busyUntil) + plan.ConsumerDelay.Ticks;
+        return phase.Run.Clock.WaitUntil(phase.Run.Clock.Now + new TimeSpan(busyUntil - now), phases.Closing);
+    }
+}

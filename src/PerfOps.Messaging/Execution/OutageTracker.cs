@@ -1,0 +1,47 @@
+namespace PerfOps.Messaging.Execution;
+
+/// <summary>The times when any connection of a run was down. Connections that fail together are one outage. Thread-safe.</summary>
+internal sealed class OutageTracker(TimeProvider time)
+{
+    private readonly Lock gate = new();
+    private TimeSpan ended;
+    private long since;
+    private int down;
+    private int reconnects;
+
+    public bool IsDown => down > 0;
+
+    public string? LastCause { get; private set; }
+
+    /// <summary>How long the present outage has lasted.</summary>
+    public TimeSpan Present => down > 0 ? time.GetElapsedTime(since) : TimeSpan.Zero;
+
+    public void Begin(string cause)
+    {
+        lock (gate)
+        {
+            (since, LastCause) = down == 0 ? (time.GetTimestamp(), cause) : (since, LastCause);
+            down++;
+        }
+    }
+
+    public void End()
+    {
+        lock (gate)
+        {
+            (ended, reconnects) = down == 1 ? (ended + Present, reconnects + 1) : (ended, reconnects);
+            down--;
+        }
+    }
+
+    /// <summary>What there was since the last call.</summary>
+    public (int Reconnects, TimeSpan Downtime) Take()
+    {
+        lock (gate)
+        {
+            var taken = (reconnects, ended + Present);
+            (reconnects, ended) = (0, -Present);
+            return taken;
+        }
+    }
+}

@@ -1,0 +1,139 @@
+using PerfOps.Engine;
+using PerfOps.Engine.Steps;
+using PerfOps.Messaging.Abstractions;
+
+namespace PerfOps.Messaging.Execution;
+
+/// <summary>The producers and consumers of a queue run, spread over its destinations and its connections.</summary>
+internal sealed class ProducerConsumerGroup
+{
+    private readonly QueueStep plan;
+    private readonly List<Consumer> consumers;
+    private readonly List<Topology> topologies = [];
+    private readonly List<ReconnectingConnection> lines = [];
+
+    public ProducerConsumerGroup(QueueStep plan, StepServices services)
+    {
+        this.plan = plan;
+        Outages = new OutageTracker(services.Time);
+        Phases = new QueuePhaseSequence(new SteadyClock(services.Time, services.ClockOffset), plan.Count);
+
+        // No destination is left out: with more of them than producers or consumers, each of those serves several.
+        var names = plan.Destinations;
+        Producers =
+        [
+            .. Enumerable
+                .Range(0, Spread(plan.Producers))
+                .Select(index => new Producer(index, names[index % names.Count], plan, Phases.Clock)),
+        ];
+        consumers =
+        [
+            .. Enumerable
+                .Range(0, Spread(plan.Consumers))
+                .Select(index => new Consumer(
+                    index,
+                    new(names[index % names.Count], index / names.Count, ConsumersOf(index)),
+                    plan,
+                    Phases
+                )),
+        ];
+        foreach (var endpoint in new[] { plan.Source, plan.Sink }.OfType<BrokerEndpoint>().Distinct())
+        {
+            topologies.Add(
+                new Topology(endpoint, names, forConsuming: endpoint == plan.Source, services, Outages)
+                {
+                    AllowConsumeExisting = plan.AllowConsumeExisting,
+                    KnowsItsOwn = plan.KnowsItsOwn,
+                }
+            );
+        }
+
+        foreach (var group in consumers.Index().GroupBy(pair => pair.Index % plan.Connections, pair => pair.Item))
+        {
+            lines.Add(Carry(plan.Source!, topologies[0], group.Select(one => (Open)one.OpenAsync), null));
+        }
+
+        foreach (
+            var group in Producers
+                .Index()
+                .GroupBy(pair => pair.Index % plan.Connections, pair => pair.Item)
+                .Select(group => group.ToList())
+        )
+        {
+            lines.Add(
+                Carry(plan.Sink!, topologies[^1], group.Select(one => (Open)one.OpenAsync), () =>
+                    group.ForEach(one => one.GiveUp(new StepFailure("Connection lost", Outages.LastCause)))
+                )
+            );
+            group.ForEach(one => one.Reconnecting = lines[^1]);
+        }
+    }
+
+    private delegate Task Open(IBrokerConnection connection, CancellationToken cancellation);
+
+    public List<Producer> Producers { get; }
+
+    public OutageTracker Outages { get; }
+
+    public QueuePhaseSequence Phases { get; }
+
+    /// <summary>How many deliveries each message of a stream should make.</summary>
+    public int CopiesOf(int stream) =>
+        plan.Source?.Capabilities switch
+        {
+            null => 0,
+            { SharesRoutes: true, IsBroadcast: var toEach } => toEach ? consumers.Count : plan.Destinations.Count,
+            { IsBroadcast: var toEach } => toEach ? ConsumersOf(stream) : 1,
+        };
+
+    public Task<long?> DepthAsync(CancellationToken cancellation) => topologies[0].DepthAsync(cancellation);
+
+    public async Task OpenAsync(CancellationToken stop)
+    {
+        foreach (var topology in topologies)
+        {
+            await topology.OpenAsync(stop);
+        }
+
+        Phases.NeedsCare = topologies[0].NeedsCare;
+        await Parallel.ForEachAsync(
+            lines,
+            new ParallelOptions { MaxDegreeOfParallelism = 10, CancellationToken = stop },
+            async (reconnecting, cancellation) => await reconnecting.OpenAsync(cancellation)
+        );
+    }
+
+    public async Task<IReadOnlyList<string>> CloseAsync()
+    {
+        Phases.Close();
+        await Task.WhenAll(consumers.Select(consumer => consumer.CloseAsync()));
+        await Task.WhenAll(lines.Select(reconnecting => reconnecting.CloseAsync()));
+        return
+        [
+            .. (await Task.WhenAll(topologies.Select(topology => topology.CloseAsync(plan.Keeps)))).SelectMany(
+                problems => problems
+            ),
+        ];
+    }
+
+    private int Spread(int count) => count == 0 ? 0 : Math.Max(count, plan.Destinations.Count);
+
+    private int ConsumersOf(int index) =>
+        (Spread(plan.Consumers) - (index % plan.Destinations.Count) + plan.Destinations.Count - 1)
+        / plan.Destinations.Count;
+
+    private ReconnectingConnection Carry(
+        BrokerEndpoint endpoint,
+        Topology topology,
+        IEnumerable<Open> members,
+        Action? onBroken
+    ) => new(endpoint, Outages, async (connection, cancellation) =>
+        {
+            await topology.Ready.WaitAsync(cancellation);
+            foreach (var open in members)
+            {
+                await open(connection, cancellation);
+            }
+        })
+    { OnBroken = onBroken };
+}

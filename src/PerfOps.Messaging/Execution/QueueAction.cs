@@ -1,0 +1,263 @@
+using PerfOps.Engine;
+using PerfOps.Engine.Steps;
+using PerfOps.Engine.Users;
+using PerfOps.Results;
+using PerfOps.Text;
+
+namespace PerfOps.Messaging.Execution;
+
+/// <summary>Runs a plan's Queue: the load's iterations publish, while consumers and confirmations go on beside them.</summary>
+internal sealed class QueueAction(QueueStep plan, StepServices services) : IRunResource
+{
+    private const int MostAskedForDepth = 20;
+
+    private static readonly TimeSpan Glance = TimeSpan.FromMilliseconds(5);
+    private static readonly TimeSpan Second = TimeSpan.FromSeconds(1);
+
+    // How long nothing must arrive before the rest counts as lost: when the broker says that it holds none, and when it cannot say.
+    private static readonly TimeSpan QuietWhenEmpty = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan QuietWhenUnknown = TimeSpan.FromSeconds(5);
+
+    private readonly ProducerConsumerGroup clients = new(plan, services);
+    private QueuePhase phase = null!;
+    private BacklogRecorder backlog = new();
+    private TaskCompletionSource drained = new();
+    private Task watching = Task.CompletedTask;
+    private long? lost;
+    private long? waiting;
+
+    public bool IsReceiver => plan.Source is not null;
+
+    private RunContext Run => phase.Run;
+
+    private bool Follows => plan is { Sink: not null, Source.Capabilities.IsFiltered: false };
+
+    public static async Task<string?> TryOpen(string target, Func<Task> open)
+    {
+        try
+        {
+            await open();
+            return null;
+        }
+        catch (Exception error)
+        {
+            return $"{target} cannot be used: {ReconnectingConnection.Explain(error)}";
+        }
+    }
+
+    public Task<string?> OpenAsync(CancellationToken stop) => TryOpen(plan.Target, () => clients.OpenAsync(stop));
+
+    public void BeginLoad(RunContext run)
+    {
+        foreach (var series in plan.OtherSeries)
+        {
+            run.Recorder.AddSeries(series, plan.Identity, isSubset: plan.Sink is not null);
+        }
+
+        (phase, backlog, drained, lost, waiting) = (
+            new QueuePhase(
+                run,
+                new DeliveryTracker(Random.Shared.Next(), clients.CopiesOf),
+                clients.Phases.Clock.Ticks
+            ),
+            new(),
+            new(),
+            null,
+            null
+        );
+        clients.Outages.Take();
+        clients.Phases.Begin(phase);
+        watching = WatchAsync();
+    }
+
+    public ValueTask<StepOutcome> RunAsync(Iteration iteration, CancellationToken cancellation)
+    {
+        // Under a rate, producers take turns. Otherwise each user of the load is one.
+        var turn =
+            !iteration.IsArrival && clients.Producers.Count == plan.Producers ? iteration.User : iteration.Number;
+        return clients
+            .Producers[(int)((turn - 1) / iteration.Segment.Count % clients.Producers.Count)]
+            .PublishAsync(iteration, phase, cancellation);
+    }
+
+    public async Task DrainAsync()
+    {
+        var abort = Run.Stop.Aborted;
+        await Task.WhenAll(
+            abort.IsCancellationRequested ? [] : clients.Producers.Select(producer => producer.FlushAsync())
+        );
+        var (start, isOver) = (Run.Clock.Now, false);
+        var deadline = start + plan.Timeout + (plan.Source?.Capabilities.Delay ?? TimeSpan.Zero);
+        while (
+            !abort.IsCancellationRequested
+            && Run.Clock.Now < deadline
+            && !(isOver = phase.Awaited == 0 && await HasAllComeAsync(start))
+        )
+        {
+            await Run.Clock.WaitUntil(Run.Clock.Now + Glance, abort);
+        }
+
+        var failure = abort.IsCancellationRequested
+            ? null
+            : new StepFailure(
+                "Timeout",
+                $"It was still under way {Durations.Format(plan.Timeout)} after the last message was published."
+            );
+        clients.Producers.ForEach(producer => producer.GiveUp(failure));
+        while (phase.Awaited > 0)
+        {
+            await Task.Yield();
+        }
+
+        clients.Phases.End();
+        if (Follows && failure is not null)
+        {
+            (lost, waiting) =
+                isOver || phase.Tracker.Missing == 0
+                    ? (phase.Tracker.Missing, 0)
+                    : ((long?)null, phase.Tracker.Missing);
+            if (waiting > 0)
+            {
+                Run.Recorder.RecordFailures(MessageCounts.ConsumeSeries, failure, waiting.Value);
+            }
+        }
+
+        // How many are missing is known only beside the partner's count.
+        waiting = plan.HasPartner && isOver ? 0 : waiting;
+        drained.SetResult();
+        await watching;
+    }
+
+    public Run AddTo(Run run)
+    {
+        RequestCounts? Of(string name) => run.Series.FirstOrDefault(series => series.Name == name)?.Counts;
+
+        var (reconnects, downtime) = clients.Outages.Take();
+        var isTraced = plan.Sink is not null ? IsReceiver : run.Series[0].Distributions?.Count > 0;
+        var counts = new MessageCounts(
+            Of(MessageCounts.PublishSeries)?.Ok,
+            Of(MessageCounts.ConsumeSeries)?.Ok,
+            lost,
+            isTraced ? phase.Tracker.Duplicated : null,
+            isTraced ? phase.Tracker.Reordered : null,
+            Of(MessageCounts.ConfirmSeries) is { } confirms ? confirms.Count - confirms.Ok : null,
+            waiting,
+            reconnects,
+            downtime.TotalMilliseconds,
+            phase.Skewed
+        );
+        return run with
+        {
+            Messages = counts,
+            Resources = backlog.Build(),
+            Series = [.. run.Series.Select(series => WithOwnSeconds(series, run.Seconds ?? 0))],
+            Warnings = [.. run.Warnings, .. Warnings(counts, run.Series[^1]).Select(services.Redact)],
+        };
+    }
+
+    public Task<IReadOnlyList<string>> CloseAsync() => clients.CloseAsync();
+
+    // A broker or a consumer that falls behind the producers gets no credit for a rate that it did not keep up.
+    private SeriesData WithOwnSeconds(SeriesData series, double publishing) =>
+        series.Name switch
+        {
+            MessageCounts.ConfirmSeries => series with
+            {
+                Seconds = Math.Max(publishing, phase.LastConfirm.TotalSeconds),
+            },
+            MessageCounts.ConsumeSeries => series with
+            {
+                Seconds = Math.Max(publishing, phase.LastArrival.TotalSeconds),
+            },
+            _ => series,
+        };
+
+    private async Task<bool> HasAllComeAsync(TimeSpan start)
+    {
+        if (plan.Source is null || (!plan.HasPartner && (plan.Sink is null || phase.Tracker.Missing == 0)))
+        {
+            return true;
+        }
+
+        var patience =
+            plan.ConsumerDelay
+            + plan.Source.Capabilities.Delay
+            + TimeSpan.FromSeconds(1 / (plan.ConsumerRate ?? double.MaxValue));
+        var quiet = Run.Clock.Now - (phase.LastArrival > start ? phase.LastArrival : start) - patience;
+        if (quiet < QuietWhenEmpty || clients.Outages.IsDown)
+        {
+            return false;
+        }
+
+        // A broker that was asked and did not answer is stalled, and may still hold them.
+        using var deadline = new CancellationTokenSource(Second);
+        var depth = await clients.DepthAsync(deadline.Token);
+        return depth == 0 || (depth is null && !deadline.IsCancellationRequested && quiet >= QuietWhenUnknown);
+    }
+
+    private async Task WatchAsync()
+    {
+        for (var next = TimeSpan.Zero; !drained.Task.IsCompleted; next += Second)
+        {
+            await Task.WhenAny(Run.Clock.WaitUntil(next, CancellationToken.None), drained.Task);
+            var now = Run.Clock.Now;
+            backlog.Add(BacklogRecorder.Own, now, Follows ? phase.Tracker.Missing : null);
+            if (clients.Outages.Present > plan.Timeout)
+            {
+                Run.Stop.Abort(
+                    services.Redact(
+                        $"The broker was away for over {Durations.Format(plan.Timeout)}. {clients.Outages.LastCause}"
+                    )
+                );
+            }
+            else if (plan.Count is { } count && now - phase.LastArrival > plan.Timeout + plan.ConsumerDelay)
+            {
+                Run.Stop.Abort(
+                    $"No message came for {Durations.Format(plan.Timeout)}, after {NumberFormat.Count(phase.Consumed)} of {NumberFormat.Count(count)}."
+                );
+            }
+            else if (
+                plan.Destinations.Count <= MostAskedForDepth
+                && plan.Metrics.Count > 0
+                && !drained.Task.IsCompleted
+            )
+            {
+                using var deadline = new CancellationTokenSource(Second / 2);
+                backlog.Add(BacklogRecorder.Depth, now, await clients.DepthAsync(deadline.Token));
+            }
+        }
+    }
+
+    private IEnumerable<string> Warnings(MessageCounts counts, SeriesData last)
+    {
+        var untimed = counts.Consumed - (last.Distributions?.GetValueOrDefault(DistributionNames.Latency)?.Count ?? 0);
+        (double? Count, string Text)[] notes =
+        [
+            (
+                counts.DowntimeMs,
+                $"The broker was away for {NumberFormat.Milliseconds(counts.DowntimeMs)}, with {NumberFormat.Plural(counts.Reconnects, "reconnect")}. {clients.Outages.LastCause}"
+            ),
+            (
+                counts.Backlog,
+                $"{NumberFormat.Plural(counts.Backlog ?? 0, "message")} had not come when the time for draining was over. They count as failed, and whether any was lost is unknown."
+            ),
+            (
+                counts.Skewed,
+                $"{NumberFormat.Plural(counts.Skewed, "message")} seemed to arrive before being due, and count as 0 ms. The producer's clock is ahead of this one, so all latency is too low."
+            ),
+            (
+                plan is { IsUnnamed: true, Keeps: true, Source: not null } ? 1 : 0,
+                $"The destination '{plan.Destinations[0]}' was kept."
+            ),
+            (
+                phase.Foreign,
+                $"{NumberFormat.Plural(phase.Foreign, "message")} that this run did not publish came too, and no figure includes them."
+            ),
+            (
+                untimed,
+                $"{NumberFormat.Plural(untimed ?? 0, "message")} came from another program, and so have no latency."
+            ),
+        ];
+        return notes.Where(note => note.Count > 0).Select(note => note.Text);
+    }
+}

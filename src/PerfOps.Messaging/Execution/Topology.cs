@@ -1,0 +1,146 @@
+using PerfOps.Engine;
+using PerfOps.Messaging.Abstractions;
+
+namespace PerfOps.Messaging.Execution;
+
+/// <summary>Makes the destinations that are missing on one broker, and afterwards removes those and no others.</summary>
+internal sealed class Topology
+{
+    private static readonly TimeSpan LongestRemoval = TimeSpan.FromSeconds(10);
+
+    private readonly List<CreatedResource> made = [];
+    private readonly BrokerEndpoint endpoint;
+    private readonly StepServices services;
+    private readonly ReconnectingConnection reconnecting;
+    private readonly IReadOnlyList<string> destinations;
+    private readonly bool forConsuming;
+    private bool isChecked;
+
+    public Topology(
+        BrokerEndpoint endpoint,
+        IReadOnlyList<string> destinations,
+        bool forConsuming,
+        StepServices services,
+        OutageTracker outages
+    )
+    {
+        (this.endpoint, this.destinations, this.forConsuming, this.services) = (
+            endpoint,
+            destinations,
+            forConsuming,
+            services
+        );
+        reconnecting = new ReconnectingConnection(endpoint, outages, DeclareAsync);
+    }
+
+    /// <summary>Whether messages may be taken that were meant for others.</summary>
+    public bool AllowConsumeExisting { get; init; }
+
+    /// <summary>Whether a consumer can tell the messages of others, and leave them.</summary>
+    public bool KnowsItsOwn { get; init; }
+
+    /// <summary>Whether a destination may be in use, so that consumers must leave what is not theirs.</summary>
+    public bool NeedsCare { get; private set; }
+
+    /// <summary>Ends once the destinations exist, also after a restart that lost them.</summary>
+    public Task<IBrokerConnection> Ready => reconnecting.Ready;
+
+    public static bool NeedsConsent(Ownership ownership, BrokerCapabilities capabilities, bool knowsItsOwn) =>
+        ownership == Ownership.Foreign || (ownership == Ownership.Unknown && (!knowsItsOwn || capabilities.AcksOnSend));
+
+    public static string Objection(string destination) =>
+        $"'{destination}' was not made by this run, and consuming from it destroys messages that may be somebody's.";
+
+    public Task OpenAsync(CancellationToken stop) => reconnecting.OpenAsync(stop);
+
+    /// <summary>What the broker says is waiting in all destinations; null when it does not.</summary>
+    public async Task<long?> DepthAsync(CancellationToken cancellation)
+    {
+        try
+        {
+            long? sum = 0;
+            for (var index = 0; index < destinations.Count && sum is not null; index++)
+            {
+                sum += (
+                    await (await Ready.WaitAsync(cancellation))
+                        .StateAsync(destinations[index], cancellation)
+                        .WaitAsync(cancellation)
+                )?.Depth;
+            }
+
+            return sum;
+        }
+        catch (Exception)
+        {
+            return null;
+        }
+    }
+
+    public async Task<IReadOnlyList<string>> CloseAsync(bool keep)
+    {
+        var problems = new List<string>();
+        foreach (var created in keep ? [] : made.Distinct().Reverse())
+        {
+            try
+            {
+                using var deadline = new CancellationTokenSource(LongestRemoval);
+                var connection = Ready.IsCompletedSuccessfully
+                    ? Ready.Result
+                    : throw new PerfOpsException("The broker cannot be reached.");
+                await connection.RemoveAsync(created, deadline.Token).WaitAsync(deadline.Token);
+            }
+            catch (Exception error)
+            {
+                problems.Add(
+                    $"The {created.Kind} '{created.Name}' that the run made, and perhaps others, could not be removed. {ReconnectingConnection.Explain(error)}"
+                );
+                break;
+            }
+        }
+
+        await reconnecting.CloseAsync();
+        return problems;
+    }
+
+    private async Task DeclareAsync(IBrokerConnection connection, CancellationToken cancellation)
+    {
+        foreach (
+            var destination in isChecked || !forConsuming || AllowConsumeExisting
+                ? []
+                : destinations.Where(name => !services.Made.ContainsKey($"{endpoint.Name} {name}"))
+        )
+        {
+            var ownership = await connection.InspectAsync(destination, cancellation);
+            NeedsCare |= ownership == Ownership.Unknown;
+            if (NeedsConsent(ownership, endpoint.Capabilities, KnowsItsOwn))
+            {
+                throw new PerfOpsException($"{Objection(destination)} Give -Force to allow that.");
+            }
+        }
+
+        var own = new List<CreatedResource>();
+        try
+        {
+            foreach (var destination in destinations)
+            {
+                var before = own.Count;
+                await connection.DeclareAsync(destination, forConsuming, own.Add, cancellation);
+                if (own.Skip(before).Any(one => one.Name == destination))
+                {
+                    services.Made[$"{endpoint.Name} {destination}"] = true;
+                }
+            }
+        }
+        catch (Exception) when (!isChecked)
+        {
+            await BestEffort.Close(() =>
+                Task.WhenAll(own.Select(one => connection.RemoveAsync(one, CancellationToken.None)))
+            );
+            throw;
+        }
+
+        // What is made again after a restart was somebody else's before.
+        made.AddRange(isChecked ? [] : own);
+        isChecked = true;
+    }
+}

@@ -1,0 +1,96 @@
+using PerfOps.Messaging.Abstractions;
+using PerfOps.Messaging.Brokers;
+using PerfOps.Parsing;
+using PerfOps.Plans;
+using PerfOps.Plans.Readers;
+using PerfOps.Protocols.Http.Client;
+
+namespace PerfOps.Messaging.Plans;
+
+/// <summary>Reads a broker's URL, credentials and options.</summary>
+internal sealed class BrokerReader(PlanContext context, ConnectionSettings connection)
+{
+    /// <param name="owner">What needs the broker, for an error when none is named.</param>
+    public BrokerEndpoint Read(Field? url, Field? option, BrokerUsage usage, Field owner)
+    {
+        var templates = context.Templates;
+        url ??=
+            context.Setting("BaseUri") is { } stated
+            && !templates.ReadFixed(stated).StartsWith("http", StringComparison.OrdinalIgnoreCase)
+                ? stated
+                : FromEnvironment();
+        var text = url is null ? null : templates.ReadFixed(url);
+        if (context.IsInspection && (text is null || text.Contains(PlanContext.UnsetHost, StringComparison.Ordinal)))
+        {
+            context.Diagnostics.Warn("The broker's URL is not known here, so its options were not checked.");
+            (text, option) = ($"amqp://{PlanContext.UnsetHost}", null);
+        }
+
+        var (address, create) = BrokerList.Resolve(
+            url ?? owner,
+            text ?? throw owner.Error("no broker is named. Give its URL, or set PERF_BROKER_URL.")
+        );
+        if (
+            context.Permits is { } permits
+            && !address
+                .Hosts.Split(',')
+                .All(host =>
+                    BrokerList.Resolve(owner, $"{address.Scheme}://{host}").Address is var one
+                    && permits(one.Host, one.Port)
+                )
+        )
+        {
+            throw owner.Error($"{address} is not on this agent's allow-list.");
+        }
+
+        var auth = context.Setting("Auth")?.OpenMap();
+        string? Stated(string key) => auth?[key] is { } field ? templates.ReadFixed(field) : null;
+
+        var (password, token) = (
+            Stated("Password") ?? address.Password ?? templates.Variable("PERF_BROKER_PASSWORD"),
+            Stated("Bearer")
+        );
+        templates.KeepSecret(password);
+        templates.KeepSecret(token);
+        option ??= new Field(new MapNode(owner.At, []), "");
+        var settings = new BrokerSettings
+        {
+            Address = address,
+            Context = context,
+            Option = option,
+            Connection = connection,
+            Usage = usage,
+            User = Stated("User") ?? address.User ?? templates.Variable("PERF_BROKER_USER"),
+            Password = password,
+            Token = token is not null ? _ => Task.FromResult(token) : Tokens(),
+            CaFile = option.OpenMap()[CertificateValidator.Key] is { } file
+                ? context.Open(file, CertificateValidator.Check)
+                : null,
+        };
+        return new BrokerEndpoint(create(settings), address.ToString());
+    }
+
+    private Field? FromEnvironment() =>
+        BrokerList.Variables.Where(name => context.Templates.Variable(name) is not null).ToList() switch
+        {
+            [] => null,
+            [var first, var second, ..] when first != BrokerList.Variables.First() => throw new PerfOpsException(
+                $"Both {first} and {second} are set. Give the broker's URL."
+            ),
+            [var name, ..] => new Field(
+                new ScalarNode(new Location(name), ScalarKind.Text, context.Templates.Variable(name)!),
+                ""
+            ),
+        };
+
+    private Func<CancellationToken, Task<string>>? Tokens()
+    {
+        var source = connection.OAuth is null ? null : new HttpTransport(connection).Tokens;
+        return source is null
+            ? null
+            : async cancellation =>
+                await source.GetAsync(cancellation) is var grant && grant.Failure is { } failure
+                    ? throw new PerfOpsException(failure.ToString())
+                    : grant.Token!;
+    }
+}

@@ -1,0 +1,51 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using PerfOps.Parsing;
+using PerfOps.Templates;
+
+namespace PerfOps.Messaging.Plans;
+
+/// <summary>Reads names of queues or topics, among which <c>orders-{1..3}</c> stands for three.</summary>
+internal static partial class Destinations
+{
+    private const int Most = 100_000;
+
+    public static List<string> Read(Field field, TemplateReader templates)
+    {
+        List<string> names =
+        [
+            .. field.Items().SelectMany(item => Expand(item, templates.ReadFixed(item).Trim())).Distinct(),
+        ];
+        return names.Count is > 0 and <= Most ? names : throw field.Error("give from 1 to 100,000 destinations.");
+    }
+
+    public static string One(Field field, TemplateReader templates) =>
+        Read(field, templates) is [var only] ? only : throw field.Error("give one destination here.");
+
+    private static IEnumerable<string> Expand(Field item, string name)
+    {
+        if (Range().Match(name) is not { Success: true } range)
+        {
+            return name.Length == 0 || name.Any(char.IsControl)
+                ? throw item.Error("a destination's name cannot be empty, or hold a control character.")
+                : [name];
+        }
+
+        var (first, last) = (
+            int.Parse(range.Groups[1].Value, CultureInfo.InvariantCulture),
+            int.Parse(range.Groups[2].Value, CultureInfo.InvariantCulture)
+        );
+        return last < first || last - first >= Most
+            ? throw item.Error("the range must rise, and hold at most 100,000 numbers.")
+            : Enumerable
+                .Range(first, last - first + 1)
+                .Select(number =>
+                    name[..range.Index]
+                    + number.ToString(CultureInfo.InvariantCulture).PadLeft(range.Groups[1].Length, '0')
+                    + name[(range.Index + range.Length)..]
+                );
+    }
+
+    [GeneratedRegex(@"\{([0-9]{1,9})\.\.([0-9]{1,9})\}")]
+    private static partial Regex Range();
+}

@@ -1,0 +1,88 @@
+using PerfOps.Messaging.Abstractions;
+using PerfOps.Messaging.Execution;
+using PerfOps.Parsing;
+using PerfOps.Plans;
+using PerfOps.Plans.Readers;
+using PerfOps.Results;
+using PerfOps.Templates;
+using PerfOps.Text;
+using PerfOps.Thresholds;
+
+namespace PerfOps.Messaging.Plans;
+
+internal sealed class PayloadReader(PlanContext context)
+{
+    private const int UsualSize = 100;
+    private const int LargestSize = 64 << 20;
+
+    public IEnumerable<string> Variables { get; private set; } = [];
+
+    public Payload Read(Fields fields, BrokerCapabilities capabilities)
+    {
+        var templates = context.Templates;
+        var statedType = fields["ContentType"] is { } type ? templates.ReadFixed(type) : null;
+        var kind = fields.OneOf("Body", "Json", "File", "Size", "RandomJson");
+        var body = kind is ("RandomJson", var count)
+            ? RandomJson(count)
+            : new BodyReader(context).Read(fields, statedType);
+        List<SizeStage> sizes = fields["Size"] is { } size ? [.. size.Items().Select(ReadStage)] : [];
+        sizes = sizes.Count > 0 ? sizes : [new SizeStage(UsualSize, Durations.MaxDuration)];
+        var headers = (fields["Headers"]?.Entries() ?? []).ToDictionary(
+            pair => pair.Entry.Key,
+            pair => templates.Read(pair.Value, Escapes.None)
+        );
+        foreach (var secret in headers.Where(pair => Secrets.IsSecretName(pair.Key)))
+        {
+            templates.KeepSecret(secret.Value.Constant);
+        }
+
+        Variables = [.. body?.Variables ?? [], .. headers.Values.SelectMany(header => header.Variables)];
+        return headers.Count > 0 && !capabilities.CarriesHeaders
+            ? throw fields.Required("Headers").Error("this version of the protocol has no headers.")
+            : new Payload(body, sizes, headers, statedType ?? body?.ContentType, capabilities.Key)
+            {
+                Identity = body?.Identity
+                    ?? string.Join(
+                        ' ',
+                        sizes.Select(stage => FormattableString.Invariant($"{stage.Bytes}:{stage.Duration.Ticks}"))
+                    ),
+            };
+    }
+
+    private static SizeStage ReadStage(Field item)
+    {
+        var fields = item.Node is MapNode ? item.Map(["Size", "Duration"]) : null;
+        return new SizeStage(
+            Bytes(fields?.Required("Size") ?? item),
+            fields?.Required("Duration").PositiveDuration() ?? Durations.MaxDuration
+        );
+    }
+
+    private static int Bytes(Field field) =>
+        new DiagnosticBag().Try(() => (double?)RuleParser.ParseValue(field.Text(), MetricCatalog.Get("size_mean")))
+            is >= 0
+                and <= LargestSize
+                and var bytes
+            ? (int)bytes
+            : throw field.Error("expected a size of up to 64MB, such as 100 or 4KB.");
+
+    private BodyTemplate RandomJson(Field count)
+    {
+        var values = Enumerable
+            .Range(1, (int)count.Whole(1, 100_000))
+            .Select(number => new MapEntry(
+                FormattableString.Invariant($"field{number}"),
+                count.At,
+                new ScalarNode(
+                    count.At,
+                    ScalarKind.Text,
+                    number % 3 == 0 ? "{{rand_int 0 1000000}}" : "{{rand_string 16}}"
+                )
+            ));
+        return new BodyTemplate(
+            "application/json",
+            $"random {count.Text()}",
+            new BodyPart(JsonBody.Read(new Field(new MapNode(count.At, [.. values]), ""), context.Templates))
+        );
+    }
+}

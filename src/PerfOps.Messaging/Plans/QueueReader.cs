@@ -1,0 +1,182 @@
+using PerfOps.Messaging.Abstractions;
+using PerfOps.Messaging.Execution;
+using PerfOps.Parsing;
+using PerfOps.Plans;
+using PerfOps.Plans.Readers;
+using PerfOps.Results;
+using PerfOps.Text;
+
+namespace PerfOps.Messaging.Plans;
+
+/// <summary>Reads a plan's Queue, with the same keys among the parameters on top.</summary>
+internal sealed class QueueReader(PlanContext context, ConnectionSettings connection)
+{
+    private const int UsualWindow = 1000;
+    private const int UsualConnections = 10;
+    private const int MostOnAConnection = 1000;
+
+    private static readonly string[] BodyKeys = ["Body", "Json", "File", "Size", "RandomJson"];
+    private static readonly string[] LoadKeys = ["Rate", "Stages", "Users", "Profile"];
+
+    private readonly Fields fields = Merge(context);
+
+    public (BrokerStep Step, LoadShape Load, bool Publishes) Read(LoadShape load)
+    {
+        var (producers, consumers) = (Count("Producers", 0) ?? 1, Count("Consumers", 0) ?? 1);
+        var usage = new BrokerUsage(
+            producers > 0,
+            Count("ConfirmWindow", 0) != 0,
+            (int)(fields["Prefetch"]?.Whole(1, ushort.MaxValue) ?? BrokerUsage.DefaultPrefetch)
+        );
+        var brokers = new BrokerReader(context, connection);
+        var sink = producers == 0 ? null : brokers.Read(null, fields["Option"], usage, fields.Owner);
+        var source =
+            consumers == 0 ? null
+            : fields["ConsumerUri"] is null && sink is not null ? sink
+            : brokers.Read(fields["ConsumerUri"], fields["Option"], usage, fields.Owner);
+        var capabilities = (
+            sink ?? source ?? throw fields.Owner.Error("there are neither producers nor consumers.")
+        ).Capabilities;
+        var names = fields["Name"] is { } name ? Destinations.Read(name, context.Templates) : null;
+        var payloads = new PayloadReader(context);
+        var payload = payloads.Read(fields, capabilities);
+        load = Shape(load, producers);
+        var step = new QueueStep(
+            producers > 0 ? MessageCounts.PublishSeries : MessageCounts.ConsumeSeries,
+            "",
+            string.Join(" to ", new[] { sink?.Name, source?.Name }.OfType<string>().Distinct())
+        )
+        {
+            Sink = sink,
+            Source = source,
+            Destinations = names
+                ?? (
+                    sink is null || source is null
+                        ? throw fields.Owner.Error("producers or consumers alone need the name of a queue.")
+                        : [$"perfops-{Guid.NewGuid().ToString("N")[..12]}"]
+                ),
+            DeliversOnce =
+                source?.Capabilities is { IsFiltered: false, SharesRoutes: false, IsBroadcast: var copies }
+                && (!copies || consumers == 1),
+            IsUnnamed = names is null,
+            Payload = payload,
+            Producers = producers,
+            Consumers = consumers,
+            Connections = Count("Connections", 1)
+                ?? Math.Max(
+                    UsualConnections,
+                    1 + (Math.Max(Math.Max(producers, consumers), names?.Count ?? 0) / MostOnAConnection)
+                ),
+            ConfirmWindow =
+                sink is null || !capabilities.CanConfirm
+                    ? 0
+                    : Count("ConfirmWindow", 0) ?? Math.Max(UsualWindow, capabilities.Batch),
+            ConsumerRate = fields["ConsumerRate"]?.Number(0.001, LoadReader.MaxRate),
+            ConsumerDelay = fields["ConsumerDelay"]?.Duration() ?? TimeSpan.Zero,
+            Count = producers == 0 ? load.Iterations : null,
+            Keeps = fields["Keep"]?.Boolean() ?? consumers == 0,
+            AllowConsumeExisting = names is null || context.AllowConsumeExisting(fields),
+            Metrics = [BacklogRecorder.Own, BacklogRecorder.Depth],
+        };
+        Check(step, payloads.Variables);
+        return (Described(step, usage), load, producers > 0);
+    }
+
+    private static Fields Merge(PlanContext context)
+    {
+        var levels = new[] { context.Parameters["Queue"], context.Plan["Queue"] }
+            .OfType<Field>()
+            .Select(field => field.Node is MapNode ? field.Map(PlanKeys.Queue) : new Fields(field, [("Name", field)]))
+            .ToList();
+        var withBody = levels.Find(level => BodyKeys.Any(key => level[key] is not null));
+        return new Fields(
+            levels[^1].Owner,
+            from key in PlanKeys.Queue
+            let value = BodyKeys.Contains(key)
+                ? withBody?[key]
+                : levels.Select(level => level[key]).FirstOrDefault(found => found is not null)
+            where value is not null
+            select (key, value)
+        );
+    }
+
+    private int? Count(string key, int least) => (int?)fields[key]?.Whole(least, LoadReader.MaxUsers);
+
+    // With no rate stated, each producer is a user, who sends at once or at its interval.
+    private LoadShape Shape(LoadShape load, int producers)
+    {
+        if (LoadKeys.Select(context.Setting).FirstOrDefault(field => field is not null) is { } stated)
+        {
+            return producers == 0
+                    ? throw stated.Error(
+                        "this is the producers' load, and there are none. For consumers, give ConsumerRate."
+                    )
+                : (fields["Interval"] ?? fields["StartDelay"]) is { } clash
+                    ? throw clash.Error("give either a rate, or an interval and a start delay.")
+                : load;
+        }
+
+        var (level, ramp) = (Math.Max(producers, 1), fields["StartDelay"]?.Duration() ?? TimeSpan.Zero);
+        return load with
+        {
+            Pacing = fields["Interval"]?.PositiveDuration() ?? TimeSpan.Zero,
+            Stages =
+                ramp == TimeSpan.Zero ? [new Stage(level, level, load.Duration)]
+                : ramp < load.Duration ? [new Stage(0, level, ramp), new Stage(level, level, load.Duration - ramp)]
+                : throw fields.Required("StartDelay").Error("the start delay must be shorter than the run."),
+        };
+    }
+
+    private void Check(QueueStep step, IEnumerable<string> variables)
+    {
+        var capabilities = (step.Sink ?? step.Source)!.Capabilities;
+        var problem =
+            variables.FirstOrDefault() is { } unknown && context.Setting("Setup") is null
+                ? $"nothing gives {{{{{unknown}}}}} a value."
+            : step.ConfirmWindow is > 0 and var window && window < capabilities.Batch
+                ? "the confirm window must hold a whole batch."
+            : !capabilities.CarriesHeaders
+            && !step.Payload.HasRoomForStamp
+            && step is { Sink: not null, Source: not null }
+                ? $"without headers, messages can be followed only by a Size of {MessageTrace.Length} or more."
+            : step.Count is not null && capabilities.AcksOnSend
+                ? "with automatic acknowledgements, consumers cannot stop at a count without destroying further messages."
+            : null;
+        if (problem is not null)
+        {
+            throw fields.Owner.Error(problem);
+        }
+    }
+
+    private QueueStep Described(QueueStep step, BrokerUsage usage)
+    {
+        var timeout = context.Setting("Timeout")?.PositiveDuration() ?? step.Timeout;
+        string?[] parts =
+        [
+            step.Producers == 0 ? null : NumberFormat.Plural(step.Producers, "producer"),
+            step.Consumers == 0 ? null : NumberFormat.Plural(step.Consumers, "consumer"),
+            step.ConsumerRate is { } rate ? $"consuming {NumberFormat.Number(rate)}/s" : null,
+            step.ConsumerDelay > TimeSpan.Zero ? $"{Durations.Format(step.ConsumerDelay)} a message" : null,
+            step.Destinations.Count > 1 ? NumberFormat.Plural(step.Destinations.Count, "destination") : null,
+        ];
+        var description = string.Join(", ", parts.OfType<string>());
+        return step with
+        {
+            Timeout = timeout,
+            Description = description,
+            Identity = Fingerprints.OfText(
+                FormattableString.Invariant(
+                    $"{description} {step.ConfirmWindow} {usage.Prefetch} {step.Connections} {step.Payload.Identity} {BrokerStepReader.OptionsIdentity(fields)}"
+                )
+            ),
+            OtherSeries =
+            [
+                .. new[]
+                {
+                    step.ConfirmWindow > 0 ? MessageCounts.ConfirmSeries : null,
+                    step.Source is null ? null : MessageCounts.ConsumeSeries,
+                }.OfType<string>(),
+            ],
+        };
+    }
+}

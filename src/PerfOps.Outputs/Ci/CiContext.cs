@@ -1,0 +1,26 @@
+using PerfOps.Outputs.Web;
+
+namespace PerfOps.Outputs.Ci;
+
+/// <summary>What a host works with.</summary>
+/// <param name="Log">Writes a line to the job's log, as it is.</param>
+/// <param name="Token">Replaces the token in the host's usual variable.</param>
+internal sealed record CiContext(
+    Func<string, string?> Environment,
+    Action<string> Log,
+    RetryingHttpClient Web,
+    string? Token = null
+)
+{
+    public string? this[string variable] => Environment(variable) is { Length: > 0 } value ? value : null;
+
+    /// <summary>Null when this is no CI job that we know.</summary>
+    public ICiHost? DetectHost() =>
+        IsTrue("GITHUB_ACTIONS") ? new GitHubActions(this)
+        : IsTrue("TF_BUILD") ? new AzurePipelines(this)
+        : null;
+
+    public string Required(string variable) => this[variable] ?? throw new PerfOpsException($"{variable} is not set.");
+
+    private bool IsTrue(string variable) => "true".Equals(this[variable], StringComparison.OrdinalIgnoreCase);
+}

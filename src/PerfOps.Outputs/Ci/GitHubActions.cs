@@ -1,0 +1,120 @@
+using System.Net;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using PerfOps.Results;
+
+namespace PerfOps.Outputs.Ci;
+
+internal sealed class GitHubActions(CiContext context) : ICiHost
+{
+    // A step's summary that is any larger is dropped whole.
+    private const int SummaryBytes = 1 << 20;
+    private const int MostPages = 100;
+
+    public string Name => "GitHub Actions";
+
+    public bool IsPullRequest => PullRequest is not null;
+
+    public string JobName => $"{context["GITHUB_WORKFLOW"]}/{context["GITHUB_JOB"]}";
+
+    public string? RunUrl =>
+        context["GITHUB_SERVER_URL"] is { } server && context["GITHUB_RUN_ID"] is { } run
+            ? $"{server}/{context["GITHUB_REPOSITORY"]}/actions/runs/{run}"
+            : null;
+
+    private JsonNode? Event => field ??= ReadEvent();
+
+    private string? PullRequest =>
+        Event?["pull_request"]?["number"]?.ToString()
+        ?? (context["GITHUB_REF"]?.Split('/') is ["refs", "pull", var number, _] ? number : null);
+
+    public void WriteSummary(Func<int, string> render)
+    {
+        var file = new FileInfo(context.Required("GITHUB_STEP_SUMMARY"));
+        var room = SummaryBytes - (file.Exists ? file.Length : 0) - 2;
+        File.AppendAllText(
+            file.FullName,
+            room > 500 ? $"\n{render((int)room)}\n" : throw new PerfOpsException("the step's summary is full.")
+        );
+    }
+
+    public void Annotate(Verdict severity, string text) =>
+        context.Log(
+            $"::{(severity == Verdict.Fail ? "error" : "warning")} title=PerfOps::{text.Replace("%", "%25", StringComparison.Ordinal)}"
+        );
+
+    public void SetOutput(string name, string value) =>
+        File.AppendAllText(context.Required("GITHUB_OUTPUT"), $"{name}={value}\n");
+
+    public async Task CommentAsync(string marker, string body, bool hasFailed)
+    {
+        var token = context.Token
+            ?? context["GITHUB_TOKEN"]
+            ?? context["GH_TOKEN"]
+            ?? throw new PerfOpsException("there is no token. Give the step GITHUB_TOKEN in its env.");
+        var issues =
+            $"{context.Required("GITHUB_API_URL").TrimEnd('/')}/repos/{context.Required("GITHUB_REPOSITORY")}/issues";
+        var json = new JsonObject { ["body"] = body }.ToJsonString();
+        var page = new Uri($"{issues}/{PullRequest}/comments?per_page=100");
+        for (var pages = 0; page is not null && pages < MostPages; pages++)
+        {
+            var listing = (await context.Web.SendAsync(HttpMethod.Get, page, token: token)).OrThrow();
+            foreach (
+                var comment in listing
+                    .Items()
+                    .Where(one => one?["body"]?.ToString().StartsWith(marker, StringComparison.Ordinal) == true)
+            )
+            {
+                // One that cannot be edited is someone else's copy, or has just been deleted.
+                var update = await context.Web.SendAsync(
+                    HttpMethod.Patch,
+                    new Uri($"{issues}/comments/{comment!["id"]}"),
+                    json,
+                    token
+                );
+                if (update.Status is not (HttpStatusCode.Forbidden or HttpStatusCode.NotFound))
+                {
+                    update.OrThrow();
+                    return;
+                }
+            }
+
+            page = listing.Next;
+        }
+
+        var reply = await context.Web.SendAsync(
+            HttpMethod.Post,
+            new Uri($"{issues}/{PullRequest}/comments"),
+            json,
+            token
+        );
+        if (reply.Status is HttpStatusCode.Forbidden or HttpStatusCode.NotFound)
+        {
+            throw new PerfOpsException(
+                "the token is read-only, as it is for a pull request from a fork. Otherwise give the job the permission pull-requests: write."
+            );
+        }
+
+        reply.OrThrow();
+    }
+
+    public Task<IReadOnlyList<string>> LabelsAsync() =>
+        Task.FromResult<IReadOnlyList<string>>([
+            .. (Event?["pull_request"]?["labels"] as JsonArray ?? []).Select(label => $"{label?["name"]}"),
+        ]);
+
+    private JsonObject? ReadEvent()
+    {
+        try
+        {
+            return context["GITHUB_EVENT_PATH"] is { } path
+                ? JsonNode.Parse(File.ReadAllText(path)) as JsonObject
+                : null;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or JsonException)
+        {
+            // In a container the file may not be mounted. The ref still names the pull request.
+            return null;
+        }
+    }
+}

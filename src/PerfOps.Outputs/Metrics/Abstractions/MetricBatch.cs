@@ -1,0 +1,3 @@
+namespace PerfOps.Outputs.Metrics.Abstractions;
+
+internal sealed record MetricBatch(DateTimeOffset At, IReadOnlyList<MetricPoint> Points);

@@ -1,0 +1,63 @@
+using System.Globalization;
+using System.Text;
+using System.Text.RegularExpressions;
+using PerfOps.Outputs.Metrics.Abstractions;
+using PerfOps.Plans.Readers;
+using PerfOps.Text;
+
+namespace PerfOps.Outputs.Metrics.InfluxDB;
+
+/// <summary>Posts line protocol to the write URL of any version of InfluxDB.</summary>
+internal sealed partial class InfluxSink(Uri uri, IReadOnlyDictionary<string, string> headers) : IMetricSink
+{
+    private readonly HttpClient client = new(
+        new SocketsHttpHandler { AllowAutoRedirect = false, UseProxy = !uri.IsLoopback }
+    )
+    {
+        Timeout = TimeSpan.FromSeconds(5),
+    };
+
+    public static string Format(MetricBatch batch)
+    {
+        // The protocol has no way to write a backslash before a separator.
+        static string Escape(string value) => Separator().Replace(LogText.Flat(value).Replace('\\', '/'), @"\$0");
+
+        var nanoseconds = (batch.At - DateTimeOffset.UnixEpoch).Ticks * TimeSpan.NanosecondsPerTick;
+        return string.Concat(
+            batch.Points.Select(point =>
+                string.Create(
+                    CultureInfo.InvariantCulture,
+                    $"perfops_{point.Name}{string.Concat(point.Tags.Select(tag => $",{tag.Key}={Escape(tag.Value)}"))} value={point.Added ?? point.Value} {nanoseconds}\n"
+                )
+            )
+        );
+    }
+
+    public async Task SendAsync(MetricBatch batch, CancellationToken stop)
+    {
+        using var request = new HttpRequestMessage(HttpMethod.Post, uri)
+        {
+            Content = new StringContent(Format(batch), Encoding.UTF8),
+        };
+        foreach (var (name, value) in headers)
+        {
+            request.Headers.TryAddWithoutValidation(name, value);
+        }
+
+        if (uri.UserInfo.Length > 0 && request.Headers.Authorization is null)
+        {
+            request.Headers.Add("Authorization", ConnectionReader.Basic(Uri.UnescapeDataString(uri.UserInfo)));
+        }
+
+        using var response = await client.SendAsync(request, stop);
+        if (!response.IsSuccessStatusCode)
+        {
+            throw new PerfOpsException($"It answered HTTP {(int)response.StatusCode}.");
+        }
+    }
+
+    public void Dispose() => client.Dispose();
+
+    [GeneratedRegex("[ ,=]")]
+    private static partial Regex Separator();
+}

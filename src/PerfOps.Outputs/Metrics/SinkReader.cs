@@ -1,0 +1,82 @@
+using System.Net;
+using System.Text.RegularExpressions;
+using PerfOps.Outputs.Metrics.Abstractions;
+using PerfOps.Outputs.Metrics.DogStatsD;
+using PerfOps.Outputs.Metrics.InfluxDB;
+using PerfOps.Outputs.Metrics.Otlp;
+using PerfOps.Outputs.Metrics.Prometheus;
+using PerfOps.Parsing;
+using PerfOps.Plans;
+
+namespace PerfOps.Outputs.Metrics;
+
+/// <summary>Reads a table of sinks, each with its address or with a table of Uri and Headers.</summary>
+internal static partial class SinkReader
+{
+    private static readonly OrderedDictionary<string, Func<Field, Func<IMetricSink>>> Kinds = new()
+    {
+        ["Prometheus"] = field => Opener(Listener(field), endpoint => new PrometheusEndpoint(endpoint)),
+        ["Otlp"] = field => Opener(Web(field), target => new OtlpSink(target.Uri, target.Headers)),
+        ["InfluxDB"] = field => Opener(Web(field), target => new InfluxSink(target.Uri, target.Headers)),
+        ["DogStatsD"] = field => Opener(HostAndPort(field), target => new DogStatsDSink(target.Host, target.Port)),
+    };
+
+    public static List<SinkSetting> Read(Field table)
+    {
+        var fields = table.Map([.. Kinds.Keys]);
+        return
+        [
+            .. Kinds
+                .Where(kind => fields[kind.Key] is not null)
+                .Select(kind => new SinkSetting(kind.Key, kind.Value(fields[kind.Key]!))),
+        ];
+    }
+
+    /// <summary>Tags whose names every sink takes, and that do not hide ours.</summary>
+    public static List<KeyValuePair<string, string>> ReadTags(Field? table) =>
+        [
+            .. (table?.Entries() ?? []).Select(pair =>
+                TagName().IsMatch(pair.Entry.Key)
+                && pair.Entry.Key is not ("series" or "outcome" or "time")
+                && pair.Value.Node is not ScalarNode { Kind: ScalarKind.Secret }
+                    ? KeyValuePair.Create(pair.Entry.Key, pair.Value.Text())
+                    : throw pair.Value.Error(
+                        "a tag is no secret, and its name is letters, digits and underscores, other than series, outcome and time."
+                    )
+            ),
+        ];
+
+    private static Func<IMetricSink> Opener<T>(T settings, Func<T, IMetricSink> open) => () => open(settings);
+
+    private static IPEndPoint Listener(Field field) =>
+        HostAndPort(field) is var (host, port)
+        && IPAddress.TryParse(host == "localhost" ? "127.0.0.1" : host, out var address)
+            ? new IPEndPoint(address, port)
+            : throw field.Error("give a port, or an IP address and port to listen on, such as 0.0.0.0:9464.");
+
+    private static (string Host, int Port) HostAndPort(Field field) =>
+        field.Node is ScalarNode { Number: not null } ? ("127.0.0.1", (int)field.Whole(1, ushort.MaxValue))
+        : Uri.TryCreate($"any://{field.Text().Split("://")[^1]}", UriKind.Absolute, out var uri) && uri.Port > 0
+            ? (uri.DnsSafeHost, uri.Port)
+        : throw field.Error("give a port on this machine, or a host and port such as agent:8125.");
+
+    private static (Uri Uri, Dictionary<string, string> Headers) Web(Field field)
+    {
+        var fields = field.Node is MapNode ? field.Map(["Uri", "Headers"]) : new Fields(field, [("Uri", field)]);
+        var address = fields.Required("Uri");
+        var headers = (fields["Headers"]?.Entries() ?? []).ToDictionary(
+            pair => pair.Entry.Key,
+            pair =>
+                pair.Value.Text().Any(char.IsControl)
+                    ? throw pair.Value.Error("a header cannot hold a line break.")
+                    : pair.Value.Text()
+        );
+        return (
+            UrlTemplate.Join(null, address.Text()) ?? throw address.Error("expected an http:// or https:// URL."),
+            headers
+        );
+    }
+
+    [GeneratedRegex("^[A-Za-z][A-Za-z0-9_]*$")]
+    private static partial Regex TagName();
+}

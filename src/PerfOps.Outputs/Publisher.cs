@@ -1,0 +1,144 @@
+using System.Globalization;
+using System.Security.Cryptography;
+using System.Text;
+using PerfOps.Outputs.Ci;
+using PerfOps.Outputs.Webhooks;
+using PerfOps.Reports.Formats.Markdown;
+using PerfOps.Reports.Model;
+using PerfOps.Results;
+using PerfOps.Text;
+
+namespace PerfOps.Outputs;
+
+/// <summary>Tells the CI host and the webhooks. What fails only warns, so that an outage of theirs changes no verdict.</summary>
+internal sealed record Publisher(CiContext Context, IReadOnlyList<Webhook> Webhooks)
+{
+    // The hosts show no more of one kind in a step.
+    private const int MaxAnnotations = 10;
+
+    public ICiHost? Host { get; } = Context.DetectHost();
+
+    public bool Comments { get; init; } = true;
+
+    /// <summary>Tells this report's comment from others. By default the job, the results' names and their profiles do.</summary>
+    public string? CommentKey { get; init; }
+
+    public bool NotifiesOnlyOnFailure { get; init; }
+
+    /// <summary>Where the report would go, with no secret in it.</summary>
+    public string Description =>
+        string.Join(", ", Webhooks.Select(hook => hook.Kind.ToString()).Prepend(Host?.Name).OfType<string>());
+
+    /// <summary>Does all that writes to the log before it returns, on the caller's thread.</summary>
+    /// <returns>Warnings.</returns>
+    public async Task<List<string>> PublishAsync(Report report)
+    {
+        var warnings = new List<string>();
+        async Task Attempt(string what, Func<Task> work)
+        {
+            try
+            {
+                await work();
+            }
+            catch (Exception error)
+                when (error is PerfOpsException or IOException or UnauthorizedAccessException or UriFormatException)
+            {
+                warnings.Add($"{what}: {error.Message}");
+            }
+            catch (InvalidOperationException)
+            {
+                warnings.Add($"{what}: its answer has another shape than its API promises.");
+            }
+        }
+
+        static Task Now(Action work)
+        {
+            work();
+            return Task.CompletedTask;
+        }
+
+        var hasFailed = ResultSummaryText.Severity(report.Worst) is Verdict.Fail or Verdict.None;
+        if (Host is { } host)
+        {
+            Annotate(host, report);
+            await Attempt("The step summary was not written", () =>
+                Now(() => host.WriteSummary(bytes => new MarkdownReport().Render(report with { MaxBytes = bytes })))
+            );
+            await Attempt("The outputs were not set", () => Now(() => SetOutputs(host, report)));
+            if (Comments && host.IsPullRequest)
+            {
+                var marker = Marker(host, report);
+                await Attempt("The pull request got no comment", () =>
+                    host.CommentAsync(
+                        marker,
+                        $"{marker}\n\n{new MarkdownReport().Render(report with { MaxBytes = null })}",
+                        hasFailed
+                    )
+                );
+            }
+        }
+
+        foreach (var hook in Webhooks.Where(_ => hasFailed || !NotifiesOnlyOnFailure))
+        {
+            await Attempt($"The {hook.Kind} message was not sent", async () =>
+                (await Context.Web.SendAsync(HttpMethod.Post, hook.Uri, hook.Body(report, Host?.RunUrl))).OrThrow()
+            );
+        }
+
+        return warnings;
+    }
+
+    private static void Annotate(ICiHost host, Report report)
+    {
+        var findings = report.WorstFirst.SelectMany(result =>
+            result.Findings.Select(finding => (finding.Severity, Text: $"{result.Name}: {finding.Text}"))
+        );
+        foreach (var alike in findings.GroupBy(finding => finding.Severity, finding => finding.Text))
+        {
+            var rest = alike.Count() - MaxAnnotations + 1;
+            foreach (
+                var text in rest > 1
+                    ? alike.Take(MaxAnnotations - 1).Append($"And {rest} more, in the summary.")
+                    : alike
+            )
+            {
+                host.Annotate(alike.Key, LogText.Line(SizeBudget.Cut(text, 1000)));
+            }
+        }
+    }
+
+    private static void SetOutputs(ICiHost host, Report report)
+    {
+        var (worst, total) = (report.Worst, report.Worst.Total);
+        (string Name, object? Value)[] outputs =
+        [
+            ("verdict", ResultSummaryText.Severity(worst)),
+            ("status", worst.Status),
+            ("summary", SizeBudget.Cut(worst.Summary, 1000)),
+            ("count", total.Count),
+            ("error_percent", total.ErrorPercent),
+            ("rps", total.Rps),
+            ("p50_ms", total.P50Ms),
+            ("p95_ms", total.P95Ms),
+            ("p99_ms", total.P99Ms),
+        ];
+        foreach (var (name, value) in outputs)
+        {
+            host.SetOutput(name, LogText.Line(Convert.ToString(value, CultureInfo.InvariantCulture) ?? ""));
+        }
+    }
+
+    private string Marker(ICiHost host, Report report)
+    {
+        var key = CommentKey
+            ?? string.Join(
+                '\n',
+                report
+                    .Results.Select(result => $"{result.Name} {result.Profile}")
+                    .Distinct()
+                    .Order(StringComparer.Ordinal)
+                    .Prepend(host.JobName)
+            );
+        return $"<!-- perfops:{Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(key)), 0, 6)} -->";
+    }
+}

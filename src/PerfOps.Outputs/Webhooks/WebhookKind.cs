@@ -1,0 +1,8 @@
+namespace PerfOps.Outputs.Webhooks;
+
+internal enum WebhookKind
+{
+    Slack,
+    Teams,
+    Webhook,
+}

@@ -1,0 +1,11 @@
+namespace PerfOps.Reports.Charts;
+
+/// <param name="Style">Classes in chart.css.</param>
+/// <param name="Points">A point with no value breaks the line, so that a gap is never drawn over.</param>
+internal sealed record ChartLine(string Label, string Style, IReadOnlyList<(double X, double? Y)> Points)
+{
+    /// <summary>Whether each point gets a dot of its own.</summary>
+    public bool HasDots { get; init; }
+
+    public bool IsJoined { get; init; } = true;
+}

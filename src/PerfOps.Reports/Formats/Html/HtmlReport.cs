@@ -1,0 +1,173 @@
+using PerfOps.Reports.Charts;
+using PerfOps.Reports.Model;
+using PerfOps.Results;
+using PerfOps.Text;
+
+namespace PerfOps.Reports.Formats.Html;
+
+/// <summary>One page that needs no network and no script.</summary>
+internal sealed class HtmlReport : TextReportFormat
+{
+    private const int MaxReasons = 5;
+    private const int MaxInDetail = 12;
+    private const int MaxEarlier = 30;
+
+    public override string Name => "Html";
+
+    public override IReadOnlyList<string> Extensions => [".html", ".htm"];
+
+    public override string Render(Report report)
+    {
+        var page = new Markup().Add(
+            $"""
+            <!DOCTYPE html>
+            <html lang="en">
+            <head>
+            <meta charset="utf-8">
+            <meta name="viewport" content="width=device-width, initial-scale=1">
+            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+            <title>{ResultSummaryText.Headline(report.Worst)}: {report.Worst.Name}</title>
+            <style>{Markup.Styles("chart.css")}{Markup.Styles("report.css")}</style>
+            </head>
+            <body><main>
+            """
+        );
+        if (report.Results.Count > 1)
+        {
+            AddHeading(page, report.Worst, NumberFormat.Plural(report.Results.Count, "result"));
+            page.Add($"<p>{report.Worst.Name}: {report.Worst.Summary}</p></header>");
+            page.AddTable(Tables.Overview("Results", report.WorstFirst));
+            AddTrends(page, report);
+        }
+
+        foreach (var result in report.WorstFirst.Take(MaxInDetail))
+        {
+            page.Add($"<article>");
+            AddFindings(page, result);
+            if (report.Results.Count == 1)
+            {
+                AddTrends(page, report);
+            }
+
+            AddDetails(page, result);
+            page.Add($"</article>");
+        }
+
+        page.AddRest(report.Results.Count - MaxInDetail);
+        return page.Add($"</main></body></html>").ToString();
+    }
+
+    private static void AddFindings(Markup page, PerfResult result)
+    {
+        AddVerdict(page, result);
+        AddTiles(page, result);
+        page.AddList("Answers", [.. ResultSummaryText.Answers(result)]);
+        page.AddList("Warnings", result.Warnings);
+        ChangeList.AddTo(page, result);
+        page.AddCharts(
+            "Distributions",
+            DistributionCharts.Of(result),
+            "The worst series first. On a violin, the dot is p50 and the ticks are p95 and p99."
+        );
+        page.AddCharts(
+            "Timeline",
+            TimelineCharts.Of(result),
+            "Load counts iterations. A request belongs to the moment at which it ended."
+        );
+        page.AddCharts(
+            "Under rising load",
+            LoadCharts.Of(result),
+            "Where latency turns upwards and throughput levels off, the target is full."
+        );
+        page.AddTable(DetailTables.Trials(result));
+        page.AddTable(Tables.Checks(result));
+        page.AddTable(Tables.Errors(result));
+    }
+
+    private static void AddTrends(Markup page, Report report)
+    {
+        var trends = TestTrend.In(report);
+        foreach (var trend in trends.Take(MaxInDetail))
+        {
+            page.AddCharts(
+                $"Trends of {trend.Name}",
+                TrendCharts.Of(trend),
+                "Each dot is a result. A dashed line marks a change point."
+            );
+        }
+
+        page.AddTable(TestTrend.ChangeTable(trends));
+        page.AddTable(Tables.Overview("Earlier results", report.Earlier.Reverse().Take(MaxEarlier)));
+    }
+
+    private static void AddDetails(Markup page, PerfResult result)
+    {
+        page.AddTable(Tables.Series(result));
+        page.AddTable(DetailTables.OwnMetrics(result));
+        page.AddTable(DetailTables.Phases(result));
+        page.AddTable(Tables.Responses(result));
+        page.AddTable(Tables.Runs(result));
+        page.AddTable(DetailTables.Hosts(result));
+        page.Add($"<section><h2>Test and environment</h2><dl>");
+        foreach (var (label, value) in ResultSummaryText.Load(result).Concat(ResultSummaryText.Environment(result)))
+        {
+            page.Add($"<dt>{label}</dt><dd>{value}</dd>");
+        }
+
+        page.Add($"</dl></section>");
+    }
+
+    private static void AddHeading(Markup page, PerfResult result, string title) =>
+        page.Add(
+            $"""<header class="{Markup.Class(ResultSummaryText.Severity(result))}"><h1><span class="badge">{ResultSummaryText.Headline(result)}</span> {title}</h1>"""
+        );
+
+    private static void AddVerdict(Markup page, PerfResult result)
+    {
+        AddHeading(page, result, result.Name);
+        page.Add($"<p>{result.Summary}</p><ul>");
+        var others = result.Findings.Where(finding => finding.Severity == result.Findings[0].Severity).Skip(1);
+        foreach (var finding in others.Take(result.Status == RunStatus.Aborted ? 0 : MaxReasons))
+        {
+            page.Add($"<li>{finding.Text}</li>");
+        }
+
+        var run = result.Data.Runs[0];
+        string?[] about =
+        [
+            run.Workload?.Target,
+            ResultSummaryText.Time(result.StartedAt),
+            run.Environment.Branch,
+            ResultSummaryText.ShortCommit(run.Environment.Commit),
+        ];
+        page.Add($"""</ul><p class="about">{string.Join(" · ", about.OfType<string>())}</p></header>""");
+    }
+
+    private static void AddTiles(Markup page, PerfResult result)
+    {
+        var total = result.Total;
+        var isMixed = result.TotalSummary.IsBenchmark && result.Series.Count > 1;
+        (string Label, string Value)[] tiles =
+        [
+            (result.TotalSummary.IsBenchmark ? "Samples" : "Requests", NumberFormat.Count(total.Count)),
+            ("Errors", NumberFormat.Percent(total.ErrorPercent)),
+            ("Throughput", NumberFormat.WithUnit(result.TotalSummary.IsBenchmark ? null : total.Rps, Units.PerSecond)),
+            ("p50", NumberFormat.Milliseconds(total.P50Ms)),
+            ("p95", NumberFormat.Milliseconds(total.P95Ms)),
+            ("p99", NumberFormat.Milliseconds(total.P99Ms)),
+        ];
+        page.Add($"""<div class="tiles">""");
+
+        // The pooled times of different benchmarks mean nothing.
+        foreach (
+            var (label, value) in tiles
+                .Take(isMixed ? 2 : tiles.Length)
+                .Where(tile => tile.Value != NumberFormat.Unknown)
+        )
+        {
+            page.Add($"<div><span>{label}</span><strong>{value}</strong></div>");
+        }
+
+        page.Add($"</div>");
+    }
+}

@@ -1,0 +1,118 @@
+using System.Globalization;
+using PerfOps.Reports.Model;
+using PerfOps.Results;
+
+namespace PerfOps.Reports.Formats.JUnit;
+
+/// <summary>A suite for each result, and a test case for each finding. It has a failure exactly when the result has.</summary>
+internal sealed class JUnitReport : TextReportFormat
+{
+    public override string Name => "JUnit";
+
+    public override IReadOnlyList<string> Extensions => [".xml"];
+
+    public override string Render(Report report)
+    {
+        var suites = report.Results.Select(result => (Result: result, Cases: CasesOf(result))).ToList();
+        var all = suites.SelectMany(suite => suite.Cases).ToList();
+        var xml = new Markup().Add($"""<?xml version="1.0" encoding="utf-8"?>""");
+        xml.Add(
+            $"""<testsuites name="PerfOps" tests="{all.Count}" failures="{all.Count(one => one.Severity == Verdict.Fail)}" errors="0">"""
+        );
+        foreach (var (result, cases) in suites)
+        {
+            AddSuite(xml, result, cases);
+        }
+
+        return xml.Add($"</testsuites>").ToString();
+    }
+
+    private static void AddSuite(Markup xml, PerfResult result, List<Case> cases)
+    {
+        static string? Exact(IFormattable? value) => value?.ToString(null, CultureInfo.InvariantCulture);
+
+        var started = result.StartedAt?.UtcDateTime.ToString("s", CultureInfo.InvariantCulture);
+        var stamp = Markup.Trusted(started is null ? "" : $" timestamp=\"{started}\"");
+        var (failures, skipped) = (
+            cases.Count(one => one.Severity == Verdict.Fail),
+            cases.Count(one => one.Severity == Verdict.None)
+        );
+        xml.Add(
+            $"""  <testsuite name="{result.Name}" tests="{cases.Count}" failures="{failures}" errors="0" skipped="{skipped}" time="{result.DurationSeconds ?? 0}"{stamp}>"""
+        );
+        var total = result.Total;
+        (string Name, string? Value)[] properties =
+        [
+            ("verdict", result.Verdict.ToString()),
+            ("count", Exact(total.Count)),
+            ("ok", Exact(total.Ok)),
+            ("failed", Exact(total.Failed)),
+            ("errorPercent", Exact(total.ErrorPercent)),
+            ("rps", Exact(total.Rps)),
+            ("p50Ms", Exact(total.P50Ms)),
+            ("p95Ms", Exact(total.P95Ms)),
+            ("p99Ms", Exact(total.P99Ms)),
+        ];
+        xml.Add($"    <properties>");
+        foreach (var (name, value) in properties.Where(property => property.Value is not null))
+        {
+            xml.Add($"""      <property name="{name}" value="{value}"/>""");
+        }
+
+        xml.Add($"    </properties>");
+        foreach (var one in cases)
+        {
+            xml.Add($"""    <testcase classname="{result.Name}.{one.Series}" name="{one.Name}" time="0">""");
+            FormattableString body = one.Severity switch
+            {
+                Verdict.Fail => (FormattableString)
+                    $"""      <failure type="{one.Outcome}" message="{one.Text}">{one.Text}</failure>""",
+                Verdict.None => $"""      <skipped message="{one.Text}"/>""",
+                _ => $"      <system-out>{one.Outcome}: {one.Text}</system-out>",
+            };
+            xml.Add(body).Add($"    </testcase>");
+        }
+
+        xml.Add($"  </testsuite>");
+    }
+
+    private static List<Case> CasesOf(PerfResult result)
+    {
+        List<Case> cases =
+        [
+            .. result.Checks.Select(row => new Case(
+                row.Series,
+                row.Rule,
+                row.Severity,
+                row.Verdict.ToString(),
+                row.ToString()
+            )),
+            .. result.Comparisons.Select(row => new Case(
+                row.Series,
+                $"{row.Metric ?? "series"} against the baseline",
+                row.Severity,
+                row.Verdict.ToString(),
+                row.ToString()
+            )),
+        ];
+
+        // An abort, or a run in which nothing succeeded, is no check.
+        var listed = cases.Select(one => one.Text).ToHashSet();
+        var other = result.Findings.FirstOrDefault(finding => !listed.Contains(finding.Text));
+        return other is null && cases.Count > 0
+            ? cases
+            :
+            [
+                new Case(
+                    SeriesSummary.TotalName,
+                    "the run",
+                    other?.Severity ?? Verdict.None,
+                    result.Status.ToString(),
+                    other?.Text ?? result.Summary
+                ),
+                .. cases,
+            ];
+    }
+
+    private sealed record Case(string Series, string Name, Verdict Severity, string Outcome, string Text);
+}

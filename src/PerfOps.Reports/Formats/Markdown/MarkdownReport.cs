@@ -1,0 +1,152 @@
+using System.Text;
+using System.Text.RegularExpressions;
+using PerfOps.Reports.Model;
+using PerfOps.Reports.Terminal;
+using PerfOps.Results;
+using PerfOps.Text;
+
+namespace PerfOps.Reports.Formats.Markdown;
+
+/// <summary>A report for a pull request or a step summary: the verdict first, then the findings, worst first.</summary>
+internal sealed partial class MarkdownReport : TextReportFormat
+{
+    /// <summary>Fits a comment on GitHub, the strictest host.</summary>
+    public const int UsualMaxBytes = 65_000;
+
+    private const int LongestCell = 400;
+
+    public override string Name => "Markdown";
+
+    public override IReadOnlyList<string> Extensions => [".md", ".markdown"];
+
+    /// <summary>What does not fit is cut from the ends of the tables, where the least urgent rows are.</summary>
+    public override string Render(Report report)
+    {
+        var most = report.MaxBytes ?? UsualMaxBytes;
+        var trends = TestTrend.ChangeTable(TestTrend.In(report));
+        var text = "";
+        for (var rows = 2048; rows > 0; rows /= 2)
+        {
+            text = Render(report, trends, rows);
+            if (Encoding.UTF8.GetByteCount(text) <= most)
+            {
+                return text;
+            }
+        }
+
+        return SizeBudget.Cut(text, most, "\n\nCut to fit.\n");
+    }
+
+    private static string Render(Report report, Table trends, int rows)
+    {
+        var page = new StringBuilder();
+        if (report.Results.Count > 1)
+        {
+            AppendHeading(page, report.Worst, NumberFormat.Plural(report.Results.Count, "result"));
+            AppendTable(page, Tables.Overview("Results", report.WorstFirst), rows * 4);
+        }
+
+        foreach (var result in report.WorstFirst.Take(rows))
+        {
+            AppendHeading(page, result, result.Name);
+            page.Append("\n**Verdict:** ").Append(Escape(result.Summary)).Append('\n');
+            AppendList(page, null, ResultSummaryText.Load(result).Select(Fact));
+            AppendList(page, "Answers", ResultSummaryText.Answers(result).Take(rows * 4).Select(Escape));
+            Table[] findings = [Tables.Checks(result), Tables.Comparisons(result)];
+            Table[] figures =
+            [
+                Tables.Series(result),
+                DetailTables.Hosts(result),
+                DetailTables.Trials(result),
+                DetailTables.OwnMetrics(result),
+                Tables.Errors(result),
+                Tables.Runs(result),
+            ];
+            foreach (
+                var table in findings
+                    .OrderByDescending(table => table.Rows.Select(row => row.Severity).FirstOrDefault())
+                    .Concat(figures)
+            )
+            {
+                AppendTable(page, table, rows);
+            }
+
+            AppendList(page, "Warnings", result.Warnings.Take(rows * 4).Select(warning => "⚠️ " + Escape(warning)));
+            AppendList(page, "Environment", ResultSummaryText.Environment(result).Select(Fact));
+        }
+
+        AppendTable(page, trends, rows);
+        AppendTable(page, Tables.Overview("Earlier results", report.Earlier.Reverse()), Math.Min(rows, 10));
+        return page.ToString();
+    }
+
+    private static void AppendHeading(StringBuilder page, PerfResult result, string title) =>
+        page.Append(page.Length == 0 ? "## " : "\n## ")
+            .Append(Mark(ResultSummaryText.Severity(result)))
+            .Append(ResultSummaryText.Headline(result))
+            .Append(": ")
+            .Append(Escape(title))
+            .Append('\n');
+
+    private static string Fact((string Label, string Value) fact) => $"**{fact.Label}:** {Escape(fact.Value)}";
+
+    private static void AppendList(StringBuilder page, string? title, IEnumerable<string> items)
+    {
+        if (string.Concat(items.Select(item => $"- {item}\n")) is { Length: > 0 } list)
+        {
+            page.Append(title is null ? "\n" : $"\n### {title}\n\n").Append(list);
+        }
+    }
+
+    private static void AppendTable(StringBuilder page, Table table, int rows)
+    {
+        if (table.Rows.Count == 0)
+        {
+            return;
+        }
+
+        void AppendRow(IEnumerable<string> cells) => page.Append("| ").AppendJoin(" | ", cells).Append(" |\n");
+
+        page.Append("\n### ").Append(table.Title).Append("\n\n");
+        AppendRow(table.Columns.Select(column => column.Title));
+        AppendRow(table.Columns.Select(column => column.Kind == ColumnKind.Number ? "---:" : "---"));
+        var shown = table.First(rows).Rows;
+        foreach (var row in shown)
+        {
+            AppendRow(row.Cells.Zip(table.Columns, (cell, column) => column.Kind == ColumnKind.Verdict
+                        ? Mark(row.Severity) + cell
+                    : row.IsTotal && column.Kind == ColumnKind.Text ? $"**{cell}**"
+                    : Escape(TextTable.Clip(cell, LongestCell))));
+        }
+
+        if (shown.Count < table.Rows.Count)
+        {
+            page.Append("\nAnd ").Append(NumberFormat.Count(table.Rows.Count - shown.Count)).Append(" more.\n");
+        }
+    }
+
+    private static string Mark(Verdict severity) =>
+        severity switch
+        {
+            Verdict.Pass => "✅ ",
+            Verdict.Warn => "⚠️ ",
+            Verdict.Fail => "❌ ",
+            _ => "",
+        };
+
+    // Entities work on every host, where a backslash before '<' does not. No line starts with this text, and '#' is
+    // escaped, so it cannot be a CI log command either.
+    public static string Escape(string text) =>
+        Special()
+            .Replace(LogText.Flat(text), match => match.Value switch
+                {
+                    "<" => "&lt;",
+                    "&" => "&amp;",
+                    "@" => "@&#8203;",
+                    var other => @"\" + other,
+                });
+
+    // An underscore inside a word, and '<' before a space, mean nothing in Markdown and stay as they are.
+    [GeneratedRegex(@"[\\`*\[\]|~$#&]|@(?=\w)|<(?![ =])|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])")]
+    private static partial Regex Special();
+}

@@ -1,0 +1,39 @@
+using PerfOps.Reports.Formats.Compact;
+using PerfOps.Reports.Formats.Csv;
+using PerfOps.Reports.Formats.Excel;
+using PerfOps.Reports.Formats.Html;
+using PerfOps.Reports.Formats.Json;
+using PerfOps.Reports.Formats.JUnit;
+using PerfOps.Reports.Formats.Markdown;
+using PerfOps.Reports.Formats.Svg;
+using PerfOps.Reports.Model;
+
+namespace PerfOps.Reports.Formats;
+
+internal static class ReportFormats
+{
+    private static readonly IReportFormat[] All =
+    [
+        new HtmlReport(),
+        new ExcelReport(),
+        new MarkdownReport(),
+        new JUnitReport(),
+        new CsvReport(),
+        new CompactJsonReport(),
+        new JsonReport(),
+        new CompactTextReport(),
+        new SvgReport(),
+    ];
+
+    public static IReadOnlyList<string> Names { get; } = [.. All.Select(format => format.Name)];
+
+    public static IReportFormat Named(string name) => All.Single(format => format.Name == name);
+
+    public static IReportFormat ForFile(string path) =>
+        Array.Find(All, format =>
+            format.Extensions.Any(ending => path.EndsWith(ending, StringComparison.OrdinalIgnoreCase))
+        )
+        ?? throw new PerfOpsException(
+            $"Cannot tell the format of {Path.GetFileName(path)}. End the name in {string.Join(", ", All.Select(format => format.Extensions[0]))}, or give -Format."
+        );
+}

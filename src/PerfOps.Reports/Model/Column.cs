@@ -1,0 +1,3 @@
+namespace PerfOps.Reports.Model;
+
+internal sealed record Column(string Title, ColumnKind Kind = ColumnKind.Text);

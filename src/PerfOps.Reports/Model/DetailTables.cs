@@ -1,0 +1,106 @@
+using PerfOps.Results;
+using static PerfOps.Reports.Model.Tables;
+using static PerfOps.Text.NumberFormat;
+
+namespace PerfOps.Reports.Model;
+
+/// <summary>The tables that only some results have rows for.</summary>
+internal static class DetailTables
+{
+    public static Table Trials(PerfResult result) =>
+        new Table(
+            "Levels tried",
+            [
+                new("Verdict", ColumnKind.Verdict),
+                .. Numbers("Level", "Rps", "Errors", "p50 ms", "p95 ms", "p99 ms"),
+                new("Reason", ColumnKind.Note),
+            ],
+            [
+                .. result
+                    .Trials.OrderBy(row => row.Level)
+                    .Select(row => new TableRow(
+                        [
+                            row.Held ? "Held" : "Broke",
+                            Number(row.Level),
+                            Number(row.Rps),
+                            Percent(row.ErrorPercent),
+                            Number(row.P50Ms),
+                            Number(row.P95Ms),
+                            Number(row.P99Ms),
+                            row.Reason ?? "",
+                        ],
+                        row.Held ? Verdict.Pass : Verdict.Fail
+                    )),
+            ]
+        ).WithoutBlank("Reason");
+
+    /// <summary>What scripts reported, and what was watched on the target.</summary>
+    public static Table OwnMetrics(PerfResult result) =>
+        new(
+            "Other metrics",
+            [new("Metric"), new("Of"), .. Numbers("Mean", "Max")],
+            [
+                .. from name in CustomMetrics.Names(result.TotalSummary)
+                let mean = CustomMetrics.Find(name, result.TotalSummary)
+                let max = CustomMetrics.Find(name + "_max", result.TotalSummary)
+                where mean is not null && max is not null
+                from series in mean.IsOfRun ? [result.TotalSummary] : result.Summaries
+                where series.Value(mean) is not null
+                select new TableRow([
+                    name,
+                    mean.IsOfRun ? "the run" : series.Name,
+                    WithUnit(series.Value(mean), mean.Unit),
+                    WithUnit(series.Value(max), max.Unit),
+                ]),
+            ]
+        );
+
+    /// <summary>Those with a problem come first.</summary>
+    public static Table Hosts(PerfResult result) =>
+        new Table(
+            "Hosts",
+            [
+                new("Host"),
+                new("Group", ColumnKind.Note),
+                .. Numbers("Count", "Errors", "Rps", "p50 ms", "p99 ms"),
+                new("Clock ahead by", ColumnKind.Note),
+                new("Problem", ColumnKind.Note),
+            ],
+            [
+                .. result
+                    .Hosts.OrderBy(row => row.Problem is null)
+                    .Select(row => new TableRow(
+                        [
+                            result.Runs.Count > 1 ? $"{row.Name}, run {row.Run}" : row.Name,
+                            row.Group ?? "",
+                            Count(row.Count),
+                            Percent(row.ErrorPercent),
+                            Number(row.Rps),
+                            Number(row.P50Ms),
+                            Number(row.P99Ms),
+                            row.ClockOffsetMs is null
+                                ? ""
+                                : $"{Number(row.ClockOffsetMs)} ± {Number(row.ClockUncertaintyMs)} ms",
+                            row.Problem ?? "",
+                        ],
+                        row.Problem is null ? Verdict.None : Verdict.Fail
+                    )),
+            ]
+        ).WithoutBlank("Group", "Clock ahead by", "Problem");
+
+    public static Table Phases(PerfResult result) =>
+        new Table(
+            "Where the time goes (medians; the first three for new connections only)",
+            [new("Series"), .. Numbers("DNS ms", "Connect ms", "TLS ms", "First byte ms", "Download ms")],
+            [
+                .. from series in result.Summaries
+                where series.Distribution(DistributionNames.FirstByte) is not null
+                select new TableRow([
+                    series.Name,
+                    .. DistributionNames.Phases.Select(phase =>
+                        Number(series.Distribution(phase)?.Percentile(50) / 1e6)
+                    ),
+                ]),
+            ]
+        ).WithoutBlank("DNS ms", "TLS ms");
+}

@@ -1,0 +1,41 @@
+using PerfOps.History;
+using PerfOps.Results;
+
+namespace PerfOps.Reports.Model;
+
+/// <summary>What a report is about.</summary>
+/// <param name="Results">At least one. The verdict is theirs.</param>
+internal sealed record Report(IReadOnlyList<PerfResult> Results)
+{
+    /// <summary>Other results of the same tests, oldest first. They show as trends and rows, and never sway the verdict.</summary>
+    public IReadOnlyList<PerfResult> Earlier { get; private init; } = [];
+
+    /// <summary>Whether a compact report leaves out all but the failures.</summary>
+    public bool FailuresOnly { get; init; }
+
+    /// <summary>The most that a Markdown or compact report may take; null for the format's own limit.</summary>
+    public int? MaxBytes { get; init; }
+
+    public IReadOnlyList<PerfResult> All => [.. Earlier, .. Results];
+
+    public IReadOnlyList<PerfResult> WorstFirst => [.. Results.OrderByDescending(ResultSummaryText.Urgency)];
+
+    public PerfResult Worst => WorstFirst[0];
+
+    /// <summary>With no results of its own, a report is about the latest result of each test in the history.</summary>
+    public static Report Of(IReadOnlyList<PerfResult> results, IReadOnlyList<PerfResult> history)
+    {
+        results = results.Count > 0 ? results : [.. history.GroupBy(HistoryFilter.TestOf).Select(test => test.Last())];
+        var tests = results.Select(HistoryFilter.TestOf).ToHashSet();
+        var own = history.Count == 0 ? [] : results.Select(HistoryFolder.IdOf).ToHashSet();
+        return new Report(results)
+        {
+            Earlier =
+            [
+                .. history.Where(result =>
+                    tests.Contains(HistoryFilter.TestOf(result)) && !own.Contains(HistoryFolder.IdOf(result))
+                ),
+            ],
+        };
+    }
+}

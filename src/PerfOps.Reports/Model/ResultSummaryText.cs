@@ -1,0 +1,103 @@
+using System.Globalization;
+using PerfOps.Results;
+using PerfOps.Text;
+
+namespace PerfOps.Reports.Model;
+
+/// <summary>The words around a result's tables.</summary>
+internal static class ResultSummaryText
+{
+    public static string Headline(PerfResult result) =>
+        result.Verdict switch
+        {
+            Verdict.None => result.Status == RunStatus.Aborted ? "Aborted" : "Not judged",
+            var verdict => verdict.ToString(),
+        };
+
+    /// <summary>How grave the headline is. An aborted run is grave even before it is judged.</summary>
+    public static Verdict Severity(PerfResult result) =>
+        result.Status == RunStatus.Aborted ? Verdict.Fail : result.Verdict;
+
+    /// <summary>Orders results, the worst highest. One that nothing judged has not passed.</summary>
+    public static int Urgency(PerfResult result) =>
+        Severity(result) switch
+        {
+            Verdict.Pass => 0,
+            Verdict.Warn => 1,
+            Verdict.None => 2,
+            _ => 3,
+        };
+
+    public static string? Time(DateTimeOffset? moment) =>
+        moment?.UtcDateTime.ToString("yyyy-MM-dd HH:mm:ss 'UTC'", CultureInfo.InvariantCulture);
+
+    public static string? ShortCommit(string? commit) => commit?[..Math.Min(commit.Length, 8)];
+
+    /// <summary>The totals that the source states, on one line.</summary>
+    public static string Totals(SeriesRow row) =>
+        string.Join(
+            ", ",
+            Known(
+                    ("count", row.Count?.ToString(CultureInfo.InvariantCulture)),
+                    ("errors", row.ErrorPercent is null ? null : NumberFormat.Percent(row.ErrorPercent)),
+                    ("rps", row.Rps is null ? null : NumberFormat.Number(row.Rps)),
+                    ("p50", row.P50Ms is null ? null : NumberFormat.Milliseconds(row.P50Ms)),
+                    ("p95", row.P95Ms is null ? null : NumberFormat.Milliseconds(row.P95Ms)),
+                    ("p99", row.P99Ms is null ? null : NumberFormat.Milliseconds(row.P99Ms))
+                )
+                .Select(fact => $"{fact.Item1} {fact.Item2}")
+        );
+
+    /// <summary>What was asked for and what was achieved. Facts that are unknown are left out.</summary>
+    public static IEnumerable<(string Label, string Value)> Load(PerfResult result)
+    {
+        var run = result.Runs[0];
+        var repeats = result.Runs.Count > 1 ? $"; {result.Runs.Count} runs" : "";
+        var profile = result.Profile is null ? "" : $"{result.Profile} profile: ";
+        var wanted = NumberFormat.WithUnit(result.WantedRate, Units.PerSecond);
+        var achieved = NumberFormat.WithUnit(result.AchievedRate, Units.PerSecond);
+        return Known(
+            ("Target", run.Target),
+            ("Load", run.Load is null ? null : profile + run.Load + repeats),
+            ("Queue", result.Messages?.ToString()),
+            (
+                "Rate",
+                result.WantedRate is null
+                    ? null
+                    : $"wanted {wanted}, achieved {achieved}, dropped {NumberFormat.Count(result.Total.Dropped)}"
+            )
+        );
+    }
+
+    /// <summary>Whether it recovered goes without saying beside how long that took.</summary>
+    public static IEnumerable<string> Answers(PerfResult result) =>
+        result
+            .Answers.Where(row => row.Name != AnswerMetrics.Recovered.Name)
+            .Select(row => result.Runs.Count == 1 ? row.Text : $"Run {row.Run}: {row.Text}");
+
+    public static IEnumerable<(string Label, string Value)> Environment(PerfResult result)
+    {
+        var run = result.Runs[0];
+        string?[] hardware =
+        [
+            run.Processor,
+            run.Architecture,
+            run.Cores is { } cores ? NumberFormat.Plural(cores, "core") : null,
+            run.MemoryBytes is { } bytes ? NumberFormat.WithUnit(bytes / (double)(1L << 30), "GB") : null,
+        ];
+        return Known(
+            ("Started", Time(result.StartedAt)),
+            ("Commit", run.Commit),
+            ("Branch", run.Branch),
+            ("Generator", string.Join(", ", new[] { run.Host, run.OperatingSystem }.OfType<string>())),
+            ("Hardware", string.Join(", ", hardware.OfType<string>())),
+            ("Engine", run.Engine),
+            ("Seed", run.Seed?.ToString(CultureInfo.InvariantCulture)),
+            ("Plan fingerprint", run.PlanFingerprint),
+            ("PerfOps", run.PerfOpsVersion)
+        );
+    }
+
+    private static IEnumerable<(string, string)> Known(params (string Label, string? Value)[] facts) =>
+        facts.Where(fact => !string.IsNullOrEmpty(fact.Value)).Select(fact => (fact.Label, fact.Value!));
+}

@@ -1,0 +1,30 @@
+using System.Text;
+
+namespace PerfOps.Reports.Model;
+
+internal static class SizeBudget
+{
+    /// <summary>The largest count, up to the most, whose text fits; the text of none if not even that does.</summary>
+    public static string Fit(int most, int bytes, Func<int, string> render)
+    {
+        var (low, high) = (0, most);
+        for (var count = most; low < high; count = (low + high + 1) / 2)
+        {
+            (low, high) = Encoding.UTF8.GetByteCount(render(count)) <= bytes ? (count, high) : (low, count - 1);
+        }
+
+        return render(low);
+    }
+
+    /// <summary>The text if it fits, and else its start with the ending. No character is split.</summary>
+    public static string Cut(string text, int bytes, string ending = "...")
+    {
+        if (Encoding.UTF8.GetByteCount(text) <= bytes)
+        {
+            return text;
+        }
+
+        var room = bytes - Encoding.UTF8.GetByteCount(ending);
+        return string.Concat(text.EnumerateRunes().TakeWhile(rune => (room -= rune.Utf8SequenceLength) >= 0)) + ending;
+    }
+}
