@@ -19,8 +19,12 @@ internal sealed class BrokerClient : IAsyncDisposable
     private ISender? sender;
 
     /// <param name="timeout">For each answer of the broker.</param>
-    public BrokerClient(BrokerEndpoint endpoint, TimeSpan timeout, CancellationToken stop) =>
-        (this.endpoint, this.timeout, this.stop) = (endpoint, timeout, stop);
+    public BrokerClient(BrokerEndpoint endpoint, TimeSpan timeout, CancellationToken stop)
+    {
+        this.endpoint = endpoint;
+        this.timeout = timeout;
+        this.stop = stop;
+    }
 
     /// <summary>The destinations of a plan's step that it may not consume from without the user's consent.</summary>
     public static async Task<List<string>> ForeignAsync(IConsumingStep step, CancellationToken stop)

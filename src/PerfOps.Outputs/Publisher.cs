@@ -109,7 +109,8 @@ internal sealed record Publisher(CiContext Context, IReadOnlyList<Webhook> Webho
 
     private static void SetOutputs(ICiHost host, Report report)
     {
-        var (worst, total) = (report.Worst, report.Worst.Total);
+        var worst = report.Worst;
+        var total = report.Worst.Total;
         (string Name, object? Value)[] outputs =
         [
             ("verdict", ResultSummaryText.Severity(worst)),

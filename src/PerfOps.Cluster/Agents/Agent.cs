@@ -22,12 +22,10 @@ internal sealed class Agent : IDisposable
     /// <param name="log">Called from any thread.</param>
     public Agent(MqttChannelSettings address, string name, string? group, PlanBundleLoader read, Action<string> log)
     {
-        (this.address, this.read, this.log, announcement) = (
-            address,
-            read,
-            log,
-            new AgentAnnouncement(name, group, Version)
-        );
+        this.address = address;
+        this.read = read;
+        this.log = log;
+        announcement = new AgentAnnouncement(name, group, Version);
         channel = new MqttChannel(address, [address.Call, address.Orders(id)], Hear);
     }
 

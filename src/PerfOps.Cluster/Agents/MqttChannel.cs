@@ -73,7 +73,8 @@ internal sealed class MqttChannel(MqttChannelSettings address, string[] topics, 
     /// <returns>What went wrong, or null.</returns>
     private async Task<string?> ConnectAsync(CancellationToken stop)
     {
-        var (uri, isSecure) = (address.Uri, address.Uri.Scheme == "mqtts");
+        var uri = address.Uri;
+        var isSecure = address.Uri.Scheme == "mqtts";
         var options = new MqttClientOptionsBuilder()
             .WithTcpServer(
                 uri.IdnHost,

@@ -26,7 +26,8 @@ internal sealed partial class MqttChannelSettings(
     /// <param name="options">CaFile, Certificate and SkipCertificateCheck.</param>
     public static MqttChannelSettings Read(Field broker, Field cluster, Field? options, PlanEnvironment planEnvironment)
     {
-        var (diagnostics, none) = (new DiagnosticBag(), new Fields(broker, []));
+        var diagnostics = new DiagnosticBag();
+        var none = new Fields(broker, []);
         var context = new PlanContext(
             options?.Map([CertificateValidator.Key, "Certificate", "SkipCertificateCheck"]) ?? none,
             none,

@@ -75,7 +75,8 @@ internal sealed class Coordinator(
     private async Task<List<WorkerHandle>> GatherAsync(Action<string> show, CancellationToken stop)
     {
         await find(links, show, stop);
-        var (counts, seen) = (links.CountBy(channel => channel.Name).ToDictionary(), new Dictionary<string, int>());
+        var counts = links.CountBy(channel => channel.Name).ToDictionary();
+        var seen = new Dictionary<string, int>();
         return links.ConvertAll(channel => new WorkerHandle(
             channel,
             counts[channel.Name] == 1
@@ -93,8 +94,11 @@ internal sealed class Coordinator(
         StopSignal stop
     )
     {
-        var (number, clock) = (++runs, new RunClock(scheduler.Time));
-        var (startAt, stoppedAt, timelineAt) = (default(DateTimeOffset?), default(TimeSpan?), TimeSpan.Zero);
+        var number = ++runs;
+        var clock = new RunClock(scheduler.Time);
+        var startAt = default(DateTimeOffset?);
+        var stoppedAt = default(TimeSpan?);
+        var timelineAt = TimeSpan.Zero;
         run.Members.ForEach(worker => worker.Begin(number));
         bool IsAwaited(WorkerHandle worker) =>
             worker.Loss is null

@@ -31,7 +31,11 @@ internal sealed class DistributedRun(Plan plan, TimeProvider time) : ILiveRun, I
 
     private IEnumerable<Run> Figures => Members.Select(worker => worker.Latest.Figures).OfType<Run>();
 
-    public void Begin() => (Clock, HasBegun) = (new RunClock(time), true);
+    public void Begin()
+    {
+        Clock = new RunClock(time);
+        HasBegun = true;
+    }
 
     public void Abort(string reason) => stop.Abort(reason);
 

@@ -22,10 +22,8 @@ internal sealed record HostPlacement(
     /// <summary>Refuses what no set of hosts could make right.</summary>
     public void Check(Plan plan)
     {
-        var (names, placed) = (
-            plan.Scenarios.Select(scenario => scenario.Name).ToList(),
-            Placement?.Values.SelectMany(list => list).ToList()
-        );
+        var names = plan.Scenarios.Select(scenario => scenario.Name).ToList();
+        var placed = Placement?.Values.SelectMany(list => list).ToList();
         var problem =
             InPairs
             && (

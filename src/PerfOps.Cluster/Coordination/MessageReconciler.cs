@@ -22,7 +22,8 @@ internal static class MessageReconciler
             0,
             (sent.Published - (sent.Unconfirmed ?? 0) - (taken.Consumed - (taken.Duplicated ?? 0))) ?? 0
         );
-        var (isWhole, isDrained) = (merged.AbortReason is null && plan.Queue!.DeliversOnce, taken.Backlog == 0);
+        var isWhole = merged.AbortReason is null && plan.Queue!.DeliversOnce;
+        var isDrained = taken.Backlog == 0;
         var waiting = isWhole && !isDrained ? missing : 0;
         SeriesData AsConsumed(SeriesData series) =>
             series with

@@ -25,7 +25,10 @@ internal sealed class WorkerHandle
 
     public WorkerHandle(IWorkerChannel channel, string name, TimeProvider time)
     {
-        (this.channel, this.time, Name, heardAt) = (channel, time, name, time.GetTimestamp());
+        this.channel = channel;
+        this.time = time;
+        Name = name;
+        heardAt = time.GetTimestamp();
         channel.Listener = Hear;
     }
 
@@ -55,7 +58,10 @@ internal sealed class WorkerHandle
     {
         lock (gate)
         {
-            (run, Latest, jobSentAt, heardAt) = (number, new(0, 0, 0, WorkerState.Idle), null, time.GetTimestamp());
+            run = number;
+            Latest = new(0, 0, 0, WorkerState.Idle);
+            jobSentAt = null;
+            heardAt = time.GetTimestamp();
         }
     }
 
@@ -84,10 +90,12 @@ internal sealed class WorkerHandle
         var half = (time.GetUtcNow().UtcTicks - status.Echo) / 2;
         lock (gate)
         {
-            (heardAt, samples) = (time.GetTimestamp(), samples + 1);
+            heardAt = time.GetTimestamp();
+            samples = samples + 1;
             if (half >= 0 && half < Uncertainty.Ticks)
             {
-                (Uncertainty, Offset) = (new TimeSpan(half), new TimeSpan(status.ReceivedAt - status.Echo - half));
+                Uncertainty = new TimeSpan(half);
+                Offset = new TimeSpan(status.ReceivedAt - status.Echo - half);
             }
 
             if (
@@ -96,7 +104,8 @@ internal sealed class WorkerHandle
                 && (status.Echo >= latestEcho || status.Phase > Latest.Phase)
             )
             {
-                var (known, fresh) = (Latest.Figures, status.Figures);
+                var known = Latest.Figures;
+                var fresh = status.Figures;
                 latestEcho = status.Echo;
                 Latest = status with
                 {

@@ -43,7 +43,9 @@ internal sealed record SerializedNode(
     /// <param name="unpackScript">Refuses, where scripts may not run.</param>
     public DataNode ToNode(Func<string, IScript> unpackScript)
     {
-        var (at, text, items) = (new Location(Source, Line), Text ?? "", Items ?? []);
+        var at = new Location(Source, Line);
+        var text = Text ?? "";
+        var items = Items ?? [];
         return Kind switch
         {
             "Map" => new MapNode(

@@ -77,7 +77,8 @@ internal static class Shards
         static string List(IEnumerable<int> numbers) =>
             string.Join(", ", numbers.Take(20)) + (numbers.Skip(20).Any() ? ", ..." : "");
 
-        var (count, numbers) = (runs[0].Shard?.Count, runs.Select(run => run.Shard?.Number ?? 0).ToList());
+        var count = runs[0].Shard?.Count;
+        var numbers = runs.Select(run => run.Shard?.Number ?? 0).ToList();
         var repeated = numbers
             .Where(number => number > 0)
             .CountBy(number => number)

@@ -27,7 +27,9 @@ internal sealed class Worker : IDisposable
 
     public Worker(PlanBundleLoader read, IScheduler scheduler)
     {
-        (this.read, this.scheduler, heardAt) = (read, scheduler, scheduler.Time.GetTimestamp());
+        this.read = read;
+        this.scheduler = scheduler;
+        heardAt = scheduler.Time.GetTimestamp();
         watchdog = scheduler.Time.CreateTimer(
             _ => (IsForsaken ? shift : null)?.Abort("It lost its coordinator."),
             null,

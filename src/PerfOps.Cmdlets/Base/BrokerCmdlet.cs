@@ -59,7 +59,8 @@ public abstract class BrokerCmdlet : PerfCmdlet
     private protected override void Prepare()
     {
         var binder = new PlanBinder(Arguments, text => Warn(text)) { IsQueue = true };
-        var (owner, diagnostics) = (new Field(Arguments.Map([]), ""), new DiagnosticBag());
+        var owner = new Field(Arguments.Map([]), "");
+        var diagnostics = new DiagnosticBag();
         Context = new PlanContext(owner.OpenMap(), binder.Settings(), binder.Surroundings(), diagnostics);
         var connection = new ConnectionReader(Context).Read();
         diagnostics.ThrowIfAny();

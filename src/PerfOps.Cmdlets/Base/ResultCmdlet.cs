@@ -34,7 +34,12 @@ public abstract class ResultCmdlet : PerfCmdlet
         foreach (var item in (InputObject ?? []).OfType<PSObject>())
         {
             var result = ResultSerializer.Unwrap(item);
-            fromHistory += item.TypeNames.Contains(HistoryCmdlet.EntryTypeName) ? 1 : 0;
+
+            if (item.TypeNames.Contains(HistoryCmdlet.EntryTypeName))
+            {
+                fromHistory++;
+            }
+
             received.Add(result);
             Process(result);
         }

@@ -21,7 +21,8 @@ internal sealed class PlanBinder(Arguments arguments, Action<string> warn, strin
     /// <param name="scenarios">Empty for a file or a URL.</param>
     public PlanSource Bind(IReadOnlyList<PerfScenario> scenarios)
     {
-        var (path, uri) = (arguments["Path"], arguments["Uri"]);
+        var path = arguments["Path"];
+        var uri = arguments["Uri"];
         if (uri is not null && !IsQueue && (path is not null || scenarios.Count > 0))
         {
             throw uri.Error("give a plan or a URL, not both. To point a plan at a host, use -BaseUri.");

@@ -23,9 +23,11 @@ public sealed class GetPerfMessageCommand : BrokerCmdlet
 
     private protected override void Process()
     {
-        var (queue, first) = (Destination, Arguments[nameof(Number)]?.Whole(1, MostShown));
+        var queue = Destination;
+        var first = Arguments[nameof(Number)]?.Whole(1, MostShown);
         var count = Arguments[nameof(Count)]?.Whole(1, MostShown) ?? (first is null ? UsualCount : 1);
-        var (found, number) = (new List<PerfMessage>(), 0);
+        var found = new List<PerfMessage>();
+        var number = 0;
         Wait(Broker.BrowseAsync(queue, message =>
             {
                 found.AddRange(++number < first ? [] : [Shown(queue, number, message)]);

@@ -31,7 +31,8 @@ public sealed class ReceivePerfMessageCommand : BrokerCmdlet
 
     private protected override void Process()
     {
-        var (queue, count) = (Destination, Arguments[nameof(Count)]?.Whole(1, 1L << 40) ?? 1);
+        var queue = Destination;
+        var count = Arguments[nameof(Count)]?.Whole(1, 1L << 40) ?? 1;
         var wait = Arguments[nameof(Timeout)]?.PositiveDuration() ?? TimeSpan.FromSeconds(5);
         var prefix = OutFolder is null
             ? null
@@ -61,7 +62,8 @@ public sealed class ReceivePerfMessageCommand : BrokerCmdlet
             new ConsumeConfirmation(this, Force, Stopped).Require(queue);
         }
 
-        var (messages, number) = (Broker.ReceiveAsync(queue, count, wait, Stopped).GetAsyncEnumerator(Stopped), 0L);
+        var messages = Broker.ReceiveAsync(queue, count, wait, Stopped).GetAsyncEnumerator(Stopped);
+        var number = 0L;
         try
         {
             while (Wait(messages.MoveNextAsync().AsTask()))

@@ -16,7 +16,8 @@ public sealed class RemovePerfHistoryCommand : HistoryCmdlet
             throw new PerfOpsException("Say what to prune: -Keep the newest so many, or those from -Before a date.");
         }
 
-        var (folder, keep) = (Folder, (int)(Arguments[nameof(Keep)]?.Whole(0, int.MaxValue) ?? 0));
+        var folder = Folder;
+        var keep = (int)(Arguments[nameof(Keep)]?.Whole(0, int.MaxValue) ?? 0);
         foreach (
             var entry in Filter
                 .Surplus(folder.Read(), keep)

@@ -49,7 +49,8 @@ public sealed class SendPerfMessageCommand : BrokerCmdlet
 
     private protected override void Process()
     {
-        var (queue, count) = (Destination, Arguments[nameof(Count)]?.Whole(1, 1L << 40) ?? 1);
+        var queue = Destination;
+        var count = Arguments[nameof(Count)]?.Whole(1, 1L << 40) ?? 1;
         var piped = (Body is PSObject wrapped ? wrapped.BaseObject : Body) as PerfMessage;
         var fields = new Field(
             piped is null

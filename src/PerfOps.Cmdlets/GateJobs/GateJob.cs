@@ -32,7 +32,8 @@ internal sealed class GateJob
 
     public GateJob(Arguments arguments, Publisher publisher, bool isDryRun, Action<string> warn)
     {
-        (this.arguments, this.publisher) = (arguments, publisher);
+        this.arguments = arguments;
+        this.publisher = publisher;
         limits = ToleranceBinder.Bind(arguments, warn);
         rules = [.. (arguments["Rule"]?.Items() ?? []).Select(rule => RuleParser.ParseAhead(rule.Text()).Text)];
         reports =

@@ -194,10 +194,8 @@ internal sealed class DistributionOptions(
 
     private async Task FindAsync(Plan plan, List<IWorkerChannel> links, Action<string> show, CancellationToken stop)
     {
-        var (module, far) = (
-            new WorkerPackage(plan),
-            (sessions ?? []).Select(session => new SessionWorkerChannel(session)).ToList()
-        );
+        var module = new WorkerPackage(plan);
+        var far = (sessions ?? []).Select(session => new SessionWorkerChannel(session)).ToList();
         show("preparing the hosts");
         links.AddRange(far);
         await Task.WhenAll(

@@ -25,12 +25,12 @@ internal sealed class PairedComparisonBuilder : IDisposable
     private Func<(IVariant Baseline, IVariant Candidate)> enter = () => default;
     private bool needsPipelineThread;
 
-    private PairedComparisonBuilder(PairedComparisonOptions settings, string description, long? seed) =>
-        (this.settings, Description, random) = (
-            settings,
-            description,
-            seed is { } given ? new SeededRandom(given, 0) : Random.Shared
-        );
+    private PairedComparisonBuilder(PairedComparisonOptions settings, string description, long? seed)
+    {
+        this.settings = settings;
+        Description = description;
+        random = seed is { } given ? new SeededRandom(given, 0) : Random.Shared;
+    }
 
     public string Name => settings.Name;
 
@@ -101,7 +101,8 @@ internal sealed class PairedComparisonBuilder : IDisposable
             throw stray.Error("this describes load on a URL, so it does not go with -Baseline and -Candidate.");
         }
 
-        var (baseline, candidate) = (arguments["Baseline"]!, arguments["Candidate"]!);
+        var baseline = arguments["Baseline"]!;
+        var candidate = arguments["Candidate"]!;
         foreach (var side in settings.Concurrent ? new[] { baseline, candidate } : [])
         {
             if (side.Node is ObjectNode { Value: PortableScript { MissingUsingWarning: { } oversight } })

@@ -47,7 +47,8 @@ internal sealed class PortableScript : IScript
     {
         object Part(string name) => packed.Properties[name].Value;
 
-        (Text, Body) = ((string)Part(nameof(Text)), (string)Part(nameof(Body)));
+        Text = (string)Part(nameof(Text));
+        Body = (string)Part(nameof(Body));
         Block = ScriptBlock.Create(Body);
         foreach (DictionaryEntry entry in (IDictionary)((PSObject)Part(nameof(Values))).BaseObject)
         {

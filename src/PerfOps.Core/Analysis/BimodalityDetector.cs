@@ -22,7 +22,8 @@ internal static class BimodalityDetector
         }
 
         var fastShare = FastShare(latency);
-        var (fast, slow) = (latency.Percentile(50 * fastShare), latency.Percentile(50 + (50 * fastShare)));
+        var fast = latency.Percentile(50 * fastShare);
+        var slow = latency.Percentile(50 + (50 * fastShare));
         var smaller = Math.Min(fastShare, 1 - fastShare);
         if (
             smaller < SmallestShare

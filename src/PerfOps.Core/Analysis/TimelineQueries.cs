@@ -15,7 +15,8 @@ internal static class TimelineQueries
     /// <summary>Null when nothing ended.</summary>
     public static double? ErrorPercent(params IEnumerable<TimeSlice> slices)
     {
-        var (errors, ok) = (slices.Sum(slice => slice.Failed + slice.Dropped), slices.Sum(slice => slice.Ok));
+        var errors = slices.Sum(slice => slice.Failed + slice.Dropped);
+        var ok = slices.Sum(slice => slice.Ok);
         return errors + ok == 0 ? null : 100.0 * errors / (errors + ok);
     }
 

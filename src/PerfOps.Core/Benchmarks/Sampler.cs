@@ -40,7 +40,8 @@ internal sealed class Sampler(IBenchmark benchmark, TimeProvider time, StopSigna
     public SeriesData Sample(Func<long, RunningStatistics, TimeSpan, bool> isEnough, bool isWarmUp = false)
     {
         var recorder = new SeriesRecorder(benchmark.Name, null, text => text);
-        var (clock, logs) = (new RunClock(time), new RunningStatistics());
+        var clock = new RunClock(time);
+        var logs = new RunningStatistics();
         UntilStopped(() =>
         {
             for (long call = 1; stop.Reason is null && !isEnough(call - 1, logs, clock.Now); call++)

@@ -14,7 +14,8 @@ internal sealed class CapacityTrial
     /// <param name="isRate">Whether a queue can build up, which with users it cannot.</param>
     public CapacityTrial(double level, Run run, IReadOnlyList<string> rules, bool isRate)
     {
-        (Level, Run) = (level, run);
+        Level = level;
+        Run = run;
         var result = RuleEvaluator.ApplyLeniently(new PerfResult("", [run]), rules);
         var total = result.Total;
         var growth = isRate ? QueueGrowth(run) : 0;

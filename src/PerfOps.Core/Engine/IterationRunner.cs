@@ -76,7 +76,9 @@ internal sealed class IterationRunner(LoadGroup group, RunContext run, long seed
         }
 
         run.Recorder.StartIteration();
-        var (busy, pause, succeeded) = (TimeSpan.Zero, TimeSpan.Zero, true);
+        var busy = TimeSpan.Zero;
+        var pause = TimeSpan.Zero;
+        var succeeded = true;
         for (var index = 0; index < scenario.Steps.Count; index++)
         {
             var step = scenario.Steps[index];
@@ -90,7 +92,10 @@ internal sealed class IterationRunner(LoadGroup group, RunContext run, long seed
                     return TimeSpan.Zero;
                 }
 
-                (busy, pause, due, succeeded) = (busy + time, TimeSpan.Zero, null, succeeded && isOk);
+                busy = busy + time;
+                pause = TimeSpan.Zero;
+                due = null;
+                succeeded = succeeded && isOk;
                 if (!isOk && step.Definition.OnFailure != OnFailure.Continue)
                 {
                     pause = step.Definition.ThinkTime.Draw(iteration);

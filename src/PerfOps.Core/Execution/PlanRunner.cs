@@ -36,7 +36,8 @@ internal sealed class PlanRunner(Plan plan, RunServices services, Dictionary<str
     public PerfResult? Checkpoint()
     {
         const string Reason = "This is a checkpoint: the process ended before the run did.";
-        var (whole, monitors) = (done, current);
+        var whole = done;
+        var monitors = current;
         return monitors?.Live?.Snapshot() is { Series.Count: > 0 } part && monitors.Labelled(part) is var run
                 ? Judge([.. whole.Where(earlier => earlier.Id != run.Id), run with { AbortReason = Reason }])
             : whole is [.. var before, var last] ? Judge([.. before, last with { AbortReason = Reason }])

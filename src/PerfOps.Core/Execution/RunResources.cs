@@ -28,7 +28,9 @@ internal sealed class RunResources : IDisposable
     /// <param name="feeds">By scenario. They outlast the run.</param>
     public RunResources(Plan plan, RunServices services, IReadOnlyDictionary<string, FeedCursor> feeds, long seed)
     {
-        (this.plan, this.services, this.seed) = (plan, services, seed);
+        this.plan = plan;
+        this.services = services;
+        this.seed = seed;
         Transport = new HttpTransport(plan.Connection, services.Client);
         UserPool = new VirtualUserPool(services.Scheduler.Time, plan.Secrets.Redact);
         var rigHost = new StepServices(services.Scheduler.Time, plan.Secrets.Redact, services.ClockOffset);

@@ -45,10 +45,8 @@ internal sealed class SingleRun(
         }
 
         using var runner = services.Scheduler is SystemScheduler ? RunnerMonitor.OfThisMachine() : null;
-        var (resentBefore, cpuMonitor) = (
-            resources.Transport.Resent,
-            services.Scheduler is SystemScheduler ? new GeneratorCpuMonitor() : null
-        );
+        var resentBefore = resources.Transport.Resent;
+        var cpuMonitor = services.Scheduler is SystemScheduler ? new GeneratorCpuMonitor() : null;
         var run = await Drive(load => Overtime.Apply(plan, load), null, reasonNotToStart);
         run = await monitors.FinishAsync(cpuMonitor?.AddTo(run) ?? run);
         run = runner?.AddTo(run, plan.IsTargetLocal) ?? run;

@@ -114,10 +114,8 @@ internal sealed record ChangeFinder(
         foreach (var shift in ChangePointDetector.Find([.. readings.Select(one => one.Value)], LeastPercent / 100))
         {
             var first = readings[shift.Index];
-            var (now, before) = (
-                first.Result.Data.Runs[0].Environment,
-                readings[shift.Index - 1].Result.Data.Runs[0].Environment
-            );
+            var now = first.Result.Data.Runs[0].Environment;
+            var before = readings[shift.Index - 1].Result.Data.Runs[0].Environment;
             yield return new ChangeRow
             {
                 Index = first.Index,

@@ -18,7 +18,11 @@ internal sealed class JsonParser
     private int countedUpTo;
     private int line = 1;
 
-    private JsonParser(string text, string source) => (bytes, this.source) = (Encoding.UTF8.GetBytes(text), source);
+    private JsonParser(string text, string source)
+    {
+        bytes = Encoding.UTF8.GetBytes(text);
+        this.source = source;
+    }
 
     public static DataNode Parse(string text, string source) => new JsonParser(text, source).ReadDocument();
 

@@ -15,8 +15,11 @@ internal sealed partial class YamlParser
     private readonly Dictionary<string, (DataNode Node, long Size)> anchors = [];
     private long values;
 
-    private YamlParser(string text, string source) =>
-        (parser, this.source) = (new Parser(new StringReader(text)), source);
+    private YamlParser(string text, string source)
+    {
+        parser = new Parser(new StringReader(text));
+        this.source = source;
+    }
 
     public static DataNode Parse(string text, string source) => new YamlParser(text, source).ReadDocument();
 

@@ -32,10 +32,8 @@ internal static class PlanSplitter
         var weighted = plan.Scenarios.Where(scenario => scenario.Load is null).ToList();
         LoadShape Weighed(Scenario scenario)
         {
-            var (before, all) = (
-                weighted.TakeWhile(other => other != scenario).Sum(other => other.Weight),
-                weighted.Sum(other => other.Weight)
-            );
+            var before = weighted.TakeWhile(other => other != scenario).Sum(other => other.Weight);
+            var all = weighted.Sum(other => other.Weight);
 
             // Rounding the running total, and not each part, keeps the sum exact.
             double Whole(double amount) =>

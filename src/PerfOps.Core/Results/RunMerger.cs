@@ -207,7 +207,8 @@ internal static class RunMerger
 
     private static IEnumerable<string> Overlap(List<Run> runs, Func<Run, double> delay)
     {
-        var (late, length) = (runs.Max(delay), runs.Max(run => run.Iterations?.Seconds ?? run.Seconds) ?? 0);
+        var late = runs.Max(delay);
+        var length = runs.Max(run => run.Iterations?.Seconds ?? run.Seconds) ?? 0;
         return late > Math.Max(0.1, length * (1 - LeastOverlap))
             ?
             [

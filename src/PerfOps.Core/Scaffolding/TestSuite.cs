@@ -30,7 +30,9 @@ internal sealed class TestSuite
             );
         }
 
-        (this.outline, this.slos, NormalRate) = (outline, slos, normalRate);
+        this.outline = outline;
+        this.slos = slos;
+        NormalRate = normalRate;
         errorPercent = slos.FirstOrDefault(IsErrors)?.Limit ?? DefaultErrorPercent;
         StepsAnIteration = outline.Scenarios.Average(scenario => scenario.ItemsAt("Steps").Count);
         Tests = [Baseline(), Stress(), Spike(), Soak()];

@@ -19,7 +19,8 @@ internal sealed class SequentialSignTest
     /// <summary>The likelihood of so many successes if their chance is anywhere above a half, against exactly a half.</summary>
     public static double Evidence(int successes, int trials)
     {
-        var (a, b) = (successes + 1.0, trials - successes + 1.0);
+        var a = successes + 1.0;
+        var b = trials - successes + 1.0;
         var mass = SpecialFunctions.BetaRegularized(b, a, 0.5);
         return mass == 0 ? 0 : Math.Exp(((trials + 1) * Math.Log(2)) + SpecialFunctions.BetaLn(a, b) + Math.Log(mass));
     }

@@ -21,7 +21,8 @@ internal sealed record Welch(double Difference, double StandardError, double Fre
 
     public static Welch Of(Moments before, Moments after)
     {
-        var (first, second) = (before.Variance / before.Count, after.Variance / after.Count);
+        var first = before.Variance / before.Count;
+        var second = after.Variance / after.Count;
         var freedom =
             Math.Pow(first + second, 2)
             / ((first * first / (before.Count - 1)) + (second * second / (after.Count - 1)));

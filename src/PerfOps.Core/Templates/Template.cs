@@ -7,8 +7,11 @@ internal sealed class Template
 
     public Template(string constant) => Constant = constant;
 
-    public Template(Func<ITemplateContext, string> render, IEnumerable<string> variables) =>
-        (this.render, Variables) = (render, [.. variables]);
+    public Template(Func<ITemplateContext, string> render, IEnumerable<string> variables)
+    {
+        this.render = render;
+        Variables = [.. variables];
+    }
 
     /// <summary>The text, when nothing in it changes from one request to the next.</summary>
     public string? Constant { get; }

@@ -27,7 +27,8 @@ internal static class Suggestion
     // Edits of one letter, or swaps of two neighbours, whatever their case.
     private static int Distance(string typed, string word)
     {
-        var (left, right) = (typed.ToUpperInvariant(), word.ToUpperInvariant());
+        var left = typed.ToUpperInvariant();
+        var right = word.ToUpperInvariant();
         var cost = new int[left.Length + 1, right.Length + 1];
         for (var i = 0; i <= left.Length; i++)
         {

@@ -24,17 +24,24 @@ internal sealed class LineReader(TextReader text, string source)
         {
             if (followsReturn && start < end)
             {
-                (start, followsReturn) = (start + (buffer[start] == '\n' ? 1 : 0), false);
+                start = start + (buffer[start] == '\n' ? 1 : 0);
+                followsReturn = false;
             }
 
             line = buffer.AsSpan(start..end);
             var length = line.IndexOfAny('\n', '\r');
             if (length >= 0 || isExhausted)
             {
-                (IsUnfinished, followsReturn) = (length < 0, length >= 0 && line[length] == '\r');
+                IsUnfinished = length < 0;
+                followsReturn = length >= 0 && line[length] == '\r';
                 line = length < 0 ? line : line[..length];
                 start = Math.Min(end, start + line.Length + 1);
-                number += number < int.MaxValue ? 1 : 0;
+
+                if (number < int.MaxValue)
+                {
+                    number++;
+                }
+
                 return length >= 0 || !line.IsEmpty;
             }
 
@@ -52,7 +59,8 @@ internal sealed class LineReader(TextReader text, string source)
 
         var room = kept * 2 > buffer.Length ? new char[buffer.Length * 2] : buffer;
         Array.Copy(buffer, start, room, 0, kept);
-        (buffer, start) = (room, 0);
+        buffer = room;
+        start = 0;
         end = kept + text.ReadBlock(buffer, kept, buffer.Length - kept);
         isExhausted = end == kept;
     }

@@ -20,7 +20,8 @@ internal sealed class LogTimeline
     public void Add(double endedAt, double milliseconds, bool succeeded)
     {
         origin ??= endedAt - milliseconds;
-        (first, last) = (Math.Min(first, endedAt - milliseconds), Math.Max(last, endedAt));
+        first = Math.Min(first, endedAt - milliseconds);
+        last = Math.Max(last, endedAt);
         while ((last - first) / width > MaxSlices - 2)
         {
             Widen();
@@ -51,7 +52,8 @@ internal sealed class LogTimeline
 
         run.StartedAt = DateTimeOffset.UnixEpoch.AddMilliseconds(first);
         run.Seconds = (last - first) / 1000;
-        var (lowest, highest) = (slices.Keys.Min(), slices.Keys.Max());
+        var lowest = slices.Keys.Min();
+        var highest = slices.Keys.Max();
         run.Timeline =
         [
             .. from index in Enumerable.Range(0, (int)(highest - lowest) + 1)
@@ -81,7 +83,8 @@ internal sealed class LogTimeline
 
     private void Widen()
     {
-        (width, latest) = (width * 2, default);
+        width = width * 2;
+        latest = default;
         slices = slices
             .GroupBy(pair => pair.Key >> 1, pair => pair.Value)
             .ToDictionary(pair => pair.Key, pair => pair.Aggregate((one, other) => one.Absorb(other)));
@@ -97,7 +100,8 @@ internal sealed class LogTimeline
 
         public Slice Absorb(Slice other)
         {
-            (Started, Failed) = (Started + other.Started, Failed + other.Failed);
+            Started = Started + other.Started;
+            Failed = Failed + other.Failed;
             foreach (var bucket in other.Latency.Build()?.Buckets ?? [])
             {
                 Latency.Add(bucket.Value, bucket.Count);

@@ -21,7 +21,9 @@ internal sealed partial class ResultSource
 
     public ResultSource(string path, Action<string> warn)
     {
-        (this.path, this.warn, FileName) = (path, warn, Path.GetFileName(path));
+        this.path = path;
+        this.warn = warn;
+        FileName = Path.GetFileName(path);
         isPacked = Start() is [0x1F, 0x8B, ..];
         wide = TextFile.WideEncodingOf(Start());
         using var reader = Open(new Windows1252Fallback());

@@ -25,7 +25,8 @@ internal sealed record SampleUnit(string Name, double Scale, MetricDirection Dir
     {
         var unit = written.Replace(" ", "", StringComparison.Ordinal);
         var parts = unit.Split('/', 2);
-        var (what, per) = (parts[0].ToLowerInvariant(), parts.ElementAtOrDefault(1)?.ToLowerInvariant());
+        var what = parts[0].ToLowerInvariant();
+        var per = parts.ElementAtOrDefault(1)?.ToLowerInvariant();
         var bytes = BytesIn(what);
         if (per is not null && SecondsIn(per) is { } period && SecondsIn(what) is null)
         {

@@ -48,7 +48,8 @@ internal sealed class SummaryStatistics
             )
             .DistinctBy(figure => MetricCatalog.Get(figure.Statistic).Name)
             .ToDictionary(figure => MetricCatalog.Get(figure.Statistic).Name, figure => figure.Milliseconds!.Value);
-        var (least, most) = (known.GetValueOrDefault("min"), known.GetValueOrDefault("max", double.MaxValue));
+        var least = known.GetValueOrDefault("min");
+        var most = known.GetValueOrDefault("max", double.MaxValue);
         var prefix = ofFailures || this["ok"] == 0 ? DistributionNames.Failed + "_" : "";
         foreach (var (name, value) in this["count"] == 0 ? [] : known)
         {

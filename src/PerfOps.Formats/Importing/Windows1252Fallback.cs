@@ -20,11 +20,9 @@ internal sealed class Windows1252Fallback : DecoderFallback
 
         public override bool Fallback(byte[] bytesUnknown, int index)
         {
-            (owner.WasUsed, letters, next) = (
-                true,
-                CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(bytesUnknown),
-                0
-            );
+            owner.WasUsed = true;
+            letters = CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(bytesUnknown);
+            next = 0;
             return true;
         }
 

@@ -11,7 +11,8 @@ internal static class PlanImporter
 {
     public static PlanOutline Read(string path, bool includeWrites)
     {
-        var (text, name) = (TextFile.Read(path), Path.GetFileName(path));
+        var text = TextFile.Read(path);
+        var name = Path.GetFileName(path);
         return (text.TrimStart()[0] is '{' or '[' ? JsonParser.Parse(text, name) : YamlParser.Parse(text, name)) switch
         {
             MapNode document when OpenApiConverter.Recognises(document) => new OpenApiConverter(

@@ -19,7 +19,8 @@ internal sealed class ConsumeAction : IRunResource
     public ConsumeAction(ConsumeStep step, StepServices services)
     {
         var outages = new OutageTracker(services.Time);
-        (this.step, deliveries) = (step, new DeliveryHandler(TakeAsync));
+        this.step = step;
+        deliveries = new DeliveryHandler(TakeAsync);
         topology = new Topology(step.Source, step.Destinations, forConsuming: true, services, outages)
         {
             AllowConsumeExisting = step.AllowConsumeExisting,

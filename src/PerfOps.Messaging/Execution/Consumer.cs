@@ -19,7 +19,10 @@ internal sealed class Consumer
 
     public Consumer(int number, ConsumerAssignment assignment, QueueStep plan, QueuePhaseSequence phases)
     {
-        (this.number, this.assignment, this.plan, this.phases) = (number, assignment, plan, phases);
+        this.number = number;
+        this.assignment = assignment;
+        this.plan = plan;
+        this.phases = phases;
         deliveries = new DeliveryHandler(TakeAsync);
         copy = plan.Source!.Capabilities switch
         {

@@ -74,12 +74,18 @@ internal sealed class DeliveryTracker(int origin, Func<int, int> copiesOf)
                 (trace.Origin, trace.Stream, reader, lane),
                 out _
             );
-            Reordered += trace.Sequence < highest ? 1 : 0;
+
+            if (trace.Sequence < highest)
+            {
+                Reordered++;
+            }
+
             highest = Math.Max(highest, trace.Sequence);
-            Missing -=
-                trace.Origin == origin && doubtful.GetValueOrDefault(trace.Stream)?.Contains(trace.Sequence) != true
-                    ? 1
-                    : 0;
+
+            if (trace.Origin == origin && doubtful.GetValueOrDefault(trace.Stream)?.Contains(trace.Sequence) != true)
+            {
+                Missing--;
+            }
         }
     }
 }

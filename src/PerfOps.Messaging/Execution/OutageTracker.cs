@@ -40,7 +40,8 @@ internal sealed class OutageTracker(TimeProvider time)
         lock (gate)
         {
             var taken = (reconnects, ended + Present);
-            (reconnects, ended) = (0, -Present);
+            reconnects = 0;
+            ended = -Present;
             return taken;
         }
     }

@@ -46,7 +46,8 @@ internal sealed class Payload(
 
     private int SizeAt(TimeSpan elapsed)
     {
-        var (left, index) = (elapsed.Ticks % cycle, 0);
+        var left = elapsed.Ticks % cycle;
+        var index = 0;
         while ((left -= sizes[index].Duration.Ticks) >= 0)
         {
             index++;

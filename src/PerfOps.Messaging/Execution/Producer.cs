@@ -42,7 +42,8 @@ internal sealed class Producer(int stream, string destination, QueueStep plan, S
     {
         var due = clock.Ticks - (phase.Run.Clock.Now - iteration.Due).Ticks;
         await turn.WaitAsync(cancellation);
-        var (holdsPlace, trace) = (false, default(MessageTrace?));
+        var holdsPlace = false;
+        var trace = default(MessageTrace?);
         try
         {
             await (window?.WaitAsync(cancellation) ?? Task.CompletedTask);

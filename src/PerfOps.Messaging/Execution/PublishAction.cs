@@ -20,7 +20,9 @@ internal sealed class PublishAction : IRunResource
 
     public PublishAction(PublishStep step, StepServices services)
     {
-        (this.step, time, start) = (step, services.Time, services.Time.GetTimestamp());
+        this.step = step;
+        time = services.Time;
+        start = services.Time.GetTimestamp();
         var outages = new OutageTracker(services.Time);
         topology = new Topology(step.Sink, [step.Destination], forConsuming: false, services, outages);
         reconnecting = new ReconnectingConnection(step.Sink, outages, async (connection, cancellation) =>

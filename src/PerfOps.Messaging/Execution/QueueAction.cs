@@ -54,17 +54,15 @@ internal sealed class QueueAction(QueueStep plan, StepServices services) : IRunR
             run.Recorder.AddSeries(series, plan.Identity, isSubset: plan.Sink is not null);
         }
 
-        (phase, backlog, drained, lost, waiting) = (
-            new QueuePhase(
-                run,
-                new DeliveryTracker(Random.Shared.Next(), clients.CopiesOf),
-                clients.Phases.Clock.Ticks
-            ),
-            new(),
-            new(),
-            null,
-            null
+        phase = new QueuePhase(
+            run,
+            new DeliveryTracker(Random.Shared.Next(), clients.CopiesOf),
+            clients.Phases.Clock.Ticks
         );
+        backlog = new();
+        drained = new();
+        lost = null;
+        waiting = null;
         clients.Outages.Take();
         clients.Phases.Begin(phase);
         watching = WatchAsync();
@@ -86,7 +84,8 @@ internal sealed class QueueAction(QueueStep plan, StepServices services) : IRunR
         await Task.WhenAll(
             abort.IsCancellationRequested ? [] : clients.Producers.Select(producer => producer.FlushAsync())
         );
-        var (start, isOver) = (Run.Clock.Now, false);
+        var start = Run.Clock.Now;
+        var isOver = false;
         var deadline = start + plan.Timeout + (plan.Source?.Capabilities.Delay ?? TimeSpan.Zero);
         while (
             !abort.IsCancellationRequested

@@ -96,7 +96,8 @@ internal sealed class QueuePhase(RunContext run, DeliveryTracker tracker, long s
     /// <summary>When the consumers may next take a message. Timers are coarse, so a little lost time is made up.</summary>
     public TimeSpan NextTurn(double rate)
     {
-        var (earliest, gap) = ((run.Clock.Now - Consumer.Slack).Ticks, (long)(TimeSpan.TicksPerSecond / rate));
+        var earliest = (run.Clock.Now - Consumer.Slack).Ticks;
+        var gap = (long)(TimeSpan.TicksPerSecond / rate);
         long seen;
         do
         {

@@ -24,12 +24,10 @@ internal sealed class Topology
         OutageTracker outages
     )
     {
-        (this.endpoint, this.destinations, this.forConsuming, this.services) = (
-            endpoint,
-            destinations,
-            forConsuming,
-            services
-        );
+        this.endpoint = endpoint;
+        this.destinations = destinations;
+        this.forConsuming = forConsuming;
+        this.services = services;
         reconnecting = new ReconnectingConnection(endpoint, outages, DeclareAsync);
     }
 

@@ -23,7 +23,8 @@ internal sealed class BrokerReader(PlanContext context, ConnectionSettings conne
         if (context.IsInspection && (text is null || text.Contains(PlanContext.UnsetHost, StringComparison.Ordinal)))
         {
             context.Diagnostics.Warn("The broker's URL is not known here, so its options were not checked.");
-            (text, option) = ($"amqp://{PlanContext.UnsetHost}", null);
+            text = $"amqp://{PlanContext.UnsetHost}";
+            option = null;
         }
 
         var (address, create) = BrokerList.Resolve(
@@ -46,10 +47,8 @@ internal sealed class BrokerReader(PlanContext context, ConnectionSettings conne
         var auth = context.Setting("Auth")?.OpenMap();
         string? Stated(string key) => auth?[key] is { } field ? templates.ReadFixed(field) : null;
 
-        var (password, token) = (
-            Stated("Password") ?? address.Password ?? templates.Variable("PERF_BROKER_PASSWORD"),
-            Stated("Bearer")
-        );
+        var password = Stated("Password") ?? address.Password ?? templates.Variable("PERF_BROKER_PASSWORD");
+        var token = Stated("Bearer");
         templates.KeepSecret(password);
         templates.KeepSecret(token);
         option ??= new Field(new MapNode(owner.At, []), "");

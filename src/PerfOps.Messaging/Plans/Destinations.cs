@@ -31,10 +31,8 @@ internal static partial class Destinations
                 : [name];
         }
 
-        var (first, last) = (
-            int.Parse(range.Groups[1].Value, CultureInfo.InvariantCulture),
-            int.Parse(range.Groups[2].Value, CultureInfo.InvariantCulture)
-        );
+        var first = int.Parse(range.Groups[1].Value, CultureInfo.InvariantCulture);
+        var last = int.Parse(range.Groups[2].Value, CultureInfo.InvariantCulture);
         return last < first || last - first >= Most
             ? throw item.Error("the range must rise, and hold at most 100,000 numbers.")
             : Enumerable

@@ -22,7 +22,8 @@ internal sealed class QueueReader(PlanContext context, ConnectionSettings connec
 
     public (BrokerStep Step, LoadShape Load, bool Publishes) Read(LoadShape load)
     {
-        var (producers, consumers) = (Count("Producers", 0) ?? 1, Count("Consumers", 0) ?? 1);
+        var producers = Count("Producers", 0) ?? 1;
+        var consumers = Count("Consumers", 0) ?? 1;
         var usage = new BrokerUsage(
             producers > 0,
             Count("ConfirmWindow", 0) != 0,
@@ -116,7 +117,8 @@ internal sealed class QueueReader(PlanContext context, ConnectionSettings connec
                 : load;
         }
 
-        var (level, ramp) = (Math.Max(producers, 1), fields["StartDelay"]?.Duration() ?? TimeSpan.Zero);
+        var level = Math.Max(producers, 1);
+        var ramp = fields["StartDelay"]?.Duration() ?? TimeSpan.Zero;
         return load with
         {
             Pacing = fields["Interval"]?.PositiveDuration() ?? TimeSpan.Zero,

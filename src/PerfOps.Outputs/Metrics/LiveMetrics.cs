@@ -96,8 +96,11 @@ internal sealed class LiveMetrics : IDisposable
 
     private sealed class Outlet
     {
-        public Outlet(SinkSetting setting, CancellationToken stop) =>
-            (Kind, Done) = (setting.Kind, Task.Run(() => Run(setting, stop), CancellationToken.None));
+        public Outlet(SinkSetting setting, CancellationToken stop)
+        {
+            Kind = setting.Kind;
+            Done = Task.Run(() => Run(setting, stop), CancellationToken.None);
+        }
 
         public Channel<MetricBatch> Queue { get; } =
             Channel.CreateBounded<MetricBatch>(
@@ -120,12 +123,14 @@ internal sealed class LiveMetrics : IDisposable
             {
                 await foreach (var batch in Queue.Reader.ReadAllAsync(CancellationToken.None))
                 {
-                    Sent +=
+                    if (
                         sink is not null
                         && !stop.IsCancellationRequested
                         && await Attempt(() => sink.SendAsync(batch, stop))
-                            ? 1
-                            : 0;
+                    )
+                    {
+                        Sent++;
+                    }
                 }
             }
         }

@@ -37,7 +37,8 @@ internal sealed record Axis(
     {
         var all = values.Append(0).ToList();
         var step = RoundUp(all.Max() > all.Min() ? (all.Max() - all.Min()) / 4 : 1);
-        var (first, last) = ((int)Math.Floor(all.Min() / step), (int)Math.Ceiling(all.Max() / step));
+        var first = (int)Math.Floor(all.Min() / step);
+        var last = (int)Math.Ceiling(all.Max() / step);
         last = Math.Max(last, first + 1);
         return new(
             title,
@@ -50,7 +51,8 @@ internal sealed record Axis(
     /// <summary>For positive values. Over a narrow range it is labelled like a linear one.</summary>
     public static Axis Logarithmic(string title, double least, double most)
     {
-        var (min, max) = (Math.Max(least, 1e-30) / 1.15, Math.Clamp(most, 1e-30, 1e60) * 1.15);
+        var min = Math.Max(least, 1e-30) / 1.15;
+        var max = Math.Clamp(most, 1e-30, 1e60) * 1.15;
         var decades = Math.Log10(max / min);
         double[] leads =
             decades > 2.5 ? [1]

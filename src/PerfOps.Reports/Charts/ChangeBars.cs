@@ -36,7 +36,8 @@ internal sealed class ChangeBars(IEnumerable<ComparisonRow> rows)
     public static Chart? ChartOf(PerfResult result)
     {
         var rows = result.WorstComparisons().Where(IsDrawn).Take(MaxRowsInChart).ToList();
-        var (bars, body) = (new ChangeBars(rows), new Markup());
+        var bars = new ChangeBars(rows);
+        var body = new Markup();
         foreach (var (index, row) in rows.Index())
         {
             var top = index * 46.0;
@@ -56,7 +57,9 @@ internal sealed class ChangeBars(IEnumerable<ComparisonRow> rows)
 
     public Markup Draw(ComparisonRow row)
     {
-        var (limit, change, middle) = (row.LimitPercent!.Value, row.ChangePercent!.Value, Height / 2);
+        var limit = row.LimitPercent!.Value;
+        var change = row.ChangePercent!.Value;
+        var middle = Height / 2;
         var (from, to) = double.IsNegative(limit) ? (0, X(limit)) : (X(limit), Width);
         var bar = new Markup().Add($"""<rect class="track" y="4" width="{Width}" height="{Height - 8}" rx="3"/>""");
         bar.Add($"""<rect class="beyond" x="{from}" y="4" width="{to - from}" height="{Height - 8}"/>""");

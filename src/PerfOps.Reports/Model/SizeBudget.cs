@@ -7,7 +7,8 @@ internal static class SizeBudget
     /// <summary>The largest count, up to the most, whose text fits; the text of none if not even that does.</summary>
     public static string Fit(int most, int bytes, Func<int, string> render)
     {
-        var (low, high) = (0, most);
+        var low = 0;
+        var high = most;
         for (var count = most; low < high; count = (low + high + 1) / 2)
         {
             (low, high) = Encoding.UTF8.GetByteCount(render(count)) <= bytes ? (count, high) : (low, count - 1);

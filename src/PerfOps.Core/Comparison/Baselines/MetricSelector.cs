@@ -59,7 +59,8 @@ internal sealed class MetricSelector(PerfResult current, PerfResult baseline, To
         SeriesSummary Total(PerfResult result) =>
             new(SeriesSummary.TotalName, result.Data.Runs, series => comparable.ContainsKey(series.Name));
 
-        var (total, totalBefore) = (Total(current), Total(baseline));
+        var total = Total(current);
+        var totalBefore = Total(baseline);
         var forTotal = comparable.Count == 0 ? null : tolerance.Entries.FirstOrDefault(entry => entry.IsForTotal);
         var totals = Choose(ofTotal.Select(metric => metric.Name).Distinct(), forTotal, total, totalBefore);
         pairs.AddRange(

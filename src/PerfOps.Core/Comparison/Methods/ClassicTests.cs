@@ -41,7 +41,8 @@ internal static class ClassicTests
                 ? [.. side.Runs.Select(value => (value, 1L))]
                 : [.. side.Samples!.Buckets.Select(bucket => (bucket.Value * side.Scale, bucket.Count))];
 
-        var (before, after) = (Values(pair.Baseline), Values(pair.Current));
+        var before = Values(pair.Baseline);
+        var after = Values(pair.Current);
         var pValue = isWelch
             ? Welch.Of(Moments.Of(before), Moments.Of(after)).TwoSidedPValue
             : MannWhitney.PValue(before, after);

@@ -40,7 +40,8 @@ internal sealed class LoadVariant(Plan plan, RunServices services, StopSignal st
         if (problem is null && plan.WarmUp > TimeSpan.Zero)
         {
             var warmUp = await RoundAsync(plan.WarmUp, 0, isWarmUp: true);
-            (problem, warmUpRequests) = (warmUp.AbortReason, SeriesSummary.Total([warmUp]).Counts!.Count);
+            problem = warmUp.AbortReason;
+            warmUpRequests = SeriesSummary.Total([warmUp]).Counts!.Count;
         }
 
         return problem;

@@ -81,10 +81,8 @@ internal sealed class PairedComparison(
             OnProgress?.Invoke(progress);
             var began = clock.Now;
             var round = await Pair(length, isWarmUp: false);
-            (before, after) = (
-                RoundAggregator.Add(before, round.Baseline.Data.Runs[0]),
-                RoundAggregator.Add(after, round.Candidate.Data.Runs[0])
-            );
+            before = RoundAggregator.Add(before, round.Baseline.Data.Runs[0]);
+            after = RoundAggregator.Add(after, round.Candidate.Data.Runs[0]);
             if (stop.Reason is null)
             {
                 judge.Add(round.Candidate, round.Baseline);
@@ -108,10 +106,8 @@ internal sealed class PairedComparison(
                 }
                 : null,
         };
-        var (current, other) = (
-            RuleEvaluator.ApplyLeniently(new PerfResult(settings.Name, [after]), settings.Rules),
-            new PerfResult("", [before])
-        );
+        var current = RuleEvaluator.ApplyLeniently(new PerfResult(settings.Name, [after]), settings.Rules);
+        var other = new PerfResult("", [before]);
         string[] warnings = other.Total.ErrorPercent is > VerdictCalculator.DefaultMaxErrorPercent and var errors
             ?
             [

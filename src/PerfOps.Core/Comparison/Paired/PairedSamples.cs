@@ -70,7 +70,8 @@ internal sealed class PairedSamples(MetricPair first)
 
     private Change Read(Distribution before, Distribution after)
     {
-        var (rank, scale) = (Pair.Metric.Percentile!.Value, Pair.Metric.Unit == Units.Milliseconds ? 1e6 : 1);
+        var rank = Pair.Metric.Percentile!.Value;
+        var scale = Pair.Metric.Unit == Units.Milliseconds ? 1e6 : 1;
         return new Change(Pair.Metric, before.Percentile(rank) / scale, after.Percentile(rank) / scale);
     }
 }

@@ -172,7 +172,8 @@ internal sealed class SequentialPairedTest(Tolerance tolerance)
             return outcome;
         }
 
-        var (one, other) = (Signed(samples, low), Signed(samples, high));
+        var one = Signed(samples, low);
+        var other = Signed(samples, high);
         outcome = outcome with { Interval = (Math.Min(one, other), Math.Max(one, other)) };
         return outcome with
         {
@@ -189,7 +190,8 @@ internal sealed class SequentialPairedTest(Tolerance tolerance)
             return "The comparison ended early, on a regression elsewhere.";
         }
 
-        var (middle, limit) = (samples.Worsening.Median, samples.Pair.Limit.Percent);
+        var middle = samples.Worsening.Median;
+        var limit = samples.Pair.Limit.Percent;
         var factor = bounds is not var (low, high)
             ? Math.Max(2, FewestUsefulPairs / samples.Before.Count)
             : Math.Pow(middle > limit ? (middle - low) / middle : (high - middle) / (limit - middle), 2) * 1.5;

@@ -27,7 +27,9 @@ internal sealed class Recorder
 
     public Recorder(IReadOnlyList<LoadGroup> groups, VirtualUserPool userPool, RunClock clock, StopSignal stop)
     {
-        (this.userPool, this.clock, this.stop) = (userPool, clock, stop);
+        this.userPool = userPool;
+        this.clock = clock;
+        this.stop = stop;
         reachability = new UnreachableTargetDetector(groups.SelectMany(group => group.Scenarios));
         foreach (var group in groups)
         {
@@ -75,13 +77,21 @@ internal sealed class Recorder
     {
         lock (gate)
         {
-            this.succeeded += succeeded == true ? 1 : 0;
+            if (succeeded == true)
+            {
+                this.succeeded++;
+            }
+
             if (!journeys.TryGetValue(scenario.Name, out var series))
             {
                 return;
             }
 
-            series.Interrupted += succeeded is null ? 1 : 0;
+            if (succeeded is null)
+            {
+                series.Interrupted++;
+            }
+
             if (succeeded is { } isOk)
             {
                 series.Add(busy, isOk);
@@ -99,10 +109,14 @@ internal sealed class Recorder
         lock (gate)
         {
             timeline.AdvanceTo(second);
-            (timeline.Started, started) = (timeline.Started + begun, started + begun);
+            timeline.Started = timeline.Started + begun;
+            started = started + begun;
             foreach (ref readonly var sample in calls)
             {
-                succeeded += sample.Outcome.Failure is null ? 1 : 0;
+                if (sample.Outcome.Failure is null)
+                {
+                    succeeded++;
+                }
             }
         }
 

@@ -70,7 +70,12 @@ internal sealed class SeriesRecorder(string name, string? fingerprint, Func<stri
         Add(sample.Latency, outcome.Failure is null);
         bytesSent += outcome.BytesSent;
         bytesReceived += outcome.BytesReceived;
-        redirected += sample.IsRedirected ? 1 : 0;
+
+        if (sample.IsRedirected)
+        {
+            redirected++;
+        }
+
         if (sample.Due is { } due)
         {
             lag.Add(sample.Sent - due);

@@ -19,7 +19,11 @@ internal sealed class ThroughputWindow(LoadShape load)
 
     public void AddSuccess(TimeSpan ended, TimeSpan latency)
     {
-        inTime += ended <= plannedEnd ? 1 : 0;
+        if (ended <= plannedEnd)
+        {
+            inTime++;
+        }
+
         late += ended <= plannedEnd ? 0 : 1;
         lastEnded = ended > lastEnded ? ended : lastEnded;
         quickest = latency < quickest ? latency : quickest;

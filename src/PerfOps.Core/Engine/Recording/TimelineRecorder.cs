@@ -42,7 +42,10 @@ internal sealed class TimelineRecorder
         while (now.TotalSeconds >= OpenStart + width)
         {
             closed.Add(Open(width));
-            (Started, succeeded, Failed, Dropped) = (0, 0, 0, 0);
+            Started = 0;
+            succeeded = 0;
+            Failed = 0;
+            Dropped = 0;
             latency.Reset();
             if (closed.Count == MaxSlices)
             {

@@ -63,7 +63,8 @@ internal readonly record struct StepSample(
             outcome = new(new StepFailure(error.GetType().Name, error.Message));
         }
 
-        var (sent, ended) = (called + outcome.Waited, clock.Now);
+        var sent = called + outcome.Waited;
+        var ended = clock.Now;
         return new StepSample(
             outcome,
             due ?? (sent > called ? called : null),

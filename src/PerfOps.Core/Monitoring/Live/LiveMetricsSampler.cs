@@ -54,7 +54,8 @@ internal sealed class LiveMetricsSampler(ILiveRun run, Action<LiveSample> take)
             .Select(counts => new Bucket(counts.Key, counts.Sum() - earlier[counts.Key].Sum()))
             .Where(bucket => bucket.Count > 0)
             .ToList();
-        var (counts, then) = (now.Counts!, before?.Counts ?? new RequestCounts(0, 0, 0, 0, 0, 0));
+        var counts = now.Counts!;
+        var then = before?.Counts ?? new RequestCounts(0, 0, 0, 0, 0, 0);
         return new SeriesSample(
             now.Name,
             counts.Ok - then.Ok,

@@ -13,7 +13,9 @@ internal sealed record RunProgress(string Phase, string Detail = "", double Shar
     /// <param name="breached">A threshold that does not hold so far.</param>
     public static RunProgress Of(ILiveRun run, string? uncountedPhase, string? breached)
     {
-        var (load, live, elapsed) = (run.Load, run.Live(), run.Clock.Now);
+        var load = run.Load;
+        var live = run.Live();
+        var elapsed = run.Clock.Now;
         var phase = uncountedPhase
             ?? (elapsed > run.End ? "draining" : $"stage {load.StageAt(elapsed) + 1}/{load.Stages.Count}");
 

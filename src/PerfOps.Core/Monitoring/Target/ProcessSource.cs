@@ -35,7 +35,8 @@ internal sealed class ProcessSource(string nameOrId, TimeProvider time) : IResou
     {
         counters?.Dispose();
         Array.ForEach(processes ?? [], process => process.Dispose());
-        (processes, counters) = (null, null);
+        processes = null;
+        counters = null;
     }
 
     private List<MetricSample> Read()

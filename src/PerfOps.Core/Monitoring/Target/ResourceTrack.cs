@@ -25,7 +25,12 @@ internal sealed class ResourceTrack(string name, string unit)
     public void Add(double seconds, double value)
     {
         values.Add(value);
-        saturated += unit == Units.Percent && value > SaturatedPercent ? 1 : 0;
+
+        if (unit == Units.Percent && value > SaturatedPercent)
+        {
+            saturated++;
+        }
+
         pending.Add(new ResourcePoint(seconds, value));
         if (pending.Count == readingsAPoint)
         {

@@ -13,7 +13,10 @@ internal sealed class PlanContext
     /// <param name="parameters">Keyed as a plan is.</param>
     public PlanContext(Fields plan, Fields parameters, PlanEnvironment planEnvironment, DiagnosticBag diagnostics)
     {
-        (Plan, Parameters, Diagnostics, this.planEnvironment) = (plan, parameters, diagnostics, planEnvironment);
+        Plan = plan;
+        Parameters = parameters;
+        Diagnostics = diagnostics;
+        this.planEnvironment = planEnvironment;
         Templates = new TemplateReader(
             planEnvironment.Environment,
             planEnvironment.IsInspection || planEnvironment.MayLackVariables ? Unset : null

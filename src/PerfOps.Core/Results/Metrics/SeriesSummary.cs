@@ -19,7 +19,8 @@ internal sealed class SeriesSummary
 
     private SeriesSummary(string name, IEnumerable<Run> runs, Func<Run, IEnumerable<SeriesData>> pick)
     {
-        (Name, this.pick) = (name, pick);
+        Name = name;
+        this.pick = pick;
         Seconds = 0;
         foreach (var run in runs)
         {

@@ -5,7 +5,11 @@ public sealed class AnswerRow
 {
     private readonly Answer answer;
 
-    internal AnswerRow(int run, Answer answer) => (Run, this.answer) = (run, answer);
+    internal AnswerRow(int run, Answer answer)
+    {
+        Run = run;
+        this.answer = answer;
+    }
 
     public int Run { get; }
 

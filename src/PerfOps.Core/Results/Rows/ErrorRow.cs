@@ -3,8 +3,13 @@ namespace PerfOps.Results;
 /// <summary>The failures of one series that share a cause.</summary>
 public sealed class ErrorRow
 {
-    internal ErrorRow(string series, ErrorGroup group) =>
-        (Series, Cause, Count, Example) = (series, group.Cause, group.Count, group.Example);
+    internal ErrorRow(string series, ErrorGroup group)
+    {
+        Series = series;
+        Cause = group.Cause;
+        Count = group.Count;
+        Example = group.Example;
+    }
 
     public string Series { get; }
 

@@ -5,7 +5,11 @@ public sealed class HostRow
 {
     private readonly HostTotals host;
 
-    internal HostRow(int run, HostTotals host) => (Run, this.host) = (run, host);
+    internal HostRow(int run, HostTotals host)
+    {
+        Run = run;
+        this.host = host;
+    }
 
     public int Run { get; }
 

@@ -3,8 +3,14 @@ namespace PerfOps.Results;
 /// <summary>A figure beyond those of <see cref="SeriesRow"/>, under the name that rules use for it.</summary>
 public sealed class MetricRow
 {
-    internal MetricRow(string series, Metric metric, double value) =>
-        (Series, Metric, Value, Unit, Direction) = (series, metric.Name, value, metric.Unit, metric.Direction);
+    internal MetricRow(string series, Metric metric, double value)
+    {
+        Series = series;
+        Metric = metric.Name;
+        Value = value;
+        Unit = metric.Unit;
+        Direction = metric.Direction;
+    }
 
     public string Series { get; }
 

@@ -6,8 +6,13 @@ namespace PerfOps.Results;
 /// <summary>A message that was browsed or received.</summary>
 public sealed class PerfMessage
 {
-    internal PerfMessage(string queue, long number, byte[] body, IReadOnlyDictionary<string, string> headers) =>
-        (Queue, Number, Body, Headers) = (queue, number, body, headers);
+    internal PerfMessage(string queue, long number, byte[] body, IReadOnlyDictionary<string, string> headers)
+    {
+        Queue = queue;
+        Number = number;
+        Body = body;
+        Headers = headers;
+    }
 
     public string Queue { get; }
 

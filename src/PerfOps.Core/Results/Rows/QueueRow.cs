@@ -3,7 +3,12 @@ namespace PerfOps.Results;
 /// <summary>A queue or a topic. What the broker does not say is null.</summary>
 public sealed class QueueRow
 {
-    internal QueueRow(string name, long? depth, long? consumers) => (Name, Depth, Consumers) = (name, depth, consumers);
+    internal QueueRow(string name, long? depth, long? consumers)
+    {
+        Name = name;
+        Depth = depth;
+        Consumers = consumers;
+    }
 
     public string Name { get; }
 

@@ -5,8 +5,14 @@ namespace PerfOps.Results;
 /// <summary>One reading of the target's resources, on the same clock as the timeline.</summary>
 public sealed class ResourceRow
 {
-    internal ResourceRow(int run, Resource resource, ResourcePoint point) =>
-        (Run, Name, Seconds, Value, Unit) = (run, resource.Name, point.Seconds, point.Value, resource.Unit);
+    internal ResourceRow(int run, Resource resource, ResourcePoint point)
+    {
+        Run = run;
+        Name = resource.Name;
+        Seconds = point.Seconds;
+        Value = point.Value;
+        Unit = resource.Unit;
+    }
 
     public int Run { get; }
 

@@ -3,7 +3,12 @@ namespace PerfOps.Results;
 /// <summary>How often one series got one status.</summary>
 public sealed class StatusRow
 {
-    internal StatusRow(string series, string code, long count) => (Series, Code, Count) = (series, code, count);
+    internal StatusRow(string series, string code, long count)
+    {
+        Series = series;
+        Code = code;
+        Count = count;
+    }
 
     public string Series { get; }
 

@@ -7,7 +7,11 @@ public sealed class TimelineRow
 {
     private readonly TimeSlice slice;
 
-    internal TimelineRow(int run, TimeSlice slice) => (Run, this.slice) = (run, slice);
+    internal TimelineRow(int run, TimeSlice slice)
+    {
+        Run = run;
+        this.slice = slice;
+    }
 
     public int Run { get; }
 

@@ -138,7 +138,8 @@ internal sealed partial class HarConverter(MapNode root)
 
     private MapEntry? Body(DataNode? posted)
     {
-        var (type, text) = (posted.TextAt("mimeType") ?? "", posted.TextAt("text") ?? "");
+        var type = posted.TextAt("mimeType") ?? "";
+        var text = posted.TextAt("text") ?? "";
         if (type.Contains("urlencoded", StringComparison.OrdinalIgnoreCase))
         {
             var pairs =

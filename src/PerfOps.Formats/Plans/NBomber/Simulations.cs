@@ -139,6 +139,7 @@ internal sealed class Simulations(Action<string> warn)
             : model == LoadModel.Closed ? Math.Min(Math.Round(level), LoadReader.MaxUsers)
             : level;
         loads[^1] = loads[^1] with { Stages = [.. loads[^1].Stages, new Stage(from, to, duration)] };
-        (level, elapsed) = (to, elapsed + duration);
+        level = to;
+        elapsed = elapsed + duration;
     }
 }

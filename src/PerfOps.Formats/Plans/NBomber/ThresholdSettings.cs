@@ -41,10 +41,8 @@ internal static class ThresholdSettings
             ("StatusCode", _) => throw body.Error("expected a code and a limit, such as [\"500\", \"Percent < 5\"]."),
             _ => $"{series}: {kind}: {body.Text()}",
         };
-        var (startAfter, abortAfter) = (
-            fields["StartCheckAfter"]?.Duration() ?? TimeSpan.Zero,
-            fields["AbortWhenErrorCount"]?.Whole(1, 1_000_000)
-        );
+        var startAfter = fields["StartCheckAfter"]?.Duration() ?? TimeSpan.Zero;
+        var abortAfter = fields["AbortWhenErrorCount"]?.Whole(1, 1_000_000);
         try
         {
             return new Threshold(ThresholdReader.ReadRule(text, plan), startAfter, abortAfter);

@@ -113,7 +113,8 @@ internal sealed class QStormConfig(DataNode document, Func<string, string?> envi
 
         foreach (var (path, value) in Settings(section, own.Node))
         {
-            var (name, text) = (Options.GetValueOrDefault(path), value.AsText());
+            var name = Options.GetValueOrDefault(path);
+            var text = value.AsText();
             if (value is ScalarNode && name != "Acks" && text is null or "false" or "0" or "-1")
             {
                 continue;

@@ -51,7 +51,8 @@ internal sealed class BudgetExperimentFormat : IResultFormat
 
     private static SummaryStatistics ReadFigures(Field item)
     {
-        var (fields, figures) = (item.OpenMap(), new SummaryStatistics());
+        var fields = item.OpenMap();
+        var figures = new SummaryStatistics();
 
         // When every request failed, the zeros in the latency columns are not latencies.
         var allFailed = fields["errorPercent"]?.Number(0, 100) == 100;

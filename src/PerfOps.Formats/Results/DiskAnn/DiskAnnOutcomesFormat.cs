@@ -17,7 +17,8 @@ internal sealed class DiskAnnOutcomesFormat : IResultFormat
     {
         foreach (var (index, job) in source.Json.AsItems().Index())
         {
-            var (name, status) = ($"job {index}", job.RequiredText("status"));
+            var name = $"job {index}";
+            var status = job.RequiredText("status");
             new SummaryStatistics().WriteTo(result.Series(name));
             result.Checks.Add(
                 new CheckRow(

@@ -37,10 +37,8 @@ internal sealed partial class GoBenchFormat : IResultFormat
         var lines = source.Text.Split('\n');
         foreach (var (index, line) in lines.Index())
         {
-            var (at, words) = (
-                new Location(source.FileName, index + 1),
-                line.Split(default(char[]), StringSplitOptions.RemoveEmptyEntries)
-            );
+            var at = new Location(source.FileName, index + 1);
+            var words = line.Split(default(char[]), StringSplitOptions.RemoveEmptyEntries);
             if (Setting().Match(line) is { Success: true } setting)
             {
                 settings[setting.Groups[1].Value] = setting.Groups[2].Value.Trim();

@@ -84,7 +84,8 @@ internal sealed class GoogleBenchmarkFormat : IResultFormat
 
     private static SeriesDraft Open(ResultDraft result, string name, int run)
     {
-        var (series, parts) = (result.Series(name, run), name.Split('/'));
+        var series = result.Series(name, run);
+        var parts = name.Split('/');
         series.Parameters = DataNodeExtensions.Parameters(
             DataNodeExtensions
                 .Pairs(parts.Skip(1).Select((part, place) => part.Contains(':') ? part : $"arg{place}:{part}"), ':')

@@ -23,11 +23,9 @@ internal sealed class HyperfineFormat : IResultFormat
             )
         )
         {
-            var (times, codes, memory) = (
-                command.Get("times").AsItems(),
-                command.Get("exit_codes").AsItems(),
-                command.Get("memory_usage_byte").AsItems()
-            );
+            var times = command.Get("times").AsItems();
+            var codes = command.Get("exit_codes").AsItems();
+            var memory = command.Get("memory_usage_byte").AsItems();
             var first = result.Series(name);
             first.Parameters = DataNodeExtensions.Parameters(command.Get("parameters").AsPairs());
             foreach (var (run, time) in times.Index())

@@ -49,7 +49,8 @@ internal sealed class JMeterCsvReader(ResultDraft result, string source)
                 .From(text);
             foreach (var row in reader)
             {
-                var (at, lines) = (new Location(source, line), 1 + row.Span.Count('\n'));
+                var at = new Location(source, line);
+                var lines = 1 + row.Span.Count('\n');
                 line = (int)Math.Min((long)line + lines, int.MaxValue);
                 if (!row.Span.ContainsAnyExcept([separator, ' ', '"', '\u001A']))
                 {

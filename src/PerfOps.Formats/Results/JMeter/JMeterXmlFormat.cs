@@ -103,7 +103,8 @@ internal sealed class JMeterXmlFormat : IResultFormat
                 xml.GetAttribute("rc"),
                 Number("ts") + elapsed
             );
-            (series.BytesReceived, series.BytesSent) = (Add(series.BytesReceived, "by"), Add(series.BytesSent, "sby"));
+            series.BytesReceived = Add(series.BytesReceived, "by");
+            series.BytesSent = Add(series.BytesSent, "sby");
         }
     }
 }

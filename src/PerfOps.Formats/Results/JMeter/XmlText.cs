@@ -17,7 +17,8 @@ internal sealed class XmlText : TextReader
 
     public XmlText(TextReader inner, string source, bool isDeclared)
     {
-        (this.inner, this.source) = (inner, source);
+        this.inner = inner;
+        this.source = source;
         while (isDeclared && inner.Read() is not (-1 or '>'))
         {
             // The declaration ends at the first bracket.

@@ -80,7 +80,8 @@ internal sealed class K6SummaryFormat : IResultFormat
     private static SummaryStatistics Figures(DataNode? requests, DataNode? failures, DataNode? durations)
     {
         // A request that failed "passes" the test of having failed.
-        var (failed, others) = (failures.Get("passes").AsAmount(), failures.Get("fails").AsAmount());
+        var failed = failures.Get("passes").AsAmount();
+        var others = failures.Get("fails").AsAmount();
         var figures = new SummaryStatistics();
         figures.SetCounts(
             requests.Get("count").AsAmount() ?? failed + others ?? durations.Get("count").AsAmount(),

@@ -25,7 +25,8 @@ internal sealed class PytestBenchmarkFormat : IResultFormat
 
     public void Read(ResultSource source, ResultDraft result)
     {
-        var (machine, commit) = (source.Json.Get("machine_info"), source.Json.Get("commit_info"));
+        var machine = source.Json.Get("machine_info");
+        var commit = source.Json.Get("commit_info");
         result.StartedAt = ResultDraft.Time(source.Json.Get("datetime").AsText());
         result.Environment = new RunEnvironment(
             machine.Get("node").AsText(),
@@ -47,10 +48,8 @@ internal sealed class PytestBenchmarkFormat : IResultFormat
             )
         )
         {
-            var (series, stats) = (
-                result.Series(name),
-                benchmark.Get("stats") ?? throw benchmark.At.Error("the benchmark has no stats.")
-            );
+            var series = result.Series(name);
+            var stats = benchmark.Get("stats") ?? throw benchmark.At.Error("the benchmark has no stats.");
             series.Parameters = DataNodeExtensions.Parameters(
                 benchmark.Get("params").AsPairs().Append(("group", benchmark.Get("group").AsText()))
             );

@@ -25,7 +25,8 @@ internal sealed class QuactuaryFormat : IResultFormat
         foreach (var (index, (name, entry, time)) in entries.Index())
         {
             var key = $"entry {index}";
-            var (series, hardware) = (result.Series(name, key), entry.Get("hardware_profile"));
+            var series = result.Series(name, key);
+            var hardware = entry.Get("hardware_profile");
             series.Parameters = DataNodeExtensions.Parameters([("sample_size", entry.Get("sample_size").AsText())]);
             series.Sample(
                 entry.Get("raw_time").AsNumber() ?? throw entry.At.Error("the entry has no raw_time."),

@@ -9,12 +9,11 @@ internal sealed class Amqp1Broker : IBroker
     {
         Settings = settings;
         var options = settings.Options("Topic", "Selector", "Persistent", "Ttl", "Priority");
-        (IsTopic, Selector) = (options["Topic"]?.Boolean() ?? false, settings.Fixed(options["Selector"]));
-        (Persistent, Ttl, Priority) = (
-            options["Persistent"]?.Boolean() ?? false,
-            options["Ttl"]?.PositiveDuration(),
-            (byte?)options["Priority"]?.Whole(0, 255)
-        );
+        IsTopic = options["Topic"]?.Boolean() ?? false;
+        Selector = settings.Fixed(options["Selector"]);
+        Persistent = options["Persistent"]?.Boolean() ?? false;
+        Ttl = options["Ttl"]?.PositiveDuration();
+        Priority = (byte?)options["Priority"]?.Whole(0, 255);
         Capabilities = new BrokerCapabilities { IsBroadcast = IsTopic, IsFiltered = Selector is not null };
     }
 

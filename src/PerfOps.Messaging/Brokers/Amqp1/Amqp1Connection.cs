@@ -26,7 +26,9 @@ internal sealed class Amqp1Connection(Amqp1Broker broker, Connection connection,
         CancellationToken cancellation
     )
     {
-        var (settings, address, factory) = (broker.Settings, broker.Settings.Address, new ConnectionFactory());
+        var settings = broker.Settings;
+        var address = broker.Settings.Address;
+        var factory = new ConnectionFactory();
         var password = settings.Token is { } token ? await token(cancellation) : settings.Password;
         factory.AMQP.HostName = address.Path.Length > 0 ? address.Path : address.Host;
         factory.AMQP.MaxSessionsPerConnection = 4096;
@@ -79,7 +81,8 @@ internal sealed class Amqp1Connection(Amqp1Broker broker, Connection connection,
         var receiver = await OpenReceiverAsync(assignment.Destination, null, cancellation);
         var mailbox = deliveries.OpenMailbox(int.MaxValue);
         mailboxes.Add(mailbox);
-        var (credit, accepted) = (broker.Settings.Usage.Prefetch, 0L);
+        var credit = broker.Settings.Usage.Prefetch;
+        var accepted = 0L;
         ValueTask Accept(Amqp.Message message)
         {
             // Credit is renewed only when all is used, since RabbitMQ 3 miscounts what is under way. It bounds the mailbox.

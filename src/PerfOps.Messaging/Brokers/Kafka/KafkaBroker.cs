@@ -24,11 +24,10 @@ internal sealed class KafkaBroker : IBroker
             "Group",
             "Offset"
         );
-        (Partition, Partitions) = (
-            (int?)options["Partition"]?.Whole(0, 1_000_000),
-            (int?)options["Partitions"]?.Whole(1, 10_000)
-        );
-        (Group, StartsAtFirst) = (settings.Fixed(options["Group"]), settings.StartsAtFirst(options["Offset"]));
+        Partition = (int?)options["Partition"]?.Whole(0, 1_000_000);
+        Partitions = (int?)options["Partitions"]?.Whole(1, 10_000);
+        Group = settings.Fixed(options["Group"]);
+        StartsAtFirst = settings.StartsAtFirst(options["Offset"]);
         var acks = options["Acks"]?.Choice("value", ["all", "-1", "0", "1"]) ?? "all";
         Common = Known(Security(settings, options));
         Producing = Known(
@@ -73,10 +72,8 @@ internal sealed class KafkaBroker : IBroker
 
     private static Dictionary<string, string?> Security(BrokerSettings settings, Fields options)
     {
-        var (user, certificate) = (
-            settings.User ?? settings.Variable("KAFKA__SASL_USERNAME"),
-            settings.Connection.Certificate
-        );
+        var user = settings.User ?? settings.Variable("KAFKA__SASL_USERNAME");
+        var certificate = settings.Connection.Certificate;
         var usesTls =
             settings.Address.IsSecure
             || settings.Variable("KAFKA__SECURITY_PROTOCOL")?.EndsWith("SSL", StringComparison.OrdinalIgnoreCase)

@@ -23,7 +23,8 @@ internal sealed class KafkaConnection : IBrokerConnection
 
     private KafkaConnection(KafkaBroker broker, Action<string> broken)
     {
-        (this.broker, this.broken) = (broker, broken);
+        this.broker = broker;
+        this.broken = broken;
         producer = new ProducerBuilder<byte[]?, byte[]>(broker.Common.Concat(broker.Producing))
             .SetLogHandler((_, _) => { })
             .SetErrorHandler((_, error) => OnError(error))

@@ -92,7 +92,8 @@ internal sealed class MqttConnection(MqttBroker broker, Action<string> broken) :
         CancellationToken cancellation
     )
     {
-        var (settings, client) = (broker.Settings, new MqttClientFactory().CreateMqttClient());
+        var settings = broker.Settings;
+        var client = new MqttClientFactory().CreateMqttClient();
         var options = new MqttClientOptionsBuilder()
             .WithTcpServer(settings.Address.Host, settings.Address.Port)
             .WithClientId($"perfops{Guid.NewGuid():N}"[..23])

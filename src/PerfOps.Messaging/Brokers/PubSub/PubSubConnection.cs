@@ -78,7 +78,8 @@ internal sealed class PubSubConnection(PubSubBroker broker, GrpcChannel channel,
         CancellationToken cancellation
     )
     {
-        var (topic, subscription) = (broker.TopicOf(destination), broker.SubscriptionOf(destination));
+        var topic = broker.TopicOf(destination);
+        var subscription = broker.SubscriptionOf(destination);
         if (!await Exists(topics.GetTopicAsync(topic, Once(cancellation))))
         {
             await topics.CreateTopicAsync(topic, Once(cancellation));

@@ -45,7 +45,8 @@ internal sealed class PubSubSender : ISender
         while (await outbox.Reader.WaitToReadAsync(closing))
         {
             // The messages of one call must have one ordering key.
-            var (batch, bytes) = (new List<(PubsubMessage Message, TaskCompletionSource Confirmation)>(), 0);
+            var batch = new List<(PubsubMessage Message, TaskCompletionSource Confirmation)>();
+            var bytes = 0;
             while (
                 batch.Count < MostMessages
                 && bytes < MostBytes

@@ -10,11 +10,9 @@ internal sealed class PulsarBroker : IBroker
     {
         Settings = settings;
         var options = settings.Options("Key", "OrderingKey", "DeliverAfter", "Subscription", "Offset", "ProducerName");
-        (OrderingKey, ProducerName, StatedSubscription) = (
-            settings.Fixed(options["OrderingKey"]),
-            settings.Fixed(options["ProducerName"]),
-            settings.Fixed(options["Subscription"])
-        );
+        OrderingKey = settings.Fixed(options["OrderingKey"]);
+        ProducerName = settings.Fixed(options["ProducerName"]);
+        StatedSubscription = settings.Fixed(options["Subscription"]);
         StartsAtFirst = settings.StartsAtFirst(options["Offset"]);
         Capabilities = new BrokerCapabilities
         {
@@ -23,10 +21,8 @@ internal sealed class PulsarBroker : IBroker
         };
         Token = settings.Token
             ?? (settings.SecretVariable("PULSAR__AUTH_TOKEN") is { } token ? _ => Task.FromResult(token) : null);
-        (User, Password) = (
-            settings.User ?? settings.Variable("PULSAR__BASIC_AUTH__USERNAME"),
-            settings.Password ?? settings.SecretVariable("PULSAR__BASIC_AUTH__PASSWORD")
-        );
+        User = settings.User ?? settings.Variable("PULSAR__BASIC_AUTH__USERNAME");
+        Password = settings.Password ?? settings.SecretVariable("PULSAR__BASIC_AUTH__PASSWORD");
     }
 
     public BrokerCapabilities Capabilities { get; }

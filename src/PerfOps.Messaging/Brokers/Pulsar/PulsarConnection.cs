@@ -18,7 +18,8 @@ internal sealed class PulsarConnection : IBrokerConnection, IHandleException, IV
 
     public PulsarConnection(PulsarBroker broker, Action<string> broken)
     {
-        (this.broker, this.broken) = (broker, broken);
+        this.broker = broker;
+        this.broken = broken;
         var address = broker.Settings.Address;
         var builder = PulsarClient
             .Builder()
@@ -50,7 +51,8 @@ internal sealed class PulsarConnection : IBrokerConnection, IHandleException, IV
             Break(exceptionContext.Exception.Message);
         }
 
-        (exceptionContext.Result, exceptionContext.ExceptionHandled) = (FaultAction.Rethrow, true);
+        exceptionContext.Result = FaultAction.Rethrow;
+        exceptionContext.ExceptionHandled = true;
         return default;
     }
 

@@ -43,29 +43,23 @@ internal sealed class RabbitBroker : IBroker
         var type = QueueArguments.GetValueOrDefault("x-queue-type") as string;
         IsStream = type == "stream";
         Durable = Flag("Durable") ?? true;
-        (AutoDelete, Predeclared, Mandatory, AutoAck) = (
-            Flag("AutoDelete") ?? false,
-            Flag("Predeclared") ?? false,
-            Flag("Mandatory")
-                ?? (
-                    settings.Usage.Confirms
-                    && (
-                        settings.Usage.IsByHand
-                        || (options["Exchange"] ?? options["RoutingKey"] ?? options["Predeclared"]) is not null
-                    )
-                ),
-            Flag("AutoAck") ?? false
-        );
-        (Exchange, RoutingKey, ExchangeDurable) = (
-            settings.Fixed(options["Exchange"]) ?? "",
-            settings.Fixed(options["RoutingKey"]),
-            Flag("ExchangeDurable") ?? Durable
-        );
+        AutoDelete = Flag("AutoDelete") ?? false;
+        Predeclared = Flag("Predeclared") ?? false;
+        Mandatory = Flag("Mandatory")
+            ?? (
+                settings.Usage.Confirms
+                && (
+                    settings.Usage.IsByHand
+                    || (options["Exchange"] ?? options["RoutingKey"] ?? options["Predeclared"]) is not null
+                )
+            );
+        AutoAck = Flag("AutoAck") ?? false;
+        Exchange = settings.Fixed(options["Exchange"]) ?? "";
+        RoutingKey = settings.Fixed(options["RoutingKey"]);
+        ExchangeDurable = Flag("ExchangeDurable") ?? Durable;
         ExchangeType = options["ExchangeType"]?.Text().ToLowerInvariant() ?? "direct";
-        (ExchangeArguments, BindingArguments) = (
-            Table(options["ExchangeArguments"]),
-            Table(options["BindingArguments"])
-        );
+        ExchangeArguments = Table(options["ExchangeArguments"]);
+        BindingArguments = Table(options["BindingArguments"]);
         Properties = ReadProperties(options);
         AckEvery = (int)(options["AckEvery"]?.Whole(1, settings.Usage.Prefetch) ?? 1);
         Polling = options["Polling"]?.PositiveDuration();

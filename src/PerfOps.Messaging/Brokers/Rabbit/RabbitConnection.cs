@@ -19,7 +19,8 @@ internal sealed class RabbitConnection(RabbitBroker broker, IConnection connecti
         CancellationToken cancellation
     )
     {
-        var (settings, address) = (broker.Settings, broker.Settings.Address);
+        var settings = broker.Settings;
+        var address = broker.Settings.Address;
         var token = settings.Token is { } source ? await source(cancellation) : null;
         var factory = new ConnectionFactory
         {

@@ -96,7 +96,8 @@ internal sealed class RabbitConsumer(
 
     private ValueTask Acknowledge()
     {
-        (taken, unacknowledged) = (offered, (unacknowledged + 1) % broker.AckEvery);
+        taken = offered;
+        unacknowledged = (unacknowledged + 1) % broker.AckEvery;
         return unacknowledged == 0 ? Channel.BasicAckAsync(taken, multiple: broker.AckEvery > 1) : default;
     }
 

@@ -19,12 +19,10 @@ internal sealed class RabbitSender : ISender
 
     public RabbitSender(RabbitBroker broker, IChannel channel, string destination)
     {
-        (this.broker, this.channel, exchange, routingKey) = (
-            broker,
-            channel,
-            new(broker.Exchange),
-            new(broker.RoutingKey ?? destination)
-        );
+        this.broker = broker;
+        this.channel = channel;
+        exchange = new(broker.Exchange);
+        routingKey = new(broker.RoutingKey ?? destination);
         usual = RabbitProperties.Write(broker.Properties);
         channel.BasicAcksAsync += (_, ack) => Settle(ack.DeliveryTag, ack.Multiple, null);
         channel.BasicNacksAsync += (_, nack) => Settle(nack.DeliveryTag, nack.Multiple, "Refused by the broker");

@@ -19,16 +19,15 @@ internal sealed class StompBroker : IBroker
             "Ttl",
             "Priority"
         );
-        (Selector, Subscription) = (settings.Fixed(options["Selector"]), settings.Fixed(options["Subscription"]));
+        Selector = settings.Fixed(options["Selector"]);
+        Subscription = settings.Fixed(options["Subscription"]);
         IsTopic = options["Topic"]?.Boolean() ?? Subscription is not null;
         Ack = options["Ack"]?.Choice("mode", ["auto", "client", "client-individual"])
             ?? (options["AckEvery"] is null ? "client-individual" : "client");
         AckEvery = (int)(options["AckEvery"]?.Whole(1, Ack == "client" ? settings.Usage.Prefetch : 1) ?? 1);
-        (Persistent, Ttl, Priority) = (
-            options["Persistent"]?.Boolean() ?? false,
-            options["Ttl"]?.PositiveDuration(),
-            options["Priority"]?.Whole(0, 9)
-        );
+        Persistent = options["Persistent"]?.Boolean() ?? false;
+        Ttl = options["Ttl"]?.PositiveDuration();
+        Priority = options["Priority"]?.Whole(0, 9);
         Capabilities = new BrokerCapabilities
         {
             IsBroadcast = IsTopic,

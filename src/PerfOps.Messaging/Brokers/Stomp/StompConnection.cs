@@ -43,7 +43,9 @@ internal sealed class StompConnection(StompBroker broker, StompSocket connection
             ? connection
             : await StompSocket.OpenAsync(broker.Settings, $"{name}-{assignment.Destination}", broken, cancellation);
         connections.AddRange(name is null ? [] : [own]);
-        var (mailbox, taken, latest) = (deliveries.OpenMailbox(MailboxSize), 0L, default(string));
+        var mailbox = deliveries.OpenMailbox(MailboxSize);
+        var taken = 0L;
+        var latest = default(string);
         _ = own.Ended.ContinueWith(_ => mailbox.TryComplete(), TaskScheduler.Default);
         ValueTask SendAck() => own.SendAsync(new StompFrame("ACK", new() { ["id"] = latest }), CancellationToken.None);
         ValueTask Acknowledge(StompFrame frame)

@@ -21,7 +21,8 @@ internal sealed record StompFrame(
     {
         var reader = new SequenceReader<byte>(buffer);
         reader.AdvancePastAny((byte)'\r', (byte)'\n');
-        var (frame, isWhole) = (default(StompFrame), false);
+        var frame = default(StompFrame);
+        var isWhole = false;
         while (!isWhole && reader.TryReadTo(out ReadOnlySpan<byte> bytes, (byte)'\n'))
         {
             var line = Encoding.UTF8.GetString(bytes).TrimEnd('\r');

@@ -32,7 +32,8 @@ internal sealed class StompSocket(Stream stream, Action<string> broken) : IAsync
         CancellationToken cancellation
     )
     {
-        var (address, socket) = (settings.Address, new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true });
+        var address = settings.Address;
+        var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
         try
         {
             await socket.ConnectAsync(address.Host, address.Port, cancellation);

@@ -15,11 +15,9 @@ internal sealed class CompactJsonReport : TextReportFormat
 
     public override string Render(Report report)
     {
-        var (lines, worst, most) = (
-            AlertSummary.Of(report),
-            report.Worst,
-            report.MaxBytes ?? AlertSummary.UsualMaxBytes
-        );
+        var lines = AlertSummary.Of(report);
+        var worst = report.Worst;
+        var most = report.MaxBytes ?? AlertSummary.UsualMaxBytes;
         var total = report.Results.Count == 1 ? worst.Total : null;
         string With(int count, bool isBare = false)
         {

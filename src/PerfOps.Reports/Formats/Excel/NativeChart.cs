@@ -107,7 +107,8 @@ internal sealed record NativeChart(
     // The values go along, since a preview does not work them out from the sheet.
     private Markup Reference(string column, bool isText)
     {
-        var (index, kind) = (Sheet.Columns.ToList().IndexOf(column), isText ? "str" : "num");
+        var index = Sheet.Columns.ToList().IndexOf(column);
+        var kind = isText ? "str" : "num";
         var letter = SheetWriter.Letter(index);
         var xml = new Markup().Add(
             $"""<{kind}Ref><f>{Sheet.Title}!${letter}$2:${letter}${Rows + 1}</f><{kind}Cache><ptCount val="{Rows}"/>"""

@@ -17,7 +17,8 @@ internal static class WorkbookWriter
             var book = document.AddWorkbookPart();
             using var styles = typeof(WorkbookWriter).Assembly.GetManifestResourceStream("styles.xml")!;
             book.AddNewPart<WorkbookStylesPart>("styles").FeedData(styles);
-            var (tabs, filters) = (new Sheets(), new DefinedNames());
+            var tabs = new Sheets();
+            var filters = new DefinedNames();
             foreach (var (index, sheet) in sheets.Index())
             {
                 var part = book.AddNewPart<WorksheetPart>($"sheet{index}");

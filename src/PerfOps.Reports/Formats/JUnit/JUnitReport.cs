@@ -33,10 +33,8 @@ internal sealed class JUnitReport : TextReportFormat
 
         var started = result.StartedAt?.UtcDateTime.ToString("s", CultureInfo.InvariantCulture);
         var stamp = Markup.Trusted(started is null ? "" : $" timestamp=\"{started}\"");
-        var (failures, skipped) = (
-            cases.Count(one => one.Severity == Verdict.Fail),
-            cases.Count(one => one.Severity == Verdict.None)
-        );
+        var failures = cases.Count(one => one.Severity == Verdict.Fail);
+        var skipped = cases.Count(one => one.Severity == Verdict.None);
         xml.Add(
             $"""  <testsuite name="{result.Name}" tests="{cases.Count}" failures="{failures}" errors="0" skipped="{skipped}" time="{result.DurationSeconds ?? 0}"{stamp}>"""
         );

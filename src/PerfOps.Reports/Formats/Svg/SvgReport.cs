@@ -47,7 +47,8 @@ internal sealed partial class SvgReport : TextReportFormat
 
     private static string Sheet(List<Chart> charts)
     {
-        var (body, top) = (new Markup(), Margin);
+        var body = new Markup();
+        var top = Margin;
         foreach (var pair in charts.Chunk(2))
         {
             foreach (var (column, chart) in pair.Index())

@@ -19,7 +19,8 @@ internal sealed class HttpTransport : IDisposable
     /// <param name="client">The caller's own client, which then replaces the pool and its settings.</param>
     public HttpTransport(ConnectionSettings connection, HttpClient? client = null)
     {
-        (this.client, connections) = (client, new ConnectionFactory(connection.Permits));
+        this.client = client;
+        connections = new ConnectionFactory(connection.Permits);
         Version = connection.HttpVersion;
         trusted = new(() => new HttpMessageInvoker(Handler(connection, withIdentity: true)));
         anonymous = new(() => new HttpMessageInvoker(Handler(connection, withIdentity: false)));

@@ -32,7 +32,8 @@ internal sealed class SilentRetryDetectingStream(Stream inner, Action onResend) 
         var count = await inner.ReadAsync(buffer, cancellationToken);
         if (count > 0)
         {
-            (hasAnswered, awaitsAnswer) = (true, false);
+            hasAnswered = true;
+            awaitsAnswer = false;
         }
         else if (buffer.Length > 0 && awaitsAnswer)
         {

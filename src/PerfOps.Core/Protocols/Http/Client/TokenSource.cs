@@ -28,7 +28,8 @@ internal sealed partial class TokenSource(OAuthClient client, HttpTransport tran
     /// <returns>A token, or why there is none.</returns>
     public async ValueTask<TokenResult> GetAsync(CancellationToken cancellation)
     {
-        var (token, now) = (current, clock.Now);
+        var token = current;
+        var now = clock.Now;
         var renewal = token is null || now >= token.RefreshAt ? Renew(now) : null;
         return token is not null && now < token.ExpiresAt ? token.Grant : await renewal!.WaitAsync(cancellation);
     }
@@ -49,7 +50,8 @@ internal sealed partial class TokenSource(OAuthClient client, HttpTransport tran
             // An identity provider must not get the whole load when it, or the target, refuses everything.
             if (request is null || (request.IsCompleted && now - requestedAt >= LeastBetweenRequests))
             {
-                (request, requestedAt) = (Task.Run(Fetch), now);
+                request = Task.Run(Fetch);
+                requestedAt = now;
             }
 
             return request;

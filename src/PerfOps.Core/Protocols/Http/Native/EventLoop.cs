@@ -79,15 +79,14 @@ internal sealed class EventLoop(NativeTarget target, CompiledScenario scenario, 
 
         var now = run.Clock.Now;
         FlushEarlierSecond(now);
-        (InFlight, started) = (InFlight + 1, started + 1);
-        (
-            connection.Request,
-            connection.User,
-            connection.Due,
-            connection.SentAt,
-            connection.ConnectedAt,
-            connection.Tries
-        ) = (user?.Request ?? target.Request, user, due, now, null, 0);
+        InFlight = InFlight + 1;
+        started = started + 1;
+        connection.Request = user?.Request ?? target.Request;
+        connection.User = user;
+        connection.Due = due;
+        connection.SentAt = now;
+        connection.ConnectedAt = null;
+        connection.Tries = 0;
         Begin(connection);
     }
 
@@ -116,7 +115,8 @@ internal sealed class EventLoop(NativeTarget target, CompiledScenario scenario, 
 
     private void Begin(NativeConnection connection)
     {
-        (connection.BytesSent, connection.HeadAt) = (0, null);
+        connection.BytesSent = 0;
+        connection.HeadAt = null;
         connection.Parser.Reset(target.Step.Method == "HEAD", wantsCookies: connection.User is not null);
         if (connection.Socket is null && target.Open(connection) is { } error)
         {
@@ -270,7 +270,9 @@ internal sealed class EventLoop(NativeTarget target, CompiledScenario scenario, 
 
     private void Succeed(NativeConnection connection)
     {
-        var (now, reply, user) = (run.Clock.Now, connection.Parser, connection.User);
+        var now = run.Clock.Now;
+        var reply = connection.Parser;
+        var user = connection.User;
         var outcome = new StepOutcome(
             target.General.Judge(reply.Status),
             HttpAction.NameOf(reply.Status),
@@ -393,6 +395,7 @@ internal sealed class EventLoop(NativeTarget target, CompiledScenario scenario, 
     private void Flush()
     {
         run.Recorder.RecordIterations(scenario, batchSecond, started, batch.AsSpan(0, batched));
-        (started, batched) = (0, 0);
+        started = 0;
+        batched = 0;
     }
 }

@@ -52,8 +52,15 @@ internal sealed class Http1ResponseParser
 
     public void Reset(bool isHead, bool wantsCookies)
     {
-        (this.isHead, this.wantsCookies, state, headBytes) = (isHead, wantsCookies, State.StatusLine, 0);
-        (Status, BodyBytes, HasBegun, Location, Cookies) = (0, 0, false, null, null);
+        this.isHead = isHead;
+        this.wantsCookies = wantsCookies;
+        state = State.StatusLine;
+        headBytes = 0;
+        Status = 0;
+        BodyBytes = 0;
+        HasBegun = false;
+        Location = null;
+        Cookies = null;
         unfinished?.ResetWrittenCount();
     }
 
@@ -65,7 +72,8 @@ internal sealed class Http1ResponseParser
             if (state is State.Body or State.Chunk or State.BodyUntilClose)
             {
                 var taken = state == State.BodyUntilClose ? bytes.Length : (int)Math.Min(left, bytes.Length);
-                (BodyBytes, left) = (BodyBytes + taken, left - taken);
+                BodyBytes = BodyBytes + taken;
+                left = left - taken;
                 bytes = bytes[taken..];
                 state =
                     left != 0 || state == State.BodyUntilClose ? state
@@ -131,7 +139,10 @@ internal sealed class Http1ResponseParser
                 }
 
                 Status = ((line[9] - '0') * 100) + ((line[10] - '0') * 10) + line[11] - '0';
-                (state, left, isChunked, KeepsAlive) = (State.Headers, -1, false, line[7] != '0');
+                state = State.Headers;
+                left = -1;
+                isChunked = false;
+                KeepsAlive = line[7] != '0';
                 return true;
             case State.Headers when line.IsEmpty:
                 EndHead();
@@ -147,7 +158,8 @@ internal sealed class Http1ResponseParser
                     Utf8Parser.TryParse(line, out left, out var digits, 'X')
                     && left >= 0
                     && line[digits..].TrimStart(" \t"u8) is [] or [(byte)';', ..];
-                (state, headBytes) = (left == 0 ? State.Trailers : State.Chunk, 0);
+                state = left == 0 ? State.Trailers : State.Chunk;
+                headBytes = 0;
                 return isSize;
             case State.ChunkEnd:
                 state = State.ChunkSize;

@@ -54,7 +54,8 @@ internal sealed class LeanModel(NativeTarget target, LoadGroup group, RunContext
 
     private static IEnumerable<LoadShape> Split(LoadShape load)
     {
-        var (segment, own) = (load.Segment, load.Peak / load.Segment.Count);
+        var segment = load.Segment;
+        var own = load.Peak / load.Segment.Count;
         var wanted =
             load.Model == LoadModel.Open
                 ? Math.Min(own / ArrivalsPerLoop, segment.SizeOf(load.MaxInFlight))

@@ -42,6 +42,8 @@ internal sealed class NativeConnection(int id)
     public void Close()
     {
         Socket?.Dispose();
-        (Socket, IsConnecting, HasAnswered) = (null, false, false);
+        Socket = null;
+        IsConnecting = false;
+        HasAnswered = false;
     }
 }

@@ -92,7 +92,8 @@ internal sealed class NativeTarget(HttpStep step, PreparedRequest hop, IPEndPoin
         connection.Handle = -1;
         while (Idle.TryPop(out var kept))
         {
-            (connection.Socket, connection.HasAnswered) = (kept, true);
+            connection.Socket = kept;
+            connection.HasAnswered = true;
             if (!kept.Poll(0, SelectMode.SelectRead))
             {
                 return null;
@@ -104,14 +105,12 @@ internal sealed class NativeTarget(HttpStep step, PreparedRequest hop, IPEndPoin
         try
         {
             var address = addresses[((Reached ?? 0) + connection.Tries) % addresses.Length];
-            (connection.Socket, connection.IsConnecting) = (
-                new Socket(address.AddressFamily, SocketType.Stream, ProtocolType.Tcp)
-                {
-                    NoDelay = true,
-                    Blocking = false,
-                },
-                true
-            );
+            connection.Socket = new Socket(address.AddressFamily, SocketType.Stream, ProtocolType.Tcp)
+            {
+                NoDelay = true,
+                Blocking = false,
+            };
+            connection.IsConnecting = true;
             EpollPoller.Connect((int)connection.Socket.Handle, address);
             return null;
         }

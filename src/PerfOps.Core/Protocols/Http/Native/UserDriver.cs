@@ -13,7 +13,8 @@ internal sealed class UserDriver : Driver
         : base(load.Duration)
     {
         var schedule = new UserSchedule(load);
-        (pacing, most) = (load.Pacing, schedule.Users.Count == 0 ? 0 : schedule.Iterations ?? long.MaxValue);
+        pacing = load.Pacing;
+        most = schedule.Users.Count == 0 ? 0 : schedule.Iterations ?? long.MaxValue;
         foreach (
             var user in schedule
                 .Users.Select(number => new Visitor(number + 1, schedule.ActiveIntervals(number).GetEnumerator()))
