@@ -37,8 +37,8 @@ function Invoke-Job([string] $Test, [double] $SpinShare, [string] $Mode) {
 $cases = @(
     @{ Name = 'unchanged'; SpinShare = 0; Jobs = $Jobs }
     @{ Name = 'bursts'; SpinShare = 0; Jobs = $Jobs }
-    @{ Name = 'doubled'; SpinShare = 1.4; Jobs = $Jobs / 2; Only = 'Smoke' }
-    @{ Name = 'slower'; SpinShare = 0.3; Jobs = $Jobs / 2; Only = 'Load' }
+    @{ Name = 'doubled'; SpinShare = 1; Jobs = $Jobs / 2; Only = 'Smoke' }
+    @{ Name = 'slower'; SpinShare = 0.2; Jobs = $Jobs / 2; Only = 'Load' }
 )
 
 Import-Module "$Folder/PerfOps"

@@ -20,7 +20,7 @@ foreach ($job in 1..$Jobs) {
         "`$null = Invoke-PerfScenario '$plan' -Profile Smoke -WaitFor /health -OutFile '$Destination/smoke-$file'"
         "`$null = Invoke-PerfScenario '$plan' -Profile Load -OutFile '$Destination/load-$file'"
     )
-    if (Invoke-LedgerJob $Stack ($kind -eq 'slower' ? 0.3 : 0) $scratch '-Command', ($commands -join '; ')) {
+    if (Invoke-LedgerJob $Stack ($kind -eq 'slower' ? 0.2 : 0) $scratch '-Command', ($commands -join '; ')) {
         throw "Job $job failed. Its output is in $scratch/jobs.log."
     }
 }

@@ -150,6 +150,33 @@ public class NoiseMethodTests
         ComparisonVerdict verdict
     ) => Assert.Equal(verdict, Median(Compare(On(after, new(0, probe, share)), On(100, new(0, 100, share)))).Verdict);
 
+    [Theory]
+    [InlineData(0, Regressed)]
+    [InlineData(6, Inconclusive)]
+    public void A_brief_disturbance_puts_only_a_tail_in_doubt(double disturbedPercent, ComparisonVerdict ofTail)
+    {
+        var compared = Compare(On(170, new(disturbedPercent, null, null)), On(100, new(0, null, null)));
+
+        Assert.Equal(Regressed, Median(compared).Verdict);
+        Assert.Equal(ofTail, compared.Comparisons.First(row => row.Metric == "p95").Verdict);
+    }
+
+    [Theory]
+    [InlineData(5, 80, Verdict.Warn)]
+    [InlineData(10, 80, Verdict.Fail)]
+    [InlineData(5, 900, Verdict.Fail)]
+    public void On_a_busy_runner_the_requests_of_calm_moments_or_a_long_wait_must_show_a_gross_change(
+        double calm,
+        double contended,
+        Verdict verdict
+    )
+    {
+        var samples = Enumerable.Repeat(calm, 400).Concat(Enumerable.Repeat(contended, 600));
+        var current = Make.Result(Make.Run(Make.Series("api", samples)) with { Runner = new(60, null, null) });
+
+        Assert.Equal(verdict, Compare(current, On(5, new(0, null, null))).Verdict);
+    }
+
     private static PerfResult Thin(double milliseconds) => Make.Result(Make.Steady("api", milliseconds, 10));
 
     private static PerfResult On(double milliseconds, RunnerLoad runner) =>

@@ -128,6 +128,19 @@ public class RepeatTests
         Assert.InRange(result.Runs.Count, 2, 5);
     }
 
+    [Theory]
+    [InlineData(1, false)]
+    [InlineData(5, true)]
+    public void A_tail_that_doubles_while_the_median_stays_must_show_again(int slowRuns, bool fails)
+    {
+        var service = new SimulatedService(request => new(request.Run <= slowRuns && request.Second > 9 ? 220 : 100));
+
+        var result = service.Gate(Load, Against(new(100)), Five);
+
+        Assert.Equal(fails, result.Verdict == Verdict.Fail);
+        Assert.InRange(result.Runs.Count, 2, 5);
+    }
+
     [Fact]
     public void An_open_comparison_that_may_not_be_repeated_names_the_parameter()
     {

@@ -68,7 +68,6 @@ internal sealed class MetricSelector(PerfResult current, PerfResult baseline, To
                 .Select(one => AsThroughput(Pair(one.Metric, one.Own, total, totalBefore)))
                 .Where(pair => tolerance.Metrics is not null || !HasNoData(pair, total))
         );
-        var disturbance = RunnerDisturbance.Of(current, baseline);
         if (JudgesScenarios && pairs.Find(pair => pair.Series == total.Name && IsRps(pair.Metric)) is { } throughput)
         {
             var scenarios = ScenarioThroughput.Pairs(current, baseline, comparable, throughput, runner);
@@ -76,7 +75,12 @@ internal sealed class MetricSelector(PerfResult current, PerfResult baseline, To
             pairs.AddRange(scenarios.Where(pair => !stated.Contains(pair.Series)));
         }
 
-        return pairs.ConvertAll(pair => WarmUpAllowance.Apply(pair) with { Disturbance = disturbance });
+        return pairs.ConvertAll(pair =>
+            WarmUpAllowance.Apply(pair) with
+            {
+                Disturbance = RunnerDisturbance.Of(current, baseline, pair.IsTail),
+            }
+        );
     }
 
     private static bool IsRps(Metric metric) => metric.Name == MetricCatalog.Rps.Name;

@@ -150,7 +150,8 @@ internal sealed record ComparisonOutcome(MetricPair Pair, Change Change, string 
 
         if (CanRepeat && Pair.IsSpeed && Pair.Disturbance is { } disturbance)
         {
-            return (ComparisonVerdict.Inconclusive, $"{over}, but {disturbance}", "A calm runner would settle it.");
+            const string Calm = "A calm runner would settle it.";
+            return (ComparisonVerdict.Inconclusive, $"{over}, but {disturbance.Description}", Calm);
         }
 
         if (Evidence == Evidence.Suspect)
@@ -171,6 +172,8 @@ internal sealed record ComparisonOutcome(MetricPair Pair, Change Change, string 
     private bool IsWorthRepeating(ComparisonVerdict verdict) =>
         verdict switch
         {
+            // A runner that has been busy for several runs is unlikely to be calm for the next.
+            _ when Pair is { Disturbance: not null, Current.Figures.Count: >= MetricSamples.EnoughRuns } => false,
             ComparisonVerdict.Inconclusive => !(Pair.BaselineMayBeLucky && Evidence == Evidence.Sure),
             ComparisonVerdict.Watch => CouldBeOver,
             ComparisonVerdict.Regressed when IsGross => MayBeFluke(),
@@ -181,6 +184,12 @@ internal sealed record ComparisonOutcome(MetricPair Pair, Change Change, string 
     private bool MayBeFluke()
     {
         if (Pair.Disturbance is not null || WasRunnerSlower)
+        {
+            return !GrossChange.IsOver(Pair, Change, GrossChange.TailFactor);
+        }
+
+        // A few bad seconds move a tail a long way, and leave the median where it was.
+        if (Pair is { IsTail: true, Current.Figures.Count: 1 })
         {
             return !GrossChange.IsOver(Pair, Change, GrossChange.TailFactor);
         }

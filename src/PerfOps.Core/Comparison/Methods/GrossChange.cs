@@ -21,6 +21,9 @@ internal static class GrossChange
     // Any machine holds up a request for some milliseconds now and then, which is tenfold on a quick service.
     private const double LongestHiccupMilliseconds = 50;
 
+    // Requests that queue while a busy runner holds up their server can wait this long.
+    private const double LongestContentionMilliseconds = 500;
+
     /// <summary>Whether the change is gross by its size alone.</summary>
     public static bool IsIn(MetricPair pair)
     {
@@ -52,10 +55,16 @@ internal static class GrossChange
     // One odd request can move a figure a long way: a tail, a median between two humps, or a rate of very few requests.
     private static bool IsBorneOut(MetricPair pair, RunValue run)
     {
-        if (run.Samples is { } samples && pair.Baseline.Samples is { } baseline)
+        // All of one run's few requests may have met a busy moment, so on a disturbed runner the runs speak together.
+        var current = pair.Disturbance is null ? run.Samples : pair.Current.Samples;
+        if (current is { } samples && pair.Baseline.Samples is { } baseline)
         {
             var margin = Math.Min(1 / Math.Sqrt(samples.Count), 0.5 - (0.5 / samples.Count));
-            var goodSideOfMedian = 100 * (pair.IsLowerBetter ? 0.5 - margin : 0.5 + margin);
+
+            // A slower target delays every request, whereas a busy runner spares those of its calm moments.
+            var calmShare = 1 - ((pair.Disturbance?.Percent ?? 0) / 100);
+            var rank = calmShare * (0.5 - margin);
+            var goodSideOfMedian = 100 * (pair.IsLowerBetter ? rank : 1 - rank);
             var before = baseline.Percentile(goodSideOfMedian) * pair.Baseline.Scale;
             var after = samples.Percentile(goodSideOfMedian) * pair.Current.Scale;
             var ofMedians = pair.WorseFactor(
@@ -89,6 +98,11 @@ internal static class GrossChange
                 Current: { Samples: { Count: >= FewestSlowSamples } samples, Pooled: { } after },
             }
         )
+        {
+            return false;
+        }
+
+        if (pair.Disturbance is not null && after - before < LongestContentionMilliseconds)
         {
             return false;
         }

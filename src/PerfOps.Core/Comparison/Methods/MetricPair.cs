@@ -31,7 +31,7 @@ internal sealed record MetricPair(
     public int? LevelRuns { get; init; }
 
     /// <summary>Why the runner, and not the target, may have made this result slower; null when it was calm.</summary>
-    public string? Disturbance { get; init; }
+    public RunnerDisturbance? Disturbance { get; init; }
 
     /// <summary>Whether the baseline is a single run that nobody chose, and so may have been a lucky one.</summary>
     public bool BaselineMayBeLucky { get; init; }

@@ -4,27 +4,36 @@ using PerfOps.Text;
 
 namespace PerfOps.Comparison.Methods;
 
-/// <summary>Tells whether the machine that made the load was busier for a result than for its baseline.</summary>
-internal static class RunnerDisturbance
+/// <summary>A finding that the machine which made the load was busier for a result than for its baseline.</summary>
+/// <param name="Percent">The share of the time for which it was disturbed.</param>
+/// <param name="Description">A clause that says so.</param>
+internal sealed record RunnerDisturbance(double Percent, string Description)
 {
     /// <summary>The share of a run's time for which a runner must be disturbed before that matters.</summary>
     private const double NoticeablePercent = 10;
 
-    /// <summary>The disturbance as a clause; null unless half or more of the result's runs had one.</summary>
-    public static string? Of(PerfResult current, PerfResult baseline)
+    /// <summary>The same for a tail percentile, which the few requests of a brief disturbance can move.</summary>
+    private const double NoticeableInTailPercent = 3;
+
+    /// <summary>Null unless half or more of the result's runs were disturbed.</summary>
+    /// <param name="isTail">Whether the figure in question is a percentile above the median.</param>
+    public static RunnerDisturbance? Of(PerfResult current, PerfResult baseline, bool isTail)
     {
         // A test that always fills its machine fills it for the baseline too.
-        var usual = baseline.Data.Runs.Select(Percent).Median();
-        var disturbed = current.Data.Runs.Where(run => Percent(run) > usual + NoticeablePercent).ToList();
+        var usual = baseline.Data.Runs.Select(LimitedPercent).Median();
+        var threshold = usual + (isTail ? NoticeableInTailPercent : NoticeablePercent);
+        var disturbed = current.Data.Runs.Where(run => LimitedPercent(run) > threshold).ToList();
         if (2 * disturbed.Count < current.Data.Runs.Count)
         {
             return null;
         }
 
-        var busy = disturbed.Average(run => run.Runner?.DisturbedPercent ?? 0);
-        return busy > usual + NoticeablePercent
-            ? $"the runner was disturbed for {NumberFormat.Percent(Math.Round(busy))} of the time"
-            : "the generator could not keep up";
+        var percent = disturbed.Average(DisturbedPercent);
+        var description =
+            percent > threshold
+                ? $"the runner was disturbed for {NumberFormat.Percent(Math.Round(percent))} of the time"
+                : "the generator could not keep up";
+        return new RunnerDisturbance(percent, description);
     }
 
     /// <summary>
@@ -32,12 +41,14 @@ internal static class RunnerDisturbance
     /// </summary>
     public static string? OfBaseline(PerfResult baseline)
     {
-        var usual = baseline.Data.Runs.Select(run => run.Runner?.DisturbedPercent ?? 0).Median();
+        var usual = baseline.Data.Runs.Select(DisturbedPercent).Median();
         return usual > NoticeablePercent
-            ? $"The runner was busy for {NumberFormat.Percent(Math.Round(usual))} of the time. Unless the test itself fills "
-                + "it, this baseline is slower than it should be, and will hide regressions."
+            ? $"The runner was busy for {NumberFormat.Percent(Math.Round(usual))} of the time. Unless the test itself "
+                + "fills it, this baseline is slower than it should be, and will hide regressions."
             : null;
     }
 
-    private static double Percent(Run run) => run.GeneratorWasLimit == true ? 100 : run.Runner?.DisturbedPercent ?? 0;
+    private static double DisturbedPercent(Run run) => run.Runner?.DisturbedPercent ?? 0;
+
+    private static double LimitedPercent(Run run) => run.GeneratorWasLimit == true ? 100 : DisturbedPercent(run);
 }
