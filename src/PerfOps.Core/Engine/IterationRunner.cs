@@ -13,109 +13,113 @@ internal sealed class IterationRunner(LoadGroup group, RunContext run, long seed
         [.. group.Scenarios.Select(scenario => scenario.Weight)],
         group.Load.Segment
     );
-    private readonly Lock gate = new();
-    private long turns;
+    private long scheduledCount;
 
     /// <summary>Whether the load must go on, even past its stages, because a scenario has not had a turn.</summary>
     public bool OwesTurn => group.Load.HasOvertime && rotation.Owed is not null;
 
-    /// <summary>Counts an arrival that could not start. A turn that is owed stays owed.</summary>
-    public void DropNext() => run.Recorder.Drop(group.Scenarios[OwesTurn ? rotation.Owed!.Value : rotation.Next()]);
-
-    /// <summary>The next iteration in the rotation; null when its feed has run out, which closes the run.</summary>
-    public ScheduledIteration? Next(int userNumber)
+    /// <summary>Counts an arrival that could not start. A turn that is owed stays owed. One call at a time.</summary>
+    public void DropNext()
     {
-        CompiledScenario scenario;
-        lock (gate)
-        {
-            scenario = group.Scenarios[rotation.Next()];
-
-            // An arrival is a new visitor, with no cookies, unless the scenario gives its users an identity.
-            var user =
-                group.Load.Model == LoadModel.Closed || scenario.KeepsUsers
-                    ? run.UserPool.User(scenario, userNumber)
-                    : new VirtualUser(userNumber);
-            var iteration = new Iteration(run.UserPool, user, group.Load.Segment.GlobalIndex(turns++) + 1, seed)
-            {
-                IsWarmUp = run.IsWarmUp,
-                Segment = group.Load.Segment,
-                IsArrival = group.Load.Model == LoadModel.Open,
-                Settings = scenario.Settings,
-            };
-            if (scenario.Feed is null || (iteration.Row = scenario.Feed.Take(iteration)) is not null)
-            {
-                return new ScheduledIteration(scenario, iteration);
-            }
-        }
-
-        run.Stop.Close(
-            $"The feed of '{scenario.Name}' ran out after its {NumberFormat.Plural(scenario.Feed.Count, "row")}."
-        );
-        return null;
+        var index = OwesTurn ? rotation.Owed!.Value : rotation.Next();
+        run.Recorder.Drop(group.Scenarios[index]);
     }
 
-    /// <summary>An iteration that has started runs to its end, also past the end of the run.</summary>
-    /// <param name="due">When the iteration should have started; null when it is due now.</param>
-    /// <returns>The pause that its user takes before starting again.</returns>
-    [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]
-    public async ValueTask<TimeSpan> RunAsync(ScheduledIteration turn, TimeSpan? due)
+    /// <summary>Gives the next iteration its scenario, user and feed row. One call at a time.</summary>
+    /// <returns>Null when the scenario's feed has run out, which closes the run.</returns>
+    public ScheduledIteration? Next(int userNumber, TimeSpan? due)
     {
-        var (scenario, iteration) = turn;
-        var abort = run.Stop.Aborted;
+        var scenario = group.Scenarios[rotation.Next()];
+        var number = group.Load.Segment.GlobalIndex(scheduledCount) + 1;
+        scheduledCount++;
+        var iteration = new Iteration(run.UserPool, UserFor(scenario, userNumber), number, seed)
+        {
+            IsWarmUp = run.IsWarmUp,
+            Segment = group.Load.Segment,
+            IsArrival = group.Load.Model == LoadModel.Open,
+            Settings = scenario.Settings,
+        };
+        iteration.Row = scenario.Feed?.Take(iteration);
+        if (scenario.Feed is { } feed && iteration.Row is null)
+        {
+            var rows = NumberFormat.Plural(feed.Count, "row");
+            run.Stop.Close($"The feed of '{scenario.Name}' ran out after its {rows}.");
+            return null;
+        }
+
+        return new ScheduledIteration(scenario, iteration, due);
+    }
+
+    /// <summary>Runs an iteration to its end, also past the end of the run. Many may run at once.</summary>
+    /// <returns>The think time that its user takes before starting again.</returns>
+    [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]
+    public async ValueTask<TimeSpan> RunAsync(ScheduledIteration scheduled)
+    {
+        var (scenario, iteration, due) = scheduled;
         if (scenario.KeepsUsers && !iteration.VirtualUser.IsSetUp)
         {
             // A user's first iteration is not charged with its log-in.
             var before = run.Clock.Now;
-            await SetUp(turn);
+            await SetUpUserAsync(scenario, iteration);
             due += run.Clock.Now - before;
         }
 
-        if (abort.IsCancellationRequested)
+        if (run.Stop.Aborted.IsCancellationRequested)
         {
             return TimeSpan.Zero;
         }
 
         run.Recorder.StartIteration();
-        var busy = TimeSpan.Zero;
-        var pause = TimeSpan.Zero;
+        var timeInSteps = TimeSpan.Zero;
+        var thinkTime = TimeSpan.Zero;
         var succeeded = true;
         for (var index = 0; index < scenario.Steps.Count; index++)
         {
             var step = scenario.Steps[index];
-            if (step.Action is not null)
+            if (step.Action is null)
             {
-                due += pause;
-                await (pause > TimeSpan.Zero ? run.Clock.WaitUntil(run.Clock.Now + pause, abort) : Task.CompletedTask);
-                if (await RunStep(turn, step, due) is not var (time, isOk))
-                {
-                    run.Recorder.EndIteration(scenario, busy, succeeded: null);
-                    return TimeSpan.Zero;
-                }
-
-                busy = busy + time;
-                pause = TimeSpan.Zero;
-                due = null;
-                succeeded = succeeded && isOk;
-                if (!isOk && step.Definition.OnFailure != OnFailure.Continue)
-                {
-                    pause = step.Definition.ThinkTime.Draw(iteration);
-                    break;
-                }
+                thinkTime += step.Definition.ThinkTime.Draw(iteration);
+                continue;
             }
 
-            pause += step.Definition.ThinkTime.Draw(iteration);
+            if (thinkTime > TimeSpan.Zero)
+            {
+                due += thinkTime;
+                await run.Clock.WaitUntil(run.Clock.Now + thinkTime, run.Stop.Aborted);
+            }
+
+            if (await RunStepAsync(step, iteration, due) is not { } result)
+            {
+                run.Recorder.EndIteration(scenario, timeInSteps, succeeded: null);
+                return TimeSpan.Zero;
+            }
+
+            // Only the first step has a due time. Each later one is due when the one before it has ended.
+            due = null;
+            timeInSteps += result.Time;
+            succeeded &= result.Succeeded;
+            thinkTime = step.Definition.ThinkTime.Draw(iteration);
+            if (!result.Succeeded && step.Definition.OnFailure != OnFailure.Continue)
+            {
+                break;
+            }
         }
 
-        run.Recorder.EndIteration(scenario, busy, succeeded);
-        return pause;
+        run.Recorder.EndIteration(scenario, timeInSteps, succeeded);
+        return thinkTime;
     }
 
-    private async Task SetUp(ScheduledIteration turn)
+    // An arrival is a new visitor, with no cookies, unless the scenario gives its users an identity.
+    private VirtualUser UserFor(CompiledScenario scenario, int number) =>
+        group.Load.Model == LoadModel.Closed || scenario.KeepsUsers
+            ? run.UserPool.User(scenario.Name, number)
+            : new VirtualUser(number);
+
+    private async Task SetUpUserAsync(CompiledScenario scenario, Iteration iteration)
     {
-        var (scenario, iteration) = turn;
-        if (await SetupTeardownRunner.SetUp(scenario.UserSetup, iteration, run.Stop.Aborted) is { } problem)
+        if (await SetupTeardownRunner.SetUpAsync(scenario.UserSetup, iteration, run.Stop.Aborted) is { } failed)
         {
-            run.Stop.Abort($"The set-up of user {iteration.User} of '{scenario.Name}' failed at {problem}");
+            run.Stop.Abort($"The set-up of user {iteration.User} of '{scenario.Name}' failed at {failed}");
             return;
         }
 
@@ -129,33 +133,34 @@ internal sealed class IterationRunner(LoadGroup group, RunContext run, long seed
         }
     }
 
-    /// <returns>The time of all tries and whether the last succeeded; null on an abort.</returns>
+    /// <returns>The time of all its tries, and whether the last one succeeded; null on an abort.</returns>
     [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]
-    private async ValueTask<(TimeSpan Time, bool IsOk)?> RunStep(
-        ScheduledIteration turn,
+    private async ValueTask<(TimeSpan Time, bool Succeeded)?> RunStepAsync(
         CompiledStep step,
+        Iteration iteration,
         TimeSpan? due
     )
     {
         var time = TimeSpan.Zero;
-        var retries = step.Definition.OnFailure == OnFailure.Restart ? 0 : step.Definition.Retries;
-        for (var tries = 0; !run.Stop.Aborted.IsCancellationRequested; tries++)
+        var retriesLeft = step.Definition.OnFailure == OnFailure.Restart ? 0 : step.Definition.Retries;
+        while (!run.Stop.Aborted.IsCancellationRequested)
         {
-            if (
-                await StepSample.Make(step, turn.Iteration, tries == 0 ? due : null, run.Clock, run.Stop.Aborted)
-                is not { } sample
-            )
+            if (await LatencyTimer.MeasureAsync(step, iteration, due, run.Clock, run.Stop.Aborted) is not { } sample)
             {
                 run.Recorder.Interrupt(step.Series);
-                break;
+                return null;
             }
 
             run.Recorder.Record(step, sample);
             time += sample.Latency;
-            if (sample.Outcome.Failure is null || tries == retries)
+            var succeeded = sample.Outcome.Failure is null;
+            if (succeeded || retriesLeft == 0)
             {
-                return (time, sample.Outcome.Failure is null);
+                return (time, succeeded);
             }
+
+            retriesLeft--;
+            due = null;
         }
 
         return null;

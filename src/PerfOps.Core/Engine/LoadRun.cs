@@ -4,6 +4,7 @@ using PerfOps.Engine.Timing;
 using PerfOps.Engine.Users;
 using PerfOps.Plans;
 using PerfOps.Results;
+using PerfOps.Text;
 
 namespace PerfOps.Engine;
 
@@ -11,10 +12,10 @@ namespace PerfOps.Engine;
 internal sealed class LoadRun : ILiveRun, IDisposable
 {
     private readonly StopSignal stop = new();
-    private readonly List<(LoadGroup Group, ILoadModel Model)> loads = [];
+    private readonly List<RunningLoad> loads = [];
     private readonly DateTimeOffset startedAt;
     private readonly Recorder recorder;
-    private readonly IReadOnlyList<IRunResource> rigs;
+    private readonly IReadOnlyList<IRunResource> resources;
 
     public LoadRun(
         IReadOnlyList<LoadGroup> groups,
@@ -27,89 +28,62 @@ internal sealed class LoadRun : ILiveRun, IDisposable
         Clock = new RunClock(scheduler.Time);
         recorder = new Recorder(groups, userPool, Clock, stop) { MaxFailures = settings.MaxFailures };
         userPool.StopLoad = stop.Close;
-        var parts = new RunContext(userPool, recorder, Clock, scheduler, stop, settings.IsWarmUp);
-        foreach (var group in groups)
+        var context = new RunContext(userPool, recorder, Clock, scheduler, stop, settings.IsWarmUp);
+        foreach (var (index, group) in groups.Index())
         {
-            var seed = SeededRandom.Derive(
-                settings.Seed,
-                (settings.IsWarmUp ? ~loads.Count : loads.Count) ^ (group.Load.Segment.Index << 12)
-            );
-            var runner = new IterationRunner(group, parts, seed);
-            loads.Add(
-                (
-                    group,
-                    group.OwnModel is { } own ? own(group, parts, seed)
-                    : group.Scenarios.Count == 0 ? new IdleModel(group.Load, parts)
-                    : group.Load.Model == LoadModel.Open
-                        ? new OpenModel(group, runner, parts, new SeededRandom(seed, stream: 0))
-                    : new ClosedModel(group.Load, runner, parts)
-                )
-            );
+            loads.Add(new RunningLoad(group, settings.Driver, context, SeedOf(group, index, settings)));
         }
 
-        rigs = settings.Rigs;
-        foreach (var resource in rigs)
+        resources = settings.Resources;
+        foreach (var resource in resources)
         {
-            resource.BeginLoad(parts);
+            resource.BeginLoad(context);
         }
     }
 
     public RunClock Clock { get; }
 
-    public LoadShape Load => loads.Select(load => load.Group.Load).MaxBy(load => load.Duration)!;
+    public LoadShape Load => loads.MaxBy(load => load.Shape.Duration)!.Shape;
 
-    public TimeSpan End => loads.Max(load => load.Model.End);
+    public TimeSpan End => loads.Max(load => load.End);
 
-    public long? WantedSoFar => Sum(load => load.Model.WantedBefore(Earlier(Clock.Now, load.Model.End)));
+    public long? WantedSoFar => SumOverLoads(load => load.WantedBefore(Clock.Now));
 
     public LiveCounters Live() => recorder.Live();
 
     public Run SoFar(IReadOnlySet<string> histograms) => recorder.SeriesSoFar(histograms);
 
-    public Run Snapshot() => Assemble(Earlier(Clock.Now, End));
+    public Run Snapshot() => Assemble(Durations.Min(Clock.Now, End));
 
     public void Abort(string reason) => stop.Abort(reason);
 
     public async Task<Run> RunAsync()
     {
-        await Task.WhenAll(loads.Select(load => load.Model.RunAsync()));
-        await Task.WhenAll(rigs.Select(resource => resource.DrainAsync()));
+        await Task.WhenAll(loads.Select(load => load.RunAsync()));
+        await Task.WhenAll(resources.Select(resource => resource.DrainAsync()));
+        var shapes = loads.Where(load => load.HasScenarios).Select(load => load.Shape).ToList();
+        var run = LoadWarnings.AddTo(Assemble(End), shapes, loads.Max(load => load.ReachedInFlightLimit));
+        foreach (var resource in resources)
+        {
+            run = resource.AddTo(run);
+        }
 
-        var run = Assemble(End);
-        run = LoadWarnings.AddTo(
-            run,
-            [.. loads.Where(load => load.Group.Scenarios.Count > 0).Select(load => load.Group.Load)],
-            recorder.FullAt
-        );
-        return rigs.Aggregate(run, (done, resource) => resource.AddTo(done));
+        return run;
     }
 
     public void Dispose() => stop.Dispose();
 
-    private static TimeSpan Earlier(TimeSpan one, TimeSpan other) => one < other ? one : other;
+    // Each load of each host draws from a random stream of its own, and so does its warm-up.
+    private static long SeedOf(LoadGroup group, int index, RunSettings settings)
+    {
+        var stream = settings.IsWarmUp ? ~index : index;
+        return SeededRandom.Derive(settings.Seed, stream ^ (group.Load.Segment.Index << 12));
+    }
 
     private Run Assemble(TimeSpan end)
     {
         var run = recorder.Build(end);
-        var seconds = loads.ToDictionary(
-            load => load.Group,
-            load => recorder.Seconds(load.Group, Earlier(end, load.Model.End))
-        );
-        SeriesData WithOwnSeconds(SeriesData series) =>
-            loads.Count == 1
-                ? series
-                : series with
-                {
-                    Seconds = seconds
-                        .Where(pair =>
-                            pair.Key.Scenarios.Any(scenario =>
-                                scenario.Name == series.Name
-                                || scenario.Measured.Any(step => step.Series == series.Name)
-                            )
-                        )
-                        .Max(pair => pair.Value),
-                };
-
+        var seconds = loads.ToDictionary(load => load, load => SecondsOf(load, end));
         return run with
         {
             StartedAt = startedAt,
@@ -117,43 +91,49 @@ internal sealed class LoadRun : ILiveRun, IDisposable
             AbortReason = stop.Reason,
             Iterations = run.Iterations! with
             {
-                Wanted = Sum(load => load.Model.WantedInAll(Earlier(end, load.Model.End))),
+                Wanted = SumOverLoads(load => load.WantedInAll(end)),
                 MeanUsers = MeanUsers(TimeSpan.Zero, end),
             },
-            Series = [.. run.Series.Select(WithOwnSeconds)],
-            Journeys = run.Journeys?.Select(WithOwnSeconds).ToList(),
+            Series = [.. run.Series.Select(series => WithOwnSeconds(series, seconds))],
+            Journeys = run.Journeys?.Select(series => WithOwnSeconds(series, seconds)).ToList(),
             Timeline = [.. run.Timeline.Select(WithWantedLoad)],
         };
     }
 
-    private long? Sum(Func<(LoadGroup Group, ILoadModel Model), long?> read) =>
+    private double SecondsOf(RunningLoad load, TimeSpan end) =>
+        recorder.ThroughputSeconds(load.Group, Durations.Min(end, load.End), load.ReachedInFlightLimit is not null);
+
+    // Loads of different lengths each divide their series' counts by their own time.
+    private SeriesData WithOwnSeconds(SeriesData series, Dictionary<RunningLoad, double> seconds)
+    {
+        if (loads.Count == 1)
+        {
+            return series;
+        }
+
+        return series with
+        {
+            Seconds = loads.Where(load => load.Records(series.Name)).Max(load => seconds[load]),
+        };
+    }
+
+    /// <summary>Null when the figure is unknown for any load.</summary>
+    private long? SumOverLoads(Func<RunningLoad, long?> read) =>
         loads.Aggregate((long?)0, (sum, load) => sum + read(load));
 
-    private double? MeanUsers(TimeSpan from, TimeSpan to) =>
-        loads.Exists(load => load.Group.Load.Model == LoadModel.Open)
-            ? null
-            : loads.Sum(load =>
-                to <= from
-                    ? 0
-                    : (
-                        load.Group.Load.AreaUntil(Earlier(to, load.Model.End))
-                        - load.Group.Load.AreaUntil(Earlier(from, load.Model.End))
-                    )
-                        / (to - from).TotalSeconds
-                        * load.Group.Load.Segment.SizeOf((long)Math.Ceiling(load.Group.Load.Peak))
-                        / Math.Ceiling(load.Group.Load.Peak)
-            );
+    private double? MeanUsers(TimeSpan from, TimeSpan to)
+    {
+        var hasRate = loads.Exists(load => load.Shape.Model == LoadModel.Open);
+        return hasRate ? null : loads.Sum(load => load.MeanUsers(from, to));
+    }
 
     private TimeSlice WithWantedLoad(TimeSlice slice)
     {
-        var from = Earlier(TimeSpan.FromSeconds(slice.Start), End);
-        var to = Earlier(TimeSpan.FromSeconds(slice.Start + slice.Seconds), End);
+        var from = Durations.Min(TimeSpan.FromSeconds(slice.Start), End);
+        var to = Durations.Min(TimeSpan.FromSeconds(slice.Start + slice.Seconds), End);
         return slice with
         {
-            Wanted = Sum(load =>
-                load.Model.WantedBefore(Earlier(to, load.Model.End))
-                - load.Model.WantedBefore(Earlier(from, load.Model.End))
-            ),
+            Wanted = SumOverLoads(load => load.WantedBefore(to) - load.WantedBefore(from)),
             Users = MeanUsers(from, to) is { } users ? Math.Round(users, 3) : null,
         };
     }

@@ -4,4 +4,5 @@ using PerfOps.Engine.Users;
 namespace PerfOps.Engine;
 
 /// <summary>An iteration that has been given its scenario, user and feed row.</summary>
-internal readonly record struct ScheduledIteration(CompiledScenario Scenario, Iteration Iteration);
+/// <param name="Due">When it should have started; null when it is due as soon as it runs.</param>
+internal readonly record struct ScheduledIteration(CompiledScenario Scenario, Iteration Iteration, TimeSpan? Due);

@@ -2,44 +2,45 @@ using PerfOps.Plans;
 
 namespace PerfOps.Engine;
 
-/// <summary>Shares out turns by weight, in a fixed order that starts with one turn for each. Thread-safe.</summary>
+/// <summary>Picks scenarios by weight, in a fixed order that starts with one turn for each. Not thread-safe.</summary>
 /// <param name="segment">Hosts divide the first turns among them, or all would give them to the same scenarios.</param>
 internal sealed class WeightedRoundRobin(IReadOnlyList<double> weights, ExecutionSegment segment)
 {
-    private readonly Lock gate = new();
     private readonly double[] credit = new double[weights.Count];
-    private readonly double total = weights.Sum();
-    private volatile int introduced;
+    private readonly double totalWeight = weights.Sum();
+    private int firstTurnsGiven;
 
     /// <summary>The scenario whose first turn is next; null when this host has given all of its first turns.</summary>
-    public int? Owed => segment.GlobalIndex(introduced) is var place && place < credit.Length ? (int)place : null;
+    public int? Owed
+    {
+        get
+        {
+            var index = segment.GlobalIndex(firstTurnsGiven);
+            return index < credit.Length ? (int)index : null;
+        }
+    }
 
+    /// <summary>The index of the scenario whose turn it is.</summary>
     public int Next()
     {
-        if (credit.Length == 1)
+        var chosen = 0;
+        for (var index = 0; index < credit.Length; index++)
         {
-            introduced = 1;
-            return 0;
+            credit[index] += weights[index];
+            if (credit[index] > credit[chosen])
+            {
+                chosen = index;
+            }
         }
 
-        lock (gate)
+        // An early turn is paid for like any other, so the shares still come out exact.
+        if (Owed is { } owed)
         {
-            var chosen = 0;
-            for (var index = 0; index < credit.Length; index++)
-            {
-                credit[index] += weights[index];
-                chosen = credit[index] > credit[chosen] ? index : chosen;
-            }
-
-            // An early turn is paid for like any other, so the shares still come out exact.
-            if (Owed is { } owed)
-            {
-                chosen = owed;
-                introduced++;
-            }
-
-            credit[chosen] -= total;
-            return chosen;
+            chosen = owed;
+            firstTurnsGiven++;
         }
+
+        credit[chosen] -= totalWeight;
+        return chosen;
     }
 }

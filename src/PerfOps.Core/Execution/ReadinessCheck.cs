@@ -49,7 +49,7 @@ internal static class ReadinessCheck
         StepFailure? last = null;
         while (
             !either.IsCancellationRequested
-            && await StepSample.Make(step, iteration, null, clock, either.Token) is { } sample
+            && await LatencyTimer.MeasureAsync(step, iteration, null, clock, either.Token) is { } sample
         )
         {
             last = sample.Outcome.Failure;

@@ -74,6 +74,8 @@ internal sealed class RunResources : IDisposable
 
     public IReadOnlyList<IRunResource> Rigs => [.. rigs.Values];
 
+    public IExecutorDriver Driver => lean is null ? new ThreadPoolDriver() : new NativeDriver(lean);
+
     public bool HasTearDown =>
         rigs.Count > 0 || plan.Teardown.Count > 0 || plan.Scenarios.Any(scenario => scenario.UserTeardown.Count > 0);
 
@@ -82,10 +84,7 @@ internal sealed class RunResources : IDisposable
             .. plan.Groups.Select(group => new LoadGroup(
                 reshape(group.Load),
                 [.. group.Scenarios.Select(scenario => journeys[scenario.Name])]
-            )
-            {
-                OwnModel = lean is null ? null : (own, parts, stream) => new LeanModel(lean, own, parts, stream),
-            }),
+            )),
         ];
 
     /// <returns>Why the run must not start, or null.</returns>
@@ -129,7 +128,7 @@ internal sealed class RunResources : IDisposable
         UserPool.StopLoad = reason => stopped = reason;
         owesTearDown = true;
         var iteration = new Iteration(UserPool, UserPool.SetupUser, 0, seed);
-        var problem = await SetupTeardownRunner.SetUp(Chore(plan.Setup), iteration, stop);
+        var problem = await SetupTeardownRunner.SetUpAsync(Chore(plan.Setup), iteration, stop);
 
         // Also after a failure, so that the tear-down can undo what was done.
         foreach (var (name, value) in iteration.Data)
@@ -163,17 +162,20 @@ internal sealed class RunResources : IDisposable
         }
 
         using var giveUp = new CancellationTokenSource(LongestUserTearDown, UserPool.Time);
-        var problems = new List<string>();
+        var problems = new List<FailedStep>();
         var owed = journeys
             .Values.Where(scenario => scenario.UserTeardown.Count > 0)
             .SelectMany(scenario =>
-                UserPool.UsersOf(scenario).Where(user => user.IsSetUp).Select(user => (Journey: scenario, User: user))
+                UserPool
+                    .UsersOf(scenario.Name)
+                    .Where(user => user.IsSetUp)
+                    .Select(user => (Journey: scenario, User: user))
             );
         foreach (var batch in owed.Chunk(TearDownsAtOnce))
         {
             var done = await Task.WhenAll(
                 batch.Select(one =>
-                    SetupTeardownRunner.TearDown(
+                    SetupTeardownRunner.TearDownAsync(
                         one.Journey.UserTeardown,
                         new Iteration(UserPool, one.User, 0, seed),
                         giveUp.Token
@@ -184,7 +186,7 @@ internal sealed class RunResources : IDisposable
         }
 
         problems.AddRange(
-            await SetupTeardownRunner.TearDown(
+            await SetupTeardownRunner.TearDownAsync(
                 Chore(plan.Teardown),
                 new Iteration(UserPool, UserPool.SetupUser, 0, seed),
                 CancellationToken.None

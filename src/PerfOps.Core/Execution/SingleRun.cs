@@ -127,7 +127,11 @@ internal sealed class SingleRun(
             resources.Groups(reshape),
             resources.UserPool,
             services.Scheduler,
-            new RunSettings(seed, !isMeasured, plan.MaxFailures) { Rigs = resources.Rigs }
+            new RunSettings(seed, !isMeasured, plan.MaxFailures)
+            {
+                Resources = resources.Rigs,
+                Driver = resources.Driver,
+            }
         );
         using var link = stop.Aborted.Register(() => run.Abort(stop.Reason!));
         if (reasonNotToStart is not null)

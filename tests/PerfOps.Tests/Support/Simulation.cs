@@ -21,8 +21,8 @@ internal sealed class Simulation : TimeProvider, IScheduler
 
     public override ITimer CreateTimer(TimerCallback callback, object state, TimeSpan dueTime, TimeSpan period)
     {
-        var timer = new OneShot(() => callback(state));
-        At(Now + dueTime, timer.Fire);
+        var timer = new OneShot(this, () => callback(state));
+        timer.Change(dueTime, period);
         return timer;
     }
 
@@ -74,15 +74,31 @@ internal sealed class Simulation : TimeProvider, IScheduler
             simulation.At(simulation.Now, () => callback(state));
     }
 
-    private sealed class OneShot(Action action) : ITimer
+    private sealed class OneShot(Simulation simulation, Action action) : ITimer
     {
-        private Action pending = action;
+        // Each change makes the events that were queued before it stale.
+        private int version;
+        private bool isDisposed;
 
-        public void Fire() => pending?.Invoke();
+        public bool Change(TimeSpan dueTime, TimeSpan period)
+        {
+            version++;
+            var own = version;
+            if (dueTime != Timeout.InfiniteTimeSpan)
+            {
+                simulation.At(simulation.Now + dueTime, () =>
+                {
+                    if (own == version && !isDisposed)
+                    {
+                        action();
+                    }
+                });
+            }
 
-        public bool Change(TimeSpan dueTime, TimeSpan period) => throw new NotSupportedException();
+            return true;
+        }
 
-        public void Dispose() => pending = null;
+        public void Dispose() => isDisposed = true;
 
         public ValueTask DisposeAsync()
         {

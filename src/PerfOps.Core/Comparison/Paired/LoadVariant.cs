@@ -53,7 +53,7 @@ internal sealed class LoadVariant(Plan plan, RunServices services, StopSignal st
             resources.Groups(load => Steady(load, length)),
             resources.UserPool,
             services.Scheduler,
-            new RunSettings(seed, isWarmUp) { Rigs = resources.Rigs }
+            new RunSettings(seed, isWarmUp) { Resources = resources.Rigs, Driver = resources.Driver }
         );
         using var link = stop.Aborted.Register(() => run.Abort(stop.Reason!));
         var done = await run.RunAsync();

@@ -52,8 +52,7 @@ internal sealed class UserSchedule(LoadShape load)
     /// When a load that has started all its iterations is over: at its last reply, or, if it is paced, when one more
     /// iteration would have been due. Without that last interval, its rates would exceed the pace.
     /// </summary>
-    public TimeSpan EndOfCount(TimeSpan lastStart, TimeSpan drained) =>
-        Iterations == 0 ? drained : Durations.Max(drained, NextDueAfter(lastStart));
+    public TimeSpan EndOfCount(TimeSpan lastStart, TimeSpan drained) => Durations.Max(drained, NextDueAfter(lastStart));
 
     /// <summary>The first planned start after a moment, at most one interval on; the moment if unpaced.</summary>
     public TimeSpan NextDueAfter(TimeSpan moment)

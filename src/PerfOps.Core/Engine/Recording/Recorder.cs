@@ -57,11 +57,6 @@ internal sealed class Recorder
 
     public long? MaxFailures { get; init; }
 
-    /// <summary>The limit on iterations under way, if an arrival ever had to wait for it.</summary>
-    public int? FullAt { get; private set; }
-
-    public void NoteFull(int limit) => FullAt = limit;
-
     public void StartIteration()
     {
         lock (gate)
@@ -224,11 +219,18 @@ internal sealed class Recorder
             }
         );
 
-    /// <summary>The time that a group's successes are divided by.</summary>
-    public double Seconds(LoadGroup group, TimeSpan end) =>
-        group.Scenarios.Count == 0
-            ? end.TotalSeconds
-            : Locked(() => windowOfFirstStep[group.Scenarios[0].Measured[0].Series].Seconds(end, FullAt is not null));
+    /// <summary>The time that a group's successes are divided by to give its throughput.</summary>
+    /// <param name="wasFull">Whether its arrivals had to wait for the limit on iterations in flight.</param>
+    public double ThroughputSeconds(LoadGroup group, TimeSpan end, bool wasFull)
+    {
+        if (group.Scenarios.Count == 0)
+        {
+            return end.TotalSeconds;
+        }
+
+        var firstStep = group.Scenarios[0].Measured[0];
+        return Locked(() => windowOfFirstStep[firstStep.Series].Seconds(end, wasFull));
+    }
 
     private void Close(ThroughputWindow window)
     {

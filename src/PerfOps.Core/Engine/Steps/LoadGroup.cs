@@ -2,9 +2,14 @@ using PerfOps.Plans;
 
 namespace PerfOps.Engine.Steps;
 
-/// <summary>A load, and the journeys that share it.</summary>
+/// <summary>A load, and the scenarios that share it.</summary>
 internal sealed record LoadGroup(LoadShape Load, IReadOnlyList<CompiledScenario> Scenarios)
 {
-    /// <summary>Makes a model that sends by itself, from the run's parts and a seed; null for the general ones.</summary>
-    public Func<LoadGroup, RunContext, long, ILoadModel>? OwnModel { get; init; }
+    /// <summary>The most arrivals at once. A feed with a row for each user allows no more than it has rows.</summary>
+    public int MaxInFlight =>
+        Scenarios
+            .Where(scenario => scenario.Feed?.Order == FeedOrder.PerUser)
+            .Select(scenario => scenario.Feed!.Count)
+            .Append(Load.MaxInFlight)
+            .Min();
 }

@@ -7,9 +7,11 @@ namespace PerfOps.Engine.Steps;
 /// <summary>Runs set-up and tear-down steps, which no figure includes.</summary>
 internal static class SetupTeardownRunner
 {
+    private static readonly StepFailure Interrupted = new("Interrupted");
+
     /// <summary>Stops at the first step that fails, unless that step says to go on.</summary>
-    /// <returns>What went wrong, or null.</returns>
-    public static async Task<string?> SetUp(
+    /// <returns>The step at which it stopped; null when the set-up succeeded.</returns>
+    public static async Task<FailedStep?> SetUpAsync(
         IReadOnlyList<CompiledStep> steps,
         Iteration iteration,
         CancellationToken abort
@@ -17,9 +19,10 @@ internal static class SetupTeardownRunner
     {
         foreach (var step in steps)
         {
-            if (await Run(step, iteration, abort) is { } problem && step.Definition.OnFailure != OnFailure.Continue)
+            var failed = await RunAsync(step, iteration, abort);
+            if (failed is not null && step.Definition.OnFailure != OnFailure.Continue)
             {
-                return problem;
+                return failed;
             }
         }
 
@@ -27,41 +30,57 @@ internal static class SetupTeardownRunner
     }
 
     /// <summary>Tries every step, whatever became of those before.</summary>
-    public static async Task<List<string>> TearDown(
+    public static async Task<List<FailedStep>> TearDownAsync(
         IReadOnlyList<CompiledStep> steps,
         Iteration iteration,
-        CancellationToken giveUp
+        CancellationToken abort
     )
     {
-        var problems = new List<string>();
+        var failures = new List<FailedStep>();
         foreach (var step in steps)
         {
-            if (await Run(step, iteration, giveUp) is { } problem)
+            if (await RunAsync(step, iteration, abort) is { } failed)
             {
-                problems.Add(problem);
+                failures.Add(failed);
             }
         }
 
-        return problems;
+        return failures;
     }
 
-    private static async Task<string?> Run(CompiledStep step, Iteration iteration, CancellationToken abort)
+    private static async Task<FailedStep?> RunAsync(CompiledStep step, Iteration iteration, CancellationToken abort)
     {
         var clock = new RunClock(iteration.UserPool.Time);
-        StepFailure? failure = null;
-        for (var tries = 0; step.Action is not null && tries <= step.Definition.Retries; tries++)
+        var failure = step.Action is null ? null : await TryWithRetriesAsync(step, iteration, clock, abort);
+        await clock.WaitUntil(clock.Now + step.Definition.ThinkTime.Draw(iteration), abort);
+        if (failure is null)
         {
-            var sample = abort.IsCancellationRequested
-                ? null
-                : await StepSample.Make(step, iteration, null, clock, abort);
-            failure = sample is null ? new StepFailure("Interrupted") : sample.Value.Outcome.Failure;
-            if (failure is null || sample is null)
+            return null;
+        }
+
+        return new FailedStep(step.Definition.Name, iteration.UserPool.Redact(failure.ToString()));
+    }
+
+    private static async Task<StepFailure?> TryWithRetriesAsync(
+        CompiledStep step,
+        Iteration iteration,
+        RunClock clock,
+        CancellationToken abort
+    )
+    {
+        for (var retries = 0; !abort.IsCancellationRequested; retries++)
+        {
+            if (await LatencyTimer.MeasureAsync(step, iteration, due: null, clock, abort) is not { } sample)
             {
                 break;
             }
+
+            if (sample.Outcome.Failure is null || retries == step.Definition.Retries)
+            {
+                return sample.Outcome.Failure;
+            }
         }
 
-        await clock.WaitUntil(clock.Now + step.Definition.ThinkTime.Draw(iteration), abort);
-        return failure is null ? null : $"'{step.Definition.Name}': {iteration.UserPool.Redact(failure.ToString())}";
+        return Interrupted;
     }
 }

@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using PerfOps.Engine.Steps;
 
 namespace PerfOps.Engine.Users;
 
@@ -7,7 +6,7 @@ namespace PerfOps.Engine.Users;
 /// <param name="redact">Takes secrets out of a message.</param>
 internal sealed class VirtualUserPool(TimeProvider time, Func<string, string> redact)
 {
-    private readonly ConcurrentDictionary<(string Journey, int Number), VirtualUser> users = new();
+    private readonly ConcurrentDictionary<(string Scenario, int Number), VirtualUser> users = new();
 
     public TimeProvider Time => time;
 
@@ -21,9 +20,10 @@ internal sealed class VirtualUserPool(TimeProvider time, Func<string, string> re
 
     public string Redact(string text) => redact(text);
 
-    public VirtualUser User(CompiledScenario scenario, int number) =>
-        users.GetOrAdd((scenario.Name, number), key => new VirtualUser(key.Number));
+    /// <summary>A scenario's user of that number, who is the same in every iteration and every load of the run.</summary>
+    public VirtualUser User(string scenario, int number) =>
+        users.GetOrAdd((scenario, number), key => new VirtualUser(key.Number));
 
-    public IEnumerable<VirtualUser> UsersOf(CompiledScenario scenario) =>
-        users.Where(pair => pair.Key.Journey == scenario.Name).Select(pair => pair.Value);
+    public IEnumerable<VirtualUser> UsersOf(string scenario) =>
+        users.Where(pair => pair.Key.Scenario == scenario).Select(pair => pair.Value);
 }

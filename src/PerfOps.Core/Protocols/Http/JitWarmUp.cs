@@ -50,17 +50,10 @@ internal static class JitWarmUp
                 var load = new LoadShape(model, [new Stage(level, level, request.Timeout)]) { Iterations = 3 };
                 var userPool = new VirtualUserPool(TimeProvider.System, text => text);
                 using var run = new LoadRun(
-                    [
-                        new LoadGroup(load, journeys)
-                        {
-                            OwnModel = lean is null
-                                ? null
-                                : (group, parts, seed) => new LeanModel(lean, group, parts, seed),
-                        },
-                    ],
+                    [new LoadGroup(load, journeys)],
                     userPool,
                     new SystemScheduler(),
-                    new RunSettings(Seed: 0)
+                    new RunSettings(Seed: 0) { Driver = lean is null ? new ThreadPoolDriver() : new NativeDriver(lean) }
                 );
                 await run.RunAsync();
             }

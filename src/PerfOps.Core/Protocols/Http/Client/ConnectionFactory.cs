@@ -18,7 +18,7 @@ internal sealed class ConnectionFactory(Func<string, int, bool>? permits)
 
     public long Resent => Interlocked.Read(ref resent);
 
-    public void NoteResent(int count) => Interlocked.Add(ref resent, count);
+    public void NoteResent() => Interlocked.Increment(ref resent);
 
     public async ValueTask<Stream> Connect(SocketsHttpConnectionContext context, CancellationToken cancellation)
     {
@@ -71,7 +71,7 @@ internal sealed class ConnectionFactory(Func<string, int, bool>? permits)
 
         return new(
             context.NegotiatedHttpVersion == HttpVersion.Version11
-                ? new SilentRetryDetectingStream(context.PlaintextStream, () => Interlocked.Increment(ref resent))
+                ? new SilentRetryDetectingStream(context.PlaintextStream, NoteResent)
                 : context.PlaintextStream
         );
     }

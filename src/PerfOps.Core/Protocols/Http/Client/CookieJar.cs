@@ -14,7 +14,8 @@ internal sealed class CookieJar
     public static string? HeaderFor(Iteration iteration, Uri uri) =>
         Of(iteration, create: false)?.byPort.GetValueOrDefault(Port(uri))?.GetCookieHeader(uri);
 
-    public static void Keep(Iteration iteration, Uri uri, HttpResponseMessage response)
+    /// <summary>Stores the cookies that a response sets, for the iteration's user.</summary>
+    public static void Store(Iteration iteration, Uri uri, HttpResponseMessage response)
     {
         if (
             !response.Headers.NonValidated.TryGetValues("Set-Cookie", out var headers)

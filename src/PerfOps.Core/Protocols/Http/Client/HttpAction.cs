@@ -81,12 +81,12 @@ internal sealed class HttpAction(HttpStep step, HttpTransport transport) : IStep
                 var duration = Stopwatch.GetElapsedTime(start);
                 outcome = outcome with { BytesReceived = outcome.BytesReceived + reply.Length };
                 opening = request.Opening.Length == 0 ? opening : [.. opening, .. request.Opening];
-                CookieJar.Keep(iteration, hop.Uri, response);
-                if (step.ExpectStatus.Contains(status) || hop.Follow(response) is not { } next)
+                CookieJar.Store(iteration, hop.Uri, response);
+                if (IsExpectedStatus(status) || hop.Follow(response) is not { } next)
                 {
                     return outcome with
                     {
-                        Failure = Judge(status, grant)
+                        Failure = CheckStatus(status, grant)
                             ?? (
                                 step.Expectations.Count + step.Extractions.Count == 0
                                     ? null
@@ -117,7 +117,10 @@ internal sealed class HttpAction(HttpStep step, HttpTransport transport) : IStep
         }
     }
 
-    public StepFailure? Judge(int status, TokenResult? grant = null)
+    /// <summary>Whether the step names this status, so that a redirect with it is not followed.</summary>
+    public bool IsExpectedStatus(int status) => step.ExpectStatus.Contains(status);
+
+    public StepFailure? CheckStatus(int status, TokenResult? grant = null)
     {
         if (step.ExpectStatus.Count == 0 ? status < 400 : step.ExpectStatus.Contains(status))
         {

@@ -35,7 +35,7 @@ internal sealed class HttpTransport : IDisposable
     /// <summary>Requests that were sent again because a reused connection closed without an answer.</summary>
     public long Resent => connections.Resent;
 
-    public void NoteResent(int count) => connections.NoteResent(count);
+    public void NoteResent() => connections.NoteResent();
 
     /// <summary>Returns when the headers have come; the body is still to be read.</summary>
     public Task<HttpResponseMessage> SendAsync(

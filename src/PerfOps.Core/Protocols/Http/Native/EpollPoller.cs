@@ -8,7 +8,7 @@ namespace PerfOps.Protocols.Http.Native;
 internal sealed class EpollPoller : IDisposable
 {
     public const int WouldBlock = -11;
-    public const int Wake = -1;
+    public const int WakeId = -1;
 
     private const int Interrupted = 4;
     private const int CloseOnExec = 0x80000;
@@ -16,26 +16,26 @@ internal sealed class EpollPoller : IDisposable
     private const int SetTimerSlack = 29;
     private const uint Readable = 1;
     private const uint Writable = 4;
-    private const int MostEvents = 256;
+    private const int MaxEvents = 256;
 
     // An event is flags and then 64 bits of ours, which x86 packs and every other processor aligns.
     private static readonly int Stride = RuntimeInformation.ProcessArchitecture is Architecture.X64 or Architecture.X86
         ? 3
         : 4;
 
-    private readonly int[] events = new int[MostEvents * 4];
+    private readonly int[] events = new int[MaxEvents * 4];
     private readonly int handle = epoll_create1(CloseOnExec);
-    private readonly int bell = eventfd(0, CloseOnExec);
+    private readonly int wakeHandle = eventfd(0, CloseOnExec);
 
     public EpollPoller()
     {
-        if (handle < 0 || bell < 0)
+        if (handle < 0 || wakeHandle < 0)
         {
             Dispose();
             throw new PerfOpsException("This machine ran out of file handles.");
         }
 
-        Watch(bell, Wake, wantsToWrite: false, isNew: true);
+        Watch(wakeHandle, WakeId, wantsToWrite: false, isNew: true);
     }
 
     public static bool IsSupported =>
@@ -48,8 +48,8 @@ internal sealed class EpollPoller : IDisposable
     public static int Send(int socket, ReadOnlySpan<byte> bytes) =>
         Checked(send(socket, in MemoryMarshal.GetReference(bytes), bytes.Length, NoSignal));
 
-    public static int Receive(int socket, Span<byte> room) =>
-        Checked(recv(socket, ref MemoryMarshal.GetReference(room), room.Length, 0));
+    public static int Receive(int socket, Span<byte> buffer) =>
+        Checked(recv(socket, ref MemoryMarshal.GetReference(buffer), buffer.Length, 0));
 
     /// <summary>Only begins to. The framework's own call would throw each time to say so.</summary>
     public static void Connect(int socket, IPEndPoint target)
@@ -75,7 +75,7 @@ internal sealed class EpollPoller : IDisposable
     public int Wait(TimeSpan longest)
     {
         var (whole, rest) = Math.DivRem(Math.Max(longest.Ticks, 0), TimeSpan.TicksPerMillisecond);
-        if (whole == 0 && rest > 0 && (epoll_wait(handle, ref events[0], MostEvents, 0) is var ready and not 0))
+        if (whole == 0 && rest > 0 && (epoll_wait(handle, ref events[0], MaxEvents, 0) is var ready and not 0))
         {
             return Math.Max(ready, 0);
         }
@@ -84,17 +84,17 @@ internal sealed class EpollPoller : IDisposable
         var self = new PollEntry(handle, (short)Readable, 0);
         return whole == 0 && rest > 0 && ppoll(ref self, 1, new TimeSpec(0, rest * TimeSpan.NanosecondsPerTick), 0) <= 0
             ? 0
-            : Math.Max(epoll_wait(handle, ref events[0], MostEvents, (int)whole), 0);
+            : Math.Max(epoll_wait(handle, ref events[0], MaxEvents, (int)whole), 0);
     }
 
     public int IdAt(int index) => events[(index * Stride) + Stride - 2];
 
-    /// <summary>Ends a wait, from any thread, with the id <see cref="Wake"/>.</summary>
-    public void Ring() => _ = eventfd_write(bell, 1);
+    /// <summary>Ends a wait, from any thread, with the id <see cref="WakeId"/>.</summary>
+    public void Wake() => _ = eventfd_write(wakeHandle, 1);
 
-    public void Silence() => _ = eventfd_read(bell, out _);
+    public void DrainWake() => _ = eventfd_read(wakeHandle, out _);
 
-    public void Dispose() => _ = close(bell) + close(handle);
+    public void Dispose() => _ = close(wakeHandle) + close(handle);
 
     private static int Checked(nint count) =>
         count >= 0 ? (int)count
@@ -132,7 +132,7 @@ internal sealed class EpollPoller : IDisposable
     private static extern nint send(int socket, in byte bytes, nint length, int flags);
 
     [DllImport("libc", SetLastError = true)]
-    private static extern nint recv(int socket, ref byte room, nint length, int flags);
+    private static extern nint recv(int socket, ref byte buffer, nint length, int flags);
 
     [DllImport("libc", SetLastError = true)]
     private static extern int connect(int socket, ref byte address, int length);

@@ -28,7 +28,7 @@ internal sealed class NativeConnection(int id)
 
     public int BytesSent { get; set; }
 
-    public Visitor? User { get; set; }
+    public NativeUser? User { get; set; }
 
     public TimeSpan? Due { get; set; }
 

@@ -16,21 +16,27 @@ internal sealed class NativeTarget(HttpStep step, PreparedRequest hop, IPEndPoin
 
     public HttpStep Step => step;
 
-    public PreparedRequest Hop => hop;
+    public PreparedRequest Request => hop;
+
+    public bool IsHeadRequest { get; } = step.Method == "HEAD";
+
+    public int BodyLength => hop.Body?.Length ?? 0;
+
+    public bool HasConnected => Reached is not null;
 
     public HttpTransport Transport => transport;
 
     /// <summary>Carries on after a redirect.</summary>
     public HttpAction General { get; } = new(step, transport);
 
-    public byte[] Request => field ??= Encode(null);
+    public byte[] RequestBytes => field ??= Encode(null);
 
     public IReadOnlyList<IPEndPoint> Addresses => addresses;
 
     /// <summary>The place of the address that last took a connection; null before any has.</summary>
     public int? Reached { get; set; }
 
-    public ConcurrentStack<Socket> Idle { get; } = new();
+    public ConcurrentStack<Socket> IdleSockets { get; } = new();
 
     /// <summary>Null when the plan needs the general path.</summary>
     public static async Task<NativeTarget?> ForAsync(
@@ -89,8 +95,7 @@ internal sealed class NativeTarget(HttpStep step, PreparedRequest hop, IPEndPoin
     /// <summary>Gives a closed wire a socket, with a handle that is still to be watched: one left by an earlier load, or a new one.</summary>
     public SocketException? Open(NativeConnection connection)
     {
-        connection.Handle = -1;
-        while (Idle.TryPop(out var kept))
+        while (IdleSockets.TryPop(out var kept))
         {
             connection.Socket = kept;
             connection.HasAnswered = true;
@@ -163,7 +168,7 @@ internal sealed class NativeTarget(HttpStep step, PreparedRequest hop, IPEndPoin
 
     public void Dispose()
     {
-        while (Idle.TryPop(out var socket))
+        while (IdleSockets.TryPop(out var socket))
         {
             socket.Dispose();
         }
