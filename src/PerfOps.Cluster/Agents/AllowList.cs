@@ -1,7 +1,6 @@
 using System.Text.RegularExpressions;
 using PerfOps.Parsing;
 using PerfOps.Plans;
-using PerfOps.Protocols.Http;
 using PerfOps.Thresholds;
 
 namespace PerfOps.Cluster.Agents;
@@ -17,19 +16,20 @@ internal sealed partial class AllowList(Field entries)
     /// <summary>Refuses at once what would otherwise fail request by request, and what would lend this machine's identity.</summary>
     public void Check(Plan plan)
     {
-        var targets = plan
+        if (plan.Connection.UseDefaultCredentials || plan.Connection.Proxy is not null)
+        {
+            throw new PerfOpsException("An agent uses neither its own credentials nor a proxy.");
+        }
+
+        var addresses = plan
             .AllSteps.Append(plan.WaitFor)
-            .OfType<HttpStep>()
-            .Select(step => step.Address.Example ?? step.Address.Base)
+            .Select(step => step?.KnownAddress)
             .Append(plan.Connection.OAuth?.TokenUri)
             .OfType<Uri>();
-        var problem =
-            plan.Connection is { UseDefaultCredentials: true } or { Proxy: not null }
-                ? "An agent uses neither its own credentials nor a proxy."
-            : targets.FirstOrDefault(uri => !Permits(uri.IdnHost, uri.Port)) is { } stranger
-                ? $"{stranger.Scheme}://{stranger.Authority} is not on this agent's allow-list."
-            : null;
-        _ = problem is null ? 0 : throw new PerfOpsException(problem);
+        if (addresses.FirstOrDefault(uri => !Permits(uri.IdnHost, uri.Port)) is { } refused)
+        {
+            throw new PerfOpsException($"{refused.Scheme}://{refused.Authority} is not on this agent's allow-list.");
+        }
     }
 
     private static (string, int?) Read(Field entry) =>

@@ -93,12 +93,10 @@ internal sealed class PlanBinder(Arguments arguments, Action<string> warn, strin
             file is null || (arguments["EnvFile"] is null && !File.Exists(file))
                 ? []
                 : EnvFile.Parse(TextFile.Read(file, warn), Path.GetFileName(file));
-        return new PlanEnvironment(arguments.Folder, key =>
+        var environment = new PlanEnvironment(arguments.Folder, key =>
             Environment.GetEnvironmentVariable(key) is { Length: > 0 } value ? value : values.GetValueOrDefault(key)
-        )
-        {
-            Messaging = new BrokerStepReader(),
-        };
+        );
+        return MessagingProtocol.AddTo(environment);
     }
 
     /// <summary>"api" for api.perf.psd1.</summary>
@@ -112,7 +110,7 @@ internal sealed class PlanBinder(Arguments arguments, Action<string> warn, strin
     {
         var given = arguments["Queue"]?.Node;
         var own = arguments.Map(
-            PlanKeys.Queue.Except(["Name", "Force", "File"]),
+            BrokerKeys.Queue.Except(["Name", "Force", "File"]),
             ("Name", given is MapNode ? null : given),
             ("File", arguments.File("File"))
         );

@@ -60,7 +60,7 @@ public sealed class FindPerfCapacityCommand : OneTargetCmdlet
             Thresholds = [.. plan.Thresholds, .. rules],
             Load = plan.Load with { Pacing = Arguments[nameof(Pacing)]?.Duration() ?? TimeSpan.Zero },
         };
-        return (PlanPreview.Describe(plan, strategy, length), services => new CapacityTest(
+        return (CapacityPreview.Describe(plan, strategy, length), services => new CapacityTest(
             plan,
             services,
             strategy,

@@ -2,6 +2,7 @@ using System.Collections;
 using System.Management.Automation;
 using PerfOps.Base;
 using PerfOps.Binding;
+using PerfOps.Messaging.Plans;
 using PerfOps.Plans.Readers;
 
 namespace PerfOps.Commands;
@@ -97,7 +98,7 @@ public sealed class NewPerfStepCommand : PerfCmdlet
         WriteObject(
             new PerfStep(
                 Arguments.Map(
-                    [.. PlanKeys.Step.Except([nameof(File)]), "Script"],
+                    PlanKeys.Step(MessagingProtocol.AllStepKinds).Except([nameof(File)]),
                     (nameof(File), Arguments.File(nameof(File)))
                 )
             )

@@ -6,7 +6,6 @@ using PerfOps.Messaging.Abstractions;
 using PerfOps.Messaging.Execution;
 using PerfOps.Messaging.Plans;
 using PerfOps.Parsing;
-using PerfOps.Plans.Readers;
 using PerfOps.Results;
 using PerfOps.Templates;
 using PerfOps.Text;
@@ -54,7 +53,7 @@ public sealed class SendPerfMessageCommand : BrokerCmdlet
         var piped = (Body is PSObject wrapped ? wrapped.BaseObject : Body) as PerfMessage;
         var fields = new Field(
             piped is null
-                ? Arguments.Map(PlanKeys.Message.Except([nameof(File)]), (nameof(File), Arguments.File(nameof(File))))
+                ? Arguments.Map(BrokerKeys.Message.Except([nameof(File)]), (nameof(File), Arguments.File(nameof(File))))
                 : Arguments.Map(["Headers", "ContentType"], ("Body", new ObjectNode(Arguments.At, piped.Body))),
             ""
         ).OpenMap();

@@ -57,10 +57,9 @@ internal static class PlanLoader
             document,
             name,
             parameters,
-            planEnvironment with
+            MessagingProtocol.AddTo(planEnvironment) with
             {
                 LaterVariables = settings?.VariableNames ?? [],
-                Messaging = new BrokerStepReader(),
             }
         );
         return settings?.ApplyTo(plan, parameters) ?? plan;

@@ -8,7 +8,6 @@ using PerfOps.Monitoring.Generator;
 using PerfOps.Parsing;
 using PerfOps.Plans;
 using PerfOps.Plans.Readers;
-using PerfOps.Protocols.Http;
 using PerfOps.Results;
 using PerfOps.Scripting;
 using PerfOps.Thresholds;
@@ -45,8 +44,7 @@ internal sealed class PairedComparisonBuilder : IDisposable
     {
         // Both sides would measure the same server, and always pass.
         if (
-            candidate.Scenarios.SelectMany(scenario => scenario.Measured).OfType<HttpStep>().ToList() is var requests
-            && requests.TrueForAll(step => step.Address.Base is null)
+            !candidate.MeasuredSteps.Any(step => step.UsesBaseUri)
             && (candidate.Target == baseline.Target || !candidate.AllSteps.OfType<BrokerStep>().Any())
             && candidate.Queue is null
         )
@@ -78,16 +76,14 @@ internal sealed class PairedComparisonBuilder : IDisposable
             candidate.Seed
         );
         IVariant Enter(Plan plan) =>
-            builder.Own(
-                new LoadVariant(
-                    plan,
-                    new RunServices(
-                        MachineInfo.Describe(folder),
-                        new SystemScheduler(),
-                        builder.Own(new RunspaceScriptHost(plan, folder))
-                    ),
-                    builder.stop
-                )
+            new LoadVariant(
+                plan,
+                new RunServices(
+                    MachineInfo.Describe(folder),
+                    new SystemScheduler(),
+                    builder.Own(new RunspaceScriptHost(plan, folder))
+                ),
+                builder.stop
             );
 
         builder.enter = () => (Enter(baseline), Enter(candidate));

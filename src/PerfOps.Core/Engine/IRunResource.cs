@@ -1,26 +1,35 @@
-using PerfOps.Engine.Steps;
 using PerfOps.Results;
 
 namespace PerfOps.Engine;
 
-/// <summary>A step with connections that outlast a call, and perhaps with work that goes on between calls.</summary>
-internal interface IRunResource : IStepAction
+/// <summary>
+/// Something that a protocol keeps for a whole run, such as its connections, perhaps with work that goes on between
+/// steps. It is opened before the plan's set-up, serves the warm-up and the measured load, and is closed last of all.
+/// </summary>
+internal interface IRunResource
 {
-    /// <summary>Whether it must be open before any other rig sends.</summary>
-    bool IsReceiver { get; }
+    /// <summary>Whether it must be open before any other resource sends.</summary>
+    bool IsReceiver => false;
 
-    /// <returns>Why the run must not start, or null.</returns>
-    Task<string?> OpenAsync(CancellationToken stop);
+    /// <summary>Whether closing it may take a while, so that the result of a stopped run is saved first.</summary>
+    bool HasTearDown => true;
 
-    /// <summary>A load is about to start. One rig serves several in turn, as a warm-up and a run.</summary>
+    /// <summary>The protocol's own event loops, if they can run the whole plan. It is asked for after the opening.</summary>
+    IExecutorDriver? Driver => null;
+
+    /// <returns>Null when it is ready.</returns>
+    Task<SetupFailure?> OpenAsync(CancellationToken stop);
+
+    /// <summary>Is called just before each load starts.</summary>
     void BeginLoad(RunContext run) { }
 
-    /// <summary>The load's last iteration has ended. Waits for what that left under way, unless the run is aborted.</summary>
+    /// <summary>Waits for what the load's iterations have left under way, unless the run is aborted.</summary>
     Task DrainAsync() => Task.CompletedTask;
 
+    /// <summary>Adds the protocol's own figures and warnings to those of the load that has just drained.</summary>
     Run AddTo(Run run) => run;
 
-    /// <summary>Ends in bounded time, however the run ended.</summary>
-    /// <returns>What could not be undone.</returns>
+    /// <summary>Ends in bounded time, however the run ended, and also if it was never opened.</summary>
+    /// <returns>Warnings about what could not be undone.</returns>
     Task<IReadOnlyList<string>> CloseAsync();
 }

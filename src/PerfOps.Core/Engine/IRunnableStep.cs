@@ -1,7 +1,13 @@
+using PerfOps.Engine.Steps;
+
 namespace PerfOps.Engine;
 
-/// <summary>A step of a plan that runs on a rig.</summary>
+/// <summary>A step of a plan that does something, as every step but a pause does.</summary>
 internal interface IRunnableStep
 {
-    IRunResource Build(StepServices services);
+    /// <summary>
+    /// Makes what all virtual users call for this step, once for each run. It must not connect yet: an action that has
+    /// something to open implements <see cref="IRunResource"/> too.
+    /// </summary>
+    IStepAction CreateAction(StepServices services);
 }

@@ -57,6 +57,9 @@ internal sealed class LoadRun : ILiveRun, IDisposable
 
     public void Abort(string reason) => stop.Abort(reason);
 
+    /// <summary>Passes on an abort of the whole test, until the registration is disposed.</summary>
+    public CancellationTokenRegistration AbortWith(StopSignal test) => test.Aborted.Register(() => Abort(test.Reason!));
+
     public async Task<Run> RunAsync()
     {
         await Task.WhenAll(loads.Select(load => load.RunAsync()));

@@ -1,11 +1,71 @@
-using System.Collections.Concurrent;
+using PerfOps.Engine.Steps;
+using PerfOps.Engine.Timing;
+using PerfOps.Engine.Users;
+using PerfOps.Plans;
 
 namespace PerfOps.Engine;
 
-/// <summary>What the rigs of one run share.</summary>
-/// <param name="ClockOffset">What to add to this machine's clock to get the one that all hosts of the run go by.</param>
-internal sealed record StepServices(TimeProvider Time, Func<string, string> Redact, TimeSpan ClockOffset = default)
+/// <summary>What a run offers the protocols when they make their actions. It keeps what they make, to open and close it.</summary>
+internal sealed class StepServices(Plan plan, IScheduler scheduler, long seed)
 {
-    /// <summary>The things on the target that one of them has made.</summary>
-    public ConcurrentDictionary<string, bool> Made { get; } = new();
+    private readonly Dictionary<Step, IStepAction> actions = new(ReferenceEqualityComparer.Instance);
+    private readonly List<object> shared = [];
+
+    public Plan Plan => plan;
+
+    public IScheduler Scheduler => scheduler;
+
+    public TimeProvider Time => scheduler.Time;
+
+    public VirtualUserPool UserPool { get; } = new(scheduler.Time, plan.Secrets.Redact);
+
+    /// <summary>What to add to this machine's clock to get the one that all hosts of the run go by.</summary>
+    public TimeSpan ClockOffset { get; init; }
+
+    /// <summary>What the program that hosts the run lends it, such as a way to run scripts.</summary>
+    public IReadOnlyList<object?> HostObjects { get; init; } = [];
+
+    /// <summary>The actions and shared objects that need opening and closing.</summary>
+    public IReadOnlyList<IRunResource> Resources => [.. shared.Concat(actions.Values).OfType<IRunResource>()];
+
+    /// <summary>Takes secrets out of a message.</summary>
+    public string Redact(string text) => UserPool.Redact(text);
+
+    /// <summary>The host's object of a type; null when it lends none.</summary>
+    public T? FromHost<T>()
+        where T : class => HostObjects.OfType<T>().FirstOrDefault();
+
+    /// <summary>The run's one object of a type, such as a pool of connections that several steps share.</summary>
+    public T Shared<T>(Func<T> create)
+        where T : class
+    {
+        if (shared.OfType<T>().FirstOrDefault() is { } existing)
+        {
+            return existing;
+        }
+
+        var created = create();
+        shared.Add(created);
+        return created;
+    }
+
+    /// <summary>The run's one action for a step; null for a pause.</summary>
+    public IStepAction? ActionOf(Step step)
+    {
+        if (step is not IRunnableStep runnable)
+        {
+            return null;
+        }
+
+        if (!actions.TryGetValue(step, out var action))
+        {
+            action = runnable.CreateAction(this);
+            actions[step] = action;
+        }
+
+        return action;
+    }
+
+    /// <summary>An iteration outside any load, such as that of a set-up.</summary>
+    public Iteration UncountedIteration(VirtualUser user) => new(UserPool, user, number: 0, seed);
 }

@@ -4,6 +4,7 @@ using PerfOps.Monitoring.Generator;
 using PerfOps.Parsing;
 using PerfOps.Plans;
 using PerfOps.Plans.Readers;
+using PerfOps.Protocols;
 using PerfOps.Results;
 
 namespace PerfOps.Running;
@@ -52,7 +53,7 @@ public static class LoadTest
                 document,
                 null,
                 new Fields(baseUri, [("BaseUri", baseUri)]),
-                new PlanEnvironment(folder, Environment.GetEnvironmentVariable)
+                new PlanEnvironment(folder, Environment.GetEnvironmentVariable) { StepKinds = ProtocolList.StepKinds }
             );
         }
         catch (PerfOpsException error)

@@ -1,4 +1,3 @@
-using PerfOps.Capacity;
 using PerfOps.Engine;
 using PerfOps.Engine.Executors;
 using PerfOps.Plans;
@@ -41,17 +40,6 @@ internal static class PlanPreview
         lines.AddRange(plan.Scenarios.Count == 0 ? [] : [$"Expected: {Expected(plan)}"]);
         lines.AddRange(plan.Thresholds.Select(threshold => $"Threshold: {threshold.Rule.Text}"));
         return string.Join("\n  ", lines);
-    }
-
-    public static string Describe(Plan plan, CapacitySearchStrategy strategy, TimeSpan trialLength)
-    {
-        var load = plan.Load with { Model = strategy.Model };
-        var climb = strategy.Increment is { } step
-            ? $"in steps of {NumberFormat.Number(step)}"
-            : "doubling and then narrowing down";
-        return $"Search {plan.Target} for the capacity of '{plan.Name}'.\n"
-            + $"  From {load.DescribeLevel(strategy.Start)} to at most {load.DescribeLevel(strategy.Ceiling)}, {climb}, {Durations.Format(trialLength)} each\n"
-            + $"  Rules: {string.Join(", ", CapacitySearch.RulesOf(plan))}";
     }
 
     private static IEnumerable<string> Describe(LoadShape load, TimeSpan warmUpLength)

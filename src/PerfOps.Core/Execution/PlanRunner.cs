@@ -9,7 +9,7 @@ using PerfOps.Thresholds;
 namespace PerfOps.Execution;
 
 /// <summary>Runs a plan from the wait for its target to its last repeat, and judges its thresholds.</summary>
-/// <param name="earlierFeeds">To go on where another runner of the same plan left off.</param>
+/// <param name="earlierFeeds">Lets it go on where another runner of the same plan left off.</param>
 internal sealed class PlanRunner(Plan plan, RunServices services, Dictionary<string, FeedCursor>? earlierFeeds = null)
     : ITestRun
 {
@@ -17,31 +17,42 @@ internal sealed class PlanRunner(Plan plan, RunServices services, Dictionary<str
     private readonly long firstSeed = plan.Seed ?? Random.Shared.Next();
     private readonly Dictionary<string, FeedCursor> feeds = earlierFeeds ?? FeedCursor.Of(plan);
 
-    private volatile Func<RunProgress> progress = () => new RunProgress("starting");
-    private volatile RunMonitors? current;
-    private volatile Run[] done = [];
-    private Task<string?>? arrival;
-    private int runs;
+    private volatile Func<RunProgress> readProgress = () => new RunProgress("starting");
+    private volatile RunMonitors? currentMonitors;
+    private volatile Run[] finishedRuns = [];
+
+    // The target is waited for once, before the first run.
+    private Task<SetupFailure?>? readiness;
+    private int startedRuns;
 
     /// <summary>Asks for runs beyond the plan's own; null for none.</summary>
     public IRepeatPolicy? Repeats { get; init; }
 
-    public RunProgress Progress => progress();
+    public RunProgress Progress => readProgress();
 
     public bool IsStopped => stop.Reason is not null;
 
     /// <summary>The measured load of the latest run, once it has started.</summary>
-    public ILiveRun? Live => current?.Live;
+    public ILiveRun? Live => currentMonitors?.Live;
 
     public PerfResult? Checkpoint()
     {
-        const string Reason = "This is a checkpoint: the process ended before the run did.";
-        var whole = done;
-        var monitors = current;
-        return monitors?.Live?.Snapshot() is { Series.Count: > 0 } part && monitors.Labelled(part) is var run
-                ? Judge([.. whole.Where(earlier => earlier.Id != run.Id), run with { AbortReason = Reason }])
-            : whole is [.. var before, var last] ? Judge([.. before, last with { AbortReason = Reason }])
-            : null;
+        var runs = finishedRuns.ToList();
+        var monitors = currentMonitors;
+        if (monitors?.Live?.Snapshot() is { Series.Count: > 0 } snapshot)
+        {
+            var current = monitors.Labelled(snapshot);
+            runs.RemoveAll(run => run.Id == current.Id);
+            runs.Add(current);
+        }
+
+        if (runs.Count == 0)
+        {
+            return null;
+        }
+
+        runs[^1] = runs[^1] with { AbortReason = "This is a checkpoint: the process ended before the run did." };
+        return Judge(runs);
     }
 
     public void Stop(string reason) => stop.Abort(reason);
@@ -50,77 +61,87 @@ internal sealed class PlanRunner(Plan plan, RunServices services, Dictionary<str
     {
         while (NeedsAnotherRun())
         {
-            var index = done.Length;
-            var planned = Math.Max(plan.Repeat, index + 1);
+            var index = finishedRuns.Length;
             var run = await RunOnce(
                 plan,
-                now =>
-                    now with
-                    {
-                        Phase = planned > 1 ? $"run {index + 1}/{planned}, {now.Phase}" : now.Phase,
-                        Share = (index + now.Share) / planned,
-                    },
-                partial => beforeTearDown(Judge([.. done, partial]))
+                progress => OfRepeat(progress, index),
+                partial => beforeTearDown(Judge([.. finishedRuns, partial]))
             );
-            done = [.. done, index < plan.Repeat ? run : run with { IsExtra = true }];
+            finishedRuns = [.. finishedRuns, index < plan.Repeat ? run : run with { IsExtra = true }];
         }
 
-        return Judge([.. done]);
+        return Judge([.. finishedRuns]);
     }
 
     /// <summary>One run with its own connections, set-up and warm-up, so that it is independent evidence.</summary>
     /// <param name="variant">The plan, perhaps with another load.</param>
-    public async Task<Run> RunOnce(Plan variant, Func<RunProgress, RunProgress> label, Action<Run> beforeTearDown)
+    /// <param name="label">Turns the run's progress into that of the whole test.</param>
+    public Task<Run> RunOnce(Plan variant, Func<RunProgress, RunProgress> label, Action<Run> beforeTearDown)
     {
-        var seed = firstSeed + runs++;
-        void Show(Func<RunProgress> read) => progress = () => label(read());
+        var seed = firstSeed + startedRuns;
+        startedRuns++;
+        void ShowProgress(Func<RunProgress> read) => readProgress = () => label(read());
 
-        if (services.DistributedRunner is { } hosts)
+        return services.DistributedRunner is { } hosts
+            ? RunOnHostsAsync(hosts, variant, seed, ShowProgress)
+            : RunHereAsync(variant, seed, ShowProgress, beforeTearDown);
+    }
+
+    public void Dispose() => stop.Dispose();
+
+    private async Task<Run> RunOnHostsAsync(
+        IDistributedRunner hosts,
+        Plan variant,
+        long seed,
+        Action<Func<RunProgress>> showProgress
+    )
+    {
+        var users = new VirtualUserPool(services.Scheduler.Time, plan.Secrets.Redact);
+        using var monitors = new RunMonitors(variant, services, users, seed);
+        currentMonitors = monitors;
+        if (await monitors.CheckAsync(stop.Aborted) is { } failure)
         {
-            using var afar = current = new RunMonitors(
-                variant,
-                services,
-                new VirtualUserPool(services.Scheduler.Time, plan.Secrets.Redact),
-                seed
-            );
-            if (await afar.CheckAsync(stop.Aborted) is { } blind)
-            {
-                stop.Abort(blind);
-            }
-
-            return await afar.FinishAsync(
-                await hosts.RunAsync(
-                    variant,
-                    seed,
-                    phase => Show(() => new RunProgress(phase)),
-                    live => Show(afar.Follow(live)),
-                    stop
-                )
-            );
+            stop.Abort(failure.Reason);
         }
 
-        var notReady = await (
-            arrival ??= ReadinessCheck.ArriveAsync(
-                plan,
-                services,
-                phase => progress = () => new RunProgress(phase),
-                stop.Aborted
-            )
+        var run = await hosts.RunAsync(
+            variant,
+            seed,
+            phase => showProgress(() => new RunProgress(phase)),
+            live => showProgress(monitors.Follow(live)),
+            stop
         );
-        if (notReady is null && services.Scripts is { } scripts)
+        return await monitors.FinishAsync(run);
+    }
+
+    private async Task<Run> RunHereAsync(
+        Plan variant,
+        long seed,
+        Action<Func<RunProgress>> showProgress,
+        Action<Run> beforeTearDown
+    )
+    {
+        readiness ??= ReadinessCheck.WaitAsync(plan, services, ShowWaiting, stop.Aborted);
+        var failure = await readiness;
+        if (failure is null)
         {
-            await scripts.PrepareAsync(variant.ScriptsAtOnce, stop.Aborted);
+            await services.PrepareScriptsAsync(variant, stop.Aborted);
         }
 
-        using var resources = new RunResources(variant, services, feeds, seed);
-        using var monitors = current = new RunMonitors(variant, services, resources.UserPool, seed);
+        if (stop.Reason is { } reason)
+        {
+            failure = new SetupFailure(reason);
+        }
+
+        var resources = new RunResources(variant, services, feeds, seed);
+        using var monitors = new RunMonitors(variant, services, resources.UserPool, seed);
+        currentMonitors = monitors;
         Run run;
-        List<string> problems;
+        List<string> tearDownWarnings;
         try
         {
-            run = await new SingleRun(variant, services, resources, monitors, seed, stop, Show).RunAsync(
-                stop.Reason ?? notReady
-            );
+            var singleRun = new SingleRun(variant, services, resources, monitors, seed, stop, showProgress);
+            run = await singleRun.RunAsync(failure);
             if (IsStopped && resources.HasTearDown)
             {
                 beforeTearDown(run);
@@ -128,46 +149,63 @@ internal sealed class PlanRunner(Plan plan, RunServices services, Dictionary<str
         }
         finally
         {
-            progress = () => label(new RunProgress("tearing down", Share: 1));
-            problems = await resources.TearDownAsync();
+            showProgress(() => new RunProgress("tearing down", Share: 1));
+            tearDownWarnings = await resources.TearDownAsync();
         }
 
         return run with
         {
-            Warnings = [.. run.Warnings, .. problems],
+            Warnings = [.. run.Warnings, .. tearDownWarnings],
         };
     }
 
-    public void Dispose() => stop.Dispose();
+    private void ShowWaiting(string phase) => readProgress = () => new RunProgress(phase);
+
+    private RunProgress OfRepeat(RunProgress progress, int index)
+    {
+        var runCount = Math.Max(plan.Repeat, index + 1);
+        return progress with
+        {
+            Phase = runCount > 1 ? $"run {index + 1}/{runCount}, {progress.Phase}" : progress.Phase,
+            Share = (index + progress.Share) / runCount,
+        };
+    }
 
     private bool NeedsAnotherRun()
     {
-        if (done.Any(run => run.AbortReason is not null))
+        if (finishedRuns.Any(run => run.AbortReason is not null))
         {
             return false;
         }
 
-        return done.Length < plan.Repeat || (!IsStopped && Repeats?.WantsAnotherRun(Judge([.. done])) == true);
+        if (finishedRuns.Length < plan.Repeat)
+        {
+            return true;
+        }
+
+        return !IsStopped && Repeats is not null && Repeats.WantsAnotherRun(Judge([.. finishedRuns]));
     }
 
-    private PerfResult Judge(List<Run> done)
+    private PerfResult Judge(List<Run> runs)
     {
-        // Parameters may have flattened a profile's spike, and with it the answers that some of its limits are about.
-        var total = SeriesSummary.Total(done);
-        var limits = plan.Profile?.Limits;
-        limits = limits is null
-            ? null
-            : limits with
-            {
-                Rules =
-                [
-                    .. limits.Rules.Where(text =>
-                        RuleParser.Parse(text).Metric is var metric
-                        && (!metric.IsOfRun || total.Value(metric) is not null)
-                    ),
-                ],
-            };
-        var result = new PerfResult(plan.Name, done, limits).With([], warnings: plan.Warnings);
+        var result = new PerfResult(plan.Name, runs, ProfileLimitsFor(runs)).With([], warnings: plan.Warnings);
         return RuleEvaluator.ApplyLeniently(result, plan.Thresholds.Select(threshold => threshold.Rule.Text));
+    }
+
+    // Parameters may have flattened a profile's spike, and with it the answers that some of its limits are about.
+    private ProfileLimits? ProfileLimitsFor(List<Run> runs)
+    {
+        if (plan.Profile?.Limits is not { } limits)
+        {
+            return null;
+        }
+
+        var total = SeriesSummary.Total(runs);
+        bool HasData(Metric metric) => !metric.IsOfRun || total.Value(metric) is not null;
+
+        return limits with
+        {
+            Rules = [.. limits.Rules.Where(rule => HasData(RuleParser.Parse(rule).Metric))],
+        };
     }
 }

@@ -1,25 +1,24 @@
+using PerfOps.Engine;
 using PerfOps.Engine.Steps;
 using PerfOps.Engine.Timing;
 using PerfOps.Engine.Users;
 using PerfOps.Plans;
-using PerfOps.Protocols.Http;
-using PerfOps.Protocols.Http.Client;
 using PerfOps.Text;
 
 namespace PerfOps.Execution;
 
-/// <summary>Waits for a fresh deployment to answer. These requests count in no figure.</summary>
+/// <summary>Waits for a fresh deployment to answer a plan's WaitFor step. These requests count in no figure.</summary>
 internal static class ReadinessCheck
 {
-    private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(250);
-    private static readonly TimeSpan LongestTry = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(250);
+    private static readonly TimeSpan ProbeTimeout = TimeSpan.FromSeconds(10);
 
-    /// <summary>Waits for the target if the plan says so.</summary>
-    /// <returns>Null when the target is up, and otherwise the reason not to start.</returns>
-    public static async Task<string?> ArriveAsync(
+    /// <param name="showPhase">Is told what the run is waiting for.</param>
+    /// <returns>Null when the target is up, or the plan does not wait for it.</returns>
+    public static async Task<SetupFailure?> WaitAsync(
         Plan plan,
-        RunServices services,
-        Action<string> show,
+        RunServices runServices,
+        Action<string> showPhase,
         CancellationToken stop
     )
     {
@@ -28,40 +27,44 @@ internal static class ReadinessCheck
             return null;
         }
 
-        show($"waiting for '{probe.Name}'");
-        return await WaitAsync(plan, probe, services, stop);
+        showPhase($"waiting for '{probe.Name}'");
+        var services = runServices.ForSteps(plan, seed: 0);
+        try
+        {
+            var step = new CompiledStep(probe.Name, probe with { Timeout = ProbeTimeout }, services.ActionOf(probe));
+            return await PollAsync(step, services, stop);
+        }
+        finally
+        {
+            await Task.WhenAll(services.Resources.Select(resource => resource.CloseAsync()));
+        }
     }
 
-    private static async Task<string?> WaitAsync(
-        Plan plan,
-        HttpStep probe,
-        RunServices services,
-        CancellationToken stop
-    )
+    private static async Task<SetupFailure?> PollAsync(CompiledStep step, StepServices services, CancellationToken stop)
     {
-        var time = services.Scheduler.Time;
-        using var transport = new HttpTransport(plan.Connection, services.Client);
-        var step = new CompiledStep(probe.Name, probe with { Timeout = LongestTry }, new HttpAction(probe, transport));
-        var iteration = new Iteration(new VirtualUserPool(time, plan.Secrets.Redact), new VirtualUser(0), 0, 0);
-        var clock = new RunClock(time);
-        using var deadline = new CancellationTokenSource(plan.WaitTimeout, time);
-        using var either = CancellationTokenSource.CreateLinkedTokenSource(deadline.Token, stop);
-        StepFailure? last = null;
-        while (
-            !either.IsCancellationRequested
-            && await LatencyTimer.MeasureAsync(step, iteration, null, clock, either.Token) is { } sample
-        )
+        var iteration = services.UncountedIteration(new VirtualUser(0));
+        var clock = new RunClock(services.Time);
+        using var deadline = new CancellationTokenSource(services.Plan.WaitTimeout, services.Time);
+        using var giveUp = CancellationTokenSource.CreateLinkedTokenSource(deadline.Token, stop);
+        StepFailure? lastFailure = null;
+        while (!giveUp.IsCancellationRequested)
         {
-            last = sample.Outcome.Failure;
-            if (last is null)
+            if (await LatencyTimer.MeasureAsync(step, iteration, due: null, clock, giveUp.Token) is not { } sample)
+            {
+                break;
+            }
+
+            lastFailure = sample.Outcome.Failure;
+            if (lastFailure is null)
             {
                 return null;
             }
 
-            await clock.WaitUntil(clock.Now + Interval, either.Token);
+            await clock.WaitUntil(clock.Now + PollInterval, giveUp.Token);
         }
 
-        var detail = plan.Secrets.Redact(last?.ToString() ?? "No answer.");
-        return $"The target did not come up: waited {Durations.Format(plan.WaitTimeout)} for '{probe.Name}'. {detail}";
+        var waited = Durations.Format(services.Plan.WaitTimeout);
+        var cause = services.Redact(lastFailure?.ToString() ?? "No answer.");
+        return new SetupFailure($"The target did not come up: waited {waited} for '{step.Series}'. {cause}");
     }
 }

@@ -28,8 +28,9 @@ internal sealed class RunMonitors(Plan plan, RunServices services, VirtualUserPo
     /// <summary>The measured load, once it has started.</summary>
     public ILiveRun? Live => live;
 
-    /// <returns>Why the target cannot be watched, or null.</returns>
-    public Task<string?> CheckAsync(CancellationToken stop) => resourceMonitor.CheckAsync(userPool.Time, stop);
+    /// <summary>Takes a first reading of whatever the plan watches.</summary>
+    /// <returns>Null when all of it can be read.</returns>
+    public Task<SetupFailure?> CheckAsync(CancellationToken stop) => resourceMonitor.CheckAsync(userPool.Time, stop);
 
     public Func<RunProgress> Follow(ILiveRun run)
     {

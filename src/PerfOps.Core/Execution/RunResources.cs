@@ -1,208 +1,155 @@
 using PerfOps.Engine;
 using PerfOps.Engine.Steps;
-using PerfOps.Engine.Timing;
 using PerfOps.Engine.Users;
 using PerfOps.Plans;
-using PerfOps.Protocols.Http;
-using PerfOps.Protocols.Http.Client;
-using PerfOps.Protocols.Http.Native;
-using PerfOps.Protocols.Scripts;
 
 namespace PerfOps.Execution;
 
-/// <summary>One run's connections, users and steps, with the set-up that comes before it and the tear-down after.</summary>
-internal sealed class RunResources : IDisposable
+/// <summary>One run's users, actions and connections, with the set-up that comes before its loads and the tear-down after.</summary>
+internal sealed class RunResources
 {
-    private const int TearDownsAtOnce = 16;
+    private const int MaxParallelUserTearDowns = 16;
+    private const int MaxTearDownWarnings = 10;
 
-    private static readonly TimeSpan LongestUserTearDown = TimeSpan.FromMinutes(2);
+    private static readonly TimeSpan UserTearDownTimeout = TimeSpan.FromMinutes(2);
 
     private readonly Plan plan;
-    private readonly RunServices services;
-    private readonly Dictionary<string, CompiledScenario> journeys;
-    private readonly Dictionary<Step, IRunResource> rigs = new(ReferenceEqualityComparer.Instance);
-    private readonly long seed;
-    private NativeTarget? lean;
+    private readonly StepServices services;
+    private readonly IReadOnlyList<IRunResource> resources;
+    private readonly Dictionary<string, CompiledScenario> scenarios;
     private bool owesTearDown;
 
     /// <param name="feeds">By scenario. They outlast the run.</param>
-    public RunResources(Plan plan, RunServices services, IReadOnlyDictionary<string, FeedCursor> feeds, long seed)
+    public RunResources(Plan plan, RunServices runServices, IReadOnlyDictionary<string, FeedCursor> feeds, long seed)
     {
         this.plan = plan;
-        this.services = services;
-        this.seed = seed;
-        Transport = new HttpTransport(plan.Connection, services.Client);
-        UserPool = new VirtualUserPool(services.Scheduler.Time, plan.Secrets.Redact);
-        var rigHost = new StepServices(services.Scheduler.Time, plan.Secrets.Redact, services.ClockOffset);
-        foreach (var step in plan.AllSteps.Where(step => step is IRunnableStep))
+        services = runServices.ForSteps(plan, seed);
+
+        // Every action is made now, since a queue that only consumes is in no scenario, and must be opened too.
+        foreach (var step in plan.AllSteps)
         {
-            rigs[step] = ((IRunnableStep)step).Build(rigHost);
+            services.ActionOf(step);
         }
 
-        journeys = plan.Scenarios.ToDictionary(
+        resources = services.Resources;
+        scenarios = plan.Scenarios.ToDictionary(
             scenario => scenario.Name,
-            scenario => new CompiledScenario(
-                scenario.Name,
-                scenario.Weight,
-                [
-                    .. scenario.Steps.Select(step => new CompiledStep(
-                        scenario.SeriesName(step),
-                        step,
-                        Action(step),
-                        Fingerprints.OfSeries(scenario, step)
-                    )),
-                ]
-            )
-            {
-                Feed = feeds.GetValueOrDefault(scenario.Name),
-                Settings = scenario.Settings,
-                UserSetup = Chore(scenario.UserSetup),
-                UserTeardown = Chore(scenario.UserTeardown),
-            }
+            scenario => Compile(scenario, feeds.GetValueOrDefault(scenario.Name))
         );
     }
 
-    public HttpTransport Transport { get; }
+    public VirtualUserPool UserPool => services.UserPool;
 
-    public VirtualUserPool UserPool { get; }
-
-    /// <summary>Known after the set-up. Null for a plan that sends no HTTP.</summary>
-    public string? Engine =>
-        lean is not null ? "Lean"
-        : plan.AllSteps.OfType<HttpStep>().Any() ? nameof(HttpEngine.General)
-        : null;
-
-    public IReadOnlyList<IRunResource> Rigs => [.. rigs.Values];
-
-    public IExecutorDriver Driver => lean is null ? new ThreadPoolDriver() : new NativeDriver(lean);
-
+    /// <summary>Whether <see cref="TearDownAsync"/> has work that may take a while.</summary>
     public bool HasTearDown =>
-        rigs.Count > 0 || plan.Teardown.Count > 0 || plan.Scenarios.Any(scenario => scenario.UserTeardown.Count > 0);
+        resources.Any(resource => resource.HasTearDown)
+        || plan.Teardown.Count > 0
+        || plan.Scenarios.Any(scenario => scenario.UserTeardown.Count > 0);
 
-    public List<LoadGroup> Groups(Func<LoadShape, LoadShape> reshape) =>
-        [
-            .. plan.Groups.Select(group => new LoadGroup(
-                reshape(group.Load),
-                [.. group.Scenarios.Select(scenario => journeys[scenario.Name])]
-            )),
-        ];
-
-    /// <returns>Why the run must not start, or null.</returns>
-    public async Task<string?> SetUpAsync(CancellationToken stop)
+    /// <summary>Opens the protocols' resources, and runs the plan's set-up steps.</summary>
+    /// <returns>Null when the loads can start.</returns>
+    public async Task<SetupFailure?> SetUpAsync(CancellationToken stop)
     {
-        try
+        foreach (var resource in resources.OrderByDescending(resource => resource.IsReceiver))
         {
-            if (Transport.Tokens is { } tokens && (await tokens.GetAsync(stop)).Failure is { } refusal)
+            if (await resource.OpenAsync(stop) is { } failure)
             {
-                return UserPool.Redact(refusal.ToString());
-            }
-        }
-        catch (OperationCanceledException)
-        {
-            return "It was stopped while it waited for a token.";
-        }
-
-        foreach (var resource in rigs.Values.OrderBy(resource => !resource.IsReceiver))
-        {
-            if (await resource.OpenAsync(stop) is { } reason)
-            {
-                return UserPool.Redact(reason);
+                return new SetupFailure(services.Redact(failure.Reason));
             }
         }
 
-        lean =
-            services.Client is null && services.Scheduler is SystemScheduler
-                ? await NativeTarget.ForAsync(
-                    plan,
-                    Transport,
-                    new Iteration(UserPool, UserPool.SetupUser, 0, seed),
-                    stop
-                )
-                : null;
-        await (
-            services.Client is null && plan.AllSteps.OfType<HttpStep>().Any()
-                ? JitWarmUp.Of(isLean: lean is not null)
-                : Task.CompletedTask
-        );
-        string? stopped = null;
-        UserPool.StopLoad = reason => stopped = reason;
+        SetupFailure? stoppedByScript = null;
+        UserPool.StopLoad = reason => stoppedByScript = new SetupFailure(reason);
         owesTearDown = true;
-        var iteration = new Iteration(UserPool, UserPool.SetupUser, 0, seed);
-        var problem = await SetupTeardownRunner.SetUpAsync(Chore(plan.Setup), iteration, stop);
+        var iteration = services.UncountedIteration(UserPool.SetupUser);
+        var failed = await SetupTeardownRunner.SetUpAsync(CompileUncounted(plan.Setup), iteration, stop);
 
-        // Also after a failure, so that the tear-down can undo what was done.
+        // The variables are shared after a failure too, so that the tear-down can undo what was done.
         foreach (var (name, value) in iteration.Data)
         {
             UserPool.Shared[name] = value;
         }
 
-        return problem is null ? stopped : $"The set-up failed at {problem}";
+        return failed is null ? stoppedByScript : new SetupFailure($"The set-up failed at {failed}");
     }
 
-    /// <summary>Runs however the run ended.</summary>
+    /// <summary>Makes one load of the run, such as its warm-up. Its clock starts at once.</summary>
+    /// <param name="reshape">Turns each of the plan's loads into the one that is to run.</param>
+    public LoadRun CreateLoad(Func<LoadShape, LoadShape> reshape, RunSettings settings)
+    {
+        var groups = plan.Groups.Select(group => new LoadGroup(
+            reshape(group.Load),
+            [.. group.Scenarios.Select(scenario => scenarios[scenario.Name])]
+        ));
+        var ownDriver = resources.Select(resource => resource.Driver).FirstOrDefault(driver => driver is not null);
+        settings = settings with { Resources = resources, Driver = ownDriver ?? settings.Driver };
+        return new LoadRun([.. groups], UserPool, services.Scheduler, settings);
+    }
+
+    /// <summary>Runs the tear-down steps and closes the resources. It must be called however the run ended.</summary>
     /// <returns>Warnings about what failed.</returns>
     public async Task<List<string>> TearDownAsync()
     {
-        var problems = await RunTearDownSteps();
-        var left = await Task.WhenAll(rigs.Values.Select(resource => resource.CloseAsync()));
-        return [.. problems, .. left.SelectMany(own => own).Select(UserPool.Redact)];
-    }
-
-    public void Dispose()
-    {
-        lean?.Dispose();
-        Transport.Dispose();
-    }
-
-    private async Task<List<string>> RunTearDownSteps()
-    {
-        if (!owesTearDown)
+        var warnings = new List<string>();
+        try
         {
-            return [];
+            if (owesTearDown)
+            {
+                var failures = await RunTearDownStepsAsync();
+                var shown = failures.Distinct().Take(MaxTearDownWarnings);
+                warnings.AddRange(shown.Select(failed => $"The tear-down failed at {failed}"));
+            }
+        }
+        finally
+        {
+            var leftovers = await Task.WhenAll(resources.Select(resource => resource.CloseAsync()));
+            warnings.AddRange(leftovers.SelectMany(own => own).Select(services.Redact));
         }
 
-        using var giveUp = new CancellationTokenSource(LongestUserTearDown, UserPool.Time);
-        var problems = new List<FailedStep>();
-        var owed = journeys
-            .Values.Where(scenario => scenario.UserTeardown.Count > 0)
-            .SelectMany(scenario =>
-                UserPool
-                    .UsersOf(scenario.Name)
-                    .Where(user => user.IsSetUp)
-                    .Select(user => (Journey: scenario, User: user))
-            );
-        foreach (var batch in owed.Chunk(TearDownsAtOnce))
-        {
-            var done = await Task.WhenAll(
-                batch.Select(one =>
-                    SetupTeardownRunner.TearDownAsync(
-                        one.Journey.UserTeardown,
-                        new Iteration(UserPool, one.User, 0, seed),
-                        giveUp.Token
-                    )
-                )
-            );
-            problems.AddRange(done.SelectMany(own => own));
-        }
-
-        problems.AddRange(
-            await SetupTeardownRunner.TearDownAsync(
-                Chore(plan.Teardown),
-                new Iteration(UserPool, UserPool.SetupUser, 0, seed),
-                CancellationToken.None
-            )
-        );
-        return [.. problems.Distinct().Take(10).Select(problem => $"The tear-down failed at {problem}")];
+        return warnings;
     }
 
-    private List<CompiledStep> Chore(IReadOnlyList<Step> steps) =>
-        [.. steps.Select(step => new CompiledStep(step.Name, step, Action(step)))];
-
-    private IStepAction? Action(Step step) =>
-        step switch
+    private async Task<List<FailedStep>> RunTearDownStepsAsync()
+    {
+        using var deadline = new CancellationTokenSource(UserTearDownTimeout, services.Time);
+        var failures = new List<FailedStep>();
+        var setUpUsers =
+            from scenario in scenarios.Values
+            where scenario.UserTeardown.Count > 0
+            from user in UserPool.UsersOf(scenario.Name)
+            where user.IsSetUp
+            select (Steps: scenario.UserTeardown, Iteration: services.UncountedIteration(user));
+        foreach (var batch in setUpUsers.Chunk(MaxParallelUserTearDowns))
         {
-            HttpStep request => new HttpAction(request, Transport),
-            ScriptStep script => services.Scripts!.Step(script.Script),
-            _ => rigs.GetValueOrDefault(step),
+            var ofUsers = await Task.WhenAll(
+                batch.Select(user => SetupTeardownRunner.TearDownAsync(user.Steps, user.Iteration, deadline.Token))
+            );
+            failures.AddRange(ofUsers.SelectMany(own => own));
+        }
+
+        var steps = CompileUncounted(plan.Teardown);
+        var iteration = services.UncountedIteration(UserPool.SetupUser);
+        failures.AddRange(await SetupTeardownRunner.TearDownAsync(steps, iteration, CancellationToken.None));
+        return failures;
+    }
+
+    private CompiledScenario Compile(Scenario scenario, FeedCursor? feed)
+    {
+        var steps = scenario.Steps.Select(step => new CompiledStep(
+            scenario.SeriesName(step),
+            step,
+            services.ActionOf(step),
+            Fingerprints.OfSeries(scenario, step)
+        ));
+        return new CompiledScenario(scenario.Name, scenario.Weight, [.. steps])
+        {
+            Feed = feed,
+            Settings = scenario.Settings,
+            UserSetup = CompileUncounted(scenario.UserSetup),
+            UserTeardown = CompileUncounted(scenario.UserTeardown),
         };
+    }
+
+    private List<CompiledStep> CompileUncounted(IReadOnlyList<Step> steps) =>
+        [.. steps.Select(step => new CompiledStep(step.Name, step, services.ActionOf(step)))];
 }

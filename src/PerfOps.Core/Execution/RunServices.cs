@@ -1,5 +1,7 @@
+using PerfOps.Engine;
 using PerfOps.Engine.Timing;
 using PerfOps.Monitoring.Live;
+using PerfOps.Plans;
 using PerfOps.Protocols.Scripts;
 using PerfOps.Results;
 
@@ -28,4 +30,12 @@ internal sealed record RunServices(
 
     /// <summary>What to add to this machine's clock to get the one that all hosts of the run go by.</summary>
     public TimeSpan ClockOffset { get; init; }
+
+    /// <summary>What the protocols get of these services for one run.</summary>
+    public StepServices ForSteps(Plan plan, long seed) =>
+        new(plan, Scheduler, seed) { ClockOffset = ClockOffset, HostObjects = [Scripts, Client] };
+
+    /// <summary>Has the script host, if there is one, get ready for the plan's scripts.</summary>
+    public Task PrepareScriptsAsync(Plan plan, CancellationToken stop) =>
+        Scripts?.PrepareAsync(ScriptConcurrency.Of(plan), stop) ?? Task.CompletedTask;
 }

@@ -9,8 +9,8 @@ using PerfOps.Text;
 
 namespace PerfOps.Execution;
 
-/// <summary>One independent run of a plan, from its set-up to its answers.</summary>
-/// <param name="show">Told how to read the progress, whenever the run enters another phase.</param>
+/// <summary>One independent run of a plan on this machine: its set-up, its warm-up, its measured load and its analysis.</summary>
+/// <param name="showProgress">Is told how to read the progress, whenever the run enters another phase.</param>
 internal sealed class SingleRun(
     Plan plan,
     RunServices services,
@@ -18,128 +18,121 @@ internal sealed class SingleRun(
     RunMonitors monitors,
     long seed,
     StopSignal stop,
-    Action<Func<RunProgress>> show
+    Action<Func<RunProgress>> showProgress
 )
 {
-    private static readonly TimeSpan LongestRecoveryCheck = TimeSpan.FromSeconds(10);
+    private const double MinRecoveryCheckSeconds = 3;
+    private const double MaxRecoveryCheckSeconds = 10;
 
-    /// <param name="reasonNotToStart">Makes it an aborted run that sends nothing.</param>
-    public async Task<Run> RunAsync(string? reasonNotToStart)
+    private RequestCounts? warmUpCounts;
+
+    /// <param name="failure">What has already gone wrong, which makes it an aborted run that sends nothing.</param>
+    public async Task<Run> RunAsync(SetupFailure? failure)
     {
-        show(() => new RunProgress("setting up"));
-        reasonNotToStart ??= await resources.SetUpAsync(stop.Aborted);
-
-        Run? warmUp = null;
-        reasonNotToStart ??= plan.WarmUp > TimeSpan.Zero ? await monitors.CheckAsync(stop.Aborted) : null;
-        if (reasonNotToStart is null && plan.WarmUp > TimeSpan.Zero)
+        showProgress(() => new RunProgress("setting up"));
+        failure ??= await resources.SetUpAsync(stop.Aborted);
+        failure ??= await WarmUpAsync();
+        failure ??= await monitors.CheckAsync(stop.Aborted);
+        if (failure is null && services.StartSignal is { } waitForStart)
         {
-            warmUp = await Drive(load => load.WarmUp(plan.WarmUp), "warm-up");
-            reasonNotToStart = warmUp.AbortReason;
+            showProgress(() => new RunProgress("waiting for the start"));
+            await waitForStart(stop.Aborted);
         }
 
-        reasonNotToStart ??= await monitors.CheckAsync(stop.Aborted);
-        if (reasonNotToStart is null && services.StartSignal is { } signal)
-        {
-            show(() => new RunProgress("waiting for the start"));
-            await signal(stop.Aborted);
-        }
-
-        using var runner = services.Scheduler is SystemScheduler ? RunnerMonitor.OfThisMachine() : null;
-        var resentBefore = resources.Transport.Resent;
-        var cpuMonitor = services.Scheduler is SystemScheduler ? new GeneratorCpuMonitor() : null;
-        var run = await Drive(load => Overtime.Apply(plan, load), null, reasonNotToStart);
-        run = await monitors.FinishAsync(cpuMonitor?.AddTo(run) ?? run);
-        run = runner?.AddTo(run, plan.IsTargetLocal) ?? run;
-        var uncounted = warmUp is null ? null : SeriesSummary.Total([warmUp]).Counts;
-        return await CheckRecovery(
-            run with
-            {
-                Engine = resources.Engine,
-                Iterations = run.Iterations! with { WarmUpRequests = uncounted?.Count ?? 0 },
-                Warnings = run.AbortReason is null
-                    ? [.. run.Warnings, .. Warnings(uncounted, resources.Transport.Resent - resentBefore)]
-                    : run.Warnings,
-            }
-        );
+        var run = await MeasureAsync(failure);
+        return await CheckRecoveryAsync(WithWarmUpCounts(run));
     }
 
-    private static IEnumerable<string> Warnings(RequestCounts? warmUp, long resent)
+    private async Task<SetupFailure?> WarmUpAsync()
     {
-        if (warmUp is { Failed: > 0 })
+        if (plan.WarmUp == TimeSpan.Zero)
         {
-            yield return $"{NumberFormat.Plural(warmUp.Failed, "request")} failed during the warm-up, which no figure includes.";
+            return null;
         }
 
-        if (resent > 0)
+        // A target that cannot be watched is found out before it gets any load.
+        if (await monitors.CheckAsync(stop.Aborted) is { } failure)
         {
-            yield return $"The server closed a kept-alive connection without answering {NumberFormat.Plural(resent, "time")}. "
-                + "Requests without a body were then sent again, as a browser would, and count once.";
+            return failure;
         }
+
+        var warmUp = await RunUncountedAsync(plan.WarmUp, "warm-up");
+        warmUpCounts = SeriesSummary.Total([warmUp]).Counts;
+        return warmUp.AbortReason is { } reason ? new SetupFailure(reason) : null;
+    }
+
+    private async Task<Run> MeasureAsync(SetupFailure? failure)
+    {
+        // On a simulated clock, this machine's processors say nothing about the run.
+        var isRealTime = services.Scheduler is SystemScheduler;
+        using var runnerMonitor = isRealTime ? RunnerMonitor.OfThisMachine() : null;
+        var cpuMonitor = isRealTime ? new GeneratorCpuMonitor() : null;
+
+        var settings = new RunSettings(seed, IsWarmUp: false, plan.MaxFailures);
+        using var load = resources.CreateLoad(shape => Overtime.Apply(plan, shape), settings);
+        using var onAbort = load.AbortWith(stop);
+        if (failure is not null)
+        {
+            load.Abort(failure.Reason);
+        }
+
+        showProgress(monitors.Follow(load));
+        var run = await load.RunAsync();
+        run = await monitors.FinishAsync(cpuMonitor?.AddTo(run) ?? run);
+        return runnerMonitor?.AddTo(run, plan.IsTargetLocal) ?? run;
+    }
+
+    /// <summary>Runs a steady load at the plan's starting level, which no figure includes.</summary>
+    private async Task<Run> RunUncountedAsync(TimeSpan duration, string phase)
+    {
+        var settings = new RunSettings(seed, IsWarmUp: true, plan.MaxFailures);
+        using var load = resources.CreateLoad(shape => shape.WarmUp(duration), settings);
+        using var onAbort = load.AbortWith(stop);
+        showProgress(() => RunProgress.Of(load, phase, breached: null));
+        return await load.RunAsync();
+    }
+
+    private Run WithWarmUpCounts(Run run)
+    {
+        run = run with { Iterations = run.Iterations! with { WarmUpRequests = warmUpCounts?.Count ?? 0 } };
+        if (warmUpCounts is not { Failed: > 0 } || run.AbortReason is not null)
+        {
+            return run;
+        }
+
+        var requests = NumberFormat.Plural(warmUpCounts.Failed, "request");
+        var warning = $"{requests} failed during the warm-up, which no figure includes.";
+        return run with { Warnings = [.. run.Warnings, warning] };
     }
 
     // A stress test that ends at its peak cannot show a recovery, so a broken target gets its starting load again.
-    private async Task<Run> CheckRecovery(Run run)
+    private async Task<Run> CheckRecoveryAsync(Run run)
     {
-        if (
-            run.Answers is not { } answers
-            || RunAnalysis.GoalOf(plan) != Goal.Stress
-            || stop.Reason is not null
-            || answers.Any(answer => answer.Name == AnswerMetrics.Recovered.Name)
-        )
+        var isStressTest = RunAnalysis.GoalOf(plan) == Goal.Stress;
+        if (!isStressTest || stop.Reason is not null || run.Answers is not { } answers)
+        {
+            return run;
+        }
+
+        if (answers.Any(answer => answer.Name == AnswerMetrics.Recovered.Name))
         {
             return run;
         }
 
         if (answers.All(answer => answer.Value is null))
         {
-            return run with
-            {
-                Answers =
-                [
-                    .. answers,
-                    new Answer(AnswerMetrics.Recovered.Name, Units.Count, "It had nothing to recover from.", 1),
-                ],
-            };
+            var unbroken = new Answer(AnswerMetrics.Recovered.Name, Units.Count, "It had nothing to recover from.", 1);
+            return run with { Answers = [.. answers, unbroken] };
         }
 
-        var seconds = Math.Clamp(run.Iterations!.Seconds / 2, 3, LongestRecoveryCheck.TotalSeconds);
-        var calm = await Drive(load => load.WarmUp(TimeSpan.FromSeconds(seconds)), "checking recovery");
+        var seconds = Math.Clamp(run.Iterations!.Seconds / 2, MinRecoveryCheckSeconds, MaxRecoveryCheckSeconds);
+        var calm = await RunUncountedAsync(TimeSpan.FromSeconds(seconds), "checking recovery");
         var time = RecoveryAnalysis.Time(StressAnalysis.Calm(run), calm.Timeline, fellAt: 0);
+        var uncounted = run.Iterations.WarmUpRequests + SeriesSummary.Total([calm]).Counts!.Count;
         return run with
         {
             Answers = stop.Reason is null ? [.. answers, RecoveryAnalysis.Whether(time), time] : answers,
-            Iterations = run.Iterations with
-            {
-                WarmUpRequests = run.Iterations.WarmUpRequests + SeriesSummary.Total([calm]).Counts!.Count,
-            },
+            Iterations = run.Iterations with { WarmUpRequests = uncounted },
         };
-    }
-
-    /// <param name="uncountedPhase">Names a load that no figure includes; null for the measured one.</param>
-    private async Task<Run> Drive(
-        Func<LoadShape, LoadShape> reshape,
-        string? uncountedPhase,
-        string? reasonNotToStart = null
-    )
-    {
-        var isMeasured = uncountedPhase is null;
-        using var run = new LoadRun(
-            resources.Groups(reshape),
-            resources.UserPool,
-            services.Scheduler,
-            new RunSettings(seed, !isMeasured, plan.MaxFailures)
-            {
-                Resources = resources.Rigs,
-                Driver = resources.Driver,
-            }
-        );
-        using var link = stop.Aborted.Register(() => run.Abort(stop.Reason!));
-        if (reasonNotToStart is not null)
-        {
-            run.Abort(reasonNotToStart);
-        }
-
-        show(isMeasured ? monitors.Follow(run) : () => RunProgress.Of(run, uncountedPhase, null));
-        return await run.RunAsync();
     }
 }

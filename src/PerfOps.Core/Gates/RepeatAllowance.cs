@@ -1,6 +1,4 @@
 using PerfOps.Plans;
-using PerfOps.Protocols.Http;
-using PerfOps.Protocols.Scripts;
 using PerfOps.Text;
 
 namespace PerfOps.Gates;
@@ -13,7 +11,6 @@ internal sealed record RepeatAllowance(int MaxRuns, string Obstacle, TimeSpan? E
     public const int DefaultRuns = 5;
 
     private static readonly TimeSpan UsualExtraTime = TimeSpan.FromMinutes(10);
-    private static readonly string[] ReadingMethods = ["GET", "HEAD", "OPTIONS"];
 
     /// <param name="maxRepeat">What the user allows; null if nothing was said.</param>
     public static RepeatAllowance Of(Plan plan, int? maxRepeat)
@@ -63,16 +60,6 @@ internal sealed record RepeatAllowance(int MaxRuns, string Obstacle, TimeSpan? E
             return "the test is meant to overload its target";
         }
 
-        return plan.AllSteps.Select(Write).FirstOrDefault(write => write is not null);
+        return plan.AllSteps.Select(step => step.SideEffect).FirstOrDefault(effect => effect is not null);
     }
-
-    private static string? Write(Step step) =>
-        step switch
-        {
-            PauseStep => null,
-            HttpStep request when ReadingMethods.Contains(request.Method, StringComparer.OrdinalIgnoreCase) => null,
-            HttpStep request => $"the step '{step.Name}' writes ({request.Method})",
-            ScriptStep => $"the script '{step.Name}' may write",
-            _ => $"the step '{step.Name}' sends or takes messages",
-        };
 }

@@ -1,8 +1,7 @@
 namespace PerfOps.Plans;
 
 /// <summary>A step on a message broker, whose details only the assembly with the brokers' clients knows.</summary>
-/// <param name="Target">Safe to show.</param>
-internal abstract record BrokerStep(string Name, string Identity, string Target) : Step(Name, Identity)
+internal abstract record BrokerStep(string Name, string Identity, string Target) : Step(Name, Identity, Target)
 {
     /// <summary>The series that it records beside its own.</summary>
     public IReadOnlyList<string> OtherSeries { get; init; } = [];
@@ -18,6 +17,8 @@ internal abstract record BrokerStep(string Name, string Identity, string Target)
 
     /// <summary>Whether the user has agreed that it takes messages from a queue that was there before.</summary>
     public bool AllowConsumeExisting { get; init; }
+
+    public override string? SideEffect => $"the step '{Name}' sends or takes messages";
 
     /// <summary>One host's part of the producers and consumers.</summary>
     public virtual BrokerStep Split(ExecutionSegment segment, QueueRole role, string? runName) => this;

@@ -8,6 +8,8 @@ internal sealed class ConnectionSettings
 {
     public Version HttpVersion { get; init; } = new(1, 1);
 
+    public HttpEngine HttpEngine { get; init; }
+
     public bool SkipCertificateCheck { get; init; }
 
     public bool UseDefaultCredentials { get; init; }

@@ -1,6 +1,4 @@
 using System.Text.Json;
-using PerfOps.Protocols.Http;
-using PerfOps.Protocols.Scripts;
 using PerfOps.Results;
 using PerfOps.Text;
 
@@ -9,8 +7,6 @@ namespace PerfOps.Plans;
 /// <summary>A test that is ready to run: read, merged with its parameters and profile, and found sound.</summary>
 internal sealed record Plan
 {
-    private const int ScriptsForARate = 16;
-
     public required string Name { get; init; }
 
     /// <summary>The load that the scenarios without one of their own share.</summary>
@@ -39,8 +35,6 @@ internal sealed record Plan
 
     public Goal? Goal { get; init; }
 
-    public HttpEngine Engine { get; init; }
-
     public required BreakingPoint Breaks { get; init; }
 
     /// <summary>Whether it is one host's part, whose figures answer no question until they are merged.</summary>
@@ -67,7 +61,7 @@ internal sealed record Plan
     public long? MaxFailures { get; init; }
 
     /// <summary>The request that must succeed before the run starts.</summary>
-    public HttpStep? WaitFor { get; init; }
+    public Step? WaitFor { get; init; }
 
     public TimeSpan WaitTimeout { get; init; }
 
@@ -93,34 +87,16 @@ internal sealed record Plan
             .. (Queue?.OtherSeries ?? []).Select(name => (name, (JsonElement?)null)),
         ];
 
-    /// <summary>The origins under load, safe to show.</summary>
-    public string Target =>
-        string.Join(
-            ", ",
-            Scenarios
-                .SelectMany(scenario => scenario.Measured)
-                .Concat(Queue is null ? [] : [Queue])
-                .Select(step =>
-                    step switch
-                    {
-                        HttpStep request => request.Address.Origin ?? "URLs from variables",
-                        BrokerStep broker => broker.Target,
-                        _ => "a script",
-                    }
-                )
-                .Distinct()
-        );
+    /// <summary>The steps whose times count, which leaves out pauses, set-up and tear-down.</summary>
+    public IEnumerable<Step> MeasuredSteps => Scenarios.SelectMany(scenario => scenario.Measured);
 
-    /// <summary>Whether every measured step is a request to this machine.</summary>
+    /// <summary>What is under load, safe to show.</summary>
+    public string Target =>
+        string.Join(", ", MeasuredSteps.Append(Queue).OfType<Step>().Select(step => step.Target).Distinct());
+
+    /// <summary>Whether every measured step is known to go to this machine.</summary>
     public bool IsTargetLocal =>
-        Scenarios.Count > 0
-        && Scenarios
-            .SelectMany(scenario => scenario.Measured)
-            .All(step =>
-                step is HttpStep request
-                && Uri.TryCreate(request.Address.Origin, UriKind.Absolute, out var origin)
-                && origin.IsLoopback
-            );
+        Scenarios.Count > 0 && MeasuredSteps.All(step => step.KnownAddress?.IsLoopback == true);
 
     public IEnumerable<Step> AllSteps =>
         Scenarios
@@ -129,25 +105,6 @@ internal sealed record Plan
             .Concat(Teardown)
             .Concat(Queue is null || Scenarios.Count > 0 ? [] : [Queue]);
 
-    /// <summary>How many scripts to be ready for. With a rate that is not known ahead, and more are made as needed.</summary>
-    public int ScriptsAtOnce =>
-        Watch.Count(target => target.Script is not null)
-        + Groups
-            .Where(group =>
-                group
-                    .Scenarios.SelectMany(scenario => scenario.Steps.Concat(scenario.UserSetup))
-                    .OfType<ScriptStep>()
-                    .Any()
-            )
-            .Sum(group =>
-                (int)
-                    Math.Ceiling(
-                        group.Load.Model == LoadModel.Closed
-                            ? group.Load.Peak
-                            : Math.Min(group.Load.Peak, ScriptsForARate)
-                    )
-            );
-
     /// <summary>Whether the result may hold metrics that only the run itself can name.</summary>
-    public bool AddsMetrics => Watch.Count > 0 || AllSteps.OfType<ScriptStep>().Any();
+    public bool AddsMetrics => Watch.Count > 0 || AllSteps.Any(step => step.AddsMetrics);
 }

@@ -1,8 +1,9 @@
 namespace PerfOps.Plans;
 
-/// <summary>What every kind of step has.</summary>
+/// <summary>What every kind of step has. Each protocol derives its own step from this.</summary>
 /// <param name="Identity">What makes this the same step in another run: no origin, no header and no secret.</param>
-internal abstract record Step(string Name, string Identity)
+/// <param name="Target">What it puts load on, such as an origin. It must be safe to show.</param>
+internal abstract record Step(string Name, string Identity, string Target)
 {
     public TimeSpan Timeout { get; init; } = TimeSpan.FromSeconds(30);
 
@@ -11,6 +12,20 @@ internal abstract record Step(string Name, string Identity)
     public OnFailure OnFailure { get; init; }
 
     public int Retries { get; init; }
+
+    /// <summary>
+    /// Why a gate must not run it again unasked, as a clause. It is null only for a step that changes nothing.
+    /// </summary>
+    public virtual string? SideEffect => $"the step '{Name}' may write";
+
+    /// <summary>Where it connects to, if that is known before the run. An agent checks this against its allow-list.</summary>
+    public virtual Uri? KnownAddress => null;
+
+    /// <summary>Whether the plan's base URL decides its target, so that it can compare two deployments.</summary>
+    public virtual bool UsesBaseUri => false;
+
+    /// <summary>Whether it may report metrics whose names are known only once it has run.</summary>
+    public virtual bool AddsMetrics => false;
 
     /// <summary>Only the name, since the rest may hold secrets.</summary>
     public sealed override string ToString() => Name;

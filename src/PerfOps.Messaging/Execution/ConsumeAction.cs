@@ -7,7 +7,7 @@ using PerfOps.Messaging.Abstractions;
 namespace PerfOps.Messaging.Execution;
 
 /// <summary>A step that waits for the next message. All users share one subscription, which acknowledges only what a step took.</summary>
-internal sealed class ConsumeAction : IRunResource
+internal sealed class ConsumeAction : IStepAction, IRunResource
 {
     private readonly Channel<TaskCompletionSource<int>> waiters = Channel.CreateUnbounded<TaskCompletionSource<int>>();
     private readonly ConsumeStep step;
@@ -38,7 +38,7 @@ internal sealed class ConsumeAction : IRunResource
 
     public bool IsReceiver => true;
 
-    public Task<string?> OpenAsync(CancellationToken stop) => QueueAction.TryOpen(step.Target, async () =>
+    public Task<SetupFailure?> OpenAsync(CancellationToken stop) => QueueAction.TryOpen(step.Target, async () =>
         {
             await topology.OpenAsync(stop);
             await reconnecting.OpenAsync(stop);

@@ -1,4 +1,5 @@
 using PerfOps.Engine;
+using PerfOps.Engine.Steps;
 using PerfOps.Messaging.Abstractions;
 using PerfOps.Plans;
 
@@ -13,5 +14,5 @@ internal sealed record ConsumeStep(string Identity, BrokerEndpoint Source, strin
 
     public bool KnowsItsOwn => false;
 
-    public IRunResource Build(StepServices services) => new ConsumeAction(this, services);
+    public IStepAction CreateAction(StepServices services) => new ConsumeAction(this, services);
 }

@@ -8,7 +8,7 @@ namespace PerfOps.Messaging.Execution;
 
 /// <summary>A step that publishes one message, and lasts until the broker has confirmed it.</summary>
 [SuppressMessage("Design", "CA1001", Justification = "A semaphore whose wait handle is never used holds nothing.")]
-internal sealed class PublishAction : IRunResource
+internal sealed class PublishAction : IStepAction, IRunResource
 {
     private readonly SemaphoreSlim turn = new(1);
     private readonly PublishStep step;
@@ -32,9 +32,7 @@ internal sealed class PublishAction : IRunResource
         });
     }
 
-    public bool IsReceiver => false;
-
-    public Task<string?> OpenAsync(CancellationToken stop) => QueueAction.TryOpen(step.Target, async () =>
+    public Task<SetupFailure?> OpenAsync(CancellationToken stop) => QueueAction.TryOpen(step.Target, async () =>
         {
             await topology.OpenAsync(stop);
             await reconnecting.OpenAsync(stop);

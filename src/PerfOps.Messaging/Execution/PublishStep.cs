@@ -1,4 +1,5 @@
 using PerfOps.Engine;
+using PerfOps.Engine.Steps;
 using PerfOps.Messaging.Abstractions;
 using PerfOps.Plans;
 
@@ -8,5 +9,5 @@ internal sealed record PublishStep(string Identity, BrokerEndpoint Sink, string 
     : BrokerStep($"publish {Destination}", Identity, Sink.Name),
         IRunnableStep
 {
-    public IRunResource Build(StepServices services) => new PublishAction(this, services);
+    public IStepAction CreateAction(StepServices services) => new PublishAction(this, services);
 }

@@ -7,7 +7,7 @@ using PerfOps.Text;
 namespace PerfOps.Messaging.Execution;
 
 /// <summary>Runs a plan's Queue: the load's iterations publish, while consumers and confirmations go on beside them.</summary>
-internal sealed class QueueAction(QueueStep plan, StepServices services) : IRunResource
+internal sealed class QueueAction(QueueStep plan, StepServices services) : IStepAction, IRunResource
 {
     private const int MostAskedForDepth = 20;
 
@@ -32,7 +32,7 @@ internal sealed class QueueAction(QueueStep plan, StepServices services) : IRunR
 
     private bool Follows => plan is { Sink: not null, Source.Capabilities.IsFiltered: false };
 
-    public static async Task<string?> TryOpen(string target, Func<Task> open)
+    public static async Task<SetupFailure?> TryOpen(string target, Func<Task> open)
     {
         try
         {
@@ -41,11 +41,11 @@ internal sealed class QueueAction(QueueStep plan, StepServices services) : IRunR
         }
         catch (Exception error)
         {
-            return $"{target} cannot be used: {ReconnectingConnection.Explain(error)}";
+            return new SetupFailure($"{target} cannot be used: {ReconnectingConnection.Explain(error)}");
         }
     }
 
-    public Task<string?> OpenAsync(CancellationToken stop) => TryOpen(plan.Target, () => clients.OpenAsync(stop));
+    public Task<SetupFailure?> OpenAsync(CancellationToken stop) => TryOpen(plan.Target, () => clients.OpenAsync(stop));
 
     public void BeginLoad(RunContext run)
     {

@@ -1,4 +1,5 @@
 using PerfOps.Engine;
+using PerfOps.Engine.Steps;
 using PerfOps.Messaging.Abstractions;
 using PerfOps.Plans;
 using PerfOps.Results;
@@ -86,5 +87,5 @@ internal sealed record QueueStep(string Name, string Identity, string Target)
         };
     }
 
-    public IRunResource Build(StepServices services) => new QueueAction(this, services);
+    public IStepAction CreateAction(StepServices services) => new QueueAction(this, services);
 }

@@ -10,7 +10,7 @@ internal sealed class Topology
 
     private readonly List<CreatedResource> made = [];
     private readonly BrokerEndpoint endpoint;
-    private readonly StepServices services;
+    private readonly CreatedDestinations createdByRun;
     private readonly ReconnectingConnection reconnecting;
     private readonly IReadOnlyList<string> destinations;
     private readonly bool forConsuming;
@@ -27,7 +27,7 @@ internal sealed class Topology
         this.endpoint = endpoint;
         this.destinations = destinations;
         this.forConsuming = forConsuming;
-        this.services = services;
+        createdByRun = services.Shared(() => new CreatedDestinations());
         reconnecting = new ReconnectingConnection(endpoint, outages, DeclareAsync);
     }
 
@@ -105,7 +105,7 @@ internal sealed class Topology
         foreach (
             var destination in isChecked || !forConsuming || AllowConsumeExisting
                 ? []
-                : destinations.Where(name => !services.Made.ContainsKey($"{endpoint.Name} {name}"))
+                : destinations.Where(name => !createdByRun.Contains(endpoint, name))
         )
         {
             var ownership = await connection.InspectAsync(destination, cancellation);
@@ -125,7 +125,7 @@ internal sealed class Topology
                 await connection.DeclareAsync(destination, forConsuming, own.Add, cancellation);
                 if (own.Skip(before).Any(one => one.Name == destination))
                 {
-                    services.Made[$"{endpoint.Name} {destination}"] = true;
+                    createdByRun.Add(endpoint, destination);
                 }
             }
         }

@@ -10,6 +10,10 @@ namespace PerfOps.Messaging.Plans;
 /// <summary>Reads a broker's URL, credentials and options.</summary>
 internal sealed class BrokerReader(PlanContext context, ConnectionSettings connection)
 {
+    /// <summary>Reads the broker of a Publish or Consume step.</summary>
+    public BrokerEndpoint ReadForStep(Fields step) =>
+        Read(step["Broker"], step["Option"], new BrokerUsage(Publishes: true), step.Owner);
+
     /// <param name="owner">What needs the broker, for an error when none is named.</param>
     public BrokerEndpoint Read(Field? url, Field? option, BrokerUsage usage, Field owner)
     {

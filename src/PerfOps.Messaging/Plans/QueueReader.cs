@@ -87,12 +87,12 @@ internal sealed class QueueReader(PlanContext context, ConnectionSettings connec
     {
         var levels = new[] { context.Parameters["Queue"], context.Plan["Queue"] }
             .OfType<Field>()
-            .Select(field => field.Node is MapNode ? field.Map(PlanKeys.Queue) : new Fields(field, [("Name", field)]))
+            .Select(field => field.Node is MapNode ? field.Map(BrokerKeys.Queue) : new Fields(field, [("Name", field)]))
             .ToList();
         var withBody = levels.Find(level => BodyKeys.Any(key => level[key] is not null));
         return new Fields(
             levels[^1].Owner,
-            from key in PlanKeys.Queue
+            from key in BrokerKeys.Queue
             let value = BodyKeys.Contains(key)
                 ? withBody?[key]
                 : levels.Select(level => level[key]).FirstOrDefault(found => found is not null)
@@ -168,7 +168,7 @@ internal sealed class QueueReader(PlanContext context, ConnectionSettings connec
             Description = description,
             Identity = Fingerprints.OfText(
                 FormattableString.Invariant(
-                    $"{description} {step.ConfirmWindow} {usage.Prefetch} {step.Connections} {step.Payload.Identity} {BrokerStepReader.OptionsIdentity(fields)}"
+                    $"{description} {step.ConfirmWindow} {usage.Prefetch} {step.Connections} {step.Payload.Identity} {BrokerFingerprints.OfOptions(fields)}"
                 )
             ),
             OtherSeries =

@@ -1,5 +1,6 @@
 using PerfOps.Comparison.Paired;
 using PerfOps.Comparison.Tolerances;
+using PerfOps.Engine;
 using PerfOps.Engine.Timing;
 
 namespace PerfOps.Tests.Comparison;
@@ -155,7 +156,7 @@ public class PairedComparisonTests
 
         public TimeSpan ShortestRound => TimeSpan.Zero;
 
-        public Task<string> StartAsync() => Task.FromResult(Refusal);
+        public Task<SetupFailure> StartAsync() => Task.FromResult(Refusal is null ? null : new SetupFailure(Refusal));
 
         public async Task<Run> RoundAsync(TimeSpan length, long seed, bool isWarmUp)
         {

@@ -142,7 +142,7 @@ public sealed class DeliveryTrackingTests
             document,
             name,
             new Fields(new Field(document, ""), []),
-            new PlanEnvironment(".", variables.GetValueOrDefault) { Messaging = new BrokerStepReader() }
+            MessagingProtocol.AddTo(new PlanEnvironment(".", variables.GetValueOrDefault))
         );
 
         Assert.Equal((target, 600), (plan.Target, plan.Load.AreaUntil(plan.Load.Duration)));

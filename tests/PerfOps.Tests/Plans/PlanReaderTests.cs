@@ -1,8 +1,10 @@
 using System.Text;
 using System.Text.Json.Nodes;
+using PerfOps.Messaging.Plans;
 using PerfOps.Parsing;
 using PerfOps.Plans;
 using PerfOps.Plans.Readers;
+using PerfOps.Protocols.Scripts;
 
 namespace PerfOps.Tests.Plans;
 
@@ -185,8 +187,11 @@ public class PlanReaderTests
         Assert.Equal(PlanKeys.Certificate.Order(), Keys(schema["$defs"]["certificate"]));
         Assert.Equal(PlanKeys.Threshold.Order(), Keys(schema["$defs"]["threshold"]));
         Assert.Equal(PlanKeys.Upload.Order(), Keys(schema["$defs"]["upload"]));
-        Assert.Equal(PlanKeys.Queue.Order(), Keys(schema["$defs"]["queue"]));
+        Assert.Equal(BrokerKeys.Queue.Order(), Keys(schema["$defs"]["queue"]));
         Assert.Equal(PlanKeys.Watch.Order(), Keys(schema["$defs"]["watch"]));
-        Assert.Equal(PlanKeys.Step.Order(), Keys(schema["$defs"]["step"]));
+
+        // A plan file cannot hold a script.
+        var stepKeys = PlanKeys.Step(MessagingProtocol.AllStepKinds).Except([ScriptStepKind.ScriptKey]);
+        Assert.Equal(stepKeys.Order(), Keys(schema["$defs"]["step"]));
     }
 }

@@ -2,7 +2,9 @@ using PerfOps.Messaging.Plans;
 using PerfOps.Parsing;
 using PerfOps.Plans;
 using PerfOps.Plans.Readers;
+using PerfOps.Protocols;
 using PerfOps.Protocols.Http;
+using PerfOps.Protocols.Http.Client;
 using PerfOps.Thresholds;
 
 namespace PerfOps.Tests.Support;
@@ -78,10 +80,7 @@ internal static class Make
             YamlParser.Parse(yaml, "api.yaml"),
             "api",
             Parameters(parameters),
-            new PlanEnvironment(folder, name => environment?.GetValueOrDefault(name))
-            {
-                Messaging = new BrokerStepReader(),
-            }
+            MessagingProtocol.AddTo(new PlanEnvironment(folder, name => environment?.GetValueOrDefault(name)))
         );
 
     public static Plan UrlPlan(string url, string parameters = "{}", string request = "") =>
@@ -95,13 +94,13 @@ internal static class Make
             plan,
             "api",
             Parameters("{}"),
-            new PlanEnvironment(".", _ => null, IsInspection: true),
+            new PlanEnvironment(".", _ => null, IsInspection: true) { StepKinds = ProtocolList.StepKinds },
             diagnostics
         );
         return diagnostics;
     }
 
-    public static HttpStep FirstRequest(this Plan plan) => (HttpStep)plan.Scenarios[0].Steps[0];
+    public static RequestTemplate FirstRequest(this Plan plan) => ((HttpStep)plan.Scenarios[0].Steps[0]).Request;
 
     public static Answer Answer(this PerfResult result, string name) =>
         result.Data.Runs[0].Answers.Single(answer => answer.Name == name);

@@ -5,6 +5,7 @@ using PerfOps.Monitoring.Live;
 using PerfOps.Parsing;
 using PerfOps.Plans;
 using PerfOps.Plans.Readers;
+using PerfOps.Protocols;
 using PerfOps.Protocols.Scripts;
 using PerfOps.Scripts;
 
@@ -136,7 +137,7 @@ internal sealed class SimulatedTest : IScriptHost, IDisposable
             ),
             "api",
             new Field(YamlParser.Parse(parameters, "parameters"), "").OpenMap(),
-            new PlanEnvironment(".", _ => null)
+            new PlanEnvironment(".", _ => null) { StepKinds = ProtocolList.StepKinds }
         );
 
     private sealed record Named(string Text) : IScript;

@@ -1,4 +1,5 @@
 using PerfOps.Benchmarks;
+using PerfOps.Engine;
 using PerfOps.Engine.Timing;
 using PerfOps.Results;
 
@@ -17,11 +18,11 @@ internal sealed class BenchmarkVariant(
 
     public TimeSpan ShortestRound => TimeSpan.Zero;
 
-    public Task<string?> StartAsync()
+    public Task<SetupFailure?> StartAsync()
     {
         // No overhead is taken off: the two estimates of it would differ, and that would look like a change.
         sampler.WarmUp(warmUp);
-        return Task.FromResult<string?>(null);
+        return Task.FromResult<SetupFailure?>(null);
     }
 
     public Task<Run> RoundAsync(TimeSpan length, long seed, bool isWarmUp)

@@ -1,3 +1,4 @@
+using PerfOps.Engine;
 using PerfOps.Results;
 
 namespace PerfOps.Comparison.Paired;
@@ -9,8 +10,8 @@ internal interface IVariant
     TimeSpan ShortestRound { get; }
 
     /// <summary>Waits, sets up and warms up.</summary>
-    /// <returns>Why it cannot be measured, or null.</returns>
-    Task<string?> StartAsync();
+    /// <returns>Null when it can be measured.</returns>
+    Task<SetupFailure?> StartAsync();
 
     /// <summary>After a stop, or a failed start, it does nothing and gives an aborted run.</summary>
     /// <param name="seed">The same for both sides, so that they make the same random choices.</param>

@@ -9,7 +9,7 @@ using PerfOps.Text;
 namespace PerfOps.Comparison.Paired;
 
 /// <summary>A plan as one side of a comparison. Each round holds the plan's peak load.</summary>
-internal sealed class LoadVariant(Plan plan, RunServices services, StopSignal stop) : IVariant, IDisposable
+internal sealed class LoadVariant(Plan plan, RunServices services, StopSignal stop) : IVariant
 {
     private readonly RunResources resources = new(plan, services, FeedCursor.Of(plan), plan.Seed ?? 0);
     private long warmUpRequests;
@@ -28,34 +28,29 @@ internal sealed class LoadVariant(Plan plan, RunServices services, StopSignal st
                     .Max()
         );
 
-    public async Task<string?> StartAsync()
+    public async Task<SetupFailure?> StartAsync()
     {
-        var problem = await ReadinessCheck.ArriveAsync(plan, services, _ => { }, stop.Aborted);
-        if (problem is null && services.Scripts is { } scripts)
+        if (await ReadinessCheck.WaitAsync(plan, services, _ => { }, stop.Aborted) is { } notReady)
         {
-            await scripts.PrepareAsync(plan.ScriptsAtOnce, stop.Aborted);
+            return notReady;
         }
 
-        problem ??= await resources.SetUpAsync(stop.Aborted);
-        if (problem is null && plan.WarmUp > TimeSpan.Zero)
+        await services.PrepareScriptsAsync(plan, stop.Aborted);
+        var failure = await resources.SetUpAsync(stop.Aborted);
+        if (failure is not null || plan.WarmUp == TimeSpan.Zero)
         {
-            var warmUp = await RoundAsync(plan.WarmUp, 0, isWarmUp: true);
-            problem = warmUp.AbortReason;
-            warmUpRequests = SeriesSummary.Total([warmUp]).Counts!.Count;
+            return failure;
         }
 
-        return problem;
+        var warmUp = await RoundAsync(plan.WarmUp, seed: 0, isWarmUp: true);
+        warmUpRequests = SeriesSummary.Total([warmUp]).Counts!.Count;
+        return warmUp.AbortReason is { } reason ? new SetupFailure(reason) : null;
     }
 
     public async Task<Run> RoundAsync(TimeSpan length, long seed, bool isWarmUp)
     {
-        using var run = new LoadRun(
-            resources.Groups(load => Steady(load, length)),
-            resources.UserPool,
-            services.Scheduler,
-            new RunSettings(seed, isWarmUp) { Resources = resources.Rigs, Driver = resources.Driver }
-        );
-        using var link = stop.Aborted.Register(() => run.Abort(stop.Reason!));
+        using var run = resources.CreateLoad(load => Steady(load, length), new RunSettings(seed, isWarmUp));
+        using var onAbort = run.AbortWith(stop);
         var done = await run.RunAsync();
         failures += isWarmUp ? 0 : SeriesSummary.Total([done]).Counts!.Failed;
         var workload = Fingerprints.OfWorkload(plan with { Load = Steady(plan.Load, TimeSpan.Zero) });
@@ -67,7 +62,6 @@ internal sealed class LoadVariant(Plan plan, RunServices services, StopSignal st
                         ? $"{NumberFormat.Plural(failures, "request")} failed, which is the cap."
                         : null
                 ),
-            Engine = resources.Engine,
             Environment = services.Environment,
             Workload = workload with
             {
@@ -80,8 +74,6 @@ internal sealed class LoadVariant(Plan plan, RunServices services, StopSignal st
     }
 
     public Task<List<string>> FinishAsync() => resources.TearDownAsync();
-
-    public void Dispose() => resources.Dispose();
 
     private static LoadShape Steady(LoadShape load, TimeSpan length) =>
         load with

@@ -1,3 +1,4 @@
+using PerfOps.Engine;
 using PerfOps.Engine.Timing;
 using PerfOps.Execution;
 using PerfOps.Monitoring.Live;
@@ -42,9 +43,13 @@ internal sealed class PairedComparison(
         List<string> problems;
         try
         {
-            Note("The baseline", await baseline.StartAsync());
-            Note("The candidate", stop.Reason is null ? await candidate.StartAsync() : null);
-            result = await Fight();
+            AbortOn(await baseline.StartAsync(), "The baseline");
+            if (stop.Reason is null)
+            {
+                AbortOn(await candidate.StartAsync(), "The candidate");
+            }
+
+            result = await RunRoundsAsync();
             if (stop.Reason is not null)
             {
                 beforeTearDown(result);
@@ -61,7 +66,7 @@ internal sealed class PairedComparison(
 
     public void Dispose() => stop.Dispose();
 
-    private async Task<PerfResult> Fight()
+    private async Task<PerfResult> RunRoundsAsync()
     {
         var clock = new RunClock(scheduler.Time);
         var shortest = new[] { ShortestRound, baseline.ShortestRound, candidate.ShortestRound }.Max();
@@ -158,6 +163,14 @@ internal sealed class PairedComparison(
             Series = [.. runs[0].Series.Zip(runs[1].Series, (own, other) => own with { Name = other.Name })],
         };
         return (new PerfResult("", [renamed]), new PerfResult("", [runs[1]]));
+    }
+
+    private void AbortOn(SetupFailure? failure, string side)
+    {
+        if (failure is not null)
+        {
+            Note(side, failure.Reason);
+        }
     }
 
     private void Note(string side, string? problem)

@@ -1,3 +1,4 @@
+using PerfOps.Engine;
 using PerfOps.Engine.Steps;
 using PerfOps.Engine.Timing;
 using PerfOps.Engine.Users;
@@ -44,13 +45,13 @@ internal sealed class ResourceMonitor : IDisposable
         );
 
     /// <summary>Takes a first reading of each source, which rates start from.</summary>
-    /// <returns>Why one of them cannot be read, or null.</returns>
-    public async Task<string?> CheckAsync(TimeProvider time, CancellationToken stop)
+    /// <returns>Null when all of them can be read.</returns>
+    public async Task<SetupFailure?> CheckAsync(TimeProvider time, CancellationToken stop)
     {
         await Task.WhenAll(sources.Select(one => Read(one.Source, time, stop)));
         var problem = misses.Select(miss => $"Cannot watch {miss.Key.Description}. {miss.Value.Why}").FirstOrDefault();
         misses.Clear();
-        return problem;
+        return problem is null ? null : new SetupFailure(problem);
     }
 
     public Task RunAsync(RunClock clock, CancellationToken ended) =>

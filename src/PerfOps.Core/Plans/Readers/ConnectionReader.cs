@@ -31,6 +31,7 @@ internal sealed class ConnectionReader(PlanContext context)
         {
             Permits = context.Permits,
             HttpVersion = version is "2" or "2.0" ? new(2, 0) : new(1, 1),
+            HttpEngine = context.Read("Engine", field => field.Choice<HttpEngine>("engine")) ?? HttpEngine.Auto,
             SkipCertificateCheck = context.Read("SkipCertificateCheck", field => field.Boolean()) ?? false,
             UseDefaultCredentials = context.Read("UseDefaultCredentials", field => field.Boolean()) ?? false,
             Certificate = diagnostics.Try(() =>

@@ -41,9 +41,13 @@ internal sealed class PlanContext
     public bool AllowConsumeExisting(Fields fields) =>
         planEnvironment.AllowConsumeExisting || fields["Force"]?.Boolean() == true;
 
-    public IQueueReader Messaging(Field asker) =>
-        planEnvironment.Messaging
-        ?? throw asker.Error("message brokers can be tested only through the module's cmdlets.");
+    public IReadOnlyList<IStepKind> StepKinds => planEnvironment.StepKinds;
+
+    /// <summary>Null where there are no brokers' clients.</summary>
+    public IQueueReader? QueueReader => planEnvironment.QueueReader;
+
+    /// <summary>The plan's settings for TLS, proxies and authentication, which all protocols share.</summary>
+    public ConnectionSettings Connection => field ??= new ConnectionReader(this).Read();
 
     /// <summary>A parameter beats the plan's key.</summary>
     public Field? Setting(string key) => Parameters[key] ?? Plan[key];

@@ -8,8 +8,11 @@ internal sealed record PlanEnvironment(string Folder, Func<string, string?> Envi
     /// <summary>Variables that will be given a value after the plan is read.</summary>
     public IEnumerable<string> LaterVariables { get; init; } = [];
 
+    /// <summary>The kinds of step that a plan may use. A step that names none is taken for the first.</summary>
+    public IReadOnlyList<IStepKind> StepKinds { get; init; } = [];
+
     /// <summary>Null where there are no brokers' clients.</summary>
-    public IQueueReader? Messaging { get; init; }
+    public IQueueReader? QueueReader { get; init; }
 
     /// <summary>Whether other hosts will read the plan again, and may have variables that this one lacks.</summary>
     public bool MayLackVariables { get; init; }

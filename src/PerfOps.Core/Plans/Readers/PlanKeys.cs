@@ -65,61 +65,8 @@ internal static class PlanKeys
         "Steps",
     ];
 
-    /// <summary>What only an HTTP step can have, beside its path.</summary>
-    public static readonly string[] Request =
-    [
-        "Method",
-        "Headers",
-        "Body",
-        "Json",
-        "Form",
-        "Multipart",
-        "File",
-        "ContentType",
-        "ExpectStatus",
-        "ExpectBody",
-        "ExpectJson",
-        "Extract",
-    ];
-
-    public static readonly string[] Broker = ["Broker", "Option", "Force"];
-
-    /// <summary>What a published message holds.</summary>
-    public static readonly string[] Message = ["Headers", "Body", "Json", "File", "Size", "RandomJson", "ContentType"];
-
-    public static readonly string[] Queue =
-    [
-        "Name",
-        "ConsumerUri",
-        "Producers",
-        "Consumers",
-        "Interval",
-        "StartDelay",
-        "ConsumerRate",
-        "ConsumerDelay",
-        "ConfirmWindow",
-        "Prefetch",
-        "Connections",
-        .. Message,
-        "Option",
-        "Force",
-        "Keep",
-    ];
-
-    public static readonly string[] Step =
-    [
-        "Name",
-        "Path",
-        "Pause",
-        "Publish",
-        "Consume",
-        .. Request.Union(Message),
-        .. Broker,
-        "Timeout",
-        "ThinkTime",
-        "OnFailure",
-        "Retries",
-    ];
+    /// <summary>What a step of any kind may have. Each <see cref="IStepKind"/> adds its own keys.</summary>
+    public static readonly string[] AnyStep = ["Name", "Pause", "Timeout", "ThinkTime", "OnFailure", "Retries"];
 
     public static readonly string[] Upload = ["File", "ContentType"];
 
@@ -140,4 +87,8 @@ internal static class PlanKeys
     public static readonly string[] Threshold = ["Rule", "StartAfter", "AbortAfter"];
 
     public static readonly string[] Watch = ["Name", "Process", "Prometheus", "Metrics"];
+
+    /// <summary>Every key that a step may have, with these kinds of step.</summary>
+    public static List<string> Step(IEnumerable<IStepKind> kinds) =>
+        [.. kinds.SelectMany(kind => kind.OptionalKeys.Prepend(kind.Key)).Union(AnyStep)];
 }

@@ -1,22 +1,35 @@
 using PerfOps.Parsing;
-using PerfOps.Protocols.Http;
 using PerfOps.Results;
 
 namespace PerfOps.Plans.Readers;
 
 /// <summary>Makes a plan from data, with parameters on top. It sends nothing, and finds every fault in one pass.</summary>
-internal sealed class PlanReader(PlanContext context, bool isInspection)
+internal sealed class PlanReader
 {
+    private const int MaxScenariosInName = 3;
+
     private static readonly TimeSpan DefaultWaitTimeout = TimeSpan.FromSeconds(60);
+    private static readonly TimeSpan DefaultBreakLatency = TimeSpan.FromSeconds(2);
+
+    private readonly PlanContext context;
+    private readonly LoadReader loads;
+    private readonly StepReader steps;
+
+    private PlanReader(PlanContext context)
+    {
+        this.context = context;
+        loads = new LoadReader(context);
+        steps = new StepReader(context);
+    }
 
     private DiagnosticBag Diagnostics => context.Diagnostics;
 
     /// <param name="name">Null to name the plan after its scenarios.</param>
     /// <param name="parameters">Keyed as a plan is.</param>
-    public static Plan Read(DataNode document, string? name, Fields parameters, PlanEnvironment planEnvironment)
+    public static Plan Read(DataNode document, string? name, Fields parameters, PlanEnvironment environment)
     {
         var diagnostics = new DiagnosticBag();
-        var plan = TryRead(document, name, parameters, planEnvironment, diagnostics);
+        var plan = TryRead(document, name, parameters, environment, diagnostics);
         diagnostics.ThrowIfAny();
         return plan! with { Warnings = diagnostics.Warnings };
     }
@@ -26,116 +39,137 @@ internal sealed class PlanReader(PlanContext context, bool isInspection)
         DataNode document,
         string? name,
         Fields parameters,
-        PlanEnvironment planEnvironment,
+        PlanEnvironment environment,
         DiagnosticBag diagnostics
     ) =>
         diagnostics.Try(() =>
         {
-            var context = new PlanContext(
-                new Field(document, "").Map(PlanKeys.Plan, diagnostics),
-                parameters,
-                planEnvironment,
-                diagnostics
-            );
-            return new PlanReader(context, planEnvironment.IsInspection).Build(name, planEnvironment.LaterVariables);
+            var fields = new Field(document, "").Map(PlanKeys.Plan, diagnostics);
+            var context = new PlanContext(fields, parameters, environment, diagnostics);
+            return new PlanReader(context).Build(name, environment.LaterVariables);
         });
+
+    private static string NameAfterContent(PlanContent content)
+    {
+        if (content.Queue is not null)
+        {
+            return "queue";
+        }
+
+        var names = string.Join(", ", content.Scenarios.Take(MaxScenariosInName).Select(scenario => scenario.Name));
+        var unnamed = content.Scenarios.Count - MaxScenariosInName;
+        return unnamed > 0 ? $"{names} and {unnamed} more" : names;
+    }
 
     private Plan Build(string? defaultName, IEnumerable<string> laterVariables)
     {
-        var loads = new LoadReader(context);
         var load = loads.ReadShared();
-        var connection = new ConnectionReader(context).Read();
-        var requests = new HttpStepReader(context, connection, isInspection);
-        var steps = new StepReader(context, requests, connection);
+        var connection = context.Connection;
         var variables = new VariableScope(context.Plan.Owner.Node);
         variables.Add(laterVariables);
-        var beforeSetup = variables.Branch();
+        var variablesBeforeSetup = variables.Branch();
         var setup = steps.Read(context.Setting("Setup"), variables);
-        BrokerStep? queue = null;
-        var scenarios = Diagnostics.Try(() =>
-        {
-            if (context.Setting("Queue") is not { } stated)
-            {
-                return new ScenarioReader(context, steps, loads).Read(
-                    context.Plan.Required("Scenarios"),
-                    variables,
-                    load
-                );
-            }
-
-            (queue, load, var publishes) = context.Plan["Scenarios"] is null
-                ? context.Messaging(stated).ReadQueue(context, connection, load)
-                : throw stated.Error(
-                    "a plan has either Scenarios or a Queue. In a scenario, use Publish and Consume steps."
-                );
-            return publishes ? [new Scenario(queue.Name, 1, [queue])] : [];
-        }) ?? [];
+        var content = Diagnostics.Try(() => ReadContent(load, variables)) ?? new PlanContent(load, []);
         var profile = loads.ReadProfile(context.Parameters) ?? loads.ReadProfile(context.Plan);
+        var name = Diagnostics.Try(() => context.Setting("Name") is { } field ? StepReader.ReadName(field) : null);
         var plan = new Plan
         {
-            Name = Diagnostics.Try(() => context.Setting("Name") is { } name ? StepReader.ReadName(name) : null)
-                ?? defaultName
-                ?? (queue is null ? null : "queue")
-                ?? string.Join(", ", scenarios.Take(3).Select(scenario => scenario.Name))
-                    + (scenarios.Count > 3 ? $" and {scenarios.Count - 3} more" : ""),
-            Load = load,
-            Scenarios = scenarios,
-            Queue = queue,
+            Name = name ?? defaultName ?? NameAfterContent(content),
+            Load = content.Load,
+            Scenarios = content.Scenarios,
+            Queue = content.Queue,
             Connection = connection,
             Setup = setup,
             Teardown = steps.Read(context.Setting("Teardown"), variables),
             Watch = new WatchReader(context).Read(),
             Profile = profile,
-            Engine = context.Read("Engine", field => field.Choice<HttpEngine>("engine")) ?? HttpEngine.Auto,
             Goal = context.Read("Goal", field => field.Choice<Goal>("goal")) ?? profile?.Goal,
-            Breaks = new BreakingPoint(
-                context.Read("BreakLatency", field => field.PositiveDuration()) ?? TimeSpan.FromSeconds(2),
-                context.Read("BreakErrorPercent", field => field.Number(0, 100))
-                    ?? VerdictCalculator.DefaultMaxErrorPercent
-            ),
+            Breaks = ReadBreakingPoint(),
             WarmUp = context.Read("WarmUp", field => field.Duration())
                 ?? (profile is null ? TimeSpan.Zero : Profile.WarmUp),
             Repeat = (int)(context.Read("Repeat", field => field.Whole(1, 1000)) ?? 1),
             IsRepeatStated = context.Setting("Repeat") is not null,
             Seed = context.Read("Seed", field => field.Whole(0, 1L << 48)),
             MaxFailures = context.Read("MaxFailures", field => field.Whole(1, 1L << 40)),
-            WaitFor = Diagnostics.Try(() => ReadWaitFor(requests, beforeSetup, scenarios)),
+            WaitFor = Diagnostics.Try(() => ReadWaitFor(content.Scenarios, variablesBeforeSetup)),
             WaitTimeout = context.Read("WaitTimeout", field => field.PositiveDuration()) ?? DefaultWaitTimeout,
             Thresholds = [],
             Secrets = context.Templates.Secrets,
         };
         CheckLoad(plan);
-
-        var isWhole = queue is not null || context.Plan["Scenarios"]?.Items().Count == scenarios.Count;
-        var thresholds = new[] { context.Plan, context.Parameters }.SelectMany(level =>
-            Diagnostics.Each(level["Thresholds"], item => ThresholdReader.Read(item, plan, Diagnostics, isWhole))
-        );
-        return plan with { Thresholds = [.. thresholds] };
+        return plan with { Thresholds = ReadThresholds(plan) };
     }
 
-    private HttpStep? ReadWaitFor(HttpStepReader requests, VariableScope variables, List<Scenario> scenarios)
+    private PlanContent ReadContent(LoadShape load, VariableScope variables)
     {
-        var first = scenarios.SelectMany(scenario => scenario.Steps).OfType<HttpStep>().FirstOrDefault()?.Address;
-        var ownOrigin = first is { Base: null, Example: { } example } ? new Uri(example, "/") : null;
-        return context.Setting("WaitFor") is { } path
-            ? requests.Read(new Fields(path, [("Path", path)]), variables, ownOrigin)
-            : null;
+        if (context.Setting("Queue") is not { } queueField)
+        {
+            var reader = new ScenarioReader(context, steps, loads);
+            return new PlanContent(load, reader.Read(context.Plan.Required("Scenarios"), variables, load));
+        }
+
+        if (context.Plan["Scenarios"] is not null)
+        {
+            throw queueField.Error(
+                "a plan has either Scenarios or a Queue. In a scenario, use Publish and Consume steps."
+            );
+        }
+
+        if (context.QueueReader is not { } queueReader)
+        {
+            throw queueField.Error("message brokers can be tested only through the module's cmdlets.");
+        }
+
+        var (queue, producerLoad, publishes) = queueReader.ReadQueue(context, load);
+        List<Scenario> producers = publishes ? [new Scenario(queue.Name, Weight: 1, [queue])] : [];
+        return new PlanContent(producerLoad, producers, queue);
+    }
+
+    private BreakingPoint ReadBreakingPoint() =>
+        new(
+            context.Read("BreakLatency", field => field.PositiveDuration()) ?? DefaultBreakLatency,
+            context.Read("BreakErrorPercent", field => field.Number(0, 100)) ?? VerdictCalculator.DefaultMaxErrorPercent
+        );
+
+    private Step? ReadWaitFor(List<Scenario> scenarios, VariableScope variables)
+    {
+        if (context.Setting("WaitFor") is not { } field)
+        {
+            return null;
+        }
+
+        return context
+            .StepKinds.OfType<IReadinessProbeReader>()
+            .First()
+            .ReadProbe(field, scenarios, context, variables);
+    }
+
+    private List<Threshold> ReadThresholds(Plan plan)
+    {
+        var areSeriesKnown = plan.Queue is not null || context.Plan["Scenarios"]?.Items().Count == plan.Scenarios.Count;
+        Threshold Read(Field item) => ThresholdReader.Read(item, plan, Diagnostics, areSeriesKnown);
+
+        return
+        [
+            .. Diagnostics.Each(context.Plan["Thresholds"], Read),
+            .. Diagnostics.Each(context.Parameters["Thresholds"], Read),
+        ];
     }
 
     private void CheckLoad(Plan plan)
     {
         foreach (var (load, scenarios) in plan.Groups)
         {
-            var most = load.Model == LoadModel.Open ? Math.Ceiling(load.AreaUntil(load.Duration)) : double.MaxValue;
-            var isTooSmall = Math.Min(most, load.Iterations ?? long.MaxValue) < scenarios.Count;
+            var arrivals = load.Model == LoadModel.Open ? Math.Ceiling(load.AreaUntil(load.Duration)) : double.MaxValue;
+            var isTooSmall = Math.Min(arrivals, load.Iterations ?? long.MaxValue) < scenarios.Count;
             if (isTooSmall && !Overtime.Apply(plan, load).HasOvertime)
             {
-                Diagnostics.Add(
-                    context.Plan.Owner.Error(
-                        $"the load ({load}) is too small to run each of the {scenarios.Count} scenarios once."
-                    )
-                );
+                var problem = $"the load ({load}) is too small to run each of the {scenarios.Count} scenarios once.";
+                Diagnostics.Add(context.Plan.Owner.Error(problem));
             }
         }
     }
+
+    /// <summary>What a plan measures: its scenarios, or its queue with the producers as the one scenario.</summary>
+    private sealed record PlanContent(LoadShape Load, List<Scenario> Scenarios, BrokerStep? Queue = null);
 }

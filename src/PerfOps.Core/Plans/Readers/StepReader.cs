@@ -1,37 +1,52 @@
 using PerfOps.Parsing;
-using PerfOps.Protocols.Http;
-using PerfOps.Protocols.Scripts;
 using PerfOps.Results;
 using PerfOps.Text;
 
 namespace PerfOps.Plans.Readers;
 
-/// <summary>Reads a list of steps of any kind.</summary>
-internal sealed class StepReader(PlanContext context, HttpStepReader requests, ConnectionSettings connection)
+/// <summary>Reads a list of steps: the keys that all steps share, and through its <see cref="IStepKind"/> the rest.</summary>
+internal sealed class StepReader(PlanContext context)
 {
+    private const string PauseKey = "Pause";
     private const int DefaultRetries = 3;
+
+    private readonly IReadOnlyList<IStepKind> kinds = context.StepKinds;
+    private readonly List<string> keys = PlanKeys.Step(context.StepKinds);
 
     private DiagnosticBag Diagnostics => context.Diagnostics;
 
-    public static string ReadName(Field field) =>
-        field.Text().Trim() switch
+    /// <summary>Reads the name of a plan, a scenario or a step.</summary>
+    public static string ReadName(Field field)
+    {
+        var name = field.Text().Trim();
+        if (name.Length == 0)
         {
-            "" => throw field.Error("a name cannot be empty."),
-            var name when name.Equals(SeriesSummary.TotalName, StringComparison.OrdinalIgnoreCase) => throw field.Error(
-                "'total' stands for all series together. Choose another name."
-            ),
-            var name => name,
-        };
+            throw field.Error("a name cannot be empty.");
+        }
+
+        if (name.Equals(SeriesSummary.TotalName, StringComparison.OrdinalIgnoreCase))
+        {
+            throw field.Error("'total' stands for all series together. Choose another name.");
+        }
+
+        return name;
+    }
 
     /// <param name="scenario">Gives the defaults for what to do on a failure.</param>
     public List<Step> Read(Field? list, VariableScope variables, Fields? scenario = null)
     {
-        var unnamed = new Dictionary<string, int>();
+        var usesOfDefaultName = new Dictionary<string, int>();
         return Diagnostics.Each(list, item =>
         {
-            var fields = Keyed(item);
+            var fields = FieldsOf(item);
             var step = Read(fields, variables, scenario);
-            var number = fields["Name"] is null ? unnamed[step.Name] = unnamed.GetValueOrDefault(step.Name) + 1 : 1;
+            if (fields["Name"] is not null)
+            {
+                return step;
+            }
+
+            var number = usesOfDefaultName.GetValueOrDefault(step.Name) + 1;
+            usesOfDefaultName[step.Name] = number;
             return number == 1 ? step : step with { Name = $"{step.Name} {number}" };
         });
     }
@@ -43,81 +58,65 @@ internal sealed class StepReader(PlanContext context, HttpStepReader requests, C
             throw field.Error("expected a duration or a range, but found a list. Put a range in quotes: '1s..3s'.");
         }
 
-        field = field.WithUnit();
-        var ends = field.Text().Split("..").Select(Durations.Parse).ToArray();
-        return ends is [{ } shortest, ..] and [.., { } longest] && ends.Length <= 2 && shortest <= longest
-            ? new ThinkTime(shortest, longest)
-            : throw field.Error($"'{field.Text()}' is neither a duration nor a rising range such as 1s..3s.");
+        var text = field.WithUnit().Text();
+        return text.Split("..").Select(Durations.Parse).ToList() switch
+        {
+            [{ } only] => new ThinkTime(only, only),
+            [{ } min, { } max] when min <= max => new ThinkTime(min, max),
+            _ => throw field.Error($"'{text}' is neither a duration nor a rising range such as 1s..3s."),
+        };
     }
 
-    private static ScriptStep ReadScript(Field field, VariableScope variables)
+    private Fields FieldsOf(Field item)
     {
-        variables.IsOpen = true;
-        return field.Node is ObjectNode { Value: IScript script }
-            ? new ScriptStep("script", Fingerprints.OfScript(script.Text), script)
-            : throw field.Error("a plan file is data and cannot hold a script. Use New-PerfStep -ScriptBlock.");
+        var shorthand = kinds.FirstOrDefault(kind => kind.IsShorthand(item.Node));
+        return shorthand is null ? item.Map(keys, Diagnostics) : new Fields(item, [(shorthand.Key, item)]);
     }
-
-    // A bare script block is a step of its own.
-    private Fields Keyed(Field item) =>
-        item.Node is ObjectNode
-            ? new Fields(item, [("Script", item)])
-            : item.Map([.. PlanKeys.Step, "Script"], Diagnostics);
 
     private Step Read(Fields fields, VariableScope variables, Fields? scenario)
     {
-        var (kind, value) = fields.OneOf("Path", "Script", "Pause", "Publish", "Consume")
-            ?? ("Path", fields.Required("Path"));
-        var own = kind switch
+        var (key, value) = fields.OneOf([.. kinds.Select(kind => kind.Key), PauseKey])
+            ?? (kinds[0].Key, fields.Required(kinds[0].Key));
+        var kind = kinds.FirstOrDefault(kind => kind.Key == key);
+        RefuseKeysOfOtherKinds(fields, kind);
+        if (kind is null)
         {
-            "Path" => PlanKeys.Request,
-            "Publish" => [.. PlanKeys.Broker, .. PlanKeys.Message],
-            "Consume" => PlanKeys.Broker,
-            _ => [],
-        };
-        if (
-            PlanKeys
-                .Request.Concat(PlanKeys.Broker)
-                .Concat(PlanKeys.Message)
-                .Except(own)
-                .FirstOrDefault(key => fields[key] is not null) is
-            { } stray
-        )
-        {
-            Diagnostics.Add(
-                fields[stray]!.Error(
-                    $"only a step with {(PlanKeys.Request.Contains(stray) ? "a Path" : "Publish or Consume")} can have this."
-                )
-            );
+            return new PauseStep { ThinkTime = ReadThinkTime(value) };
         }
 
-        return kind switch
-        {
-            "Pause" => new PauseStep { ThinkTime = ReadThinkTime(value) },
-            "Publish" or "Consume" => WithSettings(
-                context.Messaging(value).ReadStep(kind, fields, context, connection),
-                fields,
-                scenario
-            ),
-            "Script" => WithSettings(ReadScript(value, variables), fields, scenario),
-            _ => WithSettings(requests.Read(fields, variables), fields, scenario),
-        };
+        return WithSharedSettings(kind.Read(fields, context, variables), fields, scenario);
     }
 
-    private Step WithSettings(Step step, Fields fields, Fields? scenario)
+    /// <param name="own">Null for a pause.</param>
+    private void RefuseKeysOfOtherKinds(Fields fields, IStepKind? own)
     {
-        var retries = Diagnostics.Try(() => (fields["Retries"] ?? scenario?["Retries"])?.Whole(1, 100));
-        var onFailure = Diagnostics.Try(() =>
-            (fields["OnFailure"] ?? scenario?["OnFailure"])?.Choice<OnFailure>("action")
-        ) ?? (retries is null ? OnFailure.Restart : OnFailure.Retry);
-        var timeout = context.Parameters["Timeout"] ?? fields["Timeout"] ?? context.Plan["Timeout"];
+        var foreignKeys = kinds.SelectMany(kind => kind.OptionalKeys).Except(own?.OptionalKeys ?? []);
+        if (foreignKeys.FirstOrDefault(key => fields[key] is not null) is not { } stray)
+        {
+            return;
+        }
+
+        var owners = kinds.Where(kind => kind.OptionalKeys.Contains(stray)).Select(kind => kind.Description);
+        Diagnostics.Add(fields.Required(stray).Error($"only a step with {string.Join(" or ", owners)} can have this."));
+    }
+
+    private Step WithSharedSettings(Step step, Fields fields, Fields? scenario)
+    {
+        var retriesField = fields["Retries"] ?? scenario?["Retries"];
+        var onFailureField = fields["OnFailure"] ?? scenario?["OnFailure"];
+        var timeoutField = context.Parameters["Timeout"] ?? fields["Timeout"] ?? context.Plan["Timeout"];
+
+        var retries = Diagnostics.Try(() => retriesField?.Whole(1, 100));
+        var onFailure = Diagnostics.Try(() => onFailureField?.Choice<OnFailure>("action"));
+        onFailure ??= retries is null ? OnFailure.Restart : OnFailure.Retry;
+        retries ??= onFailure == OnFailure.Retry ? DefaultRetries : 0;
         return step with
         {
             Name = Diagnostics.Try(() => fields["Name"] is { } name ? ReadName(name) : null) ?? step.Name,
-            Timeout = Diagnostics.Try(() => timeout?.PositiveDuration()) ?? step.Timeout,
+            Timeout = Diagnostics.Try(() => timeoutField?.PositiveDuration()) ?? step.Timeout,
             ThinkTime = Diagnostics.Try(() => fields["ThinkTime"] is { } think ? ReadThinkTime(think) : default),
-            OnFailure = onFailure,
-            Retries = (int)(retries ?? (onFailure == OnFailure.Retry ? DefaultRetries : 0)),
+            OnFailure = onFailure.Value,
+            Retries = (int)retries.Value,
         };
     }
 }

@@ -1,25 +1,25 @@
+using PerfOps.Engine;
+using PerfOps.Engine.Steps;
 using PerfOps.Plans;
 using PerfOps.Protocols.Http.Client;
-using PerfOps.Templates;
 
 namespace PerfOps.Protocols.Http;
 
-internal sealed record HttpStep(string Name, string Identity, string Method, UrlTemplate Address) : Step(Name, Identity)
+/// <summary>A step that sends one HTTP request and follows its redirects.</summary>
+internal sealed record HttpStep(string Name, string Identity, RequestTemplate Request)
+    : Step(Name, Identity, Target: Request.Address.Origin ?? "URLs from variables"),
+        IRunnableStep
 {
-    public IReadOnlyDictionary<string, Template> Headers { get; init; } = new Dictionary<string, Template>();
+    public override string? SideEffect =>
+        Request.Method is "GET" or "HEAD" or "OPTIONS" ? null : $"the step '{Name}' writes ({Request.Method})";
 
-    public BodyTemplate? Body { get; init; }
+    public override Uri? KnownAddress => Request.Address.Example ?? Request.Address.Base;
 
-    /// <summary>The statuses that succeed. When empty, any below 400 does.</summary>
-    public IReadOnlyList<int> ExpectStatus { get; init; } = [];
+    public override bool UsesBaseUri => Request.Address.Base is not null;
 
-    public IReadOnlyList<Expectation> Expectations { get; init; } = [];
-
-    public IReadOnlyList<Extraction> Extractions { get; init; } = [];
-
-    /// <summary>Whether every request is the same.</summary>
-    public bool IsConstant =>
-        Address.Url.Constant is not null
-        && Body?.IsConstant != false
-        && Headers.Values.All(value => value.Constant is not null);
+    public IStepAction CreateAction(StepServices services)
+    {
+        var session = services.Shared(() => new HttpSession(services));
+        return new HttpAction(Request, session.Transport);
+    }
 }

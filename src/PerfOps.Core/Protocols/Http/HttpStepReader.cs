@@ -2,13 +2,14 @@ using System.Text.RegularExpressions;
 using PerfOps.Parsing;
 using PerfOps.Plans;
 using PerfOps.Plans.Readers;
+using PerfOps.Protocols.Http.Client;
 using PerfOps.Templates;
 using PerfOps.Text;
 
 namespace PerfOps.Protocols.Http;
 
 /// <summary>Reads an HTTP step into a request that is known to be sendable.</summary>
-internal sealed partial class HttpStepReader(PlanContext context, ConnectionSettings connection, bool isInspection)
+internal sealed partial class HttpStepReader(PlanContext context)
 {
     private const string ContentType = "Content-Type";
     private const string Authorization = "Authorization";
@@ -56,13 +57,8 @@ internal sealed partial class HttpStepReader(PlanContext context, ConnectionSett
         var method = Diagnostics.Try(() => step["Method"]?.Choice("method", Methods))
             ?? (body is null ? "GET" : "POST");
         var relative = UrlReader.Relative(TemplateReader.Written(path));
-        var probes = new ResponseSelectorReader(context);
-        var request = new HttpStep(
-            DefaultName(method, relative),
-            Fingerprints.OfRequest(method, relative, body?.Identity),
-            method,
-            address
-        )
+        var selectors = new ResponseSelectorReader(context);
+        var request = new RequestTemplate(method, address)
         {
             Headers = headers,
             Body = body,
@@ -72,11 +68,12 @@ internal sealed partial class HttpStepReader(PlanContext context, ConnectionSett
                     (int)Diagnostics.Try(() => item.Whole(100, 599))
                 ),
             ],
-            Expectations = probes.Expectations(step),
-            Extractions = probes.Extractions(step),
+            Expectations = selectors.Expectations(step),
+            Extractions = selectors.Extractions(step),
         };
         CheckVariables(step, request, variables);
-        return request;
+        var identity = Fingerprints.OfRequest(method, relative, body?.Identity);
+        return new HttpStep(DefaultName(method, relative), identity, request);
     }
 
     private static string DefaultName(string method, string relative)
@@ -90,7 +87,7 @@ internal sealed partial class HttpStepReader(PlanContext context, ConnectionSett
     }
 
     // In a run such a request is a counted failure, and the warning says why before the first one.
-    private void CheckVariables(Fields step, HttpStep request, VariableScope variables)
+    private void CheckVariables(Fields step, RequestTemplate request, VariableScope variables)
     {
         var used = request
             .Headers.Values.Append(request.Address.Url)
@@ -99,7 +96,7 @@ internal sealed partial class HttpStepReader(PlanContext context, ConnectionSett
             .Concat(request.Body?.Variables ?? []);
         foreach (var error in variables.Unresolved(used).Select(step.Owner.Error))
         {
-            if (isInspection)
+            if (context.IsInspection)
             {
                 Diagnostics.Add(error);
             }
@@ -141,7 +138,7 @@ internal sealed partial class HttpStepReader(PlanContext context, ConnectionSett
             }
         }
 
-        if (connection.Authorization is { } stated && !variables.IsPremature(stated))
+        if (context.Connection.Authorization is { } stated && !variables.IsPremature(stated))
         {
             headers.TryAdd(Authorization, stated);
         }

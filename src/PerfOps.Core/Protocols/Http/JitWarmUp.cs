@@ -1,3 +1,4 @@
+using System.Net;
 using System.Net.Sockets;
 using PerfOps.Demo;
 using PerfOps.Engine;
@@ -11,56 +12,56 @@ using PerfOps.Protocols.Http.Native;
 namespace PerfOps.Protocols.Http;
 
 /// <summary>
-/// Runs the generator once against a server of its own, so that the time .NET takes to load and compile it is not
-/// charged to the target's first requests. The target sees nothing of this.
+/// Runs an HTTP client against a server of its own, so that the time .NET takes to load and compile it is not charged
+/// to the target's first requests. The target sees nothing of this.
 /// </summary>
 internal static class JitWarmUp
 {
-    private static readonly Lazy<Task> General = new(() => Task.Run(() => Rehearse(isLean: false)));
-    private static readonly Lazy<Task> Lean = new(() => Task.Run(() => Rehearse(isLean: true)));
+    private const string StepName = "warm-up";
+    private const int IterationsPerModel = 3;
 
-    /// <summary>Each path is rehearsed once in a process.</summary>
-    public static Task Of(bool isLean) => (isLean ? Lean : General).Value;
+    private static readonly TimeSpan MaxDuration = TimeSpan.FromSeconds(1);
+    private static readonly Lazy<Task> General = new(() => Task.Run(() => RunAsync(isNative: false)));
+    private static readonly Lazy<Task> Native = new(() => Task.Run(() => RunAsync(isNative: true)));
 
-    private static async Task Rehearse(bool isLean)
+    /// <summary>Each client is warmed up once in a process.</summary>
+    public static Task RunOnceAsync(bool isNative) => isNative ? Native.Value : General.Value;
+
+    private static async Task RunAsync(bool isNative)
     {
         try
         {
             using var server = new DemoServer(port: 0);
-            using var transport = new HttpTransport(new ConnectionSettings());
-            var request = new HttpStep("rehearsal", "", "POST", UrlTemplate.Of(new Uri(server.Uri)))
-            {
-                Body = new BodyTemplate("text/plain", "", new BodyPart("a")),
-                Timeout = TimeSpan.FromSeconds(1),
-            };
-            using var lean = isLean
-                ? new NativeTarget(
-                    request,
-                    PreparedRequest.First(request, null!),
-                    [new(System.Net.IPAddress.Loopback, server.Port)],
-                    transport
-                )
-                : null;
-            CompiledScenario[] journeys =
-            [
-                new(request.Name, 1, [new CompiledStep(request.Name, request, new HttpAction(request, transport))]),
-            ];
-            foreach (var (model, level) in new[] { (LoadModel.Closed, 1), (LoadModel.Open, 1000) })
-            {
-                var load = new LoadShape(model, [new Stage(level, level, request.Timeout)]) { Iterations = 3 };
-                var userPool = new VirtualUserPool(TimeProvider.System, text => text);
-                using var run = new LoadRun(
-                    [new LoadGroup(load, journeys)],
-                    userPool,
-                    new SystemScheduler(),
-                    new RunSettings(Seed: 0) { Driver = lean is null ? new ThreadPoolDriver() : new NativeDriver(lean) }
-                );
-                await run.RunAsync();
-            }
+            await RunAgainstAsync(server, isNative);
         }
         catch (PerfOpsException error) when (error.InnerException is SocketException)
         {
             // Where no port may be opened, the run goes ahead with a cold generator.
+        }
+    }
+
+    private static async Task RunAgainstAsync(DemoServer server, bool isNative)
+    {
+        var users = new VirtualUserPool(TimeProvider.System, redact: text => text);
+        var template = new RequestTemplate("POST", UrlTemplate.Of(new Uri(server.Uri)))
+        {
+            Body = new BodyTemplate("text/plain", identity: "", new BodyPart("a")),
+        };
+        var request = PreparedRequest.First(template, new Iteration(users, users.SetupUser, number: 0, seed: 0));
+        using var transport = new HttpTransport(new ConnectionSettings());
+        using var target = new NativeTarget(template, request, [new(IPAddress.Loopback, server.Port)], transport);
+
+        var step = new HttpStep(StepName, Identity: "", template) { Timeout = MaxDuration };
+        var scenario = new CompiledScenario(StepName, Weight: 1, [new CompiledStep(StepName, step, target.General)]);
+        var settings = new RunSettings(Seed: 0)
+        {
+            Driver = isNative ? new NativeDriver(target) : new ThreadPoolDriver(),
+        };
+        foreach (var (model, level) in new[] { (LoadModel.Closed, 1), (LoadModel.Open, 1000) })
+        {
+            var load = new LoadShape(model, [new Stage(level, level, MaxDuration)]) { Iterations = IterationsPerModel };
+            using var run = new LoadRun([new LoadGroup(load, [scenario])], users, new SystemScheduler(), settings);
+            await run.RunAsync();
         }
     }
 }

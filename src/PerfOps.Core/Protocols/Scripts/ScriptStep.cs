@@ -1,5 +1,17 @@
+using PerfOps.Engine;
+using PerfOps.Engine.Steps;
 using PerfOps.Plans;
 
 namespace PerfOps.Protocols.Scripts;
 
-internal sealed record ScriptStep(string Name, string Identity, IScript Script) : Step(Name, Identity);
+/// <summary>A step that runs a user's script, and is timed like a request.</summary>
+internal sealed record ScriptStep(string Name, string Identity, IScript Script)
+    : Step(Name, Identity, Target: "a script"),
+        IRunnableStep
+{
+    public override string? SideEffect => $"the script '{Name}' may write";
+
+    public override bool AddsMetrics => true;
+
+    public IStepAction CreateAction(StepServices services) => services.FromHost<IScriptHost>()!.Step(Script);
+}

@@ -10,7 +10,7 @@ namespace PerfOps.Protocols.Http.Client;
 /// Sends one request, follows its redirects, and reads the answer to its last byte. Filling in templates and looking
 /// into the answer are not timed.
 /// </summary>
-internal sealed class HttpAction(HttpStep step, HttpTransport transport) : IStepAction
+internal sealed class HttpAction(RequestTemplate template, HttpTransport transport) : IStepAction
 {
     private const int MaxRedirects = 10;
 
@@ -20,8 +20,8 @@ internal sealed class HttpAction(HttpStep step, HttpTransport transport) : IStep
     ];
 
     private readonly bool keepsBody =
-        step.Expectations.Count > 0 || step.Extractions.Any(one => one.Selector is not HeaderSelector);
-    private readonly bool isConstant = step.IsConstant;
+        template.Expectations.Count > 0 || template.Extractions.Any(one => one.Selector is not HeaderSelector);
+    private readonly bool isConstant = template.IsConstant;
 
     private PreparedRequest? constant;
 
@@ -34,7 +34,9 @@ internal sealed class HttpAction(HttpStep step, HttpTransport transport) : IStep
 
     public ValueTask<StepOutcome> RunAsync(Iteration iteration, CancellationToken cancellation) =>
         SendAsync(
-            isConstant ? constant ??= PreparedRequest.First(step, iteration) : PreparedRequest.First(step, iteration),
+            isConstant
+                ? constant ??= PreparedRequest.First(template, iteration)
+                : PreparedRequest.First(template, iteration),
             iteration,
             default,
             redirects: 0,
@@ -88,9 +90,9 @@ internal sealed class HttpAction(HttpStep step, HttpTransport transport) : IStep
                     {
                         Failure = CheckStatus(status, grant)
                             ?? (
-                                step.Expectations.Count + step.Extractions.Count == 0
+                                template.Expectations.Count + template.Extractions.Count == 0
                                     ? null
-                                    : new ResponseChecker(reply, iteration).Inspect(step)
+                                    : new ResponseChecker(reply, iteration).Inspect(template)
                             ),
                         Duration = duration,
                         Phases = opening,
@@ -118,11 +120,11 @@ internal sealed class HttpAction(HttpStep step, HttpTransport transport) : IStep
     }
 
     /// <summary>Whether the step names this status, so that a redirect with it is not followed.</summary>
-    public bool IsExpectedStatus(int status) => step.ExpectStatus.Contains(status);
+    public bool IsExpectedStatus(int status) => template.ExpectStatus.Contains(status);
 
     public StepFailure? CheckStatus(int status, TokenResult? grant = null)
     {
-        if (step.ExpectStatus.Count == 0 ? status < 400 : step.ExpectStatus.Contains(status))
+        if (template.ExpectStatus.Count == 0 ? status < 400 : template.ExpectStatus.Contains(status))
         {
             return null;
         }
@@ -134,7 +136,7 @@ internal sealed class HttpAction(HttpStep step, HttpTransport transport) : IStep
 
         return new StepFailure(
             $"HTTP {status}",
-            step.ExpectStatus.Count == 0 ? null : $"Expected {string.Join(" or ", step.ExpectStatus)}."
+            template.ExpectStatus.Count == 0 ? null : $"Expected {string.Join(" or ", template.ExpectStatus)}."
         );
     }
 }

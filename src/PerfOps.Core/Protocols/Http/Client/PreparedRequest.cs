@@ -27,22 +27,22 @@ internal sealed class PreparedRequest(
 
     public bool IsTrusted => isTrusted;
 
-    public static PreparedRequest First(HttpStep step, ITemplateContext scope)
+    public static PreparedRequest First(RequestTemplate template, ITemplateContext scope)
     {
-        var headers = step.Headers.ToDictionary(
+        var headers = template.Headers.ToDictionary(
             pair => pair.Key,
             pair => pair.Value.Render(scope),
             StringComparer.OrdinalIgnoreCase
         );
         headers.TryAdd(UserAgent, "PerfOps");
         headers.Remove("Content-Length");
-        var uri = step.Address.Resolve(scope);
+        var uri = template.Address.Resolve(scope);
         return new PreparedRequest(
-            HttpMethod.Parse(step.Method),
+            HttpMethod.Parse(template.Method),
             uri,
             [.. headers],
-            step.Body?.Render(scope),
-            !step.Address.IsForeign(uri)
+            template.Body?.Render(scope),
+            !template.Address.IsForeign(uri)
         );
     }
 

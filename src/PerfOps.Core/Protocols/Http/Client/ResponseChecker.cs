@@ -12,16 +12,16 @@ internal sealed class ResponseChecker(BufferedResponse reply, Iteration iteratio
 {
     private JsonNode? json;
 
-    public StepFailure? Inspect(HttpStep step)
+    public StepFailure? Inspect(RequestTemplate template)
     {
         try
         {
-            if (step.Expectations.FirstOrDefault(expectation => !Holds(expectation)) is { } unmet)
+            if (template.Expectations.FirstOrDefault(expectation => !Holds(expectation)) is { } unmet)
             {
                 return new StepFailure($"Unexpected {unmet.Label}");
             }
 
-            foreach (var (variable, selector) in step.Extractions)
+            foreach (var (variable, selector) in template.Extractions)
             {
                 if (Find(selector) is not { } value || value is "")
                 {

@@ -1,115 +1,86 @@
 using System.Collections.Concurrent;
 using System.Net;
 using System.Net.Sockets;
-using System.Text;
-using PerfOps.Engine.Users;
 using PerfOps.Plans;
 using PerfOps.Protocols.Http.Client;
 
 namespace PerfOps.Protocols.Http.Native;
 
-/// <summary>The one request of a plan that needs nothing more, ready as bytes, with the connections that outlast a load.</summary>
-internal sealed class NativeTarget(HttpStep step, PreparedRequest hop, IPEndPoint[] addresses, HttpTransport transport)
-    : IDisposable
+/// <summary>The one request that the native client sends, its server's addresses, and the sockets that outlast a load.</summary>
+internal sealed class NativeTarget(
+    RequestTemplate template,
+    PreparedRequest request,
+    IPEndPoint[] addresses,
+    HttpTransport transport
+) : IDisposable
 {
-    private static readonly string[] SpecialHeaders = ["Expect", "Transfer-Encoding", "Upgrade", "Connection"];
+    // These headers change how the connection is used, which only the general client knows how to do.
+    private static readonly string[] ConnectionHeaders = ["Expect", "Transfer-Encoding", "Upgrade", "Connection"];
 
-    public HttpStep Step => step;
+    // The index of the address that last took a connection; null before any has.
+    private int? reachedIndex;
 
-    public PreparedRequest Request => hop;
+    public PreparedRequest Request => request;
 
-    public bool IsHeadRequest { get; } = step.Method == "HEAD";
+    /// <summary>The request as it goes on the wire, with no cookies.</summary>
+    public byte[] RequestBytes => field ??= Encode(cookies: null);
 
-    public int BodyLength => hop.Body?.Length ?? 0;
+    public bool IsHeadRequest { get; } = template.Method == "HEAD";
 
-    public bool HasConnected => Reached is not null;
+    public int BodyLength => request.Body?.Length ?? 0;
 
     public HttpTransport Transport => transport;
 
-    /// <summary>Carries on after a redirect.</summary>
-    public HttpAction General { get; } = new(step, transport);
-
-    public byte[] RequestBytes => field ??= Encode(null);
+    /// <summary>The same request on the general client, which checks statuses and follows redirects.</summary>
+    public HttpAction General { get; } = new(template, transport);
 
     public IReadOnlyList<IPEndPoint> Addresses => addresses;
 
-    /// <summary>The place of the address that last took a connection; null before any has.</summary>
-    public int? Reached { get; set; }
+    public bool HasConnected => reachedIndex is not null;
 
     public ConcurrentStack<Socket> IdleSockets { get; } = new();
 
-    /// <summary>Null when the plan needs the general path.</summary>
-    public static async Task<NativeTarget?> ForAsync(
-        Plan plan,
+    /// <summary>Whether the native client can send this request, with these settings, on this system.</summary>
+    public static bool CanSend(RequestTemplate template, ConnectionSettings connection) =>
+        EpollPoller.IsSupported
+        && connection is { HttpEngine: HttpEngine.Auto, HttpVersion.Major: 1, Proxy: null, Permits: null }
+        && connection is { OAuth: null, UseDefaultCredentials: false }
+        && template is { IsConstant: true, InspectsResponse: false, Address.Example.Scheme: "http" }
+        && !ConnectionHeaders.Any(template.Headers.ContainsKey);
+
+    /// <summary>Looks up the server's addresses.</summary>
+    /// <returns>Null when it has none, which the general client then reports request by request.</returns>
+    public static async Task<NativeTarget?> TryResolveAsync(
+        RequestTemplate template,
+        PreparedRequest request,
         HttpTransport transport,
-        Iteration scope,
         CancellationToken stop
     )
     {
-        if (
-            !EpollPoller.IsSupported
-            || plan
-                is not
-                {
-                    Engine: HttpEngine.Auto,
-                    Setup: [],
-                    Scenarios: [{ Steps: [HttpStep step], Feed: null, UserSetup: [], UserTeardown: [] }]
-                }
-            || plan.Connection
-                is not { HttpVersion.Major: 1, Proxy: null, OAuth: null, UseDefaultCredentials: false, Permits: null }
-            || step
-                is not
-                {
-                    IsConstant: true,
-                    Address.Example: { Scheme: "http" } uri,
-                    Expectations: [],
-                    Extractions: [],
-                    Retries: 0,
-                    ThinkTime.Max.Ticks: 0
-                }
-            || SpecialHeaders.Any(step.Headers.ContainsKey)
-        )
-        {
-            return null;
-        }
-
         try
         {
-            var found = await Dns.GetHostAddressesAsync(uri.IdnHost, stop);
-            return found.Length == 0
-                ? null
-                : new NativeTarget(
-                    step,
-                    PreparedRequest.First(step, scope),
-                    [.. found.Select(address => new IPEndPoint(address, uri.Port))],
-                    transport
-                );
+            var found = await Dns.GetHostAddressesAsync(request.Uri.IdnHost, stop);
+            var addresses = Array.ConvertAll(found, address => new IPEndPoint(address, request.Uri.Port));
+            return addresses.Length == 0 ? null : new NativeTarget(template, request, addresses, transport);
         }
         catch (Exception error) when (error is SocketException or ArgumentException or OperationCanceledException)
         {
-            // The general path reports that.
             return null;
         }
     }
 
-    /// <summary>Gives a closed wire a socket, with a handle that is still to be watched: one left by an earlier load, or a new one.</summary>
+    /// <summary>Gives a closed connection a socket: one that an earlier load left, or a new one that is connecting.</summary>
+    /// <returns>The error of the last address, when none could even be tried.</returns>
     public SocketException? Open(NativeConnection connection)
     {
-        while (IdleSockets.TryPop(out var kept))
+        if (TryReuseSocket(connection))
         {
-            connection.Socket = kept;
-            connection.HasAnswered = true;
-            if (!kept.Poll(0, SelectMode.SelectRead))
-            {
-                return null;
-            }
-
-            connection.Close();
+            return null;
         }
 
         try
         {
-            var address = addresses[((Reached ?? 0) + connection.Tries) % addresses.Length];
+            var address = addresses[AddressIndexOf(connection)];
             connection.Socket = new Socket(address.AddressFamily, SocketType.Stream, ProtocolType.Tcp)
             {
                 NoDelay = true,
@@ -122,18 +93,19 @@ internal sealed class NativeTarget(HttpStep step, PreparedRequest hop, IPEndPoin
         catch (SocketException error)
         {
             connection.Close();
-            return ++connection.Tries < addresses.Length ? Open(connection) : error;
+            connection.Tries++;
+            return connection.Tries < addresses.Length ? Open(connection) : error;
         }
     }
 
-    /// <summary>For a wire whose socket is ready. One that failed is closed.</summary>
+    /// <summary>Finds out whether a socket that has become ready is connected, and closes it if it is not.</summary>
     public SocketException? FinishConnecting(NativeConnection connection)
     {
         var error = (int)connection.Socket!.GetSocketOption(SocketOptionLevel.Socket, SocketOptionName.Error)!;
         connection.IsConnecting = false;
         if (error == 0)
         {
-            Reached = ((Reached ?? 0) + connection.Tries) % addresses.Length;
+            reachedIndex = AddressIndexOf(connection);
             return null;
         }
 
@@ -141,30 +113,7 @@ internal sealed class NativeTarget(HttpStep step, PreparedRequest hop, IPEndPoin
         return new SocketException(error);
     }
 
-    /// <summary>What the general path would send.</summary>
-    public byte[] Encode(string? cookies)
-    {
-        using var message = hop.ToMessage(HttpVersion.Version11, null, cookies);
-        var uri = hop.Uri;
-        var host = message.Headers.Host
-            ?? $"{(uri.HostNameType == UriHostNameType.IPv6 ? uri.Host : uri.IdnHost)}{(uri.IsDefaultPort ? "" : $":{uri.Port}")}";
-        var head = new StringBuilder($"{step.Method} {uri.PathAndQuery} HTTP/1.1\r\nHost: {host}\r\n");
-        foreach (
-            var (name, values) in message
-                .Headers.NonValidated.Where(header => header.Key != "Host")
-                .Concat(message.Content?.Headers.NonValidated.AsEnumerable() ?? [])
-        )
-        {
-            head.Append(name).Append(": ").Append(values.ToString()).Append("\r\n");
-        }
-
-        head.Append(
-            hop.Body is null && step.Method is "GET" or "HEAD" or "DELETE" or "OPTIONS"
-                ? ""
-                : FormattableString.Invariant($"Content-Length: {hop.Body?.Length ?? 0}\r\n")
-        );
-        return [.. Encoding.UTF8.GetBytes(head.Append("\r\n").ToString()), .. hop.Body ?? []];
-    }
+    public byte[] Encode(string? cookies) => Http1RequestEncoder.Encode(request, cookies);
 
     public void Dispose()
     {
@@ -172,5 +121,26 @@ internal sealed class NativeTarget(HttpStep step, PreparedRequest hop, IPEndPoin
         {
             socket.Dispose();
         }
+    }
+
+    private int AddressIndexOf(NativeConnection connection) =>
+        ((reachedIndex ?? 0) + connection.Tries) % addresses.Length;
+
+    private bool TryReuseSocket(NativeConnection connection)
+    {
+        while (IdleSockets.TryPop(out var socket))
+        {
+            // An idle socket is readable only when the server has closed it.
+            if (!socket.Poll(0, SelectMode.SelectRead))
+            {
+                connection.Socket = socket;
+                connection.HasAnswered = true;
+                return true;
+            }
+
+            socket.Dispose();
+        }
+
+        return false;
     }
 }

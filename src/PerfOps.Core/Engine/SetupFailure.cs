@@ -1,0 +1,5 @@
+namespace PerfOps.Engine;
+
+/// <summary>Why a run cannot start. The run then sends nothing, and is aborted with this reason.</summary>
+/// <param name="Reason">One or more sentences that are safe to show.</param>
+internal sealed record SetupFailure(string Reason);

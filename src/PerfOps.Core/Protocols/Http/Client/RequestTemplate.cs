@@ -1,0 +1,36 @@
+using PerfOps.Plans;
+using PerfOps.Templates;
+
+namespace PerfOps.Protocols.Http.Client;
+
+/// <summary>
+/// An HTTP request as a plan describes it, with what its response must hold. It is a class, since the text form of a
+/// record would show its secrets.
+/// </summary>
+internal sealed class RequestTemplate(string method, UrlTemplate address)
+{
+    /// <summary>In upper case.</summary>
+    public string Method => method;
+
+    public UrlTemplate Address => address;
+
+    public IReadOnlyDictionary<string, Template> Headers { get; init; } = new Dictionary<string, Template>();
+
+    public BodyTemplate? Body { get; init; }
+
+    /// <summary>The statuses that succeed. When empty, any below 400 does.</summary>
+    public IReadOnlyList<int> ExpectStatus { get; init; } = [];
+
+    public IReadOnlyList<Expectation> Expectations { get; init; } = [];
+
+    public IReadOnlyList<Extraction> Extractions { get; init; } = [];
+
+    /// <summary>Whether every request is the same.</summary>
+    public bool IsConstant =>
+        Address.Url.Constant is not null
+        && Body?.IsConstant != false
+        && Headers.Values.All(value => value.Constant is not null);
+
+    /// <summary>Whether anything of the response matters, beyond its status and its size.</summary>
+    public bool InspectsResponse => Expectations.Count + Extractions.Count > 0;
+}

@@ -1,0 +1,29 @@
+using PerfOps.Parsing;
+using PerfOps.Plans;
+using PerfOps.Plans.Readers;
+
+namespace PerfOps.Protocols.Scripts;
+
+/// <summary>Reads a script step. Only a cmdlet's parameters can hold one, since a plan file is data.</summary>
+internal sealed class ScriptStepKind : IStepKind
+{
+    public const string ScriptKey = "Script";
+
+    public string Key => ScriptKey;
+
+    public bool IsShorthand(DataNode value) => value is ObjectNode;
+
+    public Step Read(Fields step, PlanContext context, VariableScope variables)
+    {
+        // A script may give any variable a value.
+        variables.IsOpen = true;
+
+        var field = step.Required(Key);
+        if (field.Node is not ObjectNode { Value: IScript script })
+        {
+            throw field.Error("a plan file is data and cannot hold a script. Use New-PerfStep -ScriptBlock.");
+        }
+
+        return new ScriptStep("script", Fingerprints.OfScript(script.Text), script);
+    }
+}
