@@ -137,6 +137,7 @@ public class NoiseMethodTests
 
     [Theory]
     [InlineData(140, 140, 1.0, Unchanged)]
+    [InlineData(124, 111, 1.0, Inconclusive)]
     [InlineData(140, 140, 0.02, Regressed)]
     [InlineData(140, 140, null, Regressed)]
     [InlineData(145, 110, 1.0, Regressed)]

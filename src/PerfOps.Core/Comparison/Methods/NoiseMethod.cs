@@ -126,6 +126,9 @@ internal static class NoiseMethod
             && pair.Disturbance is null
             && GrossChange.IsOver(pair, outcome.Change, GrossChange.SureFactor)
             && GrossChange.IsOver(pair, net, GrossChange.SureFactor);
+        
+        // The probe only estimates what a slower runner added, so it clears a change only by explaining all of it.
+        var isPartlyExplained = outcome.WasRunnerSlower && !pair.IsTail && estimate.Test.RisePValue < IntervalRisk;
         var riskOfOne = FailRisk / looks / tests;
         var reach = Reach(estimate, riskOfOne);
         return outcome with
@@ -133,7 +136,7 @@ internal static class NoiseMethod
             IsGross = isGross,
             Evidence =
                 standsOut && !IsThin(pair) ? Evidence.Sure
-                : worse < WarnRisk ? Evidence.Suspect
+                : worse < WarnRisk || isPartlyExplained ? Evidence.Suspect
                 : Evidence.None,
             IsShownBetter = better < FailRisk,
 
