@@ -22,7 +22,13 @@ public sealed class PulsarStandIn : TestBroker
 
     public MessageMetadata LastMetadata { get; private set; }
 
-    public int Subscriptions => undelivered.Count;
+    public int SubscriptionsTo(string topic)
+    {
+        lock (gate)
+        {
+            return undelivered.Keys.Count(key => key.Topic.EndsWith(topic, StringComparison.Ordinal));
+        }
+    }
 
     public override void Start()
     {

@@ -96,13 +96,13 @@ public sealed class BrokerOptionTests(LiveBrokers brokers)
     public async Task Pulsar_is_sent_the_key_the_delay_and_the_token()
     {
         var server = (PulsarStandIn)brokers.Server("pulsar");
-        var before = server.Subscriptions;
+        var place = new Place(server.Url, "Key: customer, DeliverAfter: 1h");
 
-        await new Place(server.Url, "Key: customer, DeliverAfter: 1h").Run("Iterations: 1, Auth: { Bearer: a-token }");
+        await place.Run("Iterations: 1, Auth: { Bearer: a-token }");
 
         Assert.Equal(
-            ("customer", "a-token", before),
-            (server.LastMetadata.PartitionKey, server.LastToken, server.Subscriptions)
+            ("customer", "a-token", 0),
+            (server.LastMetadata.PartitionKey, server.LastToken, server.SubscriptionsTo(place.Name))
         );
         Assert.InRange(server.LastMetadata.DeliverAtTime - (long)server.LastMetadata.PublishTime, 3_000_000, 3_600_001);
     }
