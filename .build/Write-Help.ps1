@@ -26,7 +26,7 @@ function ConvertTo-Parameter([CommandParameterInfo] $Parameter, [string] $Text) 
     $piped = $Parameter.ValueFromPipeline ? 'True (ByValue)' :
         $Parameter.ValueFromPipelineByPropertyName ? 'True (ByPropertyName)' : 'False'
     $globbing = [bool] $Parameter.Attributes.Where({ $_ -is [SupportsWildcardsAttribute] })
-    $type = $Parameter.ParameterType.Name
+    $type = ([Nullable]::GetUnderlyingType($Parameter.ParameterType) ?? $Parameter.ParameterType).Name
     $value = $type -eq 'SwitchParameter' ? '' : "<command:parameterValue required='true'>$type</command:parameterValue>"
     "<command:parameter required='$("$($Parameter.IsMandatory)".ToLower())' position='$position' pipelineInput='$piped'" +
         " globbing='$("$globbing".ToLower())' aliases='$($Parameter.Aliases -join ', ')'>" +

@@ -16,4 +16,4 @@ Import-Module -ModuleInfo (Import-Module -Assembly $core, $cmdlets -PassThru)
 
 # Naming the cmdlet by its type spares loading the module that it is in.
 $update = [System.Management.Automation.CmdletInfo]::new('Update-TypeData', [Microsoft.PowerShell.Commands.UpdateTypeDataCommand, Microsoft.PowerShell.Commands.Utility])
-& $update -TypeData ($cmdlets.GetType('PerfOps.Binding.ResultSerializer')::TypeData) -Force
+& $update -TypeData ($cmdlets.GetType('PerfOps.Values.ResultSerializer')::TypeData) -Force

@@ -1,9 +1,12 @@
 using System.Collections;
 using System.Management.Automation;
+using System.Security;
 using PerfOps.Binding;
+using PerfOps.Binding.Options;
 using PerfOps.Messaging;
 using PerfOps.Messaging.Abstractions;
 using PerfOps.Messaging.Plans;
+using PerfOps.Parameters;
 using PerfOps.Parsing;
 using PerfOps.Plans.Readers;
 using PerfOps.Results;
@@ -13,9 +16,9 @@ namespace PerfOps.Base;
 /// <summary>The base of the cmdlets that look into a broker, or move a few messages.</summary>
 public abstract class BrokerCmdlet : PerfCmdlet
 {
-    private static readonly string[] OptionParameters = ["Selector", "Subscription", "Batch"];
+    private static readonly TimeSpan BrokerTimeout = TimeSpan.FromSeconds(30);
 
-    private BrokerClient? inspector;
+    private BrokerClient? client;
 
     private protected BrokerCmdlet() { }
 
@@ -28,8 +31,8 @@ public abstract class BrokerCmdlet : PerfCmdlet
     [Parameter]
     public PSCredential? Credential { get; set; }
 
-    [Parameter]
-    public object? Token { get; set; }
+    [Parameter, PlanData(typeof(SecureString))]
+    public SecureString? Token { get; set; }
 
     [Parameter]
     public IDictionary? Auth { get; set; }
@@ -46,40 +49,21 @@ public abstract class BrokerCmdlet : PerfCmdlet
     [Parameter]
     public IDictionary? Option { get; set; }
 
-    private protected PlanContext Context { get; private set; } = null!;
+    /// <summary>Reads templates, and knows the secrets to keep out of errors.</summary>
+    private protected PlanContext PlanContext { get; private set; } = null!;
 
     private protected BrokerEndpoint Endpoint { get; private set; } = null!;
 
-    private protected BrokerClient Broker =>
-        inspector ??= new BrokerClient(Endpoint, TimeSpan.FromSeconds(30), Stopped);
+    private protected BrokerClient Broker => client ??= new BrokerClient(Endpoint, BrokerTimeout, Context.Stopped);
 
+    /// <summary>The one queue or topic that -Queue names.</summary>
     private protected string Destination =>
-        Destinations.One(Arguments[nameof(Queue)] ?? throw new PerfOpsException("Give -Queue."), Context.Templates);
-
-    private protected override void Prepare()
-    {
-        var binder = new PlanBinder(Arguments, text => Warn(text)) { IsQueue = true };
-        var owner = new Field(Arguments.Map([]), "");
-        var diagnostics = new DiagnosticBag();
-        Context = new PlanContext(owner.OpenMap(), binder.Settings(), binder.Surroundings(), diagnostics);
-        var connection = new ConnectionReader(Context).Read();
-        diagnostics.ThrowIfAny();
-        var options = Arguments.Map(OptionParameters);
-        options = options with
-        {
-            Entries = [.. options.Entries, .. (Arguments[nameof(Option)]?.Node as MapNode)?.Entries ?? []],
-        };
-        Endpoint = new BrokerReader(Context, connection).Read(
-            Arguments[nameof(Uri)],
-            new Field(options, "Option"),
-            new BrokerUsage(Publishes: false) { IsByHand = true },
-            owner
+        Destinations.One(
+            Context.Data(nameof(Queue)) ?? throw new PerfOpsException("Give -Queue."),
+            PlanContext.Templates
         );
-    }
 
-    private protected override void Release() => inspector?.DisposeAsync().AsTask().Wait(CancellationToken.None);
-
-    private protected static PerfMessage Shown(string queue, long number, Message message) =>
+    private protected static PerfMessage ToPerfMessage(string queue, long number, Message message) =>
         new(queue, number, message.Body.ToArray(), message.Headers?.ToDictionary() ?? [])
         {
             Id = message.Id,
@@ -87,6 +71,43 @@ public abstract class BrokerCmdlet : PerfCmdlet
             Key = message.Key,
             ContentType = message.ContentType,
         };
+
+    /// <summary>The cmdlet's own parameters that are short forms of a broker's options.</summary>
+    private protected virtual PlanTable OwnBrokerOptions() => [];
+
+    private protected override void Prepare()
+    {
+        var connectionOptions = new ConnectionOptions
+        {
+            Auth = Context.Data(nameof(Auth)),
+            Token = Context.Data(nameof(Token)),
+            Credential = Context.Data(nameof(Credential)),
+            Certificate = Context.FileData(nameof(Certificate)),
+            SkipCertificateCheck = Context.Switch(nameof(SkipCertificateCheck)),
+        };
+        var emptyPlan = new Field(new MapNode(Context.At, []), "");
+        var diagnostics = new DiagnosticBag();
+        PlanContext = new PlanContext(
+            emptyPlan.OpenMap(),
+            connectionOptions.ToTable().ToFields(Context.At),
+            PlanEnvironmentBinder.Bind(Context, EnvFile),
+            diagnostics
+        );
+        var connection = PlanContext.Connection;
+        diagnostics.ThrowIfAny();
+
+        var options = OwnBrokerOptions();
+        options.Add((Context.Data(nameof(Option))?.Node as MapNode)?.Entries ?? []);
+        Endpoint = new BrokerReader(PlanContext, connection).Read(
+            Context.Data(nameof(Uri)),
+            new Field(options.ToNode(Context.At), nameof(Option)),
+            new BrokerUsage(Publishes: false) { IsByHand = true },
+            emptyPlan
+        );
+        Context.Verbose($"The broker is {Endpoint.Name}.");
+    }
+
+    private protected override void Release() => client?.DisposeAsync().AsTask().Wait(CancellationToken.None);
 
     /// <summary>Waits on the pipeline thread, and keeps secrets out of what a client library says.</summary>
     private protected T Wait<T>(Task<T> work)
@@ -101,11 +122,13 @@ public abstract class BrokerCmdlet : PerfCmdlet
         {
             work.GetAwaiter().GetResult();
         }
+        catch (PerfOpsException) when (Stopping)
+        {
+            throw new PipelineStoppedException();
+        }
         catch (PerfOpsException error)
         {
-            throw Stopping
-                ? new PipelineStoppedException()
-                : new PerfOpsException(Context.Templates.Secrets.Redact(error.Message));
+            throw new PerfOpsException(PlanContext.Templates.Secrets.Redact(error.Message));
         }
     }
 }

@@ -1,10 +1,10 @@
-using System.Globalization;
 using System.Management.Automation;
 using PerfOps.History;
+using PerfOps.Parameters;
 
 namespace PerfOps.Base;
 
-/// <summary>The base of the cmdlets that pick results from a history.</summary>
+/// <summary>The parameters of the cmdlets that pick results from a history.</summary>
 public abstract class HistoryCmdlet : PerfCmdlet
 {
     internal const string EntryTypeName = "PerfOps.HistoryEntry";
@@ -23,25 +23,18 @@ public abstract class HistoryCmdlet : PerfCmdlet
     [Parameter, SupportsWildcards, Alias("Host", "ComputerName")]
     public string? HostName { get; set; }
 
-    [Parameter, Alias("After")]
-    public object? Since { get; set; }
+    [Parameter, Alias("After"), Moment]
+    public DateTimeOffset? Since { get; set; }
 
-    [Parameter]
-    public object? Before { get; set; }
+    [Parameter, Moment]
+    public DateTimeOffset? Before { get; set; }
 
-    private protected HistoryFolder Folder => new(ResolvePath(Path));
+    private protected HistoryFilter Filter => new(Name, Branch, HostName, Since, Before);
 
-    private protected HistoryFilter Filter =>
-        new(Name, Branch, HostName, Moment(nameof(Since)), Moment(nameof(Before)));
-
-    private DateTimeOffset? Moment(string parameter) =>
-        Arguments[parameter] is not { } field ? null
-        : DateTimeOffset.TryParse(
-            field.Text(),
-            CultureInfo.InvariantCulture,
-            DateTimeStyles.AssumeLocal,
-            out var moment
-        )
-            ? moment
-        : throw field.Error("expected a date, such as 2026-03-23 or (Get-Date).AddDays(-30).");
+    private protected HistoryFolder OpenHistory()
+    {
+        var folder = Context.Paths.Resolve(Path);
+        Context.Verbose($"Reading the history {folder}.");
+        return new HistoryFolder(folder);
+    }
 }

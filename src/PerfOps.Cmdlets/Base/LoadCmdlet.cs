@@ -1,12 +1,15 @@
 using System.Collections;
 using System.Management.Automation;
+using System.Security;
 using PerfOps.Binding;
-using PerfOps.Plans;
+using PerfOps.Binding.Options;
+using PerfOps.Parameters;
+using PerfOps.Plans.Readers;
 
 namespace PerfOps.Base;
 
-/// <summary>The base of the cmdlets that put load on a URL, a plan or scenarios: what to send, and how.</summary>
-public abstract class LoadCmdlet : PlanCmdlet
+/// <summary>The parameters of the cmdlets that put load on a URL, a plan or scenarios: what to send, and how.</summary>
+public abstract class LoadCmdlet : PerfCmdlet
 {
     private readonly List<PerfScenario> scenarios = [];
 
@@ -33,38 +36,38 @@ public abstract class LoadCmdlet : PlanCmdlet
     [Parameter]
     public string? ContentType { get; set; }
 
-    [Parameter]
-    public object? ExpectStatus { get; set; }
+    [Parameter, PlanData(typeof(int[]))]
+    public int[]? ExpectStatus { get; set; }
 
-    [Parameter, Alias("Thresholds"), ArgumentCompleter(typeof(ChoiceCompleter))]
-    public object? Threshold { get; set; }
+    [Parameter, Alias("Thresholds"), ArgumentCompleter(typeof(ChoiceCompleter)), PlanData(typeof(string[]))]
+    public string[]? Threshold { get; set; }
 
-    [Parameter]
-    public object? Pacing { get; set; }
+    [Parameter, Duration(AllowZero = true)]
+    public TimeSpan? Pacing { get; set; }
 
     [Parameter, ArgumentCompleter(typeof(ChoiceCompleter))]
     public string? Arrivals { get; set; }
 
-    [Parameter]
-    public object? Seed { get; set; }
+    [Parameter, WholeNumber<long>(0, PlanLimits.MaxSeed)]
+    public long? Seed { get; set; }
 
-    [Parameter]
-    public object? MaxInFlight { get; set; }
+    [Parameter, WholeNumber<int>(1, PlanLimits.MaxUsers)]
+    public int? MaxInFlight { get; set; }
 
-    [Parameter]
-    public object? Setup { get; set; }
+    [Parameter, PlanData(typeof(PerfStep[]))]
+    public PerfStep[]? Setup { get; set; }
 
-    [Parameter]
-    public object? Teardown { get; set; }
+    [Parameter, PlanData(typeof(PerfStep[]))]
+    public PerfStep[]? Teardown { get; set; }
 
     [Parameter]
     public string? WaitFor { get; set; }
 
-    [Parameter]
-    public object? WaitTimeout { get; set; }
+    [Parameter, Duration]
+    public TimeSpan? WaitTimeout { get; set; }
 
-    [Parameter]
-    public object? Token { get; set; }
+    [Parameter, PlanData(typeof(SecureString))]
+    public SecureString? Token { get; set; }
 
     [Parameter]
     public PSCredential? Credential { get; set; }
@@ -82,7 +85,7 @@ public abstract class LoadCmdlet : PlanCmdlet
     public string? Proxy { get; set; }
 
     [Parameter, ArgumentCompleter(typeof(ChoiceCompleter))]
-    public object? HttpVersion { get; set; }
+    public string? HttpVersion { get; set; }
 
     [Parameter, ArgumentCompleter(typeof(ChoiceCompleter))]
     public string? Engine { get; set; }
@@ -90,25 +93,40 @@ public abstract class LoadCmdlet : PlanCmdlet
     [Parameter]
     public SwitchParameter SkipCertificateCheck { get; set; }
 
-    [Parameter]
-    public object? Queue { get; set; }
+    [Parameter, PlanData(typeof(string[]))]
+    public string[]? Queue { get; set; }
 
-    [Parameter]
-    public object? Producers { get; set; }
+    [Parameter, WholeNumber<int>(0, PlanLimits.MaxUsers)]
+    public int? Producers { get; set; }
 
-    [Parameter]
-    public object? Consumers { get; set; }
+    [Parameter, WholeNumber<int>(0, PlanLimits.MaxUsers)]
+    public int? Consumers { get; set; }
 
     [Parameter]
     public IDictionary? Option { get; set; }
 
+    [Parameter]
+    public string? Name { get; set; }
+
+    [Parameter, Duration(AllowZero = true)]
+    public TimeSpan? WarmUp { get; set; }
+
+    [Parameter, Duration]
+    public TimeSpan? Timeout { get; set; }
+
+    [Parameter]
+    public string? OutFile { get; set; }
+
     // Piped scenarios run side by side, so they wait for the end. Piped files run one after another.
     private protected sealed override void Process()
     {
-        scenarios.AddRange(Scenario ?? []);
         if (Scenario is null)
         {
             Run();
+        }
+        else
+        {
+            scenarios.AddRange(Scenario);
         }
     }
 
@@ -120,9 +138,57 @@ public abstract class LoadCmdlet : PlanCmdlet
         }
     }
 
+    /// <summary>Runs one test: once for each plan or URL, and once for all scenarios.</summary>
     private protected abstract void Run();
 
-    /// <param name="baseUri">The parameter that holds the base URL.</param>
-    private protected Plan ReadPlan(string baseUri) =>
-        ReadPlan(new PlanBinder(Arguments, text => Warn(text), baseUri).Bind(scenarios));
+    /// <summary>The parameters of this class. A cmdlet adds its own.</summary>
+    private protected virtual PlanOptions BindPlanOptions() =>
+        new()
+        {
+            Path = Context.Data(nameof(Path)),
+            Uri = Context.Data(nameof(Uri)),
+            Scenarios = scenarios,
+            Name = Name,
+            Method = Method,
+            ExpectStatus = Context.Data(nameof(ExpectStatus)),
+            Load = new LoadOptions
+            {
+                Pacing = Pacing,
+                Arrivals = Arrivals,
+                MaxInFlight = MaxInFlight,
+            },
+            Connection = new ConnectionOptions
+            {
+                Auth = Context.Data(nameof(Auth)),
+                Token = Context.Data(nameof(Token)),
+                Credential = Context.Data(nameof(Credential)),
+                Certificate = Context.FileData(nameof(Certificate)),
+                SkipCertificateCheck = Context.Switch(nameof(SkipCertificateCheck)),
+                UseDefaultCredentials = Context.Switch(nameof(UseDefaultCredentials)),
+                Proxy = Proxy,
+                HttpVersion = HttpVersion,
+                Engine = Engine,
+            },
+            Content = new ContentOptions
+            {
+                Headers = Context.Data(nameof(Header)),
+                Body = Context.Data(nameof(Body)),
+                ContentType = ContentType,
+            },
+            Queue = new QueueOptions
+            {
+                Queue = Context.Data(nameof(Queue)),
+                Producers = Producers,
+                Consumers = Consumers,
+                Option = Context.Data(nameof(Option)),
+            },
+            Seed = Seed,
+            WarmUp = WarmUp,
+            Timeout = Timeout,
+            WaitFor = WaitFor,
+            WaitTimeout = WaitTimeout,
+            Thresholds = Context.Data(nameof(Threshold)),
+            Setup = Context.Data(nameof(Setup)),
+            Teardown = Context.Data(nameof(Teardown)),
+        };
 }

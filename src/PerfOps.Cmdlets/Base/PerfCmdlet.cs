@@ -1,22 +1,23 @@
 using System.Management.Automation;
 using PerfOps.Binding;
+using PerfOps.Parameters;
 using PerfOps.Runtime;
 using PerfOps.Text;
 
 namespace PerfOps.Base;
 
-/// <summary>The base of every PerfOps cmdlet. It owns errors, cancellation and paths.</summary>
+/// <summary>The base of every PerfOps cmdlet. It owns errors and cancellation, and converts the arguments.</summary>
 public abstract class PerfCmdlet : PSCmdlet, IDisposable
 {
     private readonly CancellationTokenSource stopping = new();
-    private readonly HashSet<string> warned = [];
 
-    private protected PerfCmdlet() => ProcessExitCode.WatchForInterrupt();
+    private protected PerfCmdlet()
+    {
+        Context = new CmdletContext(this, stopping.Token);
+        ProcessExitCode.WatchForInterrupt();
+    }
 
-    /// <summary>Signalled on Ctrl+C, from another thread.</summary>
-    private protected CancellationToken Stopped => stopping.Token;
-
-    private protected Arguments Arguments => new(this);
+    private protected CmdletContext Context { get; }
 
     internal bool IsDone { get; private set; }
 
@@ -28,7 +29,12 @@ public abstract class PerfCmdlet : PSCmdlet, IDisposable
         GC.SuppressFinalize(this);
     }
 
-    protected sealed override void BeginProcessing() => Guard(Prepare);
+    protected sealed override void BeginProcessing() =>
+        Guard(() =>
+        {
+            DeferredArgumentAttribute.ConvertAll(this, Context.Data);
+            Prepare();
+        });
 
     protected sealed override void ProcessRecord() => Guard(Process);
 
@@ -72,17 +78,6 @@ public abstract class PerfCmdlet : PSCmdlet, IDisposable
 
     /// <summary>Runs however the pipeline ended.</summary>
     private protected virtual void Release() { }
-
-    /// <summary>Each warning once.</summary>
-    private protected void Warn(params IEnumerable<string?> messages)
-    {
-        foreach (var message in messages.OfType<string>().Where(warned.Add))
-        {
-            WriteWarning(LogText.Line(message));
-        }
-    }
-
-    private protected string ResolvePath(string? path) => Arguments.ResolvePath(path);
 
     /// <summary>Told of every error that is about to end the script.</summary>
     private protected virtual void OnFailing(RuntimeException error) { }

@@ -1,7 +1,7 @@
 using System.Management.Automation;
-using PerfOps.Binding;
 using PerfOps.Results;
 using PerfOps.Runtime;
+using PerfOps.Values;
 
 namespace PerfOps.Base;
 

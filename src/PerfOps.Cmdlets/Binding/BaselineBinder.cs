@@ -1,9 +1,11 @@
 using System.Collections;
 using System.Management.Automation;
+using PerfOps.Binding.Options;
 using PerfOps.Formats.Results;
 using PerfOps.History;
 using PerfOps.Results;
 using PerfOps.Text;
+using PerfOps.Values;
 
 namespace PerfOps.Binding;
 
@@ -12,38 +14,40 @@ namespace PerfOps.Binding;
 /// </summary>
 internal static class BaselineBinder
 {
-    /// <param name="isHistory">Whether a path names a history even if it does not exist yet.</param>
-    public static Baseline Bind(PSObject? value, Arguments arguments, Action<string> warn, bool isHistory = false)
+    /// <summary>Reads results, or the file or history that a path names.</summary>
+    public static Baseline Bind(CmdletContext context, PSObject? value, HistoryBaselineOptions options)
     {
-        var isPath = value?.BaseObject is null or string or FileSystemInfo or PathInfo;
-        var path = isPath ? arguments.ResolvePath(value?.BaseObject.ToString()) : null;
-        if (
-            path is not null
-            && path.AsSpan().ContainsAny('*', '?')
-            && !Path.Exists(path)
-            && !path.StartsWith(@"\\?\", StringComparison.Ordinal)
-        )
+        if (value?.BaseObject is null or string or FileSystemInfo or PathInfo)
+        {
+            return OfPath(context, context.Paths.Resolve(value?.BaseObject.ToString()), options, isHistory: false);
+        }
+
+        RefuseHistoryOptions(options);
+        return OfResults(value);
+    }
+
+    /// <param name="isHistory">Whether the path names a history even if it does not exist yet.</param>
+    public static Baseline OfPath(CmdletContext context, string path, HistoryBaselineOptions options, bool isHistory)
+    {
+        var isMissing = !Path.Exists(path);
+        var hasWildcard = path.AsSpan().ContainsAny('*', '?') && !path.StartsWith(@"\\?\", StringComparison.Ordinal);
+        if (isMissing && hasWildcard)
         {
             throw new PerfOpsException(
                 "-Baseline takes no wildcard. For several files, give it (Import-PerfResult pattern)."
             );
         }
 
-        var historyOption = arguments["Last"] ?? arguments["Branch"];
-        if (
-            path is not null
-            && (isHistory || HistoryFolder.IsHistory(path) || (historyOption is not null && !Path.Exists(path)))
-        )
+        var picksFromHistory = options is not { Last: null, Branch: null };
+        if (isHistory || HistoryFolder.IsHistory(path) || (picksFromHistory && isMissing))
         {
-            return OfHistory(path, arguments);
+            context.Verbose($"Taking the baseline from the history {path}.");
+            return OfHistory(path, options);
         }
 
-        if (historyOption is not null)
-        {
-            throw historyOption.Error("this picks from a history, so -Baseline must be a folder.");
-        }
-
-        return path is null ? OfResults(value!) : OfFile(path, warn);
+        RefuseHistoryOptions(options);
+        context.Verbose($"Reading the baseline {path}.");
+        return OfFile(path, context.Warn);
     }
 
     /// <summary>
@@ -73,11 +77,22 @@ internal static class BaselineBinder
         return closest is null ? "" : $" Did you mean '{Path.GetFileName(neighbours[closest].First())}'?";
     }
 
-    private static Baseline OfHistory(string path, Arguments arguments)
+    private static void RefuseHistoryOptions(HistoryBaselineOptions options)
+    {
+        if (options is not { Last: null, Branch: null })
+        {
+            var parameter = options.Last is null ? nameof(options.Branch) : nameof(options.Last);
+            throw CmdletContext
+                .AtParameter(parameter)
+                .Error("this picks from a history, so -Baseline must be a folder.");
+        }
+    }
+
+    private static Baseline OfHistory(string path, HistoryBaselineOptions options)
     {
         var folder = new HistoryFolder(path);
-        var filter = new HistoryFilter(Branch: arguments["Branch"]?.Text());
-        var runs = (int)(arguments["Last"]?.Whole(1, 1000) ?? HistoryBaseline.DefaultRuns);
+        var filter = new HistoryFilter(Branch: options.Branch);
+        var runs = options.Last ?? HistoryBaseline.DefaultRuns;
         var name = Path.GetFileName(Path.TrimEndingDirectorySeparator(path));
         var branch = filter.Branch is null ? "" : $" on the branch '{filter.Branch}'";
         return new Baseline(

@@ -1,6 +1,6 @@
 using PerfOps.Benchmarks;
-using PerfOps.Binding.Literals;
 using PerfOps.Parsing;
+using PerfOps.Values.Literals;
 
 namespace PerfOps.Binding;
 
@@ -51,10 +51,10 @@ internal static class CommandBinder
     }
 
     /// <summary>The full path of a program, from the PowerShell location.</summary>
-    public static string Locate(string program, Arguments arguments) =>
+    public static string Locate(string program, PathResolver paths) =>
         Path.GetFileName(program) == program
-            ? ProgramPath.Find(program, arguments.Folder) ?? Path.Combine(arguments.Folder, program)
-            : arguments.ResolvePath(program);
+            ? ProgramPath.Find(program, paths.Folder) ?? Path.Combine(paths.Folder, program)
+            : paths.Resolve(program);
 
     private static ShellLine Inspect(Field command, string text)
     {

@@ -1,90 +1,93 @@
 using System.Collections;
 using System.Management.Automation;
+using System.Net;
+using PerfOps.Binding.Options;
 using PerfOps.Formats.Results.Objects;
 using PerfOps.Results;
 using PerfOps.Text;
+using PerfOps.Values;
 
 namespace PerfOps.Binding;
 
 /// <summary>Reads measurements from the properties of piped objects.</summary>
-internal sealed class ObjectBinder(Arguments arguments)
+/// <param name="unit">The unit of all values, which beats that of each object.</param>
+internal sealed class ObjectBinder(string name, MeasurementProperties properties, string? unit)
 {
-    private static readonly string[] Roles = ["Value", "Unit", "Series", "Run", "Status"];
-
-    private readonly Dictionary<string, string?> named = Roles.ToDictionary(
-        role => role,
-        role => arguments[$"{role}Property"]?.Text()
-    );
-    private readonly string? unit = arguments["Unit"]?.Text();
-    private readonly ObjectImporter importer = new(
-        arguments["Name"]?.Text() ?? "samples",
-        hasStatus: arguments["StatusProperty"] is not null
-    );
-    private bool isChecked;
+    private readonly ObjectImporter importer = new(name, hasStatus: properties.Status is not null);
+    private readonly string valueProperty = properties.Value ?? nameof(properties.Value);
+    private bool arePropertiesChecked;
 
     public void Add(PSObject? item)
     {
+        // A bare number or text is a value, and has no other properties.
         var isBare = item?.BaseObject is string or ValueType;
-        if (item is not null && !isBare && !isChecked)
+        var holder = isBare ? null : item;
+        if (holder is not null && !arePropertiesChecked)
         {
-            RefuseUnknownProperties(item);
+            RefuseUnknownProperties(holder);
+            arePropertiesChecked = true;
         }
 
-        object? Read(string role) =>
-            (
-                isBare
-                    ? role == "Value"
-                        ? item
-                        : null
-                    : item?.BaseObject is IDictionary table
-                        ? table[named[role] ?? role]
-                        : item?.Properties[named[role] ?? role]?.Value
-            ) switch
-            {
-                PSObject wrapped => wrapped.BaseObject,
-                DBNull => null,
-                var other => other,
-            };
-        string? Text(string role) =>
-            ObjectData
-                .Scalar(Read(role) is System.Net.HttpStatusCode code ? (int)code : Read(role), default)
-                .Text.Trim()
-                is { Length: > 0 } text
-                ? text
-                : null;
+        var value = isBare ? item!.BaseObject : Read(holder, valueProperty);
+        var valueUnit = unit ?? ReadText(holder, properties.Unit ?? nameof(properties.Unit));
+        if (value is TimeSpan time)
+        {
+            value = time.TotalMilliseconds;
+            valueUnit = Units.Milliseconds;
+        }
 
-        var time = Read("Value") as TimeSpan?;
-        var value = ObjectData.Scalar(time?.TotalMilliseconds ?? Read("Value"), default);
         importer.Add(
             new ObjectRow(
-                value,
-                time is null ? unit ?? Text("Unit") : Units.Milliseconds,
-                Text("Series"),
-                Text("Run"),
-                Text("Status")
+                ObjectData.Scalar(value, default),
+                valueUnit,
+                ReadText(holder, properties.Series ?? nameof(properties.Series)),
+                ReadText(holder, properties.Run ?? nameof(properties.Run)),
+                ReadText(holder, properties.Status ?? nameof(properties.Status))
             )
         );
     }
 
     public PerfResult Build() => importer.Build();
 
+    private static object? Read(PSObject? item, string property)
+    {
+        var value = item?.BaseObject is IDictionary table ? table[property] : item?.Properties[property]?.Value;
+        return value switch
+        {
+            PSObject wrapped => wrapped.BaseObject,
+            DBNull => null,
+            _ => value,
+        };
+    }
+
+    private static string? ReadText(PSObject? item, string property)
+    {
+        var value = Read(item, property);
+        var text = ObjectData.Scalar(value is HttpStatusCode code ? (int)code : value, default).Text.Trim();
+        return text.Length > 0 ? text : null;
+    }
+
     // A misspelt property would put all objects in one series, or one run, unnoticed.
     private void RefuseUnknownProperties(PSObject item)
     {
-        isChecked = true;
-        List<string> names = item.BaseObject is IDictionary table
+        List<string> known = item.BaseObject is IDictionary table
             ? [.. table.Keys.Cast<object>().Select(key => $"{key}")]
             : [.. item.Properties.Select(property => property.Name)];
-        foreach (
-            var (role, name) in named.Select(pair => (pair.Key, pair.Value ?? (pair.Key == "Value" ? pair.Key : null)))
-        )
+
+        void Require(string role, string? property)
         {
-            if (name is not null && !names.Contains(name, StringComparer.OrdinalIgnoreCase))
+            if (property is not null && !known.Contains(property, StringComparer.OrdinalIgnoreCase))
             {
                 throw new PerfOpsException(
-                    $"-{role}Property: the objects have no property '{name}'. {Suggestion.For(name, names)}"
+                    $"-{role}Property: the objects have no property '{property}'. {Suggestion.For(property, known)}"
                 );
             }
         }
+
+        Require(nameof(properties.Value), valueProperty);
+        Require(nameof(properties.Unit), properties.Unit);
+        Require(nameof(properties.Series), properties.Series);
+        Require(nameof(properties.Run), properties.Run);
+        Require(nameof(properties.Status), properties.Status);
     }
 }

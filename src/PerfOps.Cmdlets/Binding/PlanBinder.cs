@@ -1,182 +1,181 @@
+using PerfOps.Binding.Options;
 using PerfOps.Formats.Plans.QStorm;
 using PerfOps.Messaging.Brokers;
-using PerfOps.Messaging.Plans;
 using PerfOps.Parsing;
 using PerfOps.Plans;
 using PerfOps.Plans.Readers;
-using PerfOps.Storage;
+using PerfOps.Values;
 
 namespace PerfOps.Binding;
 
-/// <summary>Gathers a plan from a cmdlet's parameters: a file, a URL or scenario objects, with settings on top.</summary>
-/// <param name="baseUri">The parameter that holds the base URL.</param>
-internal sealed class PlanBinder(Arguments arguments, Action<string> warn, string baseUri = "BaseUri")
+/// <summary>Gathers a plan's data from a cmdlet's options: a broker, a URL, scenario objects or a file, with settings on top.</summary>
+internal sealed class PlanBinder(CmdletContext context, PlanOptions options)
 {
-    private static readonly string[] RequestKeys = ["Method", "Body", "ContentType", "ExpectStatus"];
-    private static readonly string[] QueueKeys = ["Queue", "Producers", "Consumers", "Option"];
+    private const string PlanSuffix = ".perf";
+    private const string QStormEnvFile = ".env";
 
-    /// <summary>Whether only a queue run will do.</summary>
-    public bool IsQueue { get; init; }
+    private Field? PathOrUri => options.Path ?? options.Uri;
 
-    /// <param name="scenarios">Empty for a file or a URL.</param>
-    public PlanSource Bind(IReadOnlyList<PerfScenario> scenarios)
+    /// <summary>The name of the plan in a file: "api" for api.perf.psd1.</summary>
+    public static string NameOf(string file)
     {
-        var path = arguments["Path"];
-        var uri = arguments["Uri"];
-        if (uri is not null && !IsQueue && (path is not null || scenarios.Count > 0))
+        var name = Path.GetFileNameWithoutExtension(file);
+        return name.EndsWith(PlanSuffix, StringComparison.OrdinalIgnoreCase) ? name[..^PlanSuffix.Length] : name;
+    }
+
+    public PlanSource Bind()
+    {
+        var hasScenarios = options.Scenarios.Count > 0;
+        if (options is { Uri: { } uri, RequiresQueue: false } && (options.Path is not null || hasScenarios))
         {
             throw uri.Error("give a plan or a URL, not both. To point a plan at a host, use -BaseUri.");
         }
 
-        if ((path ?? uri) is { } target && string.IsNullOrWhiteSpace(target.Text()))
+        if (PathOrUri is { } target && string.IsNullOrWhiteSpace(target.Text()))
         {
             throw target.Error("the value is empty.");
         }
 
-        if (
-            (path ?? uri) is { } broker && BrokerList.IsBrokerUrl(broker.Text())
-            || (path is null && scenarios.Count == 0 && (IsQueue || arguments["Queue"] is not null))
-        )
+        if (hasScenarios)
         {
-            return new PlanSource(
-                arguments.Map([], ("Queue", arguments.Map([]))),
-                null,
-                Settings(path ?? uri, withQueue: true),
-                Surroundings()
+            return OfDocument(PlanOf(options.Scenarios.Select(scenario => scenario.Node)), file: null);
+        }
+
+        if (IsQueueWithoutPlan())
+        {
+            return OfBroker();
+        }
+
+        if (options.Path is not { } path || IsUrl(path.Text()))
+        {
+            return OfUrl();
+        }
+
+        return OfDocument(context.ReadDataFile("plan", path.Text()), context.Paths.Resolve(path.Text()));
+    }
+
+    private bool IsQueueWithoutPlan()
+    {
+        var namesBroker = PathOrUri is { } target && BrokerList.IsBrokerUrl(target.Text());
+        return namesBroker || (options.Path is null && (options.RequiresQueue || options.Queue.Queue is not null));
+    }
+
+    private bool IsUrl(string text)
+    {
+        if (UrlTemplate.IsAbsolute(text))
+        {
+            return true;
+        }
+
+        if (DataFile.HasKnownExtension(text) || !UrlReader.LooksLikeUrl(text))
+        {
+            return false;
+        }
+
+        // A path that starts with a slash may be a file's or a URL's.
+        return !text.StartsWith('/') || !File.Exists(context.Paths.Resolve(text));
+    }
+
+    private PlanSource OfBroker()
+    {
+        var document = new PlanTable { { "Queue", new MapNode(context.At, []) } }.ToNode(context.At);
+        return new PlanSource(document, Name: null, Settings(PathOrUri, hasQueue: true), BindEnvironment());
+    }
+
+    private PlanSource OfUrl()
+    {
+        if (options.RequiresQueue)
+        {
+            throw options.Path!.Error("this is no broker's URL.");
+        }
+
+        var settings = Settings(url: null, hasQueue: false);
+        var url = PathOrUri;
+        if (url is not null && UrlTemplate.IsAbsolute(url.Text()) && options.BaseUri is { } unused)
+        {
+            throw unused.Error(
+                $"the URL already names its host. Give only a path with {unused.At.Source}, such as /health."
             );
         }
 
-        var here = Surroundings();
-        if (scenarios.Count == 0 && (path is null || IsUrl(path.Text())))
+        var hasBaseVariable = !string.IsNullOrEmpty(Environment.GetEnvironmentVariable(UrlReader.BaseVariable));
+        if (url is null && options.BaseUri is null && !hasBaseVariable)
         {
-            return IsQueue
-                ? throw path!.Error("this is no broker's URL.")
-                : new PlanSource(Holding([OfUrl(path ?? uri, Settings())]), null, Settings(), here);
+            throw context.At.Error("there is nothing to test. Give a URL, a plan file or scenarios.");
         }
 
-        var file = scenarios.Count > 0 ? null : arguments.ResolvePath(path!.Text());
-        var document = file is null ? Holding(scenarios.Select(scenario => scenario.Node)) : DataFile.Read(file, warn);
-        if (QStormConfig.Recognises(document))
+        var step = options.RequestTable();
+        step.Add("Path", url?.Node ?? new ScalarNode(context.At, ScalarKind.Text, ""));
+        var scenario = new PlanTable { { nameof(options.Name), options.Name }, { "Steps", step.ToNode(context.At) } };
+        return new PlanSource(PlanOf([scenario.ToNode(context.At)]), Name: null, settings, BindEnvironment());
+    }
+
+    /// <param name="file">Null for scenario objects.</param>
+    private PlanSource OfDocument(DataNode document, string? file)
+    {
+        var isQStorm = QStormConfig.Recognises(document);
+        var environment = BindEnvironment(isQStorm);
+        if (isQStorm)
         {
-            here = Surroundings(usualEnvFile: ".env");
-            document = new QStormConfig(document, here.Environment, warn).ToPlan(
-                hasUrl: (uri ?? arguments[baseUri]) is not null
-            );
+            context.Verbose("The file is a QStorm configuration.");
+            var hasUrl = (options.Uri ?? options.BaseUri) is not null;
+            document = new QStormConfig(document, environment.Environment, context.Warn).ToPlan(hasUrl);
         }
 
         var hasQueue = (document as MapNode)?["Queue"] is not null;
-        var settings = Settings(uri, hasQueue);
-        if (IsQueue && !hasQueue)
+        var settings = Settings(options.Uri, hasQueue);
+        if (options.RequiresQueue && !hasQueue)
         {
-            throw path!.Error("this plan has no Queue. Run its scenarios with Invoke-PerfScenario.");
+            throw options.Path!.Error("this plan has no Queue. Run its scenarios with Invoke-PerfScenario.");
         }
 
-        if (
-            !hasQueue
-            && RequestKeys.Select(key => arguments[key]).FirstOrDefault(field => field is not null) is { } misplaced
-        )
+        if (!hasQueue && options.RequestTable().FirstOrDefault() is { } misplaced)
         {
-            throw misplaced.Error("this describes a single URL. In a plan, set it on the step.");
+            throw misplaced.At.Error("this describes a single URL. In a plan, set it on the step.");
         }
 
-        return file is null
-            ? new PlanSource(document, null, settings, here)
-            : new PlanSource(document, NameOf(file), settings, here with { Folder = Path.GetDirectoryName(file)! });
-    }
+        if (file is null)
+        {
+            return new PlanSource(document, Name: null, settings, environment);
+        }
 
-    /// <summary>A real environment variable beats one of -EnvFile.</summary>
-    /// <param name="usualEnvFile">Read if it exists, when no other is named.</param>
-    public PlanEnvironment Surroundings(string? usualEnvFile = null)
-    {
-        var file = (arguments["EnvFile"]?.Text() ?? usualEnvFile) is { } name ? arguments.ResolvePath(name) : null;
-        var values =
-            file is null || (arguments["EnvFile"] is null && !File.Exists(file))
-                ? []
-                : EnvFile.Parse(TextFile.Read(file, warn), Path.GetFileName(file));
-        var environment = new PlanEnvironment(arguments.Folder, key =>
-            Environment.GetEnvironmentVariable(key) is { Length: > 0 } value ? value : values.GetValueOrDefault(key)
+        return new PlanSource(
+            document,
+            NameOf(file),
+            settings,
+            environment with
+            {
+                Folder = Path.GetDirectoryName(file)!,
+            }
         );
-        return MessagingProtocol.AddTo(environment);
     }
 
-    /// <summary>"api" for api.perf.psd1.</summary>
-    public static string NameOf(string file) =>
-        Path.GetFileNameWithoutExtension(file) is var name && name.EndsWith(".perf", StringComparison.OrdinalIgnoreCase)
-            ? name[..^".perf".Length]
-            : name;
-
-    // -Queue is a name, or a table for the keys that the cmdlet has no parameter for.
-    private MapNode QueueTable()
+    // QStorm reads a .env file in the current folder by itself, so its configurations rely on one.
+    private PlanEnvironment BindEnvironment(bool isQStorm = false)
     {
-        var given = arguments["Queue"]?.Node;
-        var own = arguments.Map(
-            BrokerKeys.Queue.Except(["Name", "Force", "File"]),
-            ("Name", given is MapNode ? null : given),
-            ("File", arguments.File("File"))
-        );
-        return own with { Entries = [.. own.Entries, .. (given as MapNode)?.Entries ?? []] };
+        var usesDefaultFile = isQStorm && File.Exists(context.Paths.Resolve(QStormEnvFile));
+        return PlanEnvironmentBinder.Bind(context, options.EnvFile ?? (usesDefaultFile ? QStormEnvFile : null));
     }
 
-    private MapNode Holding(IEnumerable<MapNode> scenarios) =>
-        new(arguments.At, [new MapEntry("Scenarios", arguments.At, new ListNode(arguments.At, [.. scenarios]))]);
-
-    private MapNode OfUrl(Field? url, Fields settings)
+    /// <param name="url">A broker's URL, which takes the place of the base URL.</param>
+    private Fields Settings(Field? url, bool hasQueue)
     {
-        if (url is not null && UrlTemplate.IsAbsolute(url.Text()) && settings["BaseUri"] is { } unused)
+        var settings = options.SettingsTable();
+        settings.Add(nameof(options.BaseUri), url ?? options.BaseUri);
+        var queue = options.Queue.ToTable();
+        if (hasQueue)
         {
-            throw unused.Error($"the URL already names its host. Give only a path with -{baseUri}, such as /health.");
+            queue.Add(options.Content.ToTable());
+            settings.Add("Queue", queue.ToNode(context.At));
+        }
+        else if (!options.RequiresQueue && queue.FirstOrDefault() is { } stray)
+        {
+            throw stray.At.Error("this describes a queue run. Give a broker's URL, or a plan that has a Queue.");
         }
 
-        if (
-            url is null
-            && settings["BaseUri"] is null
-            && string.IsNullOrEmpty(Environment.GetEnvironmentVariable(UrlReader.BaseVariable))
-        )
-        {
-            throw arguments.At.Error("there is nothing to test. Give a URL, a plan file or scenarios.");
-        }
-
-        var step = arguments.Map(RequestKeys, ("Path", url?.Node ?? new ScalarNode(arguments.At, ScalarKind.Text, "")));
-        return arguments.Map(["Name"], ("Steps", step));
+        return settings.ToFields(context.At);
     }
 
-    private bool IsUrl(string text) =>
-        UrlTemplate.IsAbsolute(text)
-        || (
-            !DataFile.HasKnownExtension(text)
-            && UrlReader.LooksLikeUrl(text)
-            && !File.Exists(text.StartsWith('/') ? arguments.ResolvePath(text) : null)
-        );
-
-    // -Token and -Credential are the short forms of -Auth that Invoke-WebRequest's users expect.
-    public Fields Settings(Field? broker = null, bool withQueue = false)
-    {
-        if (
-            !withQueue
-            && QueueKeys.Select(key => arguments[key]).FirstOrDefault(field => field is not null) is { } stray
-            && !IsQueue
-        )
-        {
-            throw stray.Error("this describes a queue run. Give a broker's URL, or a plan that has a Queue.");
-        }
-
-        var auth = new Field(arguments.Map(["Auth", "Token", "Credential"]), "")
-            .OpenMap()
-            .OneOf("Auth", "Token", "Credential") switch
-        {
-            ("Token", var token) => new MapNode(token.At, [new MapEntry("Bearer", token.At, token.Node)]),
-            var other => other?.Value.Node,
-        };
-        var keys = PlanKeys.Plan.Except(["Auth", "Certificate", "BaseUri", "Queue"]);
-        return new Field(
-            arguments.Map(
-                keys,
-                ("Auth", auth),
-                ("BaseUri", (broker ?? arguments[baseUri])?.Node),
-                ("Queue", withQueue ? QueueTable() : null),
-                ("Certificate", arguments.File("Certificate"))
-            ),
-            ""
-        ).OpenMap();
-    }
+    private MapNode PlanOf(IEnumerable<MapNode> scenarios) =>
+        new PlanTable { { "Scenarios", new ListNode(context.At, [.. scenarios]) } }.ToNode(context.At);
 }

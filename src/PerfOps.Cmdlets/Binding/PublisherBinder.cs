@@ -1,38 +1,45 @@
-using System.Management.Automation;
+using PerfOps.Binding.Options;
 using PerfOps.Outputs;
 using PerfOps.Outputs.Ci;
 using PerfOps.Outputs.Web;
 using PerfOps.Outputs.Webhooks;
+using PerfOps.Parsing;
 using PerfOps.Plans;
 
 namespace PerfOps.Binding;
 
+/// <summary>Makes the publisher for the CI host that this job runs on, and for the webhooks that were given.</summary>
 internal static class PublisherBinder
 {
-    /// <param name="token">For the CI host, in place of the one in its variables.</param>
-    public static Publisher Bind(PSCmdlet cmdlet, string? token, CancellationToken stopped)
+    public static Publisher Bind(CmdletContext context, PublishOptions options)
     {
-        var arguments = new Arguments(cmdlet);
+        var stopped = context.Stopped;
         var web = new RetryingHttpClient(TimeProvider.System, pause => Task.Delay(pause, stopped), stopped);
-        void Log(string line) => cmdlet.WriteInformation(new HostInformationMessage { Message = line }, ["PSHOST"]);
-
-        // A secret that a fork does not get arrives empty, and must not fail the job.
-        var hooks =
-            from kind in Enum.GetValues<WebhookKind>()
-            from item in arguments[kind.ToString()]?.Items() ?? []
-            where item.Text().Trim().Length > 0
-            select new Webhook(
-                kind,
-                UrlTemplate.Join(null, item.Text()) ?? throw item.Error("expected an http:// or https:// URL.")
-            );
-        return new Publisher(
-            new CiContext(Environment.GetEnvironmentVariable, Log, web, token is "" ? null : token),
-            [.. hooks]
-        )
+        var token = options.Token?.Text() is { Length: > 0 } given ? given : null;
+        List<Webhook> webhooks =
+        [
+            .. Webhooks(WebhookKind.Slack, options.Slack),
+            .. Webhooks(WebhookKind.Teams, options.Teams),
+            .. Webhooks(WebhookKind.Webhook, options.Webhook),
+        ];
+        return new Publisher(new CiContext(Environment.GetEnvironmentVariable, context.WriteHost, web, token), webhooks)
         {
-            Comments = arguments["NoComment"]?.Boolean() != true,
-            CommentKey = arguments["CommentKey"]?.Text(),
-            NotifiesOnlyOnFailure = arguments["NotifyOn"]?.Choice("occasion", ["Always", "Failure"]) == "Failure",
+            Comments = !options.NoComment,
+            CommentKey = options.CommentKey,
+            NotifiesOnlyOnFailure = options.NotifyOn?.Choice("occasion", ["Always", "Failure"]) == "Failure",
         };
+    }
+
+    private static IEnumerable<Webhook> Webhooks(WebhookKind kind, Field? urls)
+    {
+        foreach (var url in urls?.Items() ?? [])
+        {
+            // A secret that a fork does not get arrives empty, and must not fail the job.
+            if (!string.IsNullOrWhiteSpace(url.Text()))
+            {
+                var uri = UrlTemplate.Join(null, url.Text()) ?? throw url.Error("expected an http:// or https:// URL.");
+                yield return new Webhook(kind, uri);
+            }
+        }
     }
 }

@@ -1,3 +1,4 @@
+using PerfOps.Binding.Options;
 using PerfOps.Comparison.Tolerances;
 using PerfOps.Formats.Tolerances;
 
@@ -6,18 +7,26 @@ namespace PerfOps.Binding;
 /// <summary>Gathers the limits of a comparison: a tolerance file, with the cmdlet's parameters on top.</summary>
 internal static class ToleranceBinder
 {
-    public static Tolerance Bind(Arguments arguments, Action<string> warn)
+    public static Tolerance Bind(CmdletContext context, ToleranceOptions options)
     {
-        var limits = arguments["Tolerance"] is { } file
-            ? ToleranceFile.Read(DataFile.Read(arguments.ResolvePath(file.Text()), warn), warn)
-            : new Tolerance();
+        var limits = new Tolerance();
+        if (options.File is not null)
+        {
+            limits = ToleranceFile.Read(context.ReadDataFile("tolerance file", options.File), context.Warn);
+        }
+
         limits = limits with
         {
-            Metrics = arguments["Metric"]?.Items() is [_, ..] names ? [.. names.Select(name => name.Text())] : null,
-            Advisory = arguments["Advisory"]?.Boolean() ?? limits.Advisory,
-            Normalise = arguments["Normalize"]?.Boolean() == true,
+            Metrics = options.Metrics is [_, ..] names ? [.. names.Select(name => name ?? "")] : null,
+            Method = options.Method?.Choice<ComparisonMethod>("method") ?? limits.Method,
+            Advisory = options.Advisory ?? limits.Advisory,
+            Normalise = options.Normalize,
         };
-        limits = arguments["Floor"] is { } floor ? limits.WithFloor(ToleranceFile.ReadFloor(floor)) : limits;
-        return arguments["MaxRegressionPercent"]?.Number(0, 1e6) is { } percent ? limits.WithLimit(percent) : limits;
+        if (options.Floor is { } floor)
+        {
+            limits = limits.WithFloor(ToleranceFile.ReadFloor(floor));
+        }
+
+        return options.MaxRegressionPercent is { } percent ? limits.WithLimit(percent) : limits;
     }
 }

@@ -1,12 +1,12 @@
 using System.Management.Automation;
 using PerfOps.Base;
 using PerfOps.History;
-using PerfOps.Monitoring.Generator;
 using PerfOps.Results;
 using PerfOps.Text;
 
 namespace PerfOps.Commands;
 
+/// <summary>Adds each piped result to a history folder.</summary>
 [Cmdlet(VerbsCommon.Add, "PerfHistory", SupportsShouldProcess = true)]
 [OutputType(typeof(PerfResult))]
 public sealed class AddPerfHistoryCommand : ResultCmdlet
@@ -33,7 +33,7 @@ public sealed class AddPerfHistoryCommand : ResultCmdlet
 
     private protected override void Prepare()
     {
-        folder = ResolvePath(Path);
+        folder = Context.Paths.Resolve(Path);
         if (File.Exists(folder))
         {
             throw new PerfOpsException($"{folder} is a file. A history is a folder.");
@@ -43,7 +43,7 @@ public sealed class AddPerfHistoryCommand : ResultCmdlet
     private protected override void Process(PerfResult result)
     {
         var stamp = new HistoryStamp(
-            MachineInfo.Describe(Arguments.Folder),
+            Context.Machine,
             TimeProvider.System,
             Commit is "" ? null : Commit,
             Branch is "" ? null : Branch,

@@ -6,6 +6,7 @@ using PerfOps.Runtime;
 
 namespace PerfOps.Commands;
 
+/// <summary>Ends the script unless every piped result has passed.</summary>
 [Cmdlet(VerbsLifecycle.Assert, "PerfResult")]
 [OutputType(typeof(PerfResult))]
 public sealed class AssertPerfResultCommand : ResultCmdlet
@@ -27,9 +28,9 @@ public sealed class AssertPerfResultCommand : ResultCmdlet
             return;
         }
 
-        if (GateDecision.FindFailure(Received, Strict) is { } refusal)
+        if (GateDecision.FindFailure(Received, Strict) is { } failure)
         {
-            throw EndScript(refusal.Message, $"PerfOps.{refusal.Kind}", ErrorCategory.InvalidResult, refusal.Result);
+            throw EndScript(failure.Message, $"PerfOps.{failure.Kind}", ErrorCategory.InvalidResult, failure.Result);
         }
 
         hasPassed = true;
@@ -37,7 +38,7 @@ public sealed class AssertPerfResultCommand : ResultCmdlet
         {
             if (result.Verdict == Verdict.Warn)
             {
-                Warn(GateDecision.PassedWithWarning(result));
+                Context.Warn(GateDecision.PassedWithWarning(result));
             }
 
             if (PassThru)

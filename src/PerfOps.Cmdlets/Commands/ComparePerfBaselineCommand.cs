@@ -1,18 +1,22 @@
 using System.Management.Automation;
 using PerfOps.Base;
 using PerfOps.Binding;
+using PerfOps.Binding.Options;
 using PerfOps.Comparison.Tolerances;
 using PerfOps.History;
+using PerfOps.Parameters;
 using PerfOps.Results;
+using PerfOps.Text;
 
 namespace PerfOps.Commands;
 
+/// <summary>Compares each piped result with a baseline, and hands it on with the findings.</summary>
 [Cmdlet(VerbsData.Compare, "PerfBaseline")]
 [OutputType(typeof(PerfResult))]
 public sealed class ComparePerfBaselineCommand : ResultCmdlet
 {
     private Tolerance limits = new();
-    private Baseline source = History.Baseline.None;
+    private Baseline baseline = History.Baseline.None;
 
     [Parameter(Mandatory = true, Position = 0), Alias("Path"), AllowNull]
     public PSObject? Baseline { get; set; }
@@ -23,17 +27,17 @@ public sealed class ComparePerfBaselineCommand : ResultCmdlet
     [Parameter, ArgumentCompleter(typeof(ChoiceCompleter))]
     public string[]? Metric { get; set; }
 
-    [Parameter]
-    public object? MaxRegressionPercent { get; set; }
+    [Parameter, Number(0, ToleranceOptions.MaxPercent)]
+    public double? MaxRegressionPercent { get; set; }
 
-    [Parameter]
-    public object? Floor { get; set; }
+    [Parameter, PlanData(typeof(string))]
+    public string? Floor { get; set; }
 
     [Parameter, ArgumentCompleter(typeof(ChoiceCompleter))]
     public string? Method { get; set; }
 
-    [Parameter]
-    public object? Last { get; set; }
+    [Parameter, WholeNumber<int>(1, HistoryBaselineOptions.MaxRuns)]
+    public int? Last { get; set; }
 
     [Parameter]
     public string? Branch { get; set; }
@@ -46,19 +50,27 @@ public sealed class ComparePerfBaselineCommand : ResultCmdlet
 
     private protected override void Prepare()
     {
-        limits = ToleranceBinder.Bind(Arguments, text => Warn(text));
-        limits = limits with
+        var options = new ToleranceOptions
         {
-            Method = Arguments[nameof(Method)]?.Choice<ComparisonMethod>("method") ?? limits.Method,
+            File = Tolerance,
+            Metrics = Metric,
+            MaxRegressionPercent = MaxRegressionPercent,
+            Floor = Context.Data(nameof(Floor)),
+            Advisory = Context.Switch(nameof(Advisory)),
+            Method = Context.Data(nameof(Method)),
+            Normalize = Normalize,
         };
-        source = BaselineBinder.Bind(Baseline, Arguments, text => Warn(text));
-        source.Check(limits);
+        limits = ToleranceBinder.Bind(Context, options);
+        baseline = BaselineBinder.Bind(Context, Baseline, new HistoryBaselineOptions(Last, Branch));
+        baseline.Check(limits);
     }
 
     private protected override void Process(PerfResult result)
     {
-        var compared = source.Compare(result, limits);
-        Warn(compared.Warnings.Except(result.Warnings));
+        var compared = baseline.Compare(result, limits);
+        var comparisons = NumberFormat.Plural(compared.Comparisons.Count, "comparison");
+        Context.Verbose($"Made {comparisons} of '{result.Name}' by the {limits.Method} method.");
+        Context.WarnAll(compared.Warnings.Except(result.Warnings));
         WriteObject(compared);
     }
 }

@@ -1,7 +1,8 @@
 using System.Management.Automation;
 using PerfOps.Base;
-using PerfOps.Binding;
 using PerfOps.History;
+using PerfOps.Parameters;
+using PerfOps.Parsing;
 using PerfOps.Reports;
 using PerfOps.Reports.Formats;
 using PerfOps.Reports.Model;
@@ -9,14 +10,14 @@ using PerfOps.Results;
 
 namespace PerfOps.Commands;
 
+/// <summary>Writes the piped results as report files, or as text.</summary>
 [Cmdlet(VerbsData.Export, "PerfReport", SupportsShouldProcess = true)]
 [OutputType(typeof(PerfResult), typeof(string))]
 public sealed class ExportPerfReportCommand : ResultCmdlet
 {
     private List<ReportFile> files = [];
     private List<PerfResult> history = [];
-    private TextReportFormat? asText;
-    private int? maxBytes;
+    private TextReportFormat? textFormat;
 
     [Parameter(Position = 0), AllowNull, AllowEmptyString]
     public string?[]? Path { get; set; }
@@ -30,75 +31,76 @@ public sealed class ExportPerfReportCommand : ResultCmdlet
     [Parameter]
     public SwitchParameter FailuresOnly { get; set; }
 
-    [Parameter]
-    public object? MaxBytes { get; set; }
+    [Parameter, WholeNumber<int>(200, int.MaxValue)]
+    public int? MaxBytes { get; set; }
 
     [Parameter]
     public SwitchParameter PassThru { get; set; }
 
     private protected override void Prepare()
     {
-        var format = Arguments[nameof(Format)]?.Choice("format", ReportFormats.Names) is { } name
-            ? ReportFormats.Named(name)
-            : null;
-        if (MyInvocation.BoundParameters.ContainsKey(nameof(Path)))
+        var formatName = Context.Data(nameof(Format))?.Choice("format", ReportFormats.Names);
+        var format = formatName is null ? null : ReportFormats.Named(formatName);
+        if (Context.IsBound(nameof(Path)))
         {
-            files =
-            [
-                .. (Path ?? [null])
-                    .Select(ResolvePath)
-                    .Select(path => new ReportFile(path, format ?? ReportFormats.ForFile(path))),
-            ];
+            var paths = (Path ?? [null]).Select(Context.Paths.Resolve);
+            files = [.. paths.Select(path => new ReportFile(path, format ?? ReportFormats.ForFile(path)))];
+        }
+        else if (format is TextReportFormat text && !PassThru)
+        {
+            textFormat = text;
         }
         else
         {
-            asText =
-                format is TextReportFormat text && !PassThru
-                    ? text
-                    : throw new PerfOpsException(
-                        "Give the -Path of the report, or only a text -Format to get it as a string."
-                    );
+            throw new PerfOpsException("Give the -Path of the report, or only a text -Format to get it as a string.");
         }
 
-        maxBytes = (int?)Arguments[nameof(MaxBytes)]?.Whole(200, int.MaxValue);
-        history =
-            History is not null
-            && new HistoryFolder(ResolvePath(History)) is var folder
-            && (folder.Exists || !MyInvocation.ExpectingInput)
-                ? folder.Results()
-                : [];
+        if (History is not null)
+        {
+            // Beside piped results, a history that does not exist yet is simply empty.
+            var folder = new HistoryFolder(Context.Paths.Resolve(History));
+            history = folder.Exists || !MyInvocation.ExpectingInput ? folder.Results() : [];
+        }
     }
 
     private protected override void Finish()
     {
-        if (IsDryRun && (MyInvocation.ExpectingInput || history.Count == 0))
+        var isHistoryAlone = !MyInvocation.ExpectingInput && history.Count > 0;
+        if (Received.Count == 0 && !isHistoryAlone)
         {
-            return;
-        }
+            if (IsDryRun)
+            {
+                return;
+            }
 
-        if (Received.Count == 0 && (MyInvocation.ExpectingInput || history.Count == 0))
-        {
             throw new PerfOpsException("No result came down the pipeline, so no report was written.");
         }
 
-        var report = (CameFromHistory ? Report.Of([], Received) : Report.Of(Received, history)) with
+        var report = CameFromHistory ? Report.Of([], Received) : Report.Of(Received, history);
+        report = report with { FailuresOnly = FailuresOnly, MaxBytes = MaxBytes };
+        WriteFiles(report);
+        if (textFormat is not null)
         {
-            FailuresOnly = FailuresOnly,
-            MaxBytes = maxBytes,
-        };
-        if (
-            ReportFile.WriteAll(files.Where(file => ShouldProcess(file.Path, "Write report")), report)
-            is [_, ..] problems
-        )
+            WriteObject(textFormat.Render(report));
+        }
+        else if (PassThru)
         {
-            throw new PerfOpsException(string.Join('\n', problems));
+            WriteObject(Received, enumerateCollection: true);
+        }
+    }
+
+    // Every file is tried, so that one that is locked does not cost the others.
+    private void WriteFiles(Report report)
+    {
+        var diagnostics = new DiagnosticBag();
+        foreach (var file in files)
+        {
+            if (ShouldProcess(file.Path, "Write report"))
+            {
+                diagnostics.Attempt(() => file.Write(report));
+            }
         }
 
-        WriteObject(
-            asText is not null ? new[] { asText.Render(report) }
-                : PassThru ? (IEnumerable<object>)Received
-                : [],
-            enumerateCollection: true
-        );
+        diagnostics.ThrowIfAny();
     }
 }

@@ -5,6 +5,7 @@ using PerfOps.Storage;
 
 namespace PerfOps.Commands;
 
+/// <summary>Saves the piped result, whole, to a file.</summary>
 [Cmdlet(VerbsData.Export, "PerfResult", SupportsShouldProcess = true)]
 [OutputType(typeof(PerfResult))]
 public sealed class ExportPerfResultCommand : ResultCmdlet
@@ -17,7 +18,7 @@ public sealed class ExportPerfResultCommand : ResultCmdlet
     [Parameter]
     public SwitchParameter PassThru { get; set; }
 
-    private protected override void Prepare() => file = ResolvePath(Path);
+    private protected override void Prepare() => file = Context.Paths.Resolve(Path);
 
     private protected override void Finish()
     {

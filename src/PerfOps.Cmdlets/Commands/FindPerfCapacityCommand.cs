@@ -1,70 +1,86 @@
 using System.Management.Automation;
 using PerfOps.Base;
-using PerfOps.Binding;
 using PerfOps.Capacity;
-using PerfOps.Execution;
+using PerfOps.Jobs;
+using PerfOps.Parameters;
 using PerfOps.Plans;
 using PerfOps.Plans.Readers;
 using PerfOps.Results;
 
 namespace PerfOps.Commands;
 
+/// <summary>Searches for the highest rate, or number of users, at which the rules still hold.</summary>
 [Cmdlet(VerbsCommon.Find, "PerfCapacity", SupportsShouldProcess = true, DefaultParameterSetName = nameof(Path))]
 [OutputType(typeof(PerfResult))]
-public sealed class FindPerfCapacityCommand : OneTargetCmdlet
+public sealed class FindPerfCapacityCommand : SingleTargetCmdlet
 {
+    private static readonly TimeSpan DefaultStepDuration = TimeSpan.FromSeconds(5);
+
     [Parameter(Position = 1), ArgumentCompleter(typeof(ChoiceCompleter))]
     public string[]? Rule { get; set; }
 
     [Parameter, ArgumentCompleter(typeof(ChoiceCompleter))]
     public string? By { get; set; }
 
-    [Parameter]
-    public object? Start { get; set; }
+    [Parameter, Number(PlanLimits.MinRate, PlanLimits.MaxRate)]
+    public double? Start { get; set; }
 
-    [Parameter]
-    public object? Increment { get; set; }
+    [Parameter, Number(PlanLimits.MinRate, PlanLimits.MaxRate)]
+    public double? Increment { get; set; }
 
-    [Parameter]
-    public object? Ceiling { get; set; }
+    [Parameter, Number(PlanLimits.MinRate, PlanLimits.MaxRate)]
+    public double? Ceiling { get; set; }
 
-    [Parameter]
-    public object? StepDuration { get; set; }
+    [Parameter, Duration]
+    public TimeSpan? StepDuration { get; set; }
 
     [Parameter]
     public SwitchParameter Force { get; set; }
 
-    private protected override (string Preview, Func<RunServices, ITestRun> Create) Arrange(Plan plan)
+    private protected override void Run()
+    {
+        var job = PlanJob.Read(Context, BindPlanOptions(), BindHostOptions(), BindLiveMetricsOptions(), Force);
+        var plan = WithRulesAndPacing(job.Plan);
+        var strategy = BindStrategy();
+        var trialLength = StepDuration ?? DefaultStepDuration;
+        var measurement = new Measurement(Context, plan.Name, OutFile);
+        if (measurement.Confirm(job.Describe(CapacityPreview.Describe(plan, strategy, trialLength))))
+        {
+            WriteObject(job.Run(measurement, services => new CapacityTest(plan, services, strategy, trialLength)));
+            measurement.ThrowIfNotSaved();
+        }
+    }
+
+    private Plan WithRulesAndPacing(Plan plan)
     {
         if (plan.Scenarios.Count == 0)
         {
             throw new PerfOpsException("A search for a queue's capacity needs producers.");
         }
 
-        var isRate = Arguments[nameof(By)]?.Choice("kind of load", ["Rate", "Users"]) != "Users";
-        double? Level(string name) =>
-            isRate
-                ? Arguments[name]?.Number(0.001, LoadReader.MaxRate)
-                : Arguments[name]?.Whole(1, LoadReader.MaxUsers);
-
-        var strategy = CapacitySearchStrategy.Of(
-            isRate ? LoadModel.Open : LoadModel.Closed,
-            Level(nameof(Start)),
-            Level(nameof(Increment)),
-            Level(nameof(Ceiling))
-        );
-        var length = Arguments[nameof(StepDuration)]?.PositiveDuration() ?? TimeSpan.FromSeconds(5);
         var rules = (Rule ?? []).Select(text => new Threshold(ThresholdReader.ReadRule(text, plan)));
-        plan = plan with
+        return plan with
         {
             Thresholds = [.. plan.Thresholds, .. rules],
-            Load = plan.Load with { Pacing = Arguments[nameof(Pacing)]?.Duration() ?? TimeSpan.Zero },
+            Load = plan.Load with { Pacing = Pacing ?? TimeSpan.Zero },
         };
-        return (CapacityPreview.Describe(plan, strategy, length), services => new CapacityTest(
-            plan,
-            services,
-            strategy,
-            length
-        ));
+    }
+
+    private CapacitySearchStrategy BindStrategy()
+    {
+        if (Context.Data(nameof(By))?.Choice("kind of load", ["Rate", "Users"]) != "Users")
+        {
+            return CapacitySearchStrategy.Of(LoadModel.Open, Start, Increment, Ceiling);
+        }
+
+        // Users are whole numbers, in a narrower range than rates.
+        long? Users(string parameter) => Context.Data(parameter)?.Whole(1, PlanLimits.MaxUsers);
+
+        return CapacitySearchStrategy.Of(
+            LoadModel.Closed,
+            Users(nameof(Start)),
+            Users(nameof(Increment)),
+            Users(nameof(Ceiling))
+        );
     }
 }

@@ -1,13 +1,16 @@
 using System.Management.Automation;
 using PerfOps.Base;
-using PerfOps.Binding;
+using PerfOps.Binding.Options;
 using PerfOps.History;
+using PerfOps.Parameters;
 using PerfOps.Parsing;
 using PerfOps.Results;
 using PerfOps.Statistics;
+using PerfOps.Values;
 
 namespace PerfOps.Commands;
 
+/// <summary>Finds the points at which a history, or a list of numbers, changed its level.</summary>
 [Cmdlet(VerbsCommon.Find, "PerfChange")]
 [OutputType(typeof(ChangeRow))]
 public sealed class FindPerfChangeCommand : PerfCmdlet
@@ -27,35 +30,29 @@ public sealed class FindPerfChangeCommand : PerfCmdlet
     [Parameter, SupportsWildcards]
     public string? Series { get; set; }
 
-    [Parameter]
-    public object? MinChangePercent { get; set; }
+    [Parameter, Number(0, ToleranceOptions.MaxPercent)]
+    public double? MinChangePercent { get; set; }
 
-    private protected override void Prepare() =>
-        results.AddRange(Path is null ? [] : new HistoryFolder(ResolvePath(Path)).Results());
+    private protected override void Prepare()
+    {
+        if (Context.Paths.ResolveOptional(Path) is { } folder)
+        {
+            Context.Verbose($"Reading the history {folder}.");
+            results.AddRange(new HistoryFolder(folder).Results());
+        }
+    }
 
     private protected override void Process()
     {
-        foreach (var item in InputObject ?? (MyInvocation.ExpectingInput ? [null] : []))
+        // A piped $null is a gap in the numbers.
+        if (InputObject is null && MyInvocation.ExpectingInput)
         {
-            if (item?.BaseObject is null or "")
-            {
-                numbers.Add(null);
-            }
-            else if (item.BaseObject is TimeSpan time)
-            {
-                numbers.Add(time.TotalMilliseconds);
-            }
-            else if (item.BaseObject is string or ValueType)
-            {
-                var value = ObjectData.Scalar(item.BaseObject, new Location($"Value {numbers.Count}"));
-                numbers.Add(
-                    value.Kind == ScalarKind.Number ? value.Number : new Field(value, "").Number(-1e100, 1e100)
-                );
-            }
-            else
-            {
-                results.Add(ResultSerializer.Unwrap(item));
-            }
+            numbers.Add(null);
+        }
+
+        foreach (var item in InputObject ?? [])
+        {
+            Add(item);
         }
     }
 
@@ -68,19 +65,35 @@ public sealed class FindPerfChangeCommand : PerfCmdlet
 
         if (results.Count == 0 && numbers.Count < ChangePointDetector.MinPoints)
         {
-            Warn(
+            Context.Warn(
                 $"Finding a change takes at least {ChangePointDetector.MinPoints} points, and there are {numbers.Count}."
             );
         }
 
-        var finder = new ChangeFinder(
-            Arguments[nameof(MinChangePercent)]?.Number(0, 1e6) ?? ChangeFinder.DefaultMinPercent,
-            Series,
-            Metric
-        );
-        WriteObject(
-            results.Count > 0 ? finder.InResults(results, text => Warn(text)) : finder.InNumbers(numbers),
-            enumerateCollection: true
-        );
+        var finder = new ChangeFinder(MinChangePercent ?? ChangeFinder.DefaultMinPercent, Series, Metric);
+        var changes = results.Count > 0 ? finder.InResults(results, Context.Warn) : finder.InNumbers(numbers);
+        WriteObject(changes, enumerateCollection: true);
+    }
+
+    private void Add(PSObject? item)
+    {
+        switch (item?.BaseObject)
+        {
+            case null or "":
+                numbers.Add(null);
+                break;
+            case TimeSpan time:
+                numbers.Add(time.TotalMilliseconds);
+                break;
+            case string or ValueType:
+                var value = ObjectData.Scalar(item.BaseObject, new Location($"Value {numbers.Count}"));
+                numbers.Add(
+                    value.Kind == ScalarKind.Number ? value.Number : new Field(value, "").Number(-1e100, 1e100)
+                );
+                break;
+            default:
+                results.Add(ResultSerializer.Unwrap(item));
+                break;
+        }
     }
 }

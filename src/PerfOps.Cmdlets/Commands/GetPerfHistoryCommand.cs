@@ -1,30 +1,33 @@
 using System.Management.Automation;
 using PerfOps.Base;
 using PerfOps.Comparison.Baselines;
+using PerfOps.Parameters;
 using PerfOps.Results;
 
 namespace PerfOps.Commands;
 
+/// <summary>Gives a history's results, oldest first.</summary>
 [Cmdlet(VerbsCommon.Get, "PerfHistory")]
 [OutputType(typeof(PerfResult))]
 public sealed class GetPerfHistoryCommand : HistoryCmdlet
 {
-    [Parameter]
-    public object? Last { get; set; }
+    [Parameter, WholeNumber<int>(1, int.MaxValue)]
+    public int? Last { get; set; }
 
     [Parameter]
     public SwitchParameter Good { get; set; }
 
     private protected override void Process()
     {
-        var last = (int)(Arguments[nameof(Last)]?.Whole(1, int.MaxValue) ?? int.MaxValue);
-        var filter = Filter;
-        var results = Folder
-            .Results()
-            .Where(result => filter.Takes(result) && (!Good || BaselineValidator.IsGoodInHistory(result)));
-        foreach (var result in results.TakeLast(last))
+        var results = OpenHistory().Results().Where(Filter.Takes);
+        if (Good)
         {
-            // Shown as one line each, since a history is long.
+            results = results.Where(BaselineValidator.IsGoodInHistory);
+        }
+
+        foreach (var result in results.TakeLast(Last ?? int.MaxValue))
+        {
+            // This type name shows each result as one line, since a history is long.
             var row = PSObject.AsPSObject(result);
             row.TypeNames.Insert(0, EntryTypeName);
             WriteObject(row);

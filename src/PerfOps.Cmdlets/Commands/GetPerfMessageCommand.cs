@@ -1,45 +1,64 @@
 using System.Management.Automation;
 using PerfOps.Base;
+using PerfOps.Binding.Options;
+using PerfOps.Messaging.Abstractions;
+using PerfOps.Parameters;
 using PerfOps.Results;
 using PerfOps.Text;
 
 namespace PerfOps.Commands;
 
+/// <summary>Shows the messages that wait in a queue, and leaves them there.</summary>
 [Cmdlet(VerbsCommon.Get, "PerfMessage")]
 [OutputType(typeof(PerfMessage))]
 public sealed class GetPerfMessageCommand : BrokerCmdlet
 {
-    private const int UsualCount = 100;
-    private const int MostShown = 60_000;
+    private const int DefaultCount = 100;
+    private const int MaxShown = 60_000;
 
-    [Parameter]
-    public object? Count { get; set; }
+    [Parameter, WholeNumber<int>(1, MaxShown)]
+    public int? Count { get; set; }
 
-    [Parameter]
-    public object? Number { get; set; }
+    [Parameter, WholeNumber<int>(1, MaxShown)]
+    public int? Number { get; set; }
 
     [Parameter]
     public string? Selector { get; set; }
 
+    private protected override PlanTable OwnBrokerOptions() => new() { { nameof(Selector), Selector } };
+
     private protected override void Process()
     {
         var queue = Destination;
-        var first = Arguments[nameof(Number)]?.Whole(1, MostShown);
-        var count = Arguments[nameof(Count)]?.Whole(1, MostShown) ?? (first is null ? UsualCount : 1);
+        var first = Number ?? 1;
+        var count = Count ?? (Number is null ? DefaultCount : 1);
         var found = new List<PerfMessage>();
-        var number = 0;
-        Wait(Broker.BrowseAsync(queue, message =>
+        var seen = 0;
+        bool Show(Message message)
+        {
+            seen++;
+            if (seen >= first)
             {
-                found.AddRange(++number < first ? [] : [Shown(queue, number, message)]);
-                return found.Count < count;
-            }));
-        Warn(found.Exists(message => message.Headers.ContainsKey("x-delivery-count")) ? Broker.BrowsingHarm : null);
+                found.Add(ToPerfMessage(queue, seen, message));
+            }
+
+            return found.Count < count;
+        }
+
+        Wait(Broker.BrowseAsync(queue, Show));
+        if (found.Exists(message => message.Headers.ContainsKey("x-delivery-count")))
+        {
+            Context.WarnAll(Broker.BrowsingHarm);
+        }
+
         WriteObject(found, enumerateCollection: true);
-        Warn(
-            Count is null && first is null && found.Count == UsualCount
-                ? "Only the first 100 messages are shown. Give -Count for more."
-            : first > number ? $"'{queue}' holds only {NumberFormat.Plural(number, "message")}."
-            : null
-        );
+        if (Count is null && Number is null && found.Count == DefaultCount)
+        {
+            Context.Warn($"Only the first {DefaultCount} messages are shown. Give -Count for more.");
+        }
+        else if (Number > seen)
+        {
+            Context.Warn($"'{queue}' holds only {NumberFormat.Plural(seen, "message")}.");
+        }
     }
 }

@@ -6,19 +6,24 @@ using PerfOps.Thresholds;
 
 namespace PerfOps.Commands;
 
+/// <summary>Lists a broker's queues, with their depth and their consumers.</summary>
 [Cmdlet(VerbsCommon.Get, "PerfQueue")]
 [OutputType(typeof(QueueRow))]
 public sealed class GetPerfQueueCommand : BrokerCmdlet
 {
     private protected override void Process()
     {
-        var patterns = Arguments[nameof(Queue)] is { } named ? Destinations.Read(named, Context.Templates) : ["*"];
-        var names = patterns.SelectMany(pattern =>
-            pattern.Contains('*') ? Wait(Broker.ListAsync()).Where(name => Rule.Matches(pattern, name)) : [pattern]
-        );
-        foreach (var state in names.Distinct().Select(name => Wait(Broker.StateAsync(name))))
+        var patterns = Context.Data(nameof(Queue)) is { } named
+            ? Destinations.Read(named, PlanContext.Templates)
+            : ["*"];
+        foreach (var name in patterns.SelectMany(NamesMatching).Distinct())
         {
+            var state = Wait(Broker.StateAsync(name));
             WriteObject(new QueueRow(state.Name, state.Depth, state.Consumers));
         }
     }
+
+    // A plain name is not looked up in the list, which some brokers cannot give.
+    private IEnumerable<string> NamesMatching(string pattern) =>
+        pattern.Contains('*') ? Wait(Broker.ListAsync()).Where(name => Rule.Matches(pattern, name)) : [pattern];
 }

@@ -1,16 +1,19 @@
 using System.Management.Automation;
 using PerfOps.Base;
 using PerfOps.Binding;
+using PerfOps.Binding.Options;
 using PerfOps.Formats.Results;
 using PerfOps.Results;
+using PerfOps.Text;
 
 namespace PerfOps.Commands;
 
+/// <summary>Opens result files, PerfOps' own or another tool's, or makes a result of piped measurements.</summary>
 [Cmdlet(VerbsData.Import, "PerfResult", DefaultParameterSetName = nameof(Path))]
 [OutputType(typeof(PerfResult))]
 public sealed class ImportPerfResultCommand : PerfCmdlet
 {
-    private ObjectBinder? objects;
+    private ObjectBinder? measurements;
 
     [Parameter(Mandatory = true, Position = 0, ParameterSetName = nameof(Path))]
     [SupportsWildcards, AllowNull, AllowEmptyString]
@@ -52,49 +55,93 @@ public sealed class ImportPerfResultCommand : PerfCmdlet
 
     private protected override void Process()
     {
-        var files = ParameterSetName switch
+        switch (ParameterSetName)
         {
-            nameof(Last) => [RecentResults.ForCurrentUser().LatestPath],
-            nameof(LiteralPath) => LiteralPath!.Select(ResolvePath),
-            nameof(InputObject) => (InputObject ?? [null]).SelectMany(Take),
-            _ => (Path ?? [null]).SelectMany(Expand),
-        };
-        foreach (var file in files)
-        {
-            var result = ResultImporter.Read(file, text => Warn(text));
-            WriteObject(string.IsNullOrWhiteSpace(Name) ? result : new PerfResult(result.Data with { Name = Name }));
+            case nameof(Last):
+                Import([RecentResults.ForCurrentUser().LatestPath]);
+                break;
+            case nameof(LiteralPath):
+                Import(LiteralPath!.Select(Context.Paths.Resolve));
+                break;
+            case nameof(InputObject):
+                Array.ForEach(InputObject ?? [null], Take);
+                break;
+            default:
+                Import((Path ?? [null]).SelectMany(Expand));
+                break;
         }
     }
 
     private protected override void Finish()
     {
-        if (objects?.Build() is { } result)
+        if (measurements?.Build() is { } result)
         {
-            Warn(result.Warnings);
+            Context.WarnAll(result.Warnings);
             WriteObject(result);
         }
     }
 
-    // What is piped is a file, the name of one, or a measurement.
-    private IEnumerable<string> Take(PSObject? item)
+    private void Import(IEnumerable<string> files)
     {
-        if (ValueProperty is null && Unit is null && item?.BaseObject is string or FileSystemInfo or PathInfo)
+        foreach (var file in files)
         {
-            return item.BaseObject is string pattern
-                ? Expand(pattern)
-                : [ResolvePath((item.BaseObject as FileSystemInfo)?.FullName ?? $"{item}")];
+            var result = ResultImporter.Read(file, Context.Warn);
+            Context.Verbose(
+                $"Read '{result.Name}', with {NumberFormat.Plural(result.Runs.Count, "run")}, from {file}."
+            );
+            WriteObject(string.IsNullOrWhiteSpace(Name) ? result : new PerfResult(result.Data with { Name = Name }));
         }
-
-        (objects ??= new ObjectBinder(Arguments)).Add(item);
-        return [];
     }
 
-    // A file of exactly this name wins, so that run[1].json needs no escaping.
-    private IEnumerable<string> Expand(string? pattern)
+    // What is piped is a file, the name of one, or a measurement.
+    private void Take(PSObject? item)
     {
-        var literal = ResolvePath(pattern);
-        return File.Exists(literal) || !WildcardPattern.ContainsWildcardCharacters(pattern) ? [literal]
-            : Arguments.Files(pattern!) is [_, ..] files ? files
-            : throw new PerfOpsException($"No file matches {literal}.");
+        var mayBeFile = ValueProperty is null && Unit is null;
+        switch (item?.BaseObject)
+        {
+            case string pattern when mayBeFile:
+                Import(Expand(pattern));
+                break;
+            case FileSystemInfo file when mayBeFile:
+                Import([Context.Paths.Resolve(file.FullName)]);
+                break;
+            case PathInfo path when mayBeFile:
+                Import([Context.Paths.Resolve(path.Path)]);
+                break;
+            default:
+                measurements ??= CreateBinder();
+                measurements.Add(item);
+                break;
+        }
+    }
+
+    private ObjectBinder CreateBinder()
+    {
+        var properties = new MeasurementProperties
+        {
+            Value = ValueProperty,
+            Unit = UnitProperty,
+            Series = SeriesProperty,
+            Run = RunProperty,
+            Status = StatusProperty,
+        };
+        return new ObjectBinder(Name ?? "samples", properties, Unit);
+    }
+
+    private List<string> Expand(string? pattern)
+    {
+        var literal = Context.Paths.Resolve(pattern);
+        if (!WildcardPattern.ContainsWildcardCharacters(pattern))
+        {
+            return [literal];
+        }
+
+        var files = Context.Paths.Expand(pattern!);
+        if (files.Count == 0)
+        {
+            throw new PerfOpsException($"No file matches {literal}.");
+        }
+
+        return files;
     }
 }

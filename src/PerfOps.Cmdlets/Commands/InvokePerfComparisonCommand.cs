@@ -1,18 +1,24 @@
 using System.Management.Automation;
 using PerfOps.Base;
 using PerfOps.Binding;
+using PerfOps.Binding.Options;
 using PerfOps.Comparison.Paired;
+using PerfOps.Jobs;
+using PerfOps.Parameters;
 using PerfOps.Plans;
+using PerfOps.Plans.Readers;
 using PerfOps.Results;
-using PerfOps.Runtime;
 using PerfOps.Text;
 
 namespace PerfOps.Commands;
 
+/// <summary>Runs a baseline and a candidate in alternating rounds, and judges the difference.</summary>
 [Cmdlet(VerbsLifecycle.Invoke, "PerfComparison", SupportsShouldProcess = true, DefaultParameterSetName = nameof(Path))]
 [OutputType(typeof(PerfResult))]
 public sealed class InvokePerfComparisonCommand : LoadCmdlet
 {
+    private static readonly TimeSpan DefaultMaxDuration = TimeSpan.FromMinutes(1);
+
     [Parameter]
     public string? BaselineUri { get; set; }
 
@@ -25,14 +31,14 @@ public sealed class InvokePerfComparisonCommand : LoadCmdlet
     [Parameter]
     public object? Candidate { get; set; }
 
-    [Parameter]
-    public object? Rate { get; set; }
+    [Parameter, Number(PlanLimits.MinRate, PlanLimits.MaxRate)]
+    public double? Rate { get; set; }
 
-    [Parameter]
-    public object? Users { get; set; }
+    [Parameter, WholeNumber<int>(1, PlanLimits.MaxUsers)]
+    public int? Users { get; set; }
 
-    [Parameter]
-    public object? MaxDuration { get; set; }
+    [Parameter, Duration]
+    public TimeSpan? MaxDuration { get; set; }
 
     [Parameter]
     public SwitchParameter Concurrent { get; set; }
@@ -40,11 +46,11 @@ public sealed class InvokePerfComparisonCommand : LoadCmdlet
     [Parameter, ArgumentCompleter(typeof(ChoiceCompleter))]
     public string[]? Metric { get; set; }
 
-    [Parameter]
-    public object? MaxRegressionPercent { get; set; }
+    [Parameter, Number(0, ToleranceOptions.MaxPercent)]
+    public double? MaxRegressionPercent { get; set; }
 
-    [Parameter]
-    public object? Floor { get; set; }
+    [Parameter, PlanData(typeof(string))]
+    public string? Floor { get; set; }
 
     [Parameter]
     public string? Tolerance { get; set; }
@@ -57,37 +63,59 @@ public sealed class InvokePerfComparisonCommand : LoadCmdlet
 
     private protected override void Run()
     {
-        var settings = new PairedComparisonOptions(
-            "comparison",
-            ToleranceBinder.Bind(Arguments, text => Warn(text)),
-            Arguments[nameof(MaxDuration)]?.PositiveDuration() ?? TimeSpan.FromMinutes(1),
-            Concurrent,
-            []
+        var limits = ToleranceBinder.Bind(Context, BindToleranceOptions());
+        var maxDuration = MaxDuration ?? DefaultMaxDuration;
+        using var job = new ComparisonJob(
+            Context,
+            new PairedComparisonOptions("comparison", limits, maxDuration, Concurrent, Rules: [])
         );
-        using var builder = (BaselineUri, CandidateUri, Baseline, Candidate) switch
+        switch (BaselineUri, CandidateUri, Context.Data(nameof(Baseline)), Context.Data(nameof(Candidate)))
         {
-            ({ Length: > 0 }, { Length: > 0 }, null, null) => PairedComparisonBuilder.ForLoad(
-                Read(nameof(BaselineUri)),
-                Read(nameof(CandidateUri)),
-                settings,
-                Arguments.Folder
-            ),
-            (null, null, not null, not null) => PairedComparisonBuilder.ForTimedWork(Arguments, settings),
-            _ => throw new PerfOpsException(
-                "Give -BaselineUri and -CandidateUri, or else -Baseline and -Candidate as script blocks or commands."
-            ),
-        };
+            case ({ Length: > 0 }, { Length: > 0 }, null, null):
+                job.UsePlans(ReadPlan(nameof(BaselineUri)), ReadPlan(nameof(CandidateUri)));
+                break;
+            case (null, null, { } baseline, { } candidate):
+                job.UseBenchmarks(baseline, candidate, BindPlanOptions());
+                break;
+            default:
+                throw new PerfOpsException(
+                    "Give -BaselineUri and -CandidateUri, or else -Baseline and -Candidate as script blocks or commands."
+                );
+        }
+
         var how = Concurrent ? "at the same moment" : "in turns";
-        var preview = $"Compare {builder.Description} {how}, for at most {Durations.Format(settings.MaxDuration)}.";
-        Measure(builder.Name, preview, (display, writer) => builder.Run(display, writer, Stopped));
+        var measurement = new Measurement(Context, job.Name, OutFile);
+        if (measurement.Confirm($"Compare {job.Description} {how}, for at most {Durations.Format(maxDuration)}."))
+        {
+            WriteObject(job.Run(measurement));
+            measurement.ThrowIfNotSaved();
+        }
     }
 
-    // With no load stated, the gentle default of one request a second would take minutes to decide anything.
-    private Plan Read(string baseUri) =>
-        ReadPlan(baseUri) is var plan && plan.Profile is null && plan.Load.Stages == Profile.Smoke.Load.Stages
-            ? plan with
-            {
-                Load = plan.Load with { Pacing = Arguments[nameof(Pacing)]?.Duration() ?? TimeSpan.Zero },
-            }
-            : plan;
+    private protected override PlanOptions BindPlanOptions()
+    {
+        var options = base.BindPlanOptions();
+        return options with { Load = options.Load with { Rate = Rate, Users = Users } };
+    }
+
+    private ToleranceOptions BindToleranceOptions() =>
+        new()
+        {
+            File = Tolerance,
+            Metrics = Metric,
+            MaxRegressionPercent = MaxRegressionPercent,
+            Floor = Context.Data(nameof(Floor)),
+            Advisory = Context.Switch(nameof(Advisory)),
+        };
+
+    /// <param name="baseUriParameter">The parameter that holds this side's base URL.</param>
+    private Plan ReadPlan(string baseUriParameter)
+    {
+        var options = BindPlanOptions() with { BaseUri = Context.Data(baseUriParameter) };
+        var plan = PlanJob.Read(Context, options, new HostOptions(), new LiveMetricsOptions(null, null), Force).Plan;
+
+        // With no load stated, the gentle default of one request a second would take minutes to decide anything.
+        var hasDefaultLoad = plan.Profile is null && plan.Load.Stages == Profile.Smoke.Load.Stages;
+        return hasDefaultLoad ? plan with { Load = plan.Load with { Pacing = Pacing ?? TimeSpan.Zero } } : plan;
+    }
 }

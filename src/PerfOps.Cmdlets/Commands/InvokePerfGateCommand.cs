@@ -1,25 +1,64 @@
+using System.Collections;
+using System.Diagnostics.CodeAnalysis;
 using System.Management.Automation;
 using PerfOps.Base;
-using PerfOps.Binding;
+using PerfOps.Binding.Options;
 using PerfOps.Execution;
-using PerfOps.GateJobs;
 using PerfOps.Gates;
+using PerfOps.Jobs;
+using PerfOps.Parameters;
 using PerfOps.Plans;
+using PerfOps.Plans.Readers;
 using PerfOps.Results;
 using PerfOps.Runtime;
 
 namespace PerfOps.Commands;
 
+/// <summary>A whole CI step: it measures, judges, records, reports, publishes, and sets the exit code.</summary>
 [Cmdlet(VerbsLifecycle.Invoke, "PerfGate", SupportsShouldProcess = true, DefaultParameterSetName = nameof(Path))]
 [OutputType(typeof(PerfResult))]
-public sealed class InvokePerfGateCommand : ScenarioCmdlet
+public sealed class InvokePerfGateCommand : SingleTargetCmdlet
 {
     private readonly List<PerfResult> results = [];
-    private readonly int skippedBefore = WhatIf.SkippedRuns;
-    private GateJob? job;
-    private GateRepeats? repeats;
-    private int? maxRepeat;
+    private readonly int skippedRunsBefore = WhatIf.SkippedRuns;
+    private GateJob gate = null!;
     private bool hasPassed;
+
+    [Parameter, ArgumentCompleter(typeof(ChoiceCompleter))]
+    public string? Profile { get; set; }
+
+    [Parameter]
+    public string? Config { get; set; }
+
+    [Parameter, Number(PlanLimits.MinRate, PlanLimits.MaxRate)]
+    public double? Rate { get; set; }
+
+    [Parameter, WholeNumber<int>(1, PlanLimits.MaxUsers)]
+    public int? Users { get; set; }
+
+    [Parameter, Duration]
+    public TimeSpan? Duration { get; set; }
+
+    [Parameter, WholeNumber<long>(1, PlanLimits.MaxCount)]
+    public long? Iterations { get; set; }
+
+    [Parameter, Alias("Stages"), PlanData(typeof(IDictionary[]))]
+    public IDictionary[]? Stage { get; set; }
+
+    [Parameter, WholeNumber<int>(1, PlanLimits.MaxRepeat)]
+    public int? Repeat { get; set; }
+
+    [Parameter, WholeNumber<long>(1, PlanLimits.MaxCount)]
+    public long? MaxFailures { get; set; }
+
+    [Parameter, ArgumentCompleter(typeof(ChoiceCompleter))]
+    public string? Goal { get; set; }
+
+    [Parameter, Duration]
+    public TimeSpan? BreakLatency { get; set; }
+
+    [Parameter, Number(0, 100)]
+    public double? BreakErrorPercent { get; set; }
 
     [Parameter(Position = 1), ArgumentCompleter(typeof(ChoiceCompleter))]
     public string[]? Rule { get; set; }
@@ -39,11 +78,11 @@ public sealed class InvokePerfGateCommand : ScenarioCmdlet
     [Parameter]
     public string? Branch { get; set; }
 
-    [Parameter]
-    public object? Last { get; set; }
+    [Parameter, WholeNumber<int>(1, HistoryBaselineOptions.MaxRuns)]
+    public int? Last { get; set; }
 
-    [Parameter]
-    public object? MaxRepeat { get; set; }
+    [Parameter, WholeNumber<int>(1, PlanLimits.MaxRepeat)]
+    public int? MaxRepeat { get; set; }
 
     [Parameter]
     public string? Tolerance { get; set; }
@@ -51,11 +90,11 @@ public sealed class InvokePerfGateCommand : ScenarioCmdlet
     [Parameter, ArgumentCompleter(typeof(ChoiceCompleter))]
     public string[]? Metric { get; set; }
 
-    [Parameter]
-    public object? MaxRegressionPercent { get; set; }
+    [Parameter, Number(0, ToleranceOptions.MaxPercent)]
+    public double? MaxRegressionPercent { get; set; }
 
-    [Parameter]
-    public object? Floor { get; set; }
+    [Parameter, PlanData(typeof(string))]
+    public string? Floor { get; set; }
 
     [Parameter]
     public SwitchParameter Advisory { get; set; }
@@ -69,14 +108,14 @@ public sealed class InvokePerfGateCommand : ScenarioCmdlet
     [Parameter]
     public string[]? Report { get; set; }
 
-    [Parameter]
-    public object? Slack { get; set; }
+    [Parameter, PlanData(typeof(string[]))]
+    public string[]? Slack { get; set; }
 
-    [Parameter]
-    public object? Teams { get; set; }
+    [Parameter, PlanData(typeof(string[]))]
+    public string[]? Teams { get; set; }
 
-    [Parameter]
-    public object? Webhook { get; set; }
+    [Parameter, PlanData(typeof(string[]))]
+    public string[]? Webhook { get; set; }
 
     [Parameter, ArgumentCompleter(typeof(ChoiceCompleter))]
     public string? NotifyOn { get; set; }
@@ -93,104 +132,197 @@ public sealed class InvokePerfGateCommand : ScenarioCmdlet
     [Parameter, SupportsWildcards]
     public string? ResultPath { get; set; }
 
-    // Here -Force is about the baseline.
-    private protected override bool AllowConsumeExisting => false;
-
     private protected override void Prepare()
     {
         ProcessExitCode.NoteGate(null);
-        maxRepeat = (int?)Arguments[nameof(MaxRepeat)]?.Whole(1, 1000);
-        job = new GateJob(Arguments, PublisherBinder.Bind(this, null, Stopped), WhatIf.IsAsked(this), text =>
-            Warn(text)
-        );
+        gate = new GateJob(Context, BindGateOptions());
     }
 
     private protected override void Run()
     {
         if (Command is null && ResultPath is null)
         {
-            base.Run();
+            RunPlan();
+        }
+        else
+        {
+            RunCommand();
+        }
+    }
+
+    private protected override void Finish()
+    {
+        base.Finish();
+        if (results.Count == 0 && WhatIf.SkippedRuns > skippedRunsBefore)
+        {
+            hasPassed = true;
             return;
         }
 
-        if (
-            Command is null
-            || Arguments.FirstLoadParameter("Name") is not null
-            || Sink is not null
-            || Config is not null
-        )
+        var writeErrors = results.Count == 0 ? [] : gate.Conclude(results);
+        if (GateDecision.FindFailure(results, Strict) is { } failure)
+        {
+            Context.WarnAll(writeErrors);
+            Fail(EndScript(failure.Message, $"PerfOps.{failure.Kind}", ErrorCategory.InvalidResult, failure.Result));
+        }
+
+        if (writeErrors.Count > 0)
+        {
+            Fail(EndScript(string.Join('\n', writeErrors), "PerfOps.InvalidInput", ErrorCategory.InvalidData));
+        }
+
+        hasPassed = true;
+        Context.WarnAll(results.Where(result => result.Verdict == Verdict.Warn).Select(GateDecision.PassedWithWarning));
+        WriteObject(results, enumerateCollection: true);
+    }
+
+    private protected override void Release()
+    {
+        if (!hasPassed)
+        {
+            SwallowedFailure.Guard(this);
+        }
+    }
+
+    private protected override void OnFailing(RuntimeException error) =>
+        ProcessExitCode.NoteGate(error.ErrorRecord.FullyQualifiedErrorId);
+
+    private protected override PlanOptions BindPlanOptions()
+    {
+        var options = base.BindPlanOptions();
+        return options with
+        {
+            Load = options.Load with
+            {
+                Profile = Profile,
+                Stages = Context.Data(nameof(Stage)),
+                Rate = Rate,
+                Users = Users,
+                Duration = Duration,
+                Iterations = Iterations,
+            },
+            Config = Config,
+            Repeat = Repeat,
+            MaxFailures = MaxFailures,
+            Goal = Goal,
+            BreakLatency = BreakLatency,
+            BreakErrorPercent = BreakErrorPercent,
+        };
+    }
+
+    private GateOptions BindGateOptions() =>
+        new()
+        {
+            Rules = Rule ?? [],
+            Mode = Context.Data(nameof(Mode)),
+            DumpLabel = DumpLabel,
+            Baseline = Baseline,
+            History = History,
+            FromHistory = new HistoryBaselineOptions(Last, Branch),
+            Tolerance = new ToleranceOptions
+            {
+                File = Tolerance,
+                Metrics = Metric,
+                MaxRegressionPercent = MaxRegressionPercent,
+                Floor = Context.Data(nameof(Floor)),
+                Advisory = Context.Switch(nameof(Advisory)),
+            },
+            Reports = Report ?? [],
+            Publishing = new PublishOptions
+            {
+                Slack = Context.Data(nameof(Slack)),
+                Teams = Context.Data(nameof(Teams)),
+                Webhook = Context.Data(nameof(Webhook)),
+                NotifyOn = Context.Data(nameof(NotifyOn)),
+                NoComment = NoComment,
+                CommentKey = CommentKey,
+            },
+            Force = Force,
+        };
+
+    private void RunPlan()
+    {
+        // A gate's -Force is about its baseline, and never allows consuming other people's messages.
+        var job = PlanJob.Read(Context, BindPlanOptions(), BindHostOptions(), BindLiveMetricsOptions(), force: false);
+        var plan = job.Plan;
+        gate.Check(plan);
+        var allowance = RepeatAllowance.Of(plan, MaxRepeat);
+        var measurement = new Measurement(Context, plan.Name, OutFile);
+        if (!measurement.Confirm(job.Describe(Preview(plan, allowance))))
+        {
+            return;
+        }
+
+        var repeats = new GateRepeats(
+            gate.Evaluator,
+            allowance,
+            plan.Repeat,
+            TimeProvider.System,
+            measurement.Progress.Announce
+        );
+        var result = job.Run(measurement, services => new PlanRunner(plan, services)
+        {
+            Repeats = gate.MayRepeat ? repeats : null,
+        });
+        Keep(repeats.Judge(result), measurement);
+    }
+
+    private void RunCommand()
+    {
+        var describesLoad =
+            BindPlanOptions().FirstGivenExcept(nameof(Name)) is not null || Sink is not null || Config is not null;
+        if (Context.Data(nameof(Command)) is not { } command || describesLoad)
         {
             throw new PerfOpsException(
                 "Give -Command and -ResultPath together, and with them nothing that describes a load of PerfOps' own."
             );
         }
 
-        if (maxRepeat > 1)
+        if (MaxRepeat > 1)
         {
             throw new PerfOpsException("-MaxRepeat repeats a load of PerfOps' own. A -Command runs once.");
         }
 
-        var suite = new ExternalCommandRunner(this);
-        Measure(
-            suite.Name,
-            string.Join("\n  ", job!.Steps.Prepend($"Run the command, and read {suite.Pattern}.")),
-            (_, writer) => writer.Save(suite.Run())
-        );
+        if (ResultPath is null)
+        {
+            throw new PerfOpsException("-Command needs -ResultPath: the report file that it writes.");
+        }
+
+        var runner = new ExternalCommandRunner(Context, Name ?? "suite", command, ResultPath);
+        var measurement = new Measurement(Context, runner.Name, OutFile);
+        var preview = gate.DescribeConclusion().Prepend($"Run the command, and read {ResultPath}.");
+        if (measurement.Confirm(string.Join("\n  ", preview)))
+        {
+            Keep(gate.Evaluator.Judge(measurement.Save(runner.Run())), measurement);
+        }
     }
 
-    private protected override (string Preview, Func<RunServices, ITestRun> Create) Arrange(Plan plan)
+    private string Preview(Plan plan, RepeatAllowance allowance)
     {
-        job!.Check(plan);
-        var allowance = RepeatAllowance.Of(plan, maxRepeat);
-        List<string> preview = [PlanPreview.Describe(plan), .. job.Steps];
-        if (job.MayRepeat && allowance.MaxRuns > plan.Repeat)
+        List<string> lines = [PlanPreview.Describe(plan)];
+        if (gate.MayRepeat && allowance.MaxRuns > plan.Repeat)
         {
-            preview.Insert(
-                1,
-                job.Judge.Mode == GateMode.Dump
-                    ? $"Repeat: {allowance.MaxRuns} runs in all, each with the load above"
-                    : $"Repeat: up to {allowance.MaxRuns} runs in all, each with the load above, if the comparison is open"
-            );
+            var runs = $"{allowance.MaxRuns} runs in all, each with the load above";
+            var isRecording = gate.Evaluator.Mode == GateMode.Dump;
+            lines.Add(isRecording ? $"Repeat: {runs}" : $"Repeat: up to {runs}, if the comparison is open");
         }
 
-        ITestRun Create(RunServices services)
-        {
-            repeats = new GateRepeats(job.Judge, allowance, plan.Repeat, services.Scheduler.Time, services.Announce);
-            return new PlanRunner(plan, services) { Repeats = job.MayRepeat ? repeats : null };
-        }
-
-        return (string.Join("\n  ", preview), Create);
+        lines.AddRange(gate.DescribeConclusion());
+        return string.Join("\n  ", lines);
     }
 
-    private protected override void Deliver(PerfResult result, ResultWriter writer)
+    /// <summary>Saves a judged result over the one that was measured, and holds it for the end of the pipeline.</summary>
+    private void Keep(PerfResult judged, Measurement measurement)
     {
-        results.Add(writer.Save(repeats?.Judge(result) ?? job!.Judge.Judge(result)));
-        Warn(results[^1].Warnings);
+        results.Add(measurement.Writer.Save(judged));
+        Context.WarnAll(judged.Warnings);
+        measurement.ThrowIfNotSaved();
     }
 
-    private protected override void Finish()
+    /// <summary>Hands the results on, so that the caller has them, and then ends the script.</summary>
+    [DoesNotReturn]
+    private void Fail(RuntimeException failure)
     {
-        base.Finish();
-        if (results.Count == 0 && WhatIf.SkippedRuns > skippedBefore)
-        {
-            hasPassed = true;
-            return;
-        }
-
-        var problems = results.Count == 0 ? [] : job!.Conclude(results, text => Warn(text));
-        var refusal = GateDecision.FindFailure(results, Strict);
-        if (refusal is null && problems.Count == 0)
-        {
-            hasPassed = true;
-            Warn(results.Where(result => result.Verdict == Verdict.Warn).Select(GateDecision.PassedWithWarning));
-            WriteObject(results, enumerateCollection: true);
-            return;
-        }
-
-        Warn(refusal is null ? [] : problems);
-        var failure = refusal is null
-            ? EndScript(string.Join('\n', problems), "PerfOps.InvalidInput", ErrorCategory.InvalidData)
-            : EndScript(refusal.Message, $"PerfOps.{refusal.Kind}", ErrorCategory.InvalidResult, refusal.Result);
         try
         {
             WriteObject(results, enumerateCollection: true);
@@ -204,15 +336,4 @@ public sealed class InvokePerfGateCommand : ScenarioCmdlet
 
         throw failure;
     }
-
-    private protected override void Release()
-    {
-        if (!hasPassed)
-        {
-            SwallowedFailure.Guard(this);
-        }
-    }
-
-    private protected override void OnFailing(RuntimeException error) =>
-        ProcessExitCode.NoteGate(error.ErrorRecord.FullyQualifiedErrorId);
 }

@@ -1,16 +1,23 @@
 using System.Collections;
 using System.Management.Automation;
 using System.Management.Automation.Runspaces;
+using System.Security;
 using PerfOps.Base;
-using PerfOps.Binding;
+using PerfOps.Binding.Options;
 using PerfOps.Execution;
+using PerfOps.Jobs;
+using PerfOps.Messaging.Plans;
+using PerfOps.Parameters;
+using PerfOps.Plans.Readers;
+using PerfOps.Remoting;
 using PerfOps.Results;
 
 namespace PerfOps.Commands;
 
+/// <summary>Runs producers and consumers on a message broker, and gives the result.</summary>
 [Cmdlet(VerbsLifecycle.Invoke, "PerfQueue", SupportsShouldProcess = true)]
 [OutputType(typeof(PerfResult))]
-public sealed class InvokePerfQueueCommand : PlanCmdlet
+public sealed class InvokePerfQueueCommand : PerfCmdlet
 {
     [Parameter(Position = 0, ValueFromPipeline = true), Alias("Plan")]
     public string? Path { get; set; }
@@ -21,35 +28,35 @@ public sealed class InvokePerfQueueCommand : PlanCmdlet
     [Parameter]
     public string? ConsumerUri { get; set; }
 
-    [Parameter, Alias("Topic")]
-    public object? Queue { get; set; }
+    [Parameter, Alias("Topic"), PlanData(typeof(string[]))]
+    public string[]? Queue { get; set; }
 
-    [Parameter]
-    public object? Producers { get; set; }
+    [Parameter, WholeNumber<int>(0, PlanLimits.MaxUsers)]
+    public int? Producers { get; set; }
 
-    [Parameter]
-    public object? Consumers { get; set; }
+    [Parameter, WholeNumber<int>(0, PlanLimits.MaxUsers)]
+    public int? Consumers { get; set; }
 
-    [Parameter]
-    public object? Rate { get; set; }
+    [Parameter, Number(PlanLimits.MinRate, PlanLimits.MaxRate)]
+    public double? Rate { get; set; }
 
-    [Parameter, Alias("Stages")]
-    public object? Stage { get; set; }
+    [Parameter, Alias("Stages"), PlanData(typeof(IDictionary[]))]
+    public IDictionary[]? Stage { get; set; }
 
-    [Parameter]
-    public object? Interval { get; set; }
+    [Parameter, Duration]
+    public TimeSpan? Interval { get; set; }
 
-    [Parameter]
-    public object? StartDelay { get; set; }
+    [Parameter, Duration(AllowZero = true)]
+    public TimeSpan? StartDelay { get; set; }
 
-    [Parameter]
-    public object? Duration { get; set; }
+    [Parameter, Duration]
+    public TimeSpan? Duration { get; set; }
 
-    [Parameter, Alias("Count")]
-    public object? Iterations { get; set; }
+    [Parameter, Alias("Count"), WholeNumber<long>(1, PlanLimits.MaxCount)]
+    public long? Iterations { get; set; }
 
-    [Parameter]
-    public object? Repeat { get; set; }
+    [Parameter, WholeNumber<int>(1, PlanLimits.MaxRepeat)]
+    public int? Repeat { get; set; }
 
     [Parameter]
     public object? Body { get; set; }
@@ -63,8 +70,8 @@ public sealed class InvokePerfQueueCommand : PlanCmdlet
     [Parameter]
     public object? Size { get; set; }
 
-    [Parameter]
-    public object? RandomJson { get; set; }
+    [Parameter, WholeNumber<int>(1, PayloadReader.MaxRandomFields)]
+    public int? RandomJson { get; set; }
 
     [Parameter]
     public string? ContentType { get; set; }
@@ -72,26 +79,26 @@ public sealed class InvokePerfQueueCommand : PlanCmdlet
     [Parameter, Alias("Headers")]
     public IDictionary? Header { get; set; }
 
-    [Parameter]
-    public object? ConsumerRate { get; set; }
+    [Parameter, Number(PlanLimits.MinRate, PlanLimits.MaxRate)]
+    public double? ConsumerRate { get; set; }
 
-    [Parameter]
-    public object? ConsumerDelay { get; set; }
+    [Parameter, Duration(AllowZero = true)]
+    public TimeSpan? ConsumerDelay { get; set; }
 
-    [Parameter]
-    public object? ConfirmWindow { get; set; }
+    [Parameter, WholeNumber<int>(0, PlanLimits.MaxUsers)]
+    public int? ConfirmWindow { get; set; }
 
-    [Parameter]
-    public object? Prefetch { get; set; }
+    [Parameter, WholeNumber<int>(1, ushort.MaxValue)]
+    public int? Prefetch { get; set; }
 
-    [Parameter]
-    public object? Connections { get; set; }
+    [Parameter, WholeNumber<int>(1, PlanLimits.MaxUsers)]
+    public int? Connections { get; set; }
 
     [Parameter]
     public PSCredential? Credential { get; set; }
 
-    [Parameter]
-    public object? Token { get; set; }
+    [Parameter, PlanData(typeof(SecureString))]
+    public SecureString? Token { get; set; }
 
     [Parameter]
     public IDictionary? Auth { get; set; }
@@ -108,8 +115,8 @@ public sealed class InvokePerfQueueCommand : PlanCmdlet
     [Parameter]
     public IDictionary? Option { get; set; }
 
-    [Parameter, Alias("Thresholds"), ArgumentCompleter(typeof(ChoiceCompleter))]
-    public object? Threshold { get; set; }
+    [Parameter, Alias("Thresholds"), ArgumentCompleter(typeof(ChoiceCompleter)), PlanData(typeof(string[]))]
+    public string[]? Threshold { get; set; }
 
     [Parameter]
     public object? Watch { get; set; }
@@ -129,17 +136,17 @@ public sealed class InvokePerfQueueCommand : PlanCmdlet
     [Parameter, AllowNull, AllowEmptyCollection]
     public PSSession[]? Session { get; set; }
 
-    [Parameter]
+    [Parameter, Alias("AgentBroker")]
     public string? Broker { get; set; }
 
     [Parameter]
     public string? Cluster { get; set; }
 
-    [Parameter]
-    public object? Agents { get; set; }
+    [Parameter, WholeNumber<int>(1, LoadDistribution.MaxAgents)]
+    public int? Agents { get; set; }
 
-    [Parameter]
-    public object? AgentTimeout { get; set; }
+    [Parameter, Duration]
+    public TimeSpan? AgentTimeout { get; set; }
 
     [Parameter]
     public IDictionary? BrokerOption { get; set; }
@@ -150,12 +157,101 @@ public sealed class InvokePerfQueueCommand : PlanCmdlet
     [Parameter]
     public string? Shard { get; set; }
 
+    [Parameter, Moment]
+    public DateTimeOffset? StartAt { get; set; }
+
     [Parameter]
-    public object? StartAt { get; set; }
+    public string? Name { get; set; }
+
+    [Parameter, Duration(AllowZero = true)]
+    public TimeSpan? WarmUp { get; set; }
+
+    [Parameter, Duration]
+    public TimeSpan? Timeout { get; set; }
+
+    [Parameter]
+    public string? OutFile { get; set; }
 
     private protected override void Process()
     {
-        var plan = ReadPlan(new PlanBinder(Arguments, text => Warn(text)) { IsQueue = true }.Bind([]));
-        Run(plan, PlanPreview.Describe(plan), services => new PlanRunner(plan, services));
+        var liveMetrics = new LiveMetricsOptions(Context.Data(nameof(Sink)), Context.Data(nameof(Tag)));
+        var job = PlanJob.Read(Context, BindPlanOptions(), BindHostOptions(), liveMetrics, Force);
+        var measurement = new Measurement(Context, job.Plan.Name, OutFile);
+        if (measurement.Confirm(job.Describe(PlanPreview.Describe(job.Plan))))
+        {
+            WriteObject(job.Run(measurement, services => new PlanRunner(job.Plan, services)));
+            measurement.ThrowIfNotSaved();
+        }
     }
+
+    private PlanOptions BindPlanOptions() =>
+        new()
+        {
+            RequiresQueue = true,
+            Path = Context.Data(nameof(Path)),
+            Uri = Context.Data(nameof(Uri)),
+            Name = Name,
+            EnvFile = EnvFile,
+            Load = new LoadOptions
+            {
+                Stages = Context.Data(nameof(Stage)),
+                Rate = Rate,
+                Duration = Duration,
+                Iterations = Iterations,
+            },
+            Connection = new ConnectionOptions
+            {
+                Auth = Context.Data(nameof(Auth)),
+                Token = Context.Data(nameof(Token)),
+                Credential = Context.Data(nameof(Credential)),
+                Certificate = Context.FileData(nameof(Certificate)),
+                SkipCertificateCheck = Context.Switch(nameof(SkipCertificateCheck)),
+            },
+            Content = new ContentOptions
+            {
+                Headers = Context.Data(nameof(Header)),
+                Body = Context.Data(nameof(Body)),
+                Json = Context.Data(nameof(Json)),
+                File = Context.FileData(nameof(File)),
+                Size = Context.Data(nameof(Size)),
+                RandomJson = RandomJson,
+                ContentType = ContentType,
+            },
+            Queue = new QueueOptions
+            {
+                Queue = Context.Data(nameof(Queue)),
+                ConsumerUri = ConsumerUri,
+                Producers = Producers,
+                Consumers = Consumers,
+                Interval = Interval,
+                StartDelay = StartDelay,
+                ConsumerRate = ConsumerRate,
+                ConsumerDelay = ConsumerDelay,
+                ConfirmWindow = ConfirmWindow,
+                Prefetch = Prefetch,
+                Connections = Connections,
+                Option = Context.Data(nameof(Option)),
+                Keep = Context.Switch(nameof(Keep)),
+            },
+            WarmUp = WarmUp,
+            Timeout = Timeout,
+            Repeat = Repeat,
+            Thresholds = Context.Data(nameof(Threshold)),
+            Watch = Context.Data(nameof(Watch)),
+        };
+
+    private HostOptions BindHostOptions() =>
+        new()
+        {
+            // A failed New-PSSession gives null, which must not turn into a load from this machine.
+            Sessions = Context.IsBound(nameof(Session)) ? Session ?? [] : null,
+            Broker = Context.Data(nameof(Broker)),
+            Cluster = Context.Data(nameof(Cluster)),
+            Agents = Agents,
+            AgentTimeout = AgentTimeout,
+            BrokerOption = Context.Data(nameof(BrokerOption)),
+            Pair = Context.Switch(nameof(Pair)),
+            Shard = Context.Data(nameof(Shard)),
+            StartAt = StartAt,
+        };
 }

@@ -4,15 +4,17 @@ using PerfOps.Base;
 using PerfOps.Benchmarks;
 using PerfOps.Binding;
 using PerfOps.Engine.Timing;
+using PerfOps.Jobs;
 using PerfOps.Monitoring.Live;
+using PerfOps.Parameters;
+using PerfOps.Parsing;
 using PerfOps.Plans.Readers;
 using PerfOps.Results;
-using PerfOps.Runtime;
-using PerfOps.Scaffolding;
 using PerfOps.Text;
 
 namespace PerfOps.Commands;
 
+/// <summary>Times a script block or a command, or several variants in turns.</summary>
 [Cmdlet(
     VerbsDiagnostic.Measure,
     "PerfCommand",
@@ -20,7 +22,7 @@ namespace PerfOps.Commands;
     DefaultParameterSetName = nameof(ScriptBlock)
 )]
 [OutputType(typeof(PerfResult))]
-public sealed class MeasurePerfCommandCommand : MeasuringCmdlet
+public sealed class MeasurePerfCommandCommand : PerfCmdlet
 {
     [Parameter(Mandatory = true, Position = 0, ParameterSetName = nameof(ScriptBlock))]
     public ScriptBlock? ScriptBlock { get; set; }
@@ -31,76 +33,83 @@ public sealed class MeasurePerfCommandCommand : MeasuringCmdlet
     [Parameter(Mandatory = true, ParameterSetName = nameof(Command)), AllowEmptyString]
     public string[]? Command { get; set; }
 
-    [Parameter]
-    public object? Repeat { get; set; }
+    [Parameter, WholeNumber<int>(1, PlanLimits.MaxRepeat)]
+    public int? Repeat { get; set; }
+
+    [Parameter, WholeNumber<long>(1, PlanLimits.MaxCount)]
+    public long? Iterations { get; set; }
+
+    [Parameter, Duration]
+    public TimeSpan? Duration { get; set; }
 
     [Parameter]
-    public object? Iterations { get; set; }
+    public string? Name { get; set; }
+
+    [Parameter, Duration(AllowZero = true)]
+    public TimeSpan? WarmUp { get; set; }
+
+    [Parameter, Duration]
+    public TimeSpan? Timeout { get; set; }
 
     [Parameter]
-    public object? Duration { get; set; }
+    public string? OutFile { get; set; }
 
     private protected override void Process()
     {
         using var stop = new StopSignal();
-        var name =
-            Arguments[nameof(Name)] is { } given ? StepReader.ReadName(given)
-            : Variant is not null ? "variants"
-            : Command is null ? "script"
-            : "command";
-        List<IBenchmark> variants = Arguments[nameof(Variant)] is { } table
-            ?
-            [
-                .. table
-                    .Entries()
-                    .Select(pair =>
-                        BenchmarkBinder.Bind(
-                            StepReader.ReadName(table with { Node = PlanDocumentBuilder.Node(pair.Entry.Key) }),
-                            pair.Value,
-                            Arguments,
-                            stop
-                        )
-                    ),
-            ]
-            :
-            [
-                BenchmarkBinder.Bind(
-                    name,
-                    (Arguments[nameof(ScriptBlock)] ?? Arguments[nameof(Command)])!,
-                    Arguments,
-                    stop
-                ),
-            ];
-        if (variants.Count == 0)
+        var name = Context.Data(nameof(Name)) is { } given ? StepReader.ReadName(given) : DefaultName();
+        var benchmarks = BindBenchmarks(name, new BenchmarkBinder(Context, Timeout, stop));
+        var settings = BenchmarkSettings.Of(Repeat, Iterations, WarmUp, Duration);
+
+        var names = string.Join(", ", benchmarks.Select(benchmark => $"'{benchmark.Name}'"));
+        var measurement = new Measurement(Context, name, OutFile);
+        if (!measurement.Confirm($"Time {names}: {NumberFormat.Plural(settings.Repeat, "run")} of {settings}."))
+        {
+            return;
+        }
+
+        PerfResult Measure()
+        {
+            var machine = Context.Machine with { Score = Calibration.Score };
+            void Show(string phase, double share) => measurement.Progress.Show(new RunProgress(phase, Share: share));
+
+            return new BenchmarkRunner(benchmarks, settings, machine, TimeProvider.System, Random.Shared, Show).Run(
+                name,
+                stop
+            );
+        }
+
+        WriteObject(measurement.RunInPlace(Measure, stop.Abort));
+        measurement.ThrowIfNotSaved();
+    }
+
+    private string DefaultName() =>
+        ParameterSetName switch
+        {
+            nameof(Variant) => "variants",
+            nameof(Command) => "command",
+            _ => "script",
+        };
+
+    private List<IBenchmark> BindBenchmarks(string name, BenchmarkBinder binder)
+    {
+        if (Context.Data(nameof(Variant)) is not { } variants)
+        {
+            return [binder.Bind(name, Context.Data(nameof(ScriptBlock)) ?? Context.Data(nameof(Command))!)];
+        }
+
+        var benchmarks = new List<IBenchmark>();
+        foreach (var (entry, work) in variants.Entries())
+        {
+            var key = new Field(new ScalarNode(entry.At, ScalarKind.Text, entry.Key), "");
+            benchmarks.Add(binder.Bind(StepReader.ReadName(key), work));
+        }
+
+        if (benchmarks.Count == 0)
         {
             throw new PerfOpsException("-Variant is empty. Give names and script blocks or commands.");
         }
 
-        var settings = BenchmarkSettings.Of(
-            Arguments[nameof(Repeat)]?.Whole(1, 1000),
-            Arguments[nameof(Iterations)]?.Whole(1, 1L << 40),
-            Arguments[nameof(WarmUp)]?.Duration(),
-            Arguments[nameof(Duration)]?.PositiveDuration()
-        );
-        var preview =
-            $"Time {string.Join(", ", variants.Select(variant => $"'{variant.Name}'"))}: {NumberFormat.Plural(settings.Repeat, "run")} of {settings}.";
-        Measure(name, preview, (display, writer) =>
-        {
-            using var guard = new SignalGuard(stop.Abort, Stopped);
-            var runner = new BenchmarkRunner(
-                variants,
-                settings,
-                Machine with
-                {
-                    Score = Calibration.Score,
-                },
-                TimeProvider.System,
-                Random.Shared,
-                (phase, share) => display.Show(new RunProgress(phase, Share: share))
-            );
-            var result = writer.Save(runner.Run(name, stop));
-            display.Close();
-            return result;
-        });
+        return benchmarks;
     }
 }

@@ -1,33 +1,47 @@
 using System.Management.Automation;
 using PerfOps.Base;
-using PerfOps.Binding;
 using PerfOps.Cluster.Sharding;
 using PerfOps.Comparison.Baselines;
+using PerfOps.Parameters;
 using PerfOps.Results;
+using PerfOps.Text;
 
 namespace PerfOps.Commands;
 
+/// <summary>Combines the piped results into one: as repeated runs, or as the shards of one run.</summary>
 [Cmdlet(VerbsData.Merge, "PerfResult")]
 [OutputType(typeof(PerfResult))]
 public sealed class MergePerfResultCommand : ResultCmdlet
 {
+    private bool areShards;
+
     [Parameter(Mandatory = true), ArgumentCompleter(typeof(ChoiceCompleter))]
     public string? As { get; set; }
 
     private protected override void Prepare() =>
-        As = Arguments[nameof(As)]?.Choice("way to merge", ["Repeats", "Shards"]);
+        areShards = Context.Data(nameof(As))?.Choice("way to merge", ["Repeats", "Shards"]) == "Shards";
 
     private protected override void Finish()
     {
-        if (Received.Count > 0)
+        if (IsDryRun)
         {
-            var merged = As == "Shards" ? Shards.Merge(Received) : MergedFindings.OfRepeats(Received);
-            Warn(As == "Shards" ? merged.Warnings : []);
-            WriteObject(merged);
+            return;
         }
-        else if (!IsDryRun)
+
+        if (Received.Count == 0)
         {
             throw new PerfOpsException("No result came down the pipeline, so there is nothing to merge.");
         }
+
+        var merged = areShards ? Shards.Merge(Received) : MergedFindings.OfRepeats(Received);
+        Context.Verbose(
+            $"Merged {NumberFormat.Plural(Received.Count, "result")} into {NumberFormat.Plural(merged.Runs.Count, "run")}."
+        );
+        if (areShards)
+        {
+            Context.WarnAll(merged.Warnings);
+        }
+
+        WriteObject(merged);
     }
 }

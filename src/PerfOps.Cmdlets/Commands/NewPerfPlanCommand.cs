@@ -2,6 +2,7 @@ using System.Management.Automation;
 using PerfOps.Base;
 using PerfOps.Binding;
 using PerfOps.Formats.Plans;
+using PerfOps.Parameters;
 using PerfOps.Plans.Readers;
 using PerfOps.Reports.Formats.Markdown;
 using PerfOps.Scaffolding;
@@ -10,10 +11,14 @@ using PerfOps.Thresholds;
 
 namespace PerfOps.Commands;
 
+/// <summary>Writes a plan to start from, or a whole suite of them, for a URL or a description of requests.</summary>
 [Cmdlet(VerbsCommon.New, "PerfPlan", SupportsShouldProcess = true, DefaultParameterSetName = nameof(Uri))]
 [OutputType(typeof(FileInfo))]
 public sealed class NewPerfPlanCommand : PerfCmdlet
 {
+    private const string Heading =
+        "A PerfOps plan. Check it with Test-PerfPlan, and preview it with Invoke-PerfScenario -WhatIf.";
+
     [Parameter(Mandatory = true, Position = 0)]
     public string? Path { get; set; }
 
@@ -26,8 +31,8 @@ public sealed class NewPerfPlanCommand : PerfCmdlet
     [Parameter(ParameterSetName = nameof(From))]
     public SwitchParameter IncludeWrites { get; set; }
 
-    [Parameter]
-    public object? NormalRate { get; set; }
+    [Parameter, Number(PlanLimits.MinRate, PlanLimits.MaxRate / 10)]
+    public double? NormalRate { get; set; }
 
     [Parameter, ArgumentCompleter(typeof(ChoiceCompleter))]
     public string[]? Slo { get; set; }
@@ -37,47 +42,61 @@ public sealed class NewPerfPlanCommand : PerfCmdlet
 
     private protected override void Process()
     {
-        var outline = From is null ? StarterPlan.FromUrl(Uri!) : PlanImporter.Read(ResolvePath(From), IncludeWrites);
-        var files = Compose(ResolvePath(Path), outline).ToList();
-        if (!Force && files.Find(file => System.IO.Path.Exists(file.Path)).Path is { } existing)
+        var outline = ReadOutline();
+        var path = Context.Paths.Resolve(Path);
+        var files = NormalRate is null && Slo is null ? StarterFiles(path, outline) : SuiteFiles(path, outline);
+        if (!Force && files.Keys.FirstOrDefault(System.IO.Path.Exists) is { } existing)
         {
             throw new PerfOpsException($"{existing} exists, so nothing was written. -Force replaces it.");
         }
 
-        Warn(outline.Notes);
-        foreach (var (path, text) in files.Where(file => ShouldProcess(file.Path, "Write")))
+        Context.WarnAll(outline.Notes);
+        foreach (var (file, text) in files)
         {
-            AtomicFile.Write(path, text);
-            WriteObject(new FileInfo(path));
+            if (ShouldProcess(file, "Write"))
+            {
+                AtomicFile.Write(file, text);
+                WriteObject(new FileInfo(file));
+            }
         }
     }
 
-    private IEnumerable<(string Path, string Text)> Compose(string path, PlanOutline outline)
+    private static OrderedDictionary<string, string> StarterFiles(string path, PlanOutline outline) =>
+        new() { [path] = PlanWriter.Write(StarterPlan.Compose(outline), [Heading, .. outline.Notes], path) };
+
+    private PlanOutline ReadOutline()
     {
-        string[] heading =
-        [
-            "A PerfOps plan. Check it with Test-PerfPlan, and preview it with Invoke-PerfScenario -WhatIf.",
-            .. outline.Notes,
-        ];
-        if (NormalRate is null && Slo is null)
+        if (Context.Paths.ResolveOptional(From) is not { } file)
         {
-            return [(path, PlanWriter.Write(StarterPlan.Compose(outline), heading, path))];
+            return StarterPlan.FromUrl(Uri!);
         }
 
-        if (Arguments[nameof(NormalRate)]?.Number(0.001, LoadReader.MaxRate / 10) is not { } rate || Slo is null or [])
+        Context.Verbose($"Reading requests from {file}.");
+        return PlanImporter.Read(file, IncludeWrites);
+    }
+
+    /// <summary>The text of each file by its path: a plan for each kind of test, and a page that describes them.</summary>
+    private OrderedDictionary<string, string> SuiteFiles(string path, PlanOutline outline)
+    {
+        if (NormalRate is not { } rate || Slo is null or [])
         {
             throw new PerfOpsException("Deriving tests needs both -NormalRate and -Slo.");
         }
 
         var suite = new TestSuite(outline, rate, [.. Slo.Select(RuleParser.Parse)]);
         var name = PlanBinder.NameOf(path);
-        var file = new FileInfo(path);
-        string Beside(string other) => System.IO.Path.Combine(file.DirectoryName!, other);
-        string FileOf(SuiteTest test) =>
-            test == suite.Tests[0] ? file.Name : $"{name}.{test.Name}{file.Name[name.Length..]}";
+        var first = new FileInfo(path);
+        string PathOf(string fileName) => System.IO.Path.Combine(first.DirectoryName!, fileName);
+        string FileNameOf(SuiteTest test) =>
+            test == suite.Tests[0] ? first.Name : $"{name}.{test.Name}{first.Name[name.Length..]}";
 
-        return suite
-            .Tests.Select(test => (Beside(FileOf(test)), PlanWriter.Write(suite.PlanOf(test), heading, path)))
-            .Append((Beside($"{name}.test-plan.md"), TestPlanPage.Render(name, outline, suite, FileOf)));
+        var files = new OrderedDictionary<string, string>();
+        foreach (var test in suite.Tests)
+        {
+            files[PathOf(FileNameOf(test))] = PlanWriter.Write(suite.PlanOf(test), [Heading, .. outline.Notes], path);
+        }
+
+        files[PathOf($"{name}.test-plan.md")] = TestPlanPage.Render(name, outline, suite, FileNameOf);
+        return files;
     }
 }

@@ -2,24 +2,28 @@ using System.Collections;
 using System.Management.Automation;
 using PerfOps.Base;
 using PerfOps.Binding;
+using PerfOps.Binding.Options;
+using PerfOps.Parameters;
 using PerfOps.Parsing;
 using PerfOps.Plans.Readers;
+using PerfOps.Values;
 
 namespace PerfOps.Commands;
 
+/// <summary>Makes a scenario from steps. It is checked when a plan is made of it.</summary>
 [Cmdlet(VerbsCommon.New, "PerfScenario")]
 [OutputType(typeof(PerfScenario))]
 public sealed class NewPerfScenarioCommand : PerfCmdlet
 {
-    private static readonly Location FeedAt = new("-Feed");
+    private static readonly Location FeedAt = CmdletContext.AtParameter(nameof(Feed));
 
     private readonly List<object?> rows = [];
 
     [Parameter(Position = 0)]
     public string? Name { get; set; }
 
-    [Parameter(Mandatory = true, Position = 1), Alias("Steps")]
-    public object[]? Step { get; set; }
+    [Parameter(Mandatory = true, Position = 1), Alias("Steps"), AllowEmptyCollection, PlanData(typeof(PerfStep[]))]
+    public PerfStep[]? Step { get; set; }
 
     [Parameter(ValueFromPipeline = true)]
     public object?[]? Feed { get; set; }
@@ -27,59 +31,90 @@ public sealed class NewPerfScenarioCommand : PerfCmdlet
     [Parameter, ArgumentCompleter(typeof(ChoiceCompleter))]
     public string? FeedOrder { get; set; }
 
-    [Parameter]
-    public object? Weight { get; set; }
+    [Parameter, Number(PlanLimits.MinWeight, PlanLimits.MaxWeight)]
+    public double? Weight { get; set; }
 
     [Parameter]
     public IDictionary? Parameters { get; set; }
 
-    [Parameter]
-    public object? Rate { get; set; }
+    [Parameter, Number(PlanLimits.MinRate, PlanLimits.MaxRate)]
+    public double? Rate { get; set; }
 
-    [Parameter]
-    public object? Users { get; set; }
+    [Parameter, WholeNumber<int>(1, PlanLimits.MaxUsers)]
+    public int? Users { get; set; }
 
-    [Parameter]
-    public object? Duration { get; set; }
+    [Parameter, Duration]
+    public TimeSpan? Duration { get; set; }
 
-    [Parameter]
-    public object? Iterations { get; set; }
+    [Parameter, WholeNumber<long>(1, PlanLimits.MaxCount)]
+    public long? Iterations { get; set; }
 
-    [Parameter, Alias("Stages")]
-    public object? Stage { get; set; }
+    [Parameter, Alias("Stages"), PlanData(typeof(IDictionary[]))]
+    public IDictionary[]? Stage { get; set; }
 
-    [Parameter]
-    public object? Pacing { get; set; }
+    [Parameter, Duration(AllowZero = true)]
+    public TimeSpan? Pacing { get; set; }
 
     [Parameter, ArgumentCompleter(typeof(ChoiceCompleter))]
     public string? Arrivals { get; set; }
 
-    [Parameter]
-    public object? MaxInFlight { get; set; }
+    [Parameter, WholeNumber<int>(1, PlanLimits.MaxUsers)]
+    public int? MaxInFlight { get; set; }
 
-    [Parameter]
-    public object? UserSetup { get; set; }
+    [Parameter, PlanData(typeof(PerfStep[]))]
+    public PerfStep[]? UserSetup { get; set; }
 
-    [Parameter]
-    public object? UserTeardown { get; set; }
+    [Parameter, PlanData(typeof(PerfStep[]))]
+    public PerfStep[]? UserTeardown { get; set; }
 
     [Parameter, ArgumentCompleter(typeof(ChoiceCompleter))]
     public string? OnFailure { get; set; }
 
-    [Parameter]
-    public object? Retries { get; set; }
+    [Parameter, WholeNumber<int>(1, PlanLimits.MaxRetries)]
+    public int? Retries { get; set; }
 
     private protected override void Process() => rows.AddRange(Feed ?? []);
 
     private protected override void Finish()
     {
-        DataNode? feed = rows.Select(row => row is PSObject wrapped ? wrapped.BaseObject : row).ToList() switch
+        var load = new LoadOptions
         {
-            [] when !MyInvocation.ExpectingInput && Feed is null => null,
+            Stages = Context.Data(nameof(Stage)),
+            Rate = Rate,
+            Users = Users,
+            Duration = Duration,
+            Iterations = Iterations,
+            Pacing = Pacing,
+            Arrivals = Arrivals,
+            MaxInFlight = MaxInFlight,
+        };
+        var scenario = new PlanTable
+        {
+            { nameof(Name), Name },
+            { nameof(Weight), Weight },
+            { nameof(Parameters), Context.Data(nameof(Parameters)) },
+            load.ToTable(),
+            { nameof(Feed), BindFeed() },
+            { nameof(FeedOrder), FeedOrder },
+            { nameof(OnFailure), OnFailure },
+            { nameof(Retries), Retries },
+            { nameof(UserSetup), Context.Data(nameof(UserSetup)) },
+            { nameof(UserTeardown), Context.Data(nameof(UserTeardown)) },
+            { "Steps", Context.Data(nameof(Step)) },
+        };
+        WriteObject(new PerfScenario(scenario.ToNode(Context.At)));
+    }
+
+    /// <summary>A file, or the rows that were given or piped; null for no feed.</summary>
+    private DataNode? BindFeed()
+    {
+        var isPiped = MyInvocation.ExpectingInput;
+        return rows.ConvertAll(row => row is PSObject wrapped ? wrapped.BaseObject : row) switch
+        {
+            [] when !isPiped && Feed is null => null,
             [FileInfo file] => new ObjectNode(FeedAt, new NamedFile(file.FullName)),
-            [string path] when !MyInvocation.ExpectingInput => new ObjectNode(FeedAt, new NamedFile(ResolvePath(path))),
+            [string path] when !isPiped => new ObjectNode(FeedAt, new NamedFile(Context.Paths.Resolve(path))),
             _ => new ListNode(FeedAt, [.. rows.Select(row => ObjectData.Row(row, FeedAt))]),
         };
-        WriteObject(new PerfScenario(Arguments.Map(PlanKeys.Scenario.Except([nameof(Feed)]), (nameof(Feed), feed))));
     }
 }

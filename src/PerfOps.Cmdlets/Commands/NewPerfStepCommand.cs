@@ -2,11 +2,15 @@ using System.Collections;
 using System.Management.Automation;
 using PerfOps.Base;
 using PerfOps.Binding;
+using PerfOps.Binding.Options;
 using PerfOps.Messaging.Plans;
+using PerfOps.Parameters;
 using PerfOps.Plans.Readers;
+using PerfOps.Protocols.Scripts;
 
 namespace PerfOps.Commands;
 
+/// <summary>Makes a step for a scenario. It is checked when a plan is made of it.</summary>
 [Cmdlet(VerbsCommon.New, "PerfStep", DefaultParameterSetName = Request)]
 [OutputType(typeof(PerfStep))]
 public sealed class NewPerfStepCommand : PerfCmdlet
@@ -22,8 +26,8 @@ public sealed class NewPerfStepCommand : PerfCmdlet
     [Parameter(Mandatory = true, Position = 1, ParameterSetName = nameof(ScriptBlock))]
     public ScriptBlock? ScriptBlock { get; set; }
 
-    [Parameter(Mandatory = true, ParameterSetName = nameof(Pause))]
-    public object? Pause { get; set; }
+    [Parameter(Mandatory = true, ParameterSetName = nameof(Pause)), PlanData(typeof(string))]
+    public string? Pause { get; set; }
 
     [Parameter(Mandatory = true, ParameterSetName = nameof(Publish))]
     public string? Publish { get; set; }
@@ -43,8 +47,8 @@ public sealed class NewPerfStepCommand : PerfCmdlet
     [Parameter(ParameterSetName = nameof(Publish))]
     public object? Size { get; set; }
 
-    [Parameter(ParameterSetName = nameof(Publish))]
-    public object? RandomJson { get; set; }
+    [Parameter(ParameterSetName = nameof(Publish)), WholeNumber<int>(1, PayloadReader.MaxRandomFields)]
+    public int? RandomJson { get; set; }
 
     [Parameter(ParameterSetName = Request), ArgumentCompleter(typeof(ChoiceCompleter))]
     public string? Method { get; set; }
@@ -70,8 +74,8 @@ public sealed class NewPerfStepCommand : PerfCmdlet
     [Parameter(ParameterSetName = Request), Parameter(ParameterSetName = nameof(Publish))]
     public string? ContentType { get; set; }
 
-    [Parameter(ParameterSetName = Request)]
-    public object? ExpectStatus { get; set; }
+    [Parameter(ParameterSetName = Request), PlanData(typeof(int[]))]
+    public int[]? ExpectStatus { get; set; }
 
     [Parameter(ParameterSetName = Request)]
     public string[]? ExpectBody { get; set; }
@@ -82,25 +86,54 @@ public sealed class NewPerfStepCommand : PerfCmdlet
     [Parameter(ParameterSetName = Request)]
     public IDictionary? Extract { get; set; }
 
-    [Parameter]
-    public object? Timeout { get; set; }
+    [Parameter, Duration]
+    public TimeSpan? Timeout { get; set; }
 
-    [Parameter]
-    public object? ThinkTime { get; set; }
+    [Parameter, PlanData(typeof(string))]
+    public string? ThinkTime { get; set; }
 
     [Parameter, ArgumentCompleter(typeof(ChoiceCompleter))]
     public string? OnFailure { get; set; }
 
-    [Parameter]
-    public object? Retries { get; set; }
+    [Parameter, WholeNumber<int>(1, PlanLimits.MaxRetries)]
+    public int? Retries { get; set; }
 
-    private protected override void Process() =>
-        WriteObject(
-            new PerfStep(
-                Arguments.Map(
-                    PlanKeys.Step(MessagingProtocol.AllStepKinds).Except([nameof(File)]),
-                    (nameof(File), Arguments.File(nameof(File)))
-                )
-            )
-        );
+    private protected override void Process()
+    {
+        var content = new ContentOptions
+        {
+            Headers = Context.Data(nameof(Header)),
+            Body = Context.Data(nameof(Body)),
+            Json = Context.Data(nameof(Json)),
+            File = Context.FileData(nameof(File)),
+            Size = Context.Data(nameof(Size)),
+            RandomJson = RandomJson,
+            ContentType = ContentType,
+        };
+        var step = new PlanTable
+        {
+            { nameof(Name), Name },
+            { nameof(Path), Path },
+            { ScriptStepKind.ScriptKey, Context.Data(nameof(ScriptBlock)) },
+            { nameof(Pause), Context.Data(nameof(Pause)) },
+            { nameof(Publish), Publish },
+            { nameof(Consume), Consume },
+            { nameof(Broker), Broker },
+            { nameof(Option), Context.Data(nameof(Option)) },
+            { nameof(Force), Context.Data(nameof(Force)) },
+            { nameof(Method), Method },
+            content.ToTable(),
+            { nameof(Form), Context.Data(nameof(Form)) },
+            { nameof(Multipart), Context.Data(nameof(Multipart)) },
+            { nameof(ExpectStatus), Context.Data(nameof(ExpectStatus)) },
+            { nameof(ExpectBody), Context.Data(nameof(ExpectBody)) },
+            { nameof(ExpectJson), Context.Data(nameof(ExpectJson)) },
+            { nameof(Extract), Context.Data(nameof(Extract)) },
+            { nameof(Timeout), Timeout },
+            { nameof(ThinkTime), Context.Data(nameof(ThinkTime)) },
+            { nameof(OnFailure), OnFailure },
+            { nameof(Retries), Retries },
+        };
+        WriteObject(new PerfStep(step.ToNode(Context.At)));
+    }
 }

@@ -1,21 +1,27 @@
 using System.Management.Automation;
 using PerfOps.Base;
+using PerfOps.Binding.Options;
+using PerfOps.Jobs;
+using PerfOps.Parameters;
+using PerfOps.Plans.Readers;
 using PerfOps.Results;
-using PerfOps.Runtime;
 using PerfOps.Storage;
 using PerfOps.Text;
 
 namespace PerfOps.Commands;
 
+/// <summary>Takes messages off a queue. Each is acknowledged once it has been handed on.</summary>
 [Cmdlet(VerbsCommunications.Receive, "PerfMessage", SupportsShouldProcess = true)]
 [OutputType(typeof(PerfMessage))]
 public sealed class ReceivePerfMessageCommand : BrokerCmdlet
 {
-    [Parameter]
-    public object? Count { get; set; }
+    private static readonly TimeSpan DefaultTimeout = TimeSpan.FromSeconds(5);
 
-    [Parameter]
-    public object? Timeout { get; set; }
+    [Parameter, WholeNumber<long>(1, PlanLimits.MaxCount)]
+    public long? Count { get; set; }
+
+    [Parameter, Duration]
+    public TimeSpan? Timeout { get; set; }
 
     [Parameter]
     public string? Selector { get; set; }
@@ -29,17 +35,15 @@ public sealed class ReceivePerfMessageCommand : BrokerCmdlet
     [Parameter]
     public SwitchParameter Force { get; set; }
 
+    private protected override PlanTable OwnBrokerOptions() =>
+        new() { { nameof(Selector), Selector }, { nameof(Subscription), Subscription } };
+
     private protected override void Process()
     {
         var queue = Destination;
-        var count = Arguments[nameof(Count)]?.Whole(1, 1L << 40) ?? 1;
-        var wait = Arguments[nameof(Timeout)]?.PositiveDuration() ?? TimeSpan.FromSeconds(5);
-        var prefix = OutFolder is null
-            ? null
-            : Path.Combine(
-                ResolvePath(OutFolder),
-                FormattableString.Invariant($"{DateTime.UtcNow:yyyyMMdd-HHmmss-fff}-")
-            );
+        var count = Count ?? 1;
+        var timeout = Timeout ?? DefaultTimeout;
+        var folder = Context.Paths.ResolveOptional(OutFolder);
         if (Endpoint.Capabilities.AcksOnSend)
         {
             throw new PerfOpsException(
@@ -59,21 +63,34 @@ public sealed class ReceivePerfMessageCommand : BrokerCmdlet
 
         if (Wait(Broker.NeedsConsentAsync(queue, knowsItsOwn: false)))
         {
-            new ConsumeConfirmation(this, Force, Stopped).Require(queue);
+            new ConsumeConfirmation(this, Force, Context.Stopped).Require(queue);
         }
 
-        var messages = Broker.ReceiveAsync(queue, count, wait, Stopped).GetAsyncEnumerator(Stopped);
-        var number = 0L;
+        var received = Receive(queue, count, timeout, folder);
+        if (received < count)
+        {
+            var progress = $"{NumberFormat.Count(received)} of {NumberFormat.Count(count)}";
+            Context.Warn($"No further message came within {Durations.Format(timeout)}, after {progress}.");
+        }
+    }
+
+    /// <returns>How many messages came.</returns>
+    private long Receive(string queue, long count, TimeSpan timeout, string? folder)
+    {
+        var startedAt = DateTime.UtcNow;
+        var messages = Broker.ReceiveAsync(queue, count, timeout, Context.Stopped).GetAsyncEnumerator(Context.Stopped);
+        long number = 0;
         try
         {
             while (Wait(messages.MoveNextAsync().AsTask()))
             {
-                var message = Shown(queue, ++number, messages.Current);
-                if (prefix is not null)
+                number++;
+                var message = ToPerfMessage(queue, number, messages.Current);
+                if (folder is not null)
                 {
-                    AtomicFile.Write(FormattableString.Invariant($"{prefix}{number:000000}.msg"), file =>
-                        file.Write(message.Body)
-                    );
+                    var name = FormattableString.Invariant($"{startedAt:yyyyMMdd-HHmmss-fff}-{number:000000}.msg");
+                    AtomicFile.Write(Path.Combine(folder, name), file => file.Write(message.Body));
+                    Context.Verbose($"Wrote {Path.Combine(folder, name)}.");
                 }
 
                 WriteObject(message);
@@ -84,10 +101,6 @@ public sealed class ReceivePerfMessageCommand : BrokerCmdlet
             Wait(messages.DisposeAsync().AsTask());
         }
 
-        Warn(
-            number < count
-                ? $"No further message came within {Durations.Format(wait)}, after {NumberFormat.Count(number)} of {NumberFormat.Count(count)}."
-                : null
-        );
+        return number;
     }
 }

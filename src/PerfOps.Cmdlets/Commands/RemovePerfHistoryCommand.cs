@@ -1,13 +1,15 @@
 using System.Management.Automation;
 using PerfOps.Base;
+using PerfOps.Parameters;
 
 namespace PerfOps.Commands;
 
+/// <summary>Prunes a history.</summary>
 [Cmdlet(VerbsCommon.Remove, "PerfHistory", SupportsShouldProcess = true)]
 public sealed class RemovePerfHistoryCommand : HistoryCmdlet
 {
-    [Parameter]
-    public object? Keep { get; set; }
+    [Parameter, WholeNumber<int>(0, int.MaxValue)]
+    public int? Keep { get; set; }
 
     private protected override void Process()
     {
@@ -16,15 +18,13 @@ public sealed class RemovePerfHistoryCommand : HistoryCmdlet
             throw new PerfOpsException("Say what to prune: -Keep the newest so many, or those from -Before a date.");
         }
 
-        var folder = Folder;
-        var keep = (int)(Arguments[nameof(Keep)]?.Whole(0, int.MaxValue) ?? 0);
-        foreach (
-            var entry in Filter
-                .Surplus(folder.Read(), keep)
-                .Where(entry => ShouldProcess(entry.File, "Remove from the history"))
-        )
+        var history = OpenHistory();
+        foreach (var entry in Filter.Surplus(history.Read(), Keep ?? 0))
         {
-            folder.Remove(entry);
+            if (ShouldProcess(entry.File, "Remove from the history"))
+            {
+                history.Remove(entry);
+            }
         }
     }
 }

@@ -6,6 +6,7 @@ using PerfOps.Storage;
 
 namespace PerfOps.Commands;
 
+/// <summary>Saves the piped result as the baseline that later ones are compared with.</summary>
 [Cmdlet(VerbsData.Save, "PerfBaseline", SupportsShouldProcess = true)]
 [OutputType(typeof(PerfResult))]
 public sealed class SavePerfBaselineCommand : ResultCmdlet
@@ -21,7 +22,7 @@ public sealed class SavePerfBaselineCommand : ResultCmdlet
     [Parameter]
     public SwitchParameter PassThru { get; set; }
 
-    private protected override void Prepare() => file = ResolvePath(Path);
+    private protected override void Prepare() => file = Context.Paths.Resolve(Path);
 
     private protected override void Finish()
     {

@@ -1,23 +1,27 @@
 using System.Collections;
 using System.Management.Automation;
 using PerfOps.Base;
+using PerfOps.Binding.Options;
 using PerfOps.Engine.Users;
 using PerfOps.Messaging.Abstractions;
 using PerfOps.Messaging.Execution;
 using PerfOps.Messaging.Plans;
+using PerfOps.Parameters;
 using PerfOps.Parsing;
+using PerfOps.Plans.Readers;
 using PerfOps.Results;
 using PerfOps.Templates;
 using PerfOps.Text;
 
 namespace PerfOps.Commands;
 
+/// <summary>Publishes a few messages, and waits for the broker to confirm them.</summary>
 [Cmdlet(VerbsCommunications.Send, "PerfMessage", SupportsShouldProcess = true)]
 public sealed class SendPerfMessageCommand : BrokerCmdlet
 {
-    private readonly VirtualUserPool userPool = new(TimeProvider.System, text => text);
+    private readonly VirtualUserPool userPool = new(TimeProvider.System, redact: text => text);
     private readonly long seed = Random.Shared.Next();
-    private long sent;
+    private long sentCount;
 
     [Parameter(Position = 2, ValueFromPipeline = true)]
     public object? Body { get; set; }
@@ -31,8 +35,8 @@ public sealed class SendPerfMessageCommand : BrokerCmdlet
     [Parameter]
     public object? Size { get; set; }
 
-    [Parameter]
-    public object? RandomJson { get; set; }
+    [Parameter, WholeNumber<int>(1, PayloadReader.MaxRandomFields)]
+    public int? RandomJson { get; set; }
 
     [Parameter]
     public string? ContentType { get; set; }
@@ -40,24 +44,21 @@ public sealed class SendPerfMessageCommand : BrokerCmdlet
     [Parameter, Alias("Headers")]
     public IDictionary? Header { get; set; }
 
-    [Parameter]
-    public object? Count { get; set; }
+    [Parameter, WholeNumber<long>(1, PlanLimits.MaxCount)]
+    public long? Count { get; set; }
 
-    [Parameter]
-    public object? Batch { get; set; }
+    [Parameter, WholeNumber<int>(1, int.MaxValue)]
+    public int? Batch { get; set; }
+
+    private protected override PlanTable OwnBrokerOptions() => new() { { nameof(Batch), Batch } };
 
     private protected override void Process()
     {
         var queue = Destination;
-        var count = Arguments[nameof(Count)]?.Whole(1, 1L << 40) ?? 1;
+        var count = Count ?? 1;
         var piped = (Body is PSObject wrapped ? wrapped.BaseObject : Body) as PerfMessage;
-        var fields = new Field(
-            piped is null
-                ? Arguments.Map(BrokerKeys.Message.Except([nameof(File)]), (nameof(File), Arguments.File(nameof(File))))
-                : Arguments.Map(["Headers", "ContentType"], ("Body", new ObjectNode(Arguments.At, piped.Body))),
-            ""
-        ).OpenMap();
-        var payload = new PayloadReader(Context).Read(fields, Endpoint.Capabilities);
+        var content = BindContent(piped).ToTable().ToFields(Context.At);
+        var payload = new PayloadReader(PlanContext).Read(content, Endpoint.Capabilities);
         if (
             !ShouldProcess(LogText.Line($"{queue} on {Endpoint.Name}"), $"Send {NumberFormat.Plural(count, "message")}")
         )
@@ -65,33 +66,54 @@ public sealed class SendPerfMessageCommand : BrokerCmdlet
             return;
         }
 
-        for (; count > 0; count--)
+        for (long sent = 0; sent < count; sent++)
         {
             var message = Build(payload);
-            Wait(
-                Broker.SendAsync(
-                    queue,
-                    piped is null
-                        ? message
-                        : message with
-                        {
-                            Headers = message.Headers ?? piped.Headers,
-                            ContentType = ContentType ?? piped.ContentType,
-                            Properties = piped.Properties,
-                        }
-                )
-            );
+            if (piped is not null)
+            {
+                message = message with
+                {
+                    Headers = message.Headers ?? piped.Headers,
+                    ContentType = ContentType ?? piped.ContentType,
+                    Properties = piped.Properties,
+                };
+            }
+
+            Wait(Broker.SendAsync(queue, message));
         }
 
         // Whatever piped this message here may forget it as soon as this returns.
         Wait(Broker.FlushAsync());
     }
 
+    private ContentOptions BindContent(PerfMessage? piped)
+    {
+        var content = new ContentOptions { Headers = Context.Data(nameof(Header)), ContentType = ContentType };
+        if (piped is not null)
+        {
+            return content with { Body = new Field(new ObjectNode(Context.At, piped.Body), "") };
+        }
+
+        return content with
+        {
+            Body = Context.Data(nameof(Body)),
+            Json = Context.Data(nameof(Json)),
+            File = Context.FileData(nameof(File)),
+            Size = Context.Data(nameof(Size)),
+            RandomJson = RandomJson,
+        };
+    }
+
     private Message Build(Payload payload)
     {
+        sentCount++;
         try
         {
-            return payload.Build(new Iteration(userPool, new VirtualUser(1), ++sent, seed), TimeSpan.Zero, trace: null);
+            return payload.Build(
+                new Iteration(userPool, new VirtualUser(1), sentCount, seed),
+                TimeSpan.Zero,
+                trace: null
+            );
         }
         catch (TemplateRenderException error)
         {

@@ -5,15 +5,19 @@ using PerfOps.Base;
 using PerfOps.Binding;
 using PerfOps.Cluster.Agents;
 using PerfOps.Formats.Plans.NBomber;
+using PerfOps.Parameters;
 using PerfOps.Remoting;
 using PerfOps.Runtime;
 using PerfOps.Text;
 
 namespace PerfOps.Commands;
 
+/// <summary>Waits on an MQTT broker for a coordinator, and makes its share of the load.</summary>
 [Cmdlet(VerbsLifecycle.Start, "PerfAgent", SupportsShouldProcess = true)]
 public sealed class StartPerfAgentCommand : PerfCmdlet
 {
+    private static readonly TimeSpan LogPollInterval = TimeSpan.FromMilliseconds(100);
+
     [Parameter(Position = 0)]
     public string? Broker { get; set; }
 
@@ -38,56 +42,56 @@ public sealed class StartPerfAgentCommand : PerfCmdlet
     [Parameter]
     public string? Config { get; set; }
 
-    [Parameter]
-    public object? Duration { get; set; }
+    [Parameter, Duration]
+    public TimeSpan? Duration { get; set; }
 
     private protected override void Process()
     {
-        var settings = ClusterSettings.Read(
-            Config is null ? null : DataFile.Read(ResolvePath(Config), text => Warn(text))
+        var configured = ClusterSettings.Read(
+            Config is null ? null : Context.ReadDataFile("NBomber configuration", Config)
         );
-        var address = MqttChannelSettings.Read(
-            Arguments[nameof(Broker)]
-                ?? settings?.Broker
-                ?? throw new PerfOpsException("Give -Broker, the URL of an MQTT broker."),
-            Arguments[nameof(Cluster)]
-                ?? settings?.Id
-                ?? throw new PerfOpsException("Give -Cluster, an id that the coordinator uses too."),
-            Arguments[nameof(BrokerOption)],
-            new PlanBinder(Arguments, text => Warn(text)).Surroundings()
-        );
+        var address = ReadAddress(configured);
         var allowed = new AllowList(
-            Arguments[nameof(Allow)]
+            Context.Data(nameof(Allow))
                 ?? throw new PerfOpsException("Give -Allow: the hosts that this agent may send load to.")
         );
-        var duration = Arguments[nameof(Duration)]?.PositiveDuration();
         if (!ShouldProcess(LogText.Line($"{address}"), "Wait for work"))
         {
             return;
         }
 
-        using var notes = new BlockingCollection<string>();
-        using var end = CancellationTokenSource.CreateLinkedTokenSource(Stopped);
-        using var guard = new SignalGuard(_ => end.Cancel(), Stopped);
+        // The agent works on other threads, and only this one may write to the host.
+        using var log = new BlockingCollection<string>();
+        using var end = CancellationTokenSource.CreateLinkedTokenSource(Context.Stopped);
+        using var guard = new SignalGuard(_ => end.Cancel(), Context.Stopped);
         using var agent = new Agent(
             address,
             Name ?? Environment.MachineName,
-            Group ?? settings?.AgentGroup?.Text(),
+            Group ?? configured?.AgentGroup?.Text(),
             PlanLoader.ForAgent(allowed, OfferVariable ?? []),
-            notes.Add
+            log.Add
         );
         agent.OpenAsync(end.Token).GetAwaiter().GetResult();
-        end.CancelAfter(duration ?? Timeout.InfiniteTimeSpan);
-        notes.Add($"Waiting for work on {address}.");
+        end.CancelAfter(Duration ?? Timeout.InfiniteTimeSpan);
+        log.Add($"Waiting for work on {address}.");
         while (!end.IsCancellationRequested)
         {
-            if (notes.TryTake(out var note, TimeSpan.FromMilliseconds(100)))
+            if (log.TryTake(out var line, LogPollInterval))
             {
-                WriteInformation(
-                    new HostInformationMessage { Message = LogText.Line($"PerfOps agent: {note}") },
-                    ["PSHOST"]
-                );
+                Context.WriteHost(LogText.Line($"PerfOps agent: {line}"));
             }
         }
+    }
+
+    private MqttChannelSettings ReadAddress(ClusterSettings? configured)
+    {
+        var broker = Context.Data(nameof(Broker))
+            ?? configured?.Broker
+            ?? throw new PerfOpsException("Give -Broker, the URL of an MQTT broker.");
+        var cluster = Context.Data(nameof(Cluster))
+            ?? configured?.Id
+            ?? throw new PerfOpsException("Give -Cluster, an id that the coordinator uses too.");
+        var environment = PlanEnvironmentBinder.Bind(Context, envFile: null);
+        return MqttChannelSettings.Read(broker, cluster, Context.Data(nameof(BrokerOption)), environment);
     }
 }

@@ -1,26 +1,27 @@
 using System.Management.Automation;
 using PerfOps.Base;
 using PerfOps.Demo;
+using PerfOps.Parameters;
 
 namespace PerfOps.Commands;
 
+/// <summary>Starts a small HTTP server on loopback, to try PerfOps on.</summary>
 [Cmdlet(VerbsLifecycle.Start, "PerfDemoServer", SupportsShouldProcess = true)]
 [OutputType(typeof(DemoServer))]
 public sealed class StartPerfDemoServerCommand : PerfCmdlet
 {
-    [Parameter]
+    [Parameter, WholeNumber<int>(0, ushort.MaxValue)]
     public int Port { get; set; }
 
-    [Parameter]
-    public object? Delay { get; set; }
+    [Parameter, Duration(AllowZero = true)]
+    public TimeSpan? Delay { get; set; }
 
     [Parameter]
     public SwitchParameter Wait { get; set; }
 
     private protected override void Process()
     {
-        var port = (int)(Arguments[nameof(Port)]?.Whole(0, ushort.MaxValue) ?? 0);
-        var delayMs = Arguments[nameof(Delay)]?.Duration().TotalMilliseconds ?? 0;
+        var delayMs = Delay?.TotalMilliseconds ?? 0;
         if (delayMs > DemoEndpoints.MaxDelayMs)
         {
             throw new PerfOpsException(
@@ -28,16 +29,16 @@ public sealed class StartPerfDemoServerCommand : PerfCmdlet
             );
         }
 
-        if (!ShouldProcess(port == 0 ? "a free loopback port" : $"127.0.0.1:{port}", "Start the demo server"))
+        if (!ShouldProcess(Port == 0 ? "a free loopback port" : $"127.0.0.1:{Port}", "Start the demo server"))
         {
             return;
         }
 
-        var server = new DemoServer(port) { DelayMs = delayMs };
+        var server = new DemoServer(Port) { DelayMs = delayMs };
         WriteObject(server);
         if (Wait)
         {
-            Stopped.WaitHandle.WaitOne();
+            Context.Stopped.WaitHandle.WaitOne();
             server.Stop();
         }
     }

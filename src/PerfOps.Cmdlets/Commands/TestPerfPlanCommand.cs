@@ -1,15 +1,19 @@
 using System.Management.Automation;
+using System.Text.Json;
 using PerfOps.Base;
 using PerfOps.Binding;
+using PerfOps.Binding.Options;
 using PerfOps.Comparison.Tolerances;
 using PerfOps.Formats.Results.DiskAnn;
 using PerfOps.Formats.Tolerances;
 using PerfOps.Parsing;
+using PerfOps.Plans;
 using PerfOps.Plans.Readers;
 using PerfOps.Text;
 
 namespace PerfOps.Commands;
 
+/// <summary>Checks a plan, and a tolerance file against it, without sending anything.</summary>
 [Cmdlet(VerbsDiagnostic.Test, "PerfPlan", DefaultParameterSetName = nameof(Path))]
 [OutputType(typeof(bool))]
 public sealed class TestPerfPlanCommand : PerfCmdlet
@@ -26,66 +30,94 @@ public sealed class TestPerfPlanCommand : PerfCmdlet
     [Parameter]
     public string? Tolerance { get; set; }
 
-    private bool StopsAtFirstError =>
-        LanguagePrimitives.ConvertTo<ActionPreference>(
-            MyInvocation.BoundParameters.GetValueOrDefault("ErrorAction") ?? GetVariableValue("ErrorActionPreference")
-        ) == ActionPreference.Stop;
+    private bool StopsAtFirstError
+    {
+        get
+        {
+            var preference = MyInvocation.BoundParameters.GetValueOrDefault("ErrorAction")
+                ?? GetVariableValue("ErrorActionPreference");
+            return LanguagePrimitives.ConvertTo<ActionPreference>(preference) == ActionPreference.Stop;
+        }
+    }
 
     private protected override void Process()
     {
         var diagnostics = new DiagnosticBag();
-        var source = diagnostics.Try(() => new PlanBinder(Arguments, diagnostics.Warn).Bind(Scenario ?? []));
-        var jobs =
+        var options = new PlanOptions
+        {
+            Path = Context.Data(nameof(Path)),
+            Scenarios = Scenario ?? [],
+            BaseUri = Context.Data(nameof(BaseUri)),
+        };
+        var source = diagnostics.Try(() => new PlanBinder(Context, options).Bind());
+
+        // A DiskANN input file takes the place of a plan, for a tolerance file to be checked against.
+        var diskAnnJobs =
             source is null || Tolerance is null
                 ? null
                 : diagnostics.Try(() => DiskAnnOutputFormat.JobsOf(source.Document));
-        var plan =
-            source is null || jobs is not null
-                ? null
-                : PlanReader.TryRead(
-                    source.Document,
-                    source.Name,
-                    source.Parameters,
-                    source.PlanEnvironment with
-                    {
-                        IsInspection = true,
-                    },
-                    diagnostics
-                );
-        if (
-            Tolerance is not null
-            && diagnostics.Try(() => DataFile.Read(ResolvePath(Tolerance), diagnostics.Warn)) is { } document
-        )
+        Plan? plan = null;
+        if (source is not null && diskAnnJobs is null)
         {
-            var limits = new ToleranceFile(diagnostics).TryRead(document);
-            var misfits = (jobs ?? plan?.Series) is { } series ? ToleranceValidator.Problems(limits, series) : [];
-            foreach (
-                var misfit in misfits.Concat(
-                    plan is { AddsMetrics: false } ? ToleranceValidator.UnknownMetrics(limits) : []
-                )
-            )
-            {
-                diagnostics.Add(new PerfOpsException(misfit));
-            }
+            var environment = source.PlanEnvironment with { IsInspection = true };
+            plan = PlanReader.TryRead(source.Document, source.Name, source.Parameters, environment, diagnostics);
         }
 
-        Warn(diagnostics.Warnings);
-        foreach (
-            var message in StopsAtFirstError && diagnostics.Errors.Count > 0
-                ? [string.Join('\n', diagnostics.Errors)]
-                : diagnostics.Errors
-        )
+        if (Tolerance is not null)
         {
-            WriteError(
-                new ErrorRecord(
-                    new InvalidDataException(LogText.Lines(message)),
-                    "PerfOps.InvalidPlan",
-                    ErrorCategory.InvalidData,
-                    Path
-                )
+            CheckTolerance(
+                Tolerance,
+                diskAnnJobs ?? plan?.Series,
+                knowsAllMetrics: plan is { AddsMetrics: false },
+                diagnostics
             );
         }
 
+        Context.WarnAll(diagnostics.Warnings);
+        WriteErrors(diagnostics.Errors);
         WriteObject(diagnostics.Errors.Count == 0);
+    }
+
+    /// <param name="series">Null when they are not known.</param>
+    private void CheckTolerance(
+        string path,
+        IReadOnlyList<(string Name, JsonElement? Parameters)>? series,
+        bool knowsAllMetrics,
+        DiagnosticBag diagnostics
+    )
+    {
+        if (diagnostics.Try(() => Context.ReadDataFile("tolerance file", path)) is not { } document)
+        {
+            return;
+        }
+
+        var limits = new ToleranceFile(diagnostics).TryRead(document);
+        var misfits = new List<string>();
+        if (series is not null)
+        {
+            misfits.AddRange(ToleranceValidator.Problems(limits, series));
+        }
+
+        if (knowsAllMetrics)
+        {
+            misfits.AddRange(ToleranceValidator.UnknownMetrics(limits));
+        }
+
+        misfits.ForEach(misfit => diagnostics.Add(new PerfOpsException(misfit)));
+    }
+
+    private void WriteErrors(IReadOnlyList<string> errors)
+    {
+        // Under the Stop preference only the first error would be seen, so that one holds them all.
+        if (StopsAtFirstError && errors.Count > 1)
+        {
+            errors = [string.Join('\n', errors)];
+        }
+
+        foreach (var message in errors)
+        {
+            var error = new InvalidDataException(LogText.Lines(message));
+            WriteError(new ErrorRecord(error, "PerfOps.InvalidPlan", ErrorCategory.InvalidData, Path));
+        }
     }
 }

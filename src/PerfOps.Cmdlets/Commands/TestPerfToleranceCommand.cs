@@ -1,21 +1,25 @@
 using System.Management.Automation;
 using PerfOps.Base;
 using PerfOps.Binding;
+using PerfOps.Binding.Options;
 using PerfOps.Comparison.Tolerances;
 using PerfOps.History;
+using PerfOps.Parameters;
 using PerfOps.Results;
 using PerfOps.Scripting;
+using PerfOps.Text;
 using PerfOps.Thresholds;
 
 namespace PerfOps.Commands;
 
+/// <summary>Holds each piped result against rules, and hands it on with the findings.</summary>
 [Cmdlet(VerbsDiagnostic.Test, "PerfTolerance")]
 [OutputType(typeof(PerfResult))]
 public sealed class TestPerfToleranceCommand : ResultCmdlet
 {
     private string[] rules = [];
     private Tolerance? limits;
-    private Baseline? source;
+    private Baseline? baseline;
 
     [Parameter(Position = 0), Alias("Threshold", "Thresholds"), ArgumentCompleter(typeof(ChoiceCompleter))]
     public string?[]? Rule { get; set; }
@@ -34,21 +38,26 @@ public sealed class TestPerfToleranceCommand : ResultCmdlet
 
     private protected override void Prepare()
     {
-        source = MyInvocation.BoundParameters.ContainsKey(nameof(Baseline))
-            ? BaselineBinder.Bind(Baseline, Arguments, text => Warn(text))
-            : null;
-        limits =
-            MyInvocation.BoundParameters.ContainsKey(nameof(Tolerance)) || source is not null
-                ? ToleranceBinder.Bind(Arguments, text => Warn(text))
-                : null;
+        if (Context.IsBound(nameof(Baseline)))
+        {
+            baseline = BaselineBinder.Bind(Context, Baseline, new HistoryBaselineOptions());
+        }
+
+        if (Context.IsBound(nameof(Tolerance)) || baseline is not null)
+        {
+            limits = ToleranceBinder.Bind(Context, new ToleranceOptions { File = Tolerance });
+        }
+
         rules = [.. (Rule ?? []).Select(text => RuleParser.ParseAhead(text ?? "").Text)];
         DownstreamThresholds.Announce(this, rules);
-        if (MyInvocation.BoundParameters.ContainsKey(nameof(Rule)) && rules.Length == 0)
+        if (Context.IsBound(nameof(Rule)) && rules.Length == 0)
         {
             throw new PerfOpsException("-Rule is empty. Give a rule, or leave it out to use the profile's limits.");
         }
 
-        if (string.IsNullOrWhiteSpace(Name) != ScriptBlock is null)
+        var hasName = !string.IsNullOrWhiteSpace(Name);
+        var hasScript = ScriptBlock is not null;
+        if (hasName != hasScript)
         {
             throw new PerfOpsException(
                 "A script check needs both -ScriptBlock and the -Name that reports show for it."
@@ -63,8 +72,8 @@ public sealed class TestPerfToleranceCommand : ResultCmdlet
 
     private protected override void Process(PerfResult result)
     {
-        var isBare = rules.Length == 0 && ScriptBlock is null && limits is null;
-        if (isBare && result.Profile is null && result.Checks.Count == 0)
+        var hasOwnLimits = rules.Length > 0 || ScriptBlock is not null || limits is not null;
+        if (!hasOwnLimits && result.Profile is null && result.Checks.Count == 0)
         {
             throw new PerfOpsException(
                 $"There is nothing to judge '{result.Name}' by: it has no profile and no thresholds. "
@@ -73,16 +82,36 @@ public sealed class TestPerfToleranceCommand : ResultCmdlet
         }
 
         var judged = RuleEvaluator.Apply(result, rules);
-        judged = ProfileLimitEvaluator.Apply(limits is null ? judged : ToleranceValidator.ApplyRules(judged, limits));
-        if (limits is not null)
+        if (limits is null)
         {
-            judged =
-                source is null && limits.HasOnlyRules
-                    ? ToleranceValidator.Apply(judged, null, limits)
-                    : (source ?? History.Baseline.None).Compare(judged, limits);
-            Warn(judged.Warnings.Except(result.Warnings));
+            judged = ProfileLimitEvaluator.Apply(judged);
+        }
+        else
+        {
+            judged = ApplyTolerance(judged, limits);
+            Context.WarnAll(judged.Warnings.Except(result.Warnings));
         }
 
-        WriteObject(ScriptBlock is null ? judged : judged.With([ScriptCheck.Run(Name!, ScriptBlock, judged)]));
+        if (ScriptBlock is not null)
+        {
+            judged = judged.With([ScriptCheck.Run(Name!, ScriptBlock, judged)]);
+        }
+
+        Context.Verbose(
+            $"'{result.Name}' has {NumberFormat.Plural(judged.Checks.Count, "check")}, and the verdict {judged.Verdict}."
+        );
+        WriteObject(judged);
+    }
+
+    // A tolerance's own rules replace the profile's limits on their metrics, so they come first.
+    private PerfResult ApplyTolerance(PerfResult result, Tolerance tolerance)
+    {
+        result = ProfileLimitEvaluator.Apply(ToleranceValidator.ApplyRules(result, tolerance));
+        if (baseline is null && tolerance.HasOnlyRules)
+        {
+            return ToleranceValidator.Apply(result, null, tolerance);
+        }
+
+        return (baseline ?? History.Baseline.None).Compare(result, tolerance);
     }
 }

@@ -7,6 +7,7 @@ using PerfOps.Parsing;
 using PerfOps.Plans;
 using PerfOps.Plans.Readers;
 using PerfOps.Scripting;
+using PerfOps.Values;
 
 namespace PerfOps.Remoting;
 

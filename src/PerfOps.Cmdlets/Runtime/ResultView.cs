@@ -1,8 +1,8 @@
 using System.ComponentModel;
 using System.Management.Automation;
-using PerfOps.Binding;
 using PerfOps.Reports.Terminal;
 using PerfOps.Text;
+using PerfOps.Values;
 
 namespace PerfOps.Hosting;
 

@@ -15,6 +15,10 @@ internal sealed class ResultWriter(string? outFile, CancellationToken stopped)
 
     public string? OutFileProblem { get; private set; }
 
+    /// <summary>The files that hold the result.</summary>
+    public IEnumerable<string> SavedFiles =>
+        new[] { OutFileProblem is null ? outFile : null, RecentProblem is null ? recentFile : null }.OfType<string>();
+
     /// <summary>Never throws. A second call replaces what the first one saved.</summary>
     public PerfResult Save(PerfResult result)
     {

@@ -5,6 +5,7 @@ using PerfOps.Engine.Users;
 using PerfOps.Plans;
 using PerfOps.Protocols.Scripts;
 using PerfOps.Scripts;
+using PerfOps.Values;
 
 namespace PerfOps.Scripting;
 

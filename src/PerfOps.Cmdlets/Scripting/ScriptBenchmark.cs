@@ -4,6 +4,7 @@ using PerfOps.Benchmarks;
 using PerfOps.Engine.Steps;
 using PerfOps.Engine.Users;
 using PerfOps.Scripts;
+using PerfOps.Values;
 
 namespace PerfOps.Scripting;
 

@@ -3,6 +3,7 @@ using System.Management.Automation;
 using System.Management.Automation.Runspaces;
 using PerfOps.Engine.Steps;
 using PerfOps.Scripts;
+using PerfOps.Values;
 
 namespace PerfOps.Scripting;
 

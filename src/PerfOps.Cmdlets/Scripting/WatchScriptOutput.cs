@@ -1,9 +1,9 @@
 using System.Management.Automation;
-using PerfOps.Binding;
 using PerfOps.Engine.Steps;
 using PerfOps.Parsing;
 using PerfOps.Results;
 using PerfOps.Text;
+using PerfOps.Values;
 
 namespace PerfOps.Scripting;
 

@@ -12,6 +12,8 @@ namespace PerfOps.Messaging.Plans;
 
 internal sealed class PayloadReader(PlanContext context)
 {
+    public const int MaxRandomFields = 100_000;
+
     private const int UsualSize = 100;
     private const int LargestSize = 64 << 20;
 
@@ -69,7 +71,7 @@ internal sealed class PayloadReader(PlanContext context)
     private BodyTemplate RandomJson(Field count)
     {
         var values = Enumerable
-            .Range(1, (int)count.Whole(1, 100_000))
+            .Range(1, (int)count.Whole(1, MaxRandomFields))
             .Select(number => new MapEntry(
                 FormattableString.Invariant($"field{number}"),
                 count.At,

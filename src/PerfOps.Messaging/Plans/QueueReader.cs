@@ -72,7 +72,7 @@ internal sealed class QueueReader(PlanContext context, ConnectionSettings connec
                 sink is null || !capabilities.CanConfirm
                     ? 0
                     : Count("ConfirmWindow", 0) ?? Math.Max(UsualWindow, capabilities.Batch),
-            ConsumerRate = fields["ConsumerRate"]?.Number(0.001, LoadReader.MaxRate),
+            ConsumerRate = fields["ConsumerRate"]?.Number(PlanLimits.MinRate, PlanLimits.MaxRate),
             ConsumerDelay = fields["ConsumerDelay"]?.Duration() ?? TimeSpan.Zero,
             Count = producers == 0 ? load.Iterations : null,
             Keeps = fields["Keep"]?.Boolean() ?? consumers == 0,
@@ -101,7 +101,7 @@ internal sealed class QueueReader(PlanContext context, ConnectionSettings connec
         );
     }
 
-    private int? Count(string key, int least) => (int?)fields[key]?.Whole(least, LoadReader.MaxUsers);
+    private int? Count(string key, int least) => (int?)fields[key]?.Whole(least, PlanLimits.MaxUsers);
 
     // With no rate stated, each producer is a user, who sends at once or at its interval.
     private LoadShape Shape(LoadShape load, int producers)

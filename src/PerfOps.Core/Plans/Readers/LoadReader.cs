@@ -6,9 +6,6 @@ namespace PerfOps.Plans.Readers;
 /// <summary>Works out the load. Parameters beat a profile, and a profile replaces the plan's stages.</summary>
 internal sealed class LoadReader(PlanContext context)
 {
-    public const double MaxRate = 10_000_000;
-    public const int MaxUsers = 100_000;
-
     private static readonly TimeSpan DefaultDuration = TimeSpan.FromSeconds(10);
     private static readonly string[] LevelKeys = ["Profile", "Stages", "Rate", "Users", "Iterations"];
 
@@ -61,7 +58,9 @@ internal sealed class LoadReader(PlanContext context)
         {
             Pacing = isOpen ? TimeSpan.Zero : pacing ?? load.Pacing,
             Arrivals = isOpen ? arrivals ?? Arrivals.Even : Arrivals.Even,
-            MaxInFlight = (int)(Diagnostics.Try(() => Setting("MaxInFlight")?.Whole(1, MaxUsers)) ?? load.MaxInFlight),
+            MaxInFlight = (int)(
+                Diagnostics.Try(() => Setting("MaxInFlight")?.Whole(1, PlanLimits.MaxUsers)) ?? load.MaxInFlight
+            ),
         };
     }
 
@@ -73,10 +72,10 @@ internal sealed class LoadReader(PlanContext context)
             ? Diagnostics.Try(() => new StagesReader(Diagnostics).Read(list))
             : null;
         var profile = ReadProfile(fields);
-        var rate = Diagnostics.Try(() => fields["Rate"]?.Number(0.001, MaxRate));
-        var users = Diagnostics.Try(() => fields["Users"]?.Whole(1, MaxUsers));
+        var rate = Diagnostics.Try(() => fields["Rate"]?.Number(PlanLimits.MinRate, PlanLimits.MaxRate));
+        var users = Diagnostics.Try(() => fields["Users"]?.Whole(1, PlanLimits.MaxUsers));
         var duration = Diagnostics.Try(() => fields["Duration"]?.PositiveDuration());
-        var iterations = Diagnostics.Try(() => fields["Iterations"]?.Whole(1, 1L << 40));
+        var iterations = Diagnostics.Try(() => fields["Iterations"]?.Whole(1, PlanLimits.MaxCount));
         if (stages is not null && (fields["Rate"] ?? fields["Users"] ?? fields["Duration"]) is { } clash)
         {
             throw clash.Error("give either stages, or a rate or users with a duration, not both.");

@@ -87,10 +87,10 @@ internal sealed class PlanReader
             Breaks = ReadBreakingPoint(),
             WarmUp = context.Read("WarmUp", field => field.Duration())
                 ?? (profile is null ? TimeSpan.Zero : Profile.WarmUp),
-            Repeat = (int)(context.Read("Repeat", field => field.Whole(1, 1000)) ?? 1),
+            Repeat = (int)(context.Read("Repeat", field => field.Whole(1, PlanLimits.MaxRepeat)) ?? 1),
             IsRepeatStated = context.Setting("Repeat") is not null,
-            Seed = context.Read("Seed", field => field.Whole(0, 1L << 48)),
-            MaxFailures = context.Read("MaxFailures", field => field.Whole(1, 1L << 40)),
+            Seed = context.Read("Seed", field => field.Whole(0, PlanLimits.MaxSeed)),
+            MaxFailures = context.Read("MaxFailures", field => field.Whole(1, PlanLimits.MaxCount)),
             WaitFor = Diagnostics.Try(() => ReadWaitFor(content.Scenarios, variablesBeforeSetup)),
             WaitTimeout = context.Read("WaitTimeout", field => field.PositiveDuration()) ?? DefaultWaitTimeout,
             Thresholds = [],

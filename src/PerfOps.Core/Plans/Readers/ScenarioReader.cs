@@ -28,7 +28,7 @@ internal sealed class ScenarioReader(PlanContext context, StepReader steps, Load
         var list = fields.Required("Steps");
         var scenario = new Scenario(
             "",
-            Diagnostics.Try(() => fields["Weight"]?.Number(0.001, 1_000_000)) ?? 1,
+            Diagnostics.Try(() => fields["Weight"]?.Number(PlanLimits.MinWeight, PlanLimits.MaxWeight)) ?? 1,
             steps.Read(list, variables, fields)
         )
         {

@@ -40,7 +40,7 @@ internal sealed class StagesReader(DiagnosticBag diagnostics)
         }
 
         double Level(Field field) =>
-            own == LoadModel.Open ? field.Number(0, LoadReader.MaxRate) : field.Whole(0, LoadReader.MaxUsers);
+            own == LoadModel.Open ? field.Number(0, PlanLimits.MaxRate) : field.Whole(0, PlanLimits.MaxUsers);
 
         var to = Level(value);
         var from =

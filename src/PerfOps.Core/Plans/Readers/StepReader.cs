@@ -106,7 +106,7 @@ internal sealed class StepReader(PlanContext context)
         var onFailureField = fields["OnFailure"] ?? scenario?["OnFailure"];
         var timeoutField = context.Parameters["Timeout"] ?? fields["Timeout"] ?? context.Plan["Timeout"];
 
-        var retries = Diagnostics.Try(() => retriesField?.Whole(1, 100));
+        var retries = Diagnostics.Try(() => retriesField?.Whole(1, PlanLimits.MaxRetries));
         var onFailure = Diagnostics.Try(() => onFailureField?.Choice<OnFailure>("action"));
         onFailure ??= retries is null ? OnFailure.Restart : OnFailure.Retry;
         retries ??= onFailure == OnFailure.Retry ? DefaultRetries : 0;

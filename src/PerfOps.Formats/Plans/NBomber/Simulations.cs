@@ -62,8 +62,8 @@ internal sealed class Simulations(Action<string> warn)
     }
 
     private static double Rate(Field count, Field? interval) =>
-        count.Number(0, LoadReader.MaxRate) / (interval?.PositiveDuration().TotalSeconds ?? 1)
-            is <= LoadReader.MaxRate
+        count.Number(0, PlanLimits.MaxRate) / (interval?.PositiveDuration().TotalSeconds ?? 1)
+            is <= PlanLimits.MaxRate
                 and var rate
             ? rate
             : throw count.Error("the rate is too high.");
@@ -75,7 +75,7 @@ internal sealed class Simulations(Action<string> warn)
         switch (name, values)
         {
             case ("RampingConstant" or "KeepConstant", [var copies, var during]):
-                Append(LoadModel.Closed, copies.Whole(0, LoadReader.MaxUsers), during.PositiveDuration(), isRamp);
+                Append(LoadModel.Closed, copies.Whole(0, PlanLimits.MaxUsers), during.PositiveDuration(), isRamp);
                 break;
             case ("RampingInject" or "Inject", [var rate, .., var during]) when values.Count <= 3:
                 Append(
@@ -110,7 +110,7 @@ internal sealed class Simulations(Action<string> warn)
                 Start(LoadModel.Closed);
                 Append(
                     LoadModel.Closed,
-                    copies.Whole(1, LoadReader.MaxUsers),
+                    copies.Whole(1, PlanLimits.MaxUsers),
                     Durations.MaxDuration - elapsed,
                     isRamp: false
                 );
@@ -136,7 +136,7 @@ internal sealed class Simulations(Action<string> warn)
 
         var from =
             !isRamp ? to
-            : model == LoadModel.Closed ? Math.Min(Math.Round(level), LoadReader.MaxUsers)
+            : model == LoadModel.Closed ? Math.Min(Math.Round(level), PlanLimits.MaxUsers)
             : level;
         loads[^1] = loads[^1] with { Stages = [.. loads[^1].Stages, new Stage(from, to, duration)] };
         level = to;

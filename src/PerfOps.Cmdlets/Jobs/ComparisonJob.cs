@@ -1,0 +1,158 @@
+using PerfOps.Benchmarks;
+using PerfOps.Binding;
+using PerfOps.Binding.Options;
+using PerfOps.Comparison.Paired;
+using PerfOps.Engine.Timing;
+using PerfOps.Engine.Users;
+using PerfOps.Execution;
+using PerfOps.Parsing;
+using PerfOps.Plans;
+using PerfOps.Plans.Readers;
+using PerfOps.Results;
+using PerfOps.Scripting;
+using PerfOps.Thresholds;
+using PerfOps.Values;
+
+namespace PerfOps.Jobs;
+
+/// <summary>Checks the two variants of a paired comparison, gives them what they run on, and runs them.</summary>
+internal sealed class ComparisonJob(CmdletContext context, PairedComparisonOptions options) : IDisposable
+{
+    private readonly StopSignal stop = new();
+    private readonly List<IDisposable> owned = [];
+    private Func<(IVariant Baseline, IVariant Candidate)> createVariants = () => throw new InvalidOperationException();
+    private long? seed;
+    private bool needsPipelineThread;
+
+    public string Name => options.Name;
+
+    /// <summary>What is compared with what, for a preview.</summary>
+    public string Description { get; private set; } = "";
+
+    /// <summary>Makes it a comparison of one plan on two deployments.</summary>
+    public void UsePlans(Plan baseline, Plan candidate)
+    {
+        // Both sides would measure the same server, and always pass.
+        var usesOtherBroker = candidate.Target != baseline.Target && candidate.AllSteps.OfType<BrokerStep>().Any();
+        if (!candidate.MeasuredSteps.Any(step => step.UsesBaseUri) && !usesOtherBroker && candidate.Queue is null)
+        {
+            throw new PerfOpsException(
+                "No step of the plan is a path under the base URL, so both sides would do the very same."
+            );
+        }
+
+        if (candidate.Scenarios.Count == 0)
+        {
+            throw new PerfOpsException("A comparison of queues needs producers.");
+        }
+
+        if (!candidate.AddsMetrics)
+        {
+            foreach (var metric in options.Tolerance.Metrics ?? [])
+            {
+                RuleParser.ParseMetric(metric, null);
+            }
+        }
+
+        var levels = string.Join(" and ", candidate.Groups.Select(group => group.Load.DescribeLevel(group.Load.Peak)));
+        Description = $"{candidate.Target} with {baseline.Target} under {levels} each,";
+        options = options with
+        {
+            Name = candidate.Name,
+            Rules = [.. candidate.Thresholds.Select(threshold => threshold.Rule.Text)],
+        };
+        seed = candidate.Seed;
+        createVariants = () => (VariantOf(baseline), VariantOf(candidate));
+    }
+
+    /// <summary>Makes it a comparison of two script blocks or commands.</summary>
+    /// <param name="settings">Only those that are not about load on a URL may be given.</param>
+    public void UseBenchmarks(Field baseline, Field candidate, PlanOptions settings)
+    {
+        string[] allowed =
+        [
+            nameof(settings.Name),
+            nameof(settings.WarmUp),
+            nameof(settings.Timeout),
+            nameof(settings.Seed),
+            nameof(settings.Thresholds),
+        ];
+        if (settings.FirstGivenExcept(allowed) is { } stray)
+        {
+            throw stray.Error("this describes load on a URL, so it does not go with -Baseline and -Candidate.");
+        }
+
+        if (options.Concurrent)
+        {
+            RefuseMissingUsing(baseline);
+            RefuseMissingUsing(candidate);
+        }
+
+        var defaultName = ScriptOf(candidate) is null ? "command" : "script";
+        var name = context.Data(nameof(settings.Name)) is { } given ? StepReader.ReadName(given) : defaultName;
+        var rules = (settings.Thresholds?.Items() ?? []).Select(rule => RuleParser.ParseAhead(rule.Text()).Text);
+        Description = $"the candidate {name} with its baseline";
+        options = options with { Name = name, Rules = [.. rules] };
+        seed = settings.Seed;
+        needsPipelineThread = !options.Concurrent;
+
+        var binder = new BenchmarkBinder(context, settings.Timeout, stop);
+        var before = binder.Bind(name, baseline);
+        var after = binder.Bind(name, candidate);
+        var warmUp = settings.WarmUp ?? TimeSpan.Zero;
+        createVariants = () =>
+            (VariantOf(before, ScriptOf(baseline), warmUp), VariantOf(after, ScriptOf(candidate), warmUp));
+    }
+
+    public PerfResult Run(Measurement measurement)
+    {
+        var (baseline, candidate) = createVariants();
+        var random = seed is { } given ? new SeededRandom(given, stream: 0) : Random.Shared;
+        using var comparison = new PairedComparison(baseline, candidate, options, stop, new SystemScheduler(), random);
+        if (!needsPipelineThread)
+        {
+            return measurement.Run(comparison);
+        }
+
+        // Timed work never waits, so the whole comparison stays on this thread.
+        comparison.OnProgress = measurement.Progress.Show;
+        return measurement.RunInPlace(() => comparison.RunAsync(_ => { }).GetAwaiter().GetResult(), comparison.Stop);
+    }
+
+    public void Dispose()
+    {
+        owned.ForEach(part => part.Dispose());
+        stop.Dispose();
+    }
+
+    private static PortableScript? ScriptOf(Field work) => (work.Node as ObjectNode)?.Value as PortableScript;
+
+    private static void RefuseMissingUsing(Field work)
+    {
+        if (ScriptOf(work)?.MissingUsingWarning is { } warning)
+        {
+            throw work.Error(warning);
+        }
+    }
+
+    private LoadVariant VariantOf(Plan plan)
+    {
+        var scripts = new RunspaceScriptHost(plan, context.Paths.Folder);
+        owned.Add(scripts);
+        return new LoadVariant(plan, new RunServices(context.Machine, new SystemScheduler(), scripts), stop);
+    }
+
+    private BenchmarkVariant VariantOf(IBenchmark benchmark, PortableScript? script, TimeSpan warmUp)
+    {
+        // Two script blocks can run at the same moment only in runspaces of their own.
+        if (options.Concurrent && script is not null)
+        {
+            var isolated = new IsolatedScriptBenchmark(Name, script, context.Paths.Folder, stop.Aborted);
+            owned.Add(isolated);
+            benchmark = isolated;
+        }
+
+        var machine = context.Machine with { Score = Calibration.Score };
+        return new BenchmarkVariant(benchmark, warmUp, machine, TimeProvider.System, stop);
+    }
+}

@@ -1,0 +1,242 @@
+using PerfOps.Binding;
+using PerfOps.Binding.Options;
+using PerfOps.Comparison.Tolerances;
+using PerfOps.Gates;
+using PerfOps.History;
+using PerfOps.Outputs;
+using PerfOps.Parsing;
+using PerfOps.Plans;
+using PerfOps.Plans.Readers;
+using PerfOps.Reports;
+using PerfOps.Reports.Formats;
+using PerfOps.Reports.Model;
+using PerfOps.Results;
+using PerfOps.Runtime;
+using PerfOps.Storage;
+using PerfOps.Thresholds;
+
+namespace PerfOps.Jobs;
+
+/// <summary>Everything around a gate's run. Making it reads and checks all that can be, so before any traffic.</summary>
+internal sealed class GateJob
+{
+    private readonly CmdletContext context;
+    private readonly Publisher publisher;
+    private readonly Tolerance limits;
+    private readonly List<string> rules;
+    private readonly List<ReportFile> reports;
+    private readonly string? historyPath;
+    private readonly List<PerfResult> earlierResults;
+    private readonly string? baselinePath;
+    private readonly GateModeChoice mode;
+
+    public GateJob(CmdletContext context, GateOptions options)
+    {
+        this.context = context;
+        var isDryRun = WhatIf.IsAsked(context.Cmdlet);
+        publisher = PublisherBinder.Bind(context, options.Publishing);
+        limits = ToleranceBinder.Bind(context, options.Tolerance);
+        rules = [.. options.Rules.Select(rule => RuleParser.ParseAhead(rule ?? "").Text)];
+        var reportPaths = options.Reports.Select(context.Paths.Resolve);
+        reports = [.. reportPaths.Select(path => new ReportFile(path, ReportFormats.ForFile(path)))];
+        historyPath = context.Paths.ResolveOptional(options.History);
+        earlierResults = Path.Exists(historyPath) ? new HistoryFolder(historyPath).Results() : [];
+        baselinePath = context.Paths.ResolveOptional(options.Baseline) ?? historyPath;
+
+        mode = GateModeChoice.Make(options, publisher, mayAskHost: !isDryRun && baselinePath is not null, context.Warn);
+        context.Verbose($"The mode is {mode.Mode}, by {mode.Source}.");
+        if (baselinePath is null && (IsRecording || mode.IsFromParameter))
+        {
+            throw new PerfOpsException($"{mode.Source} asks for {mode.Mode}, which needs -Baseline or -History.");
+        }
+
+        Evaluator = new GateEvaluator(mode.Mode, rules, limits, ReadBaseline(options.FromHistory, isDryRun))
+        {
+            ModeSource = mode.IsFromParameter ? null : mode.Source,
+            IsForced = options.Force,
+        };
+        if (!isDryRun)
+        {
+            EnsureFilesAreWritable();
+        }
+    }
+
+    public GateEvaluator Evaluator { get; }
+
+    /// <summary>Whether further runs could be of use: to record a baseline, or to compare with one.</summary>
+    public bool MayRepeat => IsRecording || Evaluator.Baseline is { IsEmpty: false };
+
+    private bool IsRecording => mode.Mode == GateMode.Dump;
+
+    private bool BaselineIsHistory => baselinePath == historyPath || Directory.Exists(baselinePath);
+
+    /// <summary>A line for each thing that follows the run, for a preview.</summary>
+    public IEnumerable<string> DescribeConclusion()
+    {
+        if (baselinePath is not null)
+        {
+            yield return IsRecording ? $"Record: {baselinePath}" : $"Compare: {baselinePath}";
+        }
+
+        if (reports.Count > 0)
+        {
+            yield return $"Report: {string.Join(", ", reports.Select(report => report.Path))}";
+        }
+
+        if (publisher.Description.Length > 0)
+        {
+            yield return $"Publish: {publisher.Description}";
+        }
+
+        if (historyPath is not null)
+        {
+            yield return $"History: {historyPath}";
+        }
+    }
+
+    /// <summary>Refuses, all at once, what this plan could not be judged by.</summary>
+    public void Check(Plan plan)
+    {
+        var diagnostics = new DiagnosticBag();
+        foreach (var rule in rules)
+        {
+            diagnostics.Attempt(() => ThresholdReader.ReadRule(rule, plan));
+        }
+
+        var misfits = ToleranceValidator.Problems(limits, plan.Series).ToList();
+        if (!plan.AddsMetrics)
+        {
+            foreach (var metric in limits.Metrics ?? [])
+            {
+                diagnostics.Attempt(() => RuleParser.ParseMetric(metric, null));
+            }
+
+            misfits.AddRange(ToleranceValidator.UnknownMetrics(limits));
+        }
+
+        misfits.ForEach(misfit => diagnostics.Add(new PerfOpsException(misfit)));
+        diagnostics.ThrowIfAny();
+
+        var hasRules =
+            rules.Count > 0 || plan.Thresholds.Count > 0 || limits.Entries.Any(entry => entry.Rules.Count > 0);
+        if (!hasRules && baselinePath is null && plan.Profile is null)
+        {
+            throw new PerfOpsException(
+                "The gate has nothing to judge by. Give -Rule, -Profile, -Baseline or -History, or thresholds in the plan."
+            );
+        }
+    }
+
+    /// <summary>Records, reports and publishes. Each is tried whatever became of the others, and whatever the verdict.</summary>
+    /// <returns>An error message for each thing that could not be written.</returns>
+    public IReadOnlyList<string> Conclude(IReadOnlyList<PerfResult> results)
+    {
+        var diagnostics = new DiagnosticBag();
+        var stamp = new HistoryStamp(context.Machine, TimeProvider.System, Force: true);
+        RecordBaseline(results, stamp with { Pin = true }, diagnostics);
+
+        var report = Report.Of(results, earlierResults);
+        foreach (var file in reports)
+        {
+            diagnostics.Attempt(() => WriteReport(file, report));
+        }
+
+        if (historyPath is not null)
+        {
+            foreach (var result in results)
+            {
+                var stamped = stamp with { Pin = GateEvaluator.IsRecorded(result) };
+                diagnostics.Attempt(() => AddToHistory(historyPath, stamped.Apply(result)));
+            }
+        }
+
+        // Publishing comes last, since it waits for other hosts, and a job that is cancelled meanwhile must keep its files.
+        context.WarnAll(publisher.PublishAsync(report).GetAwaiter().GetResult());
+        return diagnostics.Errors;
+    }
+
+    // A recording reads no baseline, so that it can replace one that is damaged.
+    private Baseline? ReadBaseline(HistoryBaselineOptions options, bool isDryRun)
+    {
+        if (baselinePath is null || IsRecording)
+        {
+            return null;
+        }
+
+        var baseline = BaselineBinder.OfPath(context, baselinePath, options, isHistory: baselinePath == historyPath);
+        if (baseline.IsEmpty && mode.Mode == GateMode.Check)
+        {
+            throw new PerfOpsException(
+                $"There is no baseline in {baselinePath} to check against."
+                    + $"{BaselineBinder.Suggest(baselinePath)} Record one with -Mode Dump."
+            );
+        }
+
+        if (baseline.IsEmpty && !isDryRun)
+        {
+            context.Warn(baseline.Absence);
+        }
+
+        return baseline;
+    }
+
+    private void EnsureFilesAreWritable()
+    {
+        const string AnyFileName = "result.json";
+        reports.ForEach(report => report.EnsureWritable());
+        if (historyPath is not null)
+        {
+            AtomicFile.EnsureWritable(Path.Combine(historyPath, AnyFileName));
+        }
+
+        if (IsRecording && baselinePath is not null)
+        {
+            AtomicFile.EnsureWritable(BaselineIsHistory ? Path.Combine(baselinePath, AnyFileName) : baselinePath);
+        }
+    }
+
+    private void RecordBaseline(IReadOnlyList<PerfResult> results, HistoryStamp pin, DiagnosticBag diagnostics)
+    {
+        // A baseline that is the gate's own history is pinned when the results are added to that.
+        if (!IsRecording || baselinePath is null || baselinePath == historyPath)
+        {
+            return;
+        }
+
+        if (!BaselineIsHistory && results.Count > 1)
+        {
+            var problem = $"{baselinePath} can hold one result, and there are {results.Count}. Use -History.";
+            diagnostics.Add(new PerfOpsException(problem));
+            return;
+        }
+
+        foreach (var result in results.Where(GateEvaluator.IsRecorded))
+        {
+            diagnostics.Attempt(() => RecordBaseline(baselinePath, result, pin));
+        }
+    }
+
+    private void RecordBaseline(string path, PerfResult result, HistoryStamp pin)
+    {
+        if (BaselineIsHistory)
+        {
+            AddToHistory(path, pin.Apply(result));
+            return;
+        }
+
+        AtomicFile.Write(path, ResultFile.WriteBaseline(result));
+        context.Verbose($"Wrote the baseline {path}.");
+    }
+
+    private void WriteReport(ReportFile file, Report report)
+    {
+        file.Write(report);
+        context.Verbose($"Wrote the {file.Format.Name} report {file.Path}.");
+    }
+
+    private void AddToHistory(string path, PerfResult result)
+    {
+        new HistoryFolder(path).Add(result);
+        context.Verbose($"Added '{result.Name}' to the history {path}.");
+    }
+}

@@ -1,0 +1,105 @@
+using PerfOps.Base;
+using PerfOps.Binding;
+using PerfOps.Binding.Options;
+using PerfOps.Cluster.Sharding;
+using PerfOps.Engine.Timing;
+using PerfOps.Execution;
+using PerfOps.Outputs.Metrics;
+using PerfOps.Outputs.Metrics.Abstractions;
+using PerfOps.Plans;
+using PerfOps.Plans.Readers;
+using PerfOps.Protocols.Scripts;
+using PerfOps.Remoting;
+using PerfOps.Results;
+using PerfOps.Scripting;
+using PerfOps.Text;
+using PerfOps.Values;
+
+namespace PerfOps.Jobs;
+
+/// <summary>A plan that has been read and checked, with the hosts and the metric outputs that it is to run with.</summary>
+internal sealed class PlanJob
+{
+    private readonly CmdletContext context;
+    private readonly LoadDistribution distribution;
+    private readonly List<SinkSetting> sinks;
+    private readonly List<KeyValuePair<string, string>> tags;
+
+    private PlanJob(CmdletContext context, Plan plan, LoadDistribution distribution, LiveMetricsOptions liveMetrics)
+    {
+        this.context = context;
+        this.distribution = distribution;
+        Plan = plan;
+        sinks = liveMetrics.Sinks is { } table ? SinkReader.Read(table) : [];
+        tags = SinkReader.ReadTags(liveMetrics.Tags);
+    }
+
+    public Plan Plan { get; }
+
+    /// <summary>Reads a plan, and refuses whatever is wrong with it or its options before any load is sent.</summary>
+    /// <param name="force">Whether it may consume from a queue that was there before, without asking.</param>
+    public static PlanJob Read(
+        CmdletContext context,
+        PlanOptions options,
+        HostOptions hosts,
+        LiveMetricsOptions liveMetrics,
+        bool force
+    )
+    {
+        var source = new PlanBinder(context, options).Bind();
+        var config = options.Config is null ? null : context.ReadDataFile("NBomber configuration", options.Config);
+        var distribution = new LoadDistribution(hosts, source, config);
+        Plan ReadPlan(bool allowConsumeExisting)
+        {
+            var environment = distribution.EnvironmentFor(source.PlanEnvironment) with
+            {
+                AllowConsumeExisting = allowConsumeExisting,
+            };
+            return PlanLoader.Read(source.Document, source.Name, source.Parameters, config, environment);
+        }
+
+        // Only the hosts can see their broker, so they refuse for themselves.
+        var confirmation = new ConsumeConfirmation(context.Cmdlet, force, context.Stopped);
+        var plan = distribution.IsRemote ? ReadPlan(confirmation.IsGiven) : confirmation.Obtain(ReadPlan);
+        distribution.Check(plan, confirmation.IsGiven);
+        foreach (var rule in DownstreamThresholds.After(context.Cmdlet.MyInvocation))
+        {
+            ThresholdReader.ReadRule(rule, plan, mustMatchSeries: false);
+        }
+
+        context.Verbose(
+            $"The plan '{plan.Name}' has {NumberFormat.Plural(plan.Scenarios.Count, "scenario")}, and loads {plan.Target}."
+        );
+        context.WarnAll(plan.Warnings);
+        var scripts = plan.AllSteps.OfType<ScriptStep>().Select(step => step.Script).OfType<PortableScript>();
+        context.WarnAll(scripts.Select(script => script.MissingUsingWarning));
+        return new PlanJob(context, plan, distribution, liveMetrics);
+    }
+
+    /// <summary>Adds to a preview where the load would be made.</summary>
+    public string Describe(string preview) => $"{preview}\n  {distribution.Description}".TrimEnd();
+
+    /// <summary>Runs the plan, with its scripts, hosts and metric outputs. A job runs once.</summary>
+    /// <param name="createTest">Makes what runs it, such as a <see cref="PlanRunner"/>.</param>
+    public PerfResult Run(Measurement measurement, Func<RunServices, ITestRun> createTest)
+    {
+        using var scripts = new RunspaceScriptHost(Plan, context.Paths.Folder);
+        using var liveMetrics = new LiveMetrics(sinks, Plan.Name, tags);
+        using var hosts = distribution;
+        var services = new RunServices(context.Machine, new SystemScheduler(), scripts)
+        {
+            Live = sinks.Count > 0 ? liveMetrics.Take : null,
+            Announce = measurement.Progress.Announce,
+        };
+        services = hosts.Configure(services, Plan);
+
+        using var test = hosts.Shard is { } shard ? new ShardTest(Plan, shard, services) : createTest(services);
+        var result = measurement.Run(test);
+        if (!context.Cmdlet.Stopping)
+        {
+            context.WarnAll(liveMetrics.Close());
+        }
+
+        return result;
+    }
+}

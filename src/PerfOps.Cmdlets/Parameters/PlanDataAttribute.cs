@@ -1,0 +1,25 @@
+using System.Security;
+using PerfOps.Parsing;
+
+namespace PerfOps.Parameters;
+
+/// <summary>
+/// Marks a parameter that takes whatever the same key takes in a file, such as a table in place of a plain text. Its
+/// declared type is its usual form, which help shows. The property stays empty: read it with <c>Context.Data</c>.
+/// </summary>
+/// <param name="type">The parameter's type: <see cref="string"/>, <see cref="SecureString"/> or an array.</param>
+internal sealed class PlanDataAttribute(Type type) : DeferredArgumentAttribute
+{
+    protected override object CreatePlaceholder()
+    {
+        if (type == typeof(string))
+        {
+            // A mandatory parameter refuses an empty text.
+            return new string(' ', 1);
+        }
+
+        return type.IsArray ? Array.CreateInstance(type.GetElementType()!, 0) : new SecureString();
+    }
+
+    protected override object Convert(Field argument) => CreatePlaceholder();
+}

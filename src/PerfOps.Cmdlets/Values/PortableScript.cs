@@ -1,0 +1,86 @@
+using System.Collections;
+using System.Management.Automation;
+using System.Management.Automation.Language;
+using System.Text;
+using PerfOps.Plans;
+
+namespace PerfOps.Values;
+
+/// <summary>A script block's text with its <c>$using:</c> values, so that any runspace can run a copy of its own.</summary>
+internal sealed class PortableScript : IScript
+{
+    private const string Prefix = "using:";
+
+    private readonly Dictionary<string, object?> values = new(StringComparer.OrdinalIgnoreCase);
+
+    /// <summary>Takes the values as they are now. Objects are shared, not copied, as in ForEach-Object -Parallel.</summary>
+    public PortableScript(ScriptBlock block, SessionState session)
+    {
+        Block = block;
+        MissingUsingWarning = MissingUsingAnalyzer.Find(block, session);
+        Text = block.ToString();
+        var start = block.Ast.Extent.StartOffset + block.Ast.Extent.Text.IndexOf(Text, StringComparison.Ordinal);
+        var body = new StringBuilder(Text);
+        var variables = block
+            .Ast.FindAll(node => node is UsingExpressionAst, searchNestedScriptBlocks: true)
+            .Select(node => UsingExpressionAst.ExtractUsingVariable((UsingExpressionAst)node))
+            .OrderByDescending(variable => variable.Extent.StartOffset);
+        foreach (var variable in variables)
+        {
+            var name = variable.VariablePath.UserPath;
+            name = name.StartsWith(Prefix, StringComparison.OrdinalIgnoreCase) ? name[Prefix.Length..] : name;
+            var own = $"{Id}_{values.Count}";
+            values[own] =
+                session.PSVariable.GetValue(name, this) is var value && value != this
+                    ? value
+                    : throw new PerfOpsException(
+                        $"$using:{name} has no value, since there is no variable ${name} here."
+                    );
+            body.Remove(variable.Extent.StartOffset - start, variable.Extent.Text.Length)
+                .Insert(variable.Extent.StartOffset - start, variable.Splatted ? $"@{own}" : $"${{{own}}}");
+        }
+
+        Body = body.ToString();
+    }
+
+    private PortableScript(PSObject packed)
+    {
+        object Part(string name) => packed.Properties[name].Value;
+
+        Text = (string)Part(nameof(Text));
+        Body = (string)Part(nameof(Body));
+        Block = ScriptBlock.Create(Body);
+        foreach (DictionaryEntry entry in (IDictionary)((PSObject)Part(nameof(Values))).BaseObject)
+        {
+            values[$"{entry.Key}"] = entry.Value;
+        }
+    }
+
+    /// <summary>Fit to name a function or a variable.</summary>
+    public string Id { get; } = $"PerfOps{Guid.NewGuid():N}";
+
+    public ScriptBlock Block { get; }
+
+    /// <summary>Why it would go wrong in another runspace, or null.</summary>
+    public string? MissingUsingWarning { get; }
+
+    public string Text { get; }
+
+    /// <summary>The text, with a plain variable for each <c>$using:</c>.</summary>
+    public string Body { get; }
+
+    /// <summary>The values of those variables.</summary>
+    public IReadOnlyDictionary<string, object?> Values => values;
+
+    public static PortableScript Unpack(string packed) => new((PSObject)PSSerializer.Deserialize(packed));
+
+    /// <summary>For another machine. Values are copied as remoting copies them.</summary>
+    public string Pack()
+    {
+        var packed = new PSObject();
+        packed.Properties.Add(new PSNoteProperty(nameof(Text), Text));
+        packed.Properties.Add(new PSNoteProperty(nameof(Body), Body));
+        packed.Properties.Add(new PSNoteProperty(nameof(Values), new Hashtable(values)));
+        return PSSerializer.Serialize(packed, depth: 6);
+    }
+}
