@@ -1,4 +1,4 @@
 namespace PerfOps.Protocols.Http.Client;
 
-/// <summary>A place in an answer.</summary>
+/// <summary>A place in a response from which a value is read.</summary>
 internal abstract record ResponseSelector;
