@@ -7,12 +7,25 @@ Builds, tests, lints, demonstrates or packages PerfOps.
 dotnet tool exec PowerShell@7.6.10 --yes -- build.ps1 Demo
 
 Runs the demo on a machine that has the .NET SDK and no PowerShell.
+
+.EXAMPLE
+./build.ps1 Unit -Name RuleTests
+
+Runs the xUnit tests whose class or method name holds this text.
+
+.EXAMPLE
+./build.ps1 Pester -Name Compare-PerfBaseline
+
+Runs one file of tests/Pester.
 #>
 [CmdletBinding()]
 param(
     [Parameter(Position = 0, ValueFromRemainingArguments)]
     [Alias('Tasks')]
-    [string[]] $Task = 'Build'
+    [string[]] $Task = 'Build',
+
+    # For the tasks Unit and Pester: which tests to run.
+    [string] $Name
 )
 
 $ErrorActionPreference = 'Stop'
@@ -29,4 +42,4 @@ if (-not (Test-Path -LiteralPath $invokeBuild) -or -not (Test-Path -LiteralPath 
 }
 
 # Under pwsh -File, "Lint,Test" arrives as one string.
-& $invokeBuild -Task ($Task -split '[, ]+' -ne '') -File (Join-Path $PSScriptRoot '.build/Tasks.ps1')
+& $invokeBuild -Task ($Task -split '[, ]+' -ne '') -File (Join-Path $PSScriptRoot '.build/Tasks.ps1') -TestName $Name

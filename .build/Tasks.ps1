@@ -1,7 +1,10 @@
 # The tasks of build.ps1, for Invoke-Build.
+param([string] $TestName)
+
 $BuildRoot = Split-Path $PSScriptRoot
 $output = Join-Path $BuildRoot 'output'
 $sampleApp = Join-Path $BuildRoot 'tests/SampleApp/bin/Release/net10.0/SampleApp.dll'
+$xunitRunner = Join-Path $BuildRoot 'tests/PerfOps.Tests/bin/Release/net10.0/PerfOps.Tests.dll'
 $dotnetOptions = '--configuration', 'Release', '--verbosity', 'quiet', '--disable-build-servers'
 
 # Whatever loads the module gets a process of its own, since a loaded assembly cannot be replaced by the next build.
@@ -96,14 +99,29 @@ task Bench Build, {
 task Fuzz {
     $env:PERFOPS_FUZZ_ROUNDS = property PERFOPS_FUZZ_ROUNDS 5000
     exec { dotnet build tests/PerfOps.Tests @dotnetOptions }
-    exec { dotnet tests/PerfOps.Tests/bin/Release/net10.0/PerfOps.Tests.dll -noLogo -class PerfOps.Tests.FuzzTests }
+    exec { dotnet $xunitRunner -noLogo -class PerfOps.Tests.FuzzTests }
+}
+
+# The analyzers take most of a build's time, so this quick task leaves them to Lint.
+task Unit {
+    exec { dotnet build tests/PerfOps.Tests --configuration Release --verbosity quiet -p:RunAnalyzers=false }
+    $filter = $TestName ? ('-method', "*$TestName*") : ('-trait-', 'Needs=Server')
+    $report = Join-Path $output 'unit.xml'
+    exec { dotnet $xunitRunner -noLogo -xml $report @filter }
+    $count = [int] ([xml] (Get-Content -LiteralPath $report -Raw)).assemblies.assembly.total
+    assert ($count -gt 0) "No test has '$TestName' in its name."
+}
+
+task Pester Build, {
+    exec { dotnet build tests/TestBrokers @dotnetOptions }
+    Invoke-Script .build/Invoke-Pester.ps1 '-Filter', ($TestName ? $TestName : '*')
 }
 
 task Test Package, {
     $results = Join-Path $output 'tests'
     remove $results
     exec { dotnet build tests/PerfOps.Tests @dotnetOptions }
-    & dotnet tests/PerfOps.Tests/bin/Release/net10.0/PerfOps.Tests.dll -noLogo -xml "$results/xunit.xml"
+    & dotnet $xunitRunner -noLogo -xml "$results/xunit.xml"
     $xunitExit = $LASTEXITCODE
     Invoke-Script .build/Invoke-Pester.ps1 '-ResultFile', "$results/pester.json"
 

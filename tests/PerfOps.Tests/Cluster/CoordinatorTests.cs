@@ -10,6 +10,7 @@ using PerfOps.Plans.Readers;
 
 namespace PerfOps.Tests.Cluster;
 
+[NeedsServer]
 public sealed class CoordinatorTests
 {
     private static readonly Fields NoParameters = new(new Field(new MapNode(new("parameters"), []), ""), []);

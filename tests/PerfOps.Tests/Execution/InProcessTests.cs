@@ -5,6 +5,7 @@ using PerfOps.Running;
 
 namespace PerfOps.Tests.Execution;
 
+[NeedsServer]
 public class InProcessTests
 {
     [Fact]

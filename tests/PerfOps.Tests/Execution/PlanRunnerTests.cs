@@ -7,6 +7,7 @@ namespace PerfOps.Tests.Execution;
 public class PlanRunnerTests
 {
     [Fact]
+    [NeedsServer]
     public async Task Warm_up_reaches_the_target_but_no_figure_and_each_repeat_is_a_run()
     {
         using var server = new DemoServer(0);
@@ -23,6 +24,7 @@ public class PlanRunnerTests
     }
 
     [Fact]
+    [NeedsServer]
     public async Task The_run_waits_uncounted_until_the_target_is_healthy()
     {
         var (probes, early) = (0, 0);
@@ -39,6 +41,7 @@ public class PlanRunnerTests
     }
 
     [Fact]
+    [NeedsServer]
     public async Task A_target_that_never_comes_up_gets_no_load_and_cannot_pass()
     {
         using var server = new DemoServer(0);
@@ -52,6 +55,7 @@ public class PlanRunnerTests
     [Theory]
     [InlineData("{ Rate: 1, Duration: 1h, Repeat: 9 }")]
     [InlineData("{ Profile: Stress }")]
+    [NeedsServer]
     public async Task An_unreachable_target_ends_the_whole_test_with_the_cause(string parameters)
     {
         using var port = Servers.DeadPort(out var url);
@@ -63,6 +67,7 @@ public class PlanRunnerTests
     }
 
     [Fact]
+    [NeedsServer]
     public async Task A_plans_thresholds_are_judged()
     {
         using var server = new DemoServer(0);

@@ -4,6 +4,7 @@ using TestBrokers;
 namespace PerfOps.Tests.Messaging;
 
 [Collection(nameof(LiveBrokers))]
+[NeedsServer]
 public sealed class BrokerOptionTests(LiveBrokers brokers)
 {
     [Theory]

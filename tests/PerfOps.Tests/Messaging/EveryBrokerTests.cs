@@ -5,6 +5,7 @@ namespace PerfOps.Tests.Messaging;
 
 /// <summary>What every adapter must do.</summary>
 [Collection(nameof(LiveBrokers))]
+[NeedsServer]
 public sealed class EveryBrokerTests(LiveBrokers brokers)
 {
     public static TheoryData<string> All => ["rabbitmq", "activemq", "amqp1", "mosquitto", "kafka", "pubsub", "pulsar"];

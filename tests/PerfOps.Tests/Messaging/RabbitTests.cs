@@ -8,6 +8,7 @@ using TestBrokers;
 namespace PerfOps.Tests.Messaging;
 
 [Collection(nameof(LiveBrokers))]
+[NeedsServer]
 public sealed class RabbitTests(LiveBrokers brokers)
 {
     private RabbitServer Server => (RabbitServer)brokers.Server("rabbitmq");

@@ -55,6 +55,7 @@ public class ResourceMonitorTests
     }
 
     [Fact]
+    [NeedsServer]
     public async Task A_node_exporters_counters_become_shares_and_rates()
     {
         var scrapes = 0;

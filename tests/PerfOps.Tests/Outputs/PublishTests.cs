@@ -10,6 +10,7 @@ using static PerfOps.Tests.Reports.ReportOutputs;
 namespace PerfOps.Tests.Outputs;
 
 // The servers here are stand-ins that follow the hosts' documented routes.
+[NeedsServer]
 public sealed class PublishTests : IDisposable
 {
     private const string Hostile = "50%\n::error::##vso[task.complete]$(secret)<!channel>";

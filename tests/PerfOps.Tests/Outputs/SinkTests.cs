@@ -9,6 +9,7 @@ using PerfOps.Parsing;
 
 namespace PerfOps.Tests.Outputs;
 
+[NeedsServer]
 public class SinkTests
 {
     private static readonly MetricBatch Batch = new(

@@ -54,6 +54,7 @@ public class StoredFilesTests
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
+    [NeedsServer]
     public async Task A_run_of_today_is_compared_with_the_stored_baseline_and_history(bool isHistory)
     {
         using var server = new DemoServer(port: 0);

@@ -6,6 +6,7 @@ using PerfOps.Protocols.Http.Client;
 
 namespace PerfOps.Tests.Protocols.Http;
 
+[NeedsServer]
 public sealed class AuthTests : IDisposable
 {
     private readonly TempFolder folder = new();

@@ -4,6 +4,7 @@ using Microsoft.AspNetCore.Http;
 
 namespace PerfOps.Tests.Protocols.Http;
 
+[NeedsServer]
 public sealed class HttpJourneyTests : IDisposable
 {
     private readonly TempFolder folder = new();

@@ -7,6 +7,7 @@ using PerfOps.Protocols.Http.Client;
 
 namespace PerfOps.Tests.Protocols.Http;
 
+[NeedsServer]
 public class HttpStepTests
 {
     private const string Once = "{ Iterations: 1 }";

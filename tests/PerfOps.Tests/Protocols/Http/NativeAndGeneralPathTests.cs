@@ -10,6 +10,7 @@ using PerfOps.Protocols.Http.Native;
 namespace PerfOps.Tests.Protocols.Http;
 
 /// <summary>Both paths must report the same, whatever the server does.</summary>
+[NeedsServer]
 public sealed class NativeAndGeneralPathTests
 {
     private const string Ok = "HTTP/1.1 200 OK\r\n";
