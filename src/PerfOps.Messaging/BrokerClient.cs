@@ -5,7 +5,9 @@ using PerfOps.Messaging.Execution;
 
 namespace PerfOps.Messaging;
 
-/// <summary>One connection for looking at a broker, or for moving a few messages by hand. It does not reconnect.</summary>
+/// <summary>
+/// One connection for looking at a broker, or for moving a few messages by hand. It does not reconnect.
+/// </summary>
 internal sealed class BrokerClient : IAsyncDisposable
 {
     private const int Window = 1000;
@@ -67,7 +69,9 @@ internal sealed class BrokerClient : IAsyncDisposable
     public Task BrowseAsync(string destination, Func<Message, bool> show) =>
         Do((connection, cancellation) => connection.BrowseAsync(destination, show, cancellation));
 
-    /// <summary>All go to the destination of the first. Only <see cref="FlushAsync"/> tells that the broker has them.</summary>
+    /// <summary>
+    /// All go to the destination of the first. Only <see cref="FlushAsync"/> tells that the broker has them.
+    /// </summary>
     public async Task SendAsync(string destination, Message message)
     {
         await Do(
@@ -99,7 +103,10 @@ internal sealed class BrokerClient : IAsyncDisposable
             }
         );
 
-    /// <summary>Gives messages until there are enough, or none comes for a while. One is acknowledged only when the next is asked for.</summary>
+    /// <summary>
+    /// Gives messages until there are enough, or none comes for a while. One is acknowledged only when the next is
+    /// asked for.
+    /// </summary>
     public async IAsyncEnumerable<Message> ReceiveAsync(
         string destination,
         long count,
@@ -179,9 +186,13 @@ internal sealed class BrokerClient : IAsyncDisposable
                 )
                 .WaitAsync(token);
             var answer = Task.Run(() => work(connection, token), token);
-            return await Task.WhenAny(answer, death.Task).WaitAsync(token) == answer
-                ? await answer
-                : throw new PerfOpsException(await death.Task);
+
+            if (await Task.WhenAny(answer, death.Task).WaitAsync(token) != answer)
+            {
+                throw new PerfOpsException(await death.Task);
+            }
+
+            return await answer;
         }
         catch (Exception error)
         {

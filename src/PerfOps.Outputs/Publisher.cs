@@ -10,7 +10,9 @@ using PerfOps.Text;
 
 namespace PerfOps.Outputs;
 
-/// <summary>Tells the CI host and the webhooks. What fails only warns, so that an outage of theirs changes no verdict.</summary>
+/// <summary>
+/// Tells the CI host and the webhooks. What fails only warns, so that an outage of theirs changes no verdict.
+/// </summary>
 internal sealed record Publisher(CiContext Context, IReadOnlyList<Webhook> Webhooks)
 {
     // The hosts show no more of one kind in a step.
@@ -20,7 +22,9 @@ internal sealed record Publisher(CiContext Context, IReadOnlyList<Webhook> Webho
 
     public bool Comments { get; init; } = true;
 
-    /// <summary>Tells this report's comment from others. By default the job, the results' names and their profiles do.</summary>
+    /// <summary>
+    /// Tells this report's comment from others. By default the job, the results' names and their profiles do.
+    /// </summary>
     public string? CommentKey { get; init; }
 
     public bool NotifiesOnlyOnFailure { get; init; }

@@ -4,7 +4,9 @@ using PerfOps.Text;
 
 namespace PerfOps.Cluster.Agents;
 
-/// <summary>Calls the roll until enough agents have answered, and then carries the coordinator's links to them.</summary>
+/// <summary>
+/// Calls the roll until enough agents have answered, and then carries the coordinator's links to them.
+/// </summary>
 /// <param name="groups">Those that are wanted, each of which must have an agent; empty for any.</param>
 internal sealed class AgentFinder(
     MqttChannelSettings address,
@@ -49,11 +51,13 @@ internal sealed class AgentFinder(
                 var unfit = found
                     .Values.Except(fit)
                     .Select(link =>
-                        $" {link.Name} (group {link.Group ?? "none"}, version {link.Announcement.Version}) does not fit."
+                        $" {link.Name} (group {link.Group ?? "none"}, "
+                            + $"version {link.Announcement.Version}) does not fit."
                     )
                     .Take(5);
                 throw new PerfOpsException(
-                    $"Only {fit.Count} of {NumberFormat.Plural(count, "agent")} answered on {address} within {Durations.Format(timeout)}"
+                    $"Only {fit.Count} of {NumberFormat.Plural(count, "agent")} answered on {address} within "
+                        + $"{Durations.Format(timeout)}"
                         + $"{(fit.Count == 0 ? "" : $": {string.Join(", ", fit.Take(10).Select(link => link.Name))}")}.{(absent.Count == 0 ? "" : $" None is in the group '{absent[0]}'.")}{string.Concat(unfit)}"
                 );
             }

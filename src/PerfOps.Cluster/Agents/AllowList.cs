@@ -5,7 +5,9 @@ using PerfOps.Thresholds;
 
 namespace PerfOps.Cluster.Agents;
 
-/// <summary>The targets that an agent may send load to: hosts by name, with wildcards, each with one port or with any.</summary>
+/// <summary>
+/// The targets that an agent may send load to: hosts by name, with wildcards, each with one port or with any.
+/// </summary>
 internal sealed partial class AllowList(Field entries)
 {
     private readonly List<(string Host, int? Port)> allowed = [.. entries.Items().Select(Read)];
@@ -13,7 +15,9 @@ internal sealed partial class AllowList(Field entries)
     public bool Permits(string host, int port) =>
         allowed.Exists(entry => (entry.Port ?? port) == port && Rule.Matches(entry.Host, host.Trim('[', ']')));
 
-    /// <summary>Refuses at once what would otherwise fail request by request, and what would lend this machine's identity.</summary>
+    /// <summary>
+    /// Refuses at once what would otherwise fail request by request, and what would lend this machine's identity.
+    /// </summary>
     public void Check(Plan plan)
     {
         if (plan.Connection.UseDefaultCredentials || plan.Connection.Proxy is not null)
@@ -32,26 +36,27 @@ internal sealed partial class AllowList(Field entries)
         }
     }
 
-    private static (string, int?) Read(Field entry) =>
-        Entry().Match(entry.Text().Trim()) is { Success: true } match
-            ? (
-                match.Groups["host"].Value.Trim('[', ']'),
-                int.TryParse(
-                    match.Groups["port"].Value,
-                    System.Globalization.CultureInfo.InvariantCulture,
-                    out var port
-                )
-                    ? port
-                    : match.Groups["scheme"].Value.ToLowerInvariant() switch
-                    {
-                        "http" => 80,
-                        "https" => 443,
-                        _ => null,
-                    }
-            )
-            : throw entry.Error(
+    private static (string, int?) Read(Field entry)
+    {
+        if (Entry().Match(entry.Text().Trim()) is not { Success: true } match)
+        {
+            throw entry.Error(
                 "expected a host such as api.example.com, *.example.com:443 or https://api.example.com, with no path."
             );
+        }
+
+        return (
+            match.Groups["host"].Value.Trim('[', ']'),
+            int.TryParse(match.Groups["port"].Value, System.Globalization.CultureInfo.InvariantCulture, out var port)
+                ? port
+                : match.Groups["scheme"].Value.ToLowerInvariant() switch
+                {
+                    "http" => 80,
+                    "https" => 443,
+                    _ => null,
+                }
+        );
+    }
 
     [GeneratedRegex(@"^((?<scheme>[\w+]+)://)?(?<host>\[[0-9A-Fa-f:.]+\]|[\w.*-]+)(:((?<port>[0-9]{1,5})|\*))?/?$")]
     private static partial Regex Entry();

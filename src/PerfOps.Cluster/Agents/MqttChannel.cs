@@ -4,7 +4,9 @@ using PerfOps.Plans;
 
 namespace PerfOps.Cluster.Agents;
 
-/// <summary>A client that connects again whenever it must. What is sent meanwhile is lost, which the protocol allows for.</summary>
+/// <summary>
+/// A client that connects again whenever it must. What is sent meanwhile is lost, which the protocol allows for.
+/// </summary>
 /// <param name="listener">Gets each topic with its text, one at a time.</param>
 internal sealed class MqttChannel(MqttChannelSettings address, string[] topics, Action<string, string> listener)
     : IDisposable

@@ -8,7 +8,9 @@ using PerfOps.Text;
 
 namespace PerfOps.Cluster.Coordination;
 
-/// <summary>Runs a plan on several hosts: they get ready, start together, report as they go, and stop together.</summary>
+/// <summary>
+/// Runs a plan on several hosts: they get ready, start together, report as they go, and stop together.
+/// </summary>
 /// <param name="whole">The plan as the parcel holds it.</param>
 internal sealed class Coordinator(
     Plan whole,

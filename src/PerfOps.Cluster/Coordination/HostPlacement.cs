@@ -7,7 +7,9 @@ using PerfOps.Text;
 namespace PerfOps.Cluster.Coordination;
 
 /// <summary>Which host does what.</summary>
-/// <param name="Placement">The scenarios of each group, of which * is every host but the coordinator; null to share all among all.</param>
+/// <param name="Placement">
+/// The scenarios of each group, of which * is every host but the coordinator; null to share all among all.
+/// </param>
 /// <param name="InPairs">Whether the first half of the hosts publish, each for one of the second half.</param>
 internal sealed record HostPlacement(
     IReadOnlyDictionary<string, IReadOnlyList<string>>? Placement = null,
@@ -84,7 +86,8 @@ internal sealed record HostPlacement(
             if (groups.Find(group => !members.Any(worker => BelongsTo(worker, group))) is { } empty)
             {
                 throw new PerfOpsException(
-                    $"No host is in the group '{empty}'. The groups are: {string.Join(", ", members.Select(worker => worker.Group ?? "(none)").Distinct())}."
+                    $"No host is in the group '{empty}'. The groups are: "
+                        + $"{string.Join(", ", members.Select(worker => worker.Group ?? "(none)").Distinct())}."
                 );
             }
 

@@ -4,7 +4,9 @@ using PerfOps.Text;
 
 namespace PerfOps.Cluster.Coordination;
 
-/// <summary>What the coordinator knows of one host: its clock, and the last that it heard of the present run. Thread-safe.</summary>
+/// <summary>
+/// What the coordinator knows of one host: its clock, and the last that it heard of the present run. Thread-safe.
+/// </summary>
 internal sealed class WorkerHandle
 {
     /// <summary>Longer than a worker's own patience, so that a host that is given up has stopped.</summary>
@@ -47,12 +49,25 @@ internal sealed class WorkerHandle
     public WorkerStatus Latest { get; private set; } = new(0, 0, 0, WorkerState.Idle);
 
     /// <summary>Why it is given up; null while it answers.</summary>
-    public string? Loss =>
-        Latest.Phase == WorkerState.Done ? null
-        : channel.Broken is { } why ? $"It was lost: {why}"
-        : time.GetElapsedTime(Interlocked.Read(ref heardAt)) > LongestSilence
-            ? $"It has not answered for {Durations.Format(LongestSilence)}."
-        : null;
+    public string? Loss
+    {
+        get
+        {
+            if (Latest.Phase == WorkerState.Done)
+            {
+                return null;
+            }
+
+            if (channel.Broken is { } why)
+            {
+                return $"It was lost: {why}";
+            }
+
+            return time.GetElapsedTime(Interlocked.Read(ref heardAt)) > LongestSilence
+                ? $"It has not answered for {Durations.Format(LongestSilence)}."
+                : null;
+        }
+    }
 
     public void Begin(int number)
     {

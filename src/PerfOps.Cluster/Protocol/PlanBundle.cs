@@ -4,7 +4,9 @@ using PerfOps.Storage;
 
 namespace PerfOps.Cluster.Protocol;
 
-/// <summary>A plan as it travels: its data, with the files and variables that reading it asked for. Each host reads it anew.</summary>
+/// <summary>
+/// A plan as it travels: its data, with the files and variables that reading it asked for. Each host reads it anew.
+/// </summary>
 internal sealed record PlanBundle(
     SerializedNode Document,
     SerializedNode Parameters,

@@ -7,7 +7,9 @@ namespace PerfOps.Cluster.Protocol;
 /// <param name="ReceivedAt">When it came, in UTC ticks on the worker's clock.</param>
 internal sealed record WorkerStatus(long Echo, long ReceivedAt, int Run, WorkerState Phase)
 {
-    /// <summary>Everything so far, as histograms, whose size is bounded by the spread of the samples at any rate.</summary>
+    /// <summary>
+    /// Everything so far, as histograms, whose size is bounded by the spread of the samples at any rate.
+    /// </summary>
     public Run? Figures { get; init; }
 
     public LiveCounters? Live { get; init; }

@@ -11,15 +11,22 @@ namespace PerfOps.Cluster.Sharding;
 /// <summary>Parts of a load that a scheduler starts, and that meet only as files.</summary>
 internal static class Shards
 {
-    public static ExecutionSegment Read(Field field) =>
-        field.Text().Split('/') is [var first, var second]
-        && int.TryParse(first, CultureInfo.InvariantCulture, out var number)
-        && int.TryParse(second, CultureInfo.InvariantCulture, out var count)
-        && number >= 1
-        && number <= count
-        && count <= 100_000
-            ? new ExecutionSegment(number - 1, count)
-            : throw field.Error("expected a number from 1 and the count of shards, such as 2/8.");
+    public static ExecutionSegment Read(Field field)
+    {
+        if (
+            field.Text().Split('/') is [var first, var second]
+            && int.TryParse(first, CultureInfo.InvariantCulture, out var number)
+            && int.TryParse(second, CultureInfo.InvariantCulture, out var count)
+            && number >= 1
+            && number <= count
+            && count <= 100_000
+        )
+        {
+            return new ExecutionSegment(number - 1, count);
+        }
+
+        throw field.Error("expected a number from 1 and the count of shards, such as 2/8.");
+    }
 
     /// <summary>To within a fraction of a millisecond, so that the hosts' arrivals interleave.</summary>
     public static Task WaitUntil(DateTimeOffset moment, IScheduler scheduler, CancellationToken stop) =>
@@ -94,7 +101,9 @@ internal static class Shards
         ];
         var problem =
             runs.Find(run => run.Workload?.Fingerprint != runs[0].Workload?.Fingerprint) is { } other
-                ? $"These are shards of different plans: their steps or stages differ ({runs[0].Workload?.Description ?? "imported"} against {other.Workload?.Description ?? "imported"})."
+                ? "These are shards of different plans: their steps or stages differ "
+                    + $"({runs[0].Workload?.Description ?? "imported"} against "
+                    + $"{other.Workload?.Description ?? "imported"})."
             : runs.Exists(run => run.Shard?.Count != count)
                 ? "These shards come from splits into different numbers of parts."
             : faults.Any(fault => fault is not null)

@@ -9,7 +9,9 @@ using PerfOps.Results;
 
 namespace PerfOps.Cluster.Workers;
 
-/// <summary>Does one coordinator's jobs, whatever link they come by. It stops its load by itself when the orders stop.</summary>
+/// <summary>
+/// Does one coordinator's jobs, whatever link they come by. It stops its load by itself when the orders stop.
+/// </summary>
 internal sealed class Worker : IDisposable
 {
     /// <summary>With the second between two looks, load ends within ten.</summary>

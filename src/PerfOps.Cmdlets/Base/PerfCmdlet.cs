@@ -69,7 +69,9 @@ public abstract class PerfCmdlet : PSCmdlet, IDisposable
         return new RuntimeException(message, cause, record) { WasThrownFromThrowStatement = true };
     }
 
-    /// <summary>Runs before any cmdlet of the pipeline does its work, so before any traffic: check parameters here.</summary>
+    /// <summary>
+    /// Runs before any cmdlet of the pipeline does its work, so before any traffic: check parameters here.
+    /// </summary>
     private protected virtual void Prepare() { }
 
     private protected virtual void Process() { }

@@ -7,7 +7,10 @@ using PerfOps.Remoting;
 
 namespace PerfOps.Base;
 
-/// <summary>The further parameters of the cmdlets that load one target: its address, what to watch, and the hosts to load it from.</summary>
+/// <summary>
+/// The further parameters of the cmdlets that load one target: its address, what to watch, and the hosts to load it
+/// from.
+/// </summary>
 public abstract class SingleTargetCmdlet : LoadCmdlet
 {
     private protected SingleTargetCmdlet() { }

@@ -9,7 +9,9 @@ using PerfOps.Values.Literals;
 
 namespace PerfOps.Binding;
 
-/// <summary>What the code behind a cmdlet needs of PowerShell: paths, streams and cancellation. For the pipeline thread only.</summary>
+/// <summary>
+/// What the code behind a cmdlet needs of PowerShell: paths, streams and cancellation. For the pipeline thread only.
+/// </summary>
 /// <param name="stopped">Is signalled on Ctrl+C, from another thread.</param>
 internal sealed class CmdletContext(PSCmdlet cmdlet, CancellationToken stopped)
 {
@@ -76,7 +78,9 @@ internal sealed class CmdletContext(PSCmdlet cmdlet, CancellationToken stopped)
         );
     }
 
-    /// <summary>The same for a parameter whose text names a file, which is resolved from PowerShell's location.</summary>
+    /// <summary>
+    /// The same for a parameter whose text names a file, which is resolved from PowerShell's location.
+    /// </summary>
     public Field? FileData(string parameter)
     {
         var data = Data(parameter);

@@ -28,7 +28,9 @@ internal sealed class PathResolver(PSCmdlet cmdlet)
     /// <summary>The same for a path that may not have been given.</summary>
     public string? ResolveOptional(string? path) => path is null ? null : Resolve(path);
 
-    /// <summary>The files that a path with wildcards names right now, in order. A file of exactly that name wins.</summary>
+    /// <summary>
+    /// The files that a path with wildcards names right now, in order. A file of exactly that name wins.
+    /// </summary>
     public List<string> Expand(string pattern)
     {
         try

@@ -8,7 +8,9 @@ using PerfOps.Values;
 
 namespace PerfOps.Binding;
 
-/// <summary>Gathers a plan's data from a cmdlet's options: a broker, a URL, scenario objects or a file, with settings on top.</summary>
+/// <summary>
+/// Gathers a plan's data from a cmdlet's options: a broker, a URL, scenario objects or a file, with settings on top.
+/// </summary>
 internal sealed class PlanBinder(CmdletContext context, PlanOptions options)
 {
     private const string PlanSuffix = ".perf";

@@ -66,7 +66,8 @@ public sealed class FindPerfChangeCommand : PerfCmdlet
         if (results.Count == 0 && numbers.Count < ChangePointDetector.MinPoints)
         {
             Context.Warn(
-                $"Finding a change takes at least {ChangePointDetector.MinPoints} points, and there are {numbers.Count}."
+                $"Finding a change takes at least {ChangePointDetector.MinPoints} points, "
+                    + $"and there are {numbers.Count}."
             );
         }
 

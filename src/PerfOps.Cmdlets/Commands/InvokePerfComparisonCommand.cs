@@ -79,7 +79,8 @@ public sealed class InvokePerfComparisonCommand : LoadCmdlet
                 break;
             default:
                 throw new PerfOpsException(
-                    "Give -BaselineUri and -CandidateUri, or else -Baseline and -Candidate as script blocks or commands."
+                    "Give -BaselineUri and -CandidateUri, "
+                        + "or else -Baseline and -Candidate as script blocks or commands."
                 );
         }
 

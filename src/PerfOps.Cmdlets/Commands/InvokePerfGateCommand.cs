@@ -311,7 +311,9 @@ public sealed class InvokePerfGateCommand : SingleTargetCmdlet
         return string.Join("\n  ", lines);
     }
 
-    /// <summary>Saves a judged result over the one that was measured, and holds it for the end of the pipeline.</summary>
+    /// <summary>
+    /// Saves a judged result over the one that was measured, and holds it for the end of the pipeline.
+    /// </summary>
     private void Keep(PerfResult judged, Measurement measurement)
     {
         results.Add(measurement.Writer.Save(judged));

@@ -35,7 +35,8 @@ public sealed class MergePerfResultCommand : ResultCmdlet
 
         var merged = areShards ? Shards.Merge(Received) : MergedFindings.OfRepeats(Received);
         Context.Verbose(
-            $"Merged {NumberFormat.Plural(Received.Count, "result")} into {NumberFormat.Plural(merged.Runs.Count, "run")}."
+            $"Merged {NumberFormat.Plural(Received.Count, "result")} into "
+                + $"{NumberFormat.Plural(merged.Runs.Count, "run")}."
         );
         if (areShards)
         {

@@ -75,7 +75,9 @@ public sealed class NewPerfPlanCommand : PerfCmdlet
         return PlanImporter.Read(file, IncludeWrites);
     }
 
-    /// <summary>The text of each file by its path: a plan for each kind of test, and a page that describes them.</summary>
+    /// <summary>
+    /// The text of each file by its path: a plan for each kind of test, and a page that describes them.
+    /// </summary>
     private OrderedDictionary<string, string> SuiteFiles(string path, PlanOutline outline)
     {
         if (NormalRate is not { } rate || Slo is null or [])

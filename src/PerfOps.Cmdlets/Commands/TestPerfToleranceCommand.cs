@@ -98,7 +98,8 @@ public sealed class TestPerfToleranceCommand : ResultCmdlet
         }
 
         Context.Verbose(
-            $"'{result.Name}' has {NumberFormat.Plural(judged.Checks.Count, "check")}, and the verdict {judged.Verdict}."
+            $"'{result.Name}' has {NumberFormat.Plural(judged.Checks.Count, "check")}, "
+                + $"and the verdict {judged.Verdict}."
         );
         WriteObject(judged);
     }

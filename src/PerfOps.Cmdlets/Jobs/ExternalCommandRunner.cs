@@ -8,7 +8,9 @@ using PerfOps.Values;
 
 namespace PerfOps.Jobs;
 
-/// <summary>A team's own command, and the report file that it writes. Only a file that it wrote just now is read.</summary>
+/// <summary>
+/// A team's own command, and the report file that it writes. Only a file that it wrote just now is read.
+/// </summary>
 /// <param name="pattern">The path of that file, perhaps with wildcards.</param>
 internal sealed class ExternalCommandRunner(CmdletContext context, string name, Field command, string pattern)
 {
@@ -44,7 +46,8 @@ internal sealed class ExternalCommandRunner(CmdletContext context, string name, 
             [var fresh] => diagnostics.Try(() => ResultImporter.Read(fresh))
                 ?? Aborted($"Its report cannot be read. {diagnostics.Errors[0]}"),
             [] => Aborted(
-                $"{(failure is null ? "The command" : $"The command {failure}, and")} wrote no {pattern}{(found.Count > 0 ? ": what is there is from before it ran" : "")}."
+                $"{(failure is null ? "The command" : $"The command {failure}, and")} wrote no "
+                    + $"{pattern}{(found.Count > 0 ? ": what is there is from before it ran" : "")}."
             ),
             var several => Aborted(
                 $"The command wrote {several.Count} files that match {pattern}. Narrow -ResultPath to one."
@@ -113,8 +116,12 @@ internal sealed class ExternalCommandRunner(CmdletContext context, string name, 
     private string? Execute()
     {
         var (output, error) = CallerSessionInvoker.Invoke(ScriptBlock.Create(Runner), words[0], further: [words[1..]]);
-        return error is not null ? $"failed ({error.TrimEnd('.')})"
-            : output is [.., { BaseObject: int code and not 0 }] ? $"ended with exit code {code}"
-            : null;
+
+        if (error is not null)
+        {
+            return $"failed ({error.TrimEnd('.')})";
+        }
+
+        return output is [.., { BaseObject: int code and not 0 }] ? $"ended with exit code {code}" : null;
     }
 }

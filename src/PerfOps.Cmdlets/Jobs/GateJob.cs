@@ -17,7 +17,9 @@ using PerfOps.Thresholds;
 
 namespace PerfOps.Jobs;
 
-/// <summary>Everything around a gate's run. Making it reads and checks all that can be, so before any traffic.</summary>
+/// <summary>
+/// Everything around a gate's run. Making it reads and checks all that can be, so before any traffic.
+/// </summary>
 internal sealed class GateJob
 {
     private readonly CmdletContext context;
@@ -122,12 +124,15 @@ internal sealed class GateJob
         if (!hasRules && baselinePath is null && plan.Profile is null)
         {
             throw new PerfOpsException(
-                "The gate has nothing to judge by. Give -Rule, -Profile, -Baseline or -History, or thresholds in the plan."
+                "The gate has nothing to judge by. Give -Rule, -Profile, -Baseline or -History, "
+                    + "or thresholds in the plan."
             );
         }
     }
 
-    /// <summary>Records, reports and publishes. Each is tried whatever became of the others, and whatever the verdict.</summary>
+    /// <summary>
+    /// Records, reports and publishes. Each is tried whatever became of the others, and whatever the verdict.
+    /// </summary>
     /// <returns>An error message for each thing that could not be written.</returns>
     public IReadOnlyList<string> Conclude(IReadOnlyList<PerfResult> results)
     {
@@ -150,7 +155,8 @@ internal sealed class GateJob
             }
         }
 
-        // Publishing comes last, since it waits for other hosts, and a job that is cancelled meanwhile must keep its files.
+        // Publishing comes last, since it waits for other hosts, and a job that is cancelled meanwhile must keep its
+        // files.
         context.WarnAll(publisher.PublishAsync(report).GetAwaiter().GetResult());
         return diagnostics.Errors;
     }

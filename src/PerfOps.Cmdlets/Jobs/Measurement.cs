@@ -7,7 +7,9 @@ using PerfOps.Text;
 
 namespace PerfOps.Jobs;
 
-/// <summary>What every cmdlet that measures does around its work: it asks first, shows progress, and saves the result.</summary>
+/// <summary>
+/// What every cmdlet that measures does around its work: it asks first, shows progress, and saves the result.
+/// </summary>
 internal sealed class Measurement
 {
     private readonly CmdletContext context;

@@ -17,7 +17,9 @@ using PerfOps.Values;
 
 namespace PerfOps.Jobs;
 
-/// <summary>A plan that has been read and checked, with the hosts and the metric outputs that it is to run with.</summary>
+/// <summary>
+/// A plan that has been read and checked, with the hosts and the metric outputs that it is to run with.
+/// </summary>
 internal sealed class PlanJob
 {
     private readonly CmdletContext context;
@@ -68,7 +70,8 @@ internal sealed class PlanJob
         }
 
         context.Verbose(
-            $"The plan '{plan.Name}' has {NumberFormat.Plural(plan.Scenarios.Count, "scenario")}, and loads {plan.Target}."
+            $"The plan '{plan.Name}' has {NumberFormat.Plural(plan.Scenarios.Count, "scenario")}, "
+                + $"and loads {plan.Target}."
         );
         context.WarnAll(plan.Warnings);
         var scripts = plan.AllSteps.OfType<ScriptStep>().Select(step => step.Script).OfType<PortableScript>();

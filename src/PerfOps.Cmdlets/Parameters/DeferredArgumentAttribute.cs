@@ -21,7 +21,9 @@ internal abstract class DeferredArgumentAttribute : ArgumentTransformationAttrib
     public static object Original(object boundValue) =>
         ArgumentOfPlaceholder.TryGetValue(boundValue, out var argument) ? argument : boundValue;
 
-    /// <summary>Gives each deferred parameter of a cmdlet its real value, or throws an error that names the parameter.</summary>
+    /// <summary>
+    /// Gives each deferred parameter of a cmdlet its real value, or throws an error that names the parameter.
+    /// </summary>
     /// <param name="readArgument">Gives a parameter's argument as data; null when it has none.</param>
     public static void ConvertAll(PSCmdlet cmdlet, Func<string, Field?> readArgument)
     {

@@ -3,7 +3,9 @@ using PerfOps.Parsing;
 
 namespace PerfOps.Parameters;
 
-/// <summary>Makes a <see cref="DateTimeOffset"/> from a date or its text. One without an offset is local time.</summary>
+/// <summary>
+/// Makes a <see cref="DateTimeOffset"/> from a date or its text. One without an offset is local time.
+/// </summary>
 internal sealed class MomentAttribute : DeferredArgumentAttribute
 {
     protected override object CreatePlaceholder() => DateTimeOffset.MinValue;

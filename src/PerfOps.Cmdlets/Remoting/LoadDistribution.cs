@@ -17,7 +17,9 @@ using PerfOps.Values;
 
 namespace PerfOps.Remoting;
 
-/// <summary>Checks where a load is to be made, and equips its run for that: on sessions, on agents, or simply here.</summary>
+/// <summary>
+/// Checks where a load is to be made, and equips its run for that: on sessions, on agents, or simply here.
+/// </summary>
 /// <param name="config">An NBomber configuration, whose cluster settings stand in for parameters.</param>
 internal sealed class LoadDistribution(HostOptions options, PlanSource source, DataNode? config) : IDisposable
 {
@@ -45,8 +47,8 @@ internal sealed class LoadDistribution(HostOptions options, PlanSource source, D
     private Field? AgentBroker => options.Broker ?? (options.Sessions is null ? configured?.Broker : null);
 
     /// <summary>
-    /// The environment to read the plan in. For other hosts it notes the files and variables that they must be sent, and
-    /// lets a variable be missing, since they may have it.
+    /// The environment to read the plan in. For other hosts it notes the files and variables that they must be sent,
+    /// and lets a variable be missing, since they may have it.
     /// </summary>
     public PlanEnvironment EnvironmentFor(PlanEnvironment local) =>
         IsRemote ? bundleBuilder.Watch(local) with { MayLackVariables = true } : local;

@@ -4,7 +4,9 @@ using PerfOps.Engine.Timing;
 
 namespace PerfOps.Remoting;
 
-/// <summary>The far end of a <see cref="SessionWorkerChannel"/>, whose script makes one by reflection and passes it text.</summary>
+/// <summary>
+/// The far end of a <see cref="SessionWorkerChannel"/>, whose script makes one by reflection and passes it text.
+/// </summary>
 internal sealed class RemoteWorker : IDisposable
 {
     private readonly Worker worker = new(PlanLoader.Trusting, new SystemScheduler());

@@ -3,7 +3,9 @@ using PerfOps.Storage;
 
 namespace PerfOps.Runtime;
 
-/// <summary>Saves a fresh result among the recent ones and to -OutFile, and holds back what went wrong until asked.</summary>
+/// <summary>
+/// Saves a fresh result among the recent ones and to -OutFile, and holds back what went wrong until asked.
+/// </summary>
 internal sealed class ResultWriter(string? outFile, CancellationToken stopped)
 {
     private readonly Lock gate = new();

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace PerfOps.Runtime;
 
-/// <summary>Stops a test on Ctrl+C, SIGTERM or SIGHUP, and keeps the process alive until its result is on disk.</summary>
+/// <summary>
+/// Stops a test on Ctrl+C, SIGTERM or SIGHUP, and keeps the process alive until its result is on disk.
+/// </summary>
 internal sealed class SignalGuard : IDisposable
 {
     public const string Cancelled = "Stopped by Ctrl+C or by the caller.";

@@ -7,7 +7,9 @@ internal static class CallerSessionInvoker
 {
     public const string LeftEarly = "It left through break, continue or exit. Use return.";
 
-    /// <summary>The script gets the argument as <c>$_</c> too. Any error ends it, and none escapes to end the caller.</summary>
+    /// <summary>
+    /// The script gets the argument as <c>$_</c> too. Any error ends it, and none escapes to end the caller.
+    /// </summary>
     public static (IList<PSObject?> Output, string? Error) Invoke(
         ScriptBlock script,
         object argument,

@@ -25,7 +25,9 @@ internal static class ScriptCheck
         return new CheckRow(SeriesSummary.TotalName, name, verdict, $"the check '{name}' {reason}");
     }
 
-    /// <summary>A misspelt property is $null, and $null is less than any limit, so the check would always pass.</summary>
+    /// <summary>
+    /// A misspelt property is $null, and $null is less than any limit, so the check would always pass.
+    /// </summary>
     public static void RefuseUnknownProperties(ScriptBlock script)
     {
         var parameter = (script.Ast as ScriptBlockAst)

@@ -7,7 +7,9 @@ using PerfOps.Values;
 
 namespace PerfOps.Scripting;
 
-/// <summary>A runspace with a thread of its own and its own copy of every script. It runs one script at a time.</summary>
+/// <summary>
+/// A runspace with a thread of its own and its own copy of every script. It runs one script at a time.
+/// </summary>
 internal sealed class ScriptWorker : IDisposable
 {
     // Timed from inside, so that starting a pipeline is not charged to the script. Only a clean end stops the watch.

@@ -19,8 +19,13 @@ internal static class WatchScriptOutput
         where value is not null
         select new MetricSample(name, value.Value, UnitOf(name));
 
-    private static string UnitOf(string name) =>
-        name.EndsWith("percent", StringComparison.Ordinal) || name == "cpu" ? Units.Percent
-        : name.EndsWith("bytes", StringComparison.Ordinal) || name == "memory" ? Units.Bytes
-        : Units.Count;
+    private static string UnitOf(string name)
+    {
+        if (name.EndsWith("percent", StringComparison.Ordinal) || name == "cpu")
+        {
+            return Units.Percent;
+        }
+
+        return name.EndsWith("bytes", StringComparison.Ordinal) || name == "memory" ? Units.Bytes : Units.Count;
+    }
 }

@@ -15,9 +15,13 @@ internal static class DataFile
         var name = Path.GetFileName(path);
         var text = TextFile.Read(path, warn);
         var parse = ParserFor(path) ?? throw new PerfOpsException($"{name} must be a .psd1, .json or .yaml file.");
-        return text.Length <= MaxCharacters
-            ? parse(text, name)
-            : throw new PerfOpsException($"{name} is larger than the limit of 16 MB.");
+
+        if (text.Length <= MaxCharacters)
+        {
+            return parse(text, name);
+        }
+
+        throw new PerfOpsException($"{name} is larger than the limit of 16 MB.");
     }
 
     private static Func<string, string, DataNode>? ParserFor(string path) =>

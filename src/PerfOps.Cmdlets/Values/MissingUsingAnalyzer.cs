@@ -3,7 +3,9 @@ using System.Management.Automation.Language;
 
 namespace PerfOps.Values;
 
-/// <summary>Finds a variable of the caller's that a script reads without <c>$using:</c>, and would get as null elsewhere.</summary>
+/// <summary>
+/// Finds a variable of the caller's that a script reads without <c>$using:</c>, and would get as null elsewhere.
+/// </summary>
 internal static class MissingUsingAnalyzer
 {
     private static readonly HashSet<string> Automatic = new(
@@ -44,7 +46,8 @@ internal static class MissingUsingAnalyzer
             .FirstOrDefault(uses => !uses.Any(IsSet) && IsUsers(uses.Key, session));
         return forgotten is null
             ? null
-            : $"A script reads ${forgotten.Key}, which has no value in the runspace that it runs in. Write $using:{forgotten.Key}.";
+            : $"A script reads ${forgotten.Key}, which has no value in the runspace that it runs in. "
+                + $"Write $using:{forgotten.Key}.";
     }
 
     private static bool IsUsers(string name, SessionState session) =>

@@ -12,7 +12,9 @@ using PerfOps.Values.Literals;
 
 namespace PerfOps.Values;
 
-/// <summary>Turns a PowerShell value into plan data, so that a parameter is read by the same code as a plan's key.</summary>
+/// <summary>
+/// Turns a PowerShell value into plan data, so that a parameter is read by the same code as a plan's key.
+/// </summary>
 internal static class ObjectData
 {
     /// <param name="session">Where a script block's $using: values come from.</param>
@@ -69,7 +71,9 @@ internal static class ObjectData
         };
     }
 
-    /// <summary>One row of a feed: a table, the properties of any other object, or a single value named "value".</summary>
+    /// <summary>
+    /// One row of a feed: a table, the properties of any other object, or a single value named "value".
+    /// </summary>
     public static DataNode Row(object? row, Location at) =>
         (row is PSObject wrapped ? wrapped.BaseObject : row) switch
         {

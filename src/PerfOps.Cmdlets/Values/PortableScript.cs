@@ -6,14 +6,18 @@ using PerfOps.Plans;
 
 namespace PerfOps.Values;
 
-/// <summary>A script block's text with its <c>$using:</c> values, so that any runspace can run a copy of its own.</summary>
+/// <summary>
+/// A script block's text with its <c>$using:</c> values, so that any runspace can run a copy of its own.
+/// </summary>
 internal sealed class PortableScript : IScript
 {
     private const string Prefix = "using:";
 
     private readonly Dictionary<string, object?> values = new(StringComparer.OrdinalIgnoreCase);
 
-    /// <summary>Takes the values as they are now. Objects are shared, not copied, as in ForEach-Object -Parallel.</summary>
+    /// <summary>
+    /// Takes the values as they are now. Objects are shared, not copied, as in ForEach-Object -Parallel.
+    /// </summary>
     public PortableScript(ScriptBlock block, SessionState session)
     {
         Block = block;

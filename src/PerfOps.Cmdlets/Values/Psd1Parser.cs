@@ -19,9 +19,12 @@ internal sealed class Psd1Parser(string source)
                 .Error($"not a valid data file at column {error.Extent.StartColumnNumber}. {problem}");
         }
 
-        return script.EndBlock?.Statements is [var only]
-            ? Read(only, 0)
-            : throw new Location(source).Error("a data file must hold one hashtable, @{ ... }, and nothing else.");
+        if (script.EndBlock?.Statements is not [var only])
+        {
+            throw new Location(source).Error("a data file must hold one hashtable, @{ ... }, and nothing else.");
+        }
+
+        return Read(only, 0);
     }
 
     private DataNode Read(Ast node, int depth)

@@ -42,8 +42,10 @@ internal static class BimodalityDetector
             .Sum(bucket => bucket.Count);
         return inValley > latency.Count * smaller / 6
             ? null
-            : $"'{series.Name}' has two humps: {NumberFormat.Percent(100 * fastShare)} of requests take about {NumberFormat.Milliseconds(fast / 1e6)} "
-                + $"and the rest about {NumberFormat.Milliseconds(slow / 1e6)}. Look for two paths, such as a cache hit and a miss.";
+            : $"'{series.Name}' has two humps: {NumberFormat.Percent(100 * fastShare)} of requests take about "
+                + $"{NumberFormat.Milliseconds(fast / 1e6)} "
+                + $"and the rest about {NumberFormat.Milliseconds(slow / 1e6)}. Look for two paths, "
+                + "such as a cache hit and a miss.";
     }
 
     // Otsu's method on logarithms: the split that leaves the most variance between the two sides.

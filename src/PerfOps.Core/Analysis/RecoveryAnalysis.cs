@@ -28,21 +28,25 @@ internal static class RecoveryAnalysis
 
         var metric = AnswerMetrics.RecoveryTime;
         var seconds = Math.Max(0, (healthy?.Start ?? (after.Count > 0 ? after[^1].End() : fellAt)) - fellAt);
-        return healthy is null
-            ? new Answer(
+
+        if (healthy is null)
+        {
+            return new Answer(
                 metric.Name,
                 metric.Unit,
                 $"It had not recovered {NumberFormat.Number(seconds)} s after the load fell back.",
                 Low: seconds * 1000
-            )
-            : new Answer(
-                metric.Name,
-                metric.Unit,
-                seconds == 0
-                    ? "It was healthy as soon as the load fell back."
-                    : $"It recovered {NumberFormat.Number(seconds)} s after the load fell back.",
-                seconds * 1000
             );
+        }
+
+        return new Answer(
+            metric.Name,
+            metric.Unit,
+            seconds == 0
+                ? "It was healthy as soon as the load fell back."
+                : $"It recovered {NumberFormat.Number(seconds)} s after the load fell back.",
+            seconds * 1000
+        );
     }
 
     public static Answer Whether(Answer time) =>

@@ -49,7 +49,8 @@ internal static class SoakAnalysis
                 : trend.High < 0 ? "falls"
                 : "shows no clear drift";
             var text =
-                $"{subject} {shows}: {NumberFormat.WithUnit(trend.Slope, metric.Unit)} (95% interval {NumberFormat.Number(trend.Low)} to {NumberFormat.Number(trend.High)}).";
+                $"{subject} {shows}: {NumberFormat.WithUnit(trend.Slope, metric.Unit)} (95% interval "
+                    + $"{NumberFormat.Number(trend.Low)} to {NumberFormat.Number(trend.High)}).";
             var isWorrying = trend.Low * (to - from) / 3600 > trend.Mean * NoticeableGrowth;
             run = run with
             {

@@ -40,19 +40,23 @@ internal static class StressAnalysis
             var unit = load.Model == LoadModel.Open ? Units.PerSecond : "users";
             var level = HighestUntil(load, Math.Min(second ?? until, run.Iterations!.Seconds));
             level = load.Model == LoadModel.Open ? Math.Round(level, 1) : Math.Ceiling(level);
-            return second is null
-                ? new Answer(
+
+            if (second is null)
+            {
+                return new Answer(
                     metric.Name,
                     unit,
                     $"{subject} stayed within {limit} up to {load.DescribeLevel(level)}.",
                     Low: level
-                )
-                : new Answer(
-                    metric.Name,
-                    unit,
-                    $"{subject} first went over {limit} at {load.DescribeLevel(level)}.",
-                    level
                 );
+            }
+
+            return new Answer(
+                metric.Name,
+                unit,
+                $"{subject} first went over {limit} at {load.DescribeLevel(level)}.",
+                level
+            );
         }
     }
 

@@ -6,7 +6,9 @@ using PerfOps.Text;
 
 namespace PerfOps.Benchmarks;
 
-/// <summary>Times variants in rounds, in a new order each time, so that a slow spell of the machine falls on all alike.</summary>
+/// <summary>
+/// Times variants in rounds, in a new order each time, so that a slow spell of the machine falls on all alike.
+/// </summary>
 /// <param name="show">Told between runs what comes next, and how much is done.</param>
 internal sealed class BenchmarkRunner(
     IReadOnlyList<IBenchmark> variants,
@@ -91,13 +93,18 @@ internal sealed class BenchmarkRunner(
     }
 
     // Steady means that the geometric mean is known to 1%, over long enough that a passing lull cannot fake it.
-    private bool IsEnough(long calls, RunningStatistics logs, TimeSpan elapsed) =>
-        settings.Iterations is { } exact
-            ? calls >= exact
-            : (calls >= FewestSlowCalls && elapsed >= settings.Budget)
-                || (
-                    calls >= FewestCalls
-                    && elapsed >= settings.Budget / 5
-                    && logs.StandardDeviation / Math.Sqrt(calls) <= WantedError
-                );
+    private bool IsEnough(long calls, RunningStatistics logs, TimeSpan elapsed)
+    {
+        if (settings.Iterations is { } exact)
+        {
+            return calls >= exact;
+        }
+
+        return (calls >= FewestSlowCalls && elapsed >= settings.Budget)
+            || (
+                calls >= FewestCalls
+                && elapsed >= settings.Budget / 5
+                && logs.StandardDeviation / Math.Sqrt(calls) <= WantedError
+            );
+    }
 }

@@ -36,7 +36,9 @@ internal sealed class Sampler(IBenchmark benchmark, TimeProvider time, StopSigna
         GC.Collect();
     }
 
-    /// <param name="isEnough">Given the number of calls, the logarithms of their times, and the time that has passed.</param>
+    /// <param name="isEnough">
+    /// Given the number of calls, the logarithms of their times, and the time that has passed.
+    /// </param>
     public SeriesData Sample(Func<long, RunningStatistics, TimeSpan, bool> isEnough, bool isWarmUp = false)
     {
         var recorder = new SeriesRecorder(benchmark.Name, null, text => text);

@@ -90,9 +90,11 @@ internal sealed class CapacitySearch(
             _ when shown.Run.AbortReason is not null =>
                 $"The search was cut short, so the target can take at least {Describe(held)}.",
             (_, null) =>
-                $"The rules held up to the ceiling, so the target can take at least {Describe(held)}. Raise -Ceiling to find its limit.",
+                $"The rules held up to the ceiling, so the target can take at least {Describe(held)}. "
+                    + "Raise -Ceiling to find its limit.",
             (_, { Run.GeneratorWasLimit: true }) =>
-                $"At {Describe(failed)} the generator was the limit, not the target, which can take at least {Describe(held)}.",
+                $"At {Describe(failed)} the generator was the limit, not the target, "
+                    + $"which can take at least {Describe(held)}.",
             _ => null,
         };
         var text = caveat
@@ -128,15 +130,19 @@ internal sealed class CapacitySearch(
             new PerfResult(plan.Name, [run]).With([], warnings: plan.Warnings),
             rules
         );
-        return held is not null || run.AbortReason is not null
-            ? result
-            : result.With([
-                new CheckRow(
-                    SeriesSummary.TotalName,
-                    "some level holds",
-                    CheckVerdict.Fail,
-                    $"even {Describe(shown)} did not hold. {shown.Objection}"
-                ),
-            ]);
+
+        if (held is not null || run.AbortReason is not null)
+        {
+            return result;
+        }
+
+        return result.With([
+            new CheckRow(
+                SeriesSummary.TotalName,
+                "some level holds",
+                CheckVerdict.Fail,
+                $"even {Describe(shown)} did not hold. {shown.Objection}"
+            ),
+        ]);
     }
 }

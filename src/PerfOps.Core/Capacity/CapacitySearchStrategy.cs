@@ -13,9 +13,13 @@ internal sealed record CapacitySearchStrategy(LoadModel Model, double Start, dou
         var isRate = model == LoadModel.Open;
         var most = ceiling ?? Math.Max(start ?? 0, isRate ? 10_000 : 1000);
         var first = start ?? Math.Min(most, increment ?? (isRate ? 10 : 1));
-        return first <= most
-            ? new(model, first, increment, most)
-            : throw new PerfOpsException("-Start is above -Ceiling.");
+
+        if (first <= most)
+        {
+            return new(model, first, increment, most);
+        }
+
+        throw new PerfOpsException("-Start is above -Ceiling.");
     }
 
     /// <summary>The next level, or null when the search is over.</summary>

@@ -25,7 +25,8 @@ internal sealed class CapacityTrial
             ?? (total.Dropped > 0 ? $"{NumberFormat.Plural(total.Dropped.Value, "arrival")} could not start." : null)
             ?? (
                 growth > GrowingQueue
-                    ? $"The target fell behind: latency grew by {NumberFormat.Milliseconds(growth * 1000)} every second."
+                    ? "The target fell behind: "
+                        + $"latency grew by {NumberFormat.Milliseconds(growth * 1000)} every second."
                     : null
             );
         IsGross = growth > GrossFactor * GrowingQueue || total.ErrorPercent > 20;

@@ -5,7 +5,9 @@ using System.Text;
 
 namespace PerfOps.Demo;
 
-/// <summary>Just enough HTTP/1.1 for the demo: pwsh carries no ASP.NET Core, and HttpListener needs rights on Windows.</summary>
+/// <summary>
+/// Just enough HTTP/1.1 for the demo: pwsh carries no ASP.NET Core, and HttpListener needs rights on Windows.
+/// </summary>
 internal static class DemoConnection
 {
     public static async Task Serve(Socket socket, DemoEndpoints endpoints, CancellationToken stopping)

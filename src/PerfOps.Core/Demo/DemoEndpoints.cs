@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace PerfOps.Demo;
 
-/// <summary>What the demo server answers. Slow and failing answers come in a fixed rhythm, so that runs repeat.</summary>
+/// <summary>
+/// What the demo server answers. Slow and failing answers come in a fixed rhythm, so that runs repeat.
+/// </summary>
 internal sealed class DemoEndpoints
 {
     public const double MaxDelayMs = 3_600_000;

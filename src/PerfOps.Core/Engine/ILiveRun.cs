@@ -5,7 +5,9 @@ using PerfOps.Results;
 
 namespace PerfOps.Engine;
 
-/// <summary>A run that is under way, here or on several hosts, as progress, live rules and sinks see it. Thread-safe.</summary>
+/// <summary>
+/// A run that is under way, here or on several hosts, as progress, live rules and sinks see it. Thread-safe.
+/// </summary>
 internal interface ILiveRun
 {
     RunClock Clock { get; }

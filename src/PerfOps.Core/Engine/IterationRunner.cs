@@ -6,7 +6,9 @@ using PerfOps.Text;
 
 namespace PerfOps.Engine;
 
-/// <summary>Takes iterations through their steps, and sees that each step that starts is recorded exactly once.</summary>
+/// <summary>
+/// Takes iterations through their steps, and sees that each step that starts is recorded exactly once.
+/// </summary>
 internal sealed class IterationRunner(LoadGroup group, RunContext run, long seed)
 {
     private readonly WeightedRoundRobin rotation = new(

@@ -17,7 +17,8 @@ internal static class LoadWarnings
         var total = SeriesSummary.Total([run]);
         var lateness = Lateness(run, total);
         var blame = fullAt is { } limit
-            ? $"the limit of {NumberFormat.Plural(limit, "iteration")} in flight was reached, so the target is too slow for "
+            ? $"the limit of {NumberFormat.Plural(limit, "iteration")} in flight was reached, "
+                + "so the target is too slow for "
                 + "this rate (or raise -MaxInFlight)"
             : "this machine was too busy or was paused, which is not the target's fault";
         var ofUsers =
@@ -41,7 +42,8 @@ internal static class LoadWarnings
     {
         if (total.Counts is { Dropped: > 0 } counts)
         {
-            return $"{NumberFormat.Count(counts.Dropped)} of {NumberFormat.Plural(counts.Dropped + run.Iterations!.Started, "arrival")} "
+            return $"{NumberFormat.Count(counts.Dropped)} of "
+                + $"{NumberFormat.Plural(counts.Dropped + run.Iterations!.Started, "arrival")} "
                 + "could not start within 1 s, and were dropped and counted as errors";
         }
 

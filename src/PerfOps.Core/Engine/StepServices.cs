@@ -5,7 +5,9 @@ using PerfOps.Plans;
 
 namespace PerfOps.Engine;
 
-/// <summary>What a run offers the protocols when they make their actions. It keeps what they make, to open and close it.</summary>
+/// <summary>
+/// What a run offers the protocols when they make their actions. It keeps what they make, to open and close it.
+/// </summary>
 internal sealed class StepServices(Plan plan, IScheduler scheduler, long seed)
 {
     private readonly Dictionary<Step, IStepAction> actions = new(ReferenceEqualityComparer.Instance);

@@ -9,10 +9,14 @@ internal interface ITestRun : IDisposable
     /// <summary>May be read from any thread.</summary>
     RunProgress Progress { get; }
 
-    /// <param name="beforeTearDown">Gets the result of a stopped test at once, since its tear-down may be cut short.</param>
+    /// <param name="beforeTearDown">
+    /// Gets the result of a stopped test at once, since its tear-down may be cut short.
+    /// </param>
     Task<PerfResult> RunAsync(Action<PerfResult> beforeTearDown);
 
-    /// <summary>What has been measured so far, as an aborted result; null when there is nothing yet. From any thread.</summary>
+    /// <summary>
+    /// What has been measured so far, as an aborted result; null when there is nothing yet. From any thread.
+    /// </summary>
     PerfResult? Checkpoint() => null;
 
     /// <summary>Ends the test early, from any thread. It then returns an aborted result.</summary>

@@ -9,11 +9,15 @@ using PerfOps.Results;
 
 namespace PerfOps.Running;
 
-/// <summary>Runs a plan from .NET code, through a client of the caller's, such as one from WebApplicationFactory.</summary>
+/// <summary>
+/// Runs a plan from .NET code, through a client of the caller's, such as one from WebApplicationFactory.
+/// </summary>
 public static class LoadTest
 {
     /// <param name="plan">A plan's text, as YAML or JSON. Its base URL is the client's, if that has one.</param>
-    /// <param name="client">It is not disposed. Its own handlers replace the plan's settings for TLS and proxies.</param>
+    /// <param name="client">
+    /// It is not disposed. Its own handlers replace the plan's settings for TLS and proxies.
+    /// </param>
     /// <param name="cancellation">Ends the run early, with an aborted result.</param>
     /// <returns>The result, judged by the plan's thresholds.</returns>
     /// <exception cref="ArgumentException">The plan has faults, which the message lists.</exception>

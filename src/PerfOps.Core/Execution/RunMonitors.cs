@@ -8,7 +8,9 @@ using PerfOps.Results;
 
 namespace PerfOps.Execution;
 
-/// <summary>All that follows a measured load, wherever that is made: the watch on the target, the live rules and the sinks.</summary>
+/// <summary>
+/// All that follows a measured load, wherever that is made: the watch on the target, the live rules and the sinks.
+/// </summary>
 internal sealed class RunMonitors(Plan plan, RunServices services, VirtualUserPool userPool, long seed) : IDisposable
 {
     private readonly LiveThresholds liveThresholds = new(plan.Thresholds);

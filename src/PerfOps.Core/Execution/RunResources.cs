@@ -5,7 +5,9 @@ using PerfOps.Plans;
 
 namespace PerfOps.Execution;
 
-/// <summary>One run's users, actions and connections, with the set-up that comes before its loads and the tear-down after.</summary>
+/// <summary>
+/// One run's users, actions and connections, with the set-up that comes before its loads and the tear-down after.
+/// </summary>
 internal sealed class RunResources
 {
     private const int MaxParallelUserTearDowns = 16;

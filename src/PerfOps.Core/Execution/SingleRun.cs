@@ -9,7 +9,9 @@ using PerfOps.Text;
 
 namespace PerfOps.Execution;
 
-/// <summary>One independent run of a plan on this machine: its set-up, its warm-up, its measured load and its analysis.</summary>
+/// <summary>
+/// One independent run of a plan on this machine: its set-up, its warm-up, its measured load and its analysis.
+/// </summary>
 /// <param name="showProgress">Is told how to read the progress, whenever the run enters another phase.</param>
 internal sealed class SingleRun(
     Plan plan,

@@ -54,12 +54,16 @@ internal static class GateDecision
             .ToList();
         var lines = reasons.Take(MaxReasons).Select(finding => LogText.Line(finding.Text));
         var more = reasons.Count > MaxReasons ? $"\nAnd {reasons.Count - MaxReasons} more." : "";
-        return reasons.Count == 0
-            ? null
-            : new(
-                isAborted ? GateFailureKind.Aborted : GateFailureKind.GateFailed,
-                $"'{result.Name}' failed the performance gate.\n{string.Join('\n', lines)}{more}",
-                result
-            );
+
+        if (reasons.Count == 0)
+        {
+            return null;
+        }
+
+        return new(
+            isAborted ? GateFailureKind.Aborted : GateFailureKind.GateFailed,
+            $"'{result.Name}' failed the performance gate.\n{string.Join('\n', lines)}{more}",
+            result
+        );
     }
 }

@@ -29,7 +29,9 @@ internal sealed record ChangeFinder(
                 After = shift.After,
             });
 
-    /// <summary>Each result is a point, or each run when there is only one result. Each test is searched by itself.</summary>
+    /// <summary>
+    /// Each result is a point, or each run when there is only one result. Each test is searched by itself.
+    /// </summary>
     /// <param name="warn">Told about what could not be searched.</param>
     public List<ChangeRow> InResults(IReadOnlyList<PerfResult> results, Action<string> warn)
     {
@@ -63,7 +65,8 @@ internal sealed record ChangeFinder(
             if (test.Count() < ChangePointDetector.MinPoints)
             {
                 warn(
-                    $"'{test.Key.Name}' has {NumberFormat.Plural(test.Count(), "result")} of one load, and finding a change takes at least {ChangePointDetector.MinPoints}."
+                    $"'{test.Key.Name}' has {NumberFormat.Plural(test.Count(), "result")} of one load, "
+                        + $"and finding a change takes at least {ChangePointDetector.MinPoints}."
                 );
             }
 

@@ -96,7 +96,8 @@ internal sealed class HistoryBaseline(IReadOnlyList<PerfResult> history, int run
 
         var busiest = byBranch.MaxBy(branch => branch.Count())!;
         warnings.Add(
-            $"The history mixes {NumberFormat.Count(byBranch.Count)} branches, and none is this result's or the main one. "
+            $"The history mixes {NumberFormat.Count(byBranch.Count)} branches, "
+                + "and none is this result's or the main one. "
                 + $"It was compared with the branch '{busiest.Key}'; -Branch picks another."
         );
         return [.. busiest];

@@ -4,7 +4,9 @@ using PerfOps.Results;
 namespace PerfOps.History;
 
 /// <summary>Readies a result for a history.</summary>
-/// <param name="Here">Gives the commit and branch to a result that was imported with no time, and so is taken to be fresh.</param>
+/// <param name="Here">
+/// Gives the commit and branch to a result that was imported with no time, and so is taken to be fresh.
+/// </param>
 /// <param name="Commit">Replaces what the result says.</param>
 internal sealed record HistoryStamp(
     RunEnvironment Here,

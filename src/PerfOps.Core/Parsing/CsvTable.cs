@@ -3,7 +3,9 @@ using nietras.SeparatedValues;
 
 namespace PerfOps.Parsing;
 
-/// <summary>A CSV file as people save one: with any usual separator, blank rows, a title on top, or decimal commas.</summary>
+/// <summary>
+/// A CSV file as people save one: with any usual separator, blank rows, a title on top, or decimal commas.
+/// </summary>
 internal sealed partial record CsvTable(IReadOnlyList<string> Columns, IReadOnlyList<CsvRow> Rows)
 {
     private const int RowsToSniff = 30;

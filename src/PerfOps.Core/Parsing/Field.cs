@@ -13,29 +13,54 @@ internal sealed record Field(DataNode Node, string Path)
     /// <summary>A problem with this value. A parameter's location already names it.</summary>
     public PerfOpsException Error(string problem) => At.Error(Path.Length == 0 ? problem : $"{Path}: {problem}");
 
-    public string Text() =>
-        Node is ScalarNode { Kind: not ScalarKind.Null } scalar ? scalar.Text
-        : Node is ObjectNode { Value: NamedFile file } ? file.Path
-        : throw Error($"expected text, but found {Found()}.{(Node is MapNode ? QuoteHint : "")}");
+    public string Text()
+    {
+        if (Node is ScalarNode { Kind: not ScalarKind.Null } scalar)
+        {
+            return scalar.Text;
+        }
 
-    public double Number(double min, double max) =>
-        Node is ScalarNode { Number: { } value } && value >= min && value <= max
-            ? value
-            : throw Error(
-                $"expected a number from {NumberFormat.Number(min)} to {NumberFormat.Number(max)}, but found {Found()}."
-            );
+        if (Node is not ObjectNode { Value: NamedFile file })
+        {
+            throw Error($"expected text, but found {Found()}.{(Node is MapNode ? QuoteHint : "")}");
+        }
 
-    public long Whole(long min, long max) =>
-        Node is ScalarNode { Number: { } value } && double.IsInteger(value) && value >= min && value <= max
-            ? (long)value
-            : throw Error(
-                $"expected a whole number from {NumberFormat.Count(min)} to {NumberFormat.Count(max)}, but found {Found()}."
-            );
+        return file.Path;
+    }
 
-    public bool Boolean() =>
-        Node is ScalarNode scalar && bool.TryParse(scalar.Text, out var value)
-            ? value
-            : throw Error($"expected true or false, but found {Found()}.");
+    public double Number(double min, double max)
+    {
+        if (Node is ScalarNode { Number: { } value } && value >= min && value <= max)
+        {
+            return value;
+        }
+
+        throw Error(
+            $"expected a number from {NumberFormat.Number(min)} to {NumberFormat.Number(max)}, but found {Found()}."
+        );
+    }
+
+    public long Whole(long min, long max)
+    {
+        if (Node is ScalarNode { Number: { } value } && double.IsInteger(value) && value >= min && value <= max)
+        {
+            return (long)value;
+        }
+
+        throw Error(
+            $"expected a whole number from {NumberFormat.Count(min)} to {NumberFormat.Count(max)}, but found {Found()}."
+        );
+    }
+
+    public bool Boolean()
+    {
+        if (Node is ScalarNode scalar && bool.TryParse(scalar.Text, out var value))
+        {
+            return value;
+        }
+
+        throw Error($"expected true or false, but found {Found()}.");
+    }
 
     /// <summary>The value with the unit of time that was typed after it, which PowerShell takes for a type.</summary>
     public Field WithUnit()
@@ -60,8 +85,15 @@ internal sealed record Field(DataNode Node, string Path)
             ?? throw Error($"{typed.Found()} is not a duration of up to 30 days. {Durations.Examples}");
     }
 
-    public TimeSpan PositiveDuration() =>
-        Duration() is var value && value > TimeSpan.Zero ? value : throw Error("the duration must be above zero.");
+    public TimeSpan PositiveDuration()
+    {
+        if (Duration() is var value && value > TimeSpan.Zero)
+        {
+            return value;
+        }
+
+        throw Error("the duration must be above zero.");
+    }
 
     /// <summary>One of the choices, in its own letter case.</summary>
     public string Choice(string noun, IReadOnlyList<string> choices)

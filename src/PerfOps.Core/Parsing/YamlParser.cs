@@ -39,9 +39,13 @@ internal sealed partial class YamlParser
 
             var root = ReadValue(0);
             parser.Consume<DocumentEnd>();
-            return parser.Accept<StreamEnd>(out _)
-                ? root
-                : throw Here.Error("a second document starts here; keep one.");
+
+            if (!parser.Accept<StreamEnd>(out _))
+            {
+                throw Here.Error("a second document starts here; keep one.");
+            }
+
+            return root;
         }
         catch (YamlException error)
         {
@@ -72,7 +76,13 @@ internal sealed partial class YamlParser
             }
 
             values += anchored.Size;
-            return values <= MaxValues ? anchored.Node : throw at.Error("aliases unfold into over a million values.");
+
+            if (values <= MaxValues)
+            {
+                return anchored.Node;
+            }
+
+            throw at.Error("aliases unfold into over a million values.");
         }
 
         var before = values++;

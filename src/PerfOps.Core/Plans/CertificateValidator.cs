@@ -23,7 +23,12 @@ internal static class CertificateValidator
             found.Clear();
         }
 
-        return found.Count > 0 ? path : throw new PerfOpsException("the file holds no certificate in PEM form.");
+        if (found.Count == 0)
+        {
+            throw new PerfOpsException("the file holds no certificate in PEM form.");
+        }
+
+        return path;
     }
 
     public static bool Trusts(

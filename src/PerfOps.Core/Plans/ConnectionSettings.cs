@@ -3,7 +3,9 @@ using PerfOps.Templates;
 
 namespace PerfOps.Plans;
 
-/// <summary>How requests reach the target and prove who sends them. No record, whose text form would show secrets.</summary>
+/// <summary>
+/// How requests reach the target and prove who sends them. No record, whose text form would show secrets.
+/// </summary>
 internal sealed class ConnectionSettings
 {
     public Version HttpVersion { get; init; } = new(1, 1);

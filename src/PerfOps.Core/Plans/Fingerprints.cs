@@ -57,20 +57,25 @@ internal static partial class Fingerprints
     }
 
     /// <summary>A queue's users are its producers, so they are not called users.</summary>
-    public static string DescribeQueueLoad(Plan plan) =>
-        plan.Load.Model == LoadModel.Open
-            ? plan.Load.ToString()
-            : string.Join(
-                ", ",
-                new[]
-                {
-                    plan.Load.Pacing > TimeSpan.Zero
-                        ? $"one message each every {Durations.Format(plan.Load.Pacing)}"
-                        : "unlimited rate",
-                    plan.Load.IsEndless ? null : $"for {Durations.Format(plan.Load.Duration)}",
-                    plan.Load.Iterations is { } count ? NumberFormat.Plural(count, "message") : null,
-                }.OfType<string>()
-            );
+    public static string DescribeQueueLoad(Plan plan)
+    {
+        if (plan.Load.Model == LoadModel.Open)
+        {
+            return plan.Load.ToString();
+        }
+
+        return string.Join(
+            ", ",
+            new[]
+            {
+                plan.Load.Pacing > TimeSpan.Zero
+                    ? $"one message each every {Durations.Format(plan.Load.Pacing)}"
+                    : "unlimited rate",
+                plan.Load.IsEndless ? null : $"for {Durations.Format(plan.Load.Duration)}",
+                plan.Load.Iterations is { } count ? NumberFormat.Plural(count, "message") : null,
+            }.OfType<string>()
+        );
+    }
 
     /// <summary>Searches for capacity are the same workload whichever level each ended on.</summary>
     public static Workload OfSearch(Workload trial, Plan plan, LoadModel model)

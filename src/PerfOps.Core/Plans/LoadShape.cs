@@ -83,10 +83,13 @@ internal sealed record LoadShape(LoadModel Model, IReadOnlyList<Stage> Stages)
     public string Describe(Stage stage)
     {
         var level = DescribeLevel(stage.To);
-        return stage.From != stage.To
-                ? $"{NumberFormat.Number(stage.From)} to {level} over {Durations.Format(stage.Duration)}"
-            : IsEndless ? level
-            : $"{level} for {Durations.Format(stage.Duration)}";
+
+        if (stage.From != stage.To)
+        {
+            return $"{NumberFormat.Number(stage.From)} to {level} over {Durations.Format(stage.Duration)}";
+        }
+
+        return IsEndless ? level : $"{level} for {Durations.Format(stage.Duration)}";
     }
 
     public override string ToString()

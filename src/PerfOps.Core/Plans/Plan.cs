@@ -66,10 +66,16 @@ internal sealed record Plan
     public TimeSpan WaitTimeout { get; init; }
 
     /// <summary>Each load that runs, with the scenarios that share it.</summary>
-    public IReadOnlyList<(LoadShape Load, IReadOnlyList<Scenario> Scenarios)> Groups =>
-        Scenarios.Count == 0
-            ? [(Load, [])]
-            :
+    public IReadOnlyList<(LoadShape Load, IReadOnlyList<Scenario> Scenarios)> Groups
+    {
+        get
+        {
+            if (Scenarios.Count == 0)
+            {
+                return [(Load, [])];
+            }
+
+            return
             [
                 .. Scenarios
                     .GroupBy(scenario => scenario.Load is null ? null : scenario.Name)
@@ -78,6 +84,8 @@ internal sealed record Plan
                     scenario.LaterLoads.Select(load => (load, (IReadOnlyList<Scenario>)[scenario]))
                 ),
             ];
+        }
+    }
 
     public IReadOnlyList<(string Name, JsonElement? Parameters)> Series =>
         [

@@ -49,11 +49,15 @@ internal static class PlanSplitter
                 ],
                 Iterations = plan.Load.Iterations is { } count ? (long)Whole(count) : null,
             };
-            return load.Peak > 0 && load.Iterations != 0
-                ? load
-                : throw new PerfOpsException(
-                    $"The load is too small to give '{scenario.Name}' its share on a group of its own."
-                );
+
+            if (load.Peak > 0 && load.Iterations != 0)
+            {
+                return load;
+            }
+
+            throw new PerfOpsException(
+                $"The load is too small to give '{scenario.Name}' its share on a group of its own."
+            );
         }
 
         return plan with

@@ -18,7 +18,9 @@ internal abstract record Step(string Name, string Identity, string Target)
     /// </summary>
     public virtual string? SideEffect => $"the step '{Name}' may write";
 
-    /// <summary>Where it connects to, if that is known before the run. An agent checks this against its allow-list.</summary>
+    /// <summary>
+    /// Where it connects to, if that is known before the run. An agent checks this against its allow-list.
+    /// </summary>
     public virtual Uri? KnownAddress => null;
 
     /// <summary>Whether the plan's base URL decides its target, so that it can compare two deployments.</summary>

@@ -4,7 +4,9 @@ using PerfOps.Templates;
 namespace PerfOps.Plans;
 
 /// <summary>Where a request goes: a path under a base URL, or a full URL.</summary>
-/// <param name="Example">The address with its variables filled by a stand-in; null when a variable supplies all of it.</param>
+/// <param name="Example">
+/// The address with its variables filled by a stand-in; null when a variable supplies all of it.
+/// </param>
 internal sealed partial record UrlTemplate(Template Url, Uri? Base, Uri? Example)
 {
     /// <summary>Safe to show.</summary>
@@ -35,7 +37,9 @@ internal sealed partial record UrlTemplate(Template Url, Uri? Base, Uri? Example
         (Url.Constant is null ? Join(Base, Url.Render(scope)) : Example)
         ?? throw new TemplateRenderException("The URL is not a valid http or https one");
 
-    /// <summary>Whether a variable sent the request to another origin than the plan's, which gets no credentials.</summary>
+    /// <summary>
+    /// Whether a variable sent the request to another origin than the plan's, which gets no credentials.
+    /// </summary>
     public bool IsForeign(Uri uri) =>
         Example is null && Base is not null && (uri.Scheme, uri.Authority) != (Base.Scheme, Base.Authority);
 

@@ -96,7 +96,9 @@ public sealed class PerfResult
             Data.Runs.SelectMany((run, index) => (run.Answers ?? []).Select(answer => new AnswerRow(index + 1, answer)))
         );
 
-    /// <summary>The highest rate, or number of users, that held. Null unless capacity was searched for and found.</summary>
+    /// <summary>
+    /// The highest rate, or number of users, that held. Null unless capacity was searched for and found.
+    /// </summary>
     public double? Capacity => TotalSummary.Value(AnswerMetrics.Capacity);
 
     public IReadOnlyList<TrialRow> Trials =>

@@ -2,7 +2,9 @@ using PerfOps.Text;
 
 namespace PerfOps.Results;
 
-/// <summary>Makes one run of parts that ran side by side. Histograms are pooled, so its percentiles are those of all samples.</summary>
+/// <summary>
+/// Makes one run of parts that ran side by side. Histograms are pooled, so its percentiles are those of all samples.
+/// </summary>
 internal static class RunMerger
 {
     private const int MaxSlices = 300;
@@ -80,20 +82,25 @@ internal static class RunMerger
 
     private static bool Sends(Run run) => run.Messages is not { Published: null };
 
-    private static IterationCounts? SumOf(List<IterationCounts?> all, double seconds) =>
-        all.Contains(null)
-            ? null
-            : all.Aggregate(
-                (sum, next) =>
-                    new(
-                        sum!.Started + next!.Started,
-                        sum.Succeeded + next.Succeeded,
-                        seconds,
-                        sum.WarmUpRequests + next.WarmUpRequests,
-                        sum.Wanted + next.Wanted,
-                        sum.MeanUsers + next.MeanUsers
-                    )
-            );
+    private static IterationCounts? SumOf(List<IterationCounts?> all, double seconds)
+    {
+        if (all.Contains(null))
+        {
+            return null;
+        }
+
+        return all.Aggregate(
+            (sum, next) =>
+                new(
+                    sum!.Started + next!.Started,
+                    sum.Succeeded + next.Succeeded,
+                    seconds,
+                    sum.WarmUpRequests + next.WarmUpRequests,
+                    sum.Wanted + next.Wanted,
+                    sum.MeanUsers + next.MeanUsers
+                )
+        );
+    }
 
     private static HostTotals Described(HostTotals host, Run run)
     {
@@ -130,16 +137,20 @@ internal static class RunMerger
         var cells = placed.ToLookup(slice =>
             Math.Min(count - 1, (int)((slice.Start + (Math.Min(slice.Seconds, width) / 2)) / width))
         );
-        return placed.Count == 0
-            ? []
-            :
-            [
-                .. Enumerable
-                    .Range(0, count)
-                    .Select(index =>
-                        Sum([.. cells[index]], index * width, index < count - 1 ? width : end - (index * width))
-                    ),
-            ];
+
+        if (placed.Count == 0)
+        {
+            return [];
+        }
+
+        return
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(index =>
+                    Sum([.. cells[index]], index * width, index < count - 1 ? width : end - (index * width))
+                ),
+        ];
     }
 
     // Counts of waiting messages add up. Anything else is the same target seen by several hosts, so one view stands.
@@ -212,7 +223,9 @@ internal static class RunMerger
         return late > Math.Max(0.1, length * (1 - LeastOverlap))
             ?
             [
-                $"The parts started up to {NumberFormat.Number(late)} s apart and {(late >= length ? "did not all overlap" : "overlapped only in part")}, so the target did not have the whole load throughout.",
+                $"The parts started up to {NumberFormat.Number(late)} s apart and "
+                    + $"{(late >= length ? "did not all overlap" : "overlapped only in part")}, "
+                    + "so the target did not have the whole load throughout.",
             ]
             : [];
     }

@@ -105,7 +105,8 @@ internal sealed class VerdictCalculator
             findings.Add(
                 new Finding(
                     Verdict.Fail,
-                    $"{NumberFormat.Plural((long)count, "message")} never arrived. Where that is acceptable, add a rule such as 'lost <= 10'."
+                    $"{NumberFormat.Plural((long)count, "message")} never arrived. Where that is acceptable, "
+                        + "add a rule such as 'lost <= 10'."
                 )
             );
         }
@@ -165,8 +166,12 @@ internal sealed class VerdictCalculator
     {
         var checks = NumberFormat.Plural(data.Checks.Count, "check");
         var comparisons = NumberFormat.Plural(data.Comparisons.Count, "comparison");
-        return data.Comparisons.Count == 0 ? checks
-            : data.Checks.Count == 0 ? comparisons
-            : $"{checks} and {comparisons}";
+
+        if (data.Comparisons.Count == 0)
+        {
+            return checks;
+        }
+
+        return data.Checks.Count == 0 ? comparisons : $"{checks} and {comparisons}";
     }
 }

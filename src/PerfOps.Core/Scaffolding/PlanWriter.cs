@@ -6,7 +6,9 @@ using PerfOps.Text;
 
 namespace PerfOps.Scaffolding;
 
-/// <summary>Writes a plan in the notation that a file's extension names. JSON has no comments, so it gets none.</summary>
+/// <summary>
+/// Writes a plan in the notation that a file's extension names. JSON has no comments, so it gets none.
+/// </summary>
 internal static partial class PlanWriter
 {
     private const int ShortLine = 90;

@@ -16,7 +16,8 @@ internal sealed partial class SecretScrubber
             ? []
             :
             [
-                $"Secrets were left out. Set {string.Join(", ", variables)} before a run, or extract them from an earlier step.",
+                $"Secrets were left out. Set {string.Join(", ", variables)} before a run, "
+                    + "or extract them from an earlier step.",
             ];
 
     public string Placeholder(string name)
@@ -35,11 +36,17 @@ internal sealed partial class SecretScrubber
         }
     }
 
-    public string Value(string name, string value) =>
-        Secrets.IsSecretName(name) || Jwt().IsMatch(value) ? Placeholder(name)
-        : byValue.FirstOrDefault(known => value.Contains(known.Key, StringComparison.Ordinal)).Value is { } source
+    public string Value(string name, string value)
+    {
+        if (Secrets.IsSecretName(name) || Jwt().IsMatch(value))
+        {
+            return Placeholder(name);
+        }
+
+        return byValue.FirstOrDefault(known => value.Contains(known.Key, StringComparison.Ordinal)).Value is { } source
             ? Placeholder(source)
-        : TemplateReader.Literal(value);
+            : TemplateReader.Literal(value);
+    }
 
     public string PathAndQuery(Uri uri)
     {

@@ -118,7 +118,8 @@ internal sealed class TestSuite
         var load = Load(Hold(1.5, 240));
         return new(
             "soak",
-            "Half as much again as normal traffic for hours, to show leaks and drift. Add Watch to follow the target's memory.",
+            "Half as much again as normal traffic for hours, to show leaks and drift. "
+                + "Add Watch to follow the target's memory.",
             load,
             [.. Limits(1, 1, errorPercent), "status_5xx == 0%", $"rps >= {Number(NormalRate)}"],
             [Key("Goal", "Soak")]

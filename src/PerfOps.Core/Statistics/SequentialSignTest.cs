@@ -16,7 +16,9 @@ internal sealed class SequentialSignTest
 
     public double Median => SortedArrayStatistics.Median([.. sorted]);
 
-    /// <summary>The likelihood of so many successes if their chance is anywhere above a half, against exactly a half.</summary>
+    /// <summary>
+    /// The likelihood of so many successes if their chance is anywhere above a half, against exactly a half.
+    /// </summary>
     public static double Evidence(int successes, int trials)
     {
         var a = successes + 1.0;

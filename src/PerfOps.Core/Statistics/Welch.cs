@@ -9,11 +9,23 @@ internal sealed record Welch(double Difference, double StandardError, double Fre
     private const double Dust = 1e-12;
 
     /// <summary>The chance of a rise at least this large if the means are equal.</summary>
-    public double RisePValue =>
-        StandardError > Dust ? StudentT.CDF(0, 1, Freedom, -Difference / StandardError)
-        : Math.Abs(Difference) < Dust ? 0.5
-        : Difference > 0 ? 0
-        : 1;
+    public double RisePValue
+    {
+        get
+        {
+            if (StandardError > Dust)
+            {
+                return StudentT.CDF(0, 1, Freedom, -Difference / StandardError);
+            }
+
+            if (Math.Abs(Difference) < Dust)
+            {
+                return 0.5;
+            }
+
+            return Difference > 0 ? 0 : 1;
+        }
+    }
 
     public double FallPValue => (this with { Difference = -Difference }).RisePValue;
 

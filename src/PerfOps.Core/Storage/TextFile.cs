@@ -33,11 +33,14 @@ internal static class TextFile
             throw new PerfOpsException($"{name} is not a text file. If it is compressed, unpack it first.");
         }
 
-        return string.IsNullOrWhiteSpace(text)
-            ? throw new PerfOpsException($"{name} is empty.")
-            : text.Replace("\r\r\n", "\n", StringComparison.Ordinal)
-                .Replace("\r\n", "\n", StringComparison.Ordinal)
-                .Replace('\r', '\n');
+        if (string.IsNullOrWhiteSpace(text))
+        {
+            throw new PerfOpsException($"{name} is empty.");
+        }
+
+        return text.Replace("\r\r\n", "\n", StringComparison.Ordinal)
+            .Replace("\r\n", "\n", StringComparison.Ordinal)
+            .Replace('\r', '\n');
     }
 
     public static byte[] ReadBytes(string path) =>
@@ -52,7 +55,12 @@ internal static class TextFile
     {
         try
         {
-            return Directory.Exists(path) ? throw new PerfOpsException($"{path} is a folder. Name a file.") : read();
+            if (Directory.Exists(path))
+            {
+                throw new PerfOpsException($"{path} is a folder. Name a file.");
+            }
+
+            return read();
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
         {

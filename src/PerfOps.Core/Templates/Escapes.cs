@@ -17,18 +17,28 @@ internal static class Escapes
 
     public static string Url(object value) => Uri.EscapeDataString(None(value));
 
-    public static string PathSegment(object value) =>
-        None(value) is "." or ".." ? throw new TemplateRenderException("A value would leave its path") : Url(value);
+    public static string PathSegment(object value)
+    {
+        if (None(value) is "." or "..")
+        {
+            throw new TemplateRenderException("A value would leave its path");
+        }
+
+        return Url(value);
+    }
 
     public static string Xml(object value) => SecurityElement.Escape(None(value));
 
     // A token read from a file often ends in a line break.
-    public static string Header(object value) =>
-        None(value).Trim() is var text && text.Any(IsControl)
-            ? throw new TemplateRenderException(
-                "A header's value cannot hold a line break or another control character"
-            )
-            : text;
+    public static string Header(object value)
+    {
+        if (None(value).Trim() is var text && text.Any(IsControl))
+        {
+            throw new TemplateRenderException("A header's value cannot hold a line break or another control character");
+        }
+
+        return text;
+    }
 
     /// <summary>For a place between the quotes of a JSON string.</summary>
     public static string InJsonString(object value) => JavaScriptEncoder.UnsafeRelaxedJsonEscaping.Encode(None(value));
@@ -39,7 +49,9 @@ internal static class Escapes
             ? None(value)
             : $"\"{InJsonString(value)}\"";
 
-    /// <summary>For a place in JSON text that has no quotes round it, where text such as a CSV cell may be a number.</summary>
+    /// <summary>
+    /// For a place in JSON text that has no quotes round it, where text such as a CSV cell may be a number.
+    /// </summary>
     public static string BareJsonValue(object value) =>
         value is string text && (text is "true" or "false" or "null" || YamlParser.IsJsonNumber(text))
             ? text

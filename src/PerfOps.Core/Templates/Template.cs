@@ -32,7 +32,9 @@ internal sealed class Template
             );
     }
 
-    /// <exception cref="TemplateRenderException">A variable has no value, or a value cannot stand in its place.</exception>
+    /// <exception cref="TemplateRenderException">
+    /// A variable has no value, or a value cannot stand in its place.
+    /// </exception>
     public string Render(ITemplateContext scope) => Constant ?? render!(scope);
 
     public Template Select(Func<string, string> change) =>

@@ -104,13 +104,16 @@ internal sealed partial class TemplateReader(
         }
 
         // A feed's column beats a built-in of the same name.
-        return Placeholders.Find(name.Split(' ', StringSplitOptions.RemoveEmptyEntries)) is { } builtIn
-            ? new Template(scope => escape(scope.Variable(name) ?? builtIn(scope)), [])
-            : new Template(
-                scope =>
-                    escape(scope.Variable(name) ?? throw new TemplateRenderException($"No value for {{{{{name}}}}}")),
-                [name]
-            );
+
+        if (Placeholders.Find(name.Split(' ', StringSplitOptions.RemoveEmptyEntries)) is { } builtIn)
+        {
+            return new Template(scope => escape(scope.Variable(name) ?? builtIn(scope)), []);
+        }
+
+        return new Template(
+            scope => escape(scope.Variable(name) ?? throw new TemplateRenderException($"No value for {{{{{name}}}}}")),
+            [name]
+        );
     }
 
     [GeneratedRegex(@"\\?\{\{\s*(?<name>[\p{L}_]([\w .-]*\w)?)\s*\}\}")]

@@ -5,7 +5,9 @@ namespace PerfOps.Text;
 /// <summary>Keeps text from a file or a server from acting on a terminal or a CI log.</summary>
 internal static partial class LogText
 {
-    /// <summary>One line of well-formed text with no control character, for an output that escapes the rest itself.</summary>
+    /// <summary>
+    /// One line of well-formed text with no control character, for an output that escapes the rest itself.
+    /// </summary>
     public static string Flat(string text) => Controls().Replace(text, " ");
 
     /// <summary>As <see cref="Flat"/>, and with none of the CI log commands that act anywhere in a line.</summary>

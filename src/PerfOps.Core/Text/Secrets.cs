@@ -36,7 +36,9 @@ internal sealed partial class Secrets(IEnumerable<string> values)
     /// <summary>Masks the parts of a path that look like a generated key or a signed token.</summary>
     public static string MaskTokens(string path) => PathToken().Replace(path, Mask);
 
-    /// <summary>A name from another tool's file, which may be or hold a URL, with the secrets of that left out.</summary>
+    /// <summary>
+    /// A name from another tool's file, which may be or hold a URL, with the secrets of that left out.
+    /// </summary>
     public static string SafeName(string name) =>
         QueryValue()
             .Replace(

@@ -9,7 +9,9 @@ internal static class RuleEvaluator
     public static PerfResult Apply(PerfResult result, IEnumerable<string> rules, bool advisory = false) =>
         result.With([.. rules.SelectMany(rule => Check(result, RuleParser.Parse(rule, result), advisory))]);
 
-    /// <summary>For rules that were accepted before the run. One that turns out not to fit must not cost the result.</summary>
+    /// <summary>
+    /// For rules that were accepted before the run. One that turns out not to fit must not cost the result.
+    /// </summary>
     public static PerfResult ApplyLeniently(PerfResult result, IEnumerable<string> rules, bool advisory = false) =>
         result.With([.. rules.SelectMany(rule => CheckLeniently(result, rule, advisory))]);
 

@@ -30,10 +30,15 @@ internal static class DataNodeExtensions
     public static double? AsNumber(this DataNode? node) => (node as ScalarNode)?.Number;
 
     /// <summary>A count or a time, which cannot be negative.</summary>
-    public static double? AsAmount(this DataNode? node) =>
-        node.AsNumber() is null ? null
-        : new Field(node!, "").Number(0, Largest) is > Smallest and var amount ? amount
-        : 0;
+    public static double? AsAmount(this DataNode? node)
+    {
+        if (node.AsNumber() is null)
+        {
+            return null;
+        }
+
+        return new Field(node!, "").Number(0, Largest) is > Smallest and var amount ? amount : 0;
+    }
 
     public static int? AsCores(this DataNode? node) =>
         node.AsNumber() is >= 1 and < 1e6 and var cores ? (int)cores : null;
@@ -80,16 +85,21 @@ internal static class DataNodeExtensions
     /// <summary>Names and values as a series' parameters. Text that reads as a number or a flag becomes one.</summary>
     public static JsonElement? Parameters(IEnumerable<(string Name, string? Value)> pairs)
     {
-        static ScalarNode Typed(string text) =>
-            bool.TryParse(text, out var flag)
-                ? new(default, ScalarKind.Boolean, flag ? "true" : "false")
-                : new(
-                    default,
-                    double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out _)
-                        ? ScalarKind.Number
-                        : ScalarKind.Text,
-                    text
-                );
+        static ScalarNode Typed(string text)
+        {
+            if (bool.TryParse(text, out var flag))
+            {
+                return new(default, ScalarKind.Boolean, flag ? "true" : "false");
+            }
+
+            return new(
+                default,
+                double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out _)
+                    ? ScalarKind.Number
+                    : ScalarKind.Text,
+                text
+            );
+        }
 
         List<MapEntry> entries =
         [

@@ -48,7 +48,8 @@ internal sealed class RequestLog(ResultDraft result)
         if (lacksTimes)
         {
             result.Warn(
-                "Some rows have no exact time stamp, so there is no throughput and no timeline. A spreadsheet rounds such numbers when it saves them."
+                "Some rows have no exact time stamp, so there is no throughput and no timeline. "
+                    + "A spreadsheet rounds such numbers when it saves them."
             );
         }
         else

@@ -92,7 +92,8 @@ internal sealed class ResultDraft(string name, string source)
             .. badRows is var (count, first)
                 ?
                 [
-                    $"{NumberFormat.Plural(count, "row")} could not be read, and {(count == 1 ? "is" : "are")} left out. The first, {first}",
+                    $"{NumberFormat.Plural(count, "row")} could not be read, "
+                        + $"and {(count == 1 ? "is" : "are")} left out. The first, {first}",
                 ]
                 : Array.Empty<string>(),
         ];

@@ -5,7 +5,9 @@ using PerfOps.Storage;
 
 namespace PerfOps.Formats.Importing;
 
-/// <summary>A file that is to be imported, unpacked if it is gzip. Nothing but its start is read until a format asks.</summary>
+/// <summary>
+/// A file that is to be imported, unpacked if it is gzip. Nothing but its start is read until a format asks.
+/// </summary>
 internal sealed partial class ResultSource
 {
     /// <summary>For a row or a line of a log, in characters.</summary>
@@ -70,13 +72,18 @@ internal sealed partial class ResultSource
             BufferSize,
             FileOptions.SequentialScan
         );
-        return isPacked
-            ? new GzipFile(file, () =>
+
+        if (isPacked)
+        {
+            return new GzipFile(file, () =>
                 warn(
-                    $"{FileName} does not end as one whole gzip file does. It was joined from several, or cut off by a killed run and read up to there."
+                    $"{FileName} does not end as one whole gzip file does. It was joined from several, "
+                        + "or cut off by a killed run and read up to there."
                 )
-            )
-            : file;
+            );
+        }
+
+        return file;
     }
 
     private StreamReader Open(Windows1252Fallback fallback)
@@ -114,7 +121,8 @@ internal sealed partial class ResultSource
             if ((bytes.CanSeek ? bytes.Length : all.Length) > Most)
             {
                 throw new PerfOpsException(
-                    $"{FileName} is larger than the limit of {TextFile.MaxMegabytes} MB, which only logs of k6 and JMeter may exceed."
+                    $"{FileName} is larger than the limit of {TextFile.MaxMegabytes} MB, "
+                        + "which only logs of k6 and JMeter may exceed."
                 );
             }
         }

@@ -4,7 +4,9 @@ using PerfOps.Text;
 namespace PerfOps.Formats.Importing;
 
 /// <summary>A unit as a file writes it, and how its values become those of a result.</summary>
-/// <param name="Name">Times are in milliseconds, sizes in bytes and rates a second, so that files in other units compare.</param>
+/// <param name="Name">
+/// Times are in milliseconds, sizes in bytes and rates a second, so that files in other units compare.
+/// </param>
 internal sealed record SampleUnit(string Name, double Scale, MetricDirection Direction = MetricDirection.LowerIsBetter)
 {
     private static readonly string[] MoreIsBetter = ["qps", "throughput", "accuracy", "precision", "hit", "speedup"];
@@ -33,24 +35,40 @@ internal sealed record SampleUnit(string Name, double Scale, MetricDirection Dir
             return new(bytes is null ? Units.PerSecond : "B/s", (bytes ?? 1) / period, MetricDirection.HigherIsBetter);
         }
 
-        return SecondsIn(what) is { } seconds ? new(Units.Milliseconds, seconds * 1000)
-            : bytes is { } size ? new(Units.Bytes, size)
-            : what is "rps" or "qps" or "tps" or "iops" or "fps" or "hz"
-                ? new(Units.PerSecond, 1, MetricDirection.HigherIsBetter)
-            : what.EndsWith("bps", StringComparison.Ordinal) ? new(unit, 1, MetricDirection.HigherIsBetter)
+        if (SecondsIn(what) is { } seconds)
+        {
+            return new(Units.Milliseconds, seconds * 1000);
+        }
+
+        if (bytes is { } size)
+        {
+            return new(Units.Bytes, size);
+        }
+
+        if (what is "rps" or "qps" or "tps" or "iops" or "fps" or "hz")
+        {
+            return new(Units.PerSecond, 1, MetricDirection.HigherIsBetter);
+        }
+
+        return what.EndsWith("bps", StringComparison.Ordinal)
+            ? new(unit, 1, MetricDirection.HigherIsBetter)
             : new(unit, 1);
     }
 
     /// <summary>Turned upwards for a metric whose name says that more is better.</summary>
-    public SampleUnit For(string? metric) =>
-        !IsTime
-        && CustomMetrics.Normalise(metric ?? "").Split('_') is var words
-        && (words is ["recall"] or ["recall", "average"] || words.Any(MoreIsBetter.Contains))
-            ? this with
-            {
-                Direction = MetricDirection.HigherIsBetter,
-            }
-            : this;
+    public SampleUnit For(string? metric)
+    {
+        if (
+            !IsTime
+            && CustomMetrics.Normalise(metric ?? "").Split('_') is var words
+            && (words is ["recall"] or ["recall", "average"] || words.Any(MoreIsBetter.Contains))
+        )
+        {
+            return this with { Direction = MetricDirection.HigherIsBetter };
+        }
+
+        return this;
+    }
 
     private static double? SecondsIn(string unit) =>
         unit switch

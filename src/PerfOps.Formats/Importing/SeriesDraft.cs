@@ -50,7 +50,9 @@ internal sealed class SeriesDraft(string name, Dictionary<string, string> units)
         }
     }
 
-    /// <summary>A value of a further metric. One that is named like a built-in metric gets <c>own_</c> in front.</summary>
+    /// <summary>
+    /// A value of a further metric. One that is named like a built-in metric gets <c>own_</c> in front.
+    /// </summary>
     /// <param name="isStated">Whether it is a ready-made figure and no sample.</param>
     public void Own(
         string metric,
@@ -155,8 +157,16 @@ internal sealed class SeriesDraft(string name, Dictionary<string, string> units)
             );
         }
 
-        return unit.IsTime && value < 0 ? throw at.Error("a time cannot be negative.")
-            : Math.Abs(value * unit.Scale) < Largest ? value * unit.Scale
-            : throw at.Error("the value is too large.");
+        if (unit.IsTime && value < 0)
+        {
+            throw at.Error("a time cannot be negative.");
+        }
+
+        if (Math.Abs(value * unit.Scale) < Largest)
+        {
+            return value * unit.Scale;
+        }
+
+        throw at.Error("the value is too large.");
     }
 }

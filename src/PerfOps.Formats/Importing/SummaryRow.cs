@@ -21,7 +21,9 @@ internal sealed partial class SummaryRow(IReadOnlyDictionary<string, int> places
         return [.. table.Rows.Select(row => new SummaryRow(places, row, source.FileName))];
     }
 
-    /// <summary>From the first of these columns that the file has; null when it has none, or the cell is empty.</summary>
+    /// <summary>
+    /// From the first of these columns that the file has; null when it has none, or the cell is empty.
+    /// </summary>
     public string? Text(params string[] columns) =>
         Array.Find(columns, places.ContainsKey) is { } column && row.Cells[places[column]] is { Length: > 0 } cell
             ? cell
@@ -31,19 +33,33 @@ internal sealed partial class SummaryRow(IReadOnlyDictionary<string, int> places
         Text(column)
         ?? throw At.Error(places.ContainsKey(column) ? $"the {column} is empty." : $"there is no column '{column}'.");
 
-    /// <summary>A count or a time. A column that also holds N/A keeps its decimal commas, which are read here.</summary>
-    public double? Amount(params string[] columns) =>
-        Text(columns) is not { } text || text.Equals("N/A", StringComparison.OrdinalIgnoreCase) ? null
-        : double.TryParse(
-            DecimalComma().Replace(text, "$1.$2"),
-            NumberStyles.Float,
-            CultureInfo.InvariantCulture,
-            out var value
-        ) && value is 0 or (> 1e-30 and < 1e18)
-            ? value
-        : throw At.Error(
-            $"'{text[..Math.Min(text.Length, 40)]}' under {Array.Find(columns, places.ContainsKey)} is no amount that can be read in only one way."
+    /// <summary>
+    /// A count or a time. A column that also holds N/A keeps its decimal commas, which are read here.
+    /// </summary>
+    public double? Amount(params string[] columns)
+    {
+        if (Text(columns) is not { } text || text.Equals("N/A", StringComparison.OrdinalIgnoreCase))
+        {
+            return null;
+        }
+
+        if (
+            double.TryParse(
+                DecimalComma().Replace(text, "$1.$2"),
+                NumberStyles.Float,
+                CultureInfo.InvariantCulture,
+                out var value
+            ) && value is 0 or (> 1e-30 and < 1e18)
+        )
+        {
+            return value;
+        }
+
+        throw At.Error(
+            $"'{text[..Math.Min(text.Length, 40)]}' under {Array.Find(columns, places.ContainsKey)} is no amount that "
+                + "can be read in only one way."
         );
+    }
 
     [GeneratedRegex("^(?![1-9][0-9]{0,2},[0-9]{3}$)([0-9]+),([0-9]+)$")]
     private static partial Regex DecimalComma();

@@ -36,8 +36,8 @@ internal sealed class SummaryStatistics
     }
 
     /// <summary>
-    /// Takes latencies by the names of statistics. Those of a row in which nothing succeeded are the failures', and a row
-    /// with no request has none. Rounded percentiles are brought back within the true extremes.
+    /// Takes latencies by the names of statistics. Those of a row in which nothing succeeded are the failures', and a
+    /// row with no request has none. Rounded percentiles are brought back within the true extremes.
     /// </summary>
     public void SetLatency(IEnumerable<(string Statistic, double? Milliseconds)> figures, bool ofFailures = false)
     {

@@ -2,7 +2,9 @@ using System.Text;
 
 namespace PerfOps.Formats.Importing;
 
-/// <summary>Reads a byte that is not UTF-8 as Windows-1252, for a stream whose encoding cannot be found out ahead.</summary>
+/// <summary>
+/// Reads a byte that is not UTF-8 as Windows-1252, for a stream whose encoding cannot be found out ahead.
+/// </summary>
 internal sealed class Windows1252Fallback : DecoderFallback
 {
     public bool WasUsed { get; private set; }

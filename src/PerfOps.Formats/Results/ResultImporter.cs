@@ -67,14 +67,19 @@ internal static class ResultImporter
             return built;
         });
 
-    private static IResultFormat Recognise(ResultSource source) =>
-        source.Map?["reportVersion"] is not null
-            ? throw new PerfOpsException(
+    private static IResultFormat Recognise(ResultSource source)
+    {
+        if (source.Map?["reportVersion"] is not null)
+        {
+            throw new PerfOpsException(
                 $"{source.FileName} is a report, which holds no histograms. Save results with Export-PerfResult."
-            )
-            : Array.Find(Documents, format => format.Recognises(source))
-                ?? throw new PerfOpsException(
-                    $"{source.FileName} is not a result that PerfOps reads. It reads its own files, and those of "
-                        + $"{string.Join(", ", Logs.Concat(Documents).Select(known => known.Description).Distinct())}."
-                );
+            );
+        }
+
+        return Array.Find(Documents, format => format.Recognises(source))
+            ?? throw new PerfOpsException(
+                $"{source.FileName} is not a result that PerfOps reads. It reads its own files, and those of "
+                    + $"{string.Join(", ", Logs.Concat(Documents).Select(known => known.Description).Distinct())}."
+            );
+    }
 }

@@ -4,7 +4,9 @@ using PerfOps.Plans.Readers;
 
 namespace PerfOps.Formats.Tolerances;
 
-/// <summary>The entries of DiskANN's tolerance file, in which <c>qps_regression: 0.1</c> lets qps get 10% worse.</summary>
+/// <summary>
+/// The entries of DiskANN's tolerance file, in which <c>qps_regression: 0.1</c> lets qps get 10% worse.
+/// </summary>
 internal static class DiskAnnChecksFile
 {
     private const string Suffix = "_regression";

@@ -33,11 +33,18 @@ internal sealed class ToleranceFile(DiagnosticBag diagnostics)
     public Tolerance TryRead(DataNode document) =>
         diagnostics.Try(() => ReadTop(new Field(document, ""))) ?? new Tolerance();
 
-    /// <summary>In milliseconds. A bare number is seconds in a duration and milliseconds in a rule, so it is refused.</summary>
-    public static double ReadFloor(Field field) =>
-        field.WithUnit().Node is ScalarNode { Number: not (null or 0) }
-            ? throw field.Error("give the floor a unit, as in 5ms.")
-            : field.Duration().TotalMilliseconds;
+    /// <summary>
+    /// In milliseconds. A bare number is seconds in a duration and milliseconds in a rule, so it is refused.
+    /// </summary>
+    public static double ReadFloor(Field field)
+    {
+        if (field.WithUnit().Node is ScalarNode { Number: not (null or 0) })
+        {
+            throw field.Error("give the floor a unit, as in 5ms.");
+        }
+
+        return field.Duration().TotalMilliseconds;
+    }
 
     private static double ReadPercent(Field field) =>
         (
@@ -126,15 +133,15 @@ internal sealed class ToleranceFile(DiagnosticBag diagnostics)
         var metric = new MetricTolerance([known?.Name ?? entry.Key]);
         if (value.Node is not MapNode)
         {
-            return Exact.Equals(value.Text(), StringComparison.OrdinalIgnoreCase)
-                ? metric with
-                {
-                    IsExact = true,
-                }
-                : metric with
-                {
-                    Percent = ReadPercent(value),
-                };
+            if (Exact.Equals(value.Text(), StringComparison.OrdinalIgnoreCase))
+            {
+                return metric with { IsExact = true };
+            }
+
+            return metric with
+            {
+                Percent = ReadPercent(value),
+            };
         }
 
         var fields = value.Map([Percent, "Floor", "Direction", Exact], diagnostics);

@@ -3,7 +3,9 @@ using System.Text.RegularExpressions;
 
 namespace PerfOps.Messaging.Abstractions;
 
-/// <summary>A broker's URL, which unlike others may name several hosts. No record, whose text form would show secrets.</summary>
+/// <summary>
+/// A broker's URL, which unlike others may name several hosts. No record, whose text form would show secrets.
+/// </summary>
 internal sealed partial class BrokerAddress
 {
     public required string Scheme { get; init; }
@@ -31,19 +33,23 @@ internal sealed partial class BrokerAddress
             match.Groups[name].Success ? Uri.UnescapeDataString(match.Groups[name].Value) : null;
 
         var port = Part("port") is { } stated ? int.Parse(stated, CultureInfo.InvariantCulture) : usualPort;
-        return !match.Success || port > ushort.MaxValue
-            ? null
-            : new BrokerAddress
-            {
-                Scheme = Part("scheme")!.ToLowerInvariant(),
-                IsSecure = isSecure,
-                Hosts = Part("hosts")!,
-                Host = Part("host")!.Trim('[', ']'),
-                Port = port,
-                Path = Part("path") ?? "",
-                User = Part("user"),
-                Password = Part("password"),
-            };
+
+        if (!match.Success || port > ushort.MaxValue)
+        {
+            return null;
+        }
+
+        return new BrokerAddress
+        {
+            Scheme = Part("scheme")!.ToLowerInvariant(),
+            IsSecure = isSecure,
+            Hosts = Part("hosts")!,
+            Host = Part("host")!.Trim('[', ']'),
+            Port = port,
+            Path = Part("path") ?? "",
+            User = Part("user"),
+            Password = Part("password"),
+        };
     }
 
     /// <summary>Safe to show.</summary>

@@ -45,7 +45,9 @@ internal sealed class BrokerSettings
         return Variable(name);
     }
 
-    /// <summary>Whether a reader of a log starts at its oldest message, which by default one with no producers does.</summary>
+    /// <summary>
+    /// Whether a reader of a log starts at its oldest message, which by default one with no producers does.
+    /// </summary>
     public bool StartsAtFirst(Field? offset) =>
         offset is null ? !Usage.Publishes : offset.Choice("offset", ["First", "Next"]) == "First";
 

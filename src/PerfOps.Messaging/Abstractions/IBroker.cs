@@ -5,6 +5,8 @@ internal interface IBroker
 {
     BrokerCapabilities Capabilities { get; }
 
-    /// <param name="broken">To be told, from any thread, when the link or anything opened on it stops working. It is then replaced whole.</param>
+    /// <param name="broken">
+    /// To be told, from any thread, when the link or anything opened on it stops working. It is then replaced whole.
+    /// </param>
     Task<IBrokerConnection> ConnectAsync(Action<string> broken, CancellationToken cancellation);
 }

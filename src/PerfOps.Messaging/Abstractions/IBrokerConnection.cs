@@ -9,7 +9,9 @@ internal interface IBrokerConnection : IAsyncDisposable
     /// <summary>Changes nothing.</summary>
     Task<Ownership> InspectAsync(string destination, CancellationToken cancellation);
 
-    /// <summary>Makes what is missing, and tells of each thing at once, so that a later failure leaves nothing behind.</summary>
+    /// <summary>
+    /// Makes what is missing, and tells of each thing at once, so that a later failure leaves nothing behind.
+    /// </summary>
     Task DeclareAsync(
         string destination,
         bool forConsuming,
@@ -35,6 +37,8 @@ internal interface IBrokerConnection : IAsyncDisposable
 
     Task<IReadOnlyList<string>> ListAsync(CancellationToken cancellation);
 
-    /// <summary>Shows waiting messages, in order, until <paramref name="show"/> returns false. None is consumed.</summary>
+    /// <summary>
+    /// Shows waiting messages, in order, until <paramref name="show"/> returns false. None is consumed.
+    /// </summary>
     Task BrowseAsync(string destination, Func<Message, bool> show, CancellationToken cancellation);
 }

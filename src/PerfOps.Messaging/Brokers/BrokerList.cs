@@ -11,7 +11,9 @@ using PerfOps.Text;
 
 namespace PerfOps.Messaging.Brokers;
 
-/// <summary>The brokers by the schemes of their URLs. A client library is loaded only when its broker is used.</summary>
+/// <summary>
+/// The brokers by the schemes of their URLs. A client library is loaded only when its broker is used.
+/// </summary>
 internal static class BrokerList
 {
     private static readonly Protocol[] All =
@@ -53,13 +55,15 @@ internal static class BrokerList
         {
             var host = BrokerAddress.Parse(url[(url.IndexOf('(') + 1)..].Split(',', ')')[0], 0, false)?.Host ?? "host";
             throw field.Error(
-                $"OpenWire and Artemis core have no client here. The same broker usually speaks STOMP at stomp://{host}:61613 and AMQP 1.0 at amqp1://{host}:5672."
+                "OpenWire and Artemis core have no client here. The same broker usually speaks STOMP at "
+                    + $"stomp://{host}:61613 and AMQP 1.0 at amqp1://{host}:5672."
             );
         }
 
         var protocol = Find(scheme)
             ?? throw field.Error(
-                $"'{Secrets.SafeUrl(url)}' is no broker's URL. Start it with one of {string.Join(", ", All.Select(one => one.Scheme + "://"))}."
+                $"'{Secrets.SafeUrl(url)}' is no broker's URL. "
+                    + $"Start it with one of {string.Join(", ", All.Select(one => one.Scheme + "://"))}."
             );
         var isSecure = scheme == protocol.SecureScheme;
         return (

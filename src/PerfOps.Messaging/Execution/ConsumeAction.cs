@@ -6,7 +6,9 @@ using PerfOps.Messaging.Abstractions;
 
 namespace PerfOps.Messaging.Execution;
 
-/// <summary>A step that waits for the next message. All users share one subscription, which acknowledges only what a step took.</summary>
+/// <summary>
+/// A step that waits for the next message. All users share one subscription, which acknowledges only what a step took.
+/// </summary>
 internal sealed class ConsumeAction : IStepAction, IRunResource
 {
     private readonly Channel<TaskCompletionSource<int>> waiters = Channel.CreateUnbounded<TaskCompletionSource<int>>();

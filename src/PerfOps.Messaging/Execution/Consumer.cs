@@ -83,7 +83,8 @@ internal sealed class Consumer
         if (phases.NeedsCare)
         {
             phase.Run.Stop.Abort(
-                $"'{assignment.Destination}' holds messages that this run did not publish, and they were left there, with any of the run's own. Give -Force to consume them."
+                $"'{assignment.Destination}' holds messages that this run did not publish, and they were left there, "
+                    + "with any of the run's own. Give -Force to consume them."
             );
             return false;
         }

@@ -3,7 +3,9 @@ using PerfOps.Messaging.Abstractions;
 
 namespace PerfOps.Messaging.Execution;
 
-/// <summary>The destinations that any step of one run has created, which its other steps may consume from freely.</summary>
+/// <summary>
+/// The destinations that any step of one run has created, which its other steps may consume from freely.
+/// </summary>
 internal sealed class CreatedDestinations
 {
     private readonly ConcurrentDictionary<(string Broker, string Destination), bool> created = new();

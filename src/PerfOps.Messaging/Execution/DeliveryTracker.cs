@@ -53,7 +53,9 @@ internal sealed class DeliveryTracker(int origin, Func<int, int> copiesOf)
     }
 
     /// <param name="copy">Which of the message's copies this consumer is owed.</param>
-    /// <param name="reader">Order is judged for each consumer alone, since those that share a queue race each other.</param>
+    /// <param name="reader">
+    /// Order is judged for each consumer alone, since those that share a queue race each other.
+    /// </param>
     public void Receive(MessageTrace trace, int copy, int reader, int lane)
     {
         lock (gate)

@@ -10,6 +10,8 @@ internal interface IConsumingStep
 
     IReadOnlyList<string> Destinations { get; }
 
-    /// <summary>Whether what it takes is what the plan itself has published, so that it can tell anything else.</summary>
+    /// <summary>
+    /// Whether what it takes is what the plan itself has published, so that it can tell anything else.
+    /// </summary>
     bool KnowsItsOwn { get; }
 }

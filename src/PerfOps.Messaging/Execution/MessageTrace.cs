@@ -40,13 +40,18 @@ internal readonly record struct MessageTrace(int Origin, int Stream, long Sequen
         return Convert.ToBase64String(bytes);
     }
 
-    private static MessageTrace? Read(ReadOnlySpan<byte> bytes) =>
-        bytes.Length < Length || !bytes.StartsWith(Magic)
-            ? null
-            : new MessageTrace(
-                BinaryPrimitives.ReadInt32LittleEndian(bytes[4..]),
-                BinaryPrimitives.ReadInt32LittleEndian(bytes[8..]),
-                BinaryPrimitives.ReadInt64LittleEndian(bytes[12..]),
-                BinaryPrimitives.ReadInt64LittleEndian(bytes[20..])
-            );
+    private static MessageTrace? Read(ReadOnlySpan<byte> bytes)
+    {
+        if (bytes.Length < Length || !bytes.StartsWith(Magic))
+        {
+            return null;
+        }
+
+        return new MessageTrace(
+            BinaryPrimitives.ReadInt32LittleEndian(bytes[4..]),
+            BinaryPrimitives.ReadInt32LittleEndian(bytes[8..]),
+            BinaryPrimitives.ReadInt64LittleEndian(bytes[12..]),
+            BinaryPrimitives.ReadInt64LittleEndian(bytes[20..])
+        );
+    }
 }

@@ -1,6 +1,8 @@
 namespace PerfOps.Messaging.Execution;
 
-/// <summary>The times when any connection of a run was down. Connections that fail together are one outage. Thread-safe.</summary>
+/// <summary>
+/// The times when any connection of a run was down. Connections that fail together are one outage. Thread-safe.
+/// </summary>
 internal sealed class OutageTracker(TimeProvider time)
 {
     private readonly Lock gate = new();

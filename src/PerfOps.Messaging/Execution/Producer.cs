@@ -6,7 +6,9 @@ using PerfOps.Templates;
 
 namespace PerfOps.Messaging.Execution;
 
-/// <summary>One stream of messages to one destination, in order, with a window of those that await their confirmation.</summary>
+/// <summary>
+/// One stream of messages to one destination, in order, with a window of those that await their confirmation.
+/// </summary>
 [SuppressMessage("Design", "CA1001", Justification = "Its semaphores and token sources have no handle and no timer.")]
 internal sealed class Producer(int stream, string destination, QueueStep plan, SteadyClock clock)
 {

@@ -6,7 +6,9 @@ using PerfOps.Text;
 
 namespace PerfOps.Messaging.Execution;
 
-/// <summary>Runs a plan's Queue: the load's iterations publish, while consumers and confirmations go on beside them.</summary>
+/// <summary>
+/// Runs a plan's Queue: the load's iterations publish, while consumers and confirmations go on beside them.
+/// </summary>
 internal sealed class QueueAction(QueueStep plan, StepServices services) : IStepAction, IRunResource
 {
     private const int MostAskedForDepth = 20;
@@ -14,7 +16,8 @@ internal sealed class QueueAction(QueueStep plan, StepServices services) : IStep
     private static readonly TimeSpan Glance = TimeSpan.FromMilliseconds(5);
     private static readonly TimeSpan Second = TimeSpan.FromSeconds(1);
 
-    // How long nothing must arrive before the rest counts as lost: when the broker says that it holds none, and when it cannot say.
+    // How long nothing must arrive before the rest counts as lost: when the broker says that it holds none, and when it
+    // cannot say.
     private static readonly TimeSpan QuietWhenEmpty = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan QuietWhenUnknown = TimeSpan.FromSeconds(5);
 
@@ -212,7 +215,8 @@ internal sealed class QueueAction(QueueStep plan, StepServices services) : IStep
             else if (plan.Count is { } count && now - phase.LastArrival > plan.Timeout + plan.ConsumerDelay)
             {
                 Run.Stop.Abort(
-                    $"No message came for {Durations.Format(plan.Timeout)}, after {NumberFormat.Count(phase.Consumed)} of {NumberFormat.Count(count)}."
+                    $"No message came for {Durations.Format(plan.Timeout)}, "
+                        + $"after {NumberFormat.Count(phase.Consumed)} of {NumberFormat.Count(count)}."
                 );
             }
             else if (
@@ -234,15 +238,18 @@ internal sealed class QueueAction(QueueStep plan, StepServices services) : IStep
         [
             (
                 counts.DowntimeMs,
-                $"The broker was away for {NumberFormat.Milliseconds(counts.DowntimeMs)}, with {NumberFormat.Plural(counts.Reconnects, "reconnect")}. {clients.Outages.LastCause}"
+                $"The broker was away for {NumberFormat.Milliseconds(counts.DowntimeMs)}, "
+                    + $"with {NumberFormat.Plural(counts.Reconnects, "reconnect")}. {clients.Outages.LastCause}"
             ),
             (
                 counts.Backlog,
-                $"{NumberFormat.Plural(counts.Backlog ?? 0, "message")} had not come when the time for draining was over. They count as failed, and whether any was lost is unknown."
+                $"{NumberFormat.Plural(counts.Backlog ?? 0, "message")} had not come when the time for draining was "
+                    + "over. They count as failed, and whether any was lost is unknown."
             ),
             (
                 counts.Skewed,
-                $"{NumberFormat.Plural(counts.Skewed, "message")} seemed to arrive before being due, and count as 0 ms. The producer's clock is ahead of this one, so all latency is too low."
+                $"{NumberFormat.Plural(counts.Skewed, "message")} seemed to arrive before being due, "
+                    + "and count as 0 ms. The producer's clock is ahead of this one, so all latency is too low."
             ),
             (
                 plan is { IsUnnamed: true, Keeps: true, Source: not null } ? 1 : 0,
@@ -250,7 +257,8 @@ internal sealed class QueueAction(QueueStep plan, StepServices services) : IStep
             ),
             (
                 phase.Foreign,
-                $"{NumberFormat.Plural(phase.Foreign, "message")} that this run did not publish came too, and no figure includes them."
+                $"{NumberFormat.Plural(phase.Foreign, "message")} that this run did not publish came too, "
+                    + "and no figure includes them."
             ),
             (
                 untimed,

@@ -4,7 +4,9 @@ using PerfOps.Results;
 
 namespace PerfOps.Messaging.Execution;
 
-/// <summary>One load on a queue: where its figures go, and what its producers and consumers share. Thread-safe.</summary>
+/// <summary>
+/// One load on a queue: where its figures go, and what its producers and consumers share. Thread-safe.
+/// </summary>
 /// <param name="startedAt">In UTC ticks.</param>
 internal sealed class QueuePhase(RunContext run, DeliveryTracker tracker, long startedAt)
 {
@@ -93,7 +95,9 @@ internal sealed class QueuePhase(RunContext run, DeliveryTracker tracker, long s
         return true;
     }
 
-    /// <summary>When the consumers may next take a message. Timers are coarse, so a little lost time is made up.</summary>
+    /// <summary>
+    /// When the consumers may next take a message. Timers are coarse, so a little lost time is made up.
+    /// </summary>
     public TimeSpan NextTurn(double rate)
     {
         var earliest = (run.Clock.Now - Consumer.Slack).Ticks;

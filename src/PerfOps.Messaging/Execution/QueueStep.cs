@@ -43,7 +43,9 @@ internal sealed record QueueStep(string Name, string Identity, string Target)
     /// <summary>Whether its one destination has a name that was made up.</summary>
     public bool IsUnnamed { get; init; }
 
-    /// <summary>Whether another host publishes for its consumers, so that they wait for what is still under way at the end.</summary>
+    /// <summary>
+    /// Whether another host publishes for its consumers, so that they wait for what is still under way at the end.
+    /// </summary>
     public bool HasPartner { get; init; }
 
     public bool KnowsItsOwn => Sink is not null;

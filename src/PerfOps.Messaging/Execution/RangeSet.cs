@@ -1,6 +1,8 @@
 namespace PerfOps.Messaging.Execution;
 
-/// <summary>A set of numbers that mostly come in order. With too many gaps, the oldest are forgotten and count as present.</summary>
+/// <summary>
+/// A set of numbers that mostly come in order. With too many gaps, the oldest are forgotten and count as present.
+/// </summary>
 internal sealed class RangeSet
 {
     private const int MostRanges = 1 << 16;

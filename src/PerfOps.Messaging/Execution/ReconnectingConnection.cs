@@ -26,10 +26,15 @@ internal sealed class ReconnectingConnection(
     public Action? OnBroken { get; init; }
 
     /// <summary>The words of whatever a client library threw, without the layers that say nothing.</summary>
-    public static string Explain(Exception error) =>
-        error is OperationCanceledException or TimeoutException ? "It did not answer in time."
-        : error is PerfOpsException ? error.Message
-        : error.GetBaseException().Message.Split('\n')[0].Trim();
+    public static string Explain(Exception error)
+    {
+        if (error is OperationCanceledException or TimeoutException)
+        {
+            return "It did not answer in time.";
+        }
+
+        return error is PerfOpsException ? error.Message : error.GetBaseException().Message.Split('\n')[0].Trim();
+    }
 
     public async Task OpenAsync(CancellationToken cancellation)
     {

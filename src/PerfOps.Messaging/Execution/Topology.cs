@@ -3,7 +3,9 @@ using PerfOps.Messaging.Abstractions;
 
 namespace PerfOps.Messaging.Execution;
 
-/// <summary>Makes the destinations that are missing on one broker, and afterwards removes those and no others.</summary>
+/// <summary>
+/// Makes the destinations that are missing on one broker, and afterwards removes those and no others.
+/// </summary>
 internal sealed class Topology
 {
     private static readonly TimeSpan LongestRemoval = TimeSpan.FromSeconds(10);
@@ -90,7 +92,8 @@ internal sealed class Topology
             catch (Exception error)
             {
                 problems.Add(
-                    $"The {created.Kind} '{created.Name}' that the run made, and perhaps others, could not be removed. {ReconnectingConnection.Explain(error)}"
+                    $"The {created.Kind} '{created.Name}' that the run made, and perhaps others, "
+                        + $"could not be removed. {ReconnectingConnection.Explain(error)}"
                 );
                 break;
             }

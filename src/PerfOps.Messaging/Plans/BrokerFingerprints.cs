@@ -3,7 +3,9 @@ using PerfOps.Plans.Readers;
 
 namespace PerfOps.Messaging.Plans;
 
-/// <summary>The text that a broker's options add to a fingerprint. Stored baselines depend on it, so it never changes.</summary>
+/// <summary>
+/// The text that a broker's options add to a fingerprint. Stored baselines depend on it, so it never changes.
+/// </summary>
 internal static class BrokerFingerprints
 {
     // Options with these endings say where the broker is, which is no part of the work.

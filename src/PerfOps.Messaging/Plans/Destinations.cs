@@ -16,32 +16,52 @@ internal static partial class Destinations
         [
             .. field.Items().SelectMany(item => Expand(item, templates.ReadFixed(item).Trim())).Distinct(),
         ];
-        return names.Count is > 0 and <= Most ? names : throw field.Error("give from 1 to 100,000 destinations.");
+
+        if (names.Count is > 0 and <= Most)
+        {
+            return names;
+        }
+
+        throw field.Error("give from 1 to 100,000 destinations.");
     }
 
-    public static string One(Field field, TemplateReader templates) =>
-        Read(field, templates) is [var only] ? only : throw field.Error("give one destination here.");
+    public static string One(Field field, TemplateReader templates)
+    {
+        if (Read(field, templates) is not [var only])
+        {
+            throw field.Error("give one destination here.");
+        }
+
+        return only;
+    }
 
     private static IEnumerable<string> Expand(Field item, string name)
     {
         if (Range().Match(name) is not { Success: true } range)
         {
-            return name.Length == 0 || name.Any(char.IsControl)
-                ? throw item.Error("a destination's name cannot be empty, or hold a control character.")
-                : [name];
+            if (name.Length == 0 || name.Any(char.IsControl))
+            {
+                throw item.Error("a destination's name cannot be empty, or hold a control character.");
+            }
+
+            return [name];
         }
 
         var first = int.Parse(range.Groups[1].Value, CultureInfo.InvariantCulture);
         var last = int.Parse(range.Groups[2].Value, CultureInfo.InvariantCulture);
-        return last < first || last - first >= Most
-            ? throw item.Error("the range must rise, and hold at most 100,000 numbers.")
-            : Enumerable
-                .Range(first, last - first + 1)
-                .Select(number =>
-                    name[..range.Index]
-                    + number.ToString(CultureInfo.InvariantCulture).PadLeft(range.Groups[1].Length, '0')
-                    + name[(range.Index + range.Length)..]
-                );
+
+        if (last < first || last - first >= Most)
+        {
+            throw item.Error("the range must rise, and hold at most 100,000 numbers.");
+        }
+
+        return Enumerable
+            .Range(first, last - first + 1)
+            .Select(number =>
+                name[..range.Index]
+                + number.ToString(CultureInfo.InvariantCulture).PadLeft(range.Groups[1].Length, '0')
+                + name[(range.Index + range.Length)..]
+            );
     }
 
     [GeneratedRegex(@"\{([0-9]{1,9})\.\.([0-9]{1,9})\}")]

@@ -39,16 +39,20 @@ internal sealed class PayloadReader(PlanContext context)
         }
 
         Variables = [.. body?.Variables ?? [], .. headers.Values.SelectMany(header => header.Variables)];
-        return headers.Count > 0 && !capabilities.CarriesHeaders
-            ? throw fields.Required("Headers").Error("this version of the protocol has no headers.")
-            : new Payload(body, sizes, headers, statedType ?? body?.ContentType, capabilities.Key)
-            {
-                Identity = body?.Identity
-                    ?? string.Join(
-                        ' ',
-                        sizes.Select(stage => FormattableString.Invariant($"{stage.Bytes}:{stage.Duration.Ticks}"))
-                    ),
-            };
+
+        if (headers.Count > 0 && !capabilities.CarriesHeaders)
+        {
+            throw fields.Required("Headers").Error("this version of the protocol has no headers.");
+        }
+
+        return new Payload(body, sizes, headers, statedType ?? body?.ContentType, capabilities.Key)
+        {
+            Identity = body?.Identity
+                ?? string.Join(
+                    ' ',
+                    sizes.Select(stage => FormattableString.Invariant($"{stage.Bytes}:{stage.Duration.Ticks}"))
+                ),
+        };
     }
 
     private static SizeStage ReadStage(Field item)
@@ -60,13 +64,20 @@ internal sealed class PayloadReader(PlanContext context)
         );
     }
 
-    private static int Bytes(Field field) =>
-        new DiagnosticBag().Try(() => (double?)RuleParser.ParseValue(field.Text(), MetricCatalog.Get("size_mean")))
+    private static int Bytes(Field field)
+    {
+        if (
+            new DiagnosticBag().Try(() => (double?)RuleParser.ParseValue(field.Text(), MetricCatalog.Get("size_mean")))
             is >= 0
                 and <= LargestSize
                 and var bytes
-            ? (int)bytes
-            : throw field.Error("expected a size of up to 64MB, such as 100 or 4KB.");
+        )
+        {
+            return (int)bytes;
+        }
+
+        throw field.Error("expected a size of up to 64MB, such as 100 or 4KB.");
+    }
 
     private BodyTemplate RandomJson(Field count)
     {

@@ -108,13 +108,19 @@ internal sealed class QueueReader(PlanContext context, ConnectionSettings connec
     {
         if (LoadKeys.Select(context.Setting).FirstOrDefault(field => field is not null) is { } stated)
         {
-            return producers == 0
-                    ? throw stated.Error(
-                        "this is the producers' load, and there are none. For consumers, give ConsumerRate."
-                    )
-                : (fields["Interval"] ?? fields["StartDelay"]) is { } clash
-                    ? throw clash.Error("give either a rate, or an interval and a start delay.")
-                : load;
+            if (producers == 0)
+            {
+                throw stated.Error(
+                    "this is the producers' load, and there are none. For consumers, give ConsumerRate."
+                );
+            }
+
+            if ((fields["Interval"] ?? fields["StartDelay"]) is { } clash)
+            {
+                throw clash.Error("give either a rate, or an interval and a start delay.");
+            }
+
+            return load;
         }
 
         var level = Math.Max(producers, 1);
@@ -142,7 +148,8 @@ internal sealed class QueueReader(PlanContext context, ConnectionSettings connec
             && step is { Sink: not null, Source: not null }
                 ? $"without headers, messages can be followed only by a Size of {MessageTrace.Length} or more."
             : step.Count is not null && capabilities.AcksOnSend
-                ? "with automatic acknowledgements, consumers cannot stop at a count without destroying further messages."
+                ? "with automatic acknowledgements, "
+                    + "consumers cannot stop at a count without destroying further messages."
             : null;
         if (problem is not null)
         {

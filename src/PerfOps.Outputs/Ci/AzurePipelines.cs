@@ -21,14 +21,24 @@ internal sealed class AzurePipelines(CiContext context) : ICiHost
             ? $"{project}/_build/results?buildId={build}"
             : null;
 
-    private string? Project =>
-        (
-            context["SYSTEM_COLLECTIONURI"] ?? context["SYSTEM_TEAMFOUNDATIONCOLLECTIONURI"],
-            context["SYSTEM_TEAMPROJECTID"] ?? context["SYSTEM_TEAMPROJECT"]
-        )
-            is ({ } collection, { } project)
-            ? $"{collection.TrimEnd('/')}/{Uri.EscapeDataString(project)}"
-            : null;
+    private string? Project
+    {
+        get
+        {
+            if (
+                (
+                    context["SYSTEM_COLLECTIONURI"] ?? context["SYSTEM_TEAMFOUNDATIONCOLLECTIONURI"],
+                    context["SYSTEM_TEAMPROJECTID"] ?? context["SYSTEM_TEAMPROJECT"]
+                ) is
+                ({ } collection, { } project)
+            )
+            {
+                return $"{collection.TrimEnd('/')}/{Uri.EscapeDataString(project)}";
+            }
+
+            return null;
+        }
+    }
 
     // The agent reads the file later, and shows its name as the title.
     public void WriteSummary(Func<int, string> render)
@@ -116,14 +126,20 @@ internal sealed class AzurePipelines(CiContext context) : ICiHost
             $"{repository}/pullRequests/{context.Required("SYSTEM_PULLREQUEST_PULLREQUESTID")}/{route}?api-version=7.1"
         );
         var reply = await context.Web.SendAsync(method, uri, body?.ToJsonString(), token);
-        return
+
+        if (
             reply.Status
-                is HttpStatusCode.Forbidden
-                    or HttpStatusCode.Unauthorized
-                    or HttpStatusCode.NonAuthoritativeInformation
-            ? throw new PerfOpsException(
-                "the token was refused, as it is for a pull request from a fork. Otherwise let the build service contribute to pull requests."
-            )
-            : reply.OrThrow();
+            is HttpStatusCode.Forbidden
+                or HttpStatusCode.Unauthorized
+                or HttpStatusCode.NonAuthoritativeInformation
+        )
+        {
+            throw new PerfOpsException(
+                "the token was refused, as it is for a pull request from a fork. "
+                    + "Otherwise let the build service contribute to pull requests."
+            );
+        }
+
+        return reply.OrThrow();
     }
 }

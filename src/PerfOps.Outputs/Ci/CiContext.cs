@@ -15,10 +15,15 @@ internal sealed record CiContext(
     public string? this[string variable] => Environment(variable) is { Length: > 0 } value ? value : null;
 
     /// <summary>Null when this is no CI job that we know.</summary>
-    public ICiHost? DetectHost() =>
-        IsTrue("GITHUB_ACTIONS") ? new GitHubActions(this)
-        : IsTrue("TF_BUILD") ? new AzurePipelines(this)
-        : null;
+    public ICiHost? DetectHost()
+    {
+        if (IsTrue("GITHUB_ACTIONS"))
+        {
+            return new GitHubActions(this);
+        }
+
+        return IsTrue("TF_BUILD") ? new AzurePipelines(this) : null;
+    }
 
     public string Required(string variable) => this[variable] ?? throw new PerfOpsException($"{variable} is not set.");
 

@@ -40,7 +40,8 @@ internal sealed class GitHubActions(CiContext context) : ICiHost
 
     public void Annotate(Verdict severity, string text) =>
         context.Log(
-            $"::{(severity == Verdict.Fail ? "error" : "warning")} title=PerfOps::{text.Replace("%", "%25", StringComparison.Ordinal)}"
+            $"::{(severity == Verdict.Fail ? "error" : "warning")} "
+                + $"title=PerfOps::{text.Replace("%", "%25", StringComparison.Ordinal)}"
         );
 
     public void SetOutput(string name, string value) =>
@@ -91,7 +92,8 @@ internal sealed class GitHubActions(CiContext context) : ICiHost
         if (reply.Status is HttpStatusCode.Forbidden or HttpStatusCode.NotFound)
         {
             throw new PerfOpsException(
-                "the token is read-only, as it is for a pull request from a fork. Otherwise give the job the permission pull-requests: write."
+                "the token is read-only, as it is for a pull request from a fork. "
+                    + "Otherwise give the job the permission pull-requests: write."
             );
         }
 

@@ -2,7 +2,9 @@ using PerfOps.Results;
 
 namespace PerfOps.Outputs.Ci;
 
-/// <summary>A CI system. A method that cannot do its job throws a <see cref="PerfOpsException"/> that says why.</summary>
+/// <summary>
+/// A CI system. A method that cannot do its job throws a <see cref="PerfOpsException"/> that says why.
+/// </summary>
 internal interface ICiHost
 {
     string Name { get; }

@@ -5,7 +5,9 @@ using PerfOps.Text;
 
 namespace PerfOps.Outputs.Metrics;
 
-/// <summary>Hands a test's samples to its sinks. Each has a short queue and a task of its own, so none can slow the run.</summary>
+/// <summary>
+/// Hands a test's samples to its sinks. Each has a short queue and a task of its own, so none can slow the run.
+/// </summary>
 internal sealed class LiveMetrics : IDisposable
 {
     private const int Queued = 30;
@@ -43,7 +45,9 @@ internal sealed class LiveMetrics : IDisposable
             .. outlets
                 .Where(outlet => outlet.Sent < batches)
                 .Select(outlet =>
-                    $"{outlet.Kind} missed {NumberFormat.Count(batches - outlet.Sent)} of {NumberFormat.Plural(batches, "sample")} of live metrics. {outlet.Problem ?? "It did not answer in time."}"
+                    $"{outlet.Kind} missed {NumberFormat.Count(batches - outlet.Sent)} of "
+                        + $"{NumberFormat.Plural(batches, "sample")} of live metrics. "
+                        + $"{outlet.Problem ?? "It did not answer in time."}"
                 ),
         ];
     }

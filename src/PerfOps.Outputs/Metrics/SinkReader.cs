@@ -41,24 +41,41 @@ internal static partial class SinkReader
                 && pair.Value.Node is not ScalarNode { Kind: ScalarKind.Secret }
                     ? KeyValuePair.Create(pair.Entry.Key, pair.Value.Text())
                     : throw pair.Value.Error(
-                        "a tag is no secret, and its name is letters, digits and underscores, other than series, outcome and time."
+                        "a tag is no secret, and its name is letters, digits and underscores, other than series, "
+                            + "outcome and time."
                     )
             ),
         ];
 
     private static Func<IMetricSink> Opener<T>(T settings, Func<T, IMetricSink> open) => () => open(settings);
 
-    private static IPEndPoint Listener(Field field) =>
-        HostAndPort(field) is var (host, port)
-        && IPAddress.TryParse(host == "localhost" ? "127.0.0.1" : host, out var address)
-            ? new IPEndPoint(address, port)
-            : throw field.Error("give a port, or an IP address and port to listen on, such as 0.0.0.0:9464.");
+    private static IPEndPoint Listener(Field field)
+    {
+        if (
+            HostAndPort(field) is var (host, port)
+            && IPAddress.TryParse(host == "localhost" ? "127.0.0.1" : host, out var address)
+        )
+        {
+            return new IPEndPoint(address, port);
+        }
 
-    private static (string Host, int Port) HostAndPort(Field field) =>
-        field.Node is ScalarNode { Number: not null } ? ("127.0.0.1", (int)field.Whole(1, ushort.MaxValue))
-        : Uri.TryCreate($"any://{field.Text().Split("://")[^1]}", UriKind.Absolute, out var uri) && uri.Port > 0
-            ? (uri.DnsSafeHost, uri.Port)
-        : throw field.Error("give a port on this machine, or a host and port such as agent:8125.");
+        throw field.Error("give a port, or an IP address and port to listen on, such as 0.0.0.0:9464.");
+    }
+
+    private static (string Host, int Port) HostAndPort(Field field)
+    {
+        if (field.Node is ScalarNode { Number: not null })
+        {
+            return ("127.0.0.1", (int)field.Whole(1, ushort.MaxValue));
+        }
+
+        if (Uri.TryCreate($"any://{field.Text().Split("://")[^1]}", UriKind.Absolute, out var uri) && uri.Port > 0)
+        {
+            return (uri.DnsSafeHost, uri.Port);
+        }
+
+        throw field.Error("give a port on this machine, or a host and port such as agent:8125.");
+    }
 
     private static (Uri Uri, Dictionary<string, string> Headers) Web(Field field)
     {

@@ -5,7 +5,9 @@ using System.Text.Json.Nodes;
 
 namespace PerfOps.Outputs.Web;
 
-/// <summary>Calls a web API, and waits out rate limits within reason. No error of its own names a URL, which may be a secret.</summary>
+/// <summary>
+/// Calls a web API, and waits out rate limits within reason. No error of its own names a URL, which may be a secret.
+/// </summary>
 /// <param name="wait">Waits for so long.</param>
 internal sealed class RetryingHttpClient(TimeProvider time, Func<TimeSpan, Task> wait, CancellationToken stop)
 {
@@ -63,16 +65,23 @@ internal sealed class RetryingHttpClient(TimeProvider time, Func<TimeSpan, Task>
     private static string? Header(HttpResponseMessage response, string name) =>
         response.Headers.TryGetValues(name, out var values) ? string.Join(',', values) : null;
 
-    private static Uri? NextPage(HttpResponseMessage response, Uri current) =>
-        Header(response, "Link")
-            ?.Split('<')
-            .FirstOrDefault(link => link.Contains("rel=\"next\"", StringComparison.Ordinal))
-            ?.Split('>')[0]
-            is { } link
-        && Uri.TryCreate(current, link, out var next)
-        && (next.Scheme, next.Authority) == (current.Scheme, current.Authority)
-            ? next
-            : null;
+    private static Uri? NextPage(HttpResponseMessage response, Uri current)
+    {
+        if (
+            Header(response, "Link")
+                ?.Split('<')
+                .FirstOrDefault(link => link.Contains("rel=\"next\"", StringComparison.Ordinal))
+                ?.Split('>')[0]
+                is { } link
+            && Uri.TryCreate(current, link, out var next)
+            && (next.Scheme, next.Authority) == (current.Scheme, current.Authority)
+        )
+        {
+            return next;
+        }
+
+        return null;
+    }
 
     private async Task<HttpResponseMessage> Send(HttpClient client, HttpRequestMessage request, string? token)
     {

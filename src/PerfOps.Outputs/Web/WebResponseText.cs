@@ -15,6 +15,13 @@ internal sealed record WebResponseText(HttpStatusCode Status, JsonNode? Json, Ur
         (key is null ? Json : (Json as JsonObject)?[key]) as JsonArray
         ?? throw new PerfOpsException("its answer is no listing.");
 
-    public WebResponseText OrThrow() =>
-        IsSuccess ? this : throw new PerfOpsException($"it answered HTTP {(int)Status}.");
+    public WebResponseText OrThrow()
+    {
+        if (!IsSuccess)
+        {
+            throw new PerfOpsException($"it answered HTTP {(int)Status}.");
+        }
+
+        return this;
+    }
 }

@@ -5,7 +5,9 @@ using PerfOps.Results;
 
 namespace PerfOps.Outputs.Webhooks;
 
-/// <summary>A message for a chat or a program. Chats get it as plain text, so that no name can format or mention.</summary>
+/// <summary>
+/// A message for a chat or a program. Chats get it as plain text, so that no name can format or mention.
+/// </summary>
 internal sealed record Webhook(WebhookKind Kind, Uri Uri)
 {
     // Slack takes 3,000 characters in a block.

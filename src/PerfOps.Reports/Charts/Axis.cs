@@ -87,7 +87,9 @@ internal sealed record Axis(
         );
     }
 
-    /// <summary>The unit in which times up to this many milliseconds read best, and how many of it make a millisecond.</summary>
+    /// <summary>
+    /// The unit in which times up to this many milliseconds read best, and how many of it make a millisecond.
+    /// </summary>
     public static (string Unit, double Scale) TimeUnit(double milliseconds) =>
         milliseconds switch
         {

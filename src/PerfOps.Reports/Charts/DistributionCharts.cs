@@ -5,7 +5,9 @@ using PerfOps.Text;
 
 namespace PerfOps.Reports.Charts;
 
-/// <summary>The latency of the worst series beside their baselines: as violins, and as percentiles out to p99.9.</summary>
+/// <summary>
+/// The latency of the worst series beside their baselines: as violins, and as percentiles out to p99.9.
+/// </summary>
 internal static class DistributionCharts
 {
     private const int MaxSeries = 6;

@@ -3,7 +3,9 @@ using PerfOps.Text;
 
 namespace PerfOps.Reports.Charts;
 
-/// <summary>Load, latency, errors and the target's resources over time. Repeats follow each other, with a break between.</summary>
+/// <summary>
+/// Load, latency, errors and the target's resources over time. Repeats follow each other, with a break between.
+/// </summary>
 internal static class TimelineCharts
 {
     private const int MaxResourceCharts = 12;

@@ -34,6 +34,7 @@ internal static class ReportFormats
             format.Extensions.Any(ending => path.EndsWith(ending, StringComparison.OrdinalIgnoreCase))
         )
         ?? throw new PerfOpsException(
-            $"Cannot tell the format of {Path.GetFileName(path)}. End the name in {string.Join(", ", All.Select(format => format.Extensions[0]))}, or give -Format."
+            $"Cannot tell the format of {Path.GetFileName(path)}. End the name in "
+                + $"{string.Join(", ", All.Select(format => format.Extensions[0]))}, or give -Format."
         );
 }

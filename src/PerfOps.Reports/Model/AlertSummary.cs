@@ -3,7 +3,9 @@ using PerfOps.Text;
 
 namespace PerfOps.Reports.Model;
 
-/// <summary>What an alert says, most urgent first and always in the same order, so that a cut loses the least.</summary>
+/// <summary>
+/// What an alert says, most urgent first and always in the same order, so that a cut loses the least.
+/// </summary>
 internal static class AlertSummary
 {
     public const int UsualMaxBytes = 4000;

@@ -1,6 +1,8 @@
 namespace PerfOps.Reports.Model;
 
-/// <summary>One kind of report file. Its content depends on the results alone: not on the time, not on the culture.</summary>
+/// <summary>
+/// One kind of report file. Its content depends on the results alone: not on the time, not on the culture.
+/// </summary>
 internal interface IReportFormat
 {
     string Name { get; }

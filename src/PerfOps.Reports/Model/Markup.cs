@@ -5,7 +5,9 @@ using PerfOps.Text;
 
 namespace PerfOps.Reports.Model;
 
-/// <summary>Builds HTML or SVG. Every interpolated value is escaped, so that users' text cannot become markup.</summary>
+/// <summary>
+/// Builds HTML or SVG. Every interpolated value is escaped, so that users' text cannot become markup.
+/// </summary>
 internal sealed class Markup
 {
     private readonly StringBuilder text = new();

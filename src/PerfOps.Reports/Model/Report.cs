@@ -7,7 +7,9 @@ namespace PerfOps.Reports.Model;
 /// <param name="Results">At least one. The verdict is theirs.</param>
 internal sealed record Report(IReadOnlyList<PerfResult> Results)
 {
-    /// <summary>Other results of the same tests, oldest first. They show as trends and rows, and never sway the verdict.</summary>
+    /// <summary>
+    /// Other results of the same tests, oldest first. They show as trends and rows, and never sway the verdict.
+    /// </summary>
     public IReadOnlyList<PerfResult> Earlier { get; private init; } = [];
 
     /// <summary>Whether a compact report leaves out all but the failures.</summary>

@@ -3,7 +3,9 @@ using PerfOps.Parsing;
 
 namespace PerfOps.Binding.Options;
 
-/// <summary>The parameters that say where a load is made: on sessions, on agents, as one shard, or simply here.</summary>
+/// <summary>
+/// The parameters that say where a load is made: on sessions, on agents, as one shard, or simply here.
+/// </summary>
 internal sealed record HostOptions
 {
     /// <summary>Null when -Session was not given, and empty when it was given as $null.</summary>
@@ -28,7 +30,9 @@ internal sealed record HostOptions
 
     public DateTimeOffset? StartAt { get; init; }
 
-    /// <summary>The place of the first parameter that only several hosts can honour; null when none was given.</summary>
+    /// <summary>
+    /// The place of the first parameter that only several hosts can honour; null when none was given.
+    /// </summary>
     public Location? FirstAboutSeveralHosts()
     {
         var given = new PlanTable

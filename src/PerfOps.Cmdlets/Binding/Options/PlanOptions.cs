@@ -2,7 +2,9 @@ using PerfOps.Parsing;
 
 namespace PerfOps.Binding.Options;
 
-/// <summary>Everything that a cmdlet's parameters say about a plan: where it comes from, and the settings that beat its own.</summary>
+/// <summary>
+/// Everything that a cmdlet's parameters say about a plan: where it comes from, and the settings that beat its own.
+/// </summary>
 internal sealed record PlanOptions
 {
     /// <summary>A plan file or a URL.</summary>
@@ -98,7 +100,9 @@ internal sealed record PlanOptions
             { nameof(ExpectStatus), ExpectStatus },
         };
 
-    /// <summary>The place of the first parameter that describes a load, other than these; null when none does.</summary>
+    /// <summary>
+    /// The place of the first parameter that describes a load, other than these; null when none does.
+    /// </summary>
     public Location? FirstGivenExcept(params string[] allowedKeys)
     {
         if (Scenarios.Count > 0)

@@ -5,7 +5,9 @@ using PerfOps.Text;
 
 namespace PerfOps.Comparison.Baselines;
 
-/// <summary>Holds a result against a baseline: matches their series, and hands what is comparable to the judges.</summary>
+/// <summary>
+/// Holds a result against a baseline: matches their series, and hands what is comparable to the judges.
+/// </summary>
 internal static class BaselineComparison
 {
     private const string ComparableCheck = "comparable with the baseline";

@@ -85,7 +85,8 @@ internal static class ComparisonWarnings
             .ToList();
         return thin.Count == 0
             ? null
-            : $"Some series have too few samples for {string.Join(" and ", thin)}, so a few slow requests decide the figure. Run for longer, or compare -Metric p50.";
+            : $"Some series have too few samples for {string.Join(" and ", thin)}, "
+                + "so a few slow requests decide the figure. Run for longer, or compare -Metric p50.";
     }
 
     private static string? Unjudged(
@@ -122,8 +123,11 @@ internal static class ComparisonWarnings
         if (tolerance.Normalise)
         {
             return canNormalise
-                ? $"The baseline's times were scaled from score {NumberFormat.Number(baseline.Data.Runs[0].Environment.Score)} to this result's {NumberFormat.Number(here.Score)}. That is rough: code differs in what it asks of a machine."
-                : "Nothing was normalised: that needs two results of Measure-PerfCommand, since a generator's speed says nothing about its target.";
+                ? "The baseline's times were scaled from score "
+                    + $"{NumberFormat.Number(baseline.Data.Runs[0].Environment.Score)} to this result's "
+                    + $"{NumberFormat.Number(here.Score)}. That is rough: code differs in what it asks of a machine."
+                : "Nothing was normalised: that needs two results of Measure-PerfCommand, "
+                    + "since a generator's speed says nothing about its target.";
         }
 
         return baseline.Data.Runs.Select(run => run.Environment).FirstOrDefault(here.HasOtherHardwareThan) is { } there

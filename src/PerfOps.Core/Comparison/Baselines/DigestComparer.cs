@@ -2,7 +2,9 @@ using PerfOps.Results;
 
 namespace PerfOps.Comparison.Baselines;
 
-/// <summary>Holds the texts that a source says must not change, such as a circuit's digest, against the baseline's.</summary>
+/// <summary>
+/// Holds the texts that a source says must not change, such as a circuit's digest, against the baseline's.
+/// </summary>
 internal static class DigestComparer
 {
     public static IEnumerable<ComparisonRow> Judge(

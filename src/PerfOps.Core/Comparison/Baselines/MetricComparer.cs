@@ -4,7 +4,9 @@ using PerfOps.Results;
 
 namespace PerfOps.Comparison.Baselines;
 
-/// <summary>Gives each pair of figures its verdict, by the method that was asked for and that its data allows.</summary>
+/// <summary>
+/// Gives each pair of figures its verdict, by the method that was asked for and that its data allows.
+/// </summary>
 internal static class MetricComparer
 {
     /// <returns>One row for each pair, in the same order.</returns>

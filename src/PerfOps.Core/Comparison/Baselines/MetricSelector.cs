@@ -16,11 +16,20 @@ internal sealed class MetricSelector(PerfResult current, PerfResult baseline, To
     public bool JudgesScenarios { get; init; } = true;
 
     /// <summary>The metrics that a series is judged on when nobody names any.</summary>
-    public static IEnumerable<string> UsualMetrics(PerfResult result, SeriesSummary series) =>
-        result.Trials.Count > 0 ? [AnswerMetrics.Capacity.Name]
-        : !series.IsTimed ? series.CustomNames.Select(name => name == CustomMetrics.Sample ? "p50" : name)
-        : series.IsBenchmark ? ["p50"]
-        : ["p50", "p95", "p99", MetricCatalog.Rps.Name];
+    public static IEnumerable<string> UsualMetrics(PerfResult result, SeriesSummary series)
+    {
+        if (result.Trials.Count > 0)
+        {
+            return [AnswerMetrics.Capacity.Name];
+        }
+
+        if (!series.IsTimed)
+        {
+            return series.CustomNames.Select(name => name == CustomMetrics.Sample ? "p50" : name);
+        }
+
+        return series.IsBenchmark ? ["p50"] : ["p50", "p95", "p99", MetricCatalog.Rps.Name];
+    }
 
     /// <summary>Whether both were timed on a machine whose speed is known.</summary>
     public static bool CanNormalise(PerfResult current, PerfResult baseline) =>
@@ -103,7 +112,8 @@ internal sealed class MetricSelector(PerfResult current, PerfResult baseline, To
     private static Distribution? Samples(SeriesSummary series, Metric metric) =>
         metric.Source is { } source ? series.Distribution(source) : metric.OwnSamples?.Invoke(series);
 
-    // A metric that neither side has says nothing if only some series have it, or if it is a default that the source never states.
+    // A metric that neither side has says nothing if only some series have it, or if it is a default that the source
+    // never states.
     private bool HasNoData(MetricPair pair, SeriesSummary series) =>
         pair.Baseline.Runs.Count + pair.Current.Runs.Count == 0
         && (
@@ -173,17 +183,29 @@ internal sealed class MetricSelector(PerfResult current, PerfResult baseline, To
     }
 
     // A paced run's throughput is its share of the wanted rate.
-    private MetricPair AsThroughput(MetricPair pair) =>
-        !IsRps(pair.Metric) ? pair
-        : IsPaced(baseline) && IsPaced(current)
-            ? pair with
+    private MetricPair AsThroughput(MetricPair pair)
+    {
+        if (!IsRps(pair.Metric))
+        {
+            return pair;
+        }
+
+        if (IsPaced(baseline) && IsPaced(current))
+        {
+            return pair with
             {
                 Metric = pair.Metric with { Unit = Units.Percent },
                 IsPaced = true,
                 Baseline = Share(baseline),
                 Current = Share(current),
-            }
-        : pair with { Users = current.Data.Runs.Average(run => run.Iterations?.MeanUsers) };
+            };
+        }
+
+        return pair with
+        {
+            Users = current.Data.Runs.Average(run => run.Iterations?.MeanUsers),
+        };
+    }
 
     private MetricSamples Read(SeriesSummary series, Metric metric)
     {
@@ -230,8 +252,12 @@ internal sealed class MetricSelector(PerfResult current, PerfResult baseline, To
         }
 
         var slower = run.Environment.Score!.Value / current.Data.Runs[0].Environment.Score!.Value;
-        return metric.Unit == Units.Milliseconds ? slower
-            : metric.Unit.EndsWith(Units.PerSecond, StringComparison.Ordinal) ? 1 / slower
-            : 1;
+
+        if (metric.Unit == Units.Milliseconds)
+        {
+            return slower;
+        }
+
+        return metric.Unit.EndsWith(Units.PerSecond, StringComparison.Ordinal) ? 1 / slower : 1;
     }
 }

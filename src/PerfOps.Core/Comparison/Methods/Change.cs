@@ -7,10 +7,18 @@ namespace PerfOps.Comparison.Methods;
 internal readonly record struct Change(Metric Metric, double Before, double After)
 {
     /// <summary>Null for a move from zero. Rounded, so that 100 to 115 is exactly 15 and not a hair over.</summary>
-    public double? Percent =>
-        After == Before ? 0
-        : Before == 0 ? null
-        : Math.Round((After - Before) / Math.Abs(Before) * 100, 9);
+    public double? Percent
+    {
+        get
+        {
+            if (After == Before)
+            {
+                return 0;
+            }
+
+            return Before == 0 ? null : Math.Round((After - Before) / Math.Abs(Before) * 100, 9);
+        }
+    }
 
     /// <summary>Positive when the metric got worse, whichever way that is. A move from zero is infinite.</summary>
     public double WorsePercent =>
@@ -22,6 +30,7 @@ internal readonly record struct Change(Metric Metric, double Before, double Afte
         var isShare = Metric.Name == MetricCatalog.Rps.Name && Metric.Unit == Units.Percent;
         var subject = isShare ? "the share of the wanted rate" : Metric.Name;
         var size = Percent is null ? "" : $" ({NumberFormat.Change(Percent)})";
-        return $"{subject} went from {NumberFormat.WithUnit(Before, Metric.Unit)} to {NumberFormat.WithUnit(After, Metric.Unit)}{size}";
+        return $"{subject} went from {NumberFormat.WithUnit(Before, Metric.Unit)} to "
+            + $"{NumberFormat.WithUnit(After, Metric.Unit)}{size}";
     }
 }

@@ -51,7 +51,8 @@ internal static class ClassicTests
             : isWelch ? new Change(pair.Metric, pair.Baseline.Runs.Mean(), pair.Current.Runs.Mean())
             : new Change(pair.Metric, pair.Baseline.Runs.Median(), pair.Current.Runs.Median());
         var counts =
-            $"{NumberFormat.Plural(after.Sum(item => item.Count), onRuns ? "run" : "sample")} against {NumberFormat.Count(before.Sum(item => item.Count))}";
+            $"{NumberFormat.Plural(after.Sum(item => item.Count), onRuns ? "run" : "sample")} against "
+                + $"{NumberFormat.Count(before.Sum(item => item.Count))}";
         return new ComparisonOutcome(pair, change, $"{(isWelch ? "Welch" : "Mann-Whitney")}, {counts}")
         {
             Evidence = pValue < Significance ? Evidence.Sure : Evidence.Suspect,

@@ -249,6 +249,7 @@ internal static class NoiseMethod
             : ofCurrent <= 0 ? " of the baseline"
             : ofBaseline > 0 ? $", and {ofBaseline} more of the baseline,"
             : "";
-        return $"About {NumberFormat.Plural(ofCurrent > 0 ? ofCurrent : ofBaseline, "more run")}{where} would settle it.";
+        return $"About {NumberFormat.Plural(ofCurrent > 0 ? ofCurrent : ofBaseline, "more run")}{where} would settle "
+            + "it.";
     }
 }

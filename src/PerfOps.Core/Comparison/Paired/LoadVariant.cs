@@ -66,7 +66,8 @@ internal sealed class LoadVariant(Plan plan, RunServices services, StopSignal st
             Workload = workload with
             {
                 Description =
-                    $"{string.Join(" and ", plan.Groups.Select(group => group.Load.DescribeLevel(group.Load.Peak)))}, in rounds beside a baseline",
+                    $"{string.Join(" and ", plan.Groups.Select(group => group.Load.DescribeLevel(group.Load.Peak)))}, "
+                        + "in rounds beside a baseline",
             },
             Series = RunMonitors.Described(done.Series, plan),
             Iterations = done.Iterations! with { WarmUpRequests = warmUpRequests },

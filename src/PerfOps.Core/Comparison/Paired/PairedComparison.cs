@@ -116,7 +116,8 @@ internal sealed class PairedComparison(
         string[] warnings = other.Total.ErrorPercent is > VerdictCalculator.DefaultMaxErrorPercent and var errors
             ?
             [
-                $"{NumberFormat.Percent(errors)} of the baseline's requests failed, and its latency covers only the rest.",
+                $"{NumberFormat.Percent(errors)} of the baseline's requests failed, "
+                    + "and its latency covers only the rest.",
             ]
             : [];
         return judge.Rounds == 0 ? current : judge.Conclude(current, other, clock.Now).With([], warnings: warnings);

@@ -7,7 +7,8 @@ namespace PerfOps.Comparison.Paired;
 
 /// <summary>
 /// The pairs of figures of one metric of one series. For a tail percentile, rounds are added up until both sides have
-/// two samples beyond it: most short rounds hold no slow request at all, and would vouch for a tail that they never saw.
+/// two samples beyond it: most short rounds hold no slow request at all, and would vouch for a tail that they never
+/// saw.
 /// </summary>
 internal sealed class PairedSamples(MetricPair first)
 {

@@ -2,7 +2,9 @@ using PerfOps.Results;
 
 namespace PerfOps.Comparison.Paired;
 
-/// <summary>Adds up one side's rounds. They share their processes and their minute, so together they are one run.</summary>
+/// <summary>
+/// Adds up one side's rounds. They share their processes and their minute, so together they are one run.
+/// </summary>
 internal static class RoundAggregator
 {
     public static Run Add(Run? sum, Run round)

@@ -145,10 +145,18 @@ internal sealed class SequentialPairedTest(Tolerance tolerance)
         }
 
         // Stopping as soon as the change is real would stop on a lucky overestimate of a harmless one.
-        return samples.Pair.Limit.IsExact ? samples.After.Exists(value => value != samples.Before[^1])
-            : Matters(samples, samples.Worsening.Median) && low > samples.Pair.Limit.Percent / 2 ? true
-            : Matters(samples, high) ? null
-            : false;
+
+        if (samples.Pair.Limit.IsExact)
+        {
+            return samples.After.Exists(value => value != samples.Before[^1]);
+        }
+
+        if (Matters(samples, samples.Worsening.Median) && low > samples.Pair.Limit.Percent / 2)
+        {
+            return true;
+        }
+
+        return Matters(samples, high) ? null : false;
     }
 
     private ComparisonOutcome Rule(PairedSamples samples, TimeSpan elapsed)
@@ -196,7 +204,8 @@ internal sealed class SequentialPairedTest(Tolerance tolerance)
             ? Math.Max(2, FewestUsefulPairs / samples.Before.Count)
             : Math.Pow(middle > limit ? (middle - low) / middle : (high - middle) / (limit - middle), 2) * 1.5;
         return factor < 100
-            ? $"About {NumberFormat.Plural((long)Math.Ceiling((factor - 1) * samples.Before.Count), "more pair")} would settle it: give -MaxDuration {Math.Ceiling(elapsed.TotalSeconds * factor):0}s."
+            ? $"About {NumberFormat.Plural((long)Math.Ceiling((factor - 1) * samples.Before.Count), "more pair")} "
+                + $"would settle it: give -MaxDuration {Math.Ceiling(elapsed.TotalSeconds * factor):0}s."
             : "It is too near the limit for more time to settle it.";
     }
 }

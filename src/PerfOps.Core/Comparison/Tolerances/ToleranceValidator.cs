@@ -39,7 +39,9 @@ internal static class ToleranceValidator
             select check
         );
 
-    /// <summary>Judges the entries' rules, and fails what would leave a limit unapplied. Other series keep the defaults.</summary>
+    /// <summary>
+    /// Judges the entries' rules, and fails what would leave a limit unapplied. Other series keep the defaults.
+    /// </summary>
     public static PerfResult Apply(PerfResult current, PerfResult? baseline, Tolerance tolerance)
     {
         if (tolerance.Entries.Count == 0)
@@ -76,7 +78,8 @@ internal static class ToleranceValidator
 
         var uncovered = Uncovered(tolerance, described).ToList();
         var warning =
-            $"The tolerance file has no entry for {NumberFormat.Count(uncovered.Count)} series, such as '{uncovered.FirstOrDefault()}', so the default limits apply there.";
+            $"The tolerance file has no entry for {NumberFormat.Count(uncovered.Count)} series, "
+                + $"such as '{uncovered.FirstOrDefault()}', so the default limits apply there.";
         return ApplyRules(current, tolerance).With(checks, warnings: uncovered.Count > 0 ? [warning] : []);
     }
 

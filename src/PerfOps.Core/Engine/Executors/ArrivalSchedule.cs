@@ -2,7 +2,9 @@ using PerfOps.Plans;
 
 namespace PerfOps.Engine.Executors;
 
-/// <summary>When each arrival of the open model is due: a function of its position, not of the clock, so no error builds up.</summary>
+/// <summary>
+/// When each arrival of the open model is due: a function of its position, not of the clock, so no error builds up.
+/// </summary>
 internal sealed class ArrivalSchedule(LoadShape load)
 {
     // Keeps 0.1 a second for 30 s at three arrivals, though floating point makes the product a hair more.

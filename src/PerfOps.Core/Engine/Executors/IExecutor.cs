@@ -6,7 +6,9 @@ namespace PerfOps.Engine.Executors;
 /// </summary>
 internal interface IExecutor
 {
-    /// <summary>Whether a late start counts as latency, so that the loop must wake to a fraction of a millisecond.</summary>
+    /// <summary>
+    /// Whether a late start counts as latency, so that the loop must wake to a fraction of a millisecond.
+    /// </summary>
     bool NeedsPreciseTiming { get; }
 
     /// <summary>Whether its time is over and every iteration that it launched has ended.</summary>
@@ -16,13 +18,17 @@ internal interface IExecutor
     TimeSpan EndAsOf(TimeSpan now);
 
     /// <summary>Launches the iterations that are due. It may be called early, and as often as the loop likes.</summary>
-    /// <returns>When to call it again, unless an iteration ends first. <see cref="TimeSpan.MaxValue"/> means never.</returns>
+    /// <returns>
+    /// When to call it again, unless an iteration ends first. <see cref="TimeSpan.MaxValue"/> means never.
+    /// </returns>
     TimeSpan Advance(TimeSpan now, IIterationLauncher launcher);
 
     /// <summary>Frees the user of an iteration that has ended, however it ended.</summary>
     /// <param name="thinkTime">The pause that the user takes before its next iteration.</param>
     void EndIteration(int user, TimeSpan now, TimeSpan thinkTime);
 
-    /// <summary>Ends the load early. The executor launches nothing more, and finishes when its iterations have.</summary>
+    /// <summary>
+    /// Ends the load early. The executor launches nothing more, and finishes when its iterations have.
+    /// </summary>
     void Stop(TimeSpan now);
 }

@@ -14,7 +14,9 @@ internal sealed class ScheduledUser(int number, IEnumerable<ActiveInterval> acti
     /// <summary>When its next iteration is planned to start, or while one is in flight, when that one was.</summary>
     public TimeSpan PlannedStart { get; private set; }
 
-    /// <summary>Plans its next start for the first moment from <paramref name="earliest"/> on at which it is active.</summary>
+    /// <summary>
+    /// Plans its next start for the first moment from <paramref name="earliest"/> on at which it is active.
+    /// </summary>
     /// <returns>False when it is never active again.</returns>
     public bool TryPlanStart(TimeSpan earliest)
     {

@@ -3,7 +3,9 @@ using PerfOps.Text;
 
 namespace PerfOps.Engine.Executors;
 
-/// <summary>When each user of the closed model is at work: whenever the level is above its number, counted from 0.</summary>
+/// <summary>
+/// When each user of the closed model is at work: whenever the level is above its number, counted from 0.
+/// </summary>
 internal sealed class UserSchedule(LoadShape load)
 {
     // Multiples of this are spread evenly over 0..1, however many are taken.
@@ -20,7 +22,9 @@ internal sealed class UserSchedule(LoadShape load)
     /// <summary>This host's part of the limit on iterations.</summary>
     public long? Iterations { get; } = load.Iterations is { } all ? load.Segment.SizeOf(all) : null;
 
-    /// <summary>Paced users start at different points of their first interval, or they would all strike at once.</summary>
+    /// <summary>
+    /// Paced users start at different points of their first interval, or they would all strike at once.
+    /// </summary>
     public IEnumerable<ActiveInterval> ActiveIntervals(int user) =>
         Spans(user)
             .Select(span =>
@@ -36,7 +40,9 @@ internal sealed class UserSchedule(LoadShape load)
             )
             .Concat(load.HasOvertime ? [new ActiveInterval(load.Duration, load.Duration + Durations.MaxDuration)] : []);
 
-    /// <summary>How many iterations would start before a moment if none overran its interval; null when unpaced.</summary>
+    /// <summary>
+    /// How many iterations would start before a moment if none overran its interval; null when unpaced.
+    /// </summary>
     public long? WantedBefore(TimeSpan moment)
     {
         if (load.Pacing <= TimeSpan.Zero)

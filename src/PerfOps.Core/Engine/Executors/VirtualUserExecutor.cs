@@ -23,7 +23,9 @@ internal sealed class VirtualUserExecutor : IExecutor
     private volatile bool owesTurn;
 
     /// <param name="load">The segment of the load that this executor makes.</param>
-    /// <param name="hostSchedule">The schedule of all the users on this host, whose pace sets the end of the load.</param>
+    /// <param name="hostSchedule">
+    /// The schedule of all the users on this host, whose pace sets the end of the load.
+    /// </param>
     public VirtualUserExecutor(LoadShape load, UserSchedule hostSchedule)
     {
         this.load = load;

@@ -16,6 +16,8 @@ internal sealed record CompiledScenario(string Name, double Weight, IReadOnlyLis
 
     public IReadOnlyList<CompiledStep> Measured { get; } = [.. Steps.Where(step => step.Action is not null)];
 
-    /// <summary>Whether its users have an identity, which must outlast an iteration even when iterations arrive at a rate.</summary>
+    /// <summary>
+    /// Whether its users have an identity, which must outlast an iteration even when iterations arrive at a rate.
+    /// </summary>
     public bool KeepsUsers => UserSetup.Count + UserTeardown.Count > 0 || Feed?.Order == FeedOrder.PerUser;
 }

@@ -3,7 +3,9 @@ using Microsoft.Win32.SafeHandles;
 
 namespace PerfOps.Engine.Timing;
 
-/// <summary>Sleeps for less than a millisecond without spinning, which <see cref="Thread.Sleep(int)"/> cannot.</summary>
+/// <summary>
+/// Sleeps for less than a millisecond without spinning, which <see cref="Thread.Sleep(int)"/> cannot.
+/// </summary>
 internal sealed class PreciseSleeper : IDisposable
 {
     private const uint HighResolution = 0x2;

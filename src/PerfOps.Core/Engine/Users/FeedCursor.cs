@@ -2,7 +2,9 @@ using PerfOps.Plans;
 
 namespace PerfOps.Engine.Users;
 
-/// <summary>Hands out a feed's rows. One cursor serves a whole test, so that no repeat gets a once-only row again.</summary>
+/// <summary>
+/// Hands out a feed's rows. One cursor serves a whole test, so that no repeat gets a once-only row again.
+/// </summary>
 internal sealed class FeedCursor(Feed feed)
 {
     private long taken;

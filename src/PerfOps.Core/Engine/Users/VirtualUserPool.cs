@@ -20,7 +20,9 @@ internal sealed class VirtualUserPool(TimeProvider time, Func<string, string> re
 
     public string Redact(string text) => redact(text);
 
-    /// <summary>A scenario's user of that number, who is the same in every iteration and every load of the run.</summary>
+    /// <summary>
+    /// A scenario's user of that number, who is the same in every iteration and every load of the run.
+    /// </summary>
     public VirtualUser User(string scenario, int number) =>
         users.GetOrAdd((scenario, number), key => new VirtualUser(key.Number));
 

@@ -23,16 +23,22 @@ internal sealed class GeneratorCpuMonitor
             Environment.ProcessorCount
         );
 
-    public static Run AddTo(Run run, TimeSpan used, TimeSpan elapsed, int cores) =>
-        elapsed >= ShortestRun && 100 * used / elapsed / cores is > BusyPercent and var percent
-            ? run with
+    public static Run AddTo(Run run, TimeSpan used, TimeSpan elapsed, int cores)
+    {
+        if (elapsed >= ShortestRun && 100 * used / elapsed / cores is > BusyPercent and var percent)
+        {
+            return run with
             {
                 GeneratorWasLimit = true,
                 Warnings =
                 [
                     .. run.Warnings,
-                    $"The generator used {NumberFormat.Percent(Math.Min(Math.Round(percent), 100))} of this machine's processor time, so it may be the limit, and not the target.",
+                    $"The generator used {NumberFormat.Percent(Math.Min(Math.Round(percent), 100))} of this machine's "
+                        + "processor time, so it may be the limit, and not the target.",
                 ],
-            }
-            : run;
+            };
+        }
+
+        return run;
+    }
 }

@@ -3,7 +3,9 @@ using PerfOps.Results;
 
 namespace PerfOps.Monitoring.Live;
 
-/// <summary>Takes a sample of a run every second, and a last one at its end, so that the samples add up to its counts.</summary>
+/// <summary>
+/// Takes a sample of a run every second, and a last one at its end, so that the samples add up to its counts.
+/// </summary>
 /// <param name="take">Must return at once.</param>
 internal sealed class LiveMetricsSampler(ILiveRun run, Action<LiveSample> take)
 {

@@ -6,7 +6,9 @@ using PerfOps.Thresholds;
 
 namespace PerfOps.Monitoring.Live;
 
-/// <summary>Holds a run's figures so far against the plan's thresholds once a second, and aborts it when one says so.</summary>
+/// <summary>
+/// Holds a run's figures so far against the plan's thresholds once a second, and aborts it when one says so.
+/// </summary>
 internal sealed class LiveThresholds(IReadOnlyList<Threshold> thresholds)
 {
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);

@@ -24,7 +24,8 @@ internal sealed record RunProgress(string Phase, string Detail = "", double Shar
         var p95 = live.Latest?.Latency?.Percentile(95) / 1e6;
         var detail =
             $"{Durations.Format(TimeSpan.FromSeconds(Math.Floor(elapsed.TotalSeconds)))}, "
-            + $"{NumberFormat.WithUnit(rate, Units.PerSecond)}, p95 {NumberFormat.Milliseconds(p95)}, {NumberFormat.Plural(live.Errors, "error")}";
+            + $"{NumberFormat.WithUnit(rate, Units.PerSecond)}, p95 {NumberFormat.Milliseconds(p95)}, "
+            + $"{NumberFormat.Plural(live.Errors, "error")}";
         var share = Math.Max(elapsed / load.Duration, (double)live.Started / (load.Iterations ?? long.MaxValue));
         return new RunProgress(
             phase,

@@ -42,8 +42,9 @@ internal sealed class DotNetCounters : IDisposable
         using var deadline = new CancellationTokenSource(Patience);
         try
         {
-            return DiagnosticsClient.GetPublishedProcesses().Contains(processId)
-                ? new DotNetCounters(
+            if (DiagnosticsClient.GetPublishedProcesses().Contains(processId))
+            {
+                return new DotNetCounters(
                     new DiagnosticsClient(processId)
                         .StartEventPipeSessionAsync(
                             [provider],
@@ -53,8 +54,10 @@ internal sealed class DotNetCounters : IDisposable
                         )
                         .GetAwaiter()
                         .GetResult()
-                )
-                : null;
+                );
+            }
+
+            return null;
         }
         catch (Exception error)
             when (error

@@ -7,7 +7,9 @@ using PerfOps.Text;
 
 namespace PerfOps.Monitoring.Target;
 
-/// <summary>CPU and memory of a process on this machine, or of all that share a name, and a .NET one's GC counters.</summary>
+/// <summary>
+/// CPU and memory of a process on this machine, or of all that share a name, and a .NET one's GC counters.
+/// </summary>
 internal sealed class ProcessSource(string nameOrId, TimeProvider time) : IResourceSource
 {
     private readonly RunClock clock = new(time);

@@ -8,7 +8,9 @@ using PerfOps.Text;
 
 namespace PerfOps.Monitoring.Target;
 
-/// <summary>Scrapes a Prometheus endpoint: node_exporter's machine, an application's process, and any metrics named.</summary>
+/// <summary>
+/// Scrapes a Prometheus endpoint: node_exporter's machine, an application's process, and any metrics named.
+/// </summary>
 internal sealed class PrometheusSource(Uri uri, IReadOnlyList<string> named, ConnectionSettings plan, TimeProvider time)
     : IResourceSource
 {
@@ -85,9 +87,13 @@ internal sealed class PrometheusSource(Uri uri, IReadOnlyList<string> named, Con
         try
         {
             using var response = await transport.SendAsync(request, isTrusted: false, cancellation);
-            return response.IsSuccessStatusCode
-                ? (await BufferedResponse.Read(response, keepBody: true, cancellation)).Text
-                : throw new PerfOpsException($"It answered HTTP {(int)response.StatusCode}.");
+
+            if (!response.IsSuccessStatusCode)
+            {
+                throw new PerfOpsException($"It answered HTTP {(int)response.StatusCode}.");
+            }
+
+            return (await BufferedResponse.Read(response, keepBody: true, cancellation)).Text;
         }
         catch (Exception error) when (error is HttpRequestException or IOException or InvalidDataException)
         {

@@ -24,7 +24,9 @@ internal sealed partial class PrometheusText(string text)
             || text.Contains($"# TYPE {name} counter", StringComparison.Ordinal)
         );
 
-    /// <summary>The sum over the samples that match <c>name</c> or <c>name{label="value"}</c>; null when none does.</summary>
+    /// <summary>
+    /// The sum over the samples that match <c>name</c> or <c>name{label="value"}</c>; null when none does.
+    /// </summary>
     public double? Sum(string selector)
     {
         var wanted = Label().Matches(selector).Select(label => label.Value).ToList();

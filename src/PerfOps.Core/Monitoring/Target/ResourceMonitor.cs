@@ -57,21 +57,27 @@ internal sealed class ResourceMonitor : IDisposable
     public Task RunAsync(RunClock clock, CancellationToken ended) =>
         Task.WhenAll(sources.Select(one => Follow(one.Name, one.Source, clock, ended)));
 
-    public Run AddTo(Run run) =>
-        sources.Count == 0
-            ? run
-            : run with
-            {
-                Resources = [.. run.Resources ?? [], .. tracks.Values.Select(track => track.Build())],
-                Warnings =
-                [
-                    .. run.Warnings,
-                    .. tracks.Values.Select(track => track.Warning).OfType<string>(),
-                    .. misses.Select(miss =>
-                        $"{NumberFormat.Plural(miss.Value.Count, "reading")} of {miss.Key.Description} failed. {miss.Value.Why}"
-                    ),
-                ],
-            };
+    public Run AddTo(Run run)
+    {
+        if (sources.Count == 0)
+        {
+            return run;
+        }
+
+        return run with
+        {
+            Resources = [.. run.Resources ?? [], .. tracks.Values.Select(track => track.Build())],
+            Warnings =
+            [
+                .. run.Warnings,
+                .. tracks.Values.Select(track => track.Warning).OfType<string>(),
+                .. misses.Select(miss =>
+                    $"{NumberFormat.Plural(miss.Value.Count, "reading")} of {miss.Key.Description} failed. "
+                        + $"{miss.Value.Why}"
+                ),
+            ],
+        };
+    }
 
     public void Dispose() => sources.ForEach(one => one.Source.Dispose());
 

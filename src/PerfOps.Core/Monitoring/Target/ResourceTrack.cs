@@ -3,7 +3,9 @@ using PerfOps.Text;
 
 namespace PerfOps.Monitoring.Target;
 
-/// <summary>The readings of one resource, in bounded memory: when there are too many points, pairs are averaged.</summary>
+/// <summary>
+/// The readings of one resource, in bounded memory: when there are too many points, pairs are averaged.
+/// </summary>
 internal sealed class ResourceTrack(string name, string unit)
 {
     private const int MaxPoints = 300;
@@ -18,7 +20,8 @@ internal sealed class ResourceTrack(string name, string unit)
     /// <summary>Null unless it was over 80% for more than a passing moment.</summary>
     public string? Warning =>
         saturated >= Math.Min(2, Math.Max(1, values.Count))
-            ? $"The target's {name} was over {NumberFormat.Percent(SaturatedPercent)} in {NumberFormat.Count(saturated)} of {NumberFormat.Plural(values.Count, "reading")} "
+            ? $"The target's {name} was over {NumberFormat.Percent(SaturatedPercent)} in "
+                + $"{NumberFormat.Count(saturated)} of {NumberFormat.Plural(values.Count, "reading")} "
                 + $"(at most {NumberFormat.Percent(values.Build()?.Max)}), so it may be the bottleneck."
             : null;
 

@@ -14,10 +14,14 @@ internal sealed class ScriptSource(IStepAction script, VirtualUserPool userPool)
     public async Task<IReadOnlyList<MetricSample>> ReadAsync(CancellationToken cancellation)
     {
         var outcome = await script.RunAsync(new Iteration(userPool, user, ++calls, seed: 0), cancellation);
-        return outcome.Failure is { } failure
-            ? throw new PerfOpsException(userPool.Redact(failure.ToString()))
-            : outcome.MetricSamples
-                ?? throw new PerfOpsException("It returned nothing. Return a number, or a table of names and numbers.");
+
+        if (outcome.Failure is { } failure)
+        {
+            throw new PerfOpsException(userPool.Redact(failure.ToString()));
+        }
+
+        return outcome.MetricSamples
+            ?? throw new PerfOpsException("It returned nothing. Return a number, or a table of names and numbers.");
     }
 
     public void Dispose() { }

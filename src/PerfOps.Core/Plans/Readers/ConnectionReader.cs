@@ -73,7 +73,13 @@ internal sealed class ConnectionReader(PlanContext context)
     private X509Certificate2 ReadCertificate(Field field)
     {
         var certificate = field.Node is ObjectNode { Value: X509Certificate2 given } ? given : OpenCertificate(field);
-        return certificate.HasPrivateKey ? certificate : throw field.Error("the certificate has no private key.");
+
+        if (!certificate.HasPrivateKey)
+        {
+            throw field.Error("the certificate has no private key.");
+        }
+
+        return certificate;
     }
 
     private X509Certificate2 OpenCertificate(Field field)

@@ -15,13 +15,24 @@ internal sealed class FeedReader(PlanContext context)
             ?? FeedOrder.InTurn;
         if (scenario["Feed"] is not { } feed)
         {
-            return scenario["FeedOrder"] is { } stray ? throw stray.Error("there is no Feed to order.") : null;
+            if (scenario["FeedOrder"] is { } stray)
+            {
+                throw stray.Error("there is no Feed to order.");
+            }
+
+            return null;
         }
 
         var rows = feed.Node is ScalarNode or ObjectNode
             ? context.Open(feed, path => ReadFile(path, [.. TemplateReader.NamesIn(scenario.Owner.Node)]))
             : ReadRows(feed);
-        return rows.Count > 0 ? new Feed(rows, order) : throw feed.Error("the feed has no rows.");
+
+        if (rows.Count == 0)
+        {
+            throw feed.Error("the feed has no rows.");
+        }
+
+        return new Feed(rows, order);
     }
 
     private List<Row> ReadFile(string path, List<string> wanted)

@@ -12,7 +12,8 @@ internal interface IStepKind
     string Key { get; }
 
     /// <summary>
-    /// The further keys that such a step may have. Name, Timeout, ThinkTime, OnFailure and Retries are read for all kinds.
+    /// The further keys that such a step may have. Name, Timeout, ThinkTime, OnFailure and Retries are read for all
+    /// kinds.
     /// </summary>
     IReadOnlyList<string> OptionalKeys => [];
 
@@ -22,7 +23,9 @@ internal interface IStepKind
     /// <summary>Whether a value with no keys round it stands for a step of this kind, as a script block does.</summary>
     bool IsShorthand(DataNode value) => false;
 
-    /// <summary>Reads and checks a step, and sends nothing. It reports a fault by throwing <see cref="Field.Error"/>.</summary>
+    /// <summary>
+    /// Reads and checks a step, and sends nothing. It reports a fault by throwing <see cref="Field.Error"/>.
+    /// </summary>
     /// <param name="variables">The variables that have a value by this step. Add those that the step gives one.</param>
     Step Read(Fields step, PlanContext context, VariableScope variables);
 }

@@ -25,10 +25,15 @@ internal static class JsonBody
         Write(field, isCanonical: false, text => Escapes.JsonValue(text.Text())).Constant!;
 
     /// <summary>A table as data that results may keep, so with secure strings masked.</summary>
-    public static JsonElement Table(Field field) =>
-        field.Node is MapNode
-            ? JsonElement.Parse(Canonical(field), new JsonDocumentOptions { MaxDepth = DataNode.MaxDepth + 2 })
-            : throw field.Error("expected a table of names and values.");
+    public static JsonElement Table(Field field)
+    {
+        if (field.Node is not MapNode)
+        {
+            throw field.Error("expected a table of names and values.");
+        }
+
+        return JsonElement.Parse(Canonical(field), new JsonDocumentOptions { MaxDepth = DataNode.MaxDepth + 2 });
+    }
 
     private static Template Write(Field field, bool isCanonical, Func<Field, Template> writeText)
     {

@@ -15,7 +15,9 @@ internal sealed class LoadReader(PlanContext context)
     public LoadShape ReadShared() =>
         Tune(TryApply(TryApply(null, context.Plan), context.Parameters) ?? Profile.Smoke.Load, context.Plan);
 
-    /// <summary>A scenario's own load. A load given by parameters or a profile replaces it, as it does the plan's.</summary>
+    /// <summary>
+    /// A scenario's own load. A load given by parameters or a profile replaces it, as it does the plan's.
+    /// </summary>
     public LoadShape? ReadOwn(Fields scenario)
     {
         var own = StatesLoad(scenario) ? TryApply(null, scenario) : null;

@@ -77,7 +77,8 @@ internal sealed class PlanContext
         Diagnostics.Warn(
             field
                 .Error(
-                    $"the environment variable {name} is not set here. {(IsInspection ? "A run needs it" : "Each host must have it")}."
+                    $"the environment variable {name} is not set here. "
+                        + $"{(IsInspection ? "A run needs it" : "Each host must have it")}."
                 )
                 .Message
         );

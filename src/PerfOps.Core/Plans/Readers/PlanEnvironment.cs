@@ -2,7 +2,9 @@ namespace PerfOps.Plans.Readers;
 
 /// <summary>What surrounds a plan while it is read.</summary>
 /// <param name="Folder">What the plan's relative file names are relative to.</param>
-/// <param name="IsInspection">Whether the plan is only checked, so that what a run would be given later may be missing.</param>
+/// <param name="IsInspection">
+/// Whether the plan is only checked, so that what a run would be given later may be missing.
+/// </param>
 internal sealed record PlanEnvironment(string Folder, Func<string, string?> Environment, bool IsInspection = false)
 {
     /// <summary>Variables that will be given a value after the plan is read.</summary>

@@ -1,6 +1,8 @@
 namespace PerfOps.Plans.Readers;
 
-/// <summary>The keys that a plan may hold. A test keeps <c>module/schemas/plan.schema.json</c> in step with these.</summary>
+/// <summary>
+/// The keys that a plan may hold. A test keeps <c>module/schemas/plan.schema.json</c> in step with these.
+/// </summary>
 internal static class PlanKeys
 {
     public static readonly string[] Load =

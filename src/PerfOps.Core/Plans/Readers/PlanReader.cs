@@ -3,7 +3,9 @@ using PerfOps.Results;
 
 namespace PerfOps.Plans.Readers;
 
-/// <summary>Makes a plan from data, with parameters on top. It sends nothing, and finds every fault in one pass.</summary>
+/// <summary>
+/// Makes a plan from data, with parameters on top. It sends nothing, and finds every fault in one pass.
+/// </summary>
 internal sealed class PlanReader
 {
     private const int MaxScenariosInName = 3;

@@ -11,10 +11,17 @@ internal sealed class ScenarioReader(PlanContext context, StepReader steps, Load
 
     private DiagnosticBag Diagnostics => context.Diagnostics;
 
-    public List<Scenario> Read(Field list, VariableScope variables, LoadShape shared) =>
-        list.Items().Count > 0
-            ? Diagnostics.Each(list, item => Read(item.Map(PlanKeys.Scenario, Diagnostics), variables.Branch(), shared))
-            : throw list.Error("a plan needs at least one scenario.");
+    public List<Scenario> Read(Field list, VariableScope variables, LoadShape shared)
+    {
+        if (list.Items().Count == 0)
+        {
+            throw list.Error("a plan needs at least one scenario.");
+        }
+
+        return Diagnostics.Each(list, item =>
+            Read(item.Map(PlanKeys.Scenario, Diagnostics), variables.Branch(), shared)
+        );
+    }
 
     private Scenario? Read(Fields fields, VariableScope variables, LoadShape shared)
     {
@@ -42,9 +49,12 @@ internal sealed class ScenarioReader(PlanContext context, StepReader steps, Load
         };
         if (scenario.Measured.Count == 0)
         {
-            return scenario.Steps.Count < list.Items().Count
-                ? null
-                : throw list.Error("a scenario needs at least one step that is no pause.");
+            if (scenario.Steps.Count < list.Items().Count)
+            {
+                return null;
+            }
+
+            throw list.Error("a scenario needs at least one step that is no pause.");
         }
 
         var name = Diagnostics.Try(() => fields["Name"] is { } given ? StepReader.ReadName(given) : null);
@@ -80,7 +90,8 @@ internal sealed class ScenarioReader(PlanContext context, StepReader steps, Load
                 fields
                     .Required("Feed")
                     .Error(
-                        $"{NumberFormat.Number(load.Peak)} users need a row each, and the feed has {NumberFormat.Count(feed.Rows.Count)}."
+                        $"{NumberFormat.Number(load.Peak)} users need a row each, "
+                            + $"and the feed has {NumberFormat.Count(feed.Rows.Count)}."
                     )
             );
         }

@@ -24,7 +24,13 @@ internal sealed class StagesReader(DiagnosticBag diagnostics)
         }
 
         var load = new LoadShape(model.Value, stages);
-        return load.Duration <= Durations.MaxDuration ? load : throw list.Error("the stages last over 30 days in all.");
+
+        if (load.Duration <= Durations.MaxDuration)
+        {
+            return load;
+        }
+
+        throw list.Error("the stages last over 30 days in all.");
     }
 
     private Stage? ReadStage(Field item)

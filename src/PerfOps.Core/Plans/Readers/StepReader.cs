@@ -4,7 +4,9 @@ using PerfOps.Text;
 
 namespace PerfOps.Plans.Readers;
 
-/// <summary>Reads a list of steps: the keys that all steps share, and through its <see cref="IStepKind"/> the rest.</summary>
+/// <summary>
+/// Reads a list of steps: the keys that all steps share, and through its <see cref="IStepKind"/> the rest.
+/// </summary>
 internal sealed class StepReader(PlanContext context)
 {
     private const string PauseKey = "Pause";

@@ -29,11 +29,15 @@ internal static class ThresholdReader
         try
         {
             var rule = isWhole ? ReadRule(text, plan) : RuleParser.ParseAhead(text);
-            return abortAfter is not null && (!rule.CanBreachEarly || IsOfBroker(text, plan))
-                ? throw new PerfOpsException(
+
+            if (abortAfter is not null && (!rule.CanBreachEarly || IsOfBroker(text, plan)))
+            {
+                throw new PerfOpsException(
                     $"the rule '{text}' can be judged only at the end, so it cannot abort the run."
-                )
-                : new Threshold(rule, startAfter, abortAfter);
+                );
+            }
+
+            return new Threshold(rule, startAfter, abortAfter);
         }
         catch (PerfOpsException error)
         {
@@ -45,15 +49,20 @@ internal static class ThresholdReader
     {
         var rule = plan.AddsMetrics || IsOfBroker(text, plan) ? RuleParser.ParseAhead(text) : RuleParser.Parse(text);
         var series = plan.Series.Select(one => one.Name).ToList();
-        return
+
+        if (
             !mustMatchSeries
             || rule.AppliesToTotal
             || series.Exists(rule.Selects)
             || plan.Scenarios.Any(one => rule.SelectsJourney(one.Name))
-            ? rule
-            : throw new PerfOpsException(
-                $"In the rule '{rule.Text}': {RuleEvaluator.UnknownSeries(rule.Selector ?? "", series)}"
-            );
+        )
+        {
+            return rule;
+        }
+
+        throw new PerfOpsException(
+            $"In the rule '{rule.Text}': {RuleEvaluator.UnknownSeries(rule.Selector ?? "", series)}"
+        );
     }
 
     private static bool IsOfBroker(string text, Plan plan) =>

@@ -62,11 +62,15 @@ internal sealed partial class UrlReader
             return new UrlTemplate(template, root, null);
         }
 
-        return root is null
-            ? throw field.Error(
-                $"'{Secrets.SafeUrl(example)}' needs a base URL. Give -BaseUri, set BaseUri in the plan, or set {BaseVariable}."
-            )
-            : new UrlTemplate(template, root, Parse(field, root, example));
+        if (root is null)
+        {
+            throw field.Error(
+                $"'{Secrets.SafeUrl(example)}' needs a base URL. Give -BaseUri, set BaseUri in the plan, "
+                    + $"or set {BaseVariable}."
+            );
+        }
+
+        return new UrlTemplate(template, root, Parse(field, root, example));
     }
 
     // A placeholder at the very start, or for the host, stands as it is. Anywhere else it is one segment or one value.
@@ -74,9 +78,13 @@ internal sealed partial class UrlReader
         {
             var url = field.Text();
             var originEnd = Origin().Match(url).Length;
-            return index == 0 || (index < originEnd && !url.AsSpan(index..originEnd).Contains('@')) ? Escapes.None
-                : index < originEnd || url.AsSpan(0, index).Contains('?') ? Escapes.Url
-                : Escapes.PathSegment;
+
+            if (index == 0 || (index < originEnd && !url.AsSpan(index..originEnd).Contains('@')))
+            {
+                return Escapes.None;
+            }
+
+            return index < originEnd || url.AsSpan(0, index).Contains('?') ? Escapes.Url : Escapes.PathSegment;
         });
 
     private Uri Parse(Field field, Uri? root, string url)

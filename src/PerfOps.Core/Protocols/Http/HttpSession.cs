@@ -8,7 +8,9 @@ using PerfOps.Text;
 
 namespace PerfOps.Protocols.Http;
 
-/// <summary>The connections that all HTTP steps of one run share, and the choice between the two HTTP clients.</summary>
+/// <summary>
+/// The connections that all HTTP steps of one run share, and the choice between the two HTTP clients.
+/// </summary>
 internal sealed class HttpSession : IRunResource, IDisposable
 {
     // Results store these names, and users see them.

@@ -161,10 +161,15 @@ internal sealed partial class HttpStepReader(PlanContext context)
     }
 
     // The name is not quoted: one that is wrong is often a whole header, value and all.
-    private static string ReadName(MapEntry entry) =>
-        HeaderName().IsMatch(entry.Key)
-            ? entry.Key
-            : throw entry.At.Error("a header's name may hold only letters, digits and hyphens. Write Name = 'value'.");
+    private static string ReadName(MapEntry entry)
+    {
+        if (!HeaderName().IsMatch(entry.Key))
+        {
+            throw entry.At.Error("a header's name may hold only letters, digits and hyphens. Write Name = 'value'.");
+        }
+
+        return entry.Key;
+    }
 
     private Template ReadValue(Field field) =>
         Template.Join(

@@ -30,19 +30,38 @@ internal sealed class ResponseSelectorReader(PlanContext context)
             ),
         ];
 
-    private static ResponseSelector ReadProbe(Field field) =>
-        After(RegexPrefix, field) is { } pattern ? ReadRegex(field, pattern)
-        : After(HeaderPrefix, field) is { } header ? new HeaderSelector(header.Trim())
-        : field.Text().StartsWith('$') ? ReadJsonPath(field, field.Text())
-        : throw field.Error("write a JSONPath such as '$.token', or 'regex:id=(\\d+)', or 'header:Location'.");
+    private static ResponseSelector ReadProbe(Field field)
+    {
+        if (After(RegexPrefix, field) is { } pattern)
+        {
+            return ReadRegex(field, pattern);
+        }
+
+        if (After(HeaderPrefix, field) is { } header)
+        {
+            return new HeaderSelector(header.Trim());
+        }
+
+        if (!field.Text().StartsWith('$'))
+        {
+            throw field.Error("write a JSONPath such as '$.token', or 'regex:id=(\\d+)', or 'header:Location'.");
+        }
+
+        return ReadJsonPath(field, field.Text());
+    }
 
     private static string? After(string prefix, Field field) =>
         field.Text().StartsWith(prefix, StringComparison.OrdinalIgnoreCase) ? field.Text()[prefix.Length..] : null;
 
-    private static JsonPathSelector ReadJsonPath(Field field, string path) =>
-        JsonPath.TryParse(path, out var parsed)
-            ? new JsonPathSelector(parsed)
-            : throw field.Error($"'{path}' is not a JSONPath. Write one as $.items[0].id, or $['odd-name'].");
+    private static JsonPathSelector ReadJsonPath(Field field, string path)
+    {
+        if (!JsonPath.TryParse(path, out var parsed))
+        {
+            throw field.Error($"'{path}' is not a JSONPath. Write one as $.items[0].id, or $['odd-name'].");
+        }
+
+        return new JsonPathSelector(parsed);
+    }
 
     private static RegexSelector ReadRegex(Field field, string pattern)
     {

@@ -2,7 +2,9 @@ using PerfOps.Plans;
 
 namespace PerfOps.Protocols.Scripts;
 
-/// <summary>Works out how many scripts a plan runs at once, so that their runspaces can be made before the clock starts.</summary>
+/// <summary>
+/// Works out how many scripts a plan runs at once, so that their runspaces can be made before the clock starts.
+/// </summary>
 internal static class ScriptConcurrency
 {
     // How many arrivals overlap is not known ahead. More runspaces are made as they are needed.

@@ -23,7 +23,9 @@ public sealed class StepContext
 
     public bool IsWarmUp => iteration.IsWarmUp;
 
-    /// <summary>This iteration's variables: its feed row, and what steps have extracted. Later templates see them.</summary>
+    /// <summary>
+    /// This iteration's variables: its feed row, and what steps have extracted. Later templates see them.
+    /// </summary>
     public Dictionary<string, object?> Data => iteration.Data;
 
     /// <summary>What this user keeps from one iteration to the next.</summary>
@@ -61,7 +63,9 @@ public sealed class StepContext
     public void Stop(string reason) =>
         iteration.UserPool.StopLoad(iteration.UserPool.Redact($"A script stopped it: {reason}"));
 
-    /// <summary>Reports a value that rules can gate as <c>name</c> (its mean), <c>name_max</c>, <c>name_p95</c> and so on.</summary>
+    /// <summary>
+    /// Reports a value that rules can gate as <c>name</c> (its mean), <c>name_max</c>, <c>name_p95</c> and so on.
+    /// </summary>
     public void Metric(string name, double value, string unit = "", bool higherIsBetter = false)
     {
         name = CustomMetrics.Normalise(name);

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace PerfOps.Results;
 
-/// <summary>Records finite values of any size and sign, which <see cref="DistributionBuilder"/> cannot. Not thread-safe.</summary>
+/// <summary>
+/// Records finite values of any size and sign, which <see cref="DistributionBuilder"/> cannot. Not thread-safe.
+/// </summary>
 internal sealed class SparseHistogramBuilder
 {
     private readonly Dictionary<double, long> counts = [];

@@ -2,13 +2,17 @@ using System.Text.RegularExpressions;
 
 namespace PerfOps.Results;
 
-/// <summary>The metrics that only some results have: what scripts reported, and what was watched on the target.</summary>
+/// <summary>
+/// The metrics that only some results have: what scripts reported, and what was watched on the target.
+/// </summary>
 internal static partial class CustomMetrics
 {
     /// <summary>The metric of a series whose samples are no times. Its statistics go by their bare names too.</summary>
     public const string Sample = "value";
 
-    /// <summary>A name as rules write it: in lower case, with underscores for anything but letters and digits.</summary>
+    /// <summary>
+    /// A name as rules write it: in lower case, with underscores for anything but letters and digits.
+    /// </summary>
     public static string Normalise(string name) => NotWord().Replace(name.Trim().ToLowerInvariant(), "_");
 
     public static IEnumerable<string> Names(SeriesSummary total) =>
@@ -26,7 +30,9 @@ internal static partial class CustomMetrics
             );
     }
 
-    /// <summary>The metric as this series has it, with the unit and direction of its own data; null if it has none.</summary>
+    /// <summary>
+    /// The metric as this series has it, with the unit and direction of its own data; null if it has none.
+    /// </summary>
     public static Metric? OfSeries(string name, SeriesSummary series) =>
         MetricCatalog.Find(name) switch
         {
@@ -60,15 +66,18 @@ internal static partial class CustomMetrics
 
         IEnumerable<Resource> Named(SeriesSummary series) => Resources(series).Where(resource => resource.Name == of);
 
-        return Named(total).FirstOrDefault() is { } watched
-            ? new Metric(name, watched.Unit, series =>
+        if (Named(total).FirstOrDefault() is { } watched)
+        {
+            return new Metric(name, watched.Unit, series =>
                 statistic.Read(Distribution.Merge(Named(series).Select(one => one.Values)))
             )
             {
                 IsOfRun = true,
                 Direction = watched.Direction ?? MetricDirection.LowerIsBetter,
-            }
-            : null;
+            };
+        }
+
+        return null;
     }
 
     private static IEnumerable<Resource> Resources(SeriesSummary series) =>

@@ -153,16 +153,21 @@ internal static partial class MetricCatalog
             ? 100.0 * counts.Redirected / ended
             : null;
 
-    private static double? StatusShare(SeriesSummary series, string code) =>
-        !series.HasStatusCodes
-            ? null
-            : Share(series, _ =>
-                series
-                    .StatusCodes.Where(pair =>
-                        pair.Key == code || (code.EndsWith('x') && pair.Key.Length == 3 && pair.Key[0] == code[0])
-                    )
-                    .Sum(pair => pair.Value)
-            );
+    private static double? StatusShare(SeriesSummary series, string code)
+    {
+        if (!series.HasStatusCodes)
+        {
+            return null;
+        }
+
+        return Share(series, _ =>
+            series
+                .StatusCodes.Where(pair =>
+                    pair.Key == code || (code.EndsWith('x') && pair.Key.Length == 3 && pair.Key[0] == code[0])
+                )
+                .Sum(pair => pair.Value)
+        );
+    }
 
     private static double? PerSecond(SeriesSummary series, long? count) =>
         series.Seconds > 0 ? count / series.Seconds : null;

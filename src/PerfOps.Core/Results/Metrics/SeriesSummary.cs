@@ -160,11 +160,18 @@ internal sealed class SeriesSummary
                 ? runs.ConvertAll(run => run.StatedTotal)
                 : parts.ConvertAll(part => part.Stated);
         var canCombine = tables.Count == 1 || isCount || (metric.IsAdditive && runs.Count == 1);
-        return canCombine && tables.TrueForAll(table => table?.ContainsKey(metric.Name) == true)
-                ? tables.Sum(table => table![metric.Name])
-            : metric.Name == MetricCatalog.Errors.Name ? ShareOf(MetricCatalog.Failed)
-            : metric.Name == "ok_percent" ? ShareOf(MetricCatalog.Ok)
-            : null;
+
+        if (canCombine && tables.TrueForAll(table => table?.ContainsKey(metric.Name) == true))
+        {
+            return tables.Sum(table => table![metric.Name]);
+        }
+
+        if (metric.Name == MetricCatalog.Errors.Name)
+        {
+            return ShareOf(MetricCatalog.Failed);
+        }
+
+        return metric.Name == "ok_percent" ? ShareOf(MetricCatalog.Ok) : null;
     }
 
     private double? ShareOf(Metric part) =>

@@ -8,7 +8,9 @@ internal sealed partial record Statistic(string Name, double? Percentile = null)
 {
     public static readonly Statistic Mean = new("mean");
 
-    /// <summary>Reads <c>p95</c> or <c>lag_p95</c> as the name of a histogram, which may be empty, and a statistic.</summary>
+    /// <summary>
+    /// Reads <c>p95</c> or <c>lag_p95</c> as the name of a histogram, which may be empty, and a statistic.
+    /// </summary>
     public static (string Of, Statistic Statistic)? Split(string name)
     {
         if (Suffix().Match(name) is not { Success: true } match)

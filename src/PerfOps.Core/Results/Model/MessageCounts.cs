@@ -22,23 +22,28 @@ internal sealed record MessageCounts(
     public const string ConsumeSeries = "consume";
 
     /// <summary>Null unless each of the runs has counts.</summary>
-    public static MessageCounts? Sum(IReadOnlyList<Run> runs) =>
-        runs.Count == 0 || runs.Any(run => run.Messages is null)
-            ? null
-            : runs.Select(run => run.Messages!)
-                .Aggregate(
-                    (sum, next) =>
-                        new(
-                            sum.Published + next.Published,
-                            sum.Consumed + next.Consumed,
-                            sum.Lost + next.Lost,
-                            sum.Duplicated + next.Duplicated,
-                            sum.Reordered + next.Reordered,
-                            sum.Unconfirmed + next.Unconfirmed,
-                            sum.Backlog + next.Backlog,
-                            sum.Reconnects + next.Reconnects,
-                            sum.DowntimeMs + next.DowntimeMs,
-                            sum.Skewed + next.Skewed
-                        )
-                );
+    public static MessageCounts? Sum(IReadOnlyList<Run> runs)
+    {
+        if (runs.Count == 0 || runs.Any(run => run.Messages is null))
+        {
+            return null;
+        }
+
+        return runs.Select(run => run.Messages!)
+            .Aggregate(
+                (sum, next) =>
+                    new(
+                        sum.Published + next.Published,
+                        sum.Consumed + next.Consumed,
+                        sum.Lost + next.Lost,
+                        sum.Duplicated + next.Duplicated,
+                        sum.Reordered + next.Reordered,
+                        sum.Unconfirmed + next.Unconfirmed,
+                        sum.Backlog + next.Backlog,
+                        sum.Reconnects + next.Reconnects,
+                        sum.DowntimeMs + next.DowntimeMs,
+                        sum.Skewed + next.Skewed
+                    )
+            );
+    }
 }

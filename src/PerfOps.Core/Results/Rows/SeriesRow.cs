@@ -48,7 +48,8 @@ public sealed class SeriesRow
     public long? BytesReceived => (long?)Read("bytes_received");
 
     public override string ToString() =>
-        $"{Name}: count {NumberFormat.Count(Count)}, errors {NumberFormat.Percent(ErrorPercent)}, p95 {NumberFormat.Milliseconds(P95Ms)}";
+        $"{Name}: count {NumberFormat.Count(Count)}, errors {NumberFormat.Percent(ErrorPercent)}, "
+            + $"p95 {NumberFormat.Milliseconds(P95Ms)}";
 
     private double? Read(string metric) => series.Value(MetricCatalog.Get(metric));
 }

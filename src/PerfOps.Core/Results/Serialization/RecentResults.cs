@@ -3,7 +3,9 @@ using PerfOps.Storage;
 
 namespace PerfOps.Results;
 
-/// <summary>The per-user folder that keeps the latest results, so that none is lost to Ctrl+C or a closed window.</summary>
+/// <summary>
+/// The per-user folder that keeps the latest results, so that none is lost to Ctrl+C or a closed window.
+/// </summary>
 internal sealed class RecentResults(string folder, TimeProvider time)
 {
     public const int Kept = 20;

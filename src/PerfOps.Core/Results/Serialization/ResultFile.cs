@@ -28,9 +28,13 @@ internal static class ResultFile
             }
 
             var data = JsonSerializer.Deserialize(json, ResultJsonContext.Default.ResultData);
-            return ResultIntegrity.FindFault(data) is { } fault
-                ? throw new PerfOpsException($"{source} is damaged: {fault}.")
-                : new PerfResult(data!);
+
+            if (ResultIntegrity.FindFault(data) is { } fault)
+            {
+                throw new PerfOpsException($"{source} is damaged: {fault}.");
+            }
+
+            return new PerfResult(data!);
         }
         catch (JsonException error)
         {

@@ -9,7 +9,9 @@ using static PerfOps.Scaffolding.PlanDocumentBuilder;
 
 namespace PerfOps.Formats.Plans.Har;
 
-/// <summary>Makes one journey of a browser's recording: the main site's pages and calls, with the pauses between them.</summary>
+/// <summary>
+/// Makes one journey of a browser's recording: the main site's pages and calls, with the pauses between them.
+/// </summary>
 internal sealed partial class HarConverter(MapNode root)
 {
     private static readonly TimeSpan ShortestThink = TimeSpan.FromMilliseconds(500);
@@ -41,7 +43,8 @@ internal sealed partial class HarConverter(MapNode root)
             .ToList();
         notes.Insert(
             0,
-            $"Kept {NumberFormat.Count(calls.Count)} of {NumberFormat.Plural(all.Count, "request")}: not assets, other sites, failures or redirects' targets."
+            $"Kept {NumberFormat.Count(calls.Count)} of {NumberFormat.Plural(all.Count, "request")}: not assets, "
+                + "other sites, failures or redirects' targets."
         );
         var baseUri = Key(
             "BaseUri",
@@ -176,7 +179,8 @@ internal sealed partial class HarConverter(MapNode root)
         if (text.Length > 0 || posted.ItemsAt("params").Count > 0)
         {
             notes.Add(
-                "A body that is neither JSON nor a form was left out, since secrets in it cannot be told. Add it with Body, File or Multipart."
+                "A body that is neither JSON nor a form was left out, since secrets in it cannot be told. "
+                    + "Add it with Body, File or Multipart."
             );
         }
 
@@ -205,21 +209,22 @@ internal sealed partial class HarConverter(MapNode root)
                 ? next
                 : null;
 
-        public static Call? Of(DataNode entry) =>
-            UrlTemplate.Join(null, entry.TextAt("request", "url") ?? "") is not { } uri
-                ? null
-                : new Call(
-                    entry,
-                    entry.TextAt("request", "method")?.ToUpperInvariant() ?? "GET",
-                    uri,
-                    (int?)(entry.Dig("response", "status") as ScalarNode)?.Number,
-                    DateTimeOffset.TryParse(
-                        entry.TextAt("startedDateTime"),
-                        CultureInfo.InvariantCulture,
-                        out var started
-                    )
-                        ? started
-                        : null
-                );
+        public static Call? Of(DataNode entry)
+        {
+            if (UrlTemplate.Join(null, entry.TextAt("request", "url") ?? "") is not { } uri)
+            {
+                return null;
+            }
+
+            return new Call(
+                entry,
+                entry.TextAt("request", "method")?.ToUpperInvariant() ?? "GET",
+                uri,
+                (int?)(entry.Dig("response", "status") as ScalarNode)?.Number,
+                DateTimeOffset.TryParse(entry.TextAt("startedDateTime"), CultureInfo.InvariantCulture, out var started)
+                    ? started
+                    : null
+            );
+        }
     }
 }

@@ -3,7 +3,9 @@ using PerfOps.Parsing;
 
 namespace PerfOps.Formats.Plans.NBomber;
 
-/// <summary>The ClusterSettings of NBomber's configuration, in the form of version 1 or that of the later ones.</summary>
+/// <summary>
+/// The ClusterSettings of NBomber's configuration, in the form of version 1 or that of the later ones.
+/// </summary>
 /// <param name="Placement">The scenarios of each group; null when it names none.</param>
 internal sealed record ClusterSettings(
     Field? Id,

@@ -5,7 +5,9 @@ using PerfOps.Text;
 
 namespace PerfOps.Formats.Plans.NBomber;
 
-/// <summary>Applies an NBomber JSON configuration to a plan's scenarios, by name. It beats the plan, and parameters beat it.</summary>
+/// <summary>
+/// Applies an NBomber JSON configuration to a plan's scenarios, by name. It beats the plan, and parameters beat it.
+/// </summary>
 internal sealed class NBomberConfig
 {
     private readonly DiagnosticBag diagnostics = new();
@@ -121,7 +123,8 @@ internal sealed class NBomberConfig
             {
                 diagnostics.Warn(
                     name.Error(
-                        $"there is no scenario '{name.Text()}', so its settings are not honoured. {Suggestion.For(name.Text(), names)}"
+                        $"there is no scenario '{name.Text()}', so its settings are not honoured. "
+                            + $"{Suggestion.For(name.Text(), names)}"
                     ).Message
                 );
             }

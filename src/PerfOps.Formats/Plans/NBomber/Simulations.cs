@@ -56,17 +56,28 @@ internal sealed class Simulations(Action<string> warn)
         }
 
         loads.RemoveAll(load => load.Peak == 0);
-        return loads.Count == 0 || elapsed > Durations.MaxDuration
-            ? throw list.Error("the simulations hold no load, or last over 30 days.")
-            : loads;
+
+        if (loads.Count == 0 || elapsed > Durations.MaxDuration)
+        {
+            throw list.Error("the simulations hold no load, or last over 30 days.");
+        }
+
+        return loads;
     }
 
-    private static double Rate(Field count, Field? interval) =>
-        count.Number(0, PlanLimits.MaxRate) / (interval?.PositiveDuration().TotalSeconds ?? 1)
+    private static double Rate(Field count, Field? interval)
+    {
+        if (
+            count.Number(0, PlanLimits.MaxRate) / (interval?.PositiveDuration().TotalSeconds ?? 1)
             is <= PlanLimits.MaxRate
                 and var rate
-            ? rate
-            : throw count.Error("the rate is too high.");
+        )
+        {
+            return rate;
+        }
+
+        throw count.Error("the rate is too high.");
+    }
 
     // The older names have no interval, since theirs was always a second.
     private void Add(string name, IReadOnlyList<Field> values, Field owner)

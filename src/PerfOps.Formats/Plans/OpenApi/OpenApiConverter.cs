@@ -52,7 +52,8 @@ internal sealed class OpenApiConverter(MapNode root, bool includeWrites)
                 ? []
                 :
                 [
-                    $"Left out {NumberFormat.Plural(left, "operation")} that would change data; -IncludeWrites adds them.",
+                    $"Left out {NumberFormat.Plural(left, "operation")} that would change data; -IncludeWrites adds "
+                        + "them.",
                 ];
         return new PlanOutline(settings.Entries, scenarios, [.. notes, .. scrubber.Notes]);
     }

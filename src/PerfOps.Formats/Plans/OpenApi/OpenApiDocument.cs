@@ -4,7 +4,9 @@ using PerfOps.Templates;
 
 namespace PerfOps.Formats.Plans.OpenApi;
 
-/// <summary>Looks things up in an OpenAPI 2 or 3 document. A reference to another file or host is never followed.</summary>
+/// <summary>
+/// Looks things up in an OpenAPI 2 or 3 document. A reference to another file or host is never followed.
+/// </summary>
 internal sealed class OpenApiDocument(MapNode root)
 {
     private const int MaxDepth = 4;
@@ -32,15 +34,19 @@ internal sealed class OpenApiDocument(MapNode root)
     public DataNode? Stated(DataNode? node)
     {
         node = Resolve(node);
-        return node is null
-            ? null
-            : node.Dig("example")
-                ?? node.Dig("x-example")
-                ?? Resolve(node.EntriesAt("examples") is [var first, ..] ? first.Value : null).Dig("value")
-                ?? First(node.ItemsAt("examples"))
-                ?? node.Dig("const")
-                ?? node.Dig("default")
-                ?? First(node.ItemsAt("enum"));
+
+        if (node is null)
+        {
+            return null;
+        }
+
+        return node.Dig("example")
+            ?? node.Dig("x-example")
+            ?? Resolve(node.EntriesAt("examples") is [var first, ..] ? first.Value : null).Dig("value")
+            ?? First(node.ItemsAt("examples"))
+            ?? node.Dig("const")
+            ?? node.Dig("default")
+            ?? First(node.ItemsAt("enum"));
     }
 
     /// <summary>A value that fits a schema: a stated one, or else one made up from its type.</summary>

@@ -4,7 +4,9 @@ using PerfOps.Results;
 
 namespace PerfOps.Formats.Results.BudgetExperiment;
 
-/// <summary>BudgetExperiment's baseline.json: a few stated figures for each scenario, with no counts or samples.</summary>
+/// <summary>
+/// BudgetExperiment's baseline.json: a few stated figures for each scenario, with no counts or samples.
+/// </summary>
 internal sealed class BudgetExperimentFormat : IResultFormat
 {
     private const double Largest = 1e12;
@@ -61,10 +63,11 @@ internal sealed class BudgetExperimentFormat : IResultFormat
             figures[metric] = fields[key]?.Number(0, max);
         }
 
-        return figures.Values.Count > 0
-            ? figures
-            : throw item.Error(
-                $"the scenario states none of {string.Join(", ", Columns.Select(column => column.Key))}."
-            );
+        if (figures.Values.Count == 0)
+        {
+            throw item.Error($"the scenario states none of {string.Join(", ", Columns.Select(column => column.Key))}.");
+        }
+
+        return figures;
     }
 }

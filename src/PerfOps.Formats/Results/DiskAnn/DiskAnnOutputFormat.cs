@@ -13,16 +13,23 @@ internal sealed class DiskAnnOutputFormat : IResultFormat
 {
     public string Description => "DiskANN";
 
-    /// <summary>The jobs of a runner's input file, as a tolerance file will meet them; null for any other document.</summary>
-    public static List<(string Name, JsonElement? Parameters)>? JobsOf(DataNode input) =>
-        input is MapNode map && map["jobs"] is ListNode jobs
-            ?
+    /// <summary>
+    /// The jobs of a runner's input file, as a tolerance file will meet them; null for any other document.
+    /// </summary>
+    public static List<(string Name, JsonElement? Parameters)>? JobsOf(DataNode input)
+    {
+        if (input is MapNode map && map["jobs"] is ListNode jobs)
+        {
+            return
             [
                 .. new Field(jobs, "jobs")
                     .Items()
                     .Select((job, index) => ($"job {index}", (JsonElement?)JsonBody.Table(job))),
-            ]
-            : null;
+            ];
+        }
+
+        return null;
+    }
 
     public bool Recognises(ResultSource source) =>
         source.Json is ListNode { Items: [MapNode first, ..] }

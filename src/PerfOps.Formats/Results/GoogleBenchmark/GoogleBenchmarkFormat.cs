@@ -94,10 +94,15 @@ internal sealed class GoogleBenchmarkFormat : IResultFormat
         return series;
     }
 
-    private static SampleUnit UnitOf(DataNode row) =>
-        SampleUnit.Parse(row.Get("time_unit").AsText() ?? "ns") is { IsTime: true } unit
-            ? unit
-            : throw row.At.Error("the time_unit is no unit of time.");
+    private static SampleUnit UnitOf(DataNode row)
+    {
+        if (SampleUnit.Parse(row.Get("time_unit").AsText() ?? "ns") is not { IsTime: true } unit)
+        {
+            throw row.At.Error("the time_unit is no unit of time.");
+        }
+
+        return unit;
+    }
 
     private static void Add(SeriesDraft series, DataNode row)
     {

@@ -76,46 +76,68 @@ internal sealed class JMeterCsvReader(ResultDraft result, string source)
         Finish(pending);
     }
 
-    private static ReadOnlySpan<char> Cell(in SepReader.Row row, int place) =>
-        place < 0 ? []
-        : row[place].Span.Trim() is ['"', .., '"'] quoted ? quoted[1..^1]
-        : row[place].Span.Trim();
+    private static ReadOnlySpan<char> Cell(in SepReader.Row row, int place)
+    {
+        if (place < 0)
+        {
+            return [];
+        }
 
-    private static double? Number(ReadOnlySpan<char> text) =>
-        long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var whole) ? whole
-        : double.TryParse(
-            text,
-            NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent,
-            CultureInfo.InvariantCulture,
-            out var value
+        return row[place].Span.Trim() is ['"', .., '"'] quoted ? quoted[1..^1] : row[place].Span.Trim();
+    }
+
+    private static double? Number(ReadOnlySpan<char> text)
+    {
+        if (long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var whole))
+        {
+            return whole;
+        }
+
+        if (
+            double.TryParse(
+                text,
+                NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent,
+                CultureInfo.InvariantCulture,
+                out var value
+            )
         )
-            ? value
-        : null;
+        {
+            return value;
+        }
+
+        return null;
+    }
 
     // One in scientific notation has been rounded by a spreadsheet, and one this small is in no milliseconds.
-    private static double? Stamp(ReadOnlySpan<char> text) =>
-        Number(text) is { } number
-            ? number > 1e11 && !text.ContainsAny('E', 'e')
-                ? number
-                : null
-            : (
-                text.Contains(':')
-                && DateTimeOffset.TryParse(
-                    text,
-                    CultureInfo.InvariantCulture,
-                    DateTimeStyles.AssumeUniversal,
-                    out var time
-                )
-                && char.IsAsciiDigit(text[3])
-                && char.IsAsciiDigit(text[2])
-                    ? time.ToUnixTimeMilliseconds()
-                    : null
-            );
+    private static double? Stamp(ReadOnlySpan<char> text)
+    {
+        if (Number(text) is { } number)
+        {
+            return number > 1e11 && !text.ContainsAny('E', 'e') ? number : null;
+        }
 
-    private static bool? Flag(ReadOnlySpan<char> text) =>
-        text is "true" ? true
-        : Flags.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(text, out var flag) ? flag
-        : null;
+        if (
+            text.Contains(':')
+            && DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time)
+            && char.IsAsciiDigit(text[3])
+            && char.IsAsciiDigit(text[2])
+        )
+        {
+            return time.ToUnixTimeMilliseconds();
+        }
+
+        return null;
+    }
+
+    private static bool? Flag(ReadOnlySpan<char> text)
+    {
+        if (text is "true")
+        {
+            return true;
+        }
+
+        return Flags.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(text, out var flag) ? flag : null;
+    }
 
     private void Finish((Location At, string Why, int Lines)? last)
     {
@@ -194,9 +216,13 @@ internal sealed class JMeterCsvReader(ResultDraft result, string source)
         if (cells.Contains("elapsed", StringComparer.OrdinalIgnoreCase))
         {
             layout = new Layout(cells, cells.FindLastIndex(cell => cell.Length > 0) + 1);
-            return layout.Success < 0
-                ? throw at.Error("there is no column 'success', so failures cannot be told from successes.")
-                : null;
+
+            if (layout.Success < 0)
+            {
+                throw at.Error("there is no column 'success', so failures cannot be told from successes.");
+            }
+
+            return null;
         }
 
         if (
@@ -215,13 +241,16 @@ internal sealed class JMeterCsvReader(ResultDraft result, string source)
             return Take(row, at);
         }
 
-        return layout is null
-            ? at.Line <= MostTitleRows && Stamp(cells[0]) is null
+        if (layout is null)
+        {
+            return at.Line <= MostTitleRows && Stamp(cells[0]) is null
                 ? null
-                : "with no header, the columns must be in JMeter's default order."
-            : row.ColCount < layout.Width
-                ? $"it has only {row.ColCount} of {layout.Width} values."
-                : "its elapsed time is no number.";
+                : "with no header, the columns must be in JMeter's default order.";
+        }
+
+        return row.ColCount < layout.Width
+            ? $"it has only {row.ColCount} of {layout.Width} values."
+            : "its elapsed time is no number.";
     }
 
     /// <summary>The place of each column; -1 for one that is absent.</summary>

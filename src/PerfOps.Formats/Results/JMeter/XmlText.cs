@@ -39,8 +39,12 @@ internal sealed class XmlText : TextReader
                 ? new string(read[^TailLength..])
                 : string.Concat(tail.AsSpan(Math.Max(0, tail.Length - TailLength)), read);
         sinceTag = read.Contains('<') ? 0 : sinceTag + read.Length;
-        return sinceTag < ResultSource.LongestLine
-            ? read.Length
-            : throw new PerfOpsException($"{source}: an element is longer than the limit of 16 million characters.");
+
+        if (sinceTag < ResultSource.LongestLine)
+        {
+            return read.Length;
+        }
+
+        throw new PerfOpsException($"{source}: an element is longer than the limit of 16 million characters.");
     }
 }

@@ -93,8 +93,12 @@ internal sealed class JmhFormat : IResultFormat
                 ? (value, times)
                 : throw bucket.At.Error("expected a value and its count.")
             select (fork.Index, pair.value.RequiredNumber(), new Field(pair.times, "").Whole(1, 1L << 40));
-        return plain.Concat(counted).ToList() is [_, ..] all ? all
-            : metric.Get("score").AsNumber() is { } score ? [(0, score, 1)]
-            : [];
+
+        if (plain.Concat(counted).ToList() is [_, ..] all)
+        {
+            return all;
+        }
+
+        return metric.Get("score").AsNumber() is { } score ? [(0, score, 1)] : [];
     }
 }

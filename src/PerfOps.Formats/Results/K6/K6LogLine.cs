@@ -3,7 +3,9 @@ using System.Text.Json;
 
 namespace PerfOps.Formats.Results.K6;
 
-/// <summary>One line of k6's JSON output, read in place since there are millions. A span that is empty was absent.</summary>
+/// <summary>
+/// One line of k6's JSON output, read in place since there are millions. A span that is empty was absent.
+/// </summary>
 internal ref struct K6LogLine
 {
     public ReadOnlySpan<byte> Metric;

@@ -4,7 +4,9 @@ using PerfOps.Results;
 
 namespace PerfOps.Formats.Results.K6;
 
-/// <summary>Makes a series of the requests of each name, and a metric of the run of each of k6's other metrics.</summary>
+/// <summary>
+/// Makes a series of the requests of each name, and a metric of the run of each of k6's other metrics.
+/// </summary>
 internal sealed class K6LogReader(ResultDraft result)
 {
     private const int MaxMetrics = 200;

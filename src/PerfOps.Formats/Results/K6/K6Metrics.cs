@@ -9,7 +9,9 @@ internal static class K6Metrics
 {
     public const string Dropped = "dropped_iterations";
 
-    /// <summary>A rate is a share, which becomes a percentage. The export does not say what a metric contains.</summary>
+    /// <summary>
+    /// A rate is a share, which becomes a percentage. The export does not say what a metric contains.
+    /// </summary>
     public static SampleUnit UnitOf(string name, string? type, string? contains) =>
         (type, contains) switch
         {
@@ -33,7 +35,8 @@ internal static class K6Metrics
         if (count > 0)
         {
             result.Warn(
-                $"k6 dropped {NumberFormat.Plural((long)count, "iteration")} that it could not start, and no figure includes them."
+                $"k6 dropped {NumberFormat.Plural((long)count, "iteration")} that it could not start, "
+                    + "and no figure includes them."
             );
         }
     }

@@ -5,7 +5,9 @@ using PerfOps.Text;
 
 namespace PerfOps.Formats.Results.NBomber;
 
-/// <summary>NBomber's CSV report: a row for each step, and one of "global information" for each scenario as a whole.</summary>
+/// <summary>
+/// NBomber's CSV report: a row for each step, and one of "global information" for each scenario as a whole.
+/// </summary>
 internal sealed class NBomberCsvFormat : IResultFormat
 {
     private const string Whole = "global information";

@@ -3,7 +3,9 @@ using PerfOps.Parsing;
 
 namespace PerfOps.Formats.Results.O1js;
 
-/// <summary>o1js's perf-regression.json: each program and each of its methods is a series. Digests and rows must not change.</summary>
+/// <summary>
+/// o1js's perf-regression.json: each program and each of its methods is a series. Digests and rows must not change.
+/// </summary>
 internal sealed class O1jsFormat : IResultFormat
 {
     private static readonly string[] Times = ["compileTime", "proveTime", "verifyTime"];

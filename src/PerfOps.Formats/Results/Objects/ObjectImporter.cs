@@ -5,7 +5,9 @@ using PerfOps.Text;
 
 namespace PerfOps.Formats.Results.Objects;
 
-/// <summary>Makes a result of objects that come one at a time. With a status, each is a request; without, a sample.</summary>
+/// <summary>
+/// Makes a result of objects that come one at a time. With a status, each is a request; without, a sample.
+/// </summary>
 internal sealed class ObjectImporter(string name, bool hasStatus)
 {
     private readonly ResultDraft result = new(name, "The pipeline");

@@ -3,7 +3,9 @@ using PerfOps.Results;
 
 namespace PerfOps.Formats.Results.Quactuary;
 
-/// <summary>quactuary's baselines.json: for each test a list of timings, each a run with a machine of its own.</summary>
+/// <summary>
+/// quactuary's baselines.json: for each test a list of timings, each a run with a machine of its own.
+/// </summary>
 internal sealed class QuactuaryFormat : IResultFormat
 {
     public string Description => "quactuary";

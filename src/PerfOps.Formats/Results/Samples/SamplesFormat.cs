@@ -4,7 +4,9 @@ using PerfOps.Results;
 
 namespace PerfOps.Formats.Results.Samples;
 
-/// <summary>A CSV with one sample a row. Any further column that is constant within a series is a parameter of it.</summary>
+/// <summary>
+/// A CSV with one sample a row. Any further column that is constant within a series is a parameter of it.
+/// </summary>
 internal sealed class SamplesFormat : IResultFormat
 {
     private static readonly string[] Required = ["series", "run", "value", "unit"];
@@ -38,7 +40,8 @@ internal sealed class SamplesFormat : IResultFormat
                     foreach (var column in isConstant[false].Except(Counters, StringComparer.OrdinalIgnoreCase))
                     {
                         result.Warn(
-                            $"The column '{column}' varies within a series, whose rows were pooled. If it sets them apart, put it in the series' name."
+                            $"The column '{column}' varies within a series, whose rows were pooled. "
+                                + "If it sets them apart, put it in the series' name."
                         );
                     }
 
@@ -74,7 +77,8 @@ internal sealed class SamplesFormat : IResultFormat
         else
         {
             throw row.At.Error(
-                $"'{metric}' names a built-in metric. Leave it empty for the series' own samples, or choose another name."
+                $"'{metric}' names a built-in metric. Leave it empty for the series' own samples, "
+                    + "or choose another name."
             );
         }
     }

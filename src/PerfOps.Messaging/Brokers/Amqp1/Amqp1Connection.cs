@@ -10,7 +10,9 @@ using Message = PerfOps.Messaging.Abstractions.Message;
 
 namespace PerfOps.Messaging.Brokers.Amqp1;
 
-/// <summary>AMQP 1.0 can neither make, find nor remove a destination. Most brokers make one when it is first used.</summary>
+/// <summary>
+/// AMQP 1.0 can neither make, find nor remove a destination. Most brokers make one when it is first used.
+/// </summary>
 internal sealed class Amqp1Connection(Amqp1Broker broker, Connection connection, Action<string> broken)
     : IBrokerConnection
 {
@@ -85,7 +87,8 @@ internal sealed class Amqp1Connection(Amqp1Broker broker, Connection connection,
         var accepted = 0L;
         ValueTask Accept(Amqp.Message message)
         {
-            // Credit is renewed only when all is used, since RabbitMQ 3 miscounts what is under way. It bounds the mailbox.
+            // Credit is renewed only when all is used, since RabbitMQ 3 miscounts what is under way. It bounds the
+            // mailbox.
             receiver.Accept(message);
             if (++accepted % credit == 0)
             {
@@ -176,9 +179,13 @@ internal sealed class Amqp1Connection(Amqp1Broker broker, Connection connection,
         );
         var attached = await answer.Task.WaitAsync(cancellation);
         link.AddClosedCallback(OnClosed);
-        return needsFilter && attached.Source is not Source { FilterSet.Count: > 0 }
-            ? throw new PerfOpsException("this broker does not apply selectors.")
-            : link;
+
+        if (needsFilter && attached.Source is not Source { FilterSet.Count: > 0 })
+        {
+            throw new PerfOpsException("this broker does not apply selectors.");
+        }
+
+        return link;
     }
 
     private void OnClosed(IAmqpObject closed, Error? error)

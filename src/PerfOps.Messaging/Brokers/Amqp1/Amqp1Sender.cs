@@ -7,7 +7,8 @@ namespace PerfOps.Messaging.Brokers.Amqp1;
 
 internal sealed class Amqp1Sender(Amqp1Broker broker, SenderLink link) : ISender
 {
-    // The client queues without bound while it has no credit, so every message is confirmed, whether or not that is measured.
+    // The client queues without bound while it has no credit, so every message is confirmed, whether or not that is
+    // measured.
     private const int MostUnsettled = 100_000;
 
     private readonly Queue<Task> unsettled = new();

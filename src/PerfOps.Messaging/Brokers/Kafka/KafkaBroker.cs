@@ -78,28 +78,32 @@ internal sealed class KafkaBroker : IBroker
             settings.Address.IsSecure
             || settings.Variable("KAFKA__SECURITY_PROTOCOL")?.EndsWith("SSL", StringComparison.OrdinalIgnoreCase)
                 == true;
-        return settings.Token is not null
-            ? throw settings.Option.Error("Kafka takes a user and a password here, and no token.")
-            : new()
-            {
-                ["bootstrap.servers"] = settings.Address.Hosts,
-                ["client.id"] = "perfops",
-                ["socket.nagle.disable"] = "true",
-                ["security.protocol"] = (user is null ? "" : "sasl_") + (usesTls ? "ssl" : "plaintext"),
-                ["sasl.mechanism"] = user is null
-                    ? null
-                    : options["SaslMechanism"]?.Choice("mechanism", ["PLAIN", "SCRAM-SHA-256", "SCRAM-SHA-512"])
-                        ?? settings.Variable("KAFKA__SASL_MECHANISM")
-                        ?? "PLAIN",
-                ["sasl.username"] = user,
-                ["sasl.password"] = user is null
-                    ? null
-                    : settings.Password ?? settings.SecretVariable("KAFKA__SASL_PASSWORD"),
-                ["ssl.ca.location"] = settings.CaFile,
-                ["enable.ssl.certificate.verification"] = settings.Connection.SkipCertificateCheck ? "false" : null,
-                ["ssl.certificate.pem"] = certificate?.ExportCertificatePem(),
-                ["ssl.key.pem"] = certificate?.GetRSAPrivateKey()?.ExportPkcs8PrivateKeyPem()
-                    ?? certificate?.GetECDsaPrivateKey()?.ExportPkcs8PrivateKeyPem(),
-            };
+
+        if (settings.Token is not null)
+        {
+            throw settings.Option.Error("Kafka takes a user and a password here, and no token.");
+        }
+
+        return new()
+        {
+            ["bootstrap.servers"] = settings.Address.Hosts,
+            ["client.id"] = "perfops",
+            ["socket.nagle.disable"] = "true",
+            ["security.protocol"] = (user is null ? "" : "sasl_") + (usesTls ? "ssl" : "plaintext"),
+            ["sasl.mechanism"] = user is null
+                ? null
+                : options["SaslMechanism"]?.Choice("mechanism", ["PLAIN", "SCRAM-SHA-256", "SCRAM-SHA-512"])
+                    ?? settings.Variable("KAFKA__SASL_MECHANISM")
+                    ?? "PLAIN",
+            ["sasl.username"] = user,
+            ["sasl.password"] = user is null
+                ? null
+                : settings.Password ?? settings.SecretVariable("KAFKA__SASL_PASSWORD"),
+            ["ssl.ca.location"] = settings.CaFile,
+            ["enable.ssl.certificate.verification"] = settings.Connection.SkipCertificateCheck ? "false" : null,
+            ["ssl.certificate.pem"] = certificate?.ExportCertificatePem(),
+            ["ssl.key.pem"] = certificate?.GetRSAPrivateKey()?.ExportPkcs8PrivateKeyPem()
+                ?? certificate?.GetECDsaPrivateKey()?.ExportPkcs8PrivateKeyPem(),
+        };
     }
 }

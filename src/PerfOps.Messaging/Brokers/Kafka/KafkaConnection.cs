@@ -143,7 +143,9 @@ internal sealed class KafkaConnection : IBrokerConnection
         };
     }
 
-    /// <summary>The depth is the lag of the stated group, or of our own consumers, or else all that the topic holds.</summary>
+    /// <summary>
+    /// The depth is the lag of the stated group, or of our own consumers, or else all that the topic holds.
+    /// </summary>
     public Task<QueueState?> StateAsync(string destination, CancellationToken cancellation) =>
         Ask<QueueState?>(
             () =>

@@ -9,7 +9,9 @@ using PerfOps.Messaging.Abstractions;
 
 namespace PerfOps.Messaging.Brokers.Mqtt;
 
-/// <summary>Producers share a client. Each subscription has its own, since two of one topic on one client would be one.</summary>
+/// <summary>
+/// Producers share a client. Each subscription has its own, since two of one topic on one client would be one.
+/// </summary>
 internal sealed class MqttConnection(MqttBroker broker, Action<string> broken) : IBrokerConnection
 {
     private readonly List<IMqttClient> clients = [];
@@ -28,10 +30,15 @@ internal sealed class MqttConnection(MqttBroker broker, Action<string> broken) :
     public Task<Ownership> InspectAsync(string destination, CancellationToken cancellation) =>
         Task.FromResult(broker.Group is null ? Ownership.Free : Ownership.Unknown);
 
-    public Task<ISender> OpenSenderAsync(string destination, CancellationToken cancellation) =>
-        destination.AsSpan().ContainsAny('+', '#')
-            ? throw new PerfOpsException("a topic with a wildcard cannot be published to.")
-            : Task.FromResult<ISender>(new Sender(clients[0], quota, destination, broker));
+    public Task<ISender> OpenSenderAsync(string destination, CancellationToken cancellation)
+    {
+        if (destination.AsSpan().ContainsAny('+', '#'))
+        {
+            throw new PerfOpsException("a topic with a wildcard cannot be published to.");
+        }
+
+        return Task.FromResult<ISender>(new Sender(clients[0], quota, destination, broker));
+    }
 
     public async Task<Func<Task>> SubscribeAsync(
         ConsumerAssignment assignment,
@@ -46,11 +53,15 @@ internal sealed class MqttConnection(MqttBroker broker, Action<string> broken) :
         var answer = (await client.SubscribeAsync(topic, (MqttQualityOfServiceLevel)broker.Qos, cancellation))
             .Items.Single()
             .ResultCode;
-        return (int)answer == broker.Qos
-            ? () => LeaveAsync(client)
-            : throw new PerfOpsException(
+
+        if ((int)answer != broker.Qos)
+        {
+            throw new PerfOpsException(
                 $"the subscription to '{topic}' at QoS {broker.Qos} was answered with {answer}."
             );
+        }
+
+        return () => LeaveAsync(client);
     }
 
     public Task<IReadOnlyList<string>> ListAsync(CancellationToken cancellation) =>
@@ -126,9 +137,13 @@ internal sealed class MqttConnection(MqttBroker broker, Action<string> broken) :
 
             return Task.CompletedTask;
         };
-        return answer.ResultCode == MqttClientConnectResultCode.Success
-            ? (client, answer)
-            : throw new PerfOpsException($"the broker answered with {answer.ResultCode}.");
+
+        if (answer.ResultCode != MqttClientConnectResultCode.Success)
+        {
+            throw new PerfOpsException($"the broker answered with {answer.ResultCode}.");
+        }
+
+        return (client, answer);
     }
 
     private sealed class Sender(IMqttClient client, SemaphoreSlim quota, string topic, MqttBroker broker) : ISender

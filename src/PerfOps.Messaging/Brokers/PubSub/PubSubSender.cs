@@ -6,7 +6,9 @@ using PerfOps.Messaging.Abstractions;
 
 namespace PerfOps.Messaging.Brokers.PubSub;
 
-/// <summary>Has one call under way at a time, which keeps the order. What comes meanwhile goes together in the next.</summary>
+/// <summary>
+/// Has one call under way at a time, which keeps the order. What comes meanwhile goes together in the next.
+/// </summary>
 internal sealed class PubSubSender : ISender
 {
     private const int MostMessages = 1000;

@@ -8,7 +8,9 @@ using PerfOps.Messaging.Abstractions;
 
 namespace PerfOps.Messaging.Brokers.Pulsar;
 
-/// <summary>The client connects for each producer and consumer. The broker makes a topic when it is first used.</summary>
+/// <summary>
+/// The client connects for each producer and consumer. The broker makes a topic when it is first used.
+/// </summary>
 internal sealed class PulsarConnection : IBrokerConnection, IHandleException, IValidateRemoteCertificate
 {
     private readonly CancellationTokenSource closing = new();

@@ -50,7 +50,8 @@ internal sealed class RabbitConnection(RabbitBroker broker, IConnection connecti
     public string? BrowsingHarm =>
         broker.IsStream
             ? null
-            : "RabbitMQ shows a message by delivering it and taking it back, so a queue with a delivery limit may drop it.";
+            : "RabbitMQ shows a message by delivering it and taking it back, "
+                + "so a queue with a delivery limit may drop it.";
 
     public async Task<Ownership> InspectAsync(string destination, CancellationToken cancellation) =>
         broker.IsStream || await FindQueueAsync(destination, cancellation) is null ? Ownership.Free : Ownership.Foreign;
@@ -149,10 +150,15 @@ internal sealed class RabbitConnection(RabbitBroker broker, IConnection connecti
     }
 
     // A stream's depth is all that it holds, read or not.
-    public async Task<QueueState?> StateAsync(string destination, CancellationToken cancellation) =>
-        await FindQueueAsync(destination, cancellation) is { } found
-            ? new QueueState(destination, broker.IsStream ? null : found.MessageCount, found.ConsumerCount)
-            : throw new PerfOpsException($"there is no queue '{destination}'.");
+    public async Task<QueueState?> StateAsync(string destination, CancellationToken cancellation)
+    {
+        if (await FindQueueAsync(destination, cancellation) is not { } found)
+        {
+            throw new PerfOpsException($"there is no queue '{destination}'.");
+        }
+
+        return new QueueState(destination, broker.IsStream ? null : found.MessageCount, found.ConsumerCount);
+    }
 
     public Task<IReadOnlyList<string>> ListAsync(CancellationToken cancellation) =>
         RabbitManagement.ListAsync(broker, cancellation);

@@ -13,7 +13,8 @@ internal static class RabbitManagement
         var settings = broker.Settings;
         var root = broker.ManagementUri
             ?? throw new PerfOpsException(
-                $"AMQP cannot list queues. Name one, or give -Option @{{ ManagementUri = 'http://{settings.Address.Host}:15672' }}."
+                "AMQP cannot list queues. Name one, "
+                    + $"or give -Option @{{ ManagementUri = 'http://{settings.Address.Host}:15672' }}."
             );
         using var client = new HttpClient(
             new SocketsHttpHandler

@@ -58,13 +58,17 @@ internal sealed class StompBroker : IBroker
 
     public long? Priority { get; }
 
-    public string PathOf(string destination) =>
-        destination.StartsWith("/topic/", StringComparison.Ordinal) && !IsTopic
-            ? throw new PerfOpsException(
+    public string PathOf(string destination)
+    {
+        if (destination.StartsWith("/topic/", StringComparison.Ordinal) && !IsTopic)
+        {
+            throw new PerfOpsException(
                 $"'{destination}' is a topic, which every consumer reads whole. Give -Option @{{ Topic = $true }}."
-            )
-        : destination.StartsWith('/') ? destination
-        : (IsTopic ? "/topic/" : "/queue/") + destination;
+            );
+        }
+
+        return destination.StartsWith('/') ? destination : (IsTopic ? "/topic/" : "/queue/") + destination;
+    }
 
     public async Task<IBrokerConnection> ConnectAsync(Action<string> broken, CancellationToken cancellation) =>
         new StompConnection(this, await StompSocket.OpenAsync(Settings, null, broken, cancellation), broken);

@@ -3,7 +3,9 @@ using PerfOps.Messaging.Abstractions;
 
 namespace PerfOps.Messaging.Brokers.Stomp;
 
-/// <summary>The broker makes a destination when it is first used. STOMP can neither ask whether one exists nor remove it.</summary>
+/// <summary>
+/// The broker makes a destination when it is first used. STOMP can neither ask whether one exists nor remove it.
+/// </summary>
 internal sealed class StompConnection(StompBroker broker, StompSocket connection, Action<string> broken)
     : IBrokerConnection
 {

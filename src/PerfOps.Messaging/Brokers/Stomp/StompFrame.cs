@@ -45,7 +45,12 @@ internal sealed record StompFrame(
             return frame! with { Body = body };
         }
 
-        return buffer.Length < Largest ? null : throw new InvalidDataException("A frame is larger than 128 MB.");
+        if (buffer.Length < Largest)
+        {
+            return null;
+        }
+
+        throw new InvalidDataException("A frame is larger than 128 MB.");
     }
 
     public void Write(IBufferWriter<byte> output)
@@ -75,26 +80,37 @@ internal sealed record StompFrame(
         return reader.TryReadExact(length + 1, out var bytes) ? bytes.Slice(0, length).ToArray() : null;
     }
 
-    private static string Unescape(string text) =>
-        !text.Contains('\\')
-            ? text
-            : string.Join(
-                '\\',
-                text.Split(@"\\")
-                    .Select(part =>
-                        new StringBuilder(part).Replace(@"\n", "\n").Replace(@"\r", "\r").Replace(@"\c", ":")
-                    )
-            );
+    private static string Unescape(string text)
+    {
+        if (!text.Contains('\\'))
+        {
+            return text;
+        }
 
-    private string Escape(string text) =>
-        text.Contains('\0') || (!Escapes && text.AsSpan().ContainsAny('\r', '\n'))
-            ? throw new PerfOpsException("STOMP cannot carry a NUL in a header, or a line break in a login.")
-        : Escapes && text.AsSpan().ContainsAny("\\\r\n:")
-            ? new StringBuilder(text)
+        return string.Join(
+            '\\',
+            text.Split(@"\\")
+                .Select(part => new StringBuilder(part).Replace(@"\n", "\n").Replace(@"\r", "\r").Replace(@"\c", ":"))
+        );
+    }
+
+    private string Escape(string text)
+    {
+        if (text.Contains('\0') || (!Escapes && text.AsSpan().ContainsAny('\r', '\n')))
+        {
+            throw new PerfOpsException("STOMP cannot carry a NUL in a header, or a line break in a login.");
+        }
+
+        if (Escapes && text.AsSpan().ContainsAny("\\\r\n:"))
+        {
+            return new StringBuilder(text)
                 .Replace(@"\", @"\\")
                 .Replace("\n", @"\n")
                 .Replace("\r", @"\r")
                 .Replace(":", @"\c")
-                .ToString()
-        : text;
+                .ToString();
+        }
+
+        return text;
+    }
 }

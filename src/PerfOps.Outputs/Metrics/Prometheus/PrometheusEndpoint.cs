@@ -6,7 +6,9 @@ using PerfOps.Outputs.Metrics.Abstractions;
 
 namespace PerfOps.Outputs.Metrics.Prometheus;
 
-/// <summary>Serves the latest batch to whoever scrapes it. Prometheus' own client needs ASP.NET Core, which pwsh lacks.</summary>
+/// <summary>
+/// Serves the latest batch to whoever scrapes it. Prometheus' own client needs ASP.NET Core, which pwsh lacks.
+/// </summary>
 internal sealed class PrometheusEndpoint : IMetricSink
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
@@ -96,7 +98,8 @@ internal sealed class PrometheusEndpoint : IMetricSink
 
             var body = Encoding.UTF8.GetBytes(page);
             var head =
-                $"HTTP/1.1 200 OK\r\nContent-Type: text/plain; version=0.0.4; charset=utf-8\r\nContent-Length: {body.Length}\r\nConnection: close\r\n\r\n";
+                "HTTP/1.1 200 OK\r\nContent-Type: text/plain; version=0.0.4; charset=utf-8\r\nContent-Length: "
+                    + $"{body.Length}\r\nConnection: close\r\n\r\n";
             await stream.WriteAsync((byte[])[.. Encoding.ASCII.GetBytes(head), .. body], deadline.Token);
         }
         catch (Exception error) when (error is IOException or OperationCanceledException)

@@ -4,7 +4,9 @@ using PerfOps.Results;
 
 namespace PerfOps.Reports.Formats.JUnit;
 
-/// <summary>A suite for each result, and a test case for each finding. It has a failure exactly when the result has.</summary>
+/// <summary>
+/// A suite for each result, and a test case for each finding. It has a failure exactly when the result has.
+/// </summary>
 internal sealed class JUnitReport : TextReportFormat
 {
     public override string Name => "JUnit";
@@ -97,19 +99,23 @@ internal sealed class JUnitReport : TextReportFormat
         // An abort, or a run in which nothing succeeded, is no check.
         var listed = cases.Select(one => one.Text).ToHashSet();
         var other = result.Findings.FirstOrDefault(finding => !listed.Contains(finding.Text));
-        return other is null && cases.Count > 0
-            ? cases
-            :
-            [
-                new Case(
-                    SeriesSummary.TotalName,
-                    "the run",
-                    other?.Severity ?? Verdict.None,
-                    result.Status.ToString(),
-                    other?.Text ?? result.Summary
-                ),
-                .. cases,
-            ];
+
+        if (other is null && cases.Count > 0)
+        {
+            return cases;
+        }
+
+        return
+        [
+            new Case(
+                SeriesSummary.TotalName,
+                "the run",
+                other?.Severity ?? Verdict.None,
+                result.Status.ToString(),
+                other?.Text ?? result.Summary
+            ),
+            .. cases,
+        ];
     }
 
     private sealed record Case(string Series, string Name, Verdict Severity, string Outcome, string Text);

@@ -38,11 +38,15 @@ internal sealed partial class SvgReport : TextReportFormat
                 .Concat(LoadCharts.Of(result))
             select report.Results.Count == 1 ? chart : chart with { Title = $"{result.Name}, {chart.Title}" };
         List<Chart> charts = [.. own, .. TestTrend.In(report).SelectMany(TrendCharts.Of)];
-        return charts.Count > 0
-            ? charts
-            : throw new PerfOpsException(
+
+        if (charts.Count == 0)
+        {
+            throw new PerfOpsException(
                 "There is nothing to draw: the results hold no samples, timeline or comparison."
             );
+        }
+
+        return charts;
     }
 
     private static string Sheet(List<Chart> charts)

@@ -3,7 +3,9 @@ using PerfOps.Engine.Users;
 
 namespace PerfOps.Protocols.Http.Client;
 
-/// <summary>One user's cookies. Browsers share them between the ports of a host; this keeps them to their port.</summary>
+/// <summary>
+/// One user's cookies. Browsers share them between the ports of a host; this keeps them to their port.
+/// </summary>
 internal sealed class CookieJar
 {
     private const int MaxPorts = 16;

@@ -67,13 +67,17 @@ internal static class HttpFailures
     private static StepFailure Tls(Exception error, string host)
     {
         var message = (Find<AuthenticationException>(error) ?? error.GetBaseException()).Message;
-        return message.Contains("certificate", StringComparison.OrdinalIgnoreCase)
-            ? new(
+
+        if (message.Contains("certificate", StringComparison.OrdinalIgnoreCase))
+        {
+            return new(
                 "TLS certificate rejected",
                 $"{host}: {message.TrimEnd('.')}. -SkipCertificateCheck accepts it.",
                 true
-            )
-            : new("TLS handshake failed", $"{host}: {error.GetBaseException().Message}", true);
+            );
+        }
+
+        return new("TLS handshake failed", $"{host}: {error.GetBaseException().Message}", true);
     }
 
     private static T? Find<T>(Exception? error)

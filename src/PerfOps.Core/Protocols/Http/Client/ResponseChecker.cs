@@ -7,7 +7,9 @@ using PerfOps.Templates;
 
 namespace PerfOps.Protocols.Http.Client;
 
-/// <summary>Checks one answer and takes values from it. Its errors never quote the answer, which may hold a secret.</summary>
+/// <summary>
+/// Checks one answer and takes values from it. Its errors never quote the answer, which may hold a secret.
+/// </summary>
 internal sealed class ResponseChecker(BufferedResponse reply, Iteration iteration)
 {
     private JsonNode? json;

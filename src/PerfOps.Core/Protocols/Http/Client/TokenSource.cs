@@ -10,7 +10,9 @@ using PerfOps.Plans.Readers;
 
 namespace PerfOps.Protocols.Http.Client;
 
-/// <summary>Gets one OAuth 2 token for all users, and the next one before it expires, so that no request has to wait.</summary>
+/// <summary>
+/// Gets one OAuth 2 token for all users, and the next one before it expires, so that no request has to wait.
+/// </summary>
 internal sealed partial class TokenSource(OAuthClient client, HttpTransport transport, TimeProvider time)
 {
     private const double RefreshAtShare = 0.75;

@@ -96,10 +96,15 @@ internal sealed class EpollPoller : IDisposable
 
     public void Dispose() => _ = close(wakeHandle) + close(handle);
 
-    private static int Checked(nint count) =>
-        count >= 0 ? (int)count
-        : Marshal.GetLastPInvokeError() is not Interrupted and var error ? -error
-        : WouldBlock;
+    private static int Checked(nint count)
+    {
+        if (count >= 0)
+        {
+            return (int)count;
+        }
+
+        return Marshal.GetLastPInvokeError() is not Interrupted and var error ? -error : WouldBlock;
+    }
 
     [DllImport("libc")]
     private static extern int epoll_create1(int flags);

@@ -4,7 +4,9 @@ using System.Text;
 
 namespace PerfOps.Protocols.Http.Native;
 
-/// <summary>Reads one HTTP/1.1 reply after another from pieces of any size. It keeps no body, and at most one line.</summary>
+/// <summary>
+/// Reads one HTTP/1.1 reply after another from pieces of any size. It keeps no body, and at most one line.
+/// </summary>
 internal sealed class Http1ResponseParser
 {
     /// <summary>As in the general path.</summary>

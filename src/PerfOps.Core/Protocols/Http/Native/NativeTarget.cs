@@ -6,7 +6,9 @@ using PerfOps.Protocols.Http.Client;
 
 namespace PerfOps.Protocols.Http.Native;
 
-/// <summary>The one request that the native client sends, its server's addresses, and the sockets that outlast a load.</summary>
+/// <summary>
+/// The one request that the native client sends, its server's addresses, and the sockets that outlast a load.
+/// </summary>
 internal sealed class NativeTarget(
     RequestTemplate template,
     PreparedRequest request,
@@ -69,7 +71,9 @@ internal sealed class NativeTarget(
         }
     }
 
-    /// <summary>Gives a closed connection a socket: one that an earlier load left, or a new one that is connecting.</summary>
+    /// <summary>
+    /// Gives a closed connection a socket: one that an earlier load left, or a new one that is connecting.
+    /// </summary>
     /// <returns>The error of the last address, when none could even be tried.</returns>
     public SocketException? Open(NativeConnection connection)
     {

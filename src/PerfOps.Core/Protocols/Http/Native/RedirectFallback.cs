@@ -12,7 +12,9 @@ namespace PerfOps.Protocols.Http.Native;
 /// </summary>
 internal sealed class RedirectFallback(NativeTarget target, CompiledScenario scenario, RunContext run)
 {
-    /// <summary>Makes a user, who starts with the cookies that it got in an earlier load, such as the warm-up.</summary>
+    /// <summary>
+    /// Makes a user, who starts with the cookies that it got in an earlier load, such as the warm-up.
+    /// </summary>
     public NativeUser CreateUser(int number, bool keepsCookies)
     {
         var user = new NativeUser(number, keepsCookies, target.RequestBytes);
@@ -22,7 +24,9 @@ internal sealed class RedirectFallback(NativeTarget target, CompiledScenario sce
 
     /// <summary>Stores a response's cookies, and follows it if it is a redirect.</summary>
     /// <param name="first">The sample of the request that got this response.</param>
-    /// <returns>The rest of a redirected request, which gives null on an abort; null when the response was final.</returns>
+    /// <returns>
+    /// The rest of a redirected request, which gives null on an abort; null when the response was final.
+    /// </returns>
     public Task<StepSample?>? Handle(Http1ResponseParser parsed, NativeUser user, StepSample first)
     {
         var iteration = IterationOf(user);

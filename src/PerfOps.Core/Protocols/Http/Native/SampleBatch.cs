@@ -3,7 +3,9 @@ using PerfOps.Engine.Steps;
 
 namespace PerfOps.Protocols.Http.Native;
 
-/// <summary>Gathers the samples of one event loop, so that it takes the recorder's lock once for many of them.</summary>
+/// <summary>
+/// Gathers the samples of one event loop, so that it takes the recorder's lock once for many of them.
+/// </summary>
 internal sealed class SampleBatch(CompiledScenario scenario, Recorder recorder)
 {
     private const int Capacity = 512;
