@@ -27,12 +27,19 @@ internal sealed class ModuleLoadContext(string folder) : AssemblyLoadContext("Pe
     // pwsh looks for native libraries only in the default context.
     protected override nint LoadUnmanagedDll(string unmanagedDllName)
     {
-        var (system, extension) =
-            OperatingSystem.IsWindows() ? ("win", "dll")
-            : OperatingSystem.IsMacOS() ? ("osx", "dylib")
-            : ("linux", "so");
+        var (system, extension) = NativeNaming();
         var platform = $"{system}-{RuntimeInformation.ProcessArchitecture.ToString().ToLowerInvariant()}";
         var path = Path.Combine(folder, "native", platform, $"{unmanagedDllName.Split('-')[^1]}.{extension}");
         return File.Exists(path) ? LoadUnmanagedDllFromPath(path) : 0;
+    }
+
+    private static (string System, string Extension) NativeNaming()
+    {
+        if (OperatingSystem.IsWindows())
+        {
+            return ("win", "dll");
+        }
+
+        return OperatingSystem.IsMacOS() ? ("osx", "dylib") : ("linux", "so");
     }
 }

@@ -31,11 +31,14 @@ internal sealed class BrokerClient : IAsyncDisposable
     /// <summary>The destinations of a plan's step that it may not consume from without the user's consent.</summary>
     public static async Task<List<string>> ForeignAsync(IConsumingStep step, CancellationToken stop)
     {
-        await using var inspector = new BrokerClient(step.Source!, TimeSpan.FromSeconds(10), stop);
+        await using var client = new BrokerClient(step.Source!, TimeSpan.FromSeconds(10), stop);
         var foreign = new List<string>();
         foreach (var name in step.Destinations)
         {
-            foreign.AddRange(await inspector.NeedsConsentAsync(name, step.KnowsItsOwn) ? [name] : []);
+            if (await client.NeedsConsentAsync(name, step.KnowsItsOwn))
+            {
+                foreign.Add(name);
+            }
         }
 
         return foreign;
@@ -62,7 +65,11 @@ internal sealed class BrokerClient : IAsyncDisposable
             return state;
         }
 
-        await BrowseAsync(destination, _ => ++count > 0);
+        await BrowseAsync(destination, _ =>
+        {
+            count++;
+            return true;
+        });
         return new QueueState(destination, count);
     }
 
@@ -86,11 +93,10 @@ internal sealed class BrokerClient : IAsyncDisposable
                 unconfirmed.Add(await sender.SendAsync(message, cancellation) ?? Task.CompletedTask);
             }
         );
-        await (
-            unconfirmed.Count >= Window && unconfirmed.Count % endpoint.Capabilities.Batch == 0
-                ? FlushAsync()
-                : Task.CompletedTask
-        );
+        if (unconfirmed.Count >= Window && unconfirmed.Count % endpoint.Capabilities.Batch == 0)
+        {
+            await FlushAsync();
+        }
     }
 
     public Task FlushAsync() =>
@@ -133,11 +139,17 @@ internal sealed class BrokerClient : IAsyncDisposable
         );
         try
         {
-            for (; count > 0 && offers.Reader.ReadAsync(CancellationToken.None).AsTask() is var next; count--)
+            for (; count > 0; count--)
             {
+                var next = offers.Reader.ReadAsync(CancellationToken.None).AsTask();
                 if (await Task.WhenAny(next, death.Task, Task.Delay(wait, cancellation)) != next)
                 {
-                    _ = death.Task.IsCompleted ? throw new PerfOpsException($"{endpoint.Name}: {await death.Task}") : 0;
+                    if (death.Task.IsCompleted)
+                    {
+                        throw new PerfOpsException($"{endpoint.Name}: {await death.Task}");
+                    }
+
+                    // No message came in time.
                     break;
                 }
 

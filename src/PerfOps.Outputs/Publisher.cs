@@ -99,12 +99,14 @@ internal sealed record Publisher(CiContext Context, IReadOnlyList<Webhook> Webho
         );
         foreach (var alike in findings.GroupBy(finding => finding.Severity, finding => finding.Text))
         {
-            var rest = alike.Count() - MaxAnnotations + 1;
-            foreach (
-                var text in rest > 1
-                    ? alike.Take(MaxAnnotations - 1).Append($"And {rest} more, in the summary.")
-                    : alike
-            )
+            var texts = alike.ToList();
+            if (texts.Count > MaxAnnotations)
+            {
+                var shown = MaxAnnotations - 1;
+                texts = [.. texts.Take(shown), $"And {texts.Count - shown} more, in the summary."];
+            }
+
+            foreach (var text in texts)
             {
                 host.Annotate(alike.Key, LogText.Line(SizeBudget.Cut(text, 1000)));
             }

@@ -1,6 +1,7 @@
 using System.Security.Cryptography.X509Certificates;
 using MQTTnet;
 using PerfOps.Plans;
+using PerfOps.Text;
 
 namespace PerfOps.Cluster.Agents;
 
@@ -85,7 +86,7 @@ internal sealed class MqttChannel(MqttChannelSettings address, string[] topics, 
                     : 1883
             )
             .WithProtocolVersion(MQTTnet.Formatter.MqttProtocolVersion.V311)
-            .WithClientId($"perfops{Guid.NewGuid():N}"[..23])
+            .WithClientId(UniqueIds.ForMqttClient())
             .WithTlsOptions(tls =>
                 tls.UseTls(isSecure)
                     .WithTargetHost(uri.IdnHost)

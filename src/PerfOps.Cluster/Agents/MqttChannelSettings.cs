@@ -28,25 +28,24 @@ internal sealed partial class MqttChannelSettings(
     {
         var diagnostics = new DiagnosticBag();
         var none = new Fields(broker, []);
-        var context = new PlanContext(
-            options?.Map([CertificateValidator.Key, "Certificate", "SkipCertificateCheck"]) ?? none,
-            none,
-            planEnvironment,
-            diagnostics
-        );
-        var connection = new ConnectionReader(context).Read();
+        var keys = options?.Map([CertificateValidator.Key, "Certificate", "SkipCertificateCheck"]) ?? none;
+        var context = new PlanContext(keys, none, planEnvironment, diagnostics);
+        var connection = context.Connection;
         diagnostics.ThrowIfAny();
-        return new MqttChannelSettings(
-            Uri.TryCreate(context.Templates.ReadFixed(broker), UriKind.Absolute, out var uri)
-            && uri.Scheme is "mqtt" or "mqtts"
-                ? uri
-                : throw broker.Error($"'{Secrets.SafeUrl(broker.Text())}' is no mqtt:// or mqtts:// URL."),
-            Word().IsMatch(cluster.Text())
-                ? cluster.Text()
-                : throw cluster.Error("a cluster's id may hold only letters, digits, '.', '_' and '-'."),
-            connection,
-            context.Plan[CertificateValidator.Key] is { } file ? context.Open(file, CertificateValidator.Check) : null
-        );
+
+        var url = context.Templates.ReadFixed(broker);
+        if (!Uri.TryCreate(url, UriKind.Absolute, out var uri) || uri.Scheme is not ("mqtt" or "mqtts"))
+        {
+            throw broker.Error($"'{Secrets.SafeUrl(broker.Text())}' is no mqtt:// or mqtts:// URL.");
+        }
+
+        if (!Word().IsMatch(cluster.Text()))
+        {
+            throw cluster.Error("a cluster's id may hold only letters, digits, '.', '_' and '-'.");
+        }
+
+        var caFile = keys[CertificateValidator.Key] is { } file ? context.Open(file, CertificateValidator.Check) : null;
+        return new MqttChannelSettings(uri, cluster.Text(), connection, caFile);
     }
 
     public string Orders(string agent) => $"perfops/{cluster}/orders/{agent}";

@@ -33,7 +33,7 @@ internal sealed class Coordinator(
 
     public string Id { get; init; } = NewId();
 
-    public static string NewId() => Guid.NewGuid().ToString("N")[..12];
+    public static string NewId() => UniqueIds.Brief();
 
     public async Task<Run> RunAsync(
         Plan plan,
@@ -77,17 +77,19 @@ internal sealed class Coordinator(
     private async Task<List<WorkerHandle>> GatherAsync(Action<string> show, CancellationToken stop)
     {
         await find(links, show, stop);
-        var counts = links.CountBy(channel => channel.Name).ToDictionary();
-        var seen = new Dictionary<string, int>();
-        return links.ConvertAll(channel => new WorkerHandle(
-            channel,
-            counts[channel.Name] == 1
-                ? channel.Name
-                : $"{channel.Name} ({seen[channel.Name] = seen.GetValueOrDefault(channel.Name) + 1})",
-            scheduler.Time
-        ));
+
+        // Hosts of the same name are numbered.
+        var sameName = links.GroupBy(channel => channel.Name).ToDictionary(group => group.Key, group => group.ToList());
+        string NameOf(IWorkerChannel channel)
+        {
+            var namesakes = sameName[channel.Name];
+            return namesakes.Count == 1 ? channel.Name : $"{channel.Name} ({namesakes.IndexOf(channel) + 1})";
+        }
+
+        return links.ConvertAll(channel => new WorkerHandle(channel, NameOf(channel), scheduler.Time));
     }
 
+    /// <summary>Sends the workers their commands, again and again, until each is done or lost.</summary>
     private async Task ConductAsync(
         DistributedRun run,
         Dictionary<WorkerHandle, WorkerJob> jobs,
@@ -96,24 +98,25 @@ internal sealed class Coordinator(
         StopSignal stop
     )
     {
-        var number = ++runs;
+        runs++;
         var clock = new RunClock(scheduler.Time);
-        var startAt = default(DateTimeOffset?);
-        var stoppedAt = default(TimeSpan?);
+        DateTimeOffset? startAt = null;
+        TimeSpan? stoppedAt = null;
         var timelineAt = TimeSpan.Zero;
-        run.Members.ForEach(worker => worker.Begin(number));
-        bool IsAwaited(WorkerHandle worker) =>
-            worker.Loss is null
-            && worker.Latest.Phase != WorkerState.Done
-            && !(run.Reason is not null && worker.Latest.Phase == WorkerState.Idle);
-
-        while (run.Members.Exists(IsAwaited) && !(clock.Now - stoppedAt > LongestWaitOnStop))
+        run.Members.ForEach(worker => worker.Begin(runs));
+        while (run.Members.Exists(worker => IsAwaited(worker, run)))
         {
-            var ready = run.Members.Count(worker => worker.Latest.Phase >= WorkerState.Ready);
-            startAt ??=
-                ready == jobs.Count && run.Reason is null
-                    ? scheduler.Time.GetUtcNow() + Lead + (4 * run.Members.Max(worker => worker.Uncertainty))
-                    : null;
+            if (clock.Now - stoppedAt > LongestWaitOnStop)
+            {
+                break;
+            }
+
+            var readyCount = run.Members.Count(worker => worker.Latest.Phase >= WorkerState.Ready);
+            if (readyCount == jobs.Count && run.Reason is null)
+            {
+                startAt ??= scheduler.Time.GetUtcNow() + Lead + (4 * run.Members.Max(worker => worker.Uncertainty));
+            }
+
             if (!run.HasBegun && scheduler.Time.GetUtcNow() >= startAt)
             {
                 run.Begin();
@@ -121,56 +124,69 @@ internal sealed class Coordinator(
             }
             else if (!run.HasBegun)
             {
-                show($"{ready} of {NumberFormat.Plural(jobs.Count, "host")} ready");
+                show($"{readyCount} of {NumberFormat.Plural(jobs.Count, "host")} ready");
             }
 
-            // Receivers make the queues, so they go first.
-            var areReceiving = jobs.All(pair =>
-                pair.Value.Role != QueueRole.Receiver || pair.Key.Latest.Phase >= WorkerState.Ready
-            );
-            var command = new WorkerCommand(Id, 0, number)
+            var command = new WorkerCommand(Id, 0, runs)
             {
                 Abort = run.Reason,
                 WantsTimeline = clock.Now >= timelineAt,
             };
-            timelineAt = command.WantsTimeline ? clock.Now + (5 * Beat) : timelineAt;
-            foreach (var worker in members!)
+            if (command.WantsTimeline)
             {
-                // A host that is done is only kept awake, so that it does not send its figures again and again.
-                var job = jobs.GetValueOrDefault(worker);
-                var isDue =
-                    run.Reason is null
-                    && worker.KnowsClock
-                    && job is not null
-                    && (areReceiving || job.Role == QueueRole.Receiver);
-                worker.Send(
-                    job is null || worker.Latest.Phase == WorkerState.Done
-                        ? new WorkerCommand(Id, 0, 0)
-                        : command with
-                        {
-                            StartAt = (startAt + worker.Offset)?.UtcTicks,
-                        },
-                    isDue ? job! with { ClockOffset = worker.Offset } : null
-                );
+                timelineAt = clock.Now + (5 * Beat);
             }
 
-            var isSteady =
-                run.HasBegun
-                && run.Reason is null
-                && run.Members.TrueForAll(worker => worker.Latest.Phase != WorkerState.Done);
-            await clock.WaitUntil(
-                clock.Now
-                    + (
-                        isSteady ? Beat
-                        : run.HasBegun ? 4 * QuickBeat
-                        : QuickBeat
-                    ),
-                run.Reason is null ? run.Aborted : default
-            );
-            stoppedAt ??= stop.Reason is null ? null : clock.Now;
+            SendToAll(command, jobs, startAt);
+            await clock.WaitUntil(clock.Now + PollInterval(run), run.Reason is null ? run.Aborted : default);
+            if (stop.Reason is not null)
+            {
+                stoppedAt ??= clock.Now;
+            }
+
             run.LookForTrouble();
         }
 
         run.LookForTrouble();
+    }
+
+    private static bool IsAwaited(WorkerHandle worker, DistributedRun run)
+    {
+        var willNeverStart = run.Reason is not null && worker.Latest.Phase == WorkerState.Idle;
+        return worker.Loss is null && worker.Latest.Phase != WorkerState.Done && !willNeverStart;
+    }
+
+    // The workers are polled more often while the run starts and ends, so that neither takes long.
+    private static TimeSpan PollInterval(DistributedRun run)
+    {
+        if (!run.HasBegun)
+        {
+            return QuickBeat;
+        }
+
+        var isEnding = run.Reason is not null || run.Members.Exists(worker => worker.Latest.Phase == WorkerState.Done);
+        return isEnding ? 4 * QuickBeat : Beat;
+    }
+
+    private void SendToAll(WorkerCommand command, Dictionary<WorkerHandle, WorkerJob> jobs, DateTimeOffset? startAt)
+    {
+        // Receivers make the queues, so they get their jobs first.
+        var areReceiversReady = jobs.All(pair =>
+            pair.Value.Role != QueueRole.Receiver || pair.Key.Latest.Phase >= WorkerState.Ready
+        );
+        foreach (var worker in members!)
+        {
+            // A host that is done is only kept awake, so that it does not send its figures again and again.
+            if (!jobs.TryGetValue(worker, out var job) || worker.Latest.Phase == WorkerState.Done)
+            {
+                worker.Send(new WorkerCommand(Id, 0, 0), null);
+                continue;
+            }
+
+            var isDue =
+                command.Abort is null && worker.KnowsClock && (areReceiversReady || job.Role == QueueRole.Receiver);
+            var own = command with { StartAt = (startAt + worker.Offset)?.UtcTicks };
+            worker.Send(own, isDue ? job with { ClockOffset = worker.Offset } : null);
+        }
     }
 }

@@ -24,25 +24,36 @@ internal sealed record HostPlacement(
     /// <summary>Refuses what no set of hosts could make right.</summary>
     public void Check(Plan plan)
     {
+        var hasBothSides =
+            plan.Scenarios.Count > 0 && plan.Queue?.OtherSeries.Contains(MessageCounts.ConsumeSeries) == true;
+        if (InPairs && (!hasBothSides || plan.Load.IsEndless))
+        {
+            throw new PerfOpsException("-Pair needs a queue run with producers, consumers and a duration.");
+        }
+
+        if (Placement is null)
+        {
+            return;
+        }
+
+        if (plan.Queue is not null)
+        {
+            throw new PerfOpsException("A queue run has no scenarios to place. To split its sides, give -Pair.");
+        }
+
         var names = plan.Scenarios.Select(scenario => scenario.Name).ToList();
-        var placed = Placement?.Values.SelectMany(list => list).ToList();
-        var problem =
-            InPairs
-            && (
-                plan.Queue is null
-                || plan.Scenarios.Count == 0
-                || !plan.Queue.OtherSeries.Contains(MessageCounts.ConsumeSeries)
-                || plan.Load.IsEndless
-            )
-                ? "-Pair needs a queue run with producers, consumers and a duration."
-            : placed is null ? null
-            : plan.Queue is not null ? "A queue run has no scenarios to place. To split its sides, give -Pair."
-            : placed.Except(names, StringComparer.OrdinalIgnoreCase).FirstOrDefault() is { } unknown
-                ? $"The placement names no scenario '{unknown}'. {Suggestion.For(unknown, names)}"
-            : names.Except(placed, StringComparer.OrdinalIgnoreCase).FirstOrDefault() is { } homeless
-                ? $"The scenario '{homeless}' is placed on no group."
-            : null;
-        _ = problem is null ? 0 : throw new PerfOpsException(problem);
+        var placed = Placement.Values.SelectMany(list => list).ToList();
+        if (placed.Except(names, StringComparer.OrdinalIgnoreCase).FirstOrDefault() is { } unknown)
+        {
+            throw new PerfOpsException(
+                $"The placement names no scenario '{unknown}'. {Suggestion.For(unknown, names)}"
+            );
+        }
+
+        if (names.Except(placed, StringComparer.OrdinalIgnoreCase).FirstOrDefault() is { } unplaced)
+        {
+            throw new PerfOpsException($"The scenario '{unplaced}' is placed on no group.");
+        }
     }
 
     /// <summary>Each host's job, from one that holds what they share. A host with nothing to do is left out.</summary>
@@ -50,12 +61,12 @@ internal sealed record HostPlacement(
     {
         if (InPairs)
         {
-            var pairs =
-                members.Count % 2 == 0
-                    ? members.Count / 2
-                    : throw new PerfOpsException(
-                        $"-Pair needs an even number of hosts, and there are {members.Count}."
-                    );
+            if (members.Count % 2 != 0)
+            {
+                throw new PerfOpsException($"-Pair needs an even number of hosts, and there are {members.Count}.");
+            }
+
+            var pairs = members.Count / 2;
             return members
                 .Index()
                 .ToDictionary(

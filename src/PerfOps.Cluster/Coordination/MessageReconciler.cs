@@ -25,47 +25,13 @@ internal static class MessageReconciler
         var isWhole = merged.AbortReason is null && plan.Queue!.DeliversOnce;
         var isDrained = taken.Backlog == 0;
         var waiting = isWhole && !isDrained ? missing : 0;
-        SeriesData AsConsumed(SeriesData series) =>
-            series with
-            {
-                IsSubset = true,
-                Counts = series.Counts! with { Failed = series.Counts.Failed + waiting },
-                Errors =
-                    waiting == 0
-                        ? series.Errors
-                        :
-                        [
-                            new ErrorGroup(
-                                "Timeout",
-                                waiting,
-                                "It was still under way when the time for draining was over."
-                            ),
-                        ],
-            };
-
-        // The senders' slices time their confirmations, and the timeline of a queue shows the consumers.
-        var timeline = RunMerger
-            .Merge([
-                .. parts.Select(run =>
-                    (
-                        new HostTotals(""),
-                        run.Messages?.Consumed is not null
-                            ? run
-                            : run with
-                            {
-                                Timeline = [.. run.Timeline.Select(slice => slice with { Ok = 0, Latency = null })],
-                            }
-                    )
-                ),
-            ])
-            .Timeline;
         return merged with
         {
-            Timeline = timeline,
+            Timeline = TimelineOfConsumers(parts),
             Series =
             [
                 .. merged.Series.Select(series =>
-                    series.Name == MessageCounts.ConsumeSeries ? AsConsumed(series) : series
+                    series.Name == MessageCounts.ConsumeSeries ? AsConsumed(series, waiting) : series
                 ),
             ],
             Messages = taken with
@@ -78,5 +44,43 @@ internal static class MessageReconciler
                 DowntimeMs = Math.Max(sent.DowntimeMs, taken.DowntimeMs),
             },
         };
+    }
+
+    /// <param name="waiting">The messages that had not come when the time for draining was over.</param>
+    private static SeriesData AsConsumed(SeriesData series, long waiting)
+    {
+        series = series with { IsSubset = true };
+        if (waiting == 0)
+        {
+            return series;
+        }
+
+        return series with
+        {
+            Counts = series.Counts! with { Failed = series.Counts.Failed + waiting },
+            Errors =
+            [
+                new ErrorGroup("Timeout", waiting, "It was still under way when the time for draining was over."),
+            ],
+        };
+    }
+
+    // The senders' slices time their confirmations, whereas the timeline of a queue shows the consumers.
+    private static IReadOnlyList<TimeSlice> TimelineOfConsumers(List<Run> parts)
+    {
+        static Run WithoutConfirmations(Run run)
+        {
+            if (run.Messages?.Consumed is not null)
+            {
+                return run;
+            }
+
+            return run with
+            {
+                Timeline = [.. run.Timeline.Select(slice => slice with { Ok = 0, Latency = null })],
+            };
+        }
+
+        return RunMerger.Merge([.. parts.Select(run => (new HostTotals(""), WithoutConfirmations(run)))]).Timeline;
     }
 }

@@ -2,6 +2,7 @@ using System.Text.Json.Serialization;
 
 namespace PerfOps.Cluster.Protocol;
 
+/// <summary>The generated JSON serializers of the messages between hosts.</summary>
 [JsonSourceGenerationOptions(
     RespectNullableAnnotations = true,
     RespectRequiredConstructorParameters = true,

@@ -2,6 +2,7 @@ using System.Text.Json;
 
 namespace PerfOps.Cluster.Protocol;
 
+/// <summary>Writes and reads the messages between hosts as JSON.</summary>
 internal static class MessageSerializer
 {
     public static string Write<T>(T message) =>

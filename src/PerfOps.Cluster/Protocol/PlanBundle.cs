@@ -21,7 +21,9 @@ internal sealed record PlanBundle(
     [JsonPropertyName("MayTakeOthers")]
     public bool AllowConsumeExisting { get; init; }
 
-    /// <summary>Surroundings that hold only what came in the parcel, and the variables that the host offers.</summary>
+    /// <summary>
+    /// An environment that holds only what came in the bundle, and the variables that the host offers.
+    /// </summary>
     /// <param name="folder">An empty one, for the files.</param>
     public PlanEnvironment Unpack(string folder, Func<string, string?> offered)
     {
@@ -30,9 +32,9 @@ internal sealed record PlanBundle(
         {
             // Readers go by the extension. Nothing else of the name is trusted.
             var extension = string.Concat(Path.GetExtension(name).Where(char.IsAsciiLetterOrDigit).Take(10));
-            AtomicFile.Write(paths[name] = Path.Combine(folder, $"file{paths.Count}.{extension}"), file =>
-                file.Write(bytes)
-            );
+            var path = Path.Combine(folder, $"file{paths.Count}.{extension}");
+            AtomicFile.Write(path, file => file.Write(bytes));
+            paths[name] = path;
         }
 
         return new PlanEnvironment(folder, name => Variables.GetValueOrDefault(name) ?? offered(name))

@@ -11,12 +11,32 @@ internal sealed class PlanBundleBuilder
     private readonly Dictionary<string, string> paths = [];
     private readonly Dictionary<string, string> variables = [];
 
-    public PlanEnvironment Watch(PlanEnvironment planEnvironment) =>
-        planEnvironment with
+    /// <summary>The same environment, which now notes each variable and file that a plan reads from it.</summary>
+    public PlanEnvironment Watch(PlanEnvironment planEnvironment)
+    {
+        string? ReadVariable(string name)
         {
-            Environment = name => planEnvironment.Environment(name) is { } value ? variables[name] = value : null,
-            Locate = (name, path) => paths[name] = path,
+            var value = planEnvironment.Environment(name);
+            if (value is not null)
+            {
+                variables[name] = value;
+            }
+
+            return value;
+        }
+
+        string Locate(string name, string path)
+        {
+            paths[name] = path;
+            return path;
+        }
+
+        return planEnvironment with
+        {
+            Environment = ReadVariable,
+            Locate = Locate,
         };
+    }
 
     /// <param name="packScript">Refuses, where scripts may not travel.</param>
     public PlanBundle Pack(DataNode document, DataNode parameters, string? name, Func<IScript, string> packScript) =>

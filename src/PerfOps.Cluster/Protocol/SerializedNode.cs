@@ -70,10 +70,16 @@ internal sealed record SerializedNode(
         };
     }
 
-    private static string? LiteralOf(DataNode node) =>
-        node is ScalarNode { Literal: { } lookUp } number && lookUp() is var typed && typed != number.Text
-            ? typed ?? ""
-            : null;
+    private static string? LiteralOf(DataNode node)
+    {
+        if (node is not ScalarNode { Literal: { } lookUp } number)
+        {
+            return null;
+        }
+
+        var typed = lookUp();
+        return typed == number.Text ? null : typed ?? "";
+    }
 
     private static string Export(X509Certificate2 certificate, Location at)
     {

@@ -11,16 +11,16 @@ namespace PerfOps.Cluster.Sharding;
 /// <summary>Parts of a load that a scheduler starts, and that meet only as files.</summary>
 internal static class Shards
 {
+    private const int MaxShards = 100_000;
+    private const int MaxListed = 20;
+
     public static ExecutionSegment Read(Field field)
     {
-        if (
-            field.Text().Split('/') is [var first, var second]
-            && int.TryParse(first, CultureInfo.InvariantCulture, out var number)
-            && int.TryParse(second, CultureInfo.InvariantCulture, out var count)
-            && number >= 1
-            && number <= count
-            && count <= 100_000
-        )
+        static int? Number(string text) =>
+            int.TryParse(text, CultureInfo.InvariantCulture, out var number) ? number : null;
+
+        var numbers = field.Text().Split('/').Select(Number).ToList();
+        if (numbers is [>= 1 and var number, <= MaxShards and var count] && number <= count)
         {
             return new ExecutionSegment(number - 1, count);
         }
@@ -36,83 +36,98 @@ internal static class Shards
                 : null
         );
 
-    /// <summary>Judges the plan's thresholds on the whole.</summary>
+    /// <summary>Merges the shards of one run, and judges the plan's thresholds on the whole.</summary>
     public static PerfResult Merge(IReadOnlyList<PerfResult> results)
     {
-        var runs = results
-            .Select(result =>
-                result.Data.Runs is [var only]
-                    ? only
-                    : throw new PerfOpsException($"'{result.Name}' holds several runs, and a shard is one.")
-            )
-            .ToList();
-        Check(runs);
-        var mark = runs[0].Shard;
-        var merged = RunMerger.Merge([
-            .. runs.Index()
-                .OrderBy(one => one.Item.Shard?.Number)
-                .Select(one =>
-                    (
-                        new HostTotals(
-                            $"shard {one.Item.Shard?.Number ?? one.Index + 1}{(one.Item.Environment.Host is { } host ? $" on {host}" : "")}"
-                        ),
-                        one.Item
-                    )
-                ),
-        ]);
+        if (results.FirstOrDefault(result => result.Data.Runs.Count != 1) is { } repeated)
+        {
+            throw new PerfOpsException($"'{repeated.Name}' holds several runs, and a shard is one.");
+        }
 
-        // Whole runs side by side are another load than any one of them.
-        merged =
-            mark is not null || runs.Count == 1 || merged.Workload is not { } each
-                ? merged
-                : merged with
-                {
-                    Workload = new Workload(
-                        Fingerprints.OfText($"{each.Fingerprint} {runs.Count}"),
-                        Fingerprints.OfText($"{each.LoadFingerprint} {runs.Count}"),
-                        $"{runs.Count} times {each.Description}",
-                        each.Target
-                    ),
-                };
+        var runs = results.Select(result => result.Data.Runs[0]).ToList();
+        Check(runs);
+        var inOrder = runs.Index().OrderBy(one => one.Item.Shard?.Number);
+        var merged = RunMerger.Merge([.. inOrder.Select(one => (HostOf(one.Item, one.Index), one.Item))]);
+        if (runs is [{ Shard: null }, _, ..] && merged.Workload is { } each)
+        {
+            // Whole runs side by side are another load than any one of them.
+            var workload = new Workload(
+                Fingerprints.OfText($"{each.Fingerprint} {runs.Count}"),
+                Fingerprints.OfText($"{each.LoadFingerprint} {runs.Count}"),
+                $"{runs.Count} times {each.Description}",
+                each.Target
+            );
+            merged = merged with { Workload = workload };
+        }
+
         var whole = new PerfResult(results[0].Name, [merged], results[0].Data.Profile);
         whole = RuleEvaluator.ApplyLeniently(whole, runs.SelectMany(run => run.Shard?.Rules ?? []).Distinct());
         return MergedFindings.OfShards(whole, results);
     }
 
+    private static HostTotals HostOf(Run run, int index)
+    {
+        var name = $"shard {run.Shard?.Number ?? index + 1}";
+        return new HostTotals(run.Environment.Host is { } host ? $"{name} on {host}" : name);
+    }
+
     private static void Check(List<Run> runs)
     {
-        static string List(IEnumerable<int> numbers) =>
-            string.Join(", ", numbers.Take(20)) + (numbers.Skip(20).Any() ? ", ..." : "");
+        if (runs.Find(run => run.Workload?.Fingerprint != runs[0].Workload?.Fingerprint) is { } other)
+        {
+            throw new PerfOpsException(
+                "These are shards of different plans: their steps or stages differ "
+                    + $"({runs[0].Workload?.Description ?? "imported"} against "
+                    + $"{other.Workload?.Description ?? "imported"})."
+            );
+        }
 
+        CheckNumbers(runs);
+        if (runs.Where(run => run.Id is not null).CountBy(run => run.Id!).Any(pair => pair.Value > 1))
+        {
+            throw new PerfOpsException("The same run was given twice.");
+        }
+
+        if (runs.Exists(run => run.Series.Any(series => series.Stated is not null || series.Counts is null)))
+        {
+            throw new PerfOpsException(
+                "A summary holds no samples, so it cannot be merged exactly. Import the tool's log instead."
+            );
+        }
+    }
+
+    private static void CheckNumbers(List<Run> runs)
+    {
         var count = runs[0].Shard?.Count;
-        var numbers = runs.Select(run => run.Shard?.Number ?? 0).ToList();
+        if (runs.Exists(run => run.Shard?.Count != count))
+        {
+            throw new PerfOpsException("These shards come from splits into different numbers of parts.");
+        }
+
+        var numbers = runs.Select(run => run.Shard?.Number ?? 0).Where(number => number > 0).ToList();
+        var missing = Enumerable.Range(1, Math.Clamp(count ?? 0, 0, MaxShards)).Except(numbers).ToList();
         var repeated = numbers
-            .Where(number => number > 0)
             .CountBy(number => number)
             .Where(pair => pair.Value > 1)
             .Select(pair => pair.Key)
-            .Order()
             .ToList();
-        var missing = Enumerable.Range(1, Math.Clamp(count ?? 0, 0, 100_000)).Except(numbers).ToList();
-        string?[] faults =
-        [
-            missing.Count == 0 ? null : $"missing: {List(missing)}",
-            repeated.Count == 0 ? null : $"given more than once: {List(repeated)}",
-        ];
-        var problem =
-            runs.Find(run => run.Workload?.Fingerprint != runs[0].Workload?.Fingerprint) is { } other
-                ? "These are shards of different plans: their steps or stages differ "
-                    + $"({runs[0].Workload?.Description ?? "imported"} against "
-                    + $"{other.Workload?.Description ?? "imported"})."
-            : runs.Exists(run => run.Shard?.Count != count)
-                ? "These shards come from splits into different numbers of parts."
-            : faults.Any(fault => fault is not null)
-                ? $"Of the {count} shards, {string.Join("; ", faults.OfType<string>())}."
-            : runs.Where(run => run.Id is not null).CountBy(run => run.Id!).Any(pair => pair.Value > 1)
-                ? "The same run was given twice."
-            : runs.Exists(run => run.Series.Any(series => series.Stated is not null || series.Counts is null))
-                ? "A summary holds no samples, so it cannot be merged exactly. Import the tool's log instead."
-            : null;
-        _ = problem is null ? 0 : throw new PerfOpsException(problem);
+        var faults = new List<string>();
+        if (missing.Count > 0)
+        {
+            faults.Add($"missing: {ListOf(missing)}");
+        }
+
+        if (repeated.Count > 0)
+        {
+            faults.Add($"given more than once: {ListOf(repeated)}");
+        }
+
+        if (faults.Count > 0)
+        {
+            throw new PerfOpsException($"Of the {count} shards, {string.Join("; ", faults)}.");
+        }
     }
+
+    private static string ListOf(List<int> numbers) =>
+        string.Join(", ", numbers.Order().Take(MaxListed)) + (numbers.Count > MaxListed ? ", ..." : "");
 }

@@ -24,7 +24,7 @@ internal sealed class Worker : IDisposable
     private readonly IScheduler scheduler;
     private readonly ITimer watchdog;
     private Dictionary<string, FeedCursor>? feeds;
-    private Shift? shift;
+    private Assignment? assignment;
     private long heardAt;
 
     public Worker(PlanBundleLoader read, IScheduler scheduler)
@@ -33,7 +33,7 @@ internal sealed class Worker : IDisposable
         this.scheduler = scheduler;
         heardAt = scheduler.Time.GetTimestamp();
         watchdog = scheduler.Time.CreateTimer(
-            _ => (IsForsaken ? shift : null)?.Abort("It lost its coordinator."),
+            _ => (IsForsaken ? assignment : null)?.Abort("It lost its coordinator."),
             null,
             TimeSpan.FromSeconds(1),
             TimeSpan.FromSeconds(1)
@@ -49,20 +49,25 @@ internal sealed class Worker : IDisposable
         Interlocked.Exchange(ref heardAt, scheduler.Time.GetTimestamp());
         lock (gate)
         {
-            if (command.Job is { } job && command.Run > (shift?.Number ?? 0))
+            if (command.Job is { } job && command.Run > (assignment?.Number ?? 0))
             {
-                shift?.Abort("Another run was ordered.");
-                var before = shift?.Work ?? Task.CompletedTask;
-                var next = shift = new Shift(command.Run);
+                assignment?.Abort("Another run was ordered.");
+                var before = assignment?.Work ?? Task.CompletedTask;
+                var next = new Assignment(command.Run);
+                assignment = next;
                 next.Work = scheduler.Fork(() => WorkAsync(next, job, command.Coordinator, before));
             }
 
-            if (shift is not { } now || now.Number != command.Run)
+            if (assignment is not { } now || now.Number != command.Run)
             {
                 return new WorkerStatus(command.SentAt, receivedAt, 0, WorkerState.Idle);
             }
 
-            _ = command.StartAt is { } start && now.Start.TrySetResult(start);
+            if (command.StartAt is { } start)
+            {
+                now.Start.TrySetResult(start);
+            }
+
             if (command.Abort is { } reason)
             {
                 now.Abort(reason);
@@ -70,11 +75,13 @@ internal sealed class Worker : IDisposable
 
             var live = now.Result is null ? now.Runner?.Live : null;
             var figures = now.Result ?? live?.Snapshot();
-            var phase =
-                now.Result is not null || now.Refusal is not null ? WorkerState.Done
-                : live is not null ? WorkerState.Running
-                : now.IsReady ? WorkerState.Ready
-                : WorkerState.Preparing;
+            var phase = now switch
+            {
+                { Result: not null } or { Refusal: not null } => WorkerState.Done,
+                _ when live is not null => WorkerState.Running,
+                { IsReady: true } => WorkerState.Ready,
+                _ => WorkerState.Preparing,
+            };
             return new WorkerStatus(command.SentAt, receivedAt, now.Number, phase)
             {
                 Figures =
@@ -89,39 +96,39 @@ internal sealed class Worker : IDisposable
     public void Dispose()
     {
         watchdog.Dispose();
-        shift?.Abort("Its host was stopped.");
-        shift?.Work.Wait(LongestTearDown);
+        assignment?.Abort("Its host was stopped.");
+        assignment?.Work.Wait(LongestTearDown);
     }
 
     private static Plan Part(Plan plan, WorkerJob job, string coordinator)
     {
         plan = plan with { Seed = job.Seed, WarmUp = job.WarmUp, Watch = [], Repeat = 1 };
-        plan = job.Level is not { } level
-            ? plan
-            : plan with
+        if (job.Level is { } level)
+        {
+            var load = plan.Load with
             {
-                Load = plan.Load with
-                {
-                    Model = level.Model,
-                    Stages = [new Stage(level.Height, level.Height, level.Length)],
-                    Pacing = level.Pacing,
-                    Iterations = null,
-                },
-                Scenarios = [.. plan.Scenarios.Select(scenario => scenario with { Load = null })],
-                MaxFailures = null,
+                Model = level.Model,
+                Stages = [new Stage(level.Height, level.Height, level.Length)],
+                Pacing = level.Pacing,
+                Iterations = null,
             };
+            var scenarios = plan.Scenarios.Select(scenario => scenario with { Load = null });
+            plan = plan with { Load = load, Scenarios = [.. scenarios], MaxFailures = null };
+        }
+
         return job.Placed is null
             ? PlanSplitter.Split(plan, job.Segment, job.Role, coordinator)
             : PlanSplitter.Split(plan, job.Placed);
     }
 
-    private async Task WorkAsync(Shift own, WorkerJob job, string coordinator, Task before)
+    private async Task WorkAsync(Assignment own, WorkerJob job, string coordinator, Task before)
     {
         await before;
         DirectoryInfo? folder = null;
         try
         {
-            var (whole, scripts) = read(job.Parcel, (folder = Directory.CreateTempSubdirectory("perfops-")).FullName);
+            folder = Directory.CreateTempSubdirectory("perfops-");
+            var (whole, scripts) = read(job.Parcel, folder.FullName);
             using var owned = scripts as IDisposable;
             var plan = Part(whole, job, coordinator);
             var services = new RunServices(MachineInfo.Describe(null), scheduler, scripts)
@@ -129,7 +136,9 @@ internal sealed class Worker : IDisposable
                 ClockOffset = -job.ClockOffset,
                 StartSignal = stop => AwaitStart(own, stop),
             };
-            using var runner = own.Runner = new PlanRunner(plan, services, feeds ??= FeedCursor.Of(whole));
+            feeds ??= FeedCursor.Of(whole);
+            using var runner = new PlanRunner(plan, services, feeds);
+            own.Runner = runner;
             using var link = own.Stop.Aborted.Register(() => runner.Stop(own.Stop.Reason!));
             own.Result = await runner.RunOnce(plan, progress => progress, partial => own.Result = partial);
         }
@@ -143,17 +152,16 @@ internal sealed class Worker : IDisposable
         }
     }
 
-    private async Task AwaitStart(Shift own, CancellationToken stop)
+    private async Task AwaitStart(Assignment own, CancellationToken stop)
     {
         own.IsReady = true;
         await ((Task)own.Start.Task.WaitAsync(stop)).ConfigureAwait(
             ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext
         );
-        await (
-            stop.IsCancellationRequested
-                ? Task.CompletedTask
-                : Shards.WaitUntil(new DateTimeOffset(await own.Start.Task, TimeSpan.Zero), scheduler, stop)
-        );
+        if (!stop.IsCancellationRequested)
+        {
+            await Shards.WaitUntil(new DateTimeOffset(await own.Start.Task, TimeSpan.Zero), scheduler, stop);
+        }
     }
 
     /// <summary>One run, as its work and the orders about it share it.</summary>
@@ -162,7 +170,7 @@ internal sealed class Worker : IDisposable
         "CA1001",
         Justification = "Its token sources have no timer."
     )]
-    private sealed class Shift(int number)
+    private sealed class Assignment(int number)
     {
         public int Number => number;
 

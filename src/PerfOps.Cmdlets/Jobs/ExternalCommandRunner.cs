@@ -4,6 +4,7 @@ using PerfOps.Formats.Results;
 using PerfOps.Parsing;
 using PerfOps.Results;
 using PerfOps.Scripting;
+using PerfOps.Text;
 using PerfOps.Values;
 
 namespace PerfOps.Jobs;
@@ -59,7 +60,7 @@ internal sealed class ExternalCommandRunner(CmdletContext context, string name, 
         var runs = result.Data.Runs.Select(run =>
             run with
             {
-                Id = run.Id ?? Guid.NewGuid().ToString("N"),
+                Id = run.Id ?? UniqueIds.Full(),
                 StartedAt = run.StartedAt ?? startedAt,
                 Environment = run.Environment with
                 {

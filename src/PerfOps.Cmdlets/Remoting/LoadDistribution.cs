@@ -245,7 +245,7 @@ internal sealed class LoadDistribution(HostOptions options, PlanSource source, D
 
         if (placement.IncludesCoordinator)
         {
-            channels.Add(new LocalWorkerChannel(PlanLoader.Trusting, new SystemScheduler()));
+            channels.Add(new LocalWorkerChannel(PlanLoader.ForSession, new SystemScheduler()));
         }
     }
 }

@@ -11,18 +11,22 @@ using PerfOps.Values;
 
 namespace PerfOps.Remoting;
 
-/// <summary>How each kind of worker reads the plan that it was sent.</summary>
+/// <summary>
+/// Reads a plan with every protocol and an NBomber configuration: here, or on a worker that was sent it.
+/// </summary>
 internal static class PlanLoader
 {
     public const string NoScripts = "An agent runs only plans that are data, and never a script.";
 
-    /// <summary>For one who could run any code here anyway.</summary>
-    public static PlanBundleLoader Trusting { get; } =
-        (parcel, folder) =>
+    /// <summary>
+    /// Loads any plan, scripts included, for a session whose user could run any code on this host anyway.
+    /// </summary>
+    public static PlanBundleLoader ForSession { get; } =
+        (bundle, folder) =>
         {
             var plan = Read(
-                parcel,
-                parcel.Unpack(folder, Environment.GetEnvironmentVariable),
+                bundle,
+                bundle.Unpack(folder, Environment.GetEnvironmentVariable),
                 PortableScript.Unpack
             ) with
             {
@@ -32,15 +36,15 @@ internal static class PlanLoader
         };
 
     public static PlanBundleLoader ForAgent(AllowList allowed, IReadOnlyCollection<string> offered) =>
-        (parcel, folder) =>
+        (bundle, folder) =>
         {
-            var planEnvironment = parcel.Unpack(folder, name =>
+            var planEnvironment = bundle.Unpack(folder, name =>
                 offered.Contains(name) ? Environment.GetEnvironmentVariable(name) : null
             ) with
             {
                 Permits = allowed.Permits,
             };
-            var plan = Read(parcel, planEnvironment, _ => throw new PerfOpsException(NoScripts));
+            var plan = Read(bundle, planEnvironment, _ => throw new PerfOpsException(NoScripts));
             allowed.Check(plan);
             return (plan, null);
         };
@@ -66,12 +70,12 @@ internal static class PlanLoader
         return settings?.ApplyTo(plan, parameters) ?? plan;
     }
 
-    private static Plan Read(PlanBundle parcel, PlanEnvironment planEnvironment, Func<string, IScript> unpack) =>
+    private static Plan Read(PlanBundle bundle, PlanEnvironment planEnvironment, Func<string, IScript> unpack) =>
         Read(
-            parcel.Document.ToNode(unpack),
-            parcel.Name,
-            new Field(parcel.Parameters.ToNode(unpack), "").OpenMap(),
-            parcel.Config?.ToNode(unpack),
+            bundle.Document.ToNode(unpack),
+            bundle.Name,
+            new Field(bundle.Parameters.ToNode(unpack), "").OpenMap(),
+            bundle.Config?.ToNode(unpack),
             planEnvironment
         );
 }

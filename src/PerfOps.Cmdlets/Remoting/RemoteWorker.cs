@@ -9,7 +9,7 @@ namespace PerfOps.Remoting;
 /// </summary>
 internal sealed class RemoteWorker : IDisposable
 {
-    private readonly Worker worker = new(PlanLoader.Trusting, new SystemScheduler());
+    private readonly Worker worker = new(PlanLoader.ForSession, new SystemScheduler());
 
     public string Answer(string order) =>
         MessageSerializer.Write(

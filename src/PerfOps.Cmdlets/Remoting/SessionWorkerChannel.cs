@@ -53,7 +53,9 @@ internal sealed class SessionWorkerChannel : IWorkerChannel
 
     public SessionWorkerChannel(PSSession session)
     {
-        (Name, Group, shell.Runspace) = (session.ComputerName, session.Name, session.Runspace);
+        Name = session.ComputerName;
+        Group = session.Name;
+        shell.Runspace = session.Runspace;
         reports.DataAdded += (_, _) => Hear();
         BrokenPipeGuard.Install();
     }

@@ -43,25 +43,34 @@ internal sealed class WorkerPackage(Plan plan)
     /// <param name="platform">Such as linux-arm64.</param>
     public byte[] For(string platform)
     {
-        var brokers = plan.AllSteps.OfType<BrokerStep>().ToList();
-        var native = Path.Combine(Folder, "native", Path.GetFileName(platform));
-        var files = Directory
-            .GetFiles(Folder, "*.dll")
-            .Where(file =>
-                !Unneeded
-                    .Concat(brokers.Count == 0 ? OfBrokers : [])
-                    .Any(start => Path.GetFileName(file).StartsWith(start, StringComparison.Ordinal))
-            )
-            .Concat(
-                brokers.Exists(step => step.Target.Contains("kafka", StringComparison.Ordinal))
-                && Directory.Exists(native)
-                    ? Directory.GetFiles(native)
-                    : []
-            );
         lock (archives)
         {
-            return archives.TryGetValue(platform, out var known) ? known : archives[platform] = Zip(files);
+            if (!archives.TryGetValue(platform, out var archive))
+            {
+                archive = Zip(FilesFor(platform));
+                archives[platform] = archive;
+            }
+
+            return archive;
         }
+    }
+
+    private List<string> FilesFor(string platform)
+    {
+        var brokers = plan.AllSteps.OfType<BrokerStep>().ToList();
+        string[] leftOut = brokers.Count == 0 ? [.. Unneeded, .. OfBrokers] : Unneeded;
+        bool IsNeeded(string file) =>
+            !leftOut.Any(start => Path.GetFileName(file).StartsWith(start, StringComparison.Ordinal));
+
+        var files = Directory.GetFiles(Folder, "*.dll").Where(IsNeeded).ToList();
+        var nativeFolder = Path.Combine(Folder, "native", Path.GetFileName(platform));
+        var usesKafka = brokers.Exists(step => step.Target.Contains("kafka", StringComparison.Ordinal));
+        if (usesKafka && Directory.Exists(nativeFolder))
+        {
+            files.AddRange(Directory.GetFiles(nativeFolder));
+        }
+
+        return files;
     }
 
     private static byte[] Zip(IEnumerable<string> files)

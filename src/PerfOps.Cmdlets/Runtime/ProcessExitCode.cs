@@ -70,11 +70,13 @@ internal static class ProcessExitCode
         || ScriptOptions.Any(option => IsOption(argument, option, shortest: 1));
 
     // pwsh takes any start of an option's name that is long enough to be unique.
-    private static bool IsOption(string argument, string name, int shortest) =>
-        argument.StartsWith('-')
-        && argument.TrimStart('-') is var typed
-        && typed.Length >= shortest
-        && name.StartsWith(typed, StringComparison.OrdinalIgnoreCase);
+    private static bool IsOption(string argument, string name, int shortest)
+    {
+        var typed = argument.TrimStart('-');
+        return argument.StartsWith('-')
+            && typed.Length >= shortest
+            && name.StartsWith(typed, StringComparison.OrdinalIgnoreCase);
+    }
 
     private static void Correct() =>
         Environment.ExitCode = Environment.ExitCode switch

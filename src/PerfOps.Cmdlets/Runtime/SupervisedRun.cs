@@ -22,10 +22,10 @@ internal static class SupervisedRun
         );
         try
         {
-            for (var refreshes = 0L; Task.WaitAny([saved], Refresh) < 0;)
+            for (var refreshes = 1L; Task.WaitAny([saved], Refresh) < 0; refreshes++)
             {
                 display.Show(test.Progress);
-                if (++refreshes % RefreshesPerCheckpoint == 0 && test.Checkpoint() is { } soFar)
+                if (refreshes % RefreshesPerCheckpoint == 0 && test.Checkpoint() is { } soFar)
                 {
                     writer.SaveCheckpoint(soFar);
                 }

@@ -10,14 +10,19 @@ namespace PerfOps.Scripting;
 /// <summary>Reads what a watching script returns: a number, or a table of names and numbers.</summary>
 internal static class WatchScriptOutput
 {
-    public static IEnumerable<MetricSample> Readings(PSObject? output) =>
-        from entry in ObjectData.From(output, default) is var node && node is MapNode map
-            ? map.Entries
-            : [new MapEntry("value", default, node)]
-        let name = CustomMetrics.Normalise(entry.Key)
-        let value = (entry.Value as ScalarNode)?.Number
-        where value is not null
-        select new MetricSample(name, value.Value, UnitOf(name));
+    public static IEnumerable<MetricSample> Readings(PSObject? output)
+    {
+        var node = ObjectData.From(output, default);
+        var entries = node is MapNode map ? map.Entries : [new MapEntry("value", default, node)];
+        foreach (var entry in entries)
+        {
+            if (entry.Value is ScalarNode { Number: { } value })
+            {
+                var name = CustomMetrics.Normalise(entry.Key);
+                yield return new MetricSample(name, value, UnitOf(name));
+            }
+        }
+    }
 
     private static string UnitOf(string name)
     {

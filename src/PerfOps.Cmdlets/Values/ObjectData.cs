@@ -136,10 +136,16 @@ internal static class ObjectData
     }
 
     // PowerShell keeps the text of a number that is a whole argument, and gives it back as the number's string.
-    private static string? TypedText(PSObject argument) =>
-        ValueSource.MayHaveUnit(argument.BaseObject) && argument.ToString() is var text && text.Any(char.IsLetter)
-            ? text
-            : null;
+    private static string? TypedText(PSObject argument)
+    {
+        if (!ValueSource.MayHaveUnit(argument.BaseObject))
+        {
+            return null;
+        }
+
+        var text = argument.ToString();
+        return text.Any(char.IsLetter) ? text : null;
+    }
 
     // A plain hashtable has another order in every process.
     private static IEnumerable<object> Keys(IDictionary table) =>

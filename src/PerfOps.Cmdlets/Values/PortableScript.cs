@@ -3,6 +3,7 @@ using System.Management.Automation;
 using System.Management.Automation.Language;
 using System.Text;
 using PerfOps.Plans;
+using PerfOps.Text;
 
 namespace PerfOps.Values;
 
@@ -34,12 +35,15 @@ internal sealed class PortableScript : IScript
             var name = variable.VariablePath.UserPath;
             name = name.StartsWith(Prefix, StringComparison.OrdinalIgnoreCase) ? name[Prefix.Length..] : name;
             var own = $"{Id}_{values.Count}";
-            values[own] =
-                session.PSVariable.GetValue(name, this) is var value && value != this
-                    ? value
-                    : throw new PerfOpsException(
-                        $"$using:{name} has no value, since there is no variable ${name} here."
-                    );
+
+            // A variable may hold null, so this object stands for one that does not exist.
+            var value = session.PSVariable.GetValue(name, defaultValue: this);
+            if (value == this)
+            {
+                throw new PerfOpsException($"$using:{name} has no value, since there is no variable ${name} here.");
+            }
+
+            values[own] = value;
             body.Remove(variable.Extent.StartOffset - start, variable.Extent.Text.Length)
                 .Insert(variable.Extent.StartOffset - start, variable.Splatted ? $"@{own}" : $"${{{own}}}");
         }
@@ -61,7 +65,7 @@ internal sealed class PortableScript : IScript
     }
 
     /// <summary>Fit to name a function or a variable.</summary>
-    public string Id { get; } = $"PerfOps{Guid.NewGuid():N}";
+    public string Id { get; } = $"PerfOps{UniqueIds.Full()}";
 
     public ScriptBlock Block { get; }
 

@@ -72,8 +72,11 @@ internal sealed class Psd1Parser(string source)
     private MapEntry Entry(Ast key, Ast value, int depth) =>
         new(new Field(Read(key, depth + 1), "").Text(), At(key.Extent), Read(value, depth + 1));
 
-    private IReadOnlyList<DataNode> Unroll(Ast statement, int depth) =>
-        Read(statement, depth + 1) is var node && node is ListNode list ? list.Items : [node];
+    private IReadOnlyList<DataNode> Unroll(Ast statement, int depth)
+    {
+        var node = Read(statement, depth + 1);
+        return node is ListNode list ? list.Items : [node];
+    }
 
     private Location At(IScriptExtent extent) => new(source, extent.StartLineNumber);
 }

@@ -52,17 +52,21 @@ internal static class BimodalityDetector
     private static double FastShare(Distribution latency)
     {
         var total = latency.Buckets.Sum(bucket => bucket.Count * Math.Log(1 + bucket.Value));
-        double count = 0,
-            sum = 0,
-            best = 0,
-            bestCount = 0;
+        double count = 0;
+        double sum = 0;
+        double best = 0;
+        double bestCount = 0;
         foreach (var bucket in latency.Buckets.SkipLast(1))
         {
             count += bucket.Count;
             sum += bucket.Count * Math.Log(1 + bucket.Value);
             var rest = latency.Count - count;
             var between = count * rest * Math.Pow((sum / count) - ((total - sum) / rest), 2);
-            (best, bestCount) = between > best ? (between, count) : (best, bestCount);
+            if (between > best)
+            {
+                best = between;
+                bestCount = count;
+            }
         }
 
         return bestCount / latency.Count;

@@ -10,25 +10,44 @@ internal static class RunAnalysis
     private static readonly TimeSpan ShortestSoak = TimeSpan.FromMinutes(30);
 
     /// <summary>The goal that the plan states, or else the one that its thresholds or its stages suggest.</summary>
-    public static Goal? GoalOf(Plan plan)
+    public static Goal? GoalOf(Plan plan) => plan.Goal ?? GoalOfThresholds(plan) ?? GoalOfStages(plan);
+
+    private static Goal? GoalOfThresholds(Plan plan)
     {
-        bool Asks(params Metric[] metrics) =>
+        bool AsksFor(params Metric[] metrics) =>
             plan.Thresholds.Any(threshold => metrics.Any(metric => metric.Name == threshold.Rule.Metric.Name));
 
+        if (AsksFor(AnswerMetrics.LatencyBreak, AnswerMetrics.ErrorBreak))
+        {
+            return Goal.Stress;
+        }
+
+        return AsksFor(AnswerMetrics.LatencyDrift, AnswerMetrics.ErrorDrift, AnswerMetrics.MemoryDrift)
+            ? Goal.Soak
+            : null;
+    }
+
+    private static Goal? GoalOfStages(Plan plan)
+    {
         var load = plan.Groups[0].Load;
-        var rises = load.Stages.Zip(load.Stages.Skip(1)).Count(pair => pair.Second.To > pair.First.To);
-        var rising = load.Stages.Where(stage => stage.To > stage.From).Sum(stage => stage.Seconds);
-        return plan.Goal
-            ?? (
-                Asks(AnswerMetrics.LatencyBreak, AnswerMetrics.ErrorBreak) ? Goal.Stress
-                : Asks(AnswerMetrics.LatencyDrift, AnswerMetrics.ErrorDrift, AnswerMetrics.MemoryDrift) ? Goal.Soak
-                : plan.Profile is not null || load.IsEndless ? null
-                : rises >= 2 || rising > load.Duration.TotalSeconds / 2 ? Goal.Stress
-                : Peak(load) is { From: > 0 } && load.Stages[^1].From is > 0 and var last && last <= load.Peak / 2
-                    ? Goal.Spike
-                : load.Duration >= ShortestSoak ? Goal.Soak
-                : null
-            );
+        if (plan.Profile is not null || load.IsEndless)
+        {
+            return null;
+        }
+
+        var stepsUp = load.Stages.Zip(load.Stages.Skip(1)).Count(pair => pair.Second.To > pair.First.To);
+        var risingSeconds = load.Stages.Where(stage => stage.To > stage.From).Sum(stage => stage.Seconds);
+        if (stepsUp >= 2 || risingSeconds > load.Duration.TotalSeconds / 2)
+        {
+            return Goal.Stress;
+        }
+
+        if (Peak(load).From > 0 && load.Stages[^1].From > 0 && load.Stages[^1].From <= load.Peak / 2)
+        {
+            return Goal.Spike;
+        }
+
+        return load.Duration >= ShortestSoak ? Goal.Soak : null;
     }
 
     public static Run AddTo(Run run, Plan plan)
@@ -74,13 +93,8 @@ internal static class RunAnalysis
             );
         }
 
-        foreach (
-            var answer in AfterPeak(
-                run,
-                load,
-                [.. run.Timeline.Where((slice, index) => index == 0 || slice.End() <= from)]
-            )
-        )
+        var beforePeak = run.Timeline.Where((slice, index) => index == 0 || slice.End() <= from);
+        foreach (var answer in AfterPeak(run, load, [.. beforePeak]))
         {
             yield return answer;
         }

@@ -32,7 +32,7 @@ internal sealed class BenchmarkRunner(
     ) =>
         new()
         {
-            Id = Guid.NewGuid().ToString("N"),
+            Id = UniqueIds.Full(),
             StartedAt = startedAt,
             Seconds = series.Sum(one => one.Seconds),
             Environment = environment,
@@ -67,7 +67,10 @@ internal sealed class BenchmarkRunner(
             show($"run {index + 1}/{settings.Repeat}: {variants[position].Name}", (double)index / settings.Repeat);
             samplers[position].Prepare(index == 0 ? settings.WarmUp : TimeSpan.Zero);
             series[position] = samplers[position].Sample(IsEnough);
-            warnings.AddRange(index == 0 ? Warnings(series[position], samplers[position].Overhead) : []);
+            if (index == 0)
+            {
+                warnings.AddRange(Warnings(series[position], samplers[position].Overhead));
+            }
         }
 
         return RunOf(series, startedAt, environment, settings.ToString()) with

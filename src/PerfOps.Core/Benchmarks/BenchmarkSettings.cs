@@ -2,6 +2,7 @@ using PerfOps.Text;
 
 namespace PerfOps.Benchmarks;
 
+/// <summary>How often and how long each variant of a benchmark is called.</summary>
 /// <param name="Iterations">Calls in each run; null to go on until the figure is steady.</param>
 /// <param name="Budget">About the most time that one run of one variant takes when calls are not counted.</param>
 internal sealed record BenchmarkSettings(int Repeat, long? Iterations, TimeSpan WarmUp, TimeSpan Budget)

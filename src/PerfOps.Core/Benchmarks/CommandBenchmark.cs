@@ -37,7 +37,9 @@ internal sealed class CommandBenchmark(
 
         // Some programs read their folder from this variable, which PowerShell leaves as it was when it started.
         start.Environment["PWD"] = folder;
-        start.RedirectStandardInput = start.RedirectStandardOutput = start.RedirectStandardError = true;
+        start.RedirectStandardInput = true;
+        start.RedirectStandardOutput = true;
+        start.RedirectStandardError = true;
         using var deadline = CancellationTokenSource.CreateLinkedTokenSource(stop);
         deadline.CancelAfter(timeout);
         var began = Stopwatch.GetTimestamp();

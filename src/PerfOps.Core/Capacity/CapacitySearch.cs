@@ -21,27 +21,47 @@ internal sealed class CapacitySearch(
     private readonly IReadOnlyList<string> rules = RulesOf(plan);
 
     /// <summary>The plan's thresholds. Latency and errors are always limited.</summary>
-    public static IReadOnlyList<string> RulesOf(Plan plan) =>
-        [
-            .. plan.Thresholds.Select(threshold => threshold.Rule.Text).DefaultIfEmpty(DefaultLatencyRule),
-            .. plan.Thresholds.Any(threshold => threshold.Rule.Metric.LimitsErrors) ? [] : new[] { DefaultErrorRule },
-        ];
+    public static IReadOnlyList<string> RulesOf(Plan plan)
+    {
+        var rules = plan
+            .Thresholds.Select(threshold => threshold.Rule.Text)
+            .DefaultIfEmpty(DefaultLatencyRule)
+            .ToList();
+        if (!plan.Thresholds.Any(threshold => threshold.Rule.Metric.LimitsErrors))
+        {
+            rules.Add(DefaultErrorRule);
+        }
+
+        return rules;
+    }
 
     public async Task<PerfResult> RunAsync()
     {
-        CapacityTrial? held = null,
-            failed = null;
+        CapacityTrial? held = null;
+        CapacityTrial? failed = null;
         while (strategy.Next(held?.Level, failed?.Level) is { } level)
         {
-            // One hiccup must not halve the answer.
             var trial = await Try(level);
-            trial = trial is { Objection: not null, IsGross: false, Run.AbortReason: null } ? await Try(level) : trial;
+
+            // A narrow failure is tried again, so that one hiccup does not halve the answer.
+            if (trial is { Objection: not null, IsGross: false, Run.AbortReason: null })
+            {
+                trial = await Try(level);
+            }
+
             if (trial.Run.AbortReason is not null && !IsOverload(trial))
             {
                 return Finish(trial, held, failed);
             }
 
-            (held, failed) = trial.Objection is null ? (trial, failed) : (held, trial);
+            if (trial.Objection is null)
+            {
+                held = trial;
+            }
+            else
+            {
+                failed = trial;
+            }
         }
 
         return Finish(held ?? failed!, held, failed);
@@ -80,69 +100,72 @@ internal sealed class CapacitySearch(
         return trials[^1];
     }
 
+    /// <param name="shown">The trial whose figures the result holds.</param>
+    /// <param name="held">The highest level that held.</param>
+    /// <param name="failed">The lowest level that did not.</param>
     private PerfResult Finish(CapacityTrial shown, CapacityTrial? held, CapacityTrial? failed)
     {
-        string Describe(CapacityTrial trial) => Shape(trial.Level).DescribeLevel(trial.Level);
-
-        var caveat = (held, failed) switch
-        {
-            (null, _) => null,
-            _ when shown.Run.AbortReason is not null =>
-                $"The search was cut short, so the target can take at least {Describe(held)}.",
-            (_, null) =>
-                $"The rules held up to the ceiling, so the target can take at least {Describe(held)}. "
-                    + "Raise -Ceiling to find its limit.",
-            (_, { Run.GeneratorWasLimit: true }) =>
-                $"At {Describe(failed)} the generator was the limit, not the target, "
-                    + $"which can take at least {Describe(held)}.",
-            _ => null,
-        };
-        var text = caveat
-            ?? (
-                held is null
-                    ? ""
-                    : $"The rules hold up to {Describe(held)}. At {Describe(failed!)}: {failed!.Objection}"
-            );
-        var unit = strategy.Model == LoadModel.Open ? Units.PerSecond : "users";
         var run = shown.Run with
         {
             Trials = [.. trials.Select(trial => trial.Row)],
-            Answers = held is null
-                ? null
-                :
-                [
-                    new Answer(
-                        AnswerMetrics.Capacity.Name,
-                        unit,
-                        text,
-                        held.Level,
-                        held.Level,
-                        caveat is null ? failed!.Level : null
-                    ),
-                ],
+            Answers = null,
             Workload = shown.Run.Workload is { } workload
                 ? Fingerprints.OfSearch(workload, plan, strategy.Model)
                 : null,
             GeneratorWasLimit = failed?.Run.GeneratorWasLimit,
-            Warnings = caveat is null ? shown.Run.Warnings : [.. shown.Run.Warnings, caveat],
         };
-        var result = RuleEvaluator.ApplyLeniently(
-            new PerfResult(plan.Name, [run]).With([], warnings: plan.Warnings),
-            rules
-        );
+        if (held is not null)
+        {
+            run = WithCapacity(run, held, failed);
+        }
 
+        var result = new PerfResult(plan.Name, [run]).With([], warnings: plan.Warnings);
+        result = RuleEvaluator.ApplyLeniently(result, rules);
         if (held is not null || run.AbortReason is not null)
         {
             return result;
         }
 
-        return result.With([
-            new CheckRow(
-                SeriesSummary.TotalName,
-                "some level holds",
-                CheckVerdict.Fail,
-                $"even {Describe(shown)} did not hold. {shown.Objection}"
-            ),
-        ]);
+        var reason = $"even {Describe(shown)} did not hold. {shown.Objection}";
+        return result.With([new CheckRow(SeriesSummary.TotalName, "some level holds", CheckVerdict.Fail, reason)]);
     }
+
+    private Run WithCapacity(Run run, CapacityTrial held, CapacityTrial? failed)
+    {
+        var unit = strategy.Model == LoadModel.Open ? Units.PerSecond : "users";
+        Answer Capacity(string text, double? upperBound) =>
+            new(AnswerMetrics.Capacity.Name, unit, text, held.Level, held.Level, upperBound);
+
+        if (WhyOnlyALowerBound(run, held, failed) is { } caveat)
+        {
+            return run with { Answers = [Capacity(caveat, upperBound: null)], Warnings = [.. run.Warnings, caveat] };
+        }
+
+        var found = $"The rules hold up to {Describe(held)}. At {Describe(failed!)}: {failed!.Objection}";
+        return run with { Answers = [Capacity(found, failed.Level)] };
+    }
+
+    /// <summary>A warning that the target's own limit was not reached; null when it was.</summary>
+    private string? WhyOnlyALowerBound(Run run, CapacityTrial held, CapacityTrial? failed)
+    {
+        var atLeast = $"can take at least {Describe(held)}.";
+        if (run.AbortReason is not null)
+        {
+            return $"The search was cut short, so the target {atLeast}";
+        }
+
+        if (failed is null)
+        {
+            return $"The rules held up to the ceiling, so the target {atLeast} Raise -Ceiling to find its limit.";
+        }
+
+        if (failed.Run.GeneratorWasLimit == true)
+        {
+            return $"At {Describe(failed)} the generator was the limit, not the target, which {atLeast}";
+        }
+
+        return null;
+    }
+
+    private string Describe(CapacityTrial trial) => Shape(trial.Level).DescribeLevel(trial.Level);
 }

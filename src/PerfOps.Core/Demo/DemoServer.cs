@@ -40,10 +40,15 @@ public sealed class DemoServer : IDisposable
     public double DelayMs
     {
         get => endpoints.DelayMs;
-        set =>
-            endpoints.DelayMs = value is >= 0 and <= DemoEndpoints.MaxDelayMs
-                ? value
-                : throw new ArgumentOutOfRangeException(nameof(value), "DelayMs must be from 0 to 3,600,000.");
+        set
+        {
+            if (value is not (>= 0 and <= DemoEndpoints.MaxDelayMs))
+            {
+                throw new ArgumentOutOfRangeException(nameof(value), "DelayMs must be from 0 to 3,600,000.");
+            }
+
+            endpoints.DelayMs = value;
+        }
     }
 
     public long RequestCount => endpoints.RequestCount;

@@ -11,29 +11,43 @@ internal static class LoadWarnings
     private const double NoticeableLagMs = 10;
     private const double StallMs = 1000;
 
-    /// <param name="fullAt">The limit on iterations under way, if arrivals had to wait for it.</param>
-    public static Run AddTo(Run run, IReadOnlyList<LoadShape> loads, int? fullAt)
+    /// <param name="reachedLimit">The limit on iterations in flight, if arrivals had to wait for it.</param>
+    public static Run AddTo(Run run, IReadOnlyList<LoadShape> loads, int? reachedLimit)
     {
         var total = SeriesSummary.Total([run]);
-        var lateness = Lateness(run, total);
-        var blame = fullAt is { } limit
-            ? $"the limit of {NumberFormat.Plural(limit, "iteration")} in flight was reached, "
-                + "so the target is too slow for "
-                + "this rate (or raise -MaxInFlight)"
-            : "this machine was too busy or was paused, which is not the target's fault";
-        var ofUsers =
-            run.AbortReason is null && loads.Count > 0 && loads.All(load => load.Model == LoadModel.Closed)
-                ? OfUsers(
-                    run.Iterations!,
-                    total,
-                    loads is [var only] && only.Segment.Index < only.Peak ? new UserSchedule(only).Iterations : null
-                )
-                : [];
+        var warnings = run.Warnings.ToList();
+        if (Lateness(run, total) is { } lateness)
+        {
+            warnings.Add($"{lateness}: {CauseOfLateness(reachedLimit)}.");
+            if (reachedLimit is null)
+            {
+                run = run with { GeneratorWasLimit = true };
+            }
+        }
+
+        if (run.AbortReason is null && loads.Count > 0 && loads.All(load => load.Model == LoadModel.Closed))
+        {
+            var hasUsersHere = loads is [var only] && only.Segment.Index < only.Peak;
+            warnings.AddRange(
+                OfUsers(run.Iterations!, total, hasUsersHere ? new UserSchedule(loads[0]).Iterations : null)
+            );
+        }
+
         return run with
         {
-            Warnings = [.. run.Warnings, .. lateness is null ? [] : new[] { $"{lateness}: {blame}." }, .. ofUsers],
-            GeneratorWasLimit = lateness is not null && fullAt is null ? true : run.GeneratorWasLimit,
+            Warnings = warnings,
         };
+    }
+
+    private static string CauseOfLateness(int? reachedLimit)
+    {
+        if (reachedLimit is not { } limit)
+        {
+            return "this machine was too busy or was paused, which is not the target's fault";
+        }
+
+        return $"the limit of {NumberFormat.Plural(limit, "iteration")} in flight was reached, "
+            + "so the target is too slow for this rate (or raise -MaxInFlight)";
     }
 
     private static double? Read(SeriesSummary total, string metric) => total.Value(MetricCatalog.Get(metric));

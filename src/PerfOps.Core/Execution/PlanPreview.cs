@@ -22,22 +22,21 @@ internal static class PlanPreview
         }
 
         lines.AddRange(plan.Setup.Select(step => $"Set-up: {step.Name}"));
-        lines.AddRange(
-            plan.Queue is null ? [] : [$"Queue: {Fingerprints.DescribeQueueLoad(plan)}; {plan.Queue.Description}"]
-        );
-        foreach (var (load, scenarios) in plan.Queue is null ? plan.Groups : [])
+        if (plan.Queue is { } queue)
         {
-            var prefix =
-                plan.Groups.Count == 1 ? "" : $"{string.Join(" and ", scenarios.Select(scenario => scenario.Name))}: ";
-            lines.AddRange(Describe(load, plan.WarmUp).Select(line => prefix + line));
-            if (Overtime.Apply(plan, load).HasOvertime && scenarios.Count > 1)
-            {
-                lines.Add(prefix + DescribeOvertime(load, scenarios.Count));
-            }
+            lines.Add($"Queue: {Fingerprints.DescribeQueueLoad(plan)}; {queue.Description}");
+        }
+        else
+        {
+            lines.AddRange(DescribeLoads(plan));
         }
 
         lines.AddRange(plan.Teardown.Select(step => $"Tear-down: {step.Name}"));
-        lines.AddRange(plan.Scenarios.Count == 0 ? [] : [$"Expected: {Expected(plan)}"]);
+        if (plan.Scenarios.Count > 0)
+        {
+            lines.Add($"Expected: {Expected(plan)}");
+        }
+
         lines.AddRange(plan.Thresholds.Select(threshold => $"Threshold: {threshold.Rule.Text}"));
         return string.Join("\n  ", lines);
     }
@@ -123,11 +122,37 @@ internal static class PlanPreview
         }
 
         var requests = (long)Math.Round(sum.Value);
-        var bound =
-            plan.Groups.Any(group => group.Load.Arrivals == Arrivals.Poisson) ? "about "
-            : plan.Groups.Any(group => group.Load is { Model: LoadModel.Closed, IsEndless: false }) ? "up to "
-            : "";
+        var bound = Qualifier(plan);
         var inAll = plan.Repeat > 1 ? $" a run, {NumberFormat.Count(requests * plan.Repeat)} in all" : "";
         return $"{bound}{NumberFormat.Plural(requests, plan.Queue is null ? "request" : "message")}{inAll}";
+    }
+
+    private static IEnumerable<string> DescribeLoads(Plan plan)
+    {
+        foreach (var (load, scenarios) in plan.Groups)
+        {
+            var names = string.Join(" and ", scenarios.Select(scenario => scenario.Name));
+            var prefix = plan.Groups.Count == 1 ? "" : $"{names}: ";
+            foreach (var line in Describe(load, plan.WarmUp))
+            {
+                yield return prefix + line;
+            }
+
+            if (Overtime.Apply(plan, load).HasOvertime && scenarios.Count > 1)
+            {
+                yield return prefix + DescribeOvertime(load, scenarios.Count);
+            }
+        }
+    }
+
+    /// <summary>The words that go before an expected count which is not exact.</summary>
+    private static string Qualifier(Plan plan)
+    {
+        if (plan.Groups.Any(group => group.Load.Arrivals == Arrivals.Poisson))
+        {
+            return "about ";
+        }
+
+        return plan.Groups.Any(group => group.Load is { Model: LoadModel.Closed, IsEndless: false }) ? "up to " : "";
     }
 }

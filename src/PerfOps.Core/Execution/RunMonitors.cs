@@ -5,6 +5,7 @@ using PerfOps.Monitoring.Live;
 using PerfOps.Monitoring.Target;
 using PerfOps.Plans;
 using PerfOps.Results;
+using PerfOps.Text;
 
 namespace PerfOps.Execution;
 
@@ -16,7 +17,7 @@ internal sealed class RunMonitors(Plan plan, RunServices services, VirtualUserPo
     private readonly LiveThresholds liveThresholds = new(plan.Thresholds);
     private readonly ResourceMonitor resourceMonitor = ResourceMonitor.For(plan, userPool, services.Scripts);
     private readonly CancellationTokenSource ended = new();
-    private readonly string id = Guid.NewGuid().ToString("N");
+    private readonly string id = UniqueIds.Full();
     private Task following = Task.CompletedTask;
     private volatile ILiveRun? live;
 
@@ -34,14 +35,22 @@ internal sealed class RunMonitors(Plan plan, RunServices services, VirtualUserPo
     /// <returns>Null when all of it can be read.</returns>
     public Task<SetupFailure?> CheckAsync(CancellationToken stop) => resourceMonitor.CheckAsync(userPool.Time, stop);
 
+    /// <summary>Starts to follow the measured load, until <see cref="FinishAsync"/>.</summary>
+    /// <returns>A way to read its progress, from any thread.</returns>
     public Func<RunProgress> Follow(ILiveRun run)
     {
         live = run;
-        following = Task.WhenAll(
+        List<Task> monitors =
+        [
             resourceMonitor.RunAsync(run.Clock, ended.Token),
             liveThresholds.RunAsync(run, ended.Token),
-            services.Live is { } take ? new LiveMetricsSampler(run, take).RunAsync(ended.Token) : Task.CompletedTask
-        );
+        ];
+        if (services.Live is { } takeSample)
+        {
+            monitors.Add(new LiveMetricsSampler(run, takeSample).RunAsync(ended.Token));
+        }
+
+        following = Task.WhenAll(monitors);
         return () => RunProgress.Of(run, null, liveThresholds.Breached);
     }
 

@@ -1,5 +1,6 @@
 namespace PerfOps.Gates;
 
+/// <summary>What a gate does with its baseline.</summary>
 internal enum GateMode
 {
     /// <summary>Compares, and only advises while there is no baseline.</summary>

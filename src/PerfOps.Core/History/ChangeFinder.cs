@@ -55,12 +55,8 @@ internal sealed record ChangeFinder(
         }
 
         var changes = new List<ChangeRow>();
-        foreach (
-            var test in points
-                .Index()
-                .Where(point => point.Item.Status == RunStatus.Completed)
-                .GroupBy(point => HistoryFilter.TestOf(point.Item))
-        )
+        var completed = points.Index().Where(point => point.Item.Status == RunStatus.Completed);
+        foreach (var test in completed.GroupBy(point => HistoryFilter.TestOf(point.Item)))
         {
             if (test.Count() < ChangePointDetector.MinPoints)
             {
@@ -73,15 +69,13 @@ internal sealed record ChangeFinder(
             var readings = test.SelectMany(point => Read(point.Index, point.Item))
                 .Where(one => double.IsFinite(one.Value))
                 .ToList();
-            foreach (
-                var name in (Metrics ?? []).Where(name =>
-                    !readings.Exists(one =>
-                        one.Metric.Name == (MetricCatalog.Find(name)?.Name ?? CustomMetrics.Normalise(name))
-                    )
-                )
-            )
+            foreach (var name in Metrics ?? [])
             {
-                warn($"'{test.Key.Name}' has no figures for {name}.");
+                var metricName = MetricCatalog.Find(name)?.Name ?? CustomMetrics.Normalise(name);
+                if (!readings.Exists(reading => reading.Metric.Name == metricName))
+                {
+                    warn($"'{test.Key.Name}' has no figures for {name}.");
+                }
             }
 
             changes.AddRange(

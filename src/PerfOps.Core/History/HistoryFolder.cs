@@ -76,7 +76,12 @@ internal sealed partial class HistoryFolder(string path)
     {
         try
         {
-            File.Delete(IsZip(path) ? throw new IOException("It is in an archive. Unpack that first.") : entry.File);
+            if (IsZip(path))
+            {
+                throw new IOException("It is in an archive. Unpack that first.");
+            }
+
+            File.Delete(entry.File);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -100,11 +105,8 @@ internal sealed partial class HistoryFolder(string path)
             );
         }
 
-        foreach (
-            var file in Directory
-                .GetFiles(path, "*", SearchOption.AllDirectories)
-                .Where(file => IsEntry(Path.GetRelativePath(path, file)))
-        )
+        var files = Directory.GetFiles(path, "*", SearchOption.AllDirectories);
+        foreach (var file in files.Where(file => IsEntry(Path.GetRelativePath(path, file))))
         {
             string text;
             try
@@ -125,21 +127,19 @@ internal sealed partial class HistoryFolder(string path)
     private List<HistoryEntry> ReadZip()
     {
         using var archive = ZipFile.OpenRead(path);
-        return
-        [
-            .. archive
-                .Entries.Where(entry => IsEntry(entry.FullName))
-                .Select(entry =>
-                {
-                    var name = Path.Join(path, entry.FullName);
-                    using var reader = new StreamReader(
-                        entry.Length <= MaxZippedBytes
-                            ? entry.Open()
-                            : throw new InvalidDataException($"{entry.Name} is over 256 MB.")
-                    );
-                    return new HistoryEntry(name, ResultFile.Read(reader.ReadToEnd(), name));
-                }),
-        ];
+        return [.. archive.Entries.Where(entry => IsEntry(entry.FullName)).Select(ReadZipEntry)];
+    }
+
+    private HistoryEntry ReadZipEntry(ZipArchiveEntry entry)
+    {
+        if (entry.Length > MaxZippedBytes)
+        {
+            throw new InvalidDataException($"{entry.Name} is over 256 MB.");
+        }
+
+        var name = Path.Join(path, entry.FullName);
+        using var reader = new StreamReader(entry.Open());
+        return new HistoryEntry(name, ResultFile.Read(reader.ReadToEnd(), name));
     }
 
     [GeneratedRegex("[^A-Za-z0-9]+")]

@@ -1,5 +1,6 @@
 using PerfOps.Comparison.Baselines;
 using PerfOps.Results;
+using PerfOps.Text;
 
 namespace PerfOps.History;
 
@@ -30,7 +31,7 @@ internal sealed record HistoryStamp(
         var runs = result.Data.Runs.Select(run =>
             run with
             {
-                Id = run.Id ?? (run.StartedAt is null ? Guid.NewGuid().ToString("N") : null),
+                Id = run.Id ?? (run.StartedAt is null ? UniqueIds.Full() : null),
                 StartedAt = run.StartedAt ?? now,
                 Environment = run.Environment with
                 {

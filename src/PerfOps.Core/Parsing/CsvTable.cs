@@ -18,14 +18,10 @@ internal sealed partial record CsvTable(IReadOnlyList<string> Columns, IReadOnly
         var rows = Split(stated.Success ? text[(stated.Length - 1)..] : text, separator, source);
         var header = FindHeader(rows, expected) ?? throw new Location(source).Error("there is no header row.");
         var columns = header.Cells[..Width(header)];
-        if (
-            columns
-                .Where(name => name.Length > 0)
-                .CountBy(name => name, StringComparer.OrdinalIgnoreCase)
-                .FirstOrDefault(group => group.Value > 1)
-                .Key is
-            { } repeated
-        )
+        var usesOfNames = columns
+            .Where(name => name.Length > 0)
+            .CountBy(name => name, StringComparer.OrdinalIgnoreCase);
+        if (usesOfNames.FirstOrDefault(uses => uses.Value > 1).Key is { } repeated)
         {
             throw new Location(source, header.Line).Error($"two columns are named '{repeated}'.");
         }

@@ -8,17 +8,21 @@ internal static partial class EnvFile
     public static Dictionary<string, string> Parse(string text, string source)
     {
         var values = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
-        foreach (
-            var (index, line) in text.ReplaceLineEndings("\n")
-                .Split('\n', StringSplitOptions.TrimEntries)
-                .Index()
-                .Where(pair => pair.Item is not ([] or ['#', ..]))
-        )
+        var lines = text.ReplaceLineEndings("\n").Split('\n', StringSplitOptions.TrimEntries);
+        foreach (var (index, line) in lines.Index())
         {
-            // The line itself is not quoted, since it may hold a secret.
-            var match = Setting().Match(line) is { Success: true } found
-                ? found
-                : throw new Location(source, index + 1).Error("expected NAME=value.");
+            if (line.Length == 0 || line.StartsWith('#'))
+            {
+                continue;
+            }
+
+            var match = Setting().Match(line);
+            if (!match.Success)
+            {
+                // The line itself is not quoted, since it may hold a secret.
+                throw new Location(source, index + 1).Error("expected NAME=value.");
+            }
+
             values[match.Groups["name"].Value] = match.Groups["value"].Value;
         }
 

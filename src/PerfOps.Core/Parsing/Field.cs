@@ -87,12 +87,13 @@ internal sealed record Field(DataNode Node, string Path)
 
     public TimeSpan PositiveDuration()
     {
-        if (Duration() is var value && value > TimeSpan.Zero)
+        var duration = Duration();
+        if (duration <= TimeSpan.Zero)
         {
-            return value;
+            throw Error("the duration must be above zero.");
         }
 
-        throw Error("the duration must be above zero.");
+        return duration;
     }
 
     /// <summary>One of the choices, in its own letter case.</summary>

@@ -1,5 +1,6 @@
 namespace PerfOps.Parsing;
 
+/// <summary>What kind of single value a <see cref="ScalarNode"/> holds.</summary>
 internal enum ScalarKind
 {
     Text,

@@ -2,6 +2,7 @@ using System.Globalization;
 
 namespace PerfOps.Parsing;
 
+/// <summary>A single value in a data file or a parameter.</summary>
 /// <param name="Text">The value as written, so that no digit is lost and no culture intrudes.</param>
 internal sealed record ScalarNode(Location At, ScalarKind Kind, string Text) : DataNode(At)
 {

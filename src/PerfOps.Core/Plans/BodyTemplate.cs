@@ -3,6 +3,7 @@ using PerfOps.Templates;
 
 namespace PerfOps.Plans;
 
+/// <summary>The body of a request or a message, with places that are filled in each time.</summary>
 /// <param name="identity">What makes this the same body in another run.</param>
 internal sealed class BodyTemplate(string contentType, string identity, params BodyPart[] parts)
 {
@@ -16,7 +17,16 @@ internal sealed class BodyTemplate(string contentType, string identity, params B
 
     public bool IsConstant { get; } = Array.TrueForAll(parts, part => part.Text is null or { Constant: not null });
 
-    public byte[] Render(ITemplateContext scope) => IsConstant ? constant ??= Join(scope) : Join(scope);
+    public byte[] Render(ITemplateContext scope)
+    {
+        if (!IsConstant)
+        {
+            return Join(scope);
+        }
+
+        constant ??= Join(scope);
+        return constant;
+    }
 
     private byte[] Join(ITemplateContext scope)
     {

@@ -1,5 +1,6 @@
 namespace PerfOps.Plans;
 
+/// <summary>The order in which iterations get a feed's rows.</summary>
 internal enum FeedOrder
 {
     /// <summary>Row after row, and round again.</summary>

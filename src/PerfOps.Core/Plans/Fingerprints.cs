@@ -41,7 +41,8 @@ internal static partial class Fingerprints
             .Scenarios.SelectMany(scenario =>
                 scenario.Measured.Select(step => $"{scenario.SeriesName(step)} {OfSeries(scenario, step)}")
             )
-            .Concat(plan.Queue is { } queue ? [queue.Identity] : [])
+            .Append(plan.Queue?.Identity)
+            .OfType<string>()
             .Order(StringComparer.Ordinal);
         var loads = plan.Groups.Select(group =>
             plan.Groups.Count == 1

@@ -1,5 +1,6 @@
 namespace PerfOps.Plans;
 
+/// <summary>Whether a rate or a number of users sets the load. Fingerprints hold these names.</summary>
 internal enum LoadModel
 {
     /// <summary>Iterations arrive at a rate, however slowly the target answers.</summary>

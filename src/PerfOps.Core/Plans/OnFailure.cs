@@ -1,5 +1,6 @@
 namespace PerfOps.Plans;
 
+/// <summary>What an iteration does when one of its steps fails.</summary>
 internal enum OnFailure
 {
     /// <summary>The iteration ends, since later steps build on this one.</summary>

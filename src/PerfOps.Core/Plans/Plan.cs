@@ -106,12 +106,21 @@ internal sealed record Plan
     public bool IsTargetLocal =>
         Scenarios.Count > 0 && MeasuredSteps.All(step => step.KnownAddress?.IsLoopback == true);
 
-    public IEnumerable<Step> AllSteps =>
-        Scenarios
-            .SelectMany(one => one.UserSetup.Concat(one.Steps).Concat(one.UserTeardown))
-            .Concat(Setup)
-            .Concat(Teardown)
-            .Concat(Queue is null || Scenarios.Count > 0 ? [] : [Queue]);
+    /// <summary>Every step once, with those of set-up and tear-down, and a queue that is in no scenario.</summary>
+    public IEnumerable<Step> AllSteps
+    {
+        get
+        {
+            var ofScenarios = Scenarios.SelectMany(one => one.UserSetup.Concat(one.Steps).Concat(one.UserTeardown));
+            List<Step> steps = [.. ofScenarios, .. Setup, .. Teardown];
+            if (Queue is not null && Scenarios.Count == 0)
+            {
+                steps.Add(Queue);
+            }
+
+            return steps;
+        }
+    }
 
     /// <summary>Whether the result may hold metrics that only the run itself can name.</summary>
     public bool AddsMetrics => Watch.Count > 0 || AllSteps.Any(step => step.AddsMetrics);

@@ -12,18 +12,15 @@ internal static class PlanSplitter
         string? runName = null
     )
     {
-        var queue = plan.Queue?.Split(segment, role, runName);
-        return plan with
+        var part = plan with { IsPart = true, Thresholds = [], Load = Split(plan.Load, segment) };
+        if (plan.Queue?.Split(segment, role, runName) is not { } queue)
         {
-            IsPart = true,
-            Thresholds = [],
-            Load = Split(plan.Load, segment),
-            Queue = queue,
-            Scenarios =
-                queue is null ? [.. plan.Scenarios.Select(scenario => Split(scenario, segment))]
-                : role == QueueRole.Receiver ? []
-                : [.. plan.Scenarios.Select(scenario => scenario with { Steps = [queue] })],
-        };
+            return part with { Scenarios = [.. plan.Scenarios.Select(scenario => Split(scenario, segment))] };
+        }
+
+        // A queue's one scenario is its producers, of which a receiver has none.
+        var producers = plan.Scenarios.Select(scenario => scenario with { Steps = [queue] });
+        return part with { Queue = queue, Scenarios = role == QueueRole.Receiver ? [] : [.. producers] };
     }
 
     /// <summary>Only these scenarios, each shared with other hosts. A weight becomes a load of its own.</summary>

@@ -36,7 +36,7 @@ internal static class RunMerger
 
         return new Run
         {
-            Id = Guid.NewGuid().ToString("N"),
+            Id = UniqueIds.Full(),
             StartedAt = start,
             Seconds = Span(run => run.Seconds),
             AbortReason = parts
@@ -195,25 +195,23 @@ internal static class RunMerger
 
     private static IEnumerable<string> Warnings(IReadOnlyList<(HostTotals Host, Run Run)> parts)
     {
-        const int MostShown = 10;
-        var all = parts
-            .SelectMany(part =>
-                part.Run.Warnings.Where(text => text != part.Run.Shard?.Warning())
-                    .Select(text => (part.Host.Name, Text: text))
-            )
-            .GroupBy(one => one.Text, one => one.Name)
-            .ToList();
-        return all.Take(MostShown)
-            .Select(group =>
-                group.Count() == parts.Count
-                    ? group.Key
-                    : $"{group.First()}{(group.Count() > 1 ? $" and {group.Count() - 1} more" : "")}: {group.Key}"
-            )
-            .Concat(
-                all.Count > MostShown
-                    ? [$"The hosts gave {NumberFormat.Plural(all.Count - MostShown, "more warning")}."]
-                    : []
-            );
+        const int MaxShown = 10;
+        var warnings =
+            from part in parts
+            from text in part.Run.Warnings
+            where text != part.Run.Shard?.Warning()
+            group part.Host.Name by text;
+        var hostsByWarning = warnings.ToList();
+        foreach (var hosts in hostsByWarning.Take(MaxShown))
+        {
+            var others = hosts.Count() > 1 ? $" and {hosts.Count() - 1} more" : "";
+            yield return hosts.Count() == parts.Count ? hosts.Key : $"{hosts.First()}{others}: {hosts.Key}";
+        }
+
+        if (hostsByWarning.Count > MaxShown)
+        {
+            yield return $"The hosts gave {NumberFormat.Plural(hostsByWarning.Count - MaxShown, "more warning")}.";
+        }
     }
 
     private static IEnumerable<string> Overlap(List<Run> runs, Func<Run, double> delay)

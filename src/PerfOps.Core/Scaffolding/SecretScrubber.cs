@@ -50,21 +50,14 @@ internal sealed partial class SecretScrubber
 
     public string PathAndQuery(Uri uri)
     {
-        var segments = uri
-            .AbsolutePath.Split('/')
-            .Select(segment => segment.Split(';')[0])
-            .Select(segment =>
-                Secrets.MaskTokens("/" + segment) != "/" + segment ? Placeholder("PATH_KEY") : Value("path", segment)
-            );
-        var query = uri
-            .Query.TrimStart('?')
-            .Split('&', StringSplitOptions.RemoveEmptyEntries)
-            .Select(pair =>
-                pair.Split('=', 2) is [var name, var value]
-                    ? $"{name}={(Value(Uri.UnescapeDataString(name), Uri.UnescapeDataString(value)) is var safe && safe.StartsWith("{{env.", StringComparison.Ordinal) ? safe : value)}"
-                    : Value("query", pair)
-            );
-        return string.Join('/', segments) + (uri.Query.Length > 1 ? "?" + string.Join('&', query) : "");
+        var path = string.Join('/', uri.AbsolutePath.Split('/').Select(PathSegment));
+        if (uri.Query.Length <= 1)
+        {
+            return path;
+        }
+
+        var parameters = uri.Query.TrimStart('?').Split('&', StringSplitOptions.RemoveEmptyEntries);
+        return $"{path}?{string.Join('&', parameters.Select(QueryParameter))}";
     }
 
     public DataNode Data(DataNode node, string name = "value") =>
@@ -93,4 +86,25 @@ internal sealed partial class SecretScrubber
 
     [GeneratedRegex(@"eyJ[\w-]{8,}\.[\w-]*\.")]
     private static partial Regex Jwt();
+
+    private string PathSegment(string segment)
+    {
+        // What follows a semicolon is usually a session id.
+        var name = segment.Split(';')[0];
+        var isToken = Secrets.MaskTokens("/" + name) != "/" + name;
+        return isToken ? Placeholder("PATH_KEY") : Value("path", name);
+    }
+
+    private string QueryParameter(string parameter)
+    {
+        if (parameter.Split('=', 2) is not [var name, var value])
+        {
+            return Value("query", parameter);
+        }
+
+        // A value that is no secret keeps its escapes.
+        var scrubbed = Value(Uri.UnescapeDataString(name), Uri.UnescapeDataString(value));
+        var isSecret = scrubbed.StartsWith("{{env.", StringComparison.Ordinal);
+        return $"{name}={(isSecret ? scrubbed : value)}";
+    }
 }

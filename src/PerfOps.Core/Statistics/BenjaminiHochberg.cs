@@ -1,5 +1,6 @@
 namespace PerfOps.Statistics;
 
+/// <summary>Limits the share of false discoveries among many tests.</summary>
 internal static class BenjaminiHochberg
 {
     /// <summary>Benjamini-Hochberg adjusted p-values, in the order given.</summary>

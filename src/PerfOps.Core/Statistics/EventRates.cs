@@ -2,6 +2,7 @@ using MathNet.Numerics;
 
 namespace PerfOps.Statistics;
 
+/// <summary>Compares how often something happened in two samples.</summary>
 internal static class EventRates
 {
     /// <summary>

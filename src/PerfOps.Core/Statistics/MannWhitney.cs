@@ -2,6 +2,7 @@ using MathNet.Numerics.Distributions;
 
 namespace PerfOps.Statistics;
 
+/// <summary>The Mann-Whitney U test, which compares two samples by rank.</summary>
 internal static class MannWhitney
 {
     private const int MostForExact = 60;

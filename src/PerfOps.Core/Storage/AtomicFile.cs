@@ -1,4 +1,5 @@
 using System.Text;
+using PerfOps.Text;
 
 namespace PerfOps.Storage;
 
@@ -60,7 +61,7 @@ internal static class AtomicFile
                 throw new IOException("The file is read-only.");
             }
 
-            draft = Path.Combine(Path.GetDirectoryName(target)!, $".perfops-{Guid.NewGuid():N}.tmp");
+            draft = Path.Combine(Path.GetDirectoryName(target)!, $".perfops-{UniqueIds.Full()}.tmp");
             use(target, draft);
         }
         catch (Exception error)

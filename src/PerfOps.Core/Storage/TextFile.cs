@@ -43,12 +43,15 @@ internal static class TextFile
             .Replace('\r', '\n');
     }
 
-    public static byte[] ReadBytes(string path) =>
-        Guard(path, () =>
-            new FileInfo(path).Length > MaxMegabytes * 1024L * 1024
-                ? throw new PerfOpsException($"{path} is larger than the limit of {MaxMegabytes} MB.")
-                : File.ReadAllBytes(path)
-        );
+    public static byte[] ReadBytes(string path) => Guard(path, () =>
+        {
+            if (new FileInfo(path).Length > MaxMegabytes * 1024L * 1024)
+            {
+                throw new PerfOpsException($"{path} is larger than the limit of {MaxMegabytes} MB.");
+            }
+
+            return File.ReadAllBytes(path);
+        });
 
     /// <summary>Words what goes wrong with a file that is being read.</summary>
     public static T Guard<T>(string path, Func<T> read)

@@ -5,6 +5,7 @@ using PerfOps.Parsing;
 
 namespace PerfOps.Templates;
 
+/// <summary>The ways to write a value so that it stays one value in its place.</summary>
 internal static class Escapes
 {
     public static string None(object value) =>
@@ -32,7 +33,8 @@ internal static class Escapes
     // A token read from a file often ends in a line break.
     public static string Header(object value)
     {
-        if (None(value).Trim() is var text && text.Any(IsControl))
+        var text = None(value).Trim();
+        if (text.Any(IsControl))
         {
             throw new TemplateRenderException("A header's value cannot hold a line break or another control character");
         }

@@ -1,5 +1,6 @@
 namespace PerfOps.Text;
 
+/// <summary>The units of metrics, as results store them.</summary>
 internal static class Units
 {
     public const string Milliseconds = "ms";

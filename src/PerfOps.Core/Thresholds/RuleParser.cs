@@ -5,6 +5,7 @@ using PerfOps.Text;
 
 namespace PerfOps.Thresholds;
 
+/// <summary>Parses a threshold such as <c>p95 &lt; 200ms</c>.</summary>
 internal static partial class RuleParser
 {
     private const string Shape = "Write [series:] metric operator value, as in 'p95 < 500ms' or 'login: errors < 1%'.";

@@ -53,14 +53,16 @@ internal static class DataNodeExtensions
         var named = items.Select(item => (Item: item, Name: Secrets.SafeName(name(item)))).ToList();
         var counts = named.CountBy(one => one.Name).ToDictionary();
         var seen = new Dictionary<string, int>();
-        return
-        [
-            .. named
-                .Select(one => counts[one.Name] == 1 ? one.Name : $"{one.Name} {detail(one.Item)}".TrimEnd())
-                .Select(text =>
-                    (seen[text] = seen.GetValueOrDefault(text) + 1) is > 1 and var number ? $"{text} ({number})" : text
-                ),
-        ];
+        var names = new List<string>();
+        foreach (var (item, shortName) in named)
+        {
+            var text = counts[shortName] == 1 ? shortName : $"{shortName} {detail(item)}".TrimEnd();
+            var number = seen.GetValueOrDefault(text) + 1;
+            seen[text] = number;
+            names.Add(number > 1 ? $"{text} ({number})" : text);
+        }
+
+        return names;
     }
 
     public static IReadOnlyList<DataNode> AsItems(this DataNode? node) => (node as ListNode)?.Items ?? [];

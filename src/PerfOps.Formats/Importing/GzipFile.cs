@@ -18,26 +18,29 @@ internal sealed class GzipFile(FileStream file, Action cutOff) : GZipStream(file
         return count;
     }
 
-    // A whole file ends with the length of its last part, which is all of it unless several files were joined.
+    /// <summary>Adds up what was unpacked, and reports a cut file when the end is reached.</summary>
     private int Count(int read, int wanted)
     {
         unpacked += read;
-        Span<byte> stated = stackalloc byte[4];
-        if (
-            read == 0
-            && wanted > 0
-            && (
-                file.Length < 18
-                || (
-                    RandomAccess.Read(file.SafeFileHandle, stated, file.Length - 4) == 4
-                    && BinaryPrimitives.ReadUInt32LittleEndian(stated) != (uint)unpacked
-                )
-            )
-        )
+        if (read == 0 && wanted > 0 && IsCutOff())
         {
             cutOff();
         }
 
         return read;
+    }
+
+    // A whole file ends with the length of its last part, which is all of it unless several files were joined.
+    private bool IsCutOff()
+    {
+        const int HeaderAndTrailerBytes = 18;
+        if (file.Length < HeaderAndTrailerBytes)
+        {
+            return true;
+        }
+
+        Span<byte> statedLength = stackalloc byte[4];
+        var read = RandomAccess.Read(file.SafeFileHandle, statedLength, file.Length - statedLength.Length);
+        return read == statedLength.Length && BinaryPrimitives.ReadUInt32LittleEndian(statedLength) != (uint)unpacked;
     }
 }

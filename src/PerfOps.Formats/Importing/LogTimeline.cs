@@ -75,7 +75,13 @@ internal sealed class LogTimeline
         var index = (long)Math.Floor((time - origin!.Value) / width);
         if (latest.Slice is null || latest.Index != index)
         {
-            latest = (index, slices.TryGetValue(index, out var slice) ? slice : slices[index] = new Slice());
+            if (!slices.TryGetValue(index, out var slice))
+            {
+                slice = new Slice();
+                slices[index] = slice;
+            }
+
+            latest = (index, slice);
         }
 
         return latest.Slice!;

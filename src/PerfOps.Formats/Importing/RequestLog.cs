@@ -62,15 +62,18 @@ internal sealed class RequestLog(ResultDraft result)
     {
         if (byLabel.Count < MaxSeries)
         {
-            return byLabel[label.ToString()] = Named(label.ToString());
+            var series = Named(label.ToString());
+            byLabel[label.ToString()] = series;
+            return series;
         }
 
         if (overflow is null)
         {
             result.Warn(TooManyNames);
+            overflow = Named(OtherName);
         }
 
-        return overflow ??= Named(OtherName);
+        return overflow;
     }
 
     private SeriesDraft Named(string name)

@@ -34,7 +34,8 @@ internal sealed class ResultDraft(string name, string source)
     {
         if (!runs.TryGetValue(key, out var run))
         {
-            runs[key] = run = new RunDraft();
+            run = new RunDraft();
+            runs[key] = run;
         }
 
         return run;
@@ -54,13 +55,15 @@ internal sealed class ResultDraft(string name, string source)
                     $"{text} (series)",
                 var text => text,
             };
-            known[name] = entry = (shown, []);
+            entry = (shown, []);
+            known[name] = entry;
         }
 
         var all = Run(run).Series;
         if (!all.TryGetValue(entry.Shown, out var series))
         {
-            all[entry.Shown] = series = new SeriesDraft(entry.Shown, entry.Units);
+            series = new SeriesDraft(entry.Shown, entry.Units);
+            all[entry.Shown] = series;
         }
 
         return series;
@@ -86,17 +89,12 @@ internal sealed class ResultDraft(string name, string source)
             );
         }
 
-        List<string> all =
-        [
-            .. warnings.Keys,
-            .. badRows is var (count, first)
-                ?
-                [
-                    $"{NumberFormat.Plural(count, "row")} could not be read, "
-                        + $"and {(count == 1 ? "is" : "are")} left out. The first, {first}",
-                ]
-                : Array.Empty<string>(),
-        ];
+        List<string> all = [.. warnings.Keys];
+        if (badRows is var (count, first))
+        {
+            var verb = count == 1 ? "is" : "are";
+            all.Add($"{NumberFormat.Plural(count, "row")} could not be read, and {verb} left out. The first, {first}");
+        }
         var built = filled.Select(run => run.Build(Environment, StartedAt, filled.Count == 1 ? all : []));
         return new PerfResult(Name, built).With(Checks, warnings: filled.Count == 1 ? [] : all);
     }

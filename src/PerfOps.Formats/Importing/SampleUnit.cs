@@ -58,11 +58,9 @@ internal sealed record SampleUnit(string Name, double Scale, MetricDirection Dir
     /// <summary>Turned upwards for a metric whose name says that more is better.</summary>
     public SampleUnit For(string? metric)
     {
-        if (
-            !IsTime
-            && CustomMetrics.Normalise(metric ?? "").Split('_') is var words
-            && (words is ["recall"] or ["recall", "average"] || words.Any(MoreIsBetter.Contains))
-        )
+        var words = CustomMetrics.Normalise(metric ?? "").Split('_');
+        var isMoreBetter = words is ["recall"] or ["recall", "average"] || words.Any(MoreIsBetter.Contains);
+        if (isMoreBetter && !IsTime)
         {
             return this with { Direction = MetricDirection.HigherIsBetter };
         }

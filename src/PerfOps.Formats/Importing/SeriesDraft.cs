@@ -69,10 +69,11 @@ internal sealed class SeriesDraft(string name, Dictionary<string, string> units)
         own[metric].Values.Add(Scaled(metric, value, unit, at), times);
     }
 
-    public static string OwnName(string metric) =>
-        CustomMetrics.Normalise(metric).Trim('_') is var plain && (plain.Length == 0 || MetricCatalog.IsReserved(plain))
-            ? "own_" + plain
-            : plain;
+    public static string OwnName(string metric)
+    {
+        var name = CustomMetrics.Normalise(metric).Trim('_');
+        return name.Length == 0 || MetricCatalog.IsReserved(name) ? "own_" + name : name;
+    }
 
     /// <summary>One request of a log.</summary>
     /// <param name="status">Empty when the log has none.</param>
@@ -81,7 +82,8 @@ internal sealed class SeriesDraft(string name, Dictionary<string, string> units)
         (succeeded ? latency : failedLatency).Add(milliseconds * 1e6);
         if (!status.IsEmpty)
         {
-            Count(statuses ??= [], status);
+            statuses ??= [];
+            Count(statuses, status);
         }
 
         if (!succeeded)

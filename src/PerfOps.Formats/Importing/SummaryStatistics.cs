@@ -25,11 +25,9 @@ internal sealed class SummaryStatistics
     /// <param name="rate">Of all requests, failed ones too.</param>
     public void SetCounts(double? count, double? failed, double? rate)
     {
-        (this["count"], this["failed"], this["ok"]) = (
-            count,
-            failed,
-            count - failed is { } ok ? Math.Max(ok, 0) : null
-        );
+        this["count"] = count;
+        this["failed"] = failed;
+        this["ok"] = count - failed is { } ok ? Math.Max(ok, 0) : null;
 
         // With no count of failures, the tool's rate is all that is known.
         this["rps"] = count > 0 && failed is not null ? rate * this["ok"] / count : rate;

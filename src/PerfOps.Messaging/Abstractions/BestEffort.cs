@@ -3,7 +3,7 @@ namespace PerfOps.Messaging.Abstractions;
 /// <summary>For work on a link that may be dead, whose death is reported by itself.</summary>
 internal static class BestEffort
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan CloseTimeout = TimeSpan.FromSeconds(3);
 
     public static async ValueTask Wait(ValueTask work)
     {
@@ -19,7 +19,7 @@ internal static class BestEffort
 
     /// <summary>Waits a short while at most.</summary>
     public static async Task Close(Func<Task> close) =>
-        await Task.Run(close).WaitAsync(Patience).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await Task.Run(close).WaitAsync(CloseTimeout).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
     public static Task Close(IAsyncDisposable? link) =>
         link is null ? Task.CompletedTask : Close(() => link.DisposeAsync().AsTask());

@@ -1,5 +1,6 @@
 namespace PerfOps.Messaging.Abstractions;
 
+/// <summary>Whether consuming from a destination could take messages from somebody else.</summary>
 internal enum Ownership
 {
     /// <summary>It does not exist yet, or reading it takes nothing from anybody.</summary>

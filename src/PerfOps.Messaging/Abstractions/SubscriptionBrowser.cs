@@ -12,17 +12,16 @@ internal sealed class SubscriptionBrowser
 
     public DeliveryHandler Deliveries { get; }
 
-    /// <summary>Until enough have been shown, or none has come for a second.</summary>
+    /// <summary>Waits until enough messages have been shown, or none has come for a second.</summary>
     public async Task WaitAsync(CancellationToken cancellation)
     {
-        const int Looks = 20;
-        for (
-            var (still, before) = (0, 0L);
-            still < Looks && !Deliveries.IsClosed;
-            (still, before) = (seen == before ? still + 1 : 0, seen)
-        )
+        const int Polls = 20;
+        var quietPolls = 0;
+        while (quietPolls < Polls && !Deliveries.IsClosed)
         {
-            await Task.Delay(Quiet / Looks, cancellation);
+            var seenBefore = Interlocked.Read(ref seen);
+            await Task.Delay(Quiet / Polls, cancellation);
+            quietPolls = Interlocked.Read(ref seen) == seenBefore ? quietPolls + 1 : 0;
         }
 
         await Deliveries.CloseAsync();

@@ -43,10 +43,12 @@ internal static class BrokerList
     public static IEnumerable<string> Variables =>
         All.Select(protocol => protocol.Variable).OfType<string>().Prepend("PERF_BROKER_URL");
 
-    public static bool IsBrokerUrl(string url) =>
-        url.Split(':')[0].Trim().ToLowerInvariant() is var scheme
-        && url.Contains("://", StringComparison.Ordinal)
-        && (Find(scheme) is not null || JavaSchemes.Contains(scheme));
+    public static bool IsBrokerUrl(string url)
+    {
+        var scheme = url.Split(':')[0].Trim().ToLowerInvariant();
+        return url.Contains("://", StringComparison.Ordinal)
+            && (Find(scheme) is not null || JavaSchemes.Contains(scheme));
+    }
 
     public static (BrokerAddress Address, Func<BrokerSettings, IBroker> Create) Resolve(Field field, string url)
     {

@@ -5,6 +5,7 @@ using PerfOps.Plans;
 
 namespace PerfOps.Messaging.Execution;
 
+/// <summary>A scenario's step that waits for one message.</summary>
 internal sealed record ConsumeStep(string Identity, BrokerEndpoint Source, string Destination)
     : BrokerStep($"consume {Destination}", Identity, Source.Name),
         IRunnableStep,

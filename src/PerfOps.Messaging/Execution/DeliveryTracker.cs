@@ -41,9 +41,7 @@ internal sealed class DeliveryTracker(int origin, Func<int, int> copiesOf)
     {
         lock (gate)
         {
-            (CollectionsMarshal.GetValueRefOrAddDefault(doubtful, trace.Stream, out _) ??= new RangeSet()).Add(
-                trace.Sequence
-            );
+            SetOf(doubtful, trace.Stream).Add(trace.Sequence);
             Missing -= Enumerable
                 .Range(0, copiesOf(trace.Stream))
                 .Count(copy =>
@@ -60,12 +58,7 @@ internal sealed class DeliveryTracker(int origin, Func<int, int> copiesOf)
     {
         lock (gate)
         {
-            if (
-                !(
-                    CollectionsMarshal.GetValueRefOrAddDefault(received, (trace.Origin, trace.Stream, copy), out _) ??=
-                        new RangeSet()
-                ).Add(trace.Sequence)
-            )
+            if (!SetOf(received, (trace.Origin, trace.Stream, copy)).Add(trace.Sequence))
             {
                 Duplicated++;
                 return;
@@ -89,5 +82,13 @@ internal sealed class DeliveryTracker(int origin, Func<int, int> copiesOf)
                 Missing--;
             }
         }
+    }
+
+    private static RangeSet SetOf<TKey>(Dictionary<TKey, RangeSet> sets, TKey key)
+        where TKey : notnull
+    {
+        ref var set = ref CollectionsMarshal.GetValueRefOrAddDefault(sets, key, out _);
+        set ??= new RangeSet();
+        return set;
     }
 }

@@ -22,7 +22,12 @@ internal sealed class OutageTracker(TimeProvider time)
     {
         lock (gate)
         {
-            (since, LastCause) = down == 0 ? (time.GetTimestamp(), cause) : (since, LastCause);
+            if (down == 0)
+            {
+                since = time.GetTimestamp();
+                LastCause = cause;
+            }
+
             down++;
         }
     }
@@ -31,7 +36,12 @@ internal sealed class OutageTracker(TimeProvider time)
     {
         lock (gate)
         {
-            (ended, reconnects) = down == 1 ? (ended + Present, reconnects + 1) : (ended, reconnects);
+            if (down == 1)
+            {
+                ended += Present;
+                reconnects++;
+            }
+
             down--;
         }
     }

@@ -37,7 +37,8 @@ internal sealed class Payload(
             }
             else
             {
-                (own ??= [])[MessageTrace.Header] = mark.ToText();
+                own ??= [];
+                own[MessageTrace.Header] = mark.ToText();
             }
         }
 
@@ -48,8 +49,9 @@ internal sealed class Payload(
     {
         var left = elapsed.Ticks % cycle;
         var index = 0;
-        while ((left -= sizes[index].Duration.Ticks) >= 0)
+        while (left >= sizes[index].Duration.Ticks)
         {
+            left -= sizes[index].Duration.Ticks;
             index++;
         }
 

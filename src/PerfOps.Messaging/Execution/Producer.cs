@@ -17,7 +17,7 @@ internal sealed class Producer(int stream, string destination, QueueStep plan, S
     private volatile Epoch epoch = new();
     private volatile ISender? sender;
 
-    public ReconnectingConnection? Reconnecting { get; set; }
+    public ReconnectingConnection? Connection { get; set; }
 
     public static StepFailure FailureOf(Exception error) =>
         error is MessageRefusedException
@@ -48,14 +48,17 @@ internal sealed class Producer(int stream, string destination, QueueStep plan, S
         var trace = default(MessageTrace?);
         try
         {
-            await (window?.WaitAsync(cancellation) ?? Task.CompletedTask);
-            holdsPlace = window is not null;
+            if (window is not null)
+            {
+                await window.WaitAsync(cancellation);
+                holdsPlace = true;
+            }
 
             // While the broker is away, messages wait, and their latency shows the gap.
             var during = epoch;
-            while (!Reconnecting!.Ready.IsCompletedSuccessfully)
+            while (!Connection!.Ready.IsCompletedSuccessfully)
             {
-                await Reconnecting.Ready.WaitAsync(cancellation);
+                await Connection.Ready.WaitAsync(cancellation);
                 during = epoch;
             }
 
@@ -86,7 +89,11 @@ internal sealed class Producer(int stream, string destination, QueueStep plan, S
                 phase.Tracker.Doubt(failed);
             }
 
-            _ = holdsPlace ? window!.Release() : 0;
+            if (holdsPlace)
+            {
+                window!.Release();
+            }
+
             turn.Release();
         }
     }
@@ -98,13 +105,21 @@ internal sealed class Producer(int stream, string destination, QueueStep plan, S
     {
         phase.AwaitConfirm();
         await confirmation.WaitAsync(during.Source.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        phase.EndConfirm(
-            trace,
-            confirmation.IsCompletedSuccessfully ? new TimeSpan(clock.Ticks - trace.Due) : null,
-            confirmation.Exception is { } error ? FailureOf(error.InnerException!)
-                : confirmation.IsCanceled ? new StepFailure("Broker error")
-                : during.Why
-        );
+        if (confirmation.IsCompletedSuccessfully)
+        {
+            phase.EndConfirm(trace, new TimeSpan(clock.Ticks - trace.Due), failure: null);
+        }
+        else
+        {
+            var failure = confirmation switch
+            {
+                { Exception: { } error } => FailureOf(error.InnerException!),
+                { IsCanceled: true } => new StepFailure("Broker error"),
+                _ => during.Why,
+            };
+            phase.EndConfirm(trace, latency: null, failure);
+        }
+
         window!.Release();
     }
 

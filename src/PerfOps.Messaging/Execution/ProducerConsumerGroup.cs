@@ -10,7 +10,7 @@ internal sealed class ProducerConsumerGroup
     private readonly QueueStep plan;
     private readonly List<Consumer> consumers;
     private readonly List<Topology> topologies = [];
-    private readonly List<ReconnectingConnection> lines = [];
+    private readonly List<ReconnectingConnection> connections = [];
 
     public ProducerConsumerGroup(QueueStep plan, StepServices services)
     {
@@ -23,13 +23,13 @@ internal sealed class ProducerConsumerGroup
         Producers =
         [
             .. Enumerable
-                .Range(0, Spread(plan.Producers))
+                .Range(0, ClientCount(plan.Producers))
                 .Select(index => new Producer(index, names[index % names.Count], plan, Phases.Clock)),
         ];
         consumers =
         [
             .. Enumerable
-                .Range(0, Spread(plan.Consumers))
+                .Range(0, ClientCount(plan.Consumers))
                 .Select(index => new Consumer(
                     index,
                     new(names[index % names.Count], index / names.Count, ConsumersOf(index)),
@@ -48,24 +48,18 @@ internal sealed class ProducerConsumerGroup
             );
         }
 
-        foreach (var group in consumers.Index().GroupBy(pair => pair.Index % plan.Connections, pair => pair.Item))
+        foreach (var group in ByConnection(consumers))
         {
-            lines.Add(Carry(plan.Source!, topologies[0], group.Select(one => (Open)one.OpenAsync), null));
+            connections.Add(Connect(plan.Source!, topologies[0], group.Select(one => (Open)one.OpenAsync), null));
         }
 
-        foreach (
-            var group in Producers
-                .Index()
-                .GroupBy(pair => pair.Index % plan.Connections, pair => pair.Item)
-                .Select(group => group.ToList())
-        )
+        foreach (var group in ByConnection(Producers))
         {
-            lines.Add(
-                Carry(plan.Sink!, topologies[^1], group.Select(one => (Open)one.OpenAsync), () =>
-                    group.ForEach(one => one.GiveUp(new StepFailure("Connection lost", Outages.LastCause)))
-                )
-            );
-            group.ForEach(one => one.Reconnecting = lines[^1]);
+            void GiveUp() => group.ForEach(one => one.GiveUp(new StepFailure("Connection lost", Outages.LastCause)));
+
+            var connection = Connect(plan.Sink!, topologies[^1], group.Select(one => (Open)one.OpenAsync), GiveUp);
+            group.ForEach(one => one.Connection = connection);
+            connections.Add(connection);
         }
     }
 
@@ -97,7 +91,7 @@ internal sealed class ProducerConsumerGroup
 
         Phases.NeedsCare = topologies[0].NeedsCare;
         await Parallel.ForEachAsync(
-            lines,
+            connections,
             new ParallelOptions { MaxDegreeOfParallelism = 10, CancellationToken = stop },
             async (reconnecting, cancellation) => await reconnecting.OpenAsync(cancellation)
         );
@@ -107,7 +101,7 @@ internal sealed class ProducerConsumerGroup
     {
         Phases.Close();
         await Task.WhenAll(consumers.Select(consumer => consumer.CloseAsync()));
-        await Task.WhenAll(lines.Select(reconnecting => reconnecting.CloseAsync()));
+        await Task.WhenAll(connections.Select(reconnecting => reconnecting.CloseAsync()));
         return
         [
             .. (await Task.WhenAll(topologies.Select(topology => topology.CloseAsync(plan.Keeps)))).SelectMany(
@@ -116,13 +110,13 @@ internal sealed class ProducerConsumerGroup
         ];
     }
 
-    private int Spread(int count) => count == 0 ? 0 : Math.Max(count, plan.Destinations.Count);
+    private int ClientCount(int count) => count == 0 ? 0 : Math.Max(count, plan.Destinations.Count);
 
     private int ConsumersOf(int index) =>
-        (Spread(plan.Consumers) - (index % plan.Destinations.Count) + plan.Destinations.Count - 1)
+        (ClientCount(plan.Consumers) - (index % plan.Destinations.Count) + plan.Destinations.Count - 1)
         / plan.Destinations.Count;
 
-    private ReconnectingConnection Carry(
+    private ReconnectingConnection Connect(
         BrokerEndpoint endpoint,
         Topology topology,
         IEnumerable<Open> members,
@@ -136,4 +130,11 @@ internal sealed class ProducerConsumerGroup
             }
         })
     { OnBroken = onBroken };
+
+    /// <summary>Deals producers or consumers out to the connections of their side.</summary>
+    private IEnumerable<List<T>> ByConnection<T>(List<T> clients) =>
+        clients
+            .Index()
+            .GroupBy(pair => pair.Index % plan.Connections, pair => pair.Item)
+            .Select(group => group.ToList());
 }

@@ -13,7 +13,7 @@ internal sealed class QueueAction(QueueStep plan, StepServices services) : IStep
 {
     private const int MostAskedForDepth = 20;
 
-    private static readonly TimeSpan Glance = TimeSpan.FromMilliseconds(5);
+    private static readonly TimeSpan DrainPollInterval = TimeSpan.FromMilliseconds(5);
     private static readonly TimeSpan Second = TimeSpan.FromSeconds(1);
 
     // How long nothing must arrive before the rest counts as lost: when the broker says that it holds none, and when it
@@ -84,48 +84,40 @@ internal sealed class QueueAction(QueueStep plan, StepServices services) : IStep
     public async Task DrainAsync()
     {
         var abort = Run.Stop.Aborted;
-        await Task.WhenAll(
-            abort.IsCancellationRequested ? [] : clients.Producers.Select(producer => producer.FlushAsync())
-        );
-        var start = Run.Clock.Now;
-        var isOver = false;
-        var deadline = start + plan.Timeout + (plan.Source?.Capabilities.Delay ?? TimeSpan.Zero);
-        while (
-            !abort.IsCancellationRequested
-            && Run.Clock.Now < deadline
-            && !(isOver = phase.Awaited == 0 && await HasAllComeAsync(start))
-        )
+        if (!abort.IsCancellationRequested)
         {
-            await Run.Clock.WaitUntil(Run.Clock.Now + Glance, abort);
+            await Task.WhenAll(clients.Producers.Select(producer => producer.FlushAsync()));
         }
 
-        var failure = abort.IsCancellationRequested
-            ? null
-            : new StepFailure(
+        var isDrained = await WaitForMessagesAsync();
+        StepFailure? timeout = null;
+        if (!abort.IsCancellationRequested)
+        {
+            var waited = Durations.Format(plan.Timeout);
+            timeout = new StepFailure(
                 "Timeout",
-                $"It was still under way {Durations.Format(plan.Timeout)} after the last message was published."
+                $"It was still under way {waited} after the last message was published."
             );
-        clients.Producers.ForEach(producer => producer.GiveUp(failure));
+        }
+
+        clients.Producers.ForEach(producer => producer.GiveUp(timeout));
         while (phase.Awaited > 0)
         {
             await Task.Yield();
         }
 
         clients.Phases.End();
-        if (Follows && failure is not null)
+        if (Follows && timeout is not null)
         {
-            (lost, waiting) =
-                isOver || phase.Tracker.Missing == 0
-                    ? (phase.Tracker.Missing, 0)
-                    : ((long?)null, phase.Tracker.Missing);
-            if (waiting > 0)
-            {
-                Run.Recorder.RecordFailures(MessageCounts.ConsumeSeries, failure, waiting.Value);
-            }
+            CountMissing(isDrained, timeout);
         }
 
-        // How many are missing is known only beside the partner's count.
-        waiting = plan.HasPartner && isOver ? 0 : waiting;
+        // With a partner, only the coordinator can tell how many are missing. This host knows that none is waiting.
+        if (plan.HasPartner && isDrained)
+        {
+            waiting = 0;
+        }
+
         drained.SetResult();
         await watching;
     }
@@ -181,11 +173,11 @@ internal sealed class QueueAction(QueueStep plan, StepServices services) : IStep
             return true;
         }
 
-        var patience =
+        var expectedGap =
             plan.ConsumerDelay
             + plan.Source.Capabilities.Delay
             + TimeSpan.FromSeconds(1 / (plan.ConsumerRate ?? double.MaxValue));
-        var quiet = Run.Clock.Now - (phase.LastArrival > start ? phase.LastArrival : start) - patience;
+        var quiet = Run.Clock.Now - (phase.LastArrival > start ? phase.LastArrival : start) - expectedGap;
         if (quiet < QuietWhenEmpty || clients.Outages.IsDown)
         {
             return false;
@@ -266,5 +258,41 @@ internal sealed class QueueAction(QueueStep plan, StepServices services) : IStep
             ),
         ];
         return notes.Where(note => note.Count > 0).Select(note => note.Text);
+    }
+
+    /// <returns>False when the time for draining ran out first, or the run was aborted.</returns>
+    private async Task<bool> WaitForMessagesAsync()
+    {
+        var start = Run.Clock.Now;
+        var deadline = start + plan.Timeout + (plan.Source?.Capabilities.Delay ?? TimeSpan.Zero);
+        while (!Run.Stop.Aborted.IsCancellationRequested && Run.Clock.Now < deadline)
+        {
+            if (phase.Awaited == 0 && await HasAllComeAsync(start))
+            {
+                return true;
+            }
+
+            await Run.Clock.WaitUntil(Run.Clock.Now + DrainPollInterval, Run.Stop.Aborted);
+        }
+
+        return false;
+    }
+
+    // A missing message is lost only when the broker has nothing more to deliver. Otherwise it may just be late.
+    private void CountMissing(bool isDrained, StepFailure timeout)
+    {
+        var missing = phase.Tracker.Missing;
+        if (isDrained || missing == 0)
+        {
+            lost = missing;
+            waiting = 0;
+            return;
+        }
+
+        waiting = missing;
+        if (missing > 0)
+        {
+            Run.Recorder.RecordFailures(MessageCounts.ConsumeSeries, timeout, missing);
+        }
     }
 }

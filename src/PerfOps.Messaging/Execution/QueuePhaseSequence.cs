@@ -37,7 +37,8 @@ internal sealed class QueuePhaseSequence(SteadyClock clock, long? limit)
         lock (gate)
         {
             origins.Add(phase.Tracker.Origin);
-            next.TrySetResult(open = phase);
+            open = phase;
+            next.TrySetResult(phase);
         }
     }
 
@@ -46,7 +47,11 @@ internal sealed class QueuePhaseSequence(SteadyClock clock, long? limit)
     {
         lock (gate)
         {
-            (open, next) = (null, open is null ? next : new(TaskCreationOptions.RunContinuationsAsynchronously));
+            if (open is not null)
+            {
+                open = null;
+                next = new(TaskCreationOptions.RunContinuationsAsynchronously);
+            }
         }
     }
 
@@ -62,16 +67,15 @@ internal sealed class QueuePhaseSequence(SteadyClock clock, long? limit)
     {
         lock (gate)
         {
-            if (
-                phase != open
-                || !phase.Arrive(
-                    trace is { } timed ? new TimeSpan(clock.Ticks - timed.Due) : null,
-                    message.Body.Length,
-                    limit
-                )
-            )
+            if (phase != open)
             {
-                return phase == open ? false : null;
+                return null;
+            }
+
+            TimeSpan? latency = trace is { } timed ? new TimeSpan(clock.Ticks - timed.Due) : null;
+            if (!phase.Arrive(latency, message.Body.Length, limit))
+            {
+                return false;
             }
 
             if (trace is { } known)

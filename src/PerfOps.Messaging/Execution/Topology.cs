@@ -76,40 +76,43 @@ internal sealed class Topology
         }
     }
 
+    /// <param name="keep">Whether to leave what the run made.</param>
+    /// <returns>Warnings about what could not be removed.</returns>
     public async Task<IReadOnlyList<string>> CloseAsync(bool keep)
     {
-        var problems = new List<string>();
-        foreach (var created in keep ? [] : made.Distinct().Reverse())
+        var warnings = keep ? [] : await RemoveCreatedAsync();
+        await reconnecting.CloseAsync();
+        return warnings;
+    }
+
+    // It gives up at the first failure, since each further one could take as long.
+    private async Task<List<string>> RemoveCreatedAsync()
+    {
+        foreach (var created in made.Distinct().Reverse())
         {
             try
             {
+                if (!Ready.IsCompletedSuccessfully)
+                {
+                    throw new PerfOpsException("The broker cannot be reached.");
+                }
+
                 using var deadline = new CancellationTokenSource(LongestRemoval);
-                var connection = Ready.IsCompletedSuccessfully
-                    ? Ready.Result
-                    : throw new PerfOpsException("The broker cannot be reached.");
-                await connection.RemoveAsync(created, deadline.Token).WaitAsync(deadline.Token);
+                await Ready.Result.RemoveAsync(created, deadline.Token).WaitAsync(deadline.Token);
             }
             catch (Exception error)
             {
-                problems.Add(
-                    $"The {created.Kind} '{created.Name}' that the run made, and perhaps others, "
-                        + $"could not be removed. {ReconnectingConnection.Explain(error)}"
-                );
-                break;
+                var what = $"The {created.Kind} '{created.Name}' that the run made, and perhaps others,";
+                return [$"{what} could not be removed. {ReconnectingConnection.Explain(error)}"];
             }
         }
 
-        await reconnecting.CloseAsync();
-        return problems;
+        return [];
     }
 
-    private async Task DeclareAsync(IBrokerConnection connection, CancellationToken cancellation)
+    private async Task RefuseForeignDestinationsAsync(IBrokerConnection connection, CancellationToken cancellation)
     {
-        foreach (
-            var destination in isChecked || !forConsuming || AllowConsumeExisting
-                ? []
-                : destinations.Where(name => !createdByRun.Contains(endpoint, name))
-        )
+        foreach (var destination in destinations.Where(name => !createdByRun.Contains(endpoint, name)))
         {
             var ownership = await connection.InspectAsync(destination, cancellation);
             NeedsCare |= ownership == Ownership.Unknown;
@@ -117,6 +120,14 @@ internal sealed class Topology
             {
                 throw new PerfOpsException($"{Objection(destination)} Give -Force to allow that.");
             }
+        }
+    }
+
+    private async Task DeclareAsync(IBrokerConnection connection, CancellationToken cancellation)
+    {
+        if (!isChecked && forConsuming && !AllowConsumeExisting)
+        {
+            await RefuseForeignDestinationsAsync(connection, cancellation);
         }
 
         var own = new List<CreatedResource>();
@@ -141,7 +152,10 @@ internal sealed class Topology
         }
 
         // What is made again after a restart was somebody else's before.
-        made.AddRange(isChecked ? [] : own);
-        isChecked = true;
+        if (!isChecked)
+        {
+            made.AddRange(own);
+            isChecked = true;
+        }
     }
 }

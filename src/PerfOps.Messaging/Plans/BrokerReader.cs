@@ -35,18 +35,7 @@ internal sealed class BrokerReader(PlanContext context, ConnectionSettings conne
             url ?? owner,
             text ?? throw owner.Error("no broker is named. Give its URL, or set PERF_BROKER_URL.")
         );
-        if (
-            context.Permits is { } permits
-            && !address
-                .Hosts.Split(',')
-                .All(host =>
-                    BrokerList.Resolve(owner, $"{address.Scheme}://{host}").Address is var one
-                    && permits(one.Host, one.Port)
-                )
-        )
-        {
-            throw owner.Error($"{address} is not on this agent's allow-list.");
-        }
+        RefuseUnlessPermitted(address, owner);
 
         var auth = context.Setting("Auth")?.OpenMap();
         string? Stated(string key) => auth?[key] is { } field ? templates.ReadFixed(field) : null;
@@ -86,14 +75,35 @@ internal sealed class BrokerReader(PlanContext context, ConnectionSettings conne
             ),
         };
 
+    /// <summary>Null unless the plan uses OAuth.</summary>
     private Func<CancellationToken, Task<string>>? Tokens()
     {
-        var source = connection.OAuth is null ? null : new HttpTransport(connection).Tokens;
-        return source is null
-            ? null
-            : async cancellation =>
-                await source.GetAsync(cancellation) is var grant && grant.Failure is { } failure
-                    ? throw new PerfOpsException(failure.ToString())
-                    : grant.Token!;
+        if (connection.OAuth is null)
+        {
+            return null;
+        }
+
+        var source = new HttpTransport(connection).Tokens!;
+        return async cancellation =>
+        {
+            var result = await source.GetAsync(cancellation);
+            return result.Token ?? throw new PerfOpsException($"{result.Failure}");
+        };
+    }
+
+    private void RefuseUnlessPermitted(BrokerAddress address, Field owner)
+    {
+        if (context.Permits is not { } permits)
+        {
+            return;
+        }
+
+        var hosts = address
+            .Hosts.Split(',')
+            .Select(host => BrokerList.Resolve(owner, $"{address.Scheme}://{host}").Address);
+        if (!hosts.All(host => permits(host.Host, host.Port)))
+        {
+            throw owner.Error($"{address} is not on this agent's allow-list.");
+        }
     }
 }

@@ -10,6 +10,7 @@ using PerfOps.Thresholds;
 
 namespace PerfOps.Messaging.Plans;
 
+/// <summary>Reads what a published message holds.</summary>
 internal sealed class PayloadReader(PlanContext context)
 {
     public const int MaxRandomFields = 100_000;

@@ -31,17 +31,24 @@ internal sealed class QueueReader(PlanContext context, ConnectionSettings connec
         );
         var brokers = new BrokerReader(context, connection);
         var sink = producers == 0 ? null : brokers.Read(null, fields["Option"], usage, fields.Owner);
-        var source =
-            consumers == 0 ? null
-            : fields["ConsumerUri"] is null && sink is not null ? sink
-            : brokers.Read(fields["ConsumerUri"], fields["Option"], usage, fields.Owner);
-        var capabilities = (
-            sink ?? source ?? throw fields.Owner.Error("there are neither producers nor consumers.")
-        ).Capabilities;
+        BrokerEndpoint? source = null;
+        if (consumers > 0)
+        {
+            var sharesBroker = sink is not null && fields["ConsumerUri"] is null;
+            source = sharesBroker ? sink : brokers.Read(fields["ConsumerUri"], fields["Option"], usage, fields.Owner);
+        }
+
+        var anySide = sink ?? source ?? throw fields.Owner.Error("there are neither producers nor consumers.");
+        var capabilities = anySide.Capabilities;
         var names = fields["Name"] is { } name ? Destinations.Read(name, context.Templates) : null;
         var payloads = new PayloadReader(context);
         var payload = payloads.Read(fields, capabilities);
         load = Shape(load, producers);
+        if (names is null && (sink is null || source is null))
+        {
+            throw fields.Owner.Error("producers or consumers alone need the name of a queue.");
+        }
+
         var step = new QueueStep(
             producers > 0 ? MessageCounts.PublishSeries : MessageCounts.ConsumeSeries,
             "",
@@ -50,12 +57,7 @@ internal sealed class QueueReader(PlanContext context, ConnectionSettings connec
         {
             Sink = sink,
             Source = source,
-            Destinations = names
-                ?? (
-                    sink is null || source is null
-                        ? throw fields.Owner.Error("producers or consumers alone need the name of a queue.")
-                        : [$"perfops-{Guid.NewGuid().ToString("N")[..12]}"]
-                ),
+            Destinations = names ?? [$"perfops-{UniqueIds.Brief()}"],
             DeliversOnce =
                 source?.Capabilities is { IsFiltered: false, SharesRoutes: false, IsBroadcast: var copies }
                 && (!copies || consumers == 1),
@@ -125,35 +127,50 @@ internal sealed class QueueReader(PlanContext context, ConnectionSettings connec
 
         var level = Math.Max(producers, 1);
         var ramp = fields["StartDelay"]?.Duration() ?? TimeSpan.Zero;
+        if (ramp >= load.Duration)
+        {
+            throw fields.Required("StartDelay").Error("the start delay must be shorter than the run.");
+        }
+
+        List<Stage> stages = [new Stage(level, level, load.Duration - ramp)];
+        if (ramp > TimeSpan.Zero)
+        {
+            stages.Insert(0, new Stage(0, level, ramp));
+        }
+
         return load with
         {
             Pacing = fields["Interval"]?.PositiveDuration() ?? TimeSpan.Zero,
-            Stages =
-                ramp == TimeSpan.Zero ? [new Stage(level, level, load.Duration)]
-                : ramp < load.Duration ? [new Stage(0, level, ramp), new Stage(level, level, load.Duration - ramp)]
-                : throw fields.Required("StartDelay").Error("the start delay must be shorter than the run."),
+            Stages = stages,
         };
     }
 
     private void Check(QueueStep step, IEnumerable<string> variables)
     {
-        var capabilities = (step.Sink ?? step.Source)!.Capabilities;
-        var problem =
-            variables.FirstOrDefault() is { } unknown && context.Setting("Setup") is null
-                ? $"nothing gives {{{{{unknown}}}}} a value."
-            : step.ConfirmWindow is > 0 and var window && window < capabilities.Batch
-                ? "the confirm window must hold a whole batch."
-            : !capabilities.CarriesHeaders
-            && !step.Payload.HasRoomForStamp
-            && step is { Sink: not null, Source: not null }
-                ? $"without headers, messages can be followed only by a Size of {MessageTrace.Length} or more."
-            : step.Count is not null && capabilities.AcksOnSend
-                ? "with automatic acknowledgements, "
-                    + "consumers cannot stop at a count without destroying further messages."
-            : null;
-        if (problem is not null)
+        if (variables.FirstOrDefault() is { } unknown && context.Setting("Setup") is null)
         {
-            throw fields.Owner.Error(problem);
+            throw fields.Owner.Error($"nothing gives {{{{{unknown}}}}} a value.");
+        }
+
+        var capabilities = (step.Sink ?? step.Source)!.Capabilities;
+        if (step.ConfirmWindow > 0 && step.ConfirmWindow < capabilities.Batch)
+        {
+            throw fields.Owner.Error("the confirm window must hold a whole batch.");
+        }
+
+        var canCarryTrace = capabilities.CarriesHeaders || step.Payload.HasRoomForStamp;
+        if (!canCarryTrace && step is { Sink: not null, Source: not null })
+        {
+            throw fields.Owner.Error(
+                $"without headers, messages can be followed only by a Size of {MessageTrace.Length} or more."
+            );
+        }
+
+        if (step.Count is not null && capabilities.AcksOnSend)
+        {
+            throw fields.Owner.Error(
+                "with automatic acknowledgements, consumers cannot stop at a count without destroying further messages."
+            );
         }
     }
 

@@ -2,9 +2,12 @@ using System.Net;
 using System.Text.Json.Nodes;
 using PerfOps.Outputs.Web;
 using PerfOps.Results;
+using PerfOps.Storage;
+using PerfOps.Text;
 
 namespace PerfOps.Outputs.Ci;
 
+/// <summary>Publishes summaries, issues and pull request comments from an Azure Pipelines step.</summary>
 internal sealed class AzurePipelines(CiContext context) : ICiHost
 {
     private const int SummaryBytes = 1 << 20;
@@ -44,10 +47,10 @@ internal sealed class AzurePipelines(CiContext context) : ICiHost
     public void WriteSummary(Func<int, string> render)
     {
         var folder = Path.GetFullPath(
-            Path.Combine(context["AGENT_TEMPDIRECTORY"] ?? Path.GetTempPath(), $"perfops-{Guid.NewGuid():N}")
+            Path.Combine(context["AGENT_TEMPDIRECTORY"] ?? Path.GetTempPath(), $"perfops-{UniqueIds.Full()}")
         );
         var file = Path.Combine(Directory.CreateDirectory(folder).FullName, "PerfOps.md");
-        File.WriteAllText(file, render(SummaryBytes));
+        AtomicFile.Write(file, render(SummaryBytes));
         context.Log($"##vso[task.uploadsummary]{Escape(file)}");
     }
 

@@ -5,6 +5,7 @@ using PerfOps.Results;
 
 namespace PerfOps.Outputs.Ci;
 
+/// <summary>Publishes summaries, annotations and pull request comments from a GitHub Actions step.</summary>
 internal sealed class GitHubActions(CiContext context) : ICiHost
 {
     // A step's summary that is any larger is dropped whole.
@@ -32,10 +33,12 @@ internal sealed class GitHubActions(CiContext context) : ICiHost
     {
         var file = new FileInfo(context.Required("GITHUB_STEP_SUMMARY"));
         var room = SummaryBytes - (file.Exists ? file.Length : 0) - 2;
-        File.AppendAllText(
-            file.FullName,
-            room > 500 ? $"\n{render((int)room)}\n" : throw new PerfOpsException("the step's summary is full.")
-        );
+        if (room <= 500)
+        {
+            throw new PerfOpsException("the step's summary is full.");
+        }
+
+        File.AppendAllText(file.FullName, $"\n{render((int)room)}\n");
     }
 
     public void Annotate(Verdict severity, string text) =>
@@ -60,11 +63,10 @@ internal sealed class GitHubActions(CiContext context) : ICiHost
         for (var pages = 0; page is not null && pages < MostPages; pages++)
         {
             var listing = (await context.Web.SendAsync(HttpMethod.Get, page, token: token)).OrThrow();
-            foreach (
-                var comment in listing
-                    .Items()
-                    .Where(one => one?["body"]?.ToString().StartsWith(marker, StringComparison.Ordinal) == true)
-            )
+            var ours = listing
+                .Items()
+                .Where(one => one?["body"]?.ToString().StartsWith(marker, StringComparison.Ordinal) == true);
+            foreach (var comment in ours)
             {
                 // One that cannot be edited is someone else's copy, or has just been deleted.
                 var update = await context.Web.SendAsync(

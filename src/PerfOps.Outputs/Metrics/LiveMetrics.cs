@@ -46,8 +46,8 @@ internal sealed class LiveMetrics : IDisposable
                 .Where(outlet => outlet.Sent < batches)
                 .Select(outlet =>
                     $"{outlet.Kind} missed {NumberFormat.Count(batches - outlet.Sent)} of "
-                        + $"{NumberFormat.Plural(batches, "sample")} of live metrics. "
-                        + $"{outlet.Problem ?? "It did not answer in time."}"
+                    + $"{NumberFormat.Plural(batches, "sample")} of live metrics. "
+                    + $"{outlet.Problem ?? "It did not answer in time."}"
                 ),
         ];
     }
@@ -74,26 +74,22 @@ internal sealed class LiveMetrics : IDisposable
         foreach (var series in sample.Series)
         {
             List<KeyValuePair<string, string>> own = [.. tags, new("series", series.Name)];
-            foreach (
-                var (outcome, added) in new[]
-                {
-                    ("ok", series.Ok),
-                    ("failed", series.Failed),
-                    ("dropped", series.Dropped),
-                }
-            )
+            var outcomes = new[] { ("ok", series.Ok), ("failed", series.Failed), ("dropped", series.Dropped) };
+            foreach (var (outcome, added) in outcomes)
             {
-                var sum = sums[(series.Name, outcome)] = sums.GetValueOrDefault((series.Name, outcome)) + added;
+                var sum = sums.GetValueOrDefault((series.Name, outcome)) + added;
+                sums[(series.Name, outcome)] = sum;
                 yield return new MetricPoint("requests", [.. own, new("outcome", outcome)], sum, added);
             }
 
-            foreach (
-                var (name, rank) in series.Latency is null
-                    ? []
-                    : new[] { ("p50", 50), ("p95", 95), ("p99", 99), ("max", 100) }
-            )
+            if (series.Latency is not { } latency)
             {
-                yield return new MetricPoint($"latency_{name}_seconds", own, series.Latency!.Percentile(rank) / 1e9);
+                continue;
+            }
+
+            foreach (var (name, rank) in new[] { ("p50", 50), ("p95", 95), ("p99", 99), ("max", 100) })
+            {
+                yield return new MetricPoint($"latency_{name}_seconds", own, latency.Percentile(rank) / 1e9);
             }
         }
     }

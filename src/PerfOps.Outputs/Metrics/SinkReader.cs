@@ -33,19 +33,25 @@ internal static partial class SinkReader
     }
 
     /// <summary>Tags whose names every sink takes, and that do not hide ours.</summary>
-    public static List<KeyValuePair<string, string>> ReadTags(Field? table) =>
-        [
-            .. (table?.Entries() ?? []).Select(pair =>
-                TagName().IsMatch(pair.Entry.Key)
-                && pair.Entry.Key is not ("series" or "outcome" or "time")
-                && pair.Value.Node is not ScalarNode { Kind: ScalarKind.Secret }
-                    ? KeyValuePair.Create(pair.Entry.Key, pair.Value.Text())
-                    : throw pair.Value.Error(
-                        "a tag is no secret, and its name is letters, digits and underscores, other than series, "
-                            + "outcome and time."
-                    )
-            ),
-        ];
+    public static List<KeyValuePair<string, string>> ReadTags(Field? table)
+    {
+        var tags = new List<KeyValuePair<string, string>>();
+        foreach (var (entry, value) in table?.Entries() ?? [])
+        {
+            var isReserved = entry.Key is "series" or "outcome" or "time";
+            if (!TagName().IsMatch(entry.Key) || isReserved || value.Node is ScalarNode { Kind: ScalarKind.Secret })
+            {
+                throw value.Error(
+                    "a tag is no secret, and its name is letters, digits and underscores, other than series, "
+                        + "outcome and time."
+                );
+            }
+
+            tags.Add(KeyValuePair.Create(entry.Key, value.Text()));
+        }
+
+        return tags;
+    }
 
     private static Func<IMetricSink> Opener<T>(T settings, Func<T, IMetricSink> open) => () => open(settings);
 
@@ -81,17 +87,19 @@ internal static partial class SinkReader
     {
         var fields = field.Node is MapNode ? field.Map(["Uri", "Headers"]) : new Fields(field, [("Uri", field)]);
         var address = fields.Required("Uri");
-        var headers = (fields["Headers"]?.Entries() ?? []).ToDictionary(
-            pair => pair.Entry.Key,
-            pair =>
-                pair.Value.Text().Any(char.IsControl)
-                    ? throw pair.Value.Error("a header cannot hold a line break.")
-                    : pair.Value.Text()
-        );
-        return (
-            UrlTemplate.Join(null, address.Text()) ?? throw address.Error("expected an http:// or https:// URL."),
-            headers
-        );
+        var headers = new Dictionary<string, string>();
+        foreach (var (entry, value) in fields["Headers"]?.Entries() ?? [])
+        {
+            if (value.Text().Any(char.IsControl))
+            {
+                throw value.Error("a header cannot hold a line break.");
+            }
+
+            headers.Add(entry.Key, value.Text());
+        }
+
+        var uri = UrlTemplate.Join(null, address.Text()) ?? throw address.Error("expected an http:// or https:// URL.");
+        return (uri, headers);
     }
 
     [GeneratedRegex("^[A-Za-z][A-Za-z0-9_]*$")]

@@ -13,7 +13,7 @@ internal sealed class RetryingHttpClient(TimeProvider time, Func<TimeSpan, Task>
 {
     private const int MostTries = 4;
 
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(20);
+    private static readonly TimeSpan RequestTimeout = TimeSpan.FromSeconds(20);
     private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(65);
 
     public async Task<WebResponseText> SendAsync(HttpMethod method, Uri uri, string? json = null, string? token = null)
@@ -23,7 +23,7 @@ internal sealed class RetryingHttpClient(TimeProvider time, Func<TimeSpan, Task>
             new SocketsHttpHandler { AllowAutoRedirect = false, UseProxy = !uri.IsLoopback }
         )
         {
-            Timeout = Patience,
+            Timeout = RequestTimeout,
         };
         for (var tries = 1; ; tries++)
         {
@@ -67,20 +67,16 @@ internal sealed class RetryingHttpClient(TimeProvider time, Func<TimeSpan, Task>
 
     private static Uri? NextPage(HttpResponseMessage response, Uri current)
     {
-        if (
-            Header(response, "Link")
-                ?.Split('<')
-                .FirstOrDefault(link => link.Contains("rel=\"next\"", StringComparison.Ordinal))
-                ?.Split('>')[0]
-                is { } link
-            && Uri.TryCreate(current, link, out var next)
-            && (next.Scheme, next.Authority) == (current.Scheme, current.Authority)
-        )
+        var links = Header(response, "Link")?.Split('<') ?? [];
+        var link = Array.Find(links, text => text.Contains("rel=\"next\"", StringComparison.Ordinal));
+        if (link is null || !Uri.TryCreate(current, link.Split('>')[0], out var next))
         {
-            return next;
+            return null;
         }
 
-        return null;
+        // The token must not follow a link to another host.
+        var isSameOrigin = next.Scheme == current.Scheme && next.Authority == current.Authority;
+        return isSameOrigin ? next : null;
     }
 
     private async Task<HttpResponseMessage> Send(HttpClient client, HttpRequestMessage request, string? token)

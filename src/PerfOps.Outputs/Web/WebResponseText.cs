@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 
 namespace PerfOps.Outputs.Web;
 
+/// <summary>The status and body of a reply from a CI service or a webhook.</summary>
 /// <param name="Json">Null when the body is none.</param>
 /// <param name="Next">The next page of a listing.</param>
 internal sealed record WebResponseText(HttpStatusCode Status, JsonNode? Json, Uri? Next)

@@ -2,6 +2,7 @@ using PerfOps.Text;
 
 namespace PerfOps.Reports.Charts;
 
+/// <summary>The range, scale and labelled ticks of one side of a chart.</summary>
 internal sealed record Axis(
     string Title,
     double Min,

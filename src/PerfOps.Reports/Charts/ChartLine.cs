@@ -1,5 +1,6 @@
 namespace PerfOps.Reports.Charts;
 
+/// <summary>One labelled line of a chart.</summary>
 /// <param name="Style">Classes in chart.css.</param>
 /// <param name="Points">A point with no value breaks the line, so that a gap is never drawn over.</param>
 internal sealed record ChartLine(string Label, string Style, IReadOnlyList<(double X, double? Y)> Points)

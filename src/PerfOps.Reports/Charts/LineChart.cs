@@ -3,6 +3,7 @@ using PerfOps.Text;
 
 namespace PerfOps.Reports.Charts;
 
+/// <summary>Draws lines over two axes as SVG.</summary>
 internal static class LineChart
 {
     /// <summary>Null when no line has a value.</summary>

@@ -20,14 +20,11 @@ internal static class TrendCharts
                 ? result.TotalSummary
                 : result.Summaries.FirstOrDefault(series => series.Name == name);
 
-        if (
-            trend
-                .Results.Select(In)
-                .OfType<SeriesSummary>()
-                .Select(series => CustomMetrics.OfSeries(metricName, series))
-                .LastOrDefault(found => found is not null)
-            is not { } metric
-        )
+        var summaries = trend.Results.Select(In).OfType<SeriesSummary>();
+        var metric = summaries
+            .Select(series => CustomMetrics.OfSeries(metricName, series))
+            .LastOrDefault(found => found is not null);
+        if (metric is null)
         {
             return null;
         }

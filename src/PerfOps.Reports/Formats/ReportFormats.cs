@@ -10,6 +10,7 @@ using PerfOps.Reports.Model;
 
 namespace PerfOps.Reports.Formats;
 
+/// <summary>The list of report formats.</summary>
 internal static class ReportFormats
 {
     private static readonly IReportFormat[] All =

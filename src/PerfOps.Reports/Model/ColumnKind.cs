@@ -1,5 +1,6 @@
 namespace PerfOps.Reports.Model;
 
+/// <summary>What a column holds, which decides how it is aligned and marked.</summary>
 internal enum ColumnKind
 {
     Text,

@@ -2,6 +2,7 @@ using System.Text;
 
 namespace PerfOps.Reports.Model;
 
+/// <summary>Shortens a text to a number of UTF-8 bytes.</summary>
 internal static class SizeBudget
 {
     /// <summary>The largest count, up to the most, whose text fits; the text of none if not even that does.</summary>
@@ -11,7 +12,14 @@ internal static class SizeBudget
         var high = most;
         for (var count = most; low < high; count = (low + high + 1) / 2)
         {
-            (low, high) = Encoding.UTF8.GetByteCount(render(count)) <= bytes ? (count, high) : (low, count - 1);
+            if (Encoding.UTF8.GetByteCount(render(count)) <= bytes)
+            {
+                low = count;
+            }
+            else
+            {
+                high = count - 1;
+            }
         }
 
         return render(low);
@@ -26,6 +34,18 @@ internal static class SizeBudget
         }
 
         var room = bytes - Encoding.UTF8.GetByteCount(ending);
-        return string.Concat(text.EnumerateRunes().TakeWhile(rune => (room -= rune.Utf8SequenceLength) >= 0)) + ending;
+        var start = new StringBuilder();
+        foreach (var rune in text.EnumerateRunes())
+        {
+            room -= rune.Utf8SequenceLength;
+            if (room < 0)
+            {
+                break;
+            }
+
+            start.Append(rune.ToString());
+        }
+
+        return start + ending;
     }
 }

@@ -32,16 +32,9 @@ internal static class ComparisonWarnings
             yield return "The plan's steps differ from the baseline's, so the steps that they share ran under another mix.";
         }
 
-        if (
-            current
-                .Data.Runs.Concat(baseline.Data.Runs)
-                .Select(run => run.Engine)
-                .OfType<string>()
-                .Distinct()
-                .Order()
-                .ToList()
-            is [_, _, ..] engines
-        )
+        var runs = current.Data.Runs.Concat(baseline.Data.Runs);
+        var engines = runs.Select(run => run.Engine).OfType<string>().Distinct().Order().ToList();
+        if (engines.Count > 1)
         {
             yield return $"These runs were made by different engines ({string.Join(" and ", engines)}), whose own costs differ. Give both the same -Engine.";
         }
@@ -51,14 +44,14 @@ internal static class ComparisonWarnings
             yield return "With fewer than three runs a side the test took single samples, which makes the noise between runs look significant. Use -Repeat.";
         }
 
-        foreach (
-            var caveat in new[]
-            {
-                tolerance is { Method: ComparisonMethod.Auto, Metrics: null } ? null : ThinTails(pairs),
-                Unjudged(current, baseline, pairs, tolerance),
-                Hardware(current, baseline, tolerance),
-            }.OfType<string>()
-        )
+        var usesDefaults = tolerance is { Method: ComparisonMethod.Auto, Metrics: null };
+        string?[] caveats =
+        [
+            usesDefaults ? null : ThinTails(pairs),
+            Unjudged(current, baseline, pairs, tolerance),
+            Hardware(current, baseline, tolerance),
+        ];
+        foreach (var caveat in caveats.OfType<string>())
         {
             yield return caveat;
         }

@@ -53,12 +53,11 @@ internal sealed class MetricSelector(PerfResult current, PerfResult baseline, To
                 if (own is null && (metric.IsAdditive || metric.IsOfRun))
                 {
                     ofTotal.Add(metric);
+                    continue;
                 }
-                else if (
-                    Pair(metric, own, series, before) is var pair
-                    && !HasNoData(pair, series)
-                    && !LacksMedian(pair, own)
-                )
+
+                var pair = Pair(metric, own, series, before);
+                if (!HasNoData(pair, series) && !LacksMedian(pair, own))
                 {
                     pairs.Add(pair);
                 }

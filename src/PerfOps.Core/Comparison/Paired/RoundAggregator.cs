@@ -1,4 +1,5 @@
 using PerfOps.Results;
+using PerfOps.Text;
 
 namespace PerfOps.Comparison.Paired;
 
@@ -11,7 +12,7 @@ internal static class RoundAggregator
     {
         if (sum is null)
         {
-            return round with { Id = Guid.NewGuid().ToString("N"), Timeline = [], Warnings = [] };
+            return round with { Id = UniqueIds.Full(), Timeline = [], Warnings = [] };
         }
 
         Run[] both = [sum, round];

@@ -78,13 +78,17 @@ internal sealed class SequentialPairedTest(Tolerance tolerance)
     private static bool IsGrossAt(PairedSamples samples, double changePercent) =>
         samples.Pair.WorseFactor(100, Math.Max(0, 100 + changePercent)) >= GrossChange.SureFactor;
 
-    private static bool Matters(PairedSamples samples, double worsePercent) =>
-        worsePercent > samples.Pair.Limit.Percent
-        && ChangeOf(samples, worsePercent) is var change
-        && (
-            samples.Pair.UnderFloor(change.Before, change.After, hasSpread: true) is null
-            || GrossChange.IsOver(samples.Pair, change, GrossChange.SureFactor)
-        );
+    private static bool Matters(PairedSamples samples, double worsePercent)
+    {
+        if (worsePercent > samples.Pair.Limit.Percent)
+        {
+            var change = ChangeOf(samples, worsePercent);
+            var isOverFloor = samples.Pair.UnderFloor(change.Before, change.After, hasSpread: true) is null;
+            return isOverFloor || GrossChange.IsOver(samples.Pair, change, GrossChange.SureFactor);
+        }
+
+        return false;
+    }
 
     private List<MetricPair> Pairs(PerfResult candidate, PerfResult baseline) =>
         new MetricSelector(candidate, baseline, tolerance) { JudgesScenarios = false }.Find(ByName(baseline));

@@ -1,5 +1,6 @@
 namespace PerfOps.Comparison.Tolerances;
 
+/// <summary>How a change is told from noise.</summary>
 internal enum ComparisonMethod
 {
     /// <summary>By the limit and the noise. A baseline of summary figures goes by the percentage.</summary>

@@ -79,7 +79,7 @@ internal static class ToleranceValidator
         var uncovered = Uncovered(tolerance, described).ToList();
         var warning =
             $"The tolerance file has no entry for {NumberFormat.Count(uncovered.Count)} series, "
-                + $"such as '{uncovered.FirstOrDefault()}', so the default limits apply there.";
+            + $"such as '{uncovered.FirstOrDefault()}', so the default limits apply there.";
         return ApplyRules(current, tolerance).With(checks, warnings: uncovered.Count > 0 ? [warning] : []);
     }
 
@@ -111,11 +111,10 @@ internal static class ToleranceValidator
         IReadOnlyList<(string Name, JsonElement? Parameters)> series
     )
     {
-        foreach (
-            var entry in tolerance.Entries.Where(entry =>
-                !entry.IsForTotal && !series.Any(one => entry.Matches(one.Name, one.Parameters))
-            )
-        )
+        var unmatched = tolerance.Entries.Where(entry =>
+            !entry.IsForTotal && !series.Any(one => entry.Matches(one.Name, one.Parameters))
+        );
+        foreach (var entry in unmatched)
         {
             yield return entry is { Pattern: { } pattern, Parameters: null }
                 ? $"{entry.Place}: {RuleEvaluator.UnknownSeries(pattern, series.Select(one => one.Name))}"

@@ -4,7 +4,7 @@ using PerfOps.Text;
 namespace PerfOps.Engine.Executors;
 
 /// <summary>
-/// When each user of the closed model is at work: whenever the level is above its number, counted from 0.
+/// When each user of the closed model is active: whenever the level is above its number, counted from 0.
 /// </summary>
 internal sealed class UserSchedule(LoadShape load)
 {
@@ -22,23 +22,24 @@ internal sealed class UserSchedule(LoadShape load)
     /// <summary>This host's part of the limit on iterations.</summary>
     public long? Iterations { get; } = load.Iterations is { } all ? load.Segment.SizeOf(all) : null;
 
-    /// <summary>
-    /// Paced users start at different points of their first interval, or they would all strike at once.
-    /// </summary>
-    public IEnumerable<ActiveInterval> ActiveIntervals(int user) =>
-        Spans(user)
-            .Select(span =>
-                span with
-                {
-                    First =
-                        span.First
-                        + (
-                            TimeSpan.FromTicks(Math.Min(load.Pacing.Ticks, (span.End - span.First).Ticks))
-                            * (user * GoldenRatio % 1)
-                        ),
-                }
-            )
-            .Concat(load.HasOvertime ? [new ActiveInterval(load.Duration, load.Duration + Durations.MaxDuration)] : []);
+    /// <summary>When a user may start iterations, in order.</summary>
+    public IEnumerable<ActiveInterval> ActiveIntervals(int user)
+    {
+        foreach (var span in Spans(user))
+        {
+            // Paced users start at different points of their first interval, or they would all send at once.
+            var spread = Durations.Min(load.Pacing, span.End - span.First);
+            yield return span with
+            {
+                First = span.First + (spread * (user * GoldenRatio % 1)),
+            };
+        }
+
+        if (load.HasOvertime)
+        {
+            yield return new ActiveInterval(load.Duration, load.Duration + Durations.MaxDuration);
+        }
+    }
 
     /// <summary>
     /// How many iterations would start before a moment if none overran its interval; null when unpaced.
@@ -81,7 +82,9 @@ internal sealed class UserSchedule(LoadShape load)
         return TimeSpan.FromTicks(earliest);
     }
 
-    /// <summary>The paced users' shifts in ticks. A user's interval carries over from one shift to its next.</summary>
+    /// <summary>
+    /// The users' active intervals in ticks. A user's pacing carries over from one interval to its next.
+    /// </summary>
     private IEnumerable<(long First, long End)> PacedIntervals()
     {
         foreach (var user in Users)

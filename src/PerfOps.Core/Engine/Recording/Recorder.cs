@@ -13,13 +13,13 @@ internal sealed class Recorder
     private readonly TimelineRecorder timeline = new();
     private readonly HashSet<string> generatorFaults = [];
     private readonly OrderedDictionary<string, SeriesRecorder> steps = [];
-    private readonly OrderedDictionary<string, SeriesRecorder> journeys = [];
+    private readonly OrderedDictionary<string, SeriesRecorder> scenarios = [];
     private readonly Dictionary<string, ThroughputWindow> windowOfFirstStep = [];
     private readonly UnreachableTargetDetector reachability;
     private readonly RunClock clock;
     private readonly StopSignal stop;
     private readonly VirtualUserPool userPool;
-    private string? charted;
+    private string? seriesInTimeline;
     private long started;
     private long succeeded;
     private long failed;
@@ -49,7 +49,7 @@ internal sealed class Recorder
 
                 if (scenario.Measured.Count > 1)
                 {
-                    journeys[scenario.Name] = new SeriesRecorder(scenario.Name, null, userPool.Redact);
+                    scenarios[scenario.Name] = new SeriesRecorder(scenario.Name, null, userPool.Redact);
                 }
             }
         }
@@ -77,7 +77,7 @@ internal sealed class Recorder
                 this.succeeded++;
             }
 
-            if (!journeys.TryGetValue(scenario.Name, out var series))
+            if (!scenarios.TryGetValue(scenario.Name, out var series))
             {
                 return;
             }
@@ -104,8 +104,8 @@ internal sealed class Recorder
         lock (gate)
         {
             timeline.AdvanceTo(second);
-            timeline.Started = timeline.Started + begun;
-            started = started + begun;
+            timeline.Started += begun;
+            started += begun;
             foreach (ref readonly var sample in calls)
             {
                 if (sample.Outcome.Failure is null)
@@ -118,10 +118,15 @@ internal sealed class Recorder
         Record(scenario.Measured[0], calls);
     }
 
-    /// <summary>Adds a series that a rig records. The timeline shows the successes of the last one added.</summary>
+    /// <summary>
+    /// Adds a series that a protocol records by itself. The timeline shows the successes of the last one added.
+    /// </summary>
     /// <param name="isSubset">Whether another series counts the same things, so that the total must not.</param>
-    public void AddSeries(string name, string fingerprint, bool isSubset) =>
-        steps[charted = name] = new SeriesRecorder(name, fingerprint, userPool.Redact) { IsSubset = isSubset };
+    public void AddSeries(string name, string fingerprint, bool isSubset)
+    {
+        steps[name] = new SeriesRecorder(name, fingerprint, userPool.Redact) { IsSubset = isSubset };
+        seriesInTimeline = name;
+    }
 
     /// <param name="latency">Null when it cannot be known.</param>
     public void RecordSuccess(string series, TimeSpan? latency, long bytes = 0)
@@ -129,7 +134,7 @@ internal sealed class Recorder
         lock (gate)
         {
             steps[series].AddSuccess(latency, bytes);
-            if (series == charted)
+            if (series == seriesInTimeline)
             {
                 timeline.AdvanceTo(clock.Now);
                 timeline.AddSuccess(latency);
@@ -139,22 +144,18 @@ internal sealed class Recorder
 
     public void RecordFailures(string series, StepFailure failure, long count = 1)
     {
+        bool isAtCap;
         lock (gate)
         {
             steps[series].AddFailures(failure, count);
             timeline.AdvanceTo(clock.Now);
-            timeline.Failed += count;
-            if (!((failed += count) >= MaxFailures))
-            {
-                return;
-            }
+            isAtCap = CountFailures(failure, count);
         }
 
-        stop.Abort(
-            userPool.Redact(
-                $"It reached its cap of {NumberFormat.Plural(MaxFailures!.Value, "failure")}. The last: {failure}"
-            )
-        );
+        if (isAtCap)
+        {
+            AbortAtCap(failure);
+        }
     }
 
     public void Interrupt(string series)
@@ -172,8 +173,11 @@ internal sealed class Recorder
             timeline.AdvanceTo(clock.Now);
             timeline.Dropped++;
             steps[scenario.Measured[0].Series].Dropped++;
-            journeys.GetValueOrDefault(scenario.Name)?.Dropped += 1;
             dropped++;
+            if (scenarios.TryGetValue(scenario.Name, out var whole))
+            {
+                whole.Dropped++;
+            }
         }
     }
 
@@ -195,7 +199,9 @@ internal sealed class Recorder
             Environment = new RunEnvironment(),
             Series = [.. steps.Values.Select(series => Locked(() => series.Build(wanted)))],
             Journeys =
-                journeys.Count == 0 ? null : [.. journeys.Values.Select(series => Locked(() => series.Build(wanted)))],
+                scenarios.Count == 0
+                    ? null
+                    : [.. scenarios.Values.Select(series => Locked(() => series.Build(wanted)))],
             Timeline = [],
             Warnings = [],
         };
@@ -240,49 +246,71 @@ internal sealed class Recorder
         }
     }
 
-    private void Record(CompiledStep step, ReadOnlySpan<StepSample> calls)
+    private void Record(CompiledStep step, ReadOnlySpan<StepSample> samples)
     {
-        string? reasonToAbort = null;
+        StepFailure? atCap = null;
+        StepFailure? unreachable = null;
         var window = windowOfFirstStep.GetValueOrDefault(step.Series);
         lock (gate)
         {
             var series = steps[step.Series];
-            foreach (ref readonly var sample in calls)
+            foreach (ref readonly var sample in samples)
             {
                 timeline.AdvanceTo(sample.Ended);
                 series.Add(sample);
-                var isUnreachable = reachability.ProvesUnreachable(step, sample.Outcome);
-                if (sample.Outcome.Failure is { } failure)
+                if (reachability.ProvesUnreachable(step, sample.Outcome))
                 {
-                    reasonToAbort = Count(failure)
-                        ?? reasonToAbort
-                        ?? (isUnreachable ? $"The target is unreachable: {failure}" : null);
-                    continue;
+                    unreachable = sample.Outcome.Failure;
                 }
 
-                window?.AddSuccess(sample.Ended, sample.Latency);
-                if (charted is null)
+                if (sample.Outcome.Failure is not { } failure)
                 {
-                    timeline.AddSuccess(sample.Latency);
+                    CountSuccess(sample, window);
+                }
+                else if (CountFailures(failure, count: 1))
+                {
+                    atCap ??= failure;
                 }
             }
         }
 
-        // Outside the lock, since cancelling runs the users' continuations.
-        if (reasonToAbort is not null)
+        // An abort runs the users' continuations, so it must come outside the lock.
+        if (atCap is not null)
         {
-            stop.Abort(userPool.Redact(reasonToAbort));
+            AbortAtCap(atCap);
+        }
+        else if (unreachable is not null)
+        {
+            stop.Abort(userPool.Redact($"The target is unreachable: {unreachable}"));
         }
     }
 
-    /// <returns>Why to abort, if this failure reaches the cap.</returns>
-    private string? Count(StepFailure failure)
+    private void CountSuccess(in StepSample sample, ThroughputWindow? window)
     {
-        timeline.Failed++;
-        generatorFaults.UnionWith(failure.GeneratorWarning is { } fault ? [fault] : []);
-        return ++failed == MaxFailures
-            ? $"It reached its cap of {NumberFormat.Plural(failed, "failure")}. The last: {failure}"
-            : null;
+        window?.AddSuccess(sample.Ended, sample.Latency);
+        if (seriesInTimeline is null)
+        {
+            timeline.AddSuccess(sample.Latency);
+        }
+    }
+
+    /// <returns>Whether the run has reached its cap on failures.</returns>
+    private bool CountFailures(StepFailure failure, long count)
+    {
+        timeline.Failed += count;
+        failed += count;
+        if (failure.GeneratorWarning is { } warning)
+        {
+            generatorFaults.Add(warning);
+        }
+
+        return failed >= MaxFailures;
+    }
+
+    private void AbortAtCap(StepFailure last)
+    {
+        var cap = NumberFormat.Plural(MaxFailures!.Value, "failure");
+        stop.Abort(userPool.Redact($"It reached its cap of {cap}. The last: {last}"));
     }
 
     private T Locked<T>(Func<T> read)

@@ -9,7 +9,7 @@ namespace PerfOps.Engine.Recording;
 internal sealed class SeriesRecorder(string name, string? fingerprint, Func<string, string> redact)
 {
     private const int MaxKinds = 50;
-    private const int LongestExample = 300;
+    private const int MaxExampleLength = 300;
     private const string OtherKinds = "Other";
 
     private readonly DistributionBuilder latency = new();
@@ -107,7 +107,9 @@ internal sealed class SeriesRecorder(string name, string? fingerprint, Func<stri
 
         foreach (var phase in outcome.Phases ?? [])
         {
-            (Slot(phases, phase.Name) ??= new DistributionBuilder(significantDigits: 2)).Add(phase.Duration);
+            ref var builder = ref Slot(phases, phase.Name);
+            builder ??= new DistributionBuilder(significantDigits: 2);
+            builder.Add(phase.Duration);
         }
     }
 
@@ -141,17 +143,7 @@ internal sealed class SeriesRecorder(string name, string? fingerprint, Func<stri
             Distributions = builders
                 .Where(pair => pair.Value.Count > 0 && wanted?.Contains(pair.Key) != false)
                 .ToDictionary(pair => pair.Key, pair => pair.Value.Build()!),
-            Custom =
-                readings.Count == 0
-                    ? null
-                    : readings.ToDictionary(
-                        pair => pair.Key,
-                        pair => new CustomMetric(
-                            pair.Value.First.Unit,
-                            pair.Value.First.Direction,
-                            pair.Value.Values.Build()!
-                        )
-                    ),
+            Custom = readings.Count == 0 ? null : BuildCustomMetrics(),
             StatusCodes = new SortedDictionary<string, long>(statuses, StringComparer.Ordinal),
             Errors =
             [
@@ -171,7 +163,8 @@ internal sealed class SeriesRecorder(string name, string? fingerprint, Func<stri
             out _
         );
 
-    private static string Shorten(string text) => text.Length <= LongestExample ? text : text[..LongestExample] + "...";
+    private static string Shorten(string text) =>
+        text.Length <= MaxExampleLength ? text : text[..MaxExampleLength] + "...";
 
     private void Group(StepFailure failure, long count)
     {
@@ -190,4 +183,10 @@ internal sealed class SeriesRecorder(string name, string? fingerprint, Func<stri
         LostReadings |= !readings.TryGetValue(reading.Name, out var known);
         known.Values?.Add(reading.Value);
     }
+
+    private Dictionary<string, CustomMetric> BuildCustomMetrics() =>
+        readings.ToDictionary(
+            pair => pair.Key,
+            pair => new CustomMetric(pair.Value.First.Unit, pair.Value.First.Direction, pair.Value.Values.Build()!)
+        );
 }

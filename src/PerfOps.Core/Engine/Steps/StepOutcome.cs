@@ -1,5 +1,6 @@
 namespace PerfOps.Engine.Steps;
 
+/// <summary>What one try of a step came to.</summary>
 /// <param name="Failure">Null on success.</param>
 /// <param name="Status">Null when nothing answered.</param>
 internal readonly record struct StepOutcome(

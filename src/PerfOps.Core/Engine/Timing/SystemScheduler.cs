@@ -1,5 +1,6 @@
 namespace PerfOps.Engine.Timing;
 
+/// <summary>The real clock, the thread pool, and a thread of its own for pacing.</summary>
 internal sealed class SystemScheduler : IScheduler
 {
     public TimeProvider Time => TimeProvider.System;

@@ -45,11 +45,18 @@ internal sealed class LiveThresholds(IReadOnlyList<Threshold> thresholds)
     }
 
     /// <summary>Breaches that the figures of the whole run no longer show.</summary>
-    public IEnumerable<string> Warnings(Run run) =>
-        from breach in breaches
-        where breach.Value.Count > 1 && Breach(breach.Key, new PerfResult("", [run])) is null
-        select $"'{breach.Key.Rule.Text}' holds over the whole run, but was breached at {NumberFormat.Plural(breach.Value.Count, "check")} "
-            + $"during it, first after {Durations.Format(breach.Value.First)}.";
+    public IEnumerable<string> Warnings(Run run)
+    {
+        var whole = new PerfResult("", [run]);
+        foreach (var (threshold, (count, first)) in breaches)
+        {
+            if (count > 1 && Breach(threshold, whole) is null)
+            {
+                yield return $"'{threshold.Rule.Text}' holds over the whole run, but was breached at "
+                    + $"{NumberFormat.Plural(count, "check")} during it, first after {Durations.Format(first)}.";
+            }
+        }
+    }
 
     // No data yet is no breach.
     private static CheckRow? Breach(Threshold threshold, PerfResult result) =>
@@ -65,7 +72,8 @@ internal sealed class LiveThresholds(IReadOnlyList<Threshold> thresholds)
         }
 
         var (count, first) = breaches.GetValueOrDefault(threshold, (0, run.Clock.Now));
-        breaches[threshold] = (++count, first);
+        count++;
+        breaches[threshold] = (count, first);
         if (count >= threshold.AbortAfter)
         {
             run.Abort($"'{threshold.Rule.Text}' was breached {NumberFormat.Plural(count, "time")}. {row}");

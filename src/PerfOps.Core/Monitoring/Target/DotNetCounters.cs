@@ -11,7 +11,7 @@ namespace PerfOps.Monitoring.Target;
 /// <summary>Listens to the garbage collector's counters of a .NET process, as dotnet-counters does.</summary>
 internal sealed class DotNetCounters : IDisposable
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan SessionTimeout = TimeSpan.FromSeconds(3);
 
     private static readonly Dictionary<string, (string Name, double Scale, string Unit)> Known = new()
     {
@@ -39,7 +39,7 @@ internal sealed class DotNetCounters : IDisposable
     {
         var arguments = new Dictionary<string, string> { ["EventCounterIntervalSec"] = "1" };
         var provider = new EventPipeProvider("System.Runtime", EventLevel.Informational, 0, arguments);
-        using var deadline = new CancellationTokenSource(Patience);
+        using var deadline = new CancellationTokenSource(SessionTimeout);
         try
         {
             if (DiagnosticsClient.GetPublishedProcesses().Contains(processId))

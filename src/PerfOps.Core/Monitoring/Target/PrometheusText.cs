@@ -17,12 +17,12 @@ internal sealed partial class PrometheusText(string text)
 
     public bool IsEmpty => samples.Count == 0;
 
-    public bool IsCounter(string selector) =>
-        Name(selector) is var name
-        && (
-            name.EndsWith("_total", StringComparison.Ordinal)
-            || text.Contains($"# TYPE {name} counter", StringComparison.Ordinal)
-        );
+    public bool IsCounter(string selector)
+    {
+        var name = Name(selector);
+        return name.EndsWith("_total", StringComparison.Ordinal)
+            || text.Contains($"# TYPE {name} counter", StringComparison.Ordinal);
+    }
 
     /// <summary>
     /// The sum over the samples that match <c>name</c> or <c>name{label="value"}</c>; null when none does.

@@ -15,7 +15,7 @@ internal sealed class ResourceMonitor : IDisposable
     private const int MaxTracks = 100;
 
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan ReadTimeout = TimeSpan.FromSeconds(10);
 
     private readonly Lock gate = new();
     private readonly List<(string? Name, IResourceSource Source)> sources;
@@ -73,7 +73,7 @@ internal sealed class ResourceMonitor : IDisposable
                 .. tracks.Values.Select(track => track.Warning).OfType<string>(),
                 .. misses.Select(miss =>
                     $"{NumberFormat.Plural(miss.Value.Count, "reading")} of {miss.Key.Description} failed. "
-                        + $"{miss.Value.Why}"
+                    + $"{miss.Value.Why}"
                 ),
             ],
         };
@@ -116,7 +116,7 @@ internal sealed class ResourceMonitor : IDisposable
         CancellationToken ended
     )
     {
-        using var deadline = new CancellationTokenSource(Patience, time);
+        using var deadline = new CancellationTokenSource(ReadTimeout, time);
         using var either = CancellationTokenSource.CreateLinkedTokenSource(deadline.Token, ended);
         try
         {

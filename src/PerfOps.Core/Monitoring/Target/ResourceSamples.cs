@@ -2,6 +2,7 @@ using PerfOps.Engine.Steps;
 
 namespace PerfOps.Monitoring.Target;
 
+/// <summary>Helps a source to report only the readings that it knows.</summary>
 internal static class ResourceSamples
 {
     /// <summary>Those that have a value.</summary>

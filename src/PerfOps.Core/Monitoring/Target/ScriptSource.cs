@@ -13,7 +13,8 @@ internal sealed class ScriptSource(IStepAction script, VirtualUserPool userPool)
 
     public async Task<IReadOnlyList<MetricSample>> ReadAsync(CancellationToken cancellation)
     {
-        var outcome = await script.RunAsync(new Iteration(userPool, user, ++calls, seed: 0), cancellation);
+        calls++;
+        var outcome = await script.RunAsync(new Iteration(userPool, user, calls, seed: 0), cancellation);
 
         if (outcome.Failure is { } failure)
         {

@@ -3,6 +3,7 @@ using System.Text.RegularExpressions;
 using PerfOps.Parsing;
 using PerfOps.Storage;
 using PerfOps.Templates;
+using PerfOps.Text;
 
 namespace PerfOps.Plans.Readers;
 
@@ -100,7 +101,7 @@ internal sealed partial class BodyReader(PlanContext context)
 
     private BodyTemplate ReadMultipart(Field form)
     {
-        var boundary = $"perfops{Guid.NewGuid():N}";
+        var boundary = $"perfops{UniqueIds.Full()}";
         var parts = new List<BodyPart>();
         var identity = new List<string>();
         foreach (

@@ -7,6 +7,7 @@ using PerfOps.Templates;
 
 namespace PerfOps.Plans.Readers;
 
+/// <summary>Reads a plan's settings for TLS, proxies and authentication.</summary>
 internal sealed class ConnectionReader(PlanContext context)
 {
     private TemplateReader Templates => context.Templates;

@@ -66,15 +66,17 @@ internal sealed class FeedReader(PlanContext context)
         ];
     }
 
-    private List<Row> ReadRows(Field list) =>
-        [
-            .. list.Items()
-                .Select(item =>
-                    item.Node is MapNode
-                        ? ToRow(item.Entries().Select(pair => (pair.Entry.Key.Trim(), ReadValue(pair.Value))))
-                        : throw item.Error("each row of a feed must be a table of names and values.")
-                ),
-        ];
+    private List<Row> ReadRows(Field list) => [.. list.Items().Select(ReadRow)];
+
+    private Dictionary<string, object> ReadRow(Field item)
+    {
+        if (item.Node is not MapNode)
+        {
+            throw item.Error("each row of a feed must be a table of names and values.");
+        }
+
+        return ToRow(item.Entries().Select(pair => (pair.Entry.Key.Trim(), ReadValue(pair.Value))));
+    }
 
     /// <summary>A value as a variable holds it.</summary>
     public static object ValueOf(Field value) =>

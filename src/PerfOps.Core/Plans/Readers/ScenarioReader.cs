@@ -4,6 +4,7 @@ using PerfOps.Text;
 
 namespace PerfOps.Plans.Readers;
 
+/// <summary>Reads a plan's scenarios.</summary>
 internal sealed class ScenarioReader(PlanContext context, StepReader steps, LoadReader loads)
 {
     private readonly HashSet<string> names = new(StringComparer.OrdinalIgnoreCase);
@@ -65,9 +66,13 @@ internal sealed class ScenarioReader(PlanContext context, StepReader steps, Load
 
     private void Check(Fields fields, Scenario scenario, LoadShape load)
     {
-        var own = scenario
-            .Measured.Select(scenario.SeriesName)
-            .Concat(scenario.Measured.Count > 1 ? [scenario.Name] : []);
+        var own = scenario.Measured.Select(scenario.SeriesName).ToList();
+        if (own.Count > 1)
+        {
+            // A scenario of several steps is a series too.
+            own.Add(scenario.Name);
+        }
+
         foreach (var repeated in own.Where(name => !names.Add(name)))
         {
             Diagnostics.Add(

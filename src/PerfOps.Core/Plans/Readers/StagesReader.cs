@@ -40,7 +40,8 @@ internal sealed class StagesReader(DiagnosticBag diagnostics)
         var ramps = diagnostics.Try(() => fields["Ramp"]?.Boolean()) == true;
         var (key, value) = fields.OneOf("Rate", "Users") ?? throw item.Error("a stage needs either Rate or Users.");
         var own = key == "Rate" ? LoadModel.Open : LoadModel.Closed;
-        if ((model ??= own) != own)
+        model ??= own;
+        if (model != own)
         {
             throw item.Error("all stages must use Rate, or all must use Users.");
         }
@@ -49,10 +50,8 @@ internal sealed class StagesReader(DiagnosticBag diagnostics)
             own == LoadModel.Open ? field.Number(0, PlanLimits.MaxRate) : field.Whole(0, PlanLimits.MaxUsers);
 
         var to = Level(value);
-        var from =
-            fields["From"] is { } start ? Level(start)
-            : ramps ? level
-            : to;
+        var unstatedStart = ramps ? level : to;
+        var from = fields["From"] is { } start ? Level(start) : unstatedStart;
         level = to;
         return duration is null ? null : new Stage(from, to, duration.Value);
     }

@@ -65,9 +65,14 @@ internal static class ThresholdReader
         );
     }
 
-    private static bool IsOfBroker(string text, Plan plan) =>
-        plan.Queue?.Metrics.Any(name =>
-            RuleParser.ParseAhead(text).Metric.Name is var asked
-            && (asked == name || Statistic.Split(asked)?.Of == name)
-        ) == true;
+    private static bool IsOfBroker(string text, Plan plan)
+    {
+        if (plan.Queue is not { Metrics.Count: > 0 } queue)
+        {
+            return false;
+        }
+
+        var asked = RuleParser.ParseAhead(text).Metric.Name;
+        return queue.Metrics.Any(name => asked == name || Statistic.Split(asked)?.Of == name);
+    }
 }

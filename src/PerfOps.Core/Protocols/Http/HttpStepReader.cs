@@ -3,6 +3,7 @@ using PerfOps.Parsing;
 using PerfOps.Plans;
 using PerfOps.Plans.Readers;
 using PerfOps.Protocols.Http.Client;
+using PerfOps.Results;
 using PerfOps.Templates;
 using PerfOps.Text;
 
@@ -78,11 +79,17 @@ internal sealed partial class HttpStepReader(PlanContext context)
 
     private static string DefaultName(string method, string relative)
     {
-        var path = Secrets.SafeUrl("/" + relative).Trim('/');
-        var name =
-            path.Length == 0 ? "root"
-            : path.Equals("total", StringComparison.OrdinalIgnoreCase) ? "/" + path
-            : path;
+        var name = Secrets.SafeUrl("/" + relative).Trim('/');
+        if (name.Length == 0)
+        {
+            name = "root";
+        }
+        else if (name.Equals(SeriesSummary.TotalName, StringComparison.OrdinalIgnoreCase))
+        {
+            // That name stands for all series together.
+            name = "/" + name;
+        }
+
         return method == "GET" ? name : $"{method} {name}";
     }
 

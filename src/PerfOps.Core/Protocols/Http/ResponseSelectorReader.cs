@@ -16,7 +16,9 @@ internal sealed class ResponseSelectorReader(PlanContext context)
     private static readonly TimeSpan LongestMatch = TimeSpan.FromSeconds(1);
 
     public List<Extraction> Extractions(Fields step) =>
-        context.Diagnostics.EachEntry(step["Extract"], (entry, value) => new Extraction(entry.Key, ReadProbe(value)));
+        context.Diagnostics.EachEntry(step["Extract"], (entry, value) =>
+            new Extraction(entry.Key, ReadSelector(value))
+        );
 
     public List<Expectation> Expectations(Fields step) =>
         [
@@ -30,7 +32,7 @@ internal sealed class ResponseSelectorReader(PlanContext context)
             ),
         ];
 
-    private static ResponseSelector ReadProbe(Field field)
+    private static ResponseSelector ReadSelector(Field field)
     {
         if (After(RegexPrefix, field) is { } pattern)
         {

@@ -41,19 +41,30 @@ public sealed class StepContext
     public long Bytes
     {
         get;
-        set =>
-            field =
-                value >= 0 ? value : throw new ArgumentOutOfRangeException(nameof(value), "Bytes cannot be negative.");
+        set
+        {
+            if (value < 0)
+            {
+                throw new ArgumentOutOfRangeException(nameof(value), "Bytes cannot be negative.");
+            }
+
+            field = value;
+        }
     }
 
     /// <summary>Replaces the time that the script took.</summary>
     public double? LatencyMs
     {
         get;
-        set =>
-            field = value is null or (>= 0 and <= 1e10)
-                ? value
-                : throw new ArgumentOutOfRangeException(nameof(value), "LatencyMs must be a time of zero or more.");
+        set
+        {
+            if (value is not (null or (>= 0 and <= 1e10)))
+            {
+                throw new ArgumentOutOfRangeException(nameof(value), "LatencyMs must be a time of zero or more.");
+            }
+
+            field = value;
+        }
     }
 
     /// <summary>Counts this step as failed. Failures are grouped by cause, so keep ids out of it.</summary>
@@ -80,7 +91,8 @@ public sealed class StepContext
         }
 
         var direction = higherIsBetter ? MetricDirection.HigherIsBetter : MetricDirection.LowerIsBetter;
-        (readings ??= []).Add(new MetricSample(name, value, unit, direction));
+        readings ??= [];
+        readings.Add(new MetricSample(name, value, unit, direction));
     }
 
     /// <param name="error">Why the script itself failed, if it did.</param>

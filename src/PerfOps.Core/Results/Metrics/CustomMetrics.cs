@@ -22,12 +22,18 @@ internal static partial class CustomMetrics
     public static Metric? Find(string name, SeriesSummary total)
     {
         name = name.Trim().ToLowerInvariant();
-        return Find(Normalise(name), Normalise(name), Statistic.Mean, total)
-            ?? (
-                Statistic.Split(name) is var (of, statistic)
-                    ? Find($"{of}_{statistic.Name}", of, statistic, total)
-                    : null
-            );
+        if (Find(Normalise(name), Normalise(name), Statistic.Mean, total) is { } mean)
+        {
+            return mean;
+        }
+
+        if (Statistic.Split(name) is not { } parts)
+        {
+            return null;
+        }
+
+        var (source, statistic) = parts;
+        return Find($"{source}_{statistic.Name}", source, statistic, total);
     }
 
     /// <summary>

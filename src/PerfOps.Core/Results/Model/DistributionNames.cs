@@ -1,5 +1,6 @@
 namespace PerfOps.Results;
 
+/// <summary>The keys under which a series stores its histograms.</summary>
 internal static class DistributionNames
 {
     /// <summary>Successful requests, from when each was due.</summary>

@@ -1,3 +1,4 @@
 namespace PerfOps.Results;
 
+/// <summary>The failures of a series that share a cause.</summary>
 internal sealed record ErrorGroup(string Cause, long Count, string? Example = null);

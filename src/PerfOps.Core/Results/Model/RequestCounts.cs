@@ -2,6 +2,7 @@ using System.Text.Json.Serialization;
 
 namespace PerfOps.Results;
 
+/// <summary>How many requests of a series ended in each way, and the bytes that they moved.</summary>
 /// <param name="Redirected">
 /// How many of the Ok and Failed requests were answered with a redirect. Null where that is unknown: in older files, in
 /// imports, and for steps that are not HTTP.

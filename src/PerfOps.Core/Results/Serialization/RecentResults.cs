@@ -1,5 +1,6 @@
 using System.Globalization;
 using PerfOps.Storage;
+using PerfOps.Text;
 
 namespace PerfOps.Results;
 
@@ -36,7 +37,7 @@ internal sealed class RecentResults(string folder, TimeProvider time)
     public string Save(PerfResult result, string? path = null)
     {
         var stamp = time.GetUtcNow().ToString("yyyyMMdd-HHmmss-fffffff", CultureInfo.InvariantCulture);
-        path ??= Path.Combine(folder, $"run-{stamp}-{Guid.NewGuid().ToString("N")[..6]}.json");
+        path ??= Path.Combine(folder, $"run-{stamp}-{UniqueIds.Full()[..6]}.json");
         AtomicFile.Write(path, ResultFile.Write(result));
         try
         {

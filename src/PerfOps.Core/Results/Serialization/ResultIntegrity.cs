@@ -88,13 +88,9 @@ internal static class ResultIntegrity
             return "a run has an impossible duration or timeline";
         }
 
-        return
-            run
-                .Series.Concat(run.Journeys ?? [])
-                .FirstOrDefault(series => !IsSound(series, mayLackTimes: run.Messages is not null))
-                is { } broken
-            ? $"the figures of '{broken.Name}' contradict each other"
-            : null;
+        var allSeries = run.Series.Concat(run.Journeys ?? []);
+        var broken = allSeries.FirstOrDefault(series => !IsSound(series, mayLackTimes: run.Messages is not null));
+        return broken is null ? null : $"the figures of '{broken.Name}' contradict each other";
     }
 
     /// <param name="mayLackTimes">A message that another program published has no end-to-end latency.</param>

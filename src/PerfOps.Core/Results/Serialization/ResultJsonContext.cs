@@ -3,6 +3,7 @@ using System.Text.Json.Serialization;
 
 namespace PerfOps.Results;
 
+/// <summary>The generated JSON serialiser of result files.</summary>
 [JsonSourceGenerationOptions(
     PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,
     PropertyNameCaseInsensitive = true,

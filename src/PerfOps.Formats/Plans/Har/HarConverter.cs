@@ -74,24 +74,24 @@ internal sealed partial class HarConverter(MapNode root)
     {
         foreach (var message in entries.SelectMany(entry => new[] { entry.Dig("request"), entry.Dig("response") }))
         {
-            foreach (
-                var pair in message
-                    .ItemsAt("cookies")
-                    .Concat(
-                        message.ItemsAt("headers").Where(header => Secrets.IsSecretName(header.TextAt("name") ?? ""))
-                    )
-            )
+            var secretHeaders = message
+                .ItemsAt("headers")
+                .Where(header => Secrets.IsSecretName(header.TextAt("name") ?? ""));
+            foreach (var pair in message.ItemsAt("cookies").Concat(secretHeaders))
             {
-                foreach (
-                    var value in (pair.TextAt("value") ?? "")
-                        .Split([' ', ';', '='])
-                        .Where(part => part.Any(char.IsDigit))
-                )
+                var parts = (pair.TextAt("value") ?? "").Split([' ', ';', '=']);
+                foreach (var value in parts.Where(part => part.Any(char.IsDigit)))
                 {
                     scrubber.Learn(pair.TextAt("name") ?? "cookie", value);
                 }
             }
         }
+    }
+
+    private MapEntry? FormField(IGrouping<string, string?> field)
+    {
+        var values = field.Select(value => scrubber.Value(field.Key, WebUtility.UrlDecode(value ?? ""))).ToList();
+        return values.Count == 1 ? Key(field.Key, values[0]) : Key(field.Key, values);
     }
 
     private MapNode Step(Call call, TimeSpan? pause)
@@ -153,22 +153,12 @@ internal sealed partial class HarConverter(MapNode root)
                     : posted
                         .ItemsAt("params")
                         .Select(pair => (Name: pair.TextAt("name") ?? "", Value: pair.TextAt("value")));
-            return Key(
-                "Form",
-                Map(
-                    pairs
-                        .GroupBy(pair => WebUtility.UrlDecode(pair.Name), StringComparer.OrdinalIgnoreCase)
-                        .Select(group =>
-                            group
-                                .Select(pair => scrubber.Value(group.Key, WebUtility.UrlDecode(pair.Value ?? "")))
-                                .ToList()
-                                is var values
-                            && values.Count == 1
-                                ? Key(group.Key, values[0])
-                                : Key(group.Key, values)
-                        )
-                )
+            var fields = pairs.GroupBy(
+                pair => WebUtility.UrlDecode(pair.Name),
+                pair => pair.Value,
+                StringComparer.OrdinalIgnoreCase
             );
+            return Key("Form", Map(fields.Select(FormField)));
         }
 
         if (new DiagnosticBag().Try(() => JsonParser.Parse(text, "")) is (MapNode or ListNode) and var json)

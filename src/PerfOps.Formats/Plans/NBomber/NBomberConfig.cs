@@ -43,18 +43,7 @@ internal sealed class NBomberConfig
     public Plan ApplyTo(Plan plan, Fields parameters)
     {
         var names = plan.Scenarios.Select(scenario => scenario.Name).ToList();
-        var targets =
-            top["TargetScenarios"]?.Items() is [_, ..]
-                ? diagnostics.Each(top["TargetScenarios"], item => item.Choice("scenario", names))
-            : names.FindAll(name =>
-                ClusterSettings
-                    .Read(top.Owner.Node)
-                    ?.Placement?.Values.SelectMany(list => list)
-                    .Contains(name, StringComparer.OrdinalIgnoreCase) != false
-            )
-                is [_, ..] placed
-                ? placed
-            : names;
+        var targets = TargetScenarios(names);
         var own = ByScenario(names, targets);
         plan = plan with
         {
@@ -203,4 +192,19 @@ internal sealed class NBomberConfig
                 pair => FeedReader.ValueOf(pair.Value),
                 StringComparer.OrdinalIgnoreCase
             );
+
+    /// <summary>
+    /// The scenarios to run: those that the file names, else those that it places on hosts, else all.
+    /// </summary>
+    private List<string> TargetScenarios(List<string> names)
+    {
+        if (top["TargetScenarios"]?.Items() is [_, ..])
+        {
+            return diagnostics.Each(top["TargetScenarios"], item => item.Choice("scenario", names));
+        }
+
+        var placed = ClusterSettings.Read(top.Owner.Node)?.Placement?.Values.SelectMany(scenarios => scenarios) ?? [];
+        var targets = names.FindAll(name => placed.Contains(name, StringComparer.OrdinalIgnoreCase));
+        return targets.Count > 0 ? targets : names;
+    }
 }

@@ -40,9 +40,10 @@ internal sealed class Simulations(Action<string> warn)
     {
         foreach (var item in list.Items())
         {
-            var (entry, values) = item.Entries() is [var only]
-                ? only
-                : throw item.Error("expected one simulation, such as { \"KeepConstant\": [10, \"00:00:30\"] }.");
+            if (item.Entries() is not [var (entry, values)])
+            {
+                throw item.Error("expected one simulation, such as { \"KeepConstant\": [10, \"00:00:30\"] }.");
+            }
             if (loads is [.., { Iterations: not null }])
             {
                 throw item.Error("no simulation can follow IterationsForConstant, whose end is not known ahead.");
@@ -151,6 +152,6 @@ internal sealed class Simulations(Action<string> warn)
             : level;
         loads[^1] = loads[^1] with { Stages = [.. loads[^1].Stages, new Stage(from, to, duration)] };
         level = to;
-        elapsed = elapsed + duration;
+        elapsed += duration;
     }
 }

@@ -22,16 +22,7 @@ internal static class ThresholdSettings
         var fields = item.Map([.. Kinds, "StepName", "AbortWhenErrorCount", "StartCheckAfter"]);
         var (kind, body) = fields.OneOf(Kinds) ?? throw item.Error($"give one of {string.Join(", ", Kinds)}.");
 
-        // Whole iterations have no status codes or sizes, so those are judged on each step.
-        var series =
-            fields["StepName"] is { } step
-                ? scenario.SeriesName(
-                    scenario.Measured.Single(one =>
-                        one.Name == step.Choice("step", [.. scenario.Measured.Select(own => own.Name)])
-                    )
-                )
-            : scenario.Measured.Count > 1 && kind is "StatusCode" or "OkDataTransfer" ? $"{scenario.Name}/*"
-            : scenario.Name;
+        var series = SeriesSelector(scenario, fields["StepName"], kind);
         var text = (kind, body.Items()) switch
         {
             ("StatusCode", [var code, var test])
@@ -51,5 +42,18 @@ internal static class ThresholdSettings
         {
             throw body.Error(error.Message);
         }
+    }
+
+    private static string SeriesSelector(Scenario scenario, Field? stepName, string kind)
+    {
+        if (stepName is { } field)
+        {
+            var name = field.Choice("step", [.. scenario.Measured.Select(step => step.Name)]);
+            return scenario.SeriesName(scenario.Measured.Single(step => step.Name == name));
+        }
+
+        // Whole iterations have no status codes or sizes, so those are judged on each step.
+        var isOfSteps = scenario.Measured.Count > 1 && kind is "StatusCode" or "OkDataTransfer";
+        return isOfSteps ? $"{scenario.Name}/*" : scenario.Name;
     }
 }

@@ -134,10 +134,12 @@ internal sealed class OpenApiConverter(MapNode root, bool includeWrites)
             : (value is ListNode { Items: [var first, ..] } ? first : value).TextAt() ?? "1";
     }
 
-    private string InUrl((string Name, DataNode? Node) parameter) =>
-        Value(parameter) is var value && value.StartsWith("{{", StringComparison.Ordinal)
-            ? value
-            : Uri.EscapeDataString(value);
+    private string InUrl((string Name, DataNode? Node) parameter)
+    {
+        var value = Value(parameter);
+        var isTemplate = value.StartsWith("{{", StringComparison.Ordinal);
+        return isTemplate ? value : Uri.EscapeDataString(value);
+    }
 
     private IEnumerable<MapEntry?> Security()
     {

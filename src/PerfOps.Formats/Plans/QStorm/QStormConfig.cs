@@ -58,43 +58,45 @@ internal sealed class QStormConfig(DataNode document, Func<string, string?> envi
             _ => ("PULSAR", "PULSAR__URL", ""),
         };
         var own = queue.Required(section);
-        var url =
-            hasUrl ? null
-            : environment(variable) is { Length: > 0 } value ? scheme + value.Replace(" ", "", StringComparison.Ordinal)
-            : throw own.Error($"{variable} is not set. Set it, put it in a .env file, or give -Uri.");
+        ScalarNode? baseUri = null;
+        if (!hasUrl)
+        {
+            if (environment(variable) is not { Length: > 0 } value)
+            {
+                throw own.Error($"{variable} is not set. Set it, put it in a .env file, or give -Uri.");
+            }
+
+            var url = scheme + value.Replace(" ", "", StringComparison.Ordinal);
+            baseUri = new ScalarNode(new Location(variable), ScalarKind.Text, url);
+        }
+
+        var stages = document.Get("STAGES") ?? throw document.At.Error("the key 'STAGES' is missing.");
+        return Map(("BaseUri", baseUri), ("Stages", stages), ("Queue", ReadQueue(queue, section, own)));
+    }
+
+    /// <param name="own">The section of the broker that the file chose.</param>
+    private MapNode ReadQueue(Fields queue, string section, Field own)
+    {
+        var name = own.Node.Get("TOPIC")
+            ?? own.Node.Get("QUEUE", "NAME")
+            ?? throw own.Error("it names no topic or queue.");
+        var body = queue.Required("PAYLOAD").Node;
+        var contentType = own.Node.Get("PUBLISHER", "CONTENT_TYPE");
+        DataNode? headers = null;
+        if (queue["ATTRIBUTES"] is { } attributes && attributes.Node.AsText() is { } json)
+        {
+            headers = JsonParser.Parse(json, $"{attributes.At}: ATTRIBUTES");
+        }
+
+        var skipsConfirms = section == "RABBITMQ" && own.Node.Get("CHANNEL", "CONFIRM_MODE").AsText() != "true";
         return Map(
-            ("BaseUri", url is null ? null : new ScalarNode(new Location(variable), ScalarKind.Text, url)),
-            ("Stages", document.Get("STAGES") ?? throw document.At.Error("the key 'STAGES' is missing.")),
-            (
-                "Queue",
-                Map(
-                    (
-                        "Name",
-                        own.Node.Get("TOPIC")
-                            ?? own.Node.Get("QUEUE", "NAME")
-                            ?? throw own.Error("it names no topic or queue.")
-                    ),
-                    ("Consumers", Text("0")),
-                    ("Body", queue.Required("PAYLOAD").Node),
-                    (
-                        "ContentType",
-                        own.Node.Get("PUBLISHER", "CONTENT_TYPE") is var type && type.AsText() is not null ? type : null
-                    ),
-                    (
-                        "Headers",
-                        queue["ATTRIBUTES"] is { } attributes && attributes.Node.AsText() is { } json
-                            ? JsonParser.Parse(json, $"{attributes.At}: ATTRIBUTES")
-                            : null
-                    ),
-                    (
-                        "ConfirmWindow",
-                        section == "RABBITMQ" && own.Node.Get("CHANNEL", "CONFIRM_MODE").AsText() != "true"
-                            ? Text("0")
-                            : null
-                    ),
-                    ("Option", ReadOptions(section, own))
-                )
-            )
+            ("Name", name),
+            ("Consumers", Text("0")),
+            ("Body", body),
+            ("ContentType", contentType.AsText() is null ? null : contentType),
+            ("Headers", headers),
+            ("ConfirmWindow", skipsConfirms ? Text("0") : null),
+            ("Option", ReadOptions(section, own))
         );
     }
 
@@ -108,7 +110,8 @@ internal sealed class QStormConfig(DataNode document, Func<string, string?> envi
         var options = new Dictionary<string, DataNode?>();
         if (section == "RABBITMQ")
         {
-            options["Durable"] = options["ExchangeDurable"] = Text("false");
+            options["Durable"] = Text("false");
+            options["ExchangeDurable"] = Text("false");
         }
 
         foreach (var (path, value) in Settings(section, own.Node))

@@ -34,15 +34,21 @@ internal sealed class BudgetExperimentFormat : IResultFormat
         var fields = new Field(source.Json!, "").OpenMap();
         var list = fields.Required("scenarios");
         var names = new HashSet<string>();
-        foreach (var item in list.Items() is [_, ..] items ? items : throw list.Error("the list is empty."))
+        if (list.Items().Count == 0)
+        {
+            throw list.Error("the list is empty.");
+        }
+
+        foreach (var item in list.Items())
         {
             var figures = ReadFigures(item);
             var name = item.OpenMap().Required("name").Text();
-            figures.WriteTo(
-                names.Add(name)
-                    ? result.Series(name)
-                    : throw item.Error($"the scenario '{name}' appears twice. Keep one.")
-            );
+            if (!names.Add(name))
+            {
+                throw item.Error($"the scenario '{name}' appears twice. Keep one.");
+            }
+
+            figures.WriteTo(result.Series(name));
         }
 
         result.Environment = new RunEnvironment(Commit: fields["commitSha"]?.Text());

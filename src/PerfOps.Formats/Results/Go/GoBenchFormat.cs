@@ -26,7 +26,9 @@ internal sealed partial class GoBenchFormat : IResultFormat
         SeriesDraft Next(string benchmark)
         {
             var name = $"{settings.GetValueOrDefault("pkg")} {benchmark}";
-            var series = result.Series(name, (runs[name] = runs.GetValueOrDefault(name) + 1) - 1);
+            var run = runs.GetValueOrDefault(name);
+            runs[name] = run + 1;
+            var series = result.Series(name, run);
             series.Parameters = DataNodeExtensions.Parameters([
                 .. DataNodeExtensions.Pairs(Processors().Replace(benchmark, "").Split('/'), '='),
                 ("pkg", settings.GetValueOrDefault("pkg")),

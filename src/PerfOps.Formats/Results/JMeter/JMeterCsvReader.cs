@@ -5,6 +5,7 @@ using PerfOps.Parsing;
 
 namespace PerfOps.Formats.Results.JMeter;
 
+/// <summary>Reads the rows of a JMeter CSV log.</summary>
 internal sealed class JMeterCsvReader(ResultDraft result, string source)
 {
     private const int MostTitleRows = 30;

@@ -51,29 +51,21 @@ internal sealed class JmhFormat : IResultFormat
             }
 
             // The percentiles of sample mode repeat what the samples hold.
-            foreach (
-                var other in benchmark
-                    .Get("secondaryMetrics")
-                    .AsEntries()
-                    .Where(entry =>
-                        !entry.Key.Contains("p0.", StringComparison.Ordinal)
-                        && !entry.Key.EndsWith("p1.00", StringComparison.Ordinal)
-                    )
-            )
+            var secondary = benchmark.Get("secondaryMetrics").AsEntries().Where(entry => !IsPercentile(entry.Key));
+            foreach (var other in secondary)
             {
                 // More allocation a second is no gain, so no rate here is taken to be better when higher.
-                var own =
-                    SampleUnit.Parse(other.Value.Get("scoreUnit").AsText() ?? "") is var parsed
-                    && other.Key.Contains("gc.", StringComparison.Ordinal)
-                        ? parsed with
-                        {
-                            Direction = default,
-                        }
-                        : parsed;
-                Values(other.Value)
-                    .Where(one => one.Fork <= values.Select(value => value.Fork).LastOrDefault())
-                    .ToList()
-                    .ForEach(one => InFork(one.Fork).Own(other.Key, one.Value, own, other.At, times: one.Times));
+                var ownUnit = SampleUnit.Parse(other.Value.Get("scoreUnit").AsText() ?? "");
+                if (other.Key.Contains("gc.", StringComparison.Ordinal))
+                {
+                    ownUnit = ownUnit with { Direction = default };
+                }
+
+                var lastFork = values.LastOrDefault().Fork;
+                foreach (var (fork, value, times) in Values(other.Value).Where(one => one.Fork <= lastFork))
+                {
+                    InFork(fork).Own(other.Key, value, ownUnit, other.At, times: times);
+                }
             }
         }
     }
@@ -101,4 +93,7 @@ internal sealed class JmhFormat : IResultFormat
 
         return metric.Get("score").AsNumber() is { } score ? [(0, score, 1)] : [];
     }
+
+    private static bool IsPercentile(string metric) =>
+        metric.Contains("p0.", StringComparison.Ordinal) || metric.EndsWith("p1.00", StringComparison.Ordinal);
 }

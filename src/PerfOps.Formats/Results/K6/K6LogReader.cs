@@ -65,10 +65,8 @@ internal sealed class K6LogReader(ResultDraft result)
             }
 
             var name = new string(word, 0, length);
-            others[name] = metric = new OtherMetric(
-                K6Metrics.UnitOf(name, line.Kind, line.Contains),
-                line.Kind == "counter"
-            );
+            metric = new OtherMetric(K6Metrics.UnitOf(name, line.Kind, line.Contains), line.Kind == "counter");
+            others[name] = metric;
         }
 
         if (line.IsPoint)
@@ -88,19 +86,16 @@ internal sealed class K6LogReader(ResultDraft result)
 
         // Unless the script names a request, its name is its URL, whose query would make a series of each.
         var start = line.Tag("method"u8, label.AsSpan(0, LongestTag - 1));
-        label[start++] = ' ';
-        var name = label.AsSpan(
-            start,
-            line.Tag("name"u8, label.AsSpan(start)) is > 0 and var length
-                ? length
-                : line.Tag("url"u8, label.AsSpan(start))
-        );
-        var origin = name.IndexOf("://");
-        var path =
-            origin < 0 ? name
-            : name[(origin + 3)..] is var rest && rest.IndexOfAny('/', '?') is >= 0 and var slash ? rest[slash..]
-            : Span<char>.Empty;
-        path = origin >= 0 && path.IndexOf('?') is >= 0 and var query ? path[..query] : path;
+        label[start] = ' ';
+        start++;
+        var length = line.Tag("name"u8, label.AsSpan(start));
+        if (length <= 0)
+        {
+            length = line.Tag("url"u8, label.AsSpan(start));
+        }
+
+        var name = label.AsSpan(start, length);
+        var path = PathOf(name);
         path.CopyTo(name);
 
         var expected = line.Tag("expected_response"u8, word) is > 0 ? word[0] == 't' : (bool?)null;
@@ -113,7 +108,8 @@ internal sealed class K6LogReader(ResultDraft result)
             status,
             (line.Time - DateTimeOffset.UnixEpoch)?.TotalMilliseconds
         );
-        return hasRequests = true;
+        hasRequests = true;
+        return true;
     }
 
     private void Finish()
@@ -159,5 +155,26 @@ internal sealed class K6LogReader(ResultDraft result)
     private sealed record OtherMetric(SampleUnit Unit, bool IsCounter)
     {
         public SparseHistogramBuilder Values { get; } = new();
+    }
+
+    /// <summary>The path of a URL, without its query. A name that is no URL stays whole.</summary>
+    private static ReadOnlySpan<char> PathOf(ReadOnlySpan<char> name)
+    {
+        var schemeEnd = name.IndexOf("://");
+        if (schemeEnd < 0)
+        {
+            return name;
+        }
+
+        var afterScheme = name[(schemeEnd + 3)..];
+        var hostEnd = afterScheme.IndexOfAny('/', '?');
+        if (hostEnd < 0)
+        {
+            return [];
+        }
+
+        var path = afterScheme[hostEnd..];
+        var queryStart = path.IndexOf('?');
+        return queryStart < 0 ? path : path[..queryStart];
     }
 }

@@ -39,12 +39,14 @@ internal sealed class LocustStatsFormat : IResultFormat
         foreach (var row in isTotal[false].DefaultIfEmpty(rows.FirstOrDefault()).OfType<SummaryRow>())
         {
             var series = result.Series($"{row.Text("Type", "Method")} {row.Text("Name")}");
-            all.Add(
-                series.Stated.Count == 0
-                    ? Figures(row)
-                    : throw row.At.Error("this name appears twice, or differs from another only by a secret.")
-            );
-            all[^1].WriteTo(series);
+            if (series.Stated.Count > 0)
+            {
+                throw row.At.Error("this name appears twice, or differs from another only by a secret.");
+            }
+
+            var figures = Figures(row);
+            figures.WriteTo(series);
+            all.Add(figures);
         }
 
         var total = isTotal[true].Select(Figures).FirstOrDefault();

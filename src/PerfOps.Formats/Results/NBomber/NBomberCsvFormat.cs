@@ -92,12 +92,8 @@ internal sealed class NBomberCsvFormat : IResultFormat
         }
 
         var sum = new SummaryStatistics();
-        foreach (
-            var metric in parts
-                .SelectMany(part => part.Values.Keys)
-                .Distinct()
-                .Where(name => MetricCatalog.Get(name).IsAdditive)
-        )
+        var metrics = parts.SelectMany(part => part.Values.Keys).Distinct();
+        foreach (var metric in metrics.Where(name => MetricCatalog.Get(name).IsAdditive))
         {
             sum[metric] = parts.Sum(part => part[metric]);
         }
@@ -115,7 +111,8 @@ internal sealed class NBomberCsvFormat : IResultFormat
 
         var figures = new SummaryStatistics();
         figures.SetCounts(row.Amount("request_count"), row.Amount("failed"), rate: null);
-        (figures["rps"], figures["failed_rps"]) = (row.Amount("ok_rps", "rps"), row.Amount("fail_rps"));
+        figures["rps"] = row.Amount("ok_rps", "rps");
+        figures["failed_rps"] = row.Amount("fail_rps");
         if (figures["ok"] != 0)
         {
             figures.SetLatency(Latency("ok_", ""));

@@ -17,23 +17,29 @@ internal sealed class ObjectImporter(string name, bool hasStatus)
 
     public void Add(ObjectRow row)
     {
-        var at = new Location($"object {NumberFormat.Count(++count)}");
-        var unit = row.Unit is null
-            ? null
-            : units.GetValueOrDefault(row.Unit) ?? (units[row.Unit] = SampleUnit.Parse(row.Unit));
-        if (
-            row.Value?.Number is not { } value
-            || unit is null
-            || (unit.IsTime && !RequestLog.IsDuration(value * unit.Scale))
-            || (hasStatus && row.Status is null)
-        )
+        count++;
+        var at = new Location($"object {NumberFormat.Count(count)}");
+        if (row.Unit is null)
         {
-            result.Skip(
-                at,
-                unit is null ? "it has no unit. Give -Unit."
-                    : hasStatus && row.Status is null ? "it has no status."
-                    : "its value is missing, no number with a point for decimals, or a negative time."
-            );
+            result.Skip(at, "it has no unit. Give -Unit.");
+            return;
+        }
+
+        if (!units.TryGetValue(row.Unit, out var unit))
+        {
+            unit = SampleUnit.Parse(row.Unit);
+            units[row.Unit] = unit;
+        }
+
+        if (hasStatus && row.Status is null)
+        {
+            result.Skip(at, "it has no status.");
+            return;
+        }
+
+        if (row.Value?.Number is not { } value || (unit.IsTime && !RequestLog.IsDuration(value * unit.Scale)))
+        {
+            result.Skip(at, "its value is missing, no number with a point for decimals, or a negative time.");
             return;
         }
 
@@ -44,15 +50,20 @@ internal sealed class ObjectImporter(string name, bool hasStatus)
             return;
         }
 
+        if (!unit.IsTime)
+        {
+            throw at.Error($"a request with a status needs a time, and '{row.Unit}' is none.");
+        }
+
         series.IsBenchmark = false;
-        var isFlag = bool.TryParse(row.Status, out var succeeded);
-        series.Request(
-            unit.IsTime
-                ? value * unit.Scale
-                : throw at.Error($"a request with a status needs a time, and '{row.Unit}' is none."),
-            isFlag ? succeeded : row.Status is ['1' or '2' or '3', >= '0' and <= '9', >= '0' and <= '9'],
-            isFlag ? "" : row.Status
-        );
+        if (bool.TryParse(row.Status, out var succeeded))
+        {
+            series.Request(value * unit.Scale, succeeded, status: "");
+            return;
+        }
+
+        var isGoodHttpStatus = row.Status is ['1' or '2' or '3', >= '0' and <= '9', >= '0' and <= '9'];
+        series.Request(value * unit.Scale, isGoodHttpStatus, row.Status);
     }
 
     public PerfResult Build() => result.Build();

@@ -38,15 +38,12 @@ internal sealed class PytestBenchmarkFormat : IResultFormat
             Branch: commit.Get("branch").AsText()
         );
         var benchmarks = source.Json.Get("benchmarks").AsItems();
-        foreach (
-            var (benchmark, name) in benchmarks.Zip(
-                DataNodeExtensions.Distinct(
-                    benchmarks,
-                    one => one.Get("fullname").AsText() ?? one.RequiredText("name"),
-                    _ => ""
-                )
-            )
-        )
+        var names = DataNodeExtensions.Distinct(
+            benchmarks,
+            one => one.Get("fullname").AsText() ?? one.RequiredText("name"),
+            _ => ""
+        );
+        foreach (var (benchmark, name) in benchmarks.Zip(names))
         {
             var series = result.Series(name);
             var stats = benchmark.Get("stats") ?? throw benchmark.At.Error("the benchmark has no stats.");
@@ -60,21 +57,17 @@ internal sealed class PytestBenchmarkFormat : IResultFormat
             }
 
             // Samples that were trimmed are not those that the figures describe.
-            foreach (
-                var value in stats.Get("data").AsItems() is var data && data.Count == stats.Get("rounds").AsAmount()
-                    ? data
-                    : []
-            )
+            var samples = stats.Get("data").AsItems();
+            if (samples.Count == stats.Get("rounds").AsAmount())
             {
-                series.Sample(value.RequiredNumber(), SampleUnit.Seconds, value.At);
+                foreach (var sample in samples)
+                {
+                    series.Sample(sample.RequiredNumber(), SampleUnit.Seconds, sample.At);
+                }
             }
 
-            foreach (
-                var extra in benchmark
-                    .Get("extra_info")
-                    .AsEntries()
-                    .Where(entry => entry.Value is ScalarNode { Kind: ScalarKind.Number })
-            )
+            var extras = benchmark.Get("extra_info").AsEntries();
+            foreach (var extra in extras.Where(entry => entry.Value is ScalarNode { Kind: ScalarKind.Number }))
             {
                 series.Own(extra.Key, extra.Value.RequiredNumber(), SampleUnit.Plain, extra.At, isStated: true);
             }

@@ -59,13 +59,13 @@ internal sealed class QuactuaryFormat : IResultFormat
             );
         }
 
-        foreach (
-            var test in source
-                .Json.AsEntries()
-                .Where(test => test.Value.AsItems().DistinctBy(entry => entry.Get("sample_size").AsText()).Count() > 1)
-        )
+        foreach (var test in source.Json.AsEntries())
         {
-            result.Warn($"The timings of '{test.Key}' are of several sample sizes, and are pooled.");
+            var sizes = test.Value.AsItems().Select(entry => entry.Get("sample_size").AsText());
+            if (sizes.Distinct().Count() > 1)
+            {
+                result.Warn($"The timings of '{test.Key}' are of several sample sizes, and are pooled.");
+            }
         }
     }
 }

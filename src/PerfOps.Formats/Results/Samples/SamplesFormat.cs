@@ -20,9 +20,12 @@ internal sealed class SamplesFormat : IResultFormat
     public void Read(ResultSource source, ResultDraft result)
     {
         var rows = SummaryRow.ReadAll(source, Known);
-        var columns = rows is [var first, ..]
-            ? first.Columns.ToList()
-            : throw new Location(source.FileName).Error("there are no rows.");
+        if (rows.Count == 0)
+        {
+            throw new Location(source.FileName).Error("there are no rows.");
+        }
+
+        var columns = rows[0].Columns.ToList();
         if (Required.Except(columns, StringComparer.OrdinalIgnoreCase).FirstOrDefault() is { } absent)
         {
             throw new Location(source.FileName).Error(

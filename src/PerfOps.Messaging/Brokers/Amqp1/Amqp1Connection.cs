@@ -6,6 +6,7 @@ using Amqp.Framing;
 using Amqp.Sasl;
 using Amqp.Types;
 using PerfOps.Messaging.Abstractions;
+using PerfOps.Text;
 using Message = PerfOps.Messaging.Abstractions.Message;
 
 namespace PerfOps.Messaging.Brokers.Amqp1;
@@ -90,7 +91,8 @@ internal sealed class Amqp1Connection(Amqp1Broker broker, Connection connection,
             // Credit is renewed only when all is used, since RabbitMQ 3 miscounts what is under way. It bounds the
             // mailbox.
             receiver.Accept(message);
-            if (++accepted % credit == 0)
+            accepted++;
+            if (accepted % credit == 0)
             {
                 receiver.SetCredit(credit, autoRestore: false);
             }
@@ -168,7 +170,7 @@ internal sealed class Amqp1Connection(Amqp1Broker broker, Connection connection,
     {
         var answer = new TaskCompletionSource<Attach>(TaskCreationOptions.RunContinuationsAsynchronously);
         var session = new Session(connection);
-        var link = create(session, $"perfops-{Guid.NewGuid():N}", (own, attach) =>
+        var link = create(session, $"perfops-{UniqueIds.Full()}", (own, attach) =>
             _ = (own is SenderLink ? attach.Target : attach.Source) is not null && answer.TrySetResult(attach)
         );
         link.AddClosedCallback(

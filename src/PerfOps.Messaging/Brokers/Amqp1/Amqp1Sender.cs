@@ -5,6 +5,7 @@ using Message = PerfOps.Messaging.Abstractions.Message;
 
 namespace PerfOps.Messaging.Brokers.Amqp1;
 
+/// <summary>Publishes on one AMQP 1.0 link.</summary>
 internal sealed class Amqp1Sender(Amqp1Broker broker, SenderLink link) : ISender
 {
     // The client queues without bound while it has no credit, so every message is confirmed, whether or not that is
@@ -50,7 +51,8 @@ internal sealed class Amqp1Sender(Amqp1Broker broker, SenderLink link) : ISender
         wrapped.Properties = message.ContentType is null ? null : new Properties { ContentType = message.ContentType };
         foreach (var (name, value) in message.Headers ?? Enumerable.Empty<KeyValuePair<string, string>>())
         {
-            (wrapped.ApplicationProperties ??= new ApplicationProperties())[name] = value;
+            wrapped.ApplicationProperties ??= new ApplicationProperties();
+            wrapped.ApplicationProperties[name] = value;
         }
 
         return wrapped;

@@ -7,7 +7,9 @@ namespace PerfOps.Messaging.Brokers.Kafka;
 /// <summary>One producer's handle, which also asks about topics, and a handle for each consumer.</summary>
 internal sealed class KafkaConnection : IBrokerConnection
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
+    private const int MaxTopicPolls = 25;
+
+    private static readonly TimeSpan RequestTimeout = TimeSpan.FromSeconds(5);
 
     private readonly KafkaBroker broker;
     private readonly Action<string> broken;
@@ -78,7 +80,7 @@ internal sealed class KafkaConnection : IBrokerConnection
                             ReplicationFactor = -1,
                         },
                     ],
-                    new() { RequestTimeout = Patience / 2 }
+                    new() { RequestTimeout = RequestTimeout / 2 }
                 );
                 made(new CreatedResource("topic", destination));
             }
@@ -90,12 +92,12 @@ internal sealed class KafkaConnection : IBrokerConnection
 
         for (var tries = 0; await Ask(() => PartitionsOf(destination).Count == 0, cancellation); tries++)
         {
-            await Task.Delay(
-                tries < 25
-                    ? Patience / 25
-                    : throw new PerfOpsException($"the topic '{destination}' does not exist, and could not be made."),
-                cancellation
-            );
+            if (tries == MaxTopicPolls)
+            {
+                throw new PerfOpsException($"the topic '{destination}' does not exist, and could not be made.");
+            }
+
+            await Task.Delay(RequestTimeout / MaxTopicPolls, cancellation);
         }
     }
 
@@ -104,16 +106,7 @@ internal sealed class KafkaConnection : IBrokerConnection
 
     public Task<ISender> OpenSenderAsync(string destination, CancellationToken cancellation) =>
         Ask<ISender>(
-            () =>
-                new KafkaSender(
-                    producer,
-                    new TopicPartition(
-                        destination,
-                        broker.Partition is not { } stated ? Partition.Any
-                            : PartitionsOf(destination).Contains(stated) ? stated
-                            : throw new PerfOpsException($"'{destination}' has no partition {stated}.")
-                    )
-                ),
+            () => new KafkaSender(producer, new TopicPartition(destination, TargetPartition(destination))),
             cancellation
         );
 
@@ -151,14 +144,14 @@ internal sealed class KafkaConnection : IBrokerConnection
             () =>
             {
                 var partitions = Existing(destination);
-                var committed = broker.Group is null ? null : observer.Value.Committed(partitions, Patience);
+                var committed = broker.Group is null ? null : observer.Value.Committed(partitions, RequestTimeout);
                 return new QueueState(
                     destination,
                     partitions
                         .Select(
                             (partition, index) =>
                             {
-                                var marks = observer.Value.QueryWatermarkOffsets(partition, Patience);
+                                var marks = observer.Value.QueryWatermarkOffsets(partition, RequestTimeout);
                                 return marks.High
                                     - Math.Max(
                                         marks.Low,
@@ -183,13 +176,17 @@ internal sealed class KafkaConnection : IBrokerConnection
                 using var reader = KafkaConsumer.Builder(broker, OnError, tellsOfEnd: true).Build();
                 var unread = Existing(destination).ToHashSet();
                 reader.Assign(unread.Select(partition => new TopicPartitionOffset(partition, Offset.Beginning)));
-                while (
-                    unread.Count > 0
-                    && reader.Consume(cancellation) is var next
-                    && (next.IsPartitionEOF || show(KafkaConsumer.Read(next)))
-                )
+                while (unread.Count > 0)
                 {
-                    unread.ExceptWith(next.IsPartitionEOF ? [next.TopicPartition] : []);
+                    var next = reader.Consume(cancellation);
+                    if (next.IsPartitionEOF)
+                    {
+                        unread.Remove(next.TopicPartition);
+                    }
+                    else if (!show(KafkaConsumer.Read(next)))
+                    {
+                        break;
+                    }
                 }
 
                 return true;
@@ -205,7 +202,7 @@ internal sealed class KafkaConnection : IBrokerConnection
             if (!isDisposed)
             {
                 isDisposed = true;
-                producer.Flush(Patience / 5);
+                producer.Flush(RequestTimeout / 5);
                 (observer.IsValueCreated ? observer.Value : null)?.Dispose();
                 admin.Dispose();
                 producer.Dispose();
@@ -231,30 +228,43 @@ internal sealed class KafkaConnection : IBrokerConnection
         );
 
     private List<string> Topics() =>
-        [.. admin.GetMetadata(Patience).Topics.Select(topic => topic.Topic).Order(StringComparer.Ordinal)];
+        [.. admin.GetMetadata(RequestTimeout).Topics.Select(topic => topic.Topic).Order(StringComparer.Ordinal)];
 
     private List<int> PartitionsOf(string topic) =>
-        [.. admin.GetMetadata(topic, Patience).Topics[0].Partitions.Select(partition => partition.PartitionId)];
+        [.. admin.GetMetadata(topic, RequestTimeout).Topics[0].Partitions.Select(partition => partition.PartitionId)];
 
     // Asking about one topic by name may make it.
     private List<TopicPartition> Existing(string topic) =>
         admin
-            .GetMetadata(Patience)
+            .GetMetadata(RequestTimeout)
             .Topics.Find(one => one.Topic == topic)
             ?.Partitions.ConvertAll(partition => new TopicPartition(topic, partition.PartitionId))
         ?? throw new PerfOpsException($"there is no topic '{topic}'.");
 
-    private TopicPartitionOffset StartOf(string topic, int partition) =>
-        new(
-            topic,
-            partition,
-            broker.Positions.GetOrAdd((topic, partition), _ =>
-                observer.Value.QueryWatermarkOffsets(new TopicPartition(topic, partition), Patience) is var marks
-                && broker.StartsAtFirst
-                    ? marks.Low
-                    : marks.High
-            )
-        );
+    private TopicPartitionOffset StartOf(string topic, int partition)
+    {
+        var offset = broker.Positions.GetOrAdd((topic, partition), _ =>
+        {
+            var marks = observer.Value.QueryWatermarkOffsets(new TopicPartition(topic, partition), RequestTimeout);
+            return broker.StartsAtFirst ? marks.Low : marks.High;
+        });
+        return new TopicPartitionOffset(topic, partition, offset);
+    }
+
+    private Partition TargetPartition(string topic)
+    {
+        if (broker.Partition is not { } stated)
+        {
+            return Partition.Any;
+        }
+
+        if (!PartitionsOf(topic).Contains(stated))
+        {
+            throw new PerfOpsException($"'{topic}' has no partition {stated}.");
+        }
+
+        return stated;
+    }
 
     private void OnError(Error error)
     {

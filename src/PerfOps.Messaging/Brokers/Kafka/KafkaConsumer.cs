@@ -75,17 +75,21 @@ internal sealed class KafkaConsumer(
     // Left to itself, a new group would look for the end only after publishing has begun.
     private List<TopicPartitionOffset> OnAssigned(IConsumer<byte[]?, byte[]?> consumer, List<TopicPartition> partitions)
     {
-        var patience = TimeSpan.FromSeconds(5);
-        var starts = (partitions.Count == 0 ? [] : consumer.Committed(partitions, patience)).ConvertAll(start =>
-            !start.Offset.IsSpecial || broker.StartsAtFirst
-                ? start
-                : new TopicPartitionOffset(
-                    start.TopicPartition,
-                    broker.Positions.GetOrAdd((start.Topic, start.Partition), _ =>
-                        consumer.QueryWatermarkOffsets(start.TopicPartition, patience).High
-                    )
-                )
-        );
+        var timeout = TimeSpan.FromSeconds(5);
+        TopicPartitionOffset StartOf(TopicPartitionOffset committed)
+        {
+            if (!committed.Offset.IsSpecial || broker.StartsAtFirst)
+            {
+                return committed;
+            }
+
+            var end = broker.Positions.GetOrAdd((committed.Topic, committed.Partition), _ =>
+                consumer.QueryWatermarkOffsets(committed.TopicPartition, timeout).High
+            );
+            return new TopicPartitionOffset(committed.TopicPartition, end);
+        }
+
+        var starts = partitions.Count == 0 ? [] : consumer.Committed(partitions, timeout).ConvertAll(StartOf);
         assigned.TrySetResult();
         return starts;
     }

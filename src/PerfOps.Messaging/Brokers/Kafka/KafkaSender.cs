@@ -4,6 +4,7 @@ using PerfOps.Messaging.Abstractions;
 
 namespace PerfOps.Messaging.Brokers.Kafka;
 
+/// <summary>Publishes to one Kafka topic, or to one of its partitions.</summary>
 internal sealed class KafkaSender(IProducer<byte[]?, byte[]> producer, TopicPartition target) : ISender
 {
     public async ValueTask<Task?> SendAsync(Message message, CancellationToken cancellation)
@@ -15,7 +16,8 @@ internal sealed class KafkaSender(IProducer<byte[]?, byte[]> producer, TopicPart
         };
         foreach (var (name, value) in message.Headers ?? Enumerable.Empty<KeyValuePair<string, string>>())
         {
-            (record.Headers ??= []).Add(name, Encoding.UTF8.GetBytes(value));
+            record.Headers ??= [];
+            record.Headers.Add(name, Encoding.UTF8.GetBytes(value));
         }
 
         var confirmation = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -23,17 +25,25 @@ internal sealed class KafkaSender(IProducer<byte[]?, byte[]> producer, TopicPart
         {
             try
             {
-                producer.Produce(target, record, report =>
-                    _ = report.Error.IsError
-                        ? confirmation.TrySetException(new MessageRefusedException(report.Error.Reason))
-                        : confirmation.TrySetResult()
-                );
+                producer.Produce(target, record, report => Settle(confirmation, report.Error));
                 return confirmation.Task;
             }
             catch (KafkaException error) when (error.Error.Code == ErrorCode.Local_QueueFull)
             {
                 await Task.Delay(1, cancellation);
             }
+        }
+    }
+
+    private static void Settle(TaskCompletionSource confirmation, Error error)
+    {
+        if (error.IsError)
+        {
+            confirmation.TrySetException(new MessageRefusedException(error.Reason));
+        }
+        else
+        {
+            confirmation.TrySetResult();
         }
     }
 }

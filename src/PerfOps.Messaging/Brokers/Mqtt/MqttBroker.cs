@@ -2,6 +2,7 @@ using PerfOps.Messaging.Abstractions;
 
 namespace PerfOps.Messaging.Brokers.Mqtt;
 
+/// <summary>An MQTT broker, with its options.</summary>
 internal sealed class MqttBroker : IBroker
 {
     public MqttBroker(BrokerSettings settings)

@@ -6,6 +6,7 @@ using MQTTnet.Formatter;
 using MQTTnet.Packets;
 using MQTTnet.Protocol;
 using PerfOps.Messaging.Abstractions;
+using PerfOps.Text;
 
 namespace PerfOps.Messaging.Brokers.Mqtt;
 
@@ -107,7 +108,7 @@ internal sealed class MqttConnection(MqttBroker broker, Action<string> broken) :
         var client = new MqttClientFactory().CreateMqttClient();
         var options = new MqttClientOptionsBuilder()
             .WithTcpServer(settings.Address.Host, settings.Address.Port)
-            .WithClientId($"perfops{Guid.NewGuid():N}"[..23])
+            .WithClientId(UniqueIds.ForMqttClient())
             .WithProtocolVersion(broker.IsOld ? MqttProtocolVersion.V311 : MqttProtocolVersion.V500)
             .WithKeepAlivePeriod(TimeSpan.FromSeconds(60))
             .WithTlsOptions(tls =>
@@ -166,8 +167,14 @@ internal sealed class MqttConnection(MqttBroker broker, Action<string> broken) :
                         .ToList(),
                 }
             );
-            await (broker.Qos == 0 ? published.WaitAsync(cancellation) : Task.CompletedTask);
-            return broker.Qos == 0 ? null : published;
+            if (broker.Qos > 0)
+            {
+                return published;
+            }
+
+            // At QoS 0 the broker confirms nothing.
+            await published.WaitAsync(cancellation);
+            return null;
         }
 
         private async Task PublishAsync(MqttApplicationMessage message)

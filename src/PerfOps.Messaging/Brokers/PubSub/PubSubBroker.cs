@@ -1,20 +1,24 @@
 using PerfOps.Messaging.Abstractions;
 using PerfOps.Parsing;
 using PerfOps.Storage;
+using PerfOps.Text;
 
 namespace PerfOps.Messaging.Brokers.PubSub;
 
 /// <summary>Google Pub/Sub. The host of its URL is the project.</summary>
 internal sealed class PubSubBroker : IBroker
 {
-    private readonly string ownSuffix = Guid.NewGuid().ToString("N")[..12];
+    private readonly string ownSuffix = UniqueIds.Brief();
 
     public PubSubBroker(BrokerSettings settings)
     {
         // Where it connects is not in its URL, so an allow-list cannot hold it.
-        Settings = settings.Context.Permits is null
-            ? settings
-            : throw settings.Option.Error("an agent does not run Pub/Sub. Use a session or a shard.");
+        if (settings.Context.Permits is not null)
+        {
+            throw settings.Option.Error("an agent does not run Pub/Sub. Use a session or a shard.");
+        }
+
+        Settings = settings;
         var options = settings.Options(
             "EmulatorHost",
             "CredentialsFile",
@@ -24,27 +28,8 @@ internal sealed class PubSubBroker : IBroker
         );
         Subscription = settings.Fixed(options["Subscription"]);
         Capabilities = new BrokerCapabilities { Key = settings.Template(options["OrderingKey"]) };
-        var variable = (
-            settings.Variable("PUBSUB__CREDENTIALS_FILE") ?? settings.Variable("GOOGLE_APPLICATION_CREDENTIALS")
-        )?.Trim();
-        EmulatorHost = settings.Fixed(options["EmulatorHost"])
-            ?? (
-                options["CredentialsFile"] is null
-                    ? settings.Variable("PUBSUB__EMULATOR_HOST") ?? settings.Variable("PUBSUB_EMULATOR_HOST")
-                    : null
-            );
-        Credentials =
-            EmulatorHost is not null ? null
-            : options["CredentialsFile"] is { } file ? settings.Context.Open(file, path => TextFile.Read(path))
-            : variable is null ? null
-            : variable.StartsWith('{') ? variable
-            : settings.Context.Open(
-                settings.Option with
-                {
-                    Node = new ScalarNode(settings.Option.At, ScalarKind.Text, variable),
-                },
-                path => TextFile.Read(path)
-            );
+        EmulatorHost = ReadEmulatorHost(settings, options);
+        Credentials = EmulatorHost is null ? ReadCredentials(settings, options) : null;
 
         // Looking for default credentials calls a cloud's metadata service, so it must be asked for.
         if (
@@ -84,4 +69,35 @@ internal sealed class PubSubBroker : IBroker
 
     private string Full(string kind, string name) =>
         name.StartsWith("projects/", StringComparison.Ordinal) ? name : $"projects/{Project}/{kind}/{name}";
+
+    // A stated file of credentials beats an emulator that only a variable names.
+    private static string? ReadEmulatorHost(BrokerSettings settings, Fields options)
+    {
+        if (options["EmulatorHost"] is not null || options["CredentialsFile"] is not null)
+        {
+            return settings.Fixed(options["EmulatorHost"]);
+        }
+
+        return settings.Variable("PUBSUB__EMULATOR_HOST") ?? settings.Variable("PUBSUB_EMULATOR_HOST");
+    }
+
+    /// <summary>A service account's key as JSON; null when none is named.</summary>
+    private static string? ReadCredentials(BrokerSettings settings, Fields options)
+    {
+        if (options["CredentialsFile"] is { } file)
+        {
+            return settings.Context.Open(file, path => TextFile.Read(path));
+        }
+
+        var variable = settings.Variable("PUBSUB__CREDENTIALS_FILE")
+            ?? settings.Variable("GOOGLE_APPLICATION_CREDENTIALS");
+        variable = variable?.Trim();
+        if (variable is null || variable.StartsWith('{'))
+        {
+            return variable;
+        }
+
+        var named = settings.Option with { Node = new ScalarNode(settings.Option.At, ScalarKind.Text, variable) };
+        return settings.Context.Open(named, path => TextFile.Read(path));
+    }
 }

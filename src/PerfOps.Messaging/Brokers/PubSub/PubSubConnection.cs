@@ -8,6 +8,7 @@ using PerfOps.Messaging.Abstractions;
 
 namespace PerfOps.Messaging.Brokers.PubSub;
 
+/// <summary>One gRPC channel to Google Cloud Pub/Sub, or to its emulator.</summary>
 internal sealed class PubSubConnection(PubSubBroker broker, GrpcChannel channel, Action<string> broken)
     : IBrokerConnection
 {
@@ -29,11 +30,7 @@ internal sealed class PubSubConnection(PubSubBroker broker, GrpcChannel channel,
         CancellationToken cancellation
     )
     {
-        var credential =
-            broker.EmulatorHost is not null ? null
-            : broker.Credentials is { } json
-                ? CredentialFactory.FromJson<ServiceAccountCredential>(json).ToGoogleCredential()
-            : await GoogleCredential.GetApplicationDefaultAsync(cancellation);
+        var credential = await CredentialOfAsync(broker, cancellation);
         var channel = GrpcChannel.ForAddress(
             credential is null
                 ? $"http://{broker.EmulatorHost}"
@@ -164,36 +161,9 @@ internal sealed class PubSubConnection(PubSubBroker broker, GrpcChannel channel,
         {
             while (!deliveries.IsClosed)
             {
-                var batch = (
-                    await subscriptions.PullAsync(
-                        subscription,
-                        Math.Min(broker.Settings.Usage.Prefetch, MostInAPull),
-                        Once(stop)
-                    )
-                ).ReceivedMessages;
-                var taken = 0;
-                while (
-                    taken < batch.Count
-                    && batch[taken].Message is var next
-                    && await deliveries.OfferAsync(
-                        new Message(next.Data.Memory, next.Attributes) { Id = next.MessageId, Key = next.OrderingKey }
-                    )
-                )
-                {
-                    taken++;
-                }
-
-                var ids = batch.Select(one => one.AckId).ToList();
-                await (
-                    taken == 0
-                        ? Task.CompletedTask
-                        : subscriptions.AcknowledgeAsync(subscription, ids[..taken], Once(closing.Token))
-                );
-                await (
-                    taken == ids.Count
-                        ? Task.CompletedTask
-                        : subscriptions.ModifyAckDeadlineAsync(subscription, ids[taken..], 0, Once(closing.Token))
-                );
+                var maxMessages = Math.Min(broker.Settings.Usage.Prefetch, MostInAPull);
+                var response = await subscriptions.PullAsync(subscription, maxMessages, Once(stop));
+                await DeliverAsync(subscription, [.. response.ReceivedMessages], deliveries);
             }
         }
         catch (Exception error) when (error is RpcException or OperationCanceledException or ObjectDisposedException)
@@ -202,6 +172,53 @@ internal sealed class PubSubConnection(PubSubBroker broker, GrpcChannel channel,
             {
                 broken((error as RpcException)?.Status.Detail ?? error.Message);
             }
+        }
+    }
+
+    /// <summary>Null for an emulator, which takes none.</summary>
+    private static async Task<GoogleCredential?> CredentialOfAsync(PubSubBroker broker, CancellationToken cancellation)
+    {
+        if (broker.EmulatorHost is not null)
+        {
+            return null;
+        }
+
+        if (broker.Credentials is { } json)
+        {
+            return CredentialFactory.FromJson<ServiceAccountCredential>(json).ToGoogleCredential();
+        }
+
+        return await GoogleCredential.GetApplicationDefaultAsync(cancellation);
+    }
+
+    /// <summary>Acknowledges the messages that the consumer takes, and hands the rest back at once.</summary>
+    private async Task DeliverAsync(string subscription, List<ReceivedMessage> batch, DeliveryHandler deliveries)
+    {
+        var taken = 0;
+        foreach (var next in batch.Select(received => received.Message))
+        {
+            var message = new Message(next.Data.Memory, next.Attributes)
+            {
+                Id = next.MessageId,
+                Key = next.OrderingKey,
+            };
+            if (!await deliveries.OfferAsync(message))
+            {
+                break;
+            }
+
+            taken++;
+        }
+
+        var ids = batch.ConvertAll(received => received.AckId);
+        if (taken > 0)
+        {
+            await subscriptions.AcknowledgeAsync(subscription, ids[..taken], Once(closing.Token));
+        }
+
+        if (taken < ids.Count)
+        {
+            await subscriptions.ModifyAckDeadlineAsync(subscription, ids[taken..], 0, Once(closing.Token));
         }
     }
 }

@@ -1,10 +1,12 @@
 using PerfOps.Messaging.Abstractions;
+using PerfOps.Text;
 
 namespace PerfOps.Messaging.Brokers.Pulsar;
 
+/// <summary>A Pulsar broker, with its options.</summary>
 internal sealed class PulsarBroker : IBroker
 {
-    private readonly string ownName = $"perfops-{Guid.NewGuid().ToString("N")[..12]}";
+    private readonly string ownName = $"perfops-{UniqueIds.Brief()}";
 
     public PulsarBroker(BrokerSettings settings)
     {

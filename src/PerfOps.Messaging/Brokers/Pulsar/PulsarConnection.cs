@@ -28,13 +28,21 @@ internal sealed class PulsarConnection : IBrokerConnection, IHandleException, IV
             .ServiceUrl(new UriBuilder(address.Scheme, address.Host, address.Port).Uri)
             .ExceptionHandler(this)
             .RemoteCertificateValidation(this);
-        builder =
-            broker.Token is { } token
-                ? builder.Authentication(AuthenticationFactory.Token(async cancellation => await token(cancellation)))
-            : broker.User is { } user ? builder.Authentication(AuthenticationFactory.Basic(user, broker.Password ?? ""))
-            : broker.Settings.Connection.Certificate is { } certificate
-                ? builder.AuthenticateUsingClientCertificate(certificate)
-            : builder;
+        if (broker.Token is { } token)
+        {
+            builder = builder.Authentication(
+                AuthenticationFactory.Token(async cancellation => await token(cancellation))
+            );
+        }
+        else if (broker.User is { } user)
+        {
+            builder = builder.Authentication(AuthenticationFactory.Basic(user, broker.Password ?? ""));
+        }
+        else if (broker.Settings.Connection.Certificate is { } certificate)
+        {
+            builder = builder.AuthenticateUsingClientCertificate(certificate);
+        }
+
         client = builder.Build();
     }
 
@@ -172,8 +180,9 @@ internal sealed class PulsarConnection : IBrokerConnection, IHandleException, IV
         Func<MessageId, ValueTask> acknowledge
     )
     {
-        while (!deliveries.IsClosed && await source.Receive(closing.Token) is var next)
+        while (!deliveries.IsClosed)
         {
+            var next = await source.Receive(closing.Token);
             await deliveries.OfferAsync(
                 new Message(next.Data.ToArray(), next.Properties)
                 {

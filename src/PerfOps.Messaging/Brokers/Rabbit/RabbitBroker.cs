@@ -74,16 +74,19 @@ internal sealed class RabbitBroker : IBroker
         }
 
         var clash = IsStream ? (AutoAck ? options["AutoAck"] : options["Polling"]) : options["Offset"];
-        Capabilities = clash is null
-            ? new BrokerCapabilities
-            {
-                IsBroadcast = IsStream,
-                SharesRoutes = Exchange.Length > 0 && (RoutingKey is not null || ExchangeType is "fanout" or "headers"),
-                AcksOnSend = AutoAck,
-            }
-            : throw clash.Error(
+        if (clash is not null)
+        {
+            throw clash.Error(
                 IsStream ? "a stream cannot be read this way." : "only a stream has offsets. Give QueueType = 'stream'."
             );
+        }
+
+        Capabilities = new BrokerCapabilities
+        {
+            IsBroadcast = IsStream,
+            SharesRoutes = Exchange.Length > 0 && (RoutingKey is not null || ExchangeType is "fanout" or "headers"),
+            AcksOnSend = AutoAck,
+        };
     }
 
     public BrokerCapabilities Capabilities { get; }
@@ -142,27 +145,33 @@ internal sealed class RabbitBroker : IBroker
     {
         string[] texts = ["MessageId", "CorrelationId", "ReplyTo", "Type", "AppId", "ContentEncoding"];
         var stated = options["Properties"]?.Map(["Priority", "Expiration", .. texts]);
-        return texts
-            .Select(name => (Name: name, Value: stated?[name]?.Text()))
-            .Append(("Priority", stated?["Priority"]?.Whole(0, 255).ToString(CultureInfo.InvariantCulture)))
-            .Append(
-                (
-                    "Expiration",
-                    stated?["Expiration"]?.Duration().TotalMilliseconds.ToString("0", CultureInfo.InvariantCulture)
-                )
-            )
-            .Append(
-                (
-                    "Persistent",
-                    options["Persistent"]?.Boolean() is { } persistent
-                        ? persistent
-                            ? "true"
-                            : "false"
-                        : null
-                )
-            )
-            .Where(pair => pair.Item2 is not null)
-            .ToDictionary(pair => pair.Item1, pair => pair.Item2!);
+        var properties = new Dictionary<string, string>();
+        foreach (var name in texts)
+        {
+            if (stated?[name] is { } text)
+            {
+                properties[name] = text.Text();
+            }
+        }
+
+        if (stated?["Priority"] is { } priority)
+        {
+            properties["Priority"] = priority.Whole(0, 255).ToString(CultureInfo.InvariantCulture);
+        }
+
+        if (stated?["Expiration"] is { } expiration)
+        {
+            properties["Expiration"] = expiration
+                .Duration()
+                .TotalMilliseconds.ToString("0", CultureInfo.InvariantCulture);
+        }
+
+        if (options["Persistent"] is { } persistent)
+        {
+            properties["Persistent"] = persistent.Boolean() ? "true" : "false";
+        }
+
+        return properties;
     }
 
     private static Dictionary<string, object?> Table(Field? table) =>

@@ -6,6 +6,7 @@ using RabbitMQ.Client.Exceptions;
 
 namespace PerfOps.Messaging.Brokers.Rabbit;
 
+/// <summary>One AMQP 0-9-1 connection to RabbitMQ.</summary>
 internal sealed class RabbitConnection(RabbitBroker broker, IConnection connection, Action<string> broken)
     : IBrokerConnection
 {
@@ -239,13 +240,16 @@ internal sealed class RabbitConnection(RabbitBroker broker, IConnection connecti
             await Task.Delay(TokenCheck);
             await BestEffort.Close(async () =>
             {
-                if (
-                    connection.IsOpen
-                    && await broker.Settings.Token!(CancellationToken.None) is var fresh
-                    && fresh != token
-                )
+                if (!connection.IsOpen)
                 {
-                    await connection.UpdateSecretAsync(token = fresh, "The token was renewed.");
+                    return;
+                }
+
+                var fresh = await broker.Settings.Token!(CancellationToken.None);
+                if (fresh != token)
+                {
+                    token = fresh;
+                    await connection.UpdateSecretAsync(token, "The token was renewed.");
                 }
             });
         }

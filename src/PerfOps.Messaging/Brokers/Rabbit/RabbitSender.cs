@@ -52,7 +52,8 @@ internal sealed class RabbitSender : ISender
             var tag = await channel.GetNextPublishSequenceNumberAsync(cancellation);
             if (broker.Mandatory)
             {
-                (properties.Headers ??= new Dictionary<string, object?>())[TagHeader] = (long)tag;
+                properties.Headers ??= new Dictionary<string, object?>();
+                properties.Headers[TagHeader] = (long)tag;
             }
 
             lock (pending)

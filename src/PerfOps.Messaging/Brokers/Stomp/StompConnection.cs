@@ -44,7 +44,12 @@ internal sealed class StompConnection(StompBroker broker, StompSocket connection
         var own = name is null
             ? connection
             : await StompSocket.OpenAsync(broker.Settings, $"{name}-{assignment.Destination}", broken, cancellation);
-        connections.AddRange(name is null ? [] : [own]);
+        if (name is not null)
+        {
+            connections.Add(own);
+        }
+
+        // The mailbox frees the socket to read on while a message is being taken.
         var mailbox = deliveries.OpenMailbox(MailboxSize);
         var taken = 0L;
         var latest = default(string);
@@ -53,11 +58,18 @@ internal sealed class StompConnection(StompBroker broker, StompSocket connection
         ValueTask Acknowledge(StompFrame frame)
         {
             latest = frame.Headers.GetValueOrDefault("ack");
-            return broker.Ack == "auto" || ++taken % broker.AckEvery != 0 ? default : SendAck();
+            if (broker.Ack == "auto")
+            {
+                return default;
+            }
+
+            taken++;
+            return taken % broker.AckEvery == 0 ? SendAck() : default;
         }
 
         var headers = Subscription(assignment.Destination, broker.Ack);
-        headers["activemq.subscriptionName"] = headers["durable-subscription-name"] = name;
+        headers["durable-subscription-name"] = name;
+        headers["activemq.subscriptionName"] = name;
         var id = await own.SubscribeAsync(
             headers,
             frame => mailbox.WriteAsync((Read(frame), () => Acknowledge(frame)), CancellationToken.None),
@@ -65,15 +77,23 @@ internal sealed class StompConnection(StompBroker broker, StompSocket connection
         );
         return async () =>
         {
-            await (taken % broker.AckEvery == 0 ? default : SendAck());
-            await (
-                name is null
-                    ? await own.RequestAsync(
-                        new StompFrame("UNSUBSCRIBE", new() { ["id"] = id }),
-                        CancellationToken.None
-                    )
-                    : own.DisposeAsync().AsTask()
+            if (taken % broker.AckEvery != 0)
+            {
+                await SendAck();
+            }
+
+            // Unsubscribing would delete a durable subscription, so its connection is closed instead.
+            if (name is not null)
+            {
+                await own.DisposeAsync();
+                return;
+            }
+
+            var receipt = await own.RequestAsync(
+                new StompFrame("UNSUBSCRIBE", new() { ["id"] = id }),
+                CancellationToken.None
             );
+            await receipt;
         };
     }
 

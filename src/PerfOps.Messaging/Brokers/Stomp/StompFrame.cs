@@ -11,7 +11,7 @@ internal sealed record StompFrame(
     ReadOnlyMemory<byte> Body = default
 )
 {
-    private const int Largest = 1 << 27;
+    private const int MaxBytes = 1 << 27;
 
     // The frames of the handshake know no escapes.
     private bool Escapes => Command is not ("CONNECT" or "CONNECTED");
@@ -29,9 +29,12 @@ internal sealed record StompFrame(
             isWhole = line.Length == 0;
             if (frame is null)
             {
-                frame = line.All(char.IsAsciiLetterUpper)
-                    ? new StompFrame(line, [])
-                    : throw new InvalidDataException("It does not speak STOMP on this port.");
+                if (!line.All(char.IsAsciiLetterUpper))
+                {
+                    throw new InvalidDataException("It does not speak STOMP on this port.");
+                }
+
+                frame = new StompFrame(line, []);
             }
             else if (line.Split(':', 2) is [var name, var value])
             {
@@ -45,7 +48,7 @@ internal sealed record StompFrame(
             return frame! with { Body = body };
         }
 
-        if (buffer.Length < Largest)
+        if (buffer.Length < MaxBytes)
         {
             return null;
         }
@@ -73,10 +76,15 @@ internal sealed record StompFrame(
             return reader.TryReadTo(out ReadOnlySequence<byte> text, 0) ? text.ToArray() : null;
         }
 
-        var length =
-            int.TryParse(stated, NumberStyles.None, CultureInfo.InvariantCulture, out var number) && number < Largest
-                ? number
-                : throw new InvalidDataException("A frame has an impossible length.");
+        if (
+            !int.TryParse(stated, NumberStyles.None, CultureInfo.InvariantCulture, out var length)
+            || length >= MaxBytes
+        )
+        {
+            throw new InvalidDataException("A frame has an impossible length.");
+        }
+
+        // A null byte follows the body.
         return reader.TryReadExact(length + 1, out var bytes) ? bytes.Slice(0, length).ToArray() : null;
     }
 

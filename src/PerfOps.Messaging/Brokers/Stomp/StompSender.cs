@@ -30,19 +30,27 @@ internal sealed class StompSender(StompBroker broker, StompSocket connection, st
         var confirmation = transaction?.Confirmation;
         frame.Headers["transaction"] = transaction?.Id;
         await connection.SendAsync(frame, cancellation);
-        await (++held >= broker.Capabilities.Batch ? FlushAsync(cancellation) : Task.CompletedTask);
+        held++;
+        if (held >= broker.Capabilities.Batch)
+        {
+            await FlushAsync(cancellation);
+        }
+
+        // In a transaction, the commit confirms all of its messages.
         return confirmation;
     }
 
     public async Task FlushAsync(CancellationToken cancellation)
     {
-        (var open, transaction, held) = (transaction, null, 0);
-        open?.Commit.SetResult(
-            await connection.RequestAsync(
-                new StompFrame("COMMIT", new() { ["transaction"] = open.Value.Id }),
-                cancellation
-            )
-        );
+        held = 0;
+        if (transaction is not { } open)
+        {
+            return;
+        }
+
+        transaction = null;
+        var commit = new StompFrame("COMMIT", new() { ["transaction"] = open.Id });
+        open.Commit.SetResult(await connection.RequestAsync(commit, cancellation));
     }
 
     private Dictionary<string, string?> HeadersOf(Message message)
@@ -72,9 +80,12 @@ internal sealed class StompSender(StompBroker broker, StompSocket connection, st
         };
         foreach (var (name, value) in message.Headers ?? Enumerable.Empty<KeyValuePair<string, string>>())
         {
-            headers[name] = name is "destination" or "content-length" or "receipt" or "transaction"
-                ? throw new MessageRefusedException($"STOMP keeps the header '{name}' for itself")
-                : value;
+            if (name is "destination" or "content-length" or "receipt" or "transaction")
+            {
+                throw new MessageRefusedException($"STOMP keeps the header '{name}' for itself");
+            }
+
+            headers[name] = value;
         }
 
         return headers;

@@ -108,7 +108,9 @@ internal sealed class StompSocket(Stream stream, Action<string> broken) : IAsync
     /// <returns>The broker's receipt.</returns>
     public async ValueTask<Task> RequestAsync(StompFrame frame, CancellationToken cancellation)
     {
-        var receipt = Expect(frame.Headers["receipt"] = NextId());
+        var id = NextId();
+        frame.Headers["receipt"] = id;
+        var receipt = Expect(id);
         await SendAsync(frame, cancellation);
         return receipt;
     }
@@ -120,7 +122,8 @@ internal sealed class StompSocket(Stream stream, Action<string> broken) : IAsync
         CancellationToken cancellation
     )
     {
-        var id = headers["id"] = NextId();
+        var id = NextId();
+        headers["id"] = id;
         listeners[id] = listener;
         await (await RequestAsync(new StompFrame("SUBSCRIBE", headers), cancellation)).WaitAsync(cancellation);
         return id;
@@ -137,8 +140,12 @@ internal sealed class StompSocket(Stream stream, Action<string> broken) : IAsync
         End("It was closed.");
     }
 
-    private Task Expect(string id) =>
-        (receipts[id] = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously)).Task;
+    private Task Expect(string id)
+    {
+        var receipt = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        receipts[id] = receipt;
+        return receipt.Task;
+    }
 
     private void End(string cause)
     {
@@ -159,7 +166,7 @@ internal sealed class StompSocket(Stream stream, Action<string> broken) : IAsync
         var reader = PipeReader.Create(stream, new StreamPipeReaderOptions(bufferSize: 1 << 16));
         try
         {
-            for (ReadResult read; !(read = await reader.ReadAsync()).IsCompleted;)
+            for (var read = await reader.ReadAsync(); !read.IsCompleted; read = await reader.ReadAsync())
             {
                 var rest = read.Buffer;
                 while (StompFrame.Read(ref rest) is { } frame)
@@ -182,24 +189,23 @@ internal sealed class StompSocket(Stream stream, Action<string> broken) : IAsync
     {
         string Header(string name) => frame.Headers.GetValueOrDefault(name) ?? "";
 
-        Server ??= frame.Command == "ERROR" ? null : Header("server");
-        if (
-            receipts.TryRemove(
-                frame.Command switch
-                {
-                    "ERROR" => throw new IOException(Header("message")),
-                    "CONNECTED" => Handshake,
-                    _ => Header("receipt-id"),
-                },
-                out var receipt
-            )
-        )
+        if (frame.Command == "ERROR")
+        {
+            throw new IOException(Header("message"));
+        }
+
+        Server ??= Header("server");
+        var receiptId = frame.Command == "CONNECTED" ? Handshake : Header("receipt-id");
+        if (receipts.TryRemove(receiptId, out var receipt))
         {
             receipt.TrySetResult();
         }
 
-        return frame.Command == "MESSAGE" && listeners.TryGetValue(Header("subscription"), out var listener)
-            ? listener(frame)
-            : default;
+        if (frame.Command == "MESSAGE" && listeners.TryGetValue(Header("subscription"), out var listener))
+        {
+            return listener(frame);
+        }
+
+        return default;
     }
 }

@@ -11,7 +11,7 @@ namespace PerfOps.Outputs.Metrics.Prometheus;
 /// </summary>
 internal sealed class PrometheusEndpoint : IMetricSink
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan RequestTimeout = TimeSpan.FromSeconds(5);
 
     private readonly TcpListener listener;
     private volatile string page = "";
@@ -86,7 +86,7 @@ internal sealed class PrometheusEndpoint : IMetricSink
 
     private async Task Serve(Socket socket)
     {
-        using var deadline = new CancellationTokenSource(Patience);
+        using var deadline = new CancellationTokenSource(RequestTimeout);
         using var stream = new NetworkStream(socket, ownsSocket: true);
         using var reader = new StreamReader(stream, Encoding.Latin1);
         try
@@ -99,7 +99,7 @@ internal sealed class PrometheusEndpoint : IMetricSink
             var body = Encoding.UTF8.GetBytes(page);
             var head =
                 "HTTP/1.1 200 OK\r\nContent-Type: text/plain; version=0.0.4; charset=utf-8\r\nContent-Length: "
-                    + $"{body.Length}\r\nConnection: close\r\n\r\n";
+                + $"{body.Length}\r\nConnection: close\r\n\r\n";
             await stream.WriteAsync((byte[])[.. Encoding.ASCII.GetBytes(head), .. body], deadline.Token);
         }
         catch (Exception error) when (error is IOException or OperationCanceledException)

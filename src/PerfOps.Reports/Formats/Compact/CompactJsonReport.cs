@@ -33,9 +33,8 @@ internal sealed class CompactJsonReport : TextReportFormat
             return JsonReport.LogSafe(json.ToJsonString()) + "\n";
         }
 
-        return SizeBudget.Fit(lines.Count, most, count => With(count)) is var text && text.Length <= most
-            ? text
-            : With(0, isBare: true);
+        var text = SizeBudget.Fit(lines.Count, most, count => With(count));
+        return text.Length <= most ? text : With(0, isBare: true);
     }
 
     private static JsonObject Line(AlertLine line, bool namesResult)

@@ -5,6 +5,7 @@ using PerfOps.Reports.Model;
 
 namespace PerfOps.Reports.Formats.Excel;
 
+/// <summary>Writes tables as the sheets of an Excel workbook.</summary>
 internal static class WorkbookWriter
 {
     /// <param name="charts">They go on the first sheet, below its rows.</param>

@@ -62,11 +62,10 @@ internal sealed partial class MarkdownReport : TextReportFormat
                 Tables.Errors(result),
                 Tables.Runs(result),
             ];
-            foreach (
-                var table in findings
-                    .OrderByDescending(table => table.Rows.Select(row => row.Severity).FirstOrDefault())
-                    .Concat(figures)
-            )
+            var worstFirst = findings.OrderByDescending(table =>
+                table.Rows.Select(row => row.Severity).FirstOrDefault()
+            );
+            foreach (var table in worstFirst.Concat(figures))
             {
                 AppendTable(page, table, rows);
             }

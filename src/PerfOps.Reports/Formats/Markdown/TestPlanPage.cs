@@ -28,15 +28,16 @@ internal static class TestPlanPage
 
                 """
         );
+        var normalRate = NumberFormat.Number(suite.NormalRate);
         var baseline = fileOf(suite.Tests[0]).Replace("'", "''", StringComparison.Ordinal);
         return $"""
             # Load test plan: {Escape(service)}
 
             ## Scope and traffic
 
-            Normal traffic is {NumberFormat.Number(
-                suite.NormalRate
-            )} requests a second, and an iteration makes {NumberFormat.Number(suite.StepsAnIteration)}.
+            Normal traffic is {normalRate} requests a second, and an iteration makes {NumberFormat.Number(
+                suite.StepsAnIteration
+            )}.
             The shares below are even; set each scenario's `Weight` to match production. Anything not listed is out of scope.
 
             | Method | Path | Share of requests |
@@ -72,8 +73,6 @@ internal static class TestPlanPage
                 Assert-PerfResult
             ```
 
-            """.ReplaceLineEndings(
-            "\n"
-        );
+            """.ReplaceLineEndings("\n");
     }
 }

@@ -42,14 +42,19 @@ internal sealed class CookieJar
 
     private static int Port(Uri uri) => uri.IsDefaultPort ? 0 : uri.Port;
 
-    // A user starts with the cookies that the run's set-up got.
-    private static CookieJar? Of(Iteration iteration, bool create) =>
-        (CookieJar?)(
-            iteration.VirtualUser.Session ??=
-                iteration.UserPool.SetupUser.Session is CookieJar shared ? shared.Copy()
-                : create ? new CookieJar()
-                : null
-        );
+    /// <summary>The jar of an iteration's user, who starts with the cookies that the run's set-up got.</summary>
+    /// <param name="create">Whether to give an empty jar to a user who has none.</param>
+    private static CookieJar? Of(Iteration iteration, bool create)
+    {
+        var user = iteration.VirtualUser;
+        user.Session ??= (iteration.UserPool.SetupUser.Session as CookieJar)?.Copy();
+        if (create)
+        {
+            user.Session ??= new CookieJar();
+        }
+
+        return (CookieJar?)user.Session;
+    }
 
     private CookieContainer? Container(int port)
     {

@@ -1,3 +1,4 @@
 namespace PerfOps.Protocols.Http.Client;
 
+/// <summary>Selects a header of a response.</summary>
 internal sealed record HeaderSelector(string Name) : ResponseSelector;

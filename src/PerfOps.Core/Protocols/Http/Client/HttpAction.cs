@@ -23,7 +23,7 @@ internal sealed class HttpAction(RequestTemplate template, HttpTransport transpo
         template.Expectations.Count > 0 || template.Extractions.Any(one => one.Selector is not HeaderSelector);
     private readonly bool isConstant = template.IsConstant;
 
-    private PreparedRequest? constant;
+    private PreparedRequest? constantRequest;
 
     public bool ReportsRedirects => true;
 
@@ -32,79 +32,71 @@ internal sealed class HttpAction(RequestTemplate template, HttpTransport transpo
     /// <summary>Whether a status sends the client elsewhere. 304 only says that the client's copy is current.</summary>
     public static bool IsRedirect(int status) => status is >= 300 and < 400 and not 304;
 
-    public ValueTask<StepOutcome> RunAsync(Iteration iteration, CancellationToken cancellation) =>
-        SendAsync(
-            isConstant
-                ? constant ??= PreparedRequest.First(template, iteration)
-                : PreparedRequest.First(template, iteration),
-            iteration,
-            default,
-            redirects: 0,
-            cancellation
-        );
+    public ValueTask<StepOutcome> RunAsync(Iteration iteration, CancellationToken cancellation)
+    {
+        var request = constantRequest ?? PreparedRequest.First(template, iteration);
+        if (isConstant)
+        {
+            constantRequest = request;
+        }
 
-    /// <param name="outcome">What the hops before this one came to.</param>
+        return SendAsync(request, iteration, outcome: default, redirects: 0, cancellation);
+    }
+
+    /// <summary>
+    /// Sends a request, and those that it is redirected to. The step's time runs to the last byte of the last.
+    /// </summary>
+    /// <param name="outcome">What the requests before this one came to.</param>
+    /// <param name="redirects">How many redirects have led to this request.</param>
     [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]
     public async ValueTask<StepOutcome> SendAsync(
-        PreparedRequest hop,
+        PreparedRequest request,
         Iteration iteration,
         StepOutcome outcome,
         int redirects,
         CancellationToken cancellation
     )
     {
-        var grant = transport.Tokens is { } tokens ? await tokens.GetAsync(cancellation) : null;
-        if (grant?.Failure is { } refusal)
+        var token = transport.Tokens is { } tokens ? await tokens.GetAsync(cancellation) : null;
+        if (token?.Failure is { } noToken)
         {
-            return new StepOutcome(refusal);
+            return new StepOutcome(noToken);
         }
 
         var start = Stopwatch.GetTimestamp();
-        TimingPhase[] opening = [];
+        TimingPhase[] connectPhases = [];
         try
         {
             for (; redirects <= MaxRedirects; redirects++)
             {
-                using var request = hop.ToMessage(
-                    transport.Version,
-                    grant?.Token,
-                    CookieJar.HeaderFor(iteration, hop.Uri)
-                );
-                using var response = await transport.SendAsync(request, hop.IsTrusted, cancellation);
-                var answered = Stopwatch.GetElapsedTime(start);
+                var cookies = CookieJar.HeaderFor(iteration, request.Uri);
+                using var message = request.ToMessage(transport.Version, token?.Token, cookies);
+                using var response = await transport.SendAsync(message, request.IsTrusted, cancellation);
+                var untilHeaders = Stopwatch.GetElapsedTime(start);
                 var status = (int)response.StatusCode;
                 iteration.IsRedirected |= IsRedirect(status);
                 outcome = outcome with
                 {
-                    Status = StatusNames[status],
-                    BytesSent = outcome.BytesSent + (hop.Body?.Length ?? 0),
+                    Status = NameOf(status),
+                    BytesSent = outcome.BytesSent + (request.Body?.Length ?? 0),
                 };
-                var reply = await BufferedResponse.Read(response, keepsBody, cancellation);
+
+                var body = await BufferedResponse.Read(response, keepsBody, cancellation);
                 var duration = Stopwatch.GetElapsedTime(start);
-                outcome = outcome with { BytesReceived = outcome.BytesReceived + reply.Length };
-                opening = request.Opening.Length == 0 ? opening : [.. opening, .. request.Opening];
-                CookieJar.Store(iteration, hop.Uri, response);
-                if (IsExpectedStatus(status) || hop.Follow(response) is not { } next)
+                outcome = outcome with { BytesReceived = outcome.BytesReceived + body.Length };
+                if (message.Opening.Length > 0)
                 {
-                    return outcome with
-                    {
-                        Failure = CheckStatus(status, grant)
-                            ?? (
-                                template.Expectations.Count + template.Extractions.Count == 0
-                                    ? null
-                                    : new ResponseChecker(reply, iteration).Inspect(template)
-                            ),
-                        Duration = duration,
-                        Phases = opening,
-                        FirstByte =
-                            opening.Length == 0
-                                ? answered
-                                : opening.Aggregate(answered, (left, phase) => left - phase.Duration),
-                        Download = duration - answered,
-                    };
+                    connectPhases = [.. connectPhases, .. message.Opening];
                 }
 
-                hop = next;
+                CookieJar.Store(iteration, request.Uri, response);
+                if (IsExpectedStatus(status) || request.Follow(response) is not { } next)
+                {
+                    var failure = CheckStatus(status, token) ?? CheckResponse(body, iteration);
+                    return WithTimes(outcome with { Failure = failure }, connectPhases, untilHeaders, duration);
+                }
+
+                request = next;
             }
 
             return outcome with
@@ -115,21 +107,21 @@ internal sealed class HttpAction(RequestTemplate template, HttpTransport transpo
         catch (Exception error)
             when (error is HttpRequestException or IOException && !cancellation.IsCancellationRequested)
         {
-            return outcome with { Failure = HttpFailures.Classify(error, hop.Uri) };
+            return outcome with { Failure = HttpFailures.Classify(error, request.Uri) };
         }
     }
 
     /// <summary>Whether the step names this status, so that a redirect with it is not followed.</summary>
     public bool IsExpectedStatus(int status) => template.ExpectStatus.Contains(status);
 
-    public StepFailure? CheckStatus(int status, TokenResult? grant = null)
+    public StepFailure? CheckStatus(int status, TokenResult? tokenResult = null)
     {
         if (template.ExpectStatus.Count == 0 ? status < 400 : template.ExpectStatus.Contains(status))
         {
             return null;
         }
 
-        if (status == 401 && grant?.Token is { } token)
+        if (status == 401 && tokenResult?.Token is { } token)
         {
             transport.Tokens!.Reject(token);
         }
@@ -139,4 +131,29 @@ internal sealed class HttpAction(RequestTemplate template, HttpTransport transpo
             template.ExpectStatus.Count == 0 ? null : $"Expected {string.Join(" or ", template.ExpectStatus)}."
         );
     }
+
+    private static StepOutcome WithTimes(
+        StepOutcome outcome,
+        TimingPhase[] connectPhases,
+        TimeSpan untilHeaders,
+        TimeSpan duration
+    )
+    {
+        var firstByte = untilHeaders;
+        foreach (var phase in connectPhases)
+        {
+            firstByte -= phase.Duration;
+        }
+
+        return outcome with
+        {
+            Duration = duration,
+            Phases = connectPhases,
+            FirstByte = firstByte,
+            Download = duration - untilHeaders,
+        };
+    }
+
+    private StepFailure? CheckResponse(BufferedResponse response, Iteration iteration) =>
+        template.InspectsResponse ? new ResponseChecker(response, iteration).Inspect(template) : null;
 }

@@ -54,15 +54,20 @@ internal sealed class HttpTransport : IDisposable
         }
     }
 
-    private static WebProxy Proxy(Uri uri, bool useDefaultCredentials) =>
-        new(uri.GetComponents(UriComponents.SchemeAndServer, UriFormat.UriEscaped))
+    private static WebProxy Proxy(Uri uri, bool useDefaultCredentials)
+    {
+        var proxy = new WebProxy(uri.GetComponents(UriComponents.SchemeAndServer, UriFormat.UriEscaped));
+        if (uri.UserInfo.Split(':', 2) is [var user, var password])
         {
-            Credentials =
-                uri.UserInfo.Split(':', 2) is [var user, var password]
-                    ? new NetworkCredential(Uri.UnescapeDataString(user), Uri.UnescapeDataString(password))
-                : useDefaultCredentials ? CredentialCache.DefaultCredentials
-                : null,
-        };
+            proxy.Credentials = new NetworkCredential(Uri.UnescapeDataString(user), Uri.UnescapeDataString(password));
+        }
+        else if (useDefaultCredentials)
+        {
+            proxy.Credentials = CredentialCache.DefaultCredentials;
+        }
+
+        return proxy;
+    }
 
     [SuppressMessage("Security", "CA5359", Justification = "Certificates go unchecked only when the user asks.")]
     private SocketsHttpHandler Handler(ConnectionSettings connection, bool withIdentity) =>

@@ -10,7 +10,7 @@ namespace PerfOps.Protocols.Http.Client;
 /// <summary>
 /// Checks one answer and takes values from it. Its errors never quote the answer, which may hold a secret.
 /// </summary>
-internal sealed class ResponseChecker(BufferedResponse reply, Iteration iteration)
+internal sealed class ResponseChecker(BufferedResponse response, Iteration iteration)
 {
     private JsonNode? json;
 
@@ -57,17 +57,17 @@ internal sealed class ResponseChecker(BufferedResponse reply, Iteration iteratio
     private bool Holds(Expectation expectation) =>
         (expectation.Selector, expectation.Value?.Render(iteration)) switch
         {
-            (JsonPathSelector probe, { } expected) => Matches(probe) is [_, ..] found
+            (JsonPathSelector selector, { } expected) => Matches(selector) is [_, ..] found
                 && found.TrueForAll(node => AreEqual(node, JsonNode.Parse(expected))),
-            (BodySelector, { } expected) => reply.Text.Contains(expected, StringComparison.Ordinal),
+            (BodySelector, { } expected) => response.Text.Contains(expected, StringComparison.Ordinal),
             var (selector, _) => Find(selector) is not null,
         };
 
     private object? Find(ResponseSelector selector) =>
         selector switch
         {
-            HeaderSelector header => reply.Header(header.Name),
-            RegexSelector regex => regex.Pattern.Match(reply.Text) is { Success: true } match
+            HeaderSelector header => response.Header(header.Name),
+            RegexSelector regex => regex.Pattern.Match(response.Text) is { Success: true } match
                 ? match.Groups[match.Groups.Count > 1 ? 1 : 0].Value
                 : null,
             JsonPathSelector path => Matches(path).FirstOrDefault() switch
@@ -78,9 +78,12 @@ internal sealed class ResponseChecker(BufferedResponse reply, Iteration iteratio
                 JsonValue flag when flag.TryGetValue<bool>(out var truth) => truth,
                 var node => new JsonText(node.ToJsonString()),
             },
-            _ => reply.Text,
+            _ => response.Text,
         };
 
-    private List<JsonNode?> Matches(JsonPathSelector probe) =>
-        [.. probe.Path.Evaluate(json ??= JsonNode.Parse(reply.Text)).Matches.Select(match => match.Value)];
+    private List<JsonNode?> Matches(JsonPathSelector selector)
+    {
+        json ??= JsonNode.Parse(response.Text);
+        return [.. selector.Path.Evaluate(json).Matches.Select(match => match.Value)];
+    }
 }

@@ -2,6 +2,7 @@ using PerfOps.Engine.Steps;
 
 namespace PerfOps.Protocols.Http.Client;
 
+/// <summary>An OAuth token, or why there is none.</summary>
 internal sealed class TokenResult
 {
     public string? Token { get; init; }

@@ -9,8 +9,8 @@ namespace PerfOps.Protocols.Http.Native;
 /// </summary>
 internal sealed class Http1ResponseParser
 {
-    /// <summary>As in the general path.</summary>
-    public const int LargestHead = 64 * 1024;
+    /// <summary>The limit on the status line and headers together, which the general client has too.</summary>
+    public const int MaxHeadBytes = 64 * 1024;
 
     private ArrayBufferWriter<byte>? unfinished;
     private State state;
@@ -66,6 +66,7 @@ internal sealed class Http1ResponseParser
         unfinished?.ResetWrittenCount();
     }
 
+    /// <summary>Takes the next bytes of the response.</summary>
     public ParseResult Feed(ReadOnlySpan<byte> bytes)
     {
         HasBegun = true;
@@ -73,40 +74,41 @@ internal sealed class Http1ResponseParser
         {
             if (state is State.Body or State.Chunk or State.BodyUntilClose)
             {
-                var taken = state == State.BodyUntilClose ? bytes.Length : (int)Math.Min(left, bytes.Length);
-                BodyBytes = BodyBytes + taken;
-                left = left - taken;
-                bytes = bytes[taken..];
-                state =
-                    left != 0 || state == State.BodyUntilClose ? state
-                    : state == State.Body ? State.Done
-                    : State.ChunkEnd;
+                bytes = bytes[SkipBody(bytes.Length)..];
                 continue;
             }
 
-            var end = bytes.IndexOf((byte)'\n');
-            if ((headBytes += end < 0 ? bytes.Length : end + 1) > LargestHead)
+            var lineEnd = bytes.IndexOf((byte)'\n');
+            headBytes += lineEnd < 0 ? bytes.Length : lineEnd + 1;
+            if (headBytes > MaxHeadBytes)
             {
                 return state is State.ChunkSize or State.ChunkEnd ? ParseResult.Invalid : ParseResult.HeadTooLarge;
             }
 
-            var line = end < 0 ? bytes : bytes[..end];
-            if (end < 0 || unfinished?.WrittenCount > 0)
+            if (lineEnd < 0)
             {
-                (unfinished ??= new()).Write(line);
+                unfinished ??= new ArrayBufferWriter<byte>();
+                unfinished.Write(bytes);
+                return ParseResult.Partly;
+            }
+
+            var line = bytes[..lineEnd];
+            if (unfinished is { WrittenCount: > 0 })
+            {
+                unfinished.Write(line);
                 line = unfinished.WrittenSpan;
             }
 
-            if (end < 0 || !Take(line is [.. var text, (byte)'\r'] ? text : line))
+            if (!Take(line is [.. var text, (byte)'\r'] ? text : line))
             {
-                return end < 0 ? ParseResult.Partly : ParseResult.Invalid;
+                return ParseResult.Invalid;
             }
 
             unfinished?.ResetWrittenCount();
-            bytes = bytes[(end + 1)..];
+            bytes = bytes[(lineEnd + 1)..];
         }
 
-        // More than was asked for would be taken for the next reply.
+        // Bytes beyond the end of this response would be taken for the next one.
         KeepsAlive &= bytes.IsEmpty;
         return state == State.Done ? ParseResult.Whole : ParseResult.Partly;
     }
@@ -176,13 +178,12 @@ internal sealed class Http1ResponseParser
     {
         if (Ascii.EqualsIgnoreCase(name, "Content-Length"u8))
         {
-            left =
-                left < 0
-                && Utf8Parser.TryParse(value, out long length, out var digits)
-                && digits == value.Length
-                && length >= 0
-                    ? length
-                    : left;
+            // The first valid length stands.
+            var isNumber = Utf8Parser.TryParse(value, out long length, out var digits) && digits == value.Length;
+            if (left < 0 && isNumber && length >= 0)
+            {
+                left = length;
+            }
         }
         else if (Ascii.EqualsIgnoreCase(name, "Connection"u8))
         {
@@ -198,7 +199,8 @@ internal sealed class Http1ResponseParser
         }
         else if ((wantsCookies || Status / 100 == 3) && Ascii.EqualsIgnoreCase(name, "Set-Cookie"u8))
         {
-            (Cookies ??= []).Add(Encoding.Latin1.GetString(value));
+            Cookies ??= [];
+            Cookies.Add(Encoding.Latin1.GetString(value));
         }
 
         return true;
@@ -206,15 +208,42 @@ internal sealed class Http1ResponseParser
 
     private void EndHead()
     {
-        state =
-            Status is >= 100 and < 200 and not 101 ? State.StatusLine
-            : isHead || Status is 204 or 304 ? State.Done
-            : Status == 101 ? State.BodyUntilClose
-            : isChunked ? State.ChunkSize
-            : left == 0 ? State.Done
-            : left > 0 ? State.Body
-            : State.BodyUntilClose;
+        state = Status switch
+        {
+            // An interim response is followed by another, and both count towards the limit on the head.
+            >= 100 and < 200 and not 101 => State.StatusLine,
+            204 or 304 => State.Done,
+            _ when isHead => State.Done,
+            101 => State.BodyUntilClose,
+            _ when isChunked => State.ChunkSize,
+            _ when left == 0 => State.Done,
+            _ when left > 0 => State.Body,
+            _ => State.BodyUntilClose,
+        };
         KeepsAlive &= state != State.BodyUntilClose;
-        headBytes = state == State.StatusLine ? headBytes : 0;
+        if (state != State.StatusLine)
+        {
+            headBytes = 0;
+        }
+    }
+
+    /// <returns>How many of the available bytes belong to the body, or to its present chunk.</returns>
+    private int SkipBody(int available)
+    {
+        if (state == State.BodyUntilClose)
+        {
+            BodyBytes += available;
+            return available;
+        }
+
+        var taken = (int)Math.Min(left, available);
+        BodyBytes += taken;
+        left -= taken;
+        if (left == 0)
+        {
+            state = state == State.Body ? State.Done : State.ChunkEnd;
+        }
+
+        return taken;
     }
 }
