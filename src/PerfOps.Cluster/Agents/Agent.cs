@@ -67,7 +67,7 @@ internal sealed class Agent : IDisposable
 
     private void Obey(WorkerCommand command)
     {
-        // A run that was stopped for want of orders is not begun again.
+        // A run that was stopped for want of commands is not begun again.
         if (command.Coordinator == dismissed || (engagement is { } busy && busy.Coordinator != command.Coordinator))
         {
             var refusal = new WorkerStatus(command.SentAt, DateTime.UtcNow.Ticks, command.Run, WorkerState.Done)

@@ -52,7 +52,7 @@ internal sealed class AgentFinder(
                     .Values.Except(fit)
                     .Select(link =>
                         $" {link.Name} (group {link.Group ?? "none"}, "
-                            + $"version {link.Announcement.Version}) does not fit."
+                        + $"version {link.Announcement.Version}) does not fit."
                     )
                     .Take(5);
                 throw new PerfOpsException(
@@ -97,7 +97,7 @@ internal sealed class AgentFinder(
 
         public string? Group => announcement.Group;
 
-        public string? Broken => null;
+        public Exception? Failure => null;
 
         public Action<WorkerStatus> Listener { get; set; } = _ => { };
 

@@ -19,7 +19,7 @@ internal sealed class MqttChannel(MqttChannelSettings address, string[] topics, 
 
     public async Task OpenAsync(CancellationToken stop)
     {
-        // A retained order would start an old run.
+        // A retained command would start an old run.
         client.ApplicationMessageReceivedAsync += arrival =>
         {
             if (arrival.ApplicationMessage is { Retain: false } message)
@@ -29,12 +29,8 @@ internal sealed class MqttChannel(MqttChannelSettings address, string[] topics, 
 
             return Task.CompletedTask;
         };
-        if (await ConnectAsync(stop) is { } problem)
-        {
-            throw new PerfOpsException($"{address} cannot be used: {problem}");
-        }
-
-        _ = KeepAsync(closing.Token);
+        await ConnectAsync(stop);
+        _ = StayConnectedAsync(closing.Token);
     }
 
     /// <summary>Never fails.</summary>
@@ -52,7 +48,7 @@ internal sealed class MqttChannel(MqttChannelSettings address, string[] topics, 
                         or InvalidOperationException
             )
         {
-            // The next beat says it all again.
+            // The next heartbeat repeats the whole state.
         }
     }
 
@@ -64,66 +60,80 @@ internal sealed class MqttChannel(MqttChannelSettings address, string[] topics, 
         closing.Dispose();
     }
 
-    private async Task KeepAsync(CancellationToken closed)
+    private async Task StayConnectedAsync(CancellationToken closed)
     {
         while (!closed.IsCancellationRequested)
         {
             await Task.Delay(BetweenTries, closed);
-            _ = client.IsConnected ? null : await ConnectAsync(closed);
+            try
+            {
+                if (!client.IsConnected)
+                {
+                    await ConnectAsync(closed);
+                }
+            }
+            catch (PerfOpsException)
+            {
+                // The broker may be back by the next try. A lasting outage shows as missing heartbeats.
+            }
         }
     }
 
-    /// <returns>What went wrong, or null.</returns>
-    private async Task<string?> ConnectAsync(CancellationToken stop)
+    private async Task ConnectAsync(CancellationToken stop)
+    {
+        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(stop);
+        deadline.CancelAfter(TimeSpan.FromSeconds(10));
+        try
+        {
+            var answer = await client.ConnectAsync(BuildOptions(), deadline.Token);
+            if (answer.ResultCode != MqttClientConnectResultCode.Success)
+            {
+                throw new PerfOpsException($"it answered with {answer.ResultCode}.");
+            }
+
+            foreach (var topic in topics)
+            {
+                var subscription = await client.SubscribeAsync(topic, cancellationToken: deadline.Token);
+                if (subscription.Items.Single().ResultCode > MqttClientSubscribeResultCode.GrantedQoS2)
+                {
+                    throw new PerfOpsException($"it does not allow a subscription to {topic}.");
+                }
+            }
+        }
+        catch (Exception error)
+        {
+            var cause =
+                error is OperationCanceledException ? "it did not answer in time." : error.GetBaseException().Message;
+            throw new PerfOpsException($"{address} cannot be used: {cause}");
+        }
+    }
+
+    private MqttClientOptions BuildOptions()
     {
         var uri = address.Uri;
-        var isSecure = address.Uri.Scheme == "mqtts";
+        var isSecure = uri.Scheme == "mqtts";
+        var defaultPort = isSecure ? 8883 : 1883;
+        X509Certificate2Collection certificates = address.Connection.Certificate is { } own ? [own] : [];
         var options = new MqttClientOptionsBuilder()
-            .WithTcpServer(
-                uri.IdnHost,
-                uri.Port > 0 ? uri.Port
-                    : isSecure ? 8883
-                    : 1883
-            )
+            .WithTcpServer(uri.IdnHost, uri.Port > 0 ? uri.Port : defaultPort)
             .WithProtocolVersion(MQTTnet.Formatter.MqttProtocolVersion.V311)
             .WithClientId(UniqueIds.ForMqttClient())
             .WithTlsOptions(tls =>
                 tls.UseTls(isSecure)
                     .WithTargetHost(uri.IdnHost)
                     .WithRevocationMode(X509RevocationMode.NoCheck)
-                    .WithClientCertificates(
-                        address.Connection.Certificate is { } own ? [own] : new X509Certificate2Collection()
-                    )
+                    .WithClientCertificates(certificates)
                     .WithCertificateValidationHandler(check =>
                         address.Connection.Trusts(address.CaFile, check.Certificate, check.Chain, check.SslPolicyErrors)
                     )
             );
-        options = uri.UserInfo.Split(':', 2) is [[_, ..] user, .. var rest]
-            ? options.WithCredentials(Uri.UnescapeDataString(user), Uri.UnescapeDataString(string.Concat(rest)))
-            : options;
-        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(stop);
-        deadline.CancelAfter(TimeSpan.FromSeconds(10));
-        try
+        var credentials = uri.UserInfo.Split(':', 2);
+        if (credentials[0].Length > 0)
         {
-            var answer = (await client.ConnectAsync(options.Build(), deadline.Token)).ResultCode;
-            foreach (var topic in answer == MqttClientConnectResultCode.Success ? topics : [])
-            {
-                if (
-                    (await client.SubscribeAsync(topic, cancellationToken: deadline.Token)).Items.Single().ResultCode
-                    > MqttClientSubscribeResultCode.GrantedQoS2
-                )
-                {
-                    return $"it does not allow a subscription to {topic}.";
-                }
-            }
+            var password = credentials.ElementAtOrDefault(1) ?? "";
+            options = options.WithCredentials(Uri.UnescapeDataString(credentials[0]), Uri.UnescapeDataString(password));
+        }
 
-            return answer == MqttClientConnectResultCode.Success ? null : $"it answered with {answer}.";
-        }
-        catch (Exception error)
-        {
-            return error is OperationCanceledException
-                ? "it did not answer in time."
-                : error.GetBaseException().Message;
-        }
+        return options.Build();
     }
 }

@@ -11,7 +11,7 @@ namespace PerfOps.Cluster.Coordination;
 /// <summary>
 /// Runs a plan on several hosts: they get ready, start together, report as they go, and stop together.
 /// </summary>
-/// <param name="whole">The plan as the parcel holds it.</param>
+/// <param name="whole">The plan as the bundle holds it.</param>
 internal sealed class Coordinator(
     Plan whole,
     PlanBundle parcel,
@@ -25,7 +25,7 @@ internal sealed class Coordinator(
     private static readonly TimeSpan Lead = TimeSpan.FromMilliseconds(500);
 
     // After a stop by the user, the result must be on disk within two seconds.
-    private static readonly TimeSpan LongestWaitOnStop = TimeSpan.FromSeconds(1.5);
+    private static readonly TimeSpan MaxWaitOnStop = TimeSpan.FromSeconds(1.5);
 
     private readonly List<IWorkerChannel> links = [];
     private List<WorkerHandle>? members;
@@ -106,7 +106,7 @@ internal sealed class Coordinator(
         run.Members.ForEach(worker => worker.Begin(runs));
         while (run.Members.Exists(worker => IsAwaited(worker, run)))
         {
-            if (clock.Now - stoppedAt > LongestWaitOnStop)
+            if (clock.Now - stoppedAt > MaxWaitOnStop)
             {
                 break;
             }

@@ -10,7 +10,7 @@ namespace PerfOps.Cluster.Coordination;
 internal sealed class WorkerHandle
 {
     /// <summary>Longer than a worker's own patience, so that a host that is given up has stopped.</summary>
-    public static readonly TimeSpan LongestSilence = TimeSpan.FromSeconds(10);
+    public static readonly TimeSpan MaxSilence = TimeSpan.FromSeconds(10);
 
     private const int ClockSamples = 5;
 
@@ -58,13 +58,13 @@ internal sealed class WorkerHandle
                 return null;
             }
 
-            if (channel.Broken is { } why)
+            if (channel.Failure is { } failure)
             {
-                return $"It was lost: {why}";
+                return $"It was lost: {failure.Message}";
             }
 
-            return time.GetElapsedTime(Interlocked.Read(ref heardAt)) > LongestSilence
-                ? $"It has not answered for {Durations.Format(LongestSilence)}."
+            return time.GetElapsedTime(Interlocked.Read(ref heardAt)) > MaxSilence
+                ? $"It has not answered for {Durations.Format(MaxSilence)}."
                 : null;
         }
     }

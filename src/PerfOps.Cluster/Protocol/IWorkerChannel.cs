@@ -7,12 +7,12 @@ internal interface IWorkerChannel : IDisposable
 
     string? Group { get; }
 
-    /// <summary>Why no more will come over it, where a link can tell; otherwise null.</summary>
-    string? Broken { get; }
+    /// <summary>Why no more will come over it, where the transport can tell; otherwise null.</summary>
+    Exception? Failure { get; }
 
-    /// <summary>Gets each report, on any thread.</summary>
+    /// <summary>Gets each status, on any thread.</summary>
     Action<WorkerStatus> Listener { set; }
 
-    /// <summary>Returns at once, and may lose the order.</summary>
+    /// <summary>Returns at once, and may lose the command.</summary>
     void Send(WorkerCommand command);
 }

@@ -1,7 +1,7 @@
 namespace PerfOps.Cluster.Protocol;
 
 /// <summary>
-/// All that the coordinator wants of a worker right now. Each order is answered by one report of the worker's whole
+/// All that the coordinator wants of a worker right now. Each command is answered by one status of the worker's whole
 /// state, so one that is lost or repeated does no harm, and a silence on either side is a loss of the other.
 /// </summary>
 /// <param name="SentAt">In UTC ticks, on the coordinator's clock.</param>

@@ -4,7 +4,7 @@ using PerfOps.Results;
 namespace PerfOps.Cluster.Protocol;
 
 /// <summary>A worker's whole state, with which it answers each command.</summary>
-/// <param name="Echo">When the order was sent.</param>
+/// <param name="Echo">When the command was sent.</param>
 /// <param name="ReceivedAt">When it came, in UTC ticks on the worker's clock.</param>
 internal sealed record WorkerStatus(long Echo, long ReceivedAt, int Run, WorkerState Phase)
 {

@@ -14,7 +14,7 @@ internal sealed class LocalWorkerChannel(PlanBundleLoader read, IScheduler sched
 
     public string Group => GroupName;
 
-    public string? Broken => null;
+    public Exception? Failure => null;
 
     public Action<WorkerStatus> Listener { private get; set; } = _ => { };
 

@@ -10,14 +10,14 @@ using PerfOps.Results;
 namespace PerfOps.Cluster.Workers;
 
 /// <summary>
-/// Does one coordinator's jobs, whatever link they come by. It stops its load by itself when the orders stop.
+/// Does one coordinator's jobs, whatever channel they come by. It stops its load by itself when commands stop.
 /// </summary>
 internal sealed class Worker : IDisposable
 {
     /// <summary>With the second between two looks, load ends within ten.</summary>
-    public static readonly TimeSpan LongestSilence = TimeSpan.FromSeconds(8);
+    public static readonly TimeSpan MaxSilence = TimeSpan.FromSeconds(8);
 
-    private static readonly TimeSpan LongestTearDown = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan TeardownTimeout = TimeSpan.FromSeconds(30);
 
     private readonly Lock gate = new();
     private readonly PlanBundleLoader read;
@@ -40,7 +40,7 @@ internal sealed class Worker : IDisposable
         );
     }
 
-    public bool IsForsaken => scheduler.Time.GetElapsedTime(Interlocked.Read(ref heardAt)) > LongestSilence;
+    public bool IsForsaken => scheduler.Time.GetElapsedTime(Interlocked.Read(ref heardAt)) > MaxSilence;
 
     /// <summary>Returns at once.</summary>
     public WorkerStatus Answer(WorkerCommand command)
@@ -97,7 +97,7 @@ internal sealed class Worker : IDisposable
     {
         watchdog.Dispose();
         assignment?.Abort("Its host was stopped.");
-        assignment?.Work.Wait(LongestTearDown);
+        assignment?.Work.Wait(TeardownTimeout);
     }
 
     private static Plan Part(Plan plan, WorkerJob job, string coordinator)
@@ -164,7 +164,7 @@ internal sealed class Worker : IDisposable
         }
     }
 
-    /// <summary>One run, as its work and the orders about it share it.</summary>
+    /// <summary>One run, as its work and the commands about it share it.</summary>
     [System.Diagnostics.CodeAnalysis.SuppressMessage(
         "Design",
         "CA1001",

@@ -71,15 +71,15 @@ internal sealed class Measurement
     /// <summary>Is called once the result has been handed on, so that a full disk does not cost it.</summary>
     public void ThrowIfNotSaved()
     {
-        if (Writer.OutFileProblem is { } problem)
+        if (Writer.OutFileFailure is { } failure)
         {
-            throw new PerfOpsException(problem);
+            throw failure;
         }
     }
 
     private PerfResult Announce(PerfResult result)
     {
-        context.WarnAll([.. result.Warnings, result.AbortReason, Writer.RecentProblem]);
+        context.WarnAll([.. result.Warnings, result.AbortReason, Writer.RecentFailure?.Message]);
         if (result.Runs is [{ Engine: { } engine }, ..])
         {
             context.Verbose($"HTTP requests were sent by the {engine} engine.");

@@ -3,8 +3,8 @@ using System.Runtime.ExceptionServices;
 namespace PerfOps.Remoting;
 
 /// <summary>
-/// When an order meets an SSH session that has died, PowerShell 7.6 writes to the dead pipe on a thread of its own, and
-/// the exception would end the process with the result in it. The session is marked broken by then.
+/// When a command meets an SSH session that has died, PowerShell 7.6 writes to the dead pipe on a thread of its own,
+/// and the exception would end the process with the result in it. The session is marked broken by then.
 /// </summary>
 internal static class BrokenPipeGuard
 {

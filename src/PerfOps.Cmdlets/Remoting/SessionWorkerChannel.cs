@@ -5,11 +5,11 @@ using PerfOps.Cluster.Protocol;
 
 namespace PerfOps.Remoting;
 
-/// <summary>A worker in a remoting session: one pipeline, which asks for orders and puts out reports.</summary>
+/// <summary>A worker in a remoting session: one pipeline, which asks for commands and puts out statuses.</summary>
 internal sealed class SessionWorkerChannel : IWorkerChannel
 {
     // It runs on any version of PowerShell, to be able to say that it is too old.
-    private const string Survey = """
+    private const string InspectHostScript = """
         param($Fingerprint)
         if ($PSVersionTable.PSVersion -lt [version] '7.6') { throw "It runs PowerShell $($PSVersionTable.PSVersion), and needs 7.6." }
         $system = if ($IsWindows) { 'win' } elseif ($IsMacOS) { 'osx' } else { 'linux' }
@@ -21,7 +21,7 @@ internal sealed class SessionWorkerChannel : IWorkerChannel
         """;
 
     // The module is loaded but not imported, so that the session keeps its own commands.
-    private const string Work = """
+    private const string RunWorkerScript = """
         param($Bin, [byte[]] $Archive)
         $ErrorActionPreference = 'Stop'
         $worker = $null
@@ -33,7 +33,7 @@ internal sealed class SessionWorkerChannel : IWorkerChannel
             $loader = [Reflection.Assembly]::LoadFile((Join-Path $Bin 'PerfOps.Loader.dll')).GetType('PerfOps.Loader.ModuleLoadContext')
             $worker = [Activator]::CreateInstance($loader::Open($Bin, 'PerfOps.Cmdlets').GetType('PerfOps.Remoting.RemoteWorker'))
             'ready'
-            while ($order = $Host.UI.ReadLine()) { $worker.Answer($order) }
+            while ($command = $Host.UI.ReadLine()) { $worker.Answer($command) }
         }
         finally {
             if ($worker) { $worker.Dispose() }
@@ -41,11 +41,11 @@ internal sealed class SessionWorkerChannel : IWorkerChannel
         }
         """;
 
-    private static readonly TimeSpan LongestStart = TimeSpan.FromMinutes(2);
-    private static readonly TimeSpan LongestTearDown = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan StartTimeout = TimeSpan.FromMinutes(2);
+    private static readonly TimeSpan TeardownTimeout = TimeSpan.FromSeconds(30);
 
-    private readonly BlockingCollection<string> orders = [];
-    private readonly PSDataCollection<PSObject> reports = [];
+    private readonly BlockingCollection<string> commands = [];
+    private readonly PSDataCollection<PSObject> statuses = [];
     private readonly TaskCompletionSource ready = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly PowerShell shell = PowerShell.Create();
     private Task working = Task.CompletedTask;
@@ -56,7 +56,7 @@ internal sealed class SessionWorkerChannel : IWorkerChannel
         Name = session.ComputerName;
         Group = session.Name;
         shell.Runspace = session.Runspace;
-        reports.DataAdded += (_, _) => Hear();
+        statuses.DataAdded += (_, _) => ReadStatuses();
         BrokenPipeGuard.Install();
     }
 
@@ -64,8 +64,10 @@ internal sealed class SessionWorkerChannel : IWorkerChannel
 
     public string? Group { get; }
 
-    public string? Broken =>
-        working.IsCompleted ? working.Exception?.GetBaseException().Message ?? "Its session ended." : null;
+    public Exception? Failure =>
+        working.IsCompleted
+            ? working.Exception?.GetBaseException() ?? new PerfOpsException("Its session ended.")
+            : null;
 
     public Action<WorkerStatus> Listener { private get; set; } = _ => { };
 
@@ -74,22 +76,26 @@ internal sealed class SessionWorkerChannel : IWorkerChannel
         try
         {
             var found = await Task.Run(
-                    () => shell.AddScript(Survey, useLocalScope: true).AddArgument(WorkerPackage.Fingerprint).Invoke(),
+                    () =>
+                        shell
+                            .AddScript(InspectHostScript, useLocalScope: true)
+                            .AddArgument(WorkerPackage.Fingerprint)
+                            .Invoke(),
                     stop
                 )
-                .WaitAsync(LongestStart, stop);
+                .WaitAsync(StartTimeout, stop);
             var bin = found.Skip(1).FirstOrDefault()?.ToString();
             shell.Commands.Clear();
             shell
-                .AddScript(Work, useLocalScope: true)
+                .AddScript(RunWorkerScript, useLocalScope: true)
                 .AddArgument(bin)
                 .AddArgument(bin is null ? module.For($"{found[0]}") : null);
-            var settings = new PSInvocationSettings { Host = new WorkerCommandHost(orders) };
+            var settings = new PSInvocationSettings { Host = new WorkerCommandHost(commands) };
             working = Task.Factory.FromAsync(
-                shell.BeginInvoke<object, PSObject>(null, reports, settings, null, null),
+                shell.BeginInvoke<object, PSObject>(null, statuses, settings, null, null),
                 shell.EndInvoke
             );
-            await await Task.WhenAny(ready.Task, working).WaitAsync(LongestStart, stop);
+            await await Task.WhenAny(ready.Task, working).WaitAsync(StartTimeout, stop);
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {
@@ -99,9 +105,9 @@ internal sealed class SessionWorkerChannel : IWorkerChannel
 
     public void Send(WorkerCommand command)
     {
-        if (Broken is null && !orders.IsAddingCompleted)
+        if (Failure is null && !commands.IsAddingCompleted)
         {
-            orders.Add(MessageSerializer.Write(command));
+            commands.Add(MessageSerializer.Write(command));
         }
     }
 
@@ -109,18 +115,18 @@ internal sealed class SessionWorkerChannel : IWorkerChannel
     public void Dispose()
     {
         var isAlive = TimeProvider.System.GetElapsedTime(heardAt) < TimeSpan.FromSeconds(3);
-        orders.CompleteAdding();
-        Task.WaitAny([working], isAlive ? LongestTearDown : TimeSpan.Zero);
+        commands.CompleteAdding();
+        Task.WaitAny([working], isAlive ? TeardownTimeout : TimeSpan.Zero);
         _ = Task.Run(() =>
         {
             shell.Dispose();
-            reports.Dispose();
+            statuses.Dispose();
         });
     }
 
-    private void Hear()
+    private void ReadStatuses()
     {
-        foreach (var text in reports.ReadAll())
+        foreach (var text in statuses.ReadAll())
         {
             heardAt = TimeProvider.System.GetTimestamp();
             if (!ready.TrySetResult() && MessageSerializer.Read<WorkerStatus>($"{text}") is { } status)

@@ -8,7 +8,7 @@ using System.Security;
 namespace PerfOps.Remoting;
 
 /// <summary>
-/// The host of a worker's pipeline, which asks it for each order with ReadLine. Pipeline input would be plainer, but
+/// The host of a worker's pipeline, which asks it for each command with ReadLine. Pipeline input would be plainer, but
 /// PowerShell 7.6 wedges an SSH session that breaks while its input is open, and can then no longer exit.
 /// </summary>
 internal sealed class WorkerCommandHost(BlockingCollection<string> orders) : PSHost
@@ -39,7 +39,7 @@ internal sealed class WorkerCommandHost(BlockingCollection<string> orders) : PSH
     {
         public override PSHostRawUserInterface? RawUI => null;
 
-        /// <summary>Waits for an order; empty after the last.</summary>
+        /// <summary>Waits for a command; empty after the last.</summary>
         public override string ReadLine() => orders.TryTake(out var order, Timeout.Infinite) ? order : "";
 
         public override SecureString ReadLineAsSecureString() => throw new NotSupportedException();

@@ -13,13 +13,13 @@ internal sealed class ResultWriter(string? outFile, CancellationToken stopped)
     private bool hasResult;
 
     /// <summary>Why the result is not among the recent ones.</summary>
-    public string? RecentProblem { get; private set; }
+    public PerfOpsException? RecentFailure { get; private set; }
 
-    public string? OutFileProblem { get; private set; }
+    public PerfOpsException? OutFileFailure { get; private set; }
 
     /// <summary>The files that hold the result.</summary>
     public IEnumerable<string> SavedFiles =>
-        new[] { OutFileProblem is null ? outFile : null, RecentProblem is null ? recentFile : null }.OfType<string>();
+        new[] { OutFileFailure is null ? outFile : null, RecentFailure is null ? recentFile : null }.OfType<string>();
 
     /// <summary>Never throws. A second call replaces what the first one saved.</summary>
     public PerfResult Save(PerfResult result)
@@ -32,7 +32,7 @@ internal sealed class ResultWriter(string? outFile, CancellationToken stopped)
         }
 
         // PowerShell's own streams are closed by now.
-        if (stopped.IsCancellationRequested && isFirst && RecentProblem is null && !Console.IsErrorRedirected)
+        if (stopped.IsCancellationRequested && isFirst && RecentFailure is null && !Console.IsErrorRedirected)
         {
             Console.Error.WriteLine("PerfOps: stopped. Import-PerfResult -Last opens what was measured so far.");
         }
@@ -54,15 +54,17 @@ internal sealed class ResultWriter(string? outFile, CancellationToken stopped)
 
     private void Write(PerfResult result)
     {
-        OutFileProblem = outFile is null ? null : Attempt(() => AtomicFile.Write(outFile, ResultFile.Write(result)));
-        RecentProblem = Attempt(() => recentFile = RecentResults.ForCurrentUser().Save(result, recentFile));
-        if (OutFileProblem is not null && RecentProblem is null)
+        OutFileFailure = outFile is null ? null : Attempt(() => AtomicFile.Write(outFile, ResultFile.Write(result)));
+        RecentFailure = Attempt(() => recentFile = RecentResults.ForCurrentUser().Save(result, recentFile));
+        if (OutFileFailure is not null && RecentFailure is null)
         {
-            OutFileProblem += " The result is safe: Import-PerfResult -Last opens it.";
+            OutFileFailure = new PerfOpsException(
+                $"{OutFileFailure.Message} The result is safe: Import-PerfResult -Last opens it."
+            );
         }
     }
 
-    private static string? Attempt(Action write)
+    private static PerfOpsException? Attempt(Action write)
     {
         try
         {
@@ -71,7 +73,7 @@ internal sealed class ResultWriter(string? outFile, CancellationToken stopped)
         }
         catch (PerfOpsException error)
         {
-            return error.Message;
+            return error;
         }
     }
 }

@@ -6,17 +6,14 @@ namespace PerfOps.Analysis;
 /// <summary>Notices latency with two humps, which no single percentile describes.</summary>
 internal static class BimodalityDetector
 {
-    private const int FewestSamples = 100;
-    private const double SmallestShare = 0.05;
-    private const double SmallestRatio = 2.5;
-    private const double SmallestGapNanoseconds = 2e6;
+    private const int MinSamples = 100;
+    private const double MinShare = 0.05;
+    private const double MinRatio = 2.5;
+    private const double MinGapNanoseconds = 2e6;
 
     public static string? Warning(SeriesData series)
     {
-        if (
-            series.Distributions?.GetValueOrDefault(DistributionNames.Latency)
-            is not { Count: >= FewestSamples } latency
-        )
+        if (series.Distributions?.GetValueOrDefault(DistributionNames.Latency) is not { Count: >= MinSamples } latency)
         {
             return null;
         }
@@ -26,10 +23,10 @@ internal static class BimodalityDetector
         var slow = latency.Percentile(50 + (50 * fastShare));
         var smaller = Math.Min(fastShare, 1 - fastShare);
         if (
-            smaller < SmallestShare
+            smaller < MinShare
             || fast <= 0
-            || slow < fast * SmallestRatio
-            || (slow - fast < SmallestGapNanoseconds && series.IsBenchmark != true)
+            || slow < fast * MinRatio
+            || (slow - fast < MinGapNanoseconds && series.IsBenchmark != true)
         )
         {
             return null;

@@ -7,7 +7,7 @@ namespace PerfOps.Analysis;
 /// <summary>Answers the question that a run was made for, from its timeline.</summary>
 internal static class RunAnalysis
 {
-    private static readonly TimeSpan ShortestSoak = TimeSpan.FromMinutes(30);
+    private static readonly TimeSpan MinSoakDuration = TimeSpan.FromMinutes(30);
 
     /// <summary>The goal that the plan states, or else the one that its thresholds or its stages suggest.</summary>
     public static Goal? GoalOf(Plan plan) => plan.Goal ?? GoalOfThresholds(plan) ?? GoalOfStages(plan);
@@ -47,7 +47,7 @@ internal static class RunAnalysis
             return Goal.Spike;
         }
 
-        return load.Duration >= ShortestSoak ? Goal.Soak : null;
+        return load.Duration >= MinSoakDuration ? Goal.Soak : null;
     }
 
     public static Run AddTo(Run run, Plan plan)

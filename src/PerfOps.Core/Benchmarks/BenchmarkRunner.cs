@@ -19,8 +19,8 @@ internal sealed class BenchmarkRunner(
     Action<string, double> show
 )
 {
-    private const int FewestCalls = 10;
-    private const int FewestSlowCalls = 2;
+    private const int MinCalls = 10;
+    private const int MinSlowCalls = 2;
     private const double WantedError = 0.01;
 
     // The code under test is what changes between a baseline and a candidate, so it is no part of the workload.
@@ -103,9 +103,9 @@ internal sealed class BenchmarkRunner(
             return calls >= exact;
         }
 
-        return (calls >= FewestSlowCalls && elapsed >= settings.Budget)
+        return (calls >= MinSlowCalls && elapsed >= settings.Budget)
             || (
-                calls >= FewestCalls
+                calls >= MinCalls
                 && elapsed >= settings.Budget / 5
                 && logs.StandardDeviation / Math.Sqrt(calls) <= WantedError
             );

@@ -8,7 +8,7 @@ namespace PerfOps.Execution;
 /// <summary>What running a plan would do.</summary>
 internal static class PlanPreview
 {
-    private const int MostTurnsCounted = 10_000;
+    private const int MaxTurnsCounted = 10_000;
 
     public static string Describe(Plan plan)
     {
@@ -96,7 +96,7 @@ internal static class PlanPreview
     {
         var steps = scenarios.Select(one => one.Measured.Count).ToList();
         var weights = scenarios.Select(one => one.Weight).ToList();
-        if (iterations > MostTurnsCounted)
+        if (iterations > MaxTurnsCounted)
         {
             return iterations * steps.Zip(weights, (count, weight) => count * weight).Sum() / weights.Sum();
         }

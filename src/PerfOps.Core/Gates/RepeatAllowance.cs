@@ -10,7 +10,7 @@ internal sealed record RepeatAllowance(int MaxRuns, string Obstacle, TimeSpan? E
 {
     public const int DefaultRuns = 5;
 
-    private static readonly TimeSpan UsualExtraTime = TimeSpan.FromMinutes(10);
+    private static readonly TimeSpan DefaultExtraTime = TimeSpan.FromMinutes(10);
 
     /// <param name="maxRepeat">What the user allows; null if nothing was said.</param>
     public static RepeatAllowance Of(Plan plan, int? maxRepeat)
@@ -31,12 +31,12 @@ internal sealed record RepeatAllowance(int MaxRuns, string Obstacle, TimeSpan? E
         }
 
         var length = plan.WarmUp + plan.Groups.Max(group => group.Load.Duration);
-        var runs = 1 + (int)Math.Min(DefaultRuns - 1, UsualExtraTime / length);
+        var runs = 1 + (int)Math.Min(DefaultRuns - 1, DefaultExtraTime / length);
         var obstacle = runs == DefaultRuns ? $"it makes at most {DefaultRuns} runs by itself" : OutOfTime;
-        return new RepeatAllowance(runs, obstacle, UsualExtraTime);
+        return new RepeatAllowance(runs, obstacle, DefaultExtraTime);
     }
 
-    public static string OutOfTime => $"it takes at most {Durations.Format(UsualExtraTime)} more by itself";
+    public static string OutOfTime => $"it takes at most {Durations.Format(DefaultExtraTime)} more by itself";
 
     private static string? Harm(Plan plan)
     {

@@ -12,7 +12,7 @@ namespace PerfOps.History;
 /// <param name="Series">A name with * and ? as wildcards; null for all.</param>
 /// <param name="Metrics">Null for those that a comparison would judge.</param>
 internal sealed record ChangeFinder(
-    double LeastPercent = ChangeFinder.DefaultMinPercent,
+    double MinPercent = ChangeFinder.DefaultMinPercent,
     string? Series = null,
     IReadOnlyList<string>? Metrics = null
 )
@@ -93,7 +93,7 @@ internal sealed record ChangeFinder(
                 SeriesSummary.TotalName.Equals(Series, StringComparison.OrdinalIgnoreCase) ? [result.TotalSummary] : []
             )
             where Series is null || Rule.Matches(Series, series.Name)
-            from metric in (Metrics ?? MetricSelector.UsualMetrics(result, series))
+            from metric in (Metrics ?? MetricSelector.DefaultMetrics(result, series))
                 .Select(name => CustomMetrics.OfSeries(name, series))
                 .OfType<Metric>()
             select (
@@ -108,7 +108,7 @@ internal sealed record ChangeFinder(
     private IEnumerable<ChangeRow> InLine(IEnumerable<Reading> line)
     {
         var readings = line.ToList();
-        foreach (var shift in ChangePointDetector.Find([.. readings.Select(one => one.Value)], LeastPercent / 100))
+        foreach (var shift in ChangePointDetector.Find([.. readings.Select(one => one.Value)], MinPercent / 100))
         {
             var first = readings[shift.Index];
             var now = first.Result.Data.Runs[0].Environment;
@@ -135,7 +135,7 @@ internal sealed record ChangeFinder(
     {
         var known = points.Where(point => point.Value is { } value && double.IsFinite(value)).ToList();
         return ChangePointDetector
-            .Find([.. known.Select(point => point.Value!.Value)], LeastPercent / 100)
+            .Find([.. known.Select(point => point.Value!.Value)], MinPercent / 100)
             .Select(shift => shift with { Index = known[shift.Index].Index });
     }
 

@@ -13,10 +13,10 @@ internal sealed class OutageFindings(ResultData data, IReadOnlyList<SeriesSummar
 
     // A failure hung if it took this many times the usual time of its series, and was long enough to be felt.
     private const double HungFactor = 5;
-    private const double ShortestHangNanoseconds = 100e6;
+    private const double MinHangNanoseconds = 100e6;
 
     private const double StallFactor = 10;
-    private const double ShortestStallSeconds = 2;
+    private const double MinStallSeconds = 2;
 
     public IEnumerable<string> Find()
     {
@@ -112,7 +112,7 @@ internal sealed class OutageFindings(ResultData data, IReadOnlyList<SeriesSummar
         var usual = series.Distributions?.GetValueOrDefault(DistributionNames.Latency)?.Percentile(50) ?? 0;
         var failures = series.Distributions?.GetValueOrDefault(DistributionNames.Failed)?.Buckets ?? [];
         return failures
-            .Where(bucket => bucket.Value >= Math.Max(ShortestHangNanoseconds, HungFactor * usual))
+            .Where(bucket => bucket.Value >= Math.Max(MinHangNanoseconds, HungFactor * usual))
             .Sum(bucket => Math.Min(runSeconds, bucket.Value / 1e9) * bucket.Count);
     }
 
@@ -124,8 +124,8 @@ internal sealed class OutageFindings(ResultData data, IReadOnlyList<SeriesSummar
             return null;
         }
 
-        var halfTheRun = Math.Max(ShortestStallSeconds, run.Iterations!.Seconds / 2);
-        var silence = LongestSilence(run);
+        var halfTheRun = Math.Max(MinStallSeconds, run.Iterations!.Seconds / 2);
+        var silence = MaxSilence(run);
         foreach (var series in run.Series)
         {
             var hasMaxRule = data.Checks.Any(check =>
@@ -148,7 +148,7 @@ internal sealed class OutageFindings(ResultData data, IReadOnlyList<SeriesSummar
     }
 
     // Only whole slices count, so the true silence is up to two slices longer.
-    private static double LongestSilence(Run run)
+    private static double MaxSilence(Run run)
     {
         double longest = 0;
         double present = 0;

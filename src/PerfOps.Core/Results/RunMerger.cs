@@ -8,7 +8,7 @@ namespace PerfOps.Results;
 internal static class RunMerger
 {
     private const int MaxSlices = 300;
-    private const double LeastOverlap = 0.9;
+    private const double MinOverlap = 0.9;
 
     /// <param name="parts">Their start times must be on one clock.</param>
     public static Run Merge(IReadOnlyList<(HostTotals Host, Run Run)> parts)
@@ -218,7 +218,7 @@ internal static class RunMerger
     {
         var late = runs.Max(delay);
         var length = runs.Max(run => run.Iterations?.Seconds ?? run.Seconds) ?? 0;
-        return late > Math.Max(0.1, length * (1 - LeastOverlap))
+        return late > Math.Max(0.1, length * (1 - MinOverlap))
             ?
             [
                 $"The parts started up to {NumberFormat.Number(late)} s apart and "

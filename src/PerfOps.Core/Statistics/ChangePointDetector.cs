@@ -8,10 +8,10 @@ namespace PerfOps.Statistics;
 /// </summary>
 internal static class ChangePointDetector
 {
-    public const int MinPoints = 2 * ShortestSegment;
+    public const int MinPoints = 2 * MinSegmentLength;
 
     // One or two points that stand apart are outliers, however far out they lie.
-    private const int ShortestSegment = 3;
+    private const int MinSegmentLength = 3;
 
     /// <param name="leastShare">The smallest shift to report, as a share of the level.</param>
     public static List<ChangePoint> Find(IReadOnlyList<double> values, double leastShare) =>
@@ -33,7 +33,7 @@ internal static class ChangePointDetector
         var typicalSize = values.Select(Math.Abs).Where(size => size > 0).DefaultIfEmpty(1).Median();
         var points = values.Select(value => Math.Asinh(Math.Clamp(value / typicalSize * 100, -1e100, 1e100))).ToArray();
         var bounds = Segmentation.Fit(points, settings);
-        MergeWeakSteps(points, bounds, Math.Log(1 + leastShare), settings.LeastStandardErrors);
+        MergeWeakSteps(points, bounds, Math.Log(1 + leastShare), settings.MinStandardErrors);
 
         var levels = bounds.Zip(bounds.Skip(1), (from, to) => values.Skip(from).Take(to - from).Median()).ToList();
         return
@@ -70,14 +70,14 @@ internal static class ChangePointDetector
     {
         const double RoundingError = 1e-9;
 
-        if (Math.Max(before.Length, after.Length) < ShortestSegment)
+        if (Math.Max(before.Length, after.Length) < MinSegmentLength)
         {
             // An outlier can cut a brief level into short pieces, which must rejoin before a neighbour takes one.
             return double.NegativeInfinity;
         }
 
         var shift = Math.Abs(after.Level - before.Level);
-        if (Math.Min(before.Length, after.Length) < ShortestSegment)
+        if (Math.Min(before.Length, after.Length) < MinSegmentLength)
         {
             // A negative strength merges outliers before any step is judged, into the neighbour with the nearer level.
             return -1 / (shift + RoundingError);

@@ -5,7 +5,7 @@ namespace PerfOps.Statistics;
 /// <summary>The Mann-Whitney U test, which compares two samples by rank.</summary>
 internal static class MannWhitney
 {
-    private const int MostForExact = 60;
+    private const int MaxForExact = 60;
 
     /// <summary>
     /// The two-sided p-value of the U test. It is exact, ties included, for up to 60 values in all; beyond that it is
@@ -38,7 +38,7 @@ internal static class MannWhitney
         var size = first.Sum(item => item.Count);
         return Math.Min(
             1,
-            2 * (total <= MostForExact ? ExactTail(ranks, (int)size, (int)sum) : NormalTail(ranks, size, total, sum))
+            2 * (total <= MaxForExact ? ExactTail(ranks, (int)size, (int)sum) : NormalTail(ranks, size, total, sum))
         );
     }
 

@@ -10,12 +10,12 @@ internal static class Segmentation
     private const double BasePenalty = 2;
 
     // The search takes time in proportion to the number of levels, so a series that needs more gets a coarser grid.
-    private const int MostLevels = 2000;
+    private const int MaxLevels = 2000;
 
     /// <returns>The index at which each segment starts, followed by the number of points.</returns>
     public static List<int> Fit(double[] points, ChangePointSettings settings)
     {
-        var models = CandidateModels(points, Math.Max(settings.LeastNoise, UsualNoise(points)));
+        var models = CandidateModels(points, Math.Max(settings.MinNoise, DefaultNoise(points)));
 
         // The penalty grows faster than the ln n of the Schwarz criterion, which assumes independent noise. Real noise
         // is autocorrelated, and a longer series holds longer runs of it that look like levels.
@@ -78,7 +78,7 @@ internal static class Segmentation
         {
             var spacing = spread / 2;
             var levels = points.Select(point => Math.Round(point / spacing) * spacing).Distinct().ToList();
-            if (levels.Count <= MostLevels)
+            if (levels.Count <= MaxLevels)
             {
                 models.AddRange(levels.Select(level => new SegmentModel(level, 1 / spread)));
             }
@@ -89,7 +89,7 @@ internal static class Segmentation
 
     // The noise is read from the jumps between neighbouring points, which a shift hardly affects. Their upper quartile
     // is used rather than their median, so that a metric that often flips between two modes counts as noisy.
-    private static double UsualNoise(double[] points)
+    private static double DefaultNoise(double[] points)
     {
         const double QuartileJumpOfUnitNormal = 1.627;
 

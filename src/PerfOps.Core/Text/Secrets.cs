@@ -11,13 +11,13 @@ internal sealed partial class Secrets(IEnumerable<string> values)
     public const string Mask = "***";
 
     // Masking a value such as "1" would only garble messages.
-    private const int ShortestMasked = 4;
+    private const int MinMaskedLength = 4;
 
     private readonly string[] values =
     [
         .. values
             .SelectMany(value => new[] { value, Uri.EscapeDataString(value), Uri.UnescapeDataString(value) })
-            .Where(value => value.Length >= ShortestMasked)
+            .Where(value => value.Length >= MinMaskedLength)
             .Distinct()
             .OrderByDescending(value => value.Length),
     ];

@@ -3,7 +3,7 @@ namespace PerfOps.Text;
 /// <summary>Finds the word that the user probably meant.</summary>
 internal static class Suggestion
 {
-    private const int LongestWord = 100;
+    private const int MaxWordLength = 100;
 
     /// <summary>"Did you mean 'x'?" when one word is close, and otherwise a list of the choices.</summary>
     public static string For(string typed, IEnumerable<string> choices)
@@ -17,7 +17,7 @@ internal static class Suggestion
     /// <summary>The choice that is only a slip away, if there is one.</summary>
     public static string? Closest(string typed, IEnumerable<string> choices)
     {
-        var closest = typed.Length > LongestWord ? null : choices.MinBy(word => Distance(typed, word));
+        var closest = typed.Length > MaxWordLength ? null : choices.MinBy(word => Distance(typed, word));
         return
             closest is not null && Distance(typed, closest) <= Math.Max(1, Math.Min(typed.Length, closest.Length) / 3)
             ? closest

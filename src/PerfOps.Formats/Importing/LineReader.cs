@@ -52,7 +52,7 @@ internal sealed class LineReader(TextReader text, string source)
     private void Fill()
     {
         var kept = end - start;
-        if (kept >= ResultSource.LongestLine)
+        if (kept >= ResultSource.MaxLineLength)
         {
             throw new Location(source, number + 1).Error("the line is longer than the limit of 16 million characters.");
         }

@@ -7,15 +7,15 @@ internal sealed class RequestLog(ResultDraft result)
     public const string OtherName = "(other)";
     public const string TooManyNames = $"There are over 1,000 names. All later ones are in the series '{OtherName}'.";
 
-    private const int LongestName = 500;
-    private const double LongestMilliseconds = 1e12;
+    private const int MaxNameLength = 500;
+    private const double MaxMilliseconds = 1e12;
 
     private readonly Dictionary<string, SeriesDraft> byLabel = [];
     private readonly LogTimeline timeline = new();
     private SeriesDraft? overflow;
     private bool lacksTimes;
 
-    public static bool IsDuration(double milliseconds) => milliseconds is >= 0 and < LongestMilliseconds;
+    public static bool IsDuration(double milliseconds) => milliseconds is >= 0 and < MaxMilliseconds;
 
     /// <param name="endedAt">In milliseconds since 1970; null when the log does not say.</param>
     public SeriesDraft Add(
@@ -26,7 +26,7 @@ internal sealed class RequestLog(ResultDraft result)
         double? endedAt
     )
     {
-        label = label[..Math.Min(label.Length, LongestName)];
+        label = label[..Math.Min(label.Length, MaxNameLength)];
         var series = byLabel.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(label, out var found)
             ? found
             : Open(label);

@@ -11,7 +11,7 @@ namespace PerfOps.Formats.Importing;
 internal sealed partial class ResultSource
 {
     /// <summary>For a row or a line of a log, in characters.</summary>
-    public const int LongestLine = 1 << 24;
+    public const int MaxLineLength = 1 << 24;
 
     private const int HeadLength = 1 << 16;
     private const int BufferSize = 1 << 16;

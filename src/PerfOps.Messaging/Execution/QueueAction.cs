@@ -11,7 +11,7 @@ namespace PerfOps.Messaging.Execution;
 /// </summary>
 internal sealed class QueueAction(QueueStep plan, StepServices services) : IStepAction, IRunResource
 {
-    private const int MostAskedForDepth = 20;
+    private const int MaxAskedForDepth = 20;
 
     private static readonly TimeSpan DrainPollInterval = TimeSpan.FromMilliseconds(5);
     private static readonly TimeSpan Second = TimeSpan.FromSeconds(1);
@@ -211,11 +211,7 @@ internal sealed class QueueAction(QueueStep plan, StepServices services) : IStep
                         + $"after {NumberFormat.Count(phase.Consumed)} of {NumberFormat.Count(count)}."
                 );
             }
-            else if (
-                plan.Destinations.Count <= MostAskedForDepth
-                && plan.Metrics.Count > 0
-                && !drained.Task.IsCompleted
-            )
+            else if (plan.Destinations.Count <= MaxAskedForDepth && plan.Metrics.Count > 0 && !drained.Task.IsCompleted)
             {
                 using var deadline = new CancellationTokenSource(Second / 2);
                 backlog.Add(BacklogRecorder.Depth, now, await clients.DepthAsync(deadline.Token));

@@ -5,7 +5,7 @@ namespace PerfOps.Messaging.Execution;
 /// </summary>
 internal sealed class RangeSet
 {
-    private const int MostRanges = 1 << 16;
+    private const int MaxRanges = 1 << 16;
 
     private readonly List<(long First, long Last)> ranges = [];
 
@@ -37,10 +37,10 @@ internal sealed class RangeSet
             ranges.Insert(index, (number, last));
         }
 
-        if (ranges.Count > MostRanges)
+        if (ranges.Count > MaxRanges)
         {
-            ranges[0] = (ranges[0].First, ranges[MostRanges / 2].Last);
-            ranges.RemoveRange(1, MostRanges / 2);
+            ranges[0] = (ranges[0].First, ranges[MaxRanges / 2].Last);
+            ranges.RemoveRange(1, MaxRanges / 2);
         }
 
         return true;

@@ -13,7 +13,7 @@ internal sealed class ReconnectingConnection(
 )
 {
     private static readonly TimeSpan BetweenTries = TimeSpan.FromMilliseconds(250);
-    private static readonly TimeSpan LongestTry = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan TryTimeout = TimeSpan.FromSeconds(10);
 
     private readonly CancellationTokenSource closing = new();
     private volatile Task<IBrokerConnection> ready = Task.FromCanceled<IBrokerConnection>(
@@ -53,7 +53,7 @@ internal sealed class ReconnectingConnection(
     {
         var death = new TaskCompletionSource<string>(TaskCreationOptions.RunContinuationsAsynchronously);
         using var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        deadline.CancelAfter(LongestTry);
+        deadline.CancelAfter(TryTimeout);
         var connection = await Task.Run(
                 () => endpoint.Broker.ConnectAsync(cause => death.TrySetResult(cause), deadline.Token),
                 deadline.Token

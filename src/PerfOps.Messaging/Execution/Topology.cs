@@ -8,7 +8,7 @@ namespace PerfOps.Messaging.Execution;
 /// </summary>
 internal sealed class Topology
 {
-    private static readonly TimeSpan LongestRemoval = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan RemovalTimeout = TimeSpan.FromSeconds(10);
 
     private readonly List<CreatedResource> made = [];
     private readonly BrokerEndpoint endpoint;
@@ -97,7 +97,7 @@ internal sealed class Topology
                     throw new PerfOpsException("The broker cannot be reached.");
                 }
 
-                using var deadline = new CancellationTokenSource(LongestRemoval);
+                using var deadline = new CancellationTokenSource(RemovalTimeout);
                 await Ready.Result.RemoveAsync(created, deadline.Token).WaitAsync(deadline.Token);
             }
             catch (Exception error)

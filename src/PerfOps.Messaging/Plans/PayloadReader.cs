@@ -15,8 +15,8 @@ internal sealed class PayloadReader(PlanContext context)
 {
     public const int MaxRandomFields = 100_000;
 
-    private const int UsualSize = 100;
-    private const int LargestSize = 64 << 20;
+    private const int DefaultSize = 100;
+    private const int MaxSize = 64 << 20;
 
     public IEnumerable<string> Variables { get; private set; } = [];
 
@@ -29,7 +29,7 @@ internal sealed class PayloadReader(PlanContext context)
             ? RandomJson(count)
             : new BodyReader(context).Read(fields, statedType);
         List<SizeStage> sizes = fields["Size"] is { } size ? [.. size.Items().Select(ReadStage)] : [];
-        sizes = sizes.Count > 0 ? sizes : [new SizeStage(UsualSize, Durations.MaxDuration)];
+        sizes = sizes.Count > 0 ? sizes : [new SizeStage(DefaultSize, Durations.MaxDuration)];
         var headers = (fields["Headers"]?.Entries() ?? []).ToDictionary(
             pair => pair.Entry.Key,
             pair => templates.Read(pair.Value, Escapes.None)
@@ -70,7 +70,7 @@ internal sealed class PayloadReader(PlanContext context)
         if (
             new DiagnosticBag().Try(() => (double?)RuleParser.ParseValue(field.Text(), MetricCatalog.Get("size_mean")))
             is >= 0
-                and <= LargestSize
+                and <= MaxSize
                 and var bytes
         )
         {

@@ -11,9 +11,9 @@ namespace PerfOps.Messaging.Plans;
 /// <summary>Reads a plan's Queue, with the same keys among the parameters on top.</summary>
 internal sealed class QueueReader(PlanContext context, ConnectionSettings connection)
 {
-    private const int UsualWindow = 1000;
-    private const int UsualConnections = 10;
-    private const int MostOnAConnection = 1000;
+    private const int DefaultWindow = 1000;
+    private const int DefaultConnections = 10;
+    private const int MaxPerConnection = 1000;
 
     private static readonly string[] BodyKeys = ["Body", "Json", "File", "Size", "RandomJson"];
     private static readonly string[] LoadKeys = ["Rate", "Stages", "Users", "Profile"];
@@ -67,13 +67,13 @@ internal sealed class QueueReader(PlanContext context, ConnectionSettings connec
             Consumers = consumers,
             Connections = Count("Connections", 1)
                 ?? Math.Max(
-                    UsualConnections,
-                    1 + (Math.Max(Math.Max(producers, consumers), names?.Count ?? 0) / MostOnAConnection)
+                    DefaultConnections,
+                    1 + (Math.Max(Math.Max(producers, consumers), names?.Count ?? 0) / MaxPerConnection)
                 ),
             ConfirmWindow =
                 sink is null || !capabilities.CanConfirm
                     ? 0
-                    : Count("ConfirmWindow", 0) ?? Math.Max(UsualWindow, capabilities.Batch),
+                    : Count("ConfirmWindow", 0) ?? Math.Max(DefaultWindow, capabilities.Batch),
             ConsumerRate = fields["ConsumerRate"]?.Number(PlanLimits.MinRate, PlanLimits.MaxRate),
             ConsumerDelay = fields["ConsumerDelay"]?.Duration() ?? TimeSpan.Zero,
             Count = producers == 0 ? load.Iterations : null,

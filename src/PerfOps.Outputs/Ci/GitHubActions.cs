@@ -10,7 +10,7 @@ internal sealed class GitHubActions(CiContext context) : ICiHost
 {
     // A step's summary that is any larger is dropped whole.
     private const int SummaryBytes = 1 << 20;
-    private const int MostPages = 100;
+    private const int MaxPages = 100;
 
     public string Name => "GitHub Actions";
 
@@ -60,7 +60,7 @@ internal sealed class GitHubActions(CiContext context) : ICiHost
             $"{context.Required("GITHUB_API_URL").TrimEnd('/')}/repos/{context.Required("GITHUB_REPOSITORY")}/issues";
         var json = new JsonObject { ["body"] = body }.ToJsonString();
         var page = new Uri($"{issues}/{PullRequest}/comments?per_page=100");
-        for (var pages = 0; page is not null && pages < MostPages; pages++)
+        for (var pages = 0; page is not null && pages < MaxPages; pages++)
         {
             var listing = (await context.Web.SendAsync(HttpMethod.Get, page, token: token)).OrThrow();
             var ours = listing

@@ -11,10 +11,10 @@ namespace PerfOps.Outputs.Web;
 /// <param name="wait">Waits for so long.</param>
 internal sealed class RetryingHttpClient(TimeProvider time, Func<TimeSpan, Task> wait, CancellationToken stop)
 {
-    private const int MostTries = 4;
+    private const int MaxTries = 4;
 
     private static readonly TimeSpan RequestTimeout = TimeSpan.FromSeconds(20);
-    private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(65);
+    private static readonly TimeSpan MaxWait = TimeSpan.FromSeconds(65);
 
     public async Task<WebResponseText> SendAsync(HttpMethod method, Uri uri, string? json = null, string? token = null)
     {
@@ -40,7 +40,7 @@ internal sealed class RetryingHttpClient(TimeProvider time, Func<TimeSpan, Task>
                 return new WebResponseText(response.StatusCode, Parse(body), NextPage(response, uri));
             }
 
-            if (tries == MostTries || pause > LongestWait)
+            if (tries == MaxTries || pause > MaxWait)
             {
                 var kind = (int)response.StatusCode >= 500 ? "it is not available" : "its rate limit is reached";
                 throw new PerfOpsException($"{kind} (HTTP {(int)response.StatusCode}).");

@@ -8,9 +8,9 @@ namespace PerfOps.Reports.Model;
 /// </summary>
 internal static class AlertSummary
 {
-    public const int UsualMaxBytes = 4000;
+    public const int DefaultMaxBytes = 4000;
 
-    private const int LongestLine = 400;
+    private const int MaxLineLength = 400;
 
     private static readonly string[] Order = ["fail", "warn", "answer", "error", "note", "series"];
 
@@ -20,7 +20,7 @@ internal static class AlertSummary
                 .WorstFirst.SelectMany(Of)
                 .Where(line => !report.FailuresOnly || line.Kind == "fail")
                 .OrderBy(line => Array.IndexOf(Order, line.Kind))
-                .Select(line => line with { Text = SizeBudget.Cut(line.Text, LongestLine) }),
+                .Select(line => line with { Text = SizeBudget.Cut(line.Text, MaxLineLength) }),
         ];
 
     public static string Title(Report report) =>

@@ -8,12 +8,12 @@ namespace PerfOps.Reports.Model;
 /// <summary>The results of one test, oldest first, with the points at which they shifted.</summary>
 internal sealed record TestTrend(string Name, IReadOnlyList<PerfResult> Results, IReadOnlyList<ChangeRow> Changes)
 {
-    public const int FewestResults = 3;
+    public const int MinResults = 3;
 
     public static List<TestTrend> In(Report report) =>
         [
             .. from test in report.All.GroupBy(HistoryFilter.TestOf)
-            where test.Count() >= FewestResults
+            where test.Count() >= MinResults
             let results = test.OrderBy(result => result.StartedAt).ToList()
             select new TestTrend(test.Key.Name, results, new ChangeFinder().InResults(results, _ => { })),
         ];
@@ -59,7 +59,10 @@ internal sealed record TestTrend(string Name, IReadOnlyList<PerfResult> Results,
             .Concat(
                 Results[^1]
                     .Summaries.SelectMany(series =>
-                        MetricSelector.UsualMetrics(Results[^1], series).Take(1).Select(metric => (series.Name, metric))
+                        MetricSelector
+                            .DefaultMetrics(Results[^1], series)
+                            .Take(1)
+                            .Select(metric => (series.Name, metric))
                     )
             )
             .Distinct();

@@ -154,7 +154,7 @@ public class PairedComparisonTests
 
         public bool IsFinished { get; private set; }
 
-        public TimeSpan ShortestRound => TimeSpan.Zero;
+        public TimeSpan MinRoundDuration => TimeSpan.Zero;
 
         public Task<SetupFailure> StartAsync() => Task.FromResult(Refusal is null ? null : new SetupFailure(Refusal));
 

@@ -8,7 +8,7 @@ namespace PerfOps.Comparison.Baselines;
 /// <summary>Says what weakens a comparison.</summary>
 internal static class ComparisonWarnings
 {
-    private const int FewestBeyond = 5;
+    private const int MinBeyond = 5;
 
     public static IEnumerable<string> Of(
         PerfResult current,
@@ -59,7 +59,7 @@ internal static class ComparisonWarnings
 
     /// <summary>How many samples a tail percentile needs; null for any other metric.</summary>
     private static double? Needed(Metric metric) =>
-        metric.Percentile is > 50 and < 100 and var rank ? Math.Round(FewestBeyond * 100 / (100 - rank)) : null;
+        metric.Percentile is > 50 and < 100 and var rank ? Math.Round(MinBeyond * 100 / (100 - rank)) : null;
 
     /// <summary>
     /// Null when every percentile has enough samples beyond it, in a run of each side. The defaults need no such

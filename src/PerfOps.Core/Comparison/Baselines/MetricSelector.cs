@@ -16,7 +16,7 @@ internal sealed class MetricSelector(PerfResult current, PerfResult baseline, To
     public bool JudgesScenarios { get; init; } = true;
 
     /// <summary>The metrics that a series is judged on when nobody names any.</summary>
-    public static IEnumerable<string> UsualMetrics(PerfResult result, SeriesSummary series)
+    public static IEnumerable<string> DefaultMetrics(PerfResult result, SeriesSummary series)
     {
         if (result.Trials.Count > 0)
         {
@@ -47,7 +47,7 @@ internal sealed class MetricSelector(PerfResult current, PerfResult baseline, To
 
             // Many of an untimed series' metrics only describe it, so an entry says which of them count.
             var usual = tolerance.Metrics
-                ?? (series.IsTimed || entry is not { Metrics.Count: > 0 } ? UsualMetrics(current, series) : []);
+                ?? (series.IsTimed || entry is not { Metrics.Count: > 0 } ? DefaultMetrics(current, series) : []);
             foreach (var (metric, own) in Choose(usual, entry, series, before))
             {
                 if (own is null && (metric.IsAdditive || metric.IsOfRun))

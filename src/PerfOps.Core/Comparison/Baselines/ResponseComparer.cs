@@ -12,7 +12,7 @@ namespace PerfOps.Comparison.Baselines;
 internal static class ResponseComparer
 {
     // A kind of reply must become this many percentage points more common.
-    private const double LeastRisePoints = 25;
+    private const double MinRisePoints = 25;
 
     private const double Significance = 0.01;
     private const double SizeFactor = 2;
@@ -61,7 +61,7 @@ internal static class ResponseComparer
     {
         var before = 100.0 * kind.Before / kind.AllBefore;
         var after = 100.0 * kind.After / kind.AllAfter;
-        if (after - before < LeastRisePoints)
+        if (after - before < MinRisePoints)
         {
             return null;
         }

@@ -3,7 +3,7 @@ using PerfOps.Results;
 namespace PerfOps.Comparison.Baselines;
 
 /// <summary>
-/// Keeps the throughput of stored runs comparable. Where a count of iterations ended a run on the lean path, some
+/// Keeps the throughput of stored runs comparable. Where a count of iterations ended a run on the native path, some
 /// stored files end it when its last iteration started, and so state a rate that its users could not have made.
 /// </summary>
 internal static class StoredRate
@@ -11,7 +11,7 @@ internal static class StoredRate
     /// <summary>What to multiply the run's rates by; 1 for a run whose duration is right.</summary>
     public static double Correction(Run run)
     {
-        // Every lean run that counts its redirects also ends at its last reply.
+        // Every native run that counts its redirects also ends at its last reply.
         if (
             run
                 is not

@@ -13,12 +13,12 @@ internal sealed class ChangeEstimate
     private const double PriorFreedom = 30;
 
     // Steady neighbours may halve the noise that is expected of a series, and no more.
-    private const double LeastPriorScale = 0.25;
+    private const double MinPriorScale = 0.25;
 
     // A target feels the runner's speed only about as the probe does, so this share of its effect is in doubt.
     private const double RunnerEffectError = 0.25;
 
-    private const int FewestSeriesToScatter = 5;
+    private const int MinSeriesToScatter = 5;
 
     private readonly double priorPart;
     private readonly double observedPart;
@@ -86,7 +86,7 @@ internal sealed class ChangeEstimate
 
         // A series' own runs already count for it, so a lone series lends nothing.
         var weight = repeated.Average(one => one.Freedom) * (repeated.Count - 1);
-        return Math.Max(LeastPriorScale, Blend(typical, weight));
+        return Math.Max(MinPriorScale, Blend(typical, weight));
     }
 
     // With one run a side, changes that differ from series to series show noise. They cannot show the luck that all
@@ -94,7 +94,7 @@ internal sealed class ChangeEstimate
     // series did regress, so the measure is the narrowest range that holds half of them.
     private static double ScaleByChanges(List<RunScatter> series)
     {
-        if (series.Count < FewestSeriesToScatter)
+        if (series.Count < MinSeriesToScatter)
         {
             return 1;
         }

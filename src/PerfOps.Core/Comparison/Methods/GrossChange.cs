@@ -16,13 +16,13 @@ internal static class GrossChange
     /// <summary>Gross in a tail alone, which a busy runner easily doubles.</summary>
     public const double TailFactor = 10;
 
-    private const int FewestSlowSamples = 5;
+    private const int MinSlowSamples = 5;
 
     // Any machine holds up a request for some milliseconds now and then, which is tenfold on a quick service.
-    private const double LongestHiccupMilliseconds = 50;
+    private const double MaxHiccupMilliseconds = 50;
 
     // Requests that queue while a busy runner holds up their server can wait this long.
-    private const double LongestContentionMilliseconds = 500;
+    private const double MaxContentionMilliseconds = 500;
 
     /// <summary>Whether the change is gross by its size alone.</summary>
     public static bool IsIn(MetricPair pair)
@@ -50,7 +50,7 @@ internal static class GrossChange
 
     /// <summary>Whether a tail of too few samples to judge is so much worse that it must not pass unremarked.</summary>
     public static bool IsStrikingTail(MetricPair pair, Change change) =>
-        IsOver(pair, change, TailFactor) && change.After - change.Before > LongestHiccupMilliseconds;
+        IsOver(pair, change, TailFactor) && change.After - change.Before > MaxHiccupMilliseconds;
 
     // One odd request can move a figure a long way: a tail, a median between two humps, or a rate of very few requests.
     private static bool IsBorneOut(MetricPair pair, RunValue run)
@@ -95,21 +95,21 @@ internal static class GrossChange
                 IsLowerBetter: true,
                 Metric.Percentile: > 50 and var percent,
                 Baseline: { Samples: { } baseline, Pooled: { } before },
-                Current: { Samples: { Count: >= FewestSlowSamples } samples, Pooled: { } after },
+                Current: { Samples: { Count: >= MinSlowSamples } samples, Pooled: { } after },
             }
         )
         {
             return false;
         }
 
-        if (pair.Disturbance is not null && after - before < LongestContentionMilliseconds)
+        if (pair.Disturbance is not null && after - before < MaxContentionMilliseconds)
         {
             return false;
         }
 
         var margin = 2 * Math.Sqrt(percent * (100 - percent) / baseline.Count);
         var slowEnd = baseline.Percentile(Math.Min(100, percent + margin)) * pair.Baseline.Scale;
-        var rankOfSlowOnes = 100.0 * (samples.Count - FewestSlowSamples + 0.5) / samples.Count;
+        var rankOfSlowOnes = 100.0 * (samples.Count - MinSlowSamples + 0.5) / samples.Count;
         var slowOnes = samples.Percentile(Math.Min(percent, rankOfSlowOnes)) * pair.Current.Scale;
         return slowOnes >= TailFactor * slowEnd && IsOver(pair, new Change(pair.Metric, before, after), TailFactor);
     }

@@ -82,6 +82,6 @@ internal sealed record MetricPair(
             Units.PerSecond when before > 0 && after > 0 => 1000 * Users * Math.Abs((1 / after) - (1 / before)),
             _ => null,
         };
-        return milliseconds < Tolerance.UsualFloorMilliseconds * (1 - 1e-9) ? "under 1 ms a request" : null;
+        return milliseconds < Tolerance.DefaultFloorMilliseconds * (1 - 1e-9) ? "under 1 ms a request" : null;
     }
 }

@@ -19,8 +19,8 @@ internal static class NoiseMethod
     private const double IntervalRisk = 0.05;
 
     private const double NoticeableRunnerEffect = 0.05;
-    private const int FewestSamples = 20;
-    private const int FewestBeyondTail = 2;
+    private const int MinSamples = 20;
+    private const int MinBeyondTail = 2;
     private const int MaxRuns = 200;
 
     /// <summary>Rulings on the pairs that hold samples, or else enough runs to show their noise.</summary>
@@ -46,17 +46,17 @@ internal static class NoiseMethod
         && (pair.Baseline.Count is not null || pair.Baseline.Figures.Count >= MetricSamples.EnoughRuns)
         && pair.Baseline.Runs.Concat(pair.Current.Runs).All(value => value > 0);
 
-    private static long? FewestCount(MetricPair pair) => new[] { pair.Baseline.Count, pair.Current.Count }.Min();
+    private static long? SmallerCount(MetricPair pair) => new[] { pair.Baseline.Count, pair.Current.Count }.Min();
 
     private static bool IsThinTail(MetricPair pair) =>
-        pair.IsTail && FewestCount(pair) * (100 - (pair.Metric.Percentile ?? 100)) / 100 < FewestBeyondTail;
+        pair.IsTail && SmallerCount(pair) * (100 - (pair.Metric.Percentile ?? 100)) / 100 < MinBeyondTail;
 
     // A few requests say little of their own noise, unless several runs of the baseline have shown it.
     private static bool IsThin(MetricPair pair) =>
         pair.IsSpeed
         && (
             IsThinTail(pair)
-            || (FewestCount(pair) < FewestSamples && pair.Baseline.Figures.Count < MetricSamples.EnoughRuns)
+            || (SmallerCount(pair) < MinSamples && pair.Baseline.Figures.Count < MetricSamples.EnoughRuns)
         );
 
     private static ComparisonOutcome Start(ChangeEstimate estimate)
@@ -126,7 +126,7 @@ internal static class NoiseMethod
             && pair.Disturbance is null
             && GrossChange.IsOver(pair, outcome.Change, GrossChange.SureFactor)
             && GrossChange.IsOver(pair, net, GrossChange.SureFactor);
-        
+
         // The probe only estimates what a slower runner added, so it clears a change only by explaining all of it.
         var isPartlyExplained = outcome.WasRunnerSlower && !pair.IsTail && estimate.Test.RisePValue < IntervalRisk;
         var riskOfOne = FailRisk / looks / tests;
@@ -211,7 +211,7 @@ internal static class NoiseMethod
     }
 
     private static string Subject(MetricPair pair) =>
-        FewestCount(pair) is { } count
+        SmallerCount(pair) is { } count
             ? NumberFormat.Plural(count, pair.IsBenchmark || !pair.IsSpeed ? "sample" : "request")
             : "These runs";
 

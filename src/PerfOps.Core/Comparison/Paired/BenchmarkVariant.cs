@@ -16,7 +16,7 @@ internal sealed class BenchmarkVariant(
 {
     private readonly Sampler sampler = new(benchmark, time, stop);
 
-    public TimeSpan ShortestRound => TimeSpan.Zero;
+    public TimeSpan MinRoundDuration => TimeSpan.Zero;
 
     public Task<SetupFailure?> StartAsync()
     {

@@ -7,7 +7,7 @@ namespace PerfOps.Comparison.Paired;
 internal interface IVariant
 {
     /// <summary>The shortest round that keeps to its load's pace.</summary>
-    TimeSpan ShortestRound { get; }
+    TimeSpan MinRoundDuration { get; }
 
     /// <summary>Waits, sets up and warms up.</summary>
     /// <returns>Null when it can be measured.</returns>

@@ -16,7 +16,7 @@ internal sealed class LoadVariant(Plan plan, RunServices services, StopSignal st
     private long failures;
 
     // Every round starts its users afresh, so a round shorter than their pauses would send more than was asked for.
-    public TimeSpan ShortestRound =>
+    public TimeSpan MinRoundDuration =>
         plan.Groups.Max(group =>
             group.Load.Model == LoadModel.Open
                 ? TimeSpan.FromSeconds(group.Scenarios.Count / group.Load.Peak)
@@ -67,7 +67,7 @@ internal sealed class LoadVariant(Plan plan, RunServices services, StopSignal st
             {
                 Description =
                     $"{string.Join(" and ", plan.Groups.Select(group => group.Load.DescribeLevel(group.Load.Peak)))}, "
-                        + "in rounds beside a baseline",
+                    + "in rounds beside a baseline",
             },
             Series = RunMonitors.Described(done.Series, plan),
             Iterations = done.Iterations! with { WarmUpRequests = warmUpRequests },

@@ -21,11 +21,11 @@ internal sealed class PairedComparison(
     Random random
 ) : ITestRun
 {
-    private const int FewestSamples = 5;
+    private const int MinSamples = 5;
     private const int WantedPairs = 25;
     private const int PairsToGiveUp = 5;
 
-    private static readonly TimeSpan ShortestRound = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan MinRoundDuration = TimeSpan.FromMilliseconds(100);
 
     private readonly SequentialPairedTest judge = new(settings.Tolerance);
     private volatile RunProgress progress = new("setting up");
@@ -69,7 +69,7 @@ internal sealed class PairedComparison(
     private async Task<PerfResult> RunRoundsAsync()
     {
         var clock = new RunClock(scheduler.Time);
-        var shortest = new[] { ShortestRound, baseline.ShortestRound, candidate.ShortestRound }.Max();
+        var shortest = new[] { MinRoundDuration, baseline.MinRoundDuration, candidate.MinRoundDuration }.Max();
 
         // The first pair pays for connecting and compiling, and shows how long a round must be.
         var pilot = await Pair(shortest, isWarmUp: true);
@@ -128,12 +128,12 @@ internal sealed class PairedComparison(
     {
         var fewest = pilot
             .Baseline.Summaries.Concat(pilot.Candidate.Summaries)
-            .Min(series => series.IsBenchmark ? FewestSamples : series.Counts!.Count);
+            .Min(series => series.IsBenchmark ? MinSamples : series.Counts!.Count);
         var longest = settings.MaxDuration / WantedPairs / (settings.Concurrent ? 1 : 2);
         return shortest
             * Math.Max(
                 1,
-                Math.Floor(Math.Min(Math.Ceiling((double)FewestSamples / Math.Max(1, fewest)), longest / shortest))
+                Math.Floor(Math.Min(Math.Ceiling((double)MinSamples / Math.Max(1, fewest)), longest / shortest))
             );
     }
 

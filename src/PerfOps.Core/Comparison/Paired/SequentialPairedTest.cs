@@ -10,7 +10,7 @@ namespace PerfOps.Comparison.Paired;
 /// <summary>Judges two sides that were measured in pairs of rounds, and says when more rounds are not needed.</summary>
 internal sealed class SequentialPairedTest(Tolerance tolerance)
 {
-    private const double FewestUsefulPairs = 12;
+    private const double MinUsefulPairs = 12;
 
     // The chance that a median ever lies beyond one end of its interval, which the metrics share.
     private const double TotalRisk = 0.05;
@@ -124,7 +124,7 @@ internal sealed class SequentialPairedTest(Tolerance tolerance)
     private ComparisonOutcome TooThin(PairedSamples samples, (Change Change, double Share) thin, TimeSpan elapsed)
     {
         var isOpen = IsAskedFor(samples) || GrossChange.IsStrikingTail(samples.Pair, thin.Change);
-        var seconds = Math.Ceiling(elapsed.TotalSeconds * FewestUsefulPairs / thin.Share);
+        var seconds = Math.Ceiling(elapsed.TotalSeconds * MinUsefulPairs / thin.Share);
         return new ComparisonOutcome(samples.Pair, thin.Change, "too few samples for one pair")
         {
             Evidence = isOpen ? Evidence.Suspect : Evidence.None,
@@ -205,7 +205,7 @@ internal sealed class SequentialPairedTest(Tolerance tolerance)
         var middle = samples.Worsening.Median;
         var limit = samples.Pair.Limit.Percent;
         var factor = bounds is not var (low, high)
-            ? Math.Max(2, FewestUsefulPairs / samples.Before.Count)
+            ? Math.Max(2, MinUsefulPairs / samples.Before.Count)
             : Math.Pow(middle > limit ? (middle - low) / middle : (high - middle) / (limit - middle), 2) * 1.5;
         return factor < 100
             ? $"About {NumberFormat.Plural((long)Math.Ceiling((factor - 1) * samples.Before.Count), "more pair")} "

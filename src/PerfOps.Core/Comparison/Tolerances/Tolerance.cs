@@ -11,7 +11,7 @@ internal sealed record Tolerance
     public const double WatchPercent = 5;
 
     /// <summary>With no spread to judge by, a smaller change in the time of a request cannot fail.</summary>
-    public const double UsualFloorMilliseconds = 1;
+    public const double DefaultFloorMilliseconds = 1;
 
     /// <summary>The only metrics to judge. Errors are judged whatever this holds.</summary>
     public IReadOnlyList<string>? Metrics { get; init; }

@@ -10,7 +10,7 @@ internal sealed class GeneratorCpuMonitor
     private const double BusyPercent = 85;
 
     // In a shorter run, compiling the generator takes most of the time.
-    private static readonly TimeSpan ShortestRun = TimeSpan.FromSeconds(1.5);
+    private static readonly TimeSpan MinRunDuration = TimeSpan.FromSeconds(1.5);
 
     private readonly long start = Stopwatch.GetTimestamp();
     private readonly TimeSpan before = Environment.CpuUsage.TotalTime;
@@ -25,7 +25,7 @@ internal sealed class GeneratorCpuMonitor
 
     public static Run AddTo(Run run, TimeSpan used, TimeSpan elapsed, int cores)
     {
-        if (elapsed >= ShortestRun && 100 * used / elapsed / cores is > BusyPercent and var percent)
+        if (elapsed >= MinRunDuration && 100 * used / elapsed / cores is > BusyPercent and var percent)
         {
             return run with
             {

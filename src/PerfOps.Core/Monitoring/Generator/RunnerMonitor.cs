@@ -9,13 +9,13 @@ namespace PerfOps.Monitoring.Generator;
 /// </summary>
 internal sealed class RunnerMonitor : IDisposable
 {
-    private const double MostIdleShare = 0.1;
-    private const double LeastStolenShare = 0.2;
+    private const double MaxIdleShare = 0.1;
+    private const double MinStolenShare = 0.2;
 
     // Above this share of the machine, the test's own work explains why it is full.
-    private const double MostOwnShare = 0.25;
+    private const double MaxOwnShare = 0.25;
 
-    private const int FewestProbes = 3;
+    private const int MinProbes = 3;
 
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(250);
 
@@ -61,7 +61,7 @@ internal sealed class RunnerMonitor : IDisposable
 
             var load = new RunnerLoad(
                 Math.Round(100 * disturbed / watched, 1),
-                probes.Count >= FewestProbes ? Math.Round(TypicalProbe(probes.Build()!), 1) : null,
+                probes.Count >= MinProbes ? Math.Round(TypicalProbe(probes.Build()!), 1) : null,
                 isTargetLocal ? ComputingShare(run) : null
             );
             return run with { Runner = load };
@@ -83,8 +83,8 @@ internal sealed class RunnerMonitor : IDisposable
 
         var total = after.Total - before.Total;
         var own = (later.Own - earlier.Own).TotalSeconds;
-        var isFull = after.Idle - before.Idle < MostIdleShare * total && own < MostOwnShare * total;
-        return isFull || after.Stolen - before.Stolen > LeastStolenShare * total;
+        var isFull = after.Idle - before.Idle < MaxIdleShare * total && own < MaxOwnShare * total;
+        return isFull || after.Stolen - before.Stolen > MinStolenShare * total;
     }
 
     // The processor time of all other processes stands in for the target's, which cannot have computed for longer.

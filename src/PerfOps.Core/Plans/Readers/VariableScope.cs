@@ -22,7 +22,7 @@ internal sealed class VariableScope
     /// <summary>Whether a script, or a feed that could not be read, may have given any variable a value.</summary>
     public bool IsOpen { get; set; }
 
-    /// <summary>A ledger for one scenario, whose variables the others do not see.</summary>
+    /// <summary>A scope for one scenario, whose variables the others do not see.</summary>
     public VariableScope Branch() => new(this);
 
     public void Add(IEnumerable<string> names) => known.UnionWith(names);

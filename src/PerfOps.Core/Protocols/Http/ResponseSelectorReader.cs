@@ -13,7 +13,7 @@ internal sealed class ResponseSelectorReader(PlanContext context)
     private const string RegexPrefix = "regex:";
     private const string HeaderPrefix = "header:";
 
-    private static readonly TimeSpan LongestMatch = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan MatchTimeout = TimeSpan.FromSeconds(1);
 
     public List<Extraction> Extractions(Fields step) =>
         context.Diagnostics.EachEntry(step["Extract"], (entry, value) =>
@@ -69,7 +69,7 @@ internal sealed class ResponseSelectorReader(PlanContext context)
     {
         try
         {
-            return new RegexSelector(new Regex(pattern, RegexOptions.CultureInvariant, LongestMatch));
+            return new RegexSelector(new Regex(pattern, RegexOptions.CultureInvariant, MatchTimeout));
         }
         catch (RegexParseException error)
         {

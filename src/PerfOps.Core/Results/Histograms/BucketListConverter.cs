@@ -9,7 +9,7 @@ namespace PerfOps.Results;
 internal sealed class BucketListConverter : JsonConverter<IReadOnlyList<Bucket>>
 {
     // Far above any real count, and low enough that sums of counts cannot overflow.
-    private const long LargestCount = 1L << 42;
+    private const long MaxCount = 1L << 42;
 
     public override IReadOnlyList<Bucket> Read(
         ref Utf8JsonReader reader,
@@ -33,7 +33,7 @@ internal sealed class BucketListConverter : JsonConverter<IReadOnlyList<Bucket>>
                     out var step
                 )
                 || !long.TryParse(pair[(colon + 1)..], NumberStyles.None, CultureInfo.InvariantCulture, out var count)
-                || count is 0 or > LargestCount
+                || count is 0 or > MaxCount
                 || (step <= 0 && buckets.Count > 0)
                 || Math.Abs(index + step) > BucketLayout.HighestIndex
             )

@@ -14,8 +14,8 @@ namespace PerfOps.Formats.Plans.Har;
 /// </summary>
 internal sealed partial class HarConverter(MapNode root)
 {
-    private static readonly TimeSpan ShortestThink = TimeSpan.FromMilliseconds(500);
-    private static readonly TimeSpan LongestThink = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan MinThinkTime = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan MaxThinkTime = TimeSpan.FromSeconds(30);
 
     private readonly SecretScrubber scrubber = new();
     private readonly HashSet<string> names = NoNames();
@@ -99,8 +99,8 @@ internal sealed partial class HarConverter(MapNode root)
         var path = scrubber.PathAndQuery(call.Uri);
         var name = path.Split('?')[0].Trim('/') is { Length: > 0 } trimmed ? trimmed : "root";
         var think =
-            pause >= ShortestThink
-                ? TimeSpan.FromSeconds(Math.Round(Math.Min(pause.Value.TotalSeconds, LongestThink.TotalSeconds), 1))
+            pause >= MinThinkTime
+                ? TimeSpan.FromSeconds(Math.Round(Math.Min(pause.Value.TotalSeconds, MaxThinkTime.TotalSeconds), 1))
                 : (TimeSpan?)null;
         return Map([
             Key("Name", Unique(call.Method == "GET" ? name : $"{call.Method} {name}", names)),

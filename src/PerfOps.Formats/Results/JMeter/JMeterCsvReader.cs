@@ -8,7 +8,7 @@ namespace PerfOps.Formats.Results.JMeter;
 /// <summary>Reads the rows of a JMeter CSV log.</summary>
 internal sealed class JMeterCsvReader(ResultDraft result, string source)
 {
-    private const int MostTitleRows = 30;
+    private const int MaxTitleRows = 30;
 
     private static readonly string[] DefaultOrder =
     [
@@ -42,7 +42,7 @@ internal sealed class JMeterCsvReader(ResultDraft result, string source)
     public void Read(TextReader text, char separator)
     {
         var line = 1;
-        (Location At, string Why, int Lines)? pending = null;
+        (Location At, RowFault Fault, int Lines)? pending = null;
         try
         {
             using var reader = Sep.New(separator)
@@ -59,9 +59,9 @@ internal sealed class JMeterCsvReader(ResultDraft result, string source)
                 }
 
                 // Only the next row tells that a bad one was not the last, and so no cut.
-                if (pending is var (place, why, count))
+                if (pending is var (place, fault, count))
                 {
-                    result.Skip(place, why, count);
+                    result.Skip(place, fault.Reason, count);
                 }
 
                 pending = Take(row, at) is { } problem ? (at, problem, lines) : null;
@@ -140,17 +140,17 @@ internal sealed class JMeterCsvReader(ResultDraft result, string source)
         return Flags.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(text, out var flag) ? flag : null;
     }
 
-    private void Finish((Location At, string Why, int Lines)? last)
+    private void Finish((Location At, RowFault Fault, int Lines)? last)
     {
-        if (last is var (at, why, lines))
+        if (last is var (at, fault, lines))
         {
-            if (lines == 1 && why.StartsWith("it has only", StringComparison.Ordinal))
+            if (lines == 1 && fault.IsShort)
             {
                 result.NoteCut(at);
             }
             else
             {
-                result.Skip(at, why, lines);
+                result.Skip(at, fault.Reason, lines);
             }
         }
 
@@ -165,7 +165,7 @@ internal sealed class JMeterCsvReader(ResultDraft result, string source)
     }
 
     /// <returns>What is wrong with the row, or null.</returns>
-    private string? Take(in SepReader.Row row, Location at)
+    private RowFault? Take(in SepReader.Row row, Location at)
     {
         if (layout is null || row.ColCount < layout.Width || Number(Cell(row, layout.Elapsed)) is not { } elapsed)
         {
@@ -174,7 +174,7 @@ internal sealed class JMeterCsvReader(ResultDraft result, string source)
 
         if (!RequestLog.IsDuration(elapsed) || Flag(Cell(row, layout.Success)) is not { } succeeded)
         {
-            return "its success is neither true nor false, or its elapsed time is impossible.";
+            return new RowFault("its success is neither true nor false, or its elapsed time is impossible.");
         }
 
         if (Number(Cell(row, layout.SampleCount)) > 1)
@@ -206,7 +206,7 @@ internal sealed class JMeterCsvReader(ResultDraft result, string source)
         Number(bytes) is < 1e12 and var more ? (sum ?? 0) + (long)more : sum;
 
     // A title, a header (again, where logs were joined), the first row of a file that has none, or a bad row.
-    private string? TakeOther(in SepReader.Row row, Location at)
+    private RowFault? TakeOther(in SepReader.Row row, Location at)
     {
         var cells = new List<string>();
         for (var place = 0; place < Math.Min(row.ColCount, 1000); place++)
@@ -244,14 +244,14 @@ internal sealed class JMeterCsvReader(ResultDraft result, string source)
 
         if (layout is null)
         {
-            return at.Line <= MostTitleRows && Stamp(cells[0]) is null
+            return at.Line <= MaxTitleRows && Stamp(cells[0]) is null
                 ? null
-                : "with no header, the columns must be in JMeter's default order.";
+                : new RowFault("with no header, the columns must be in JMeter's default order.");
         }
 
         return row.ColCount < layout.Width
-            ? $"it has only {row.ColCount} of {layout.Width} values."
-            : "its elapsed time is no number.";
+            ? new RowFault($"it has only {row.ColCount} of {layout.Width} values.", IsShort: true)
+            : new RowFault("its elapsed time is no number.");
     }
 
     /// <summary>The place of each column; -1 for one that is absent.</summary>
@@ -280,4 +280,7 @@ internal sealed class JMeterCsvReader(ResultDraft result, string source)
         private static int Find(List<string> names, string name) =>
             names.FindIndex(one => one.Equals(name, StringComparison.OrdinalIgnoreCase));
     }
+
+    /// <param name="IsShort">The row lacks columns, as the last row of a file that was cut off does.</param>
+    private sealed record RowFault(string Reason, bool IsShort = false);
 }

@@ -40,7 +40,7 @@ internal sealed class XmlText : TextReader
                 : string.Concat(tail.AsSpan(Math.Max(0, tail.Length - TailLength)), read);
         sinceTag = read.Contains('<') ? 0 : sinceTag + read.Length;
 
-        if (sinceTag < ResultSource.LongestLine)
+        if (sinceTag < ResultSource.MaxLineLength)
         {
             return read.Length;
         }

@@ -10,12 +10,12 @@ namespace PerfOps.Formats.Results.K6;
 internal sealed class K6LogReader(ResultDraft result)
 {
     private const int MaxMetrics = 200;
-    private const int LongestTag = 500;
+    private const int MaxTagLength = 500;
 
     private readonly RequestLog requests = new(result);
     private readonly Dictionary<string, OtherMetric> others = [];
-    private readonly char[] label = new char[2 * LongestTag];
-    private readonly char[] word = new char[LongestTag];
+    private readonly char[] label = new char[2 * MaxTagLength];
+    private readonly char[] word = new char[MaxTagLength];
     private byte[] bytes = [];
     private bool hasRequests;
 
@@ -85,7 +85,7 @@ internal sealed class K6LogReader(ResultDraft result)
         }
 
         // Unless the script names a request, its name is its URL, whose query would make a series of each.
-        var start = line.Tag("method"u8, label.AsSpan(0, LongestTag - 1));
+        var start = line.Tag("method"u8, label.AsSpan(0, MaxTagLength - 1));
         label[start] = ' ';
         start++;
         var length = line.Tag("name"u8, label.AsSpan(start));

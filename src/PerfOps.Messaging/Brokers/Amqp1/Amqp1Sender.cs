@@ -10,13 +10,13 @@ internal sealed class Amqp1Sender(Amqp1Broker broker, SenderLink link) : ISender
 {
     // The client queues without bound while it has no credit, so every message is confirmed, whether or not that is
     // measured.
-    private const int MostUnsettled = 100_000;
+    private const int MaxUnsettled = 100_000;
 
     private readonly Queue<Task> unsettled = new();
 
     public async ValueTask<Task?> SendAsync(Message message, CancellationToken cancellation)
     {
-        while (unsettled.TryPeek(out var oldest) && (oldest.IsCompleted || unsettled.Count >= MostUnsettled))
+        while (unsettled.TryPeek(out var oldest) && (oldest.IsCompleted || unsettled.Count >= MaxUnsettled))
         {
             await Task.WhenAny(oldest).WaitAsync(cancellation);
             _ = unsettled.Dequeue();

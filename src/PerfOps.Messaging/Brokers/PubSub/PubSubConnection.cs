@@ -12,7 +12,7 @@ namespace PerfOps.Messaging.Brokers.PubSub;
 internal sealed class PubSubConnection(PubSubBroker broker, GrpcChannel channel, Action<string> broken)
     : IBrokerConnection
 {
-    private const int MostInAPull = 1000;
+    private const int MaxPerPull = 1000;
 
     private readonly PublisherServiceApiClient topics = new PublisherServiceApiClientBuilder
     {
@@ -161,7 +161,7 @@ internal sealed class PubSubConnection(PubSubBroker broker, GrpcChannel channel,
         {
             while (!deliveries.IsClosed)
             {
-                var maxMessages = Math.Min(broker.Settings.Usage.Prefetch, MostInAPull);
+                var maxMessages = Math.Min(broker.Settings.Usage.Prefetch, MaxPerPull);
                 var response = await subscriptions.PullAsync(subscription, maxMessages, Once(stop));
                 await DeliverAsync(subscription, [.. response.ReceivedMessages], deliveries);
             }

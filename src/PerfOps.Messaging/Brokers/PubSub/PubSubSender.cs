@@ -11,11 +11,11 @@ namespace PerfOps.Messaging.Brokers.PubSub;
 /// </summary>
 internal sealed class PubSubSender : ISender
 {
-    private const int MostMessages = 1000;
-    private const int MostBytes = 4 << 20;
+    private const int MaxMessages = 1000;
+    private const int MaxBytes = 4 << 20;
 
     private readonly Channel<(PubsubMessage Message, TaskCompletionSource Confirmation)> outbox =
-        Channel.CreateBounded<(PubsubMessage, TaskCompletionSource)>(10 * MostMessages);
+        Channel.CreateBounded<(PubsubMessage, TaskCompletionSource)>(10 * MaxMessages);
 
     public PubSubSender(
         PublisherServiceApiClient client,
@@ -50,8 +50,8 @@ internal sealed class PubSubSender : ISender
             var batch = new List<(PubsubMessage Message, TaskCompletionSource Confirmation)>();
             var bytes = 0;
             while (
-                batch.Count < MostMessages
-                && bytes < MostBytes
+                batch.Count < MaxMessages
+                && bytes < MaxBytes
                 && outbox.Reader.TryPeek(out var next)
                 && (batch.Count == 0 || next.Message.OrderingKey == batch[0].Message.OrderingKey)
             )

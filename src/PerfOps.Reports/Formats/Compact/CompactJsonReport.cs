@@ -17,7 +17,7 @@ internal sealed class CompactJsonReport : TextReportFormat
     {
         var lines = AlertSummary.Of(report);
         var worst = report.Worst;
-        var most = report.MaxBytes ?? AlertSummary.UsualMaxBytes;
+        var most = report.MaxBytes ?? AlertSummary.DefaultMaxBytes;
         var total = report.Results.Count == 1 ? worst.Total : null;
         string With(int count, bool isBare = false)
         {

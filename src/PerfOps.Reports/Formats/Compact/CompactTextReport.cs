@@ -20,7 +20,7 @@ internal sealed class CompactTextReport : TextReportFormat
             .Of(report)
             .Select(line => $"{line.Kind} {(isOne ? "" : $"[{line.Result.Name}] ")}{line.Text}")
             .ToList();
-        var most = report.MaxBytes ?? AlertSummary.UsualMaxBytes;
+        var most = report.MaxBytes ?? AlertSummary.DefaultMaxBytes;
         string With(int count) =>
             string.Concat(
                 lines

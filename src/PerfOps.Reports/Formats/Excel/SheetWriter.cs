@@ -13,7 +13,7 @@ namespace PerfOps.Reports.Formats.Excel;
 internal static partial class SheetWriter
 {
     private const int MaxRows = 1_048_575;
-    private const int LongestText = 32_000;
+    private const int MaxTextLength = 32_000;
 
     public static string Letter(int column) =>
         column < 26 ? $"{(char)('A' + column)}" : Letter((column / 26) - 1) + Letter(column % 26);
@@ -144,7 +144,7 @@ internal static partial class SheetWriter
         new(
             new InlineString(
                 new DocumentFormat.OpenXml.Spreadsheet.Text(
-                    EscapedLetter().Replace(LogText.Flat(text[..Math.Min(text.Length, LongestText)]), "_x005F_")
+                    EscapedLetter().Replace(LogText.Flat(text[..Math.Min(text.Length, MaxTextLength)]), "_x005F_")
                 )
                 {
                     Space = SpaceProcessingModeValues.Preserve,

@@ -11,9 +11,9 @@ namespace PerfOps.Reports.Formats.Markdown;
 internal sealed partial class MarkdownReport : TextReportFormat
 {
     /// <summary>Fits a comment on GitHub, the strictest host.</summary>
-    public const int UsualMaxBytes = 65_000;
+    public const int DefaultMaxBytes = 65_000;
 
-    private const int LongestCell = 400;
+    private const int MaxCellLength = 400;
 
     public override string Name => "Markdown";
 
@@ -22,7 +22,7 @@ internal sealed partial class MarkdownReport : TextReportFormat
     /// <summary>What does not fit is cut from the ends of the tables, where the least urgent rows are.</summary>
     public override string Render(Report report)
     {
-        var most = report.MaxBytes ?? UsualMaxBytes;
+        var most = report.MaxBytes ?? DefaultMaxBytes;
         var trends = TestTrend.ChangeTable(TestTrend.In(report));
         var text = "";
         for (var rows = 2048; rows > 0; rows /= 2)
@@ -115,7 +115,7 @@ internal sealed partial class MarkdownReport : TextReportFormat
             AppendRow(row.Cells.Zip(table.Columns, (cell, column) => column.Kind == ColumnKind.Verdict
                         ? Mark(row.Severity) + cell
                     : row.IsTotal && column.Kind == ColumnKind.Text ? $"**{cell}**"
-                    : Escape(TextTable.Clip(cell, LongestCell))));
+                    : Escape(TextTable.Clip(cell, MaxCellLength))));
         }
 
         if (shown.Count < table.Rows.Count)

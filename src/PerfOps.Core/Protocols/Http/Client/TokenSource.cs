@@ -18,7 +18,7 @@ internal sealed partial class TokenSource(OAuthClient client, HttpTransport tran
     private const double RefreshAtShare = 0.75;
 
     private static readonly TimeSpan Timeout = TimeSpan.FromSeconds(30);
-    private static readonly TimeSpan LeastBetweenRequests = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan MinBetweenRequests = TimeSpan.FromMilliseconds(500);
 
     private readonly Lock gate = new();
     private readonly RunClock clock = new(time);
@@ -50,7 +50,7 @@ internal sealed partial class TokenSource(OAuthClient client, HttpTransport tran
         lock (gate)
         {
             // An identity provider must not get the whole load when it, or the target, refuses everything.
-            if (request is null || (request.IsCompleted && now - requestedAt >= LeastBetweenRequests))
+            if (request is null || (request.IsCompleted && now - requestedAt >= MinBetweenRequests))
             {
                 request = Task.Run(Fetch);
                 requestedAt = now;
