@@ -131,7 +131,7 @@ public sealed class CoordinatorTests
 
         public string Group => null;
 
-        public string Broken => null;
+        public Exception Failure => null;
 
         public Action<WorkerStatus> Listener { get; set; }
 

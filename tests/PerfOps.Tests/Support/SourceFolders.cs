@@ -1,3 +1,7 @@
+using ArchUnitNET.Domain;
+using ArchUnitNET.Domain.Dependencies;
+using ArchUnitNET.Loader;
+
 namespace PerfOps.Tests.Support;
 
 /// <summary>Which folder of <c>src</c> uses which, read from the built assemblies.</summary>
