@@ -4,13 +4,23 @@ namespace PerfOps.Engine.Users;
 /// <param name="number">From 1; 0 for the run's own set-up and tear-down.</param>
 internal sealed class VirtualUser(int number)
 {
+    private Dictionary<Type, object>? sessions;
+
     public int Number => number;
 
     public Dictionary<string, object?> Data { get; } = new(StringComparer.OrdinalIgnoreCase);
 
-    /// <summary>What a protocol keeps for the user, such as its cookies.</summary>
-    public object? Session { get; set; }
-
     /// <summary>Whether its set-up has succeeded, so that it is owed a tear-down.</summary>
     public bool IsSetUp { get; set; }
+
+    /// <summary>What a protocol keeps for the user, such as its cookies. Each protocol has a type of its own.</summary>
+    public T? FindSession<T>()
+        where T : class => (T?)sessions?.GetValueOrDefault(typeof(T));
+
+    public void KeepSession<T>(T session)
+        where T : class
+    {
+        sessions ??= [];
+        sessions[typeof(T)] = session;
+    }
 }

@@ -10,7 +10,6 @@ internal sealed class CookieJar
 {
     private const int MaxPorts = 16;
 
-    // The usual ports of http and https count as one, as sites move between them.
     private readonly Dictionary<int, CookieContainer> byPort = [];
 
     public static string? HeaderFor(Iteration iteration, Uri uri) =>
@@ -40,6 +39,7 @@ internal sealed class CookieJar
         }
     }
 
+    // The usual ports of http and https count as one, as sites move between them.
     private static int Port(Uri uri) => uri.IsDefaultPort ? 0 : uri.Port;
 
     /// <summary>The jar of an iteration's user, who starts with the cookies that the run's set-up got.</summary>
@@ -47,13 +47,20 @@ internal sealed class CookieJar
     private static CookieJar? Of(Iteration iteration, bool create)
     {
         var user = iteration.VirtualUser;
-        user.Session ??= (iteration.UserPool.SetupUser.Session as CookieJar)?.Copy();
-        if (create)
+        if (user.FindSession<CookieJar>() is { } own)
         {
-            user.Session ??= new CookieJar();
+            return own;
         }
 
-        return (CookieJar?)user.Session;
+        var jar = iteration.UserPool.SetupUser.FindSession<CookieJar>()?.Copy();
+        if (jar is null && !create)
+        {
+            return null;
+        }
+
+        jar ??= new CookieJar();
+        user.KeepSession(jar);
+        return jar;
     }
 
     private CookieContainer? Container(int port)
