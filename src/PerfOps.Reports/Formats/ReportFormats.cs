@@ -30,10 +30,13 @@ internal static class ReportFormats
 
     public static IReportFormat Named(string name) => All.Single(format => format.Name == name);
 
+    /// <summary>The longest extension that ends the name decides: <c>.compact.json</c> over <c>.json</c>.</summary>
     public static IReportFormat ForFile(string path) =>
-        Array.Find(All, format =>
-            format.Extensions.Any(ending => path.EndsWith(ending, StringComparison.OrdinalIgnoreCase))
-        )
+        All.SelectMany(format => format.Extensions, (format, extension) => (Format: format, Extension: extension))
+            .Where(candidate => path.EndsWith(candidate.Extension, StringComparison.OrdinalIgnoreCase))
+            .OrderByDescending(candidate => candidate.Extension.Length)
+            .Select(candidate => candidate.Format)
+            .FirstOrDefault()
         ?? throw new PerfOpsException(
             $"Cannot tell the format of {Path.GetFileName(path)}. End the name in "
                 + $"{string.Join(", ", All.Select(format => format.Extensions[0]))}, or give -Format."
