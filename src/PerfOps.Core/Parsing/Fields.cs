@@ -21,4 +21,7 @@ internal sealed class Fields(Field owner, IEnumerable<(string Key, Field Value)>
         };
 
     public Field Required(string key) => this[key] ?? throw owner.Error($"the key '{key}' is missing.");
+
+    public (string Key, Field Value) RequiredOneOf(params string[] keys) =>
+        OneOf(keys) ?? throw owner.Error($"give one of the keys {string.Join(", ", keys)}.");
 }

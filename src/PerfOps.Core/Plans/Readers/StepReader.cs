@@ -77,8 +77,7 @@ internal sealed class StepReader(PlanContext context)
 
     private Step Read(Fields fields, VariableScope variables, Fields? scenario)
     {
-        var (key, value) = fields.OneOf([.. kinds.Select(kind => kind.Key), PauseKey])
-            ?? (kinds[0].Key, fields.Required(kinds[0].Key));
+        var (key, value) = fields.RequiredOneOf([.. kinds.Select(kind => kind.Key), PauseKey]);
         var kind = kinds.FirstOrDefault(kind => kind.Key == key);
         RefuseKeysOfOtherKinds(fields, kind);
         if (kind is null)
