@@ -23,6 +23,7 @@ internal static class NumberFormat
             >= 10 => "0.#",
             >= 0.1 => "0.##",
             >= 0.001 => "0.####",
+            >= 0.0001 => "0.#####",
             _ => "0.#E+0",
         };
         return number.ToString(format, CultureInfo.InvariantCulture);
