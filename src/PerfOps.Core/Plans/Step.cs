@@ -14,7 +14,7 @@ internal abstract record Step(string Name, string Identity, string Target)
     public int Retries { get; init; }
 
     /// <summary>
-    /// Why a gate must not run it again unasked, as a clause. It is null only for a step that changes nothing.
+    /// The reason that a gate shows for not repeating a run with this step in it. A step that only reads returns null.
     /// </summary>
     public virtual string? SideEffect => $"the step '{Name}' may write";
 

@@ -6,7 +6,8 @@ using PerfOps.Text;
 namespace PerfOps.Comparison.Baselines;
 
 /// <summary>
-/// Holds a result against a baseline: matches their series, and hands what is comparable to the judges.
+/// Holds a result against a baseline. It matches their series, and hands what is comparable to the comparers in this
+/// folder. The verdict on each metric is decided in <see cref="ComparisonOutcome"/>.
 /// </summary>
 internal static class BaselineComparison
 {

@@ -12,7 +12,7 @@ internal static class MetricComparer
     /// <returns>One row for each pair, in the same order.</returns>
     public static List<ComparisonRow> Judge(IReadOnlyList<MetricPair> pairs, Tolerance tolerance)
     {
-        var byNoise = NoiseMethod.Rule(pairs, tolerance.Looks);
+        var byNoise = NoiseMethod.Evaluate(pairs, tolerance.Looks);
         return [.. pairs.Select(pair => Judge(pair, byNoise.GetValueOrDefault(pair), tolerance))];
     }
 
@@ -70,7 +70,7 @@ internal static class MetricComparer
             return Exactly(pair, tolerance.Advisory);
         }
 
-        var outcome = tolerance.Method == ComparisonMethod.Auto ? byNoise : ClassicTests.Rule(pair, tolerance.Method);
+        var outcome = tolerance.Method == ComparisonMethod.Auto ? byNoise : ClassicTests.Evaluate(pair, tolerance.Method);
         outcome ??= ByPercentage(pair, tolerance.Method);
         if (byNoise?.IsGross == true || GrossChange.IsIn(pair))
         {

@@ -11,7 +11,7 @@ internal static class ClassicTests
     private const double Significance = 0.05;
 
     /// <summary>Null when the method is none of these, or the pair lacks the data for it.</summary>
-    public static ComparisonOutcome? Rule(MetricPair pair, ComparisonMethod method) =>
+    public static ComparisonOutcome? Evaluate(MetricPair pair, ComparisonMethod method) =>
         method switch
         {
             ComparisonMethod.Welch or ComparisonMethod.MannWhitney => ByTest(pair, method == ComparisonMethod.Welch),

@@ -66,7 +66,7 @@ internal sealed record ComparisonOutcome(MetricPair Pair, Change Change, string 
     }
 
     /// <summary>
-    /// The ruling for a gross change. Where wild runs hid that from the method's figure, the middle runs show it.
+    /// The outcome of a gross change. Where wild runs hid that from the method's figure, the middle runs show it.
     /// </summary>
     public ComparisonOutcome AsGross()
     {

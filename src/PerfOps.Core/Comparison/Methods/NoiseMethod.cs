@@ -23,9 +23,9 @@ internal static class NoiseMethod
     private const int MinBeyondTail = 2;
     private const int MaxRuns = 200;
 
-    /// <summary>Rulings on the pairs that hold samples, or else enough runs to show their noise.</summary>
+    /// <summary>The outcomes of the pairs that hold samples, or else enough runs to show their noise.</summary>
     /// <param name="looks">How often the same question may be asked, of ever more runs.</param>
-    public static Dictionary<MetricPair, ComparisonOutcome> Rule(IReadOnlyList<MetricPair> pairs, int looks)
+    public static Dictionary<MetricPair, ComparisonOutcome> Evaluate(IReadOnlyList<MetricPair> pairs, int looks)
     {
         var estimates = ChangeEstimate.Of(pairs.Where(CanJudge));
         var withMedian = pairs.Where(pair => pair.Metric.Name == "p50").Select(pair => pair.Series).ToHashSet();
@@ -35,10 +35,10 @@ internal static class NoiseMethod
         var tested = byIsTested[true].ToList();
         var worse = BenjaminiHochberg.Adjust([.. tested.Select(one => one.Test.RisePValue)]);
         var better = BenjaminiHochberg.Adjust([.. tested.Select(one => one.Test.FallPValue)]);
-        var rulings = tested
-            .Select((one, index) => Rule(one, worse[index], better[index], looks, tested.Count))
-            .Concat(byIsTested[false].Select(RuleThinTail));
-        return rulings.ToDictionary(outcome => outcome.Pair);
+        var outcomes = tested
+            .Select((one, index) => Evaluate(one, worse[index], better[index], looks, tested.Count))
+            .Concat(byIsTested[false].Select(EvaluateThinTail));
+        return outcomes.ToDictionary(outcome => outcome.Pair);
     }
 
     private static bool CanJudge(MetricPair pair) =>
@@ -96,7 +96,7 @@ internal static class NoiseMethod
     }
 
     // The slowest of a handful of requests is mostly chance, so the median speaks for the series.
-    private static ComparisonOutcome RuleThinTail(ChangeEstimate estimate)
+    private static ComparisonOutcome EvaluateThinTail(ChangeEstimate estimate)
     {
         var outcome = Start(estimate);
         var isStriking = GrossChange.IsStrikingTail(outcome.Pair, outcome.Change);
@@ -109,7 +109,13 @@ internal static class NoiseMethod
         };
     }
 
-    private static ComparisonOutcome Rule(ChangeEstimate estimate, double worse, double better, int looks, int tests)
+    private static ComparisonOutcome Evaluate(
+        ChangeEstimate estimate,
+        double worse,
+        double better,
+        int looks,
+        int tests
+    )
     {
         var outcome = Start(estimate);
         var pair = outcome.Pair;

@@ -106,7 +106,7 @@ internal sealed class SequentialPairedTest(Tolerance tolerance)
             return MetricComparer.Exactly(AllRounds(samples), tolerance.Advisory);
         }
 
-        var outcome = samples.Unfinished is { } thin ? TooThin(samples, thin, elapsed) : Rule(samples, elapsed);
+        var outcome = samples.Unfinished is { } thin ? TooThin(samples, thin, elapsed) : Evaluate(samples, elapsed);
 
         // Bursts can make the pooled rounds of one side look gross, so pairs that have ruled that out stand.
         var isRuledOut =
@@ -163,7 +163,7 @@ internal sealed class SequentialPairedTest(Tolerance tolerance)
         return Matters(samples, high) ? null : false;
     }
 
-    private ComparisonOutcome Rule(PairedSamples samples, TimeSpan elapsed)
+    private ComparisonOutcome Evaluate(PairedSamples samples, TimeSpan elapsed)
     {
         var bounds = samples.Worsening.Interval(Risk);
         var outcome = new ComparisonOutcome(

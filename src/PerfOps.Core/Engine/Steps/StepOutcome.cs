@@ -10,10 +10,10 @@ internal readonly record struct StepOutcome(
     long BytesReceived = 0
 )
 {
-    /// <summary>The step's own time, where that is less than the call took.</summary>
+    /// <summary>The time that the target took. Null means the whole call, which suits most protocols.</summary>
     public TimeSpan? Duration { get; init; }
 
-    /// <summary>Whether the step itself stated its duration, so that nothing may be taken off it.</summary>
+    /// <summary>Whether the user's script stated <see cref="Duration"/>, so that no overhead is taken off it.</summary>
     public bool IsDurationStated { get; init; }
 
     /// <summary>How long the generator kept the step from starting. It counts as lag, and so as latency.</summary>
@@ -22,7 +22,7 @@ internal readonly record struct StepOutcome(
     /// <summary>What it took to open a connection, if one was opened.</summary>
     public TimingPhase[]? Phases { get; init; }
 
-    /// <summary>Null for a step that has no such parts.</summary>
+    /// <summary>The time until the response began to arrive. Null for a protocol that cannot tell.</summary>
     public TimeSpan? FirstByte { get; init; }
 
     public TimeSpan Download { get; init; }
