@@ -38,7 +38,7 @@ $cases = @(
     @{ Name = 'unchanged'; SpinShare = 0; Jobs = $Jobs }
     @{ Name = 'bursts'; SpinShare = 0; Jobs = $Jobs }
     @{ Name = 'doubled'; SpinShare = 1; Jobs = $Jobs / 2; Only = 'Smoke' }
-    @{ Name = 'slower'; SpinShare = 0.28; Jobs = $Jobs / 2; Only = 'Load' }
+    @{ Name = 'slower'; SpinShare = 0.3; Jobs = $Jobs / 2; Only = 'Load' }
 )
 
 Import-Module "$Folder/PerfOps"
