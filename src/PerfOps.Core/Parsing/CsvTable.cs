@@ -1,21 +1,28 @@
 using System.Text.RegularExpressions;
-using nietras.SeparatedValues;
 
 namespace PerfOps.Parsing;
 
 /// <summary>
 /// A CSV file as people save one: with any usual separator, blank rows, a title on top, or decimal commas.
 /// </summary>
-internal sealed partial record CsvTable(IReadOnlyList<string> Columns, IReadOnlyList<CsvRow> Rows)
+/// <param name="Rows">They are read from the text each time, so that a large file is never held whole.</param>
+internal sealed partial record CsvTable(IReadOnlyList<string> Columns, IEnumerable<CsvRow> Rows)
 {
     private const int RowsToSniff = 30;
+    private const int CharactersToSniff = 65536;
 
     /// <param name="expected">Names that the header is likely to hold, which tell it from a title.</param>
-    public static CsvTable Parse(string text, string source, IReadOnlyCollection<string> expected)
+    public static CsvTable Parse(string text, string source, IReadOnlyCollection<string> expected) =>
+        Parse(() => new StringReader(text), source, expected);
+
+    /// <summary>Checks the whole text, so that reading the rows afterwards finds no fault.</summary>
+    /// <param name="open">Starts to read the text from its beginning.</param>
+    public static CsvTable Parse(Func<TextReader> open, string source, IReadOnlyCollection<string> expected)
     {
-        var stated = SeparatorLine().Match(text);
-        var separator = stated.Success ? stated.Groups[1].Value[0] : Sniff(text);
-        var rows = Split(stated.Success ? text[(stated.Length - 1)..] : text, separator, source);
+        var head = HeadOf(open);
+        var stated = SeparatorLine().Match(head);
+        var separator = stated.Success ? stated.Groups[1].Value[0] : Sniff(head);
+        var rows = CsvSplitter.Split(open, separator, source, skipsFirstLine: stated.Success);
         var header = FindHeader(rows, expected) ?? throw new Location(source).Error("there is no header row.");
         var columns = header.Cells[..Width(header)];
         var usesOfNames = columns
@@ -26,17 +33,22 @@ internal sealed partial record CsvTable(IReadOnlyList<string> Columns, IReadOnly
             throw new Location(source, header.Line).Error($"two columns are named '{repeated}'.");
         }
 
-        var body = rows.Where(row => row.Line > header.Line).ToList();
-        if (body.Find(row => Width(row) > columns.Length || row.Cells.Length < columns.Length) is { } ragged)
+        var body = rows.Where(row => row.Line > header.Line);
+        var decimalCommas = new DecimalCommas(columns.Length, separator);
+        foreach (var row in body)
         {
-            throw new Location(source, ragged.Line).Error(
-                $"the row has {ragged.Cells.Length} values, but the header on line {header.Line} has {columns.Length}. "
-                    + $"A value that holds '{separator}' needs double quotes."
-            );
+            if (Width(row) > columns.Length || row.Cells.Length < columns.Length)
+            {
+                throw new Location(source, row.Line).Error(
+                    $"the row has {row.Cells.Length} values, but the header on line {header.Line} has "
+                        + $"{columns.Length}. A value that holds '{separator}' needs double quotes."
+                );
+            }
+
+            decimalCommas.Observe(row);
         }
 
-        RestoreDecimalPoints(body, columns.Length, separator);
-        return new CsvTable(columns, body);
+        return new CsvTable(columns, body.Select(decimalCommas.RestorePoints));
     }
 
     /// <summary>Whether the start of a text has a line that names at least so many of these columns.</summary>
@@ -56,7 +68,8 @@ internal sealed partial record CsvTable(IReadOnlyList<string> Columns, IReadOnly
     // a file that has both, the commas are decimal ones.
     public static char Sniff(string text)
     {
-        var lines = Quoted().Replace(text[..Math.Min(text.Length, 65536)], "").Split('\n').Take(RowsToSniff).ToList();
+        var head = text[..Math.Min(text.Length, CharactersToSniff)];
+        var lines = Quoted().Replace(head, "").Split('\n').Take(RowsToSniff).ToList();
         int Agreement(char separator) =>
             lines
                 .Select(line => line.Count(letter => letter == separator))
@@ -70,54 +83,14 @@ internal sealed partial record CsvTable(IReadOnlyList<string> Columns, IReadOnly
         return Agreement(best) * 2 > lines.Count(line => line.Trim().Length > 0) ? best : ',';
     }
 
-    private static List<CsvRow> Split(string text, char separator, string source)
+    private static string HeadOf(Func<TextReader> open)
     {
-        var rows = new List<CsvRow>();
-
-        // Counted here, since the reader gives its first row the second's number when there is no header.
-        var line = 1;
-        try
-        {
-            using var reader = Sep.New(separator)
-                .Reader(options => options with { HasHeader = false, DisableColCountCheck = true })
-                .FromText(text);
-            foreach (var row in reader)
-            {
-                var cells = new string[row.ColCount];
-                for (var index = 0; index < cells.Length; index++)
-                {
-                    cells[index] = Unquote(row[index].ToString().Trim(), separator, new Location(source, line));
-                }
-
-                if (Array.Exists(cells, cell => cell.Length > 0))
-                {
-                    rows.Add(new CsvRow(line, cells));
-                }
-
-                line += 1 + row.Span.Count('\n');
-            }
-        }
-        catch (NotSupportedException)
-        {
-            throw new Location(source, line).Error("a row is too long. Look for a stray double quote.");
-        }
-
-        return rows;
+        using var text = open();
+        var head = new char[CharactersToSniff];
+        return CsvSplitter.WithLineFeeds(new string(head, 0, text.ReadBlock(head)));
     }
 
-    private static string Unquote(string cell, char separator, Location at) =>
-        cell switch
-        {
-            ['"', .. var inner, '"'] when !inner.Replace("\"\"", "", StringComparison.Ordinal).Contains('"') =>
-                inner.Replace("\"\"", "\"", StringComparison.Ordinal),
-            ['"', ..] => throw at.Error("a double quote is not closed."),
-            _ when cell.Contains('"') && cell.AsSpan().ContainsAny('\n', separator) => throw at.Error(
-                "a value holds a stray double quote. Put the value in quotes, and double the one inside."
-            ),
-            _ => cell,
-        };
-
-    private static CsvRow? FindHeader(List<CsvRow> rows, IReadOnlyCollection<string> expected)
+    private static CsvRow? FindHeader(IEnumerable<CsvRow> rows, IReadOnlyCollection<string> expected)
     {
         var top = rows.Take(RowsToSniff).ToList();
         int Matches(CsvRow row) => row.Cells.Count(cell => expected.Contains(cell, StringComparer.OrdinalIgnoreCase));
@@ -133,32 +106,9 @@ internal sealed partial record CsvTable(IReadOnlyList<string> Columns, IReadOnly
             : first;
     }
 
-    // Where semicolons part the values, a comma in a number is a decimal one. Elsewhere 1,234 could mean two things.
-    private static void RestoreDecimalPoints(List<CsvRow> rows, int columns, char separator)
-    {
-        for (var column = 0; column < columns && separator != ','; column++)
-        {
-            var cells = rows.Select(row => row.Cells[column]).Where(cell => cell.Length > 0).ToList();
-            var isClear = separator == ';' || cells.Exists(cell => cell.Contains(',') && !Thousands().IsMatch(cell));
-            if (isClear && cells.Exists(cell => cell.Contains(',')) && cells.TrueForAll(CommaNumber().IsMatch))
-            {
-                rows.ForEach(row => row.Cells[column] = Grouping().Replace(row.Cells[column], "").Replace(',', '.'));
-            }
-        }
-    }
-
     [GeneratedRegex("^\"?sep=([,;|\t])\"?[,;]*\n", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex SeparatorLine();
 
     [GeneratedRegex("\"[^\"]*\"")]
     private static partial Regex Quoted();
-
-    [GeneratedRegex(@"^[-+]?([0-9]+|[0-9]{1,3}([.\s][0-9]{3})+)(,[0-9]+)?([eE][-+]?[0-9]+)?$")]
-    private static partial Regex CommaNumber();
-
-    [GeneratedRegex("^[-+]?[1-9][0-9]{0,2},[0-9]{3}$")]
-    private static partial Regex Thousands();
-
-    [GeneratedRegex(@"[.\s]")]
-    private static partial Regex Grouping();
 }

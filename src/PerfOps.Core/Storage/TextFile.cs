@@ -7,12 +7,29 @@ internal static class TextFile
 {
     public const int MaxMegabytes = 256;
 
+    private const int MinStreamedBytes = 1024 * 1024;
+
     private static readonly Encoding StrictUtf8 = new UTF8Encoding(false, throwOnInvalidBytes: true);
 
     /// <summary>The text, with line feeds for line ends.</summary>
     /// <param name="warn">Told when the encoding had to be assumed.</param>
     public static string Read(string path, Action<string>? warn = null) =>
         From(ReadBytes(path), Path.GetFileName(path), warn);
+
+    /// <summary>
+    /// A way to read the text any number of times. A large file of sound UTF-8 is read from the disk each time, and
+    /// keeps its own line ends.
+    /// </summary>
+    public static Func<TextReader> Open(string path, Action<string>? warn = null)
+    {
+        if (Guard(path, () => IsLargeAndPlain(path)))
+        {
+            return () => Guard(path, () => OpenUtf8(path));
+        }
+
+        var text = Read(path, warn);
+        return () => new StringReader(text);
+    }
 
     /// <summary>UTF-16 or UTF-32, if the first bytes say so.</summary>
     public static Encoding? WideEncodingOf(ReadOnlySpan<byte> start) =>
@@ -72,6 +89,38 @@ internal static class TextFile
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or InvalidDataException)
         {
             throw new PerfOpsException($"Cannot read {path}: {error.Message}", error);
+        }
+    }
+
+    // The encoding has a preamble, so that a byte-order mark is skipped.
+    private static StreamReader OpenUtf8(string path) =>
+        new(path, new UTF8Encoding(true, throwOnInvalidBytes: true), detectEncodingFromByteOrderMarks: false);
+
+    private static bool IsLargeAndPlain(string path)
+    {
+        if (new FileInfo(path).Length is < MinStreamedBytes or > MaxMegabytes * 1024L * 1024)
+        {
+            return false;
+        }
+
+        using var reader = OpenUtf8(path);
+        var buffer = new char[16 * 1024];
+        try
+        {
+            while (reader.Read(buffer) is > 0 and var count)
+            {
+                var block = buffer.AsSpan(0, count);
+                if (block.ContainsAny('\0', '\u001A', '\uFEFF') || block.Contains("\r\r", StringComparison.Ordinal))
+                {
+                    return false;
+                }
+            }
+
+            return true;
+        }
+        catch (DecoderFallbackException)
+        {
+            return false;
         }
     }
 

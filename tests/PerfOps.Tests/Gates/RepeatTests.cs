@@ -38,7 +38,7 @@ public class RepeatTests
     public void Scripts_and_feeds_that_are_used_up_are_not_repeated_unasked()
     {
         var plan = Make.UrlPlan("http://localhost/");
-        var fed = plan with { Scenarios = [plan.Scenarios[0] with { Feed = new Feed([], FeedOrder.Once) }] };
+        var fed = plan with { Scenarios = [plan.Scenarios[0] with { Feed = new Feed(new([]), FeedOrder.Once) }] };
 
         Assert.Contains("uses up rows", RepeatAllowance.Of(fed, null).Obstacle);
         Assert.Contains("may write", RepeatAllowance.Of(Load, null).Obstacle);

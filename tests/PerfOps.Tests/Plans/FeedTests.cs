@@ -1,4 +1,6 @@
 using System.Text;
+using PerfOps.Plans;
+using PerfOps.Templates;
 
 namespace PerfOps.Tests.Plans;
 
@@ -27,6 +29,34 @@ public sealed class FeedTests : IDisposable
 
             Assert.Equal(["zoë 1.5", "b,\"c 20"], Read(name).Select(row => $"{row["user"]} {row["price"]}"));
         }
+    }
+
+    [Fact]
+    public void A_large_CSV_file_is_read_by_the_same_rules_as_a_small_one()
+    {
+        var lines = Enumerable.Range(0, 50_000).Select(number => $"é{number};{number},5;\"two\r\nlines\"\r\n");
+        folder.Write("large.csv", "\uFEFFsep=;\r\nExport\r\nuser;price;note\r\n" + string.Concat(lines));
+
+        var rows = Read("large.csv");
+
+        Assert.Equal(
+            Enumerable.Range(0, 50_000).Select(number => $"é{number} {number}.5 two\nlines"),
+            rows.Select(row => $"{row["USER"]} {row["price"]} {row["note"]}")
+        );
+    }
+
+    [Fact]
+    public void Packed_rows_keep_their_types_and_a_late_fault_names_its_line()
+    {
+        var lines = string.Concat(Enumerable.Repeat("""{"user":"7","n":7,"ok":true,"list":[1]}""" + "\n", 30_000));
+        folder.Write("large.jsonl", lines + """{"late":1}""");
+        folder.Write("broken.jsonl", lines + "{ nonsense }");
+
+        var rows = Read("large.jsonl");
+
+        Assert.Equal(["7", 7L, true, new JsonText("[1]")], rows[29_999].Values);
+        Assert.Equal(["late"], rows[30_000].Keys);
+        Assert.Contains("line 30001", Make.Refusal(() => Read("broken.jsonl")));
     }
 
     [Fact]
@@ -90,7 +120,7 @@ public sealed class FeedTests : IDisposable
         return (string.Join(' ', taken), result);
     }
 
-    private IReadOnlyList<IReadOnlyDictionary<string, object>> Read(string file) =>
+    private FeedRows Read(string file) =>
         Make.Plan(
                 $"Scenarios: {{ Feed: '{file}', Steps: {{ Path: 'http://127.0.0.1/{{{{user}}}}' }} }}",
                 folder: folder.Root

@@ -40,7 +40,7 @@ public class ReportTests
         Assert.All(["Html", "Markdown"], format =>
             Assert.Contains(Rows(Page(format, result)), row => row.Take(5).SequenceEqual(expected))
         );
-        Assert.Equal(["total", "1500", "1125", "375"], Csv(result).Rows[^1].Cells[..4]);
+        Assert.Equal(["total", "1500", "1125", "375"], Csv(result).Rows.Last().Cells[..4]);
         Assert.Equal(["total", "1500", "1125", "375"], Sheet(Workbook(result), "Series")[^1][..4]);
         Assert.Equal(
             ["Fail", "1500", "1125", "375", "25"],
@@ -75,7 +75,7 @@ public class ReportTests
         );
         Assert.Equal(name, (string)JsonNode.Parse(Render("Json", result))["series"][0]["name"]);
         Assert.Equal(name, System.Xml.XmlConvert.DecodeName(Sheet(Workbook(result), "Series")[1][0]));
-        Assert.Equal(name.Replace("=cmd", "'=cmd").Replace("##", "## "), Csv(result).Rows[0].Cells[0]);
+        Assert.Equal(name.Replace("=cmd", "'=cmd").Replace("##", "## "), Csv(result).Rows.First().Cells[0]);
     }
 
     [Fact]

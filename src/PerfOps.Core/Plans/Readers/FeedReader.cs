@@ -2,7 +2,6 @@ using System.Globalization;
 using PerfOps.Parsing;
 using PerfOps.Storage;
 using PerfOps.Templates;
-using Row = System.Collections.Generic.IReadOnlyDictionary<string, object>;
 
 namespace PerfOps.Plans.Readers;
 
@@ -35,38 +34,60 @@ internal sealed class FeedReader(PlanContext context)
         return new Feed(rows, order);
     }
 
-    private List<Row> ReadFile(string path, List<string> wanted)
+    private FeedRows ReadFile(string path, List<string> wanted)
     {
         var name = Path.GetFileName(path);
-        var text = TextFile.Read(path, context.Diagnostics.Warn);
-        if (Path.GetExtension(path).ToUpperInvariant() is ".JSONL" or ".NDJSON")
+        var open = TextFile.Open(path, context.Diagnostics.Warn);
+        var extension = Path.GetExtension(path).ToUpperInvariant();
+        if (extension is ".JSONL" or ".NDJSON")
         {
-            // The line breaks stay, so that errors name the right line.
-            var lines = text.Split('\n').Select(line => line.Trim().Length == 0 ? "" : line + ",");
-            return ReadRows(new Field(JsonParser.Parse($"[{string.Join('\n', lines)}]", name), ""));
+            return ReadJsonLines(open, name);
         }
 
-        if (
-            Path.GetExtension(path).Equals(".json", StringComparison.OrdinalIgnoreCase)
-            || text.TrimStart()[0] is '[' or '{'
-        )
+        if (extension == ".JSON" || LinesOf(open).Select(line => line.TrimStart()).FirstOrDefault() is ['[' or '{', ..])
         {
             // An export often wraps its rows in one key.
-            var document = JsonParser.Parse(text, name);
+            using var text = open();
+            var document = JsonParser.Parse(text.ReadToEnd(), name);
             return ReadRows(
                 new Field(document is MapNode { Entries: [{ Value: ListNode inner }] } ? inner : document, "")
             );
         }
 
-        var table = CsvTable.Parse(text, name, wanted);
+        var table = CsvTable.Parse(open, name, wanted);
         var named = table.Columns.Index().Where(column => column.Item.Length > 0).ToList();
-        return
-        [
-            .. table.Rows.Select(row => ToRow(named.Select(column => (column.Item, (object?)row.Cells[column.Index])))),
-        ];
+        return new FeedRows(table.Rows.Select(row => ToRow(row, named)));
     }
 
-    private List<Row> ReadRows(Field list) => [.. list.Items().Select(ReadRow)];
+    private FeedRows ReadJsonLines(Func<TextReader> open, string name)
+    {
+        try
+        {
+            return new FeedRows(LinesOf(open).Select(line => ReadRow(new Field(JsonParser.Parse(line, name), ""))));
+        }
+        catch (PerfOpsException)
+        {
+            // Read as one list with its line breaks, the same fault comes with its line.
+            using var text = open();
+            var lines = text.ReadToEnd().Split('\n').Select(line => line.Trim().Length == 0 ? "" : line + ",");
+            return ReadRows(new Field(JsonParser.Parse($"[{string.Join('\n', lines)}]", name), ""));
+        }
+    }
+
+    /// <summary>The lines that are not blank.</summary>
+    private static IEnumerable<string> LinesOf(Func<TextReader> open)
+    {
+        using var text = open();
+        while (text.ReadLine() is { } line)
+        {
+            if (!string.IsNullOrWhiteSpace(line))
+            {
+                yield return line;
+            }
+        }
+    }
+
+    private FeedRows ReadRows(Field list) => new(list.Items().Select(ReadRow));
 
     private Dictionary<string, object> ReadRow(Field item)
     {
@@ -96,6 +117,17 @@ internal sealed class FeedReader(PlanContext context)
         }
 
         return value.Node is ScalarNode { Kind: ScalarKind.Null } or ObjectNode ? null : ValueOf(value);
+    }
+
+    private static Dictionary<string, object> ToRow(CsvRow row, List<(int Index, string Name)> columns)
+    {
+        var values = new Dictionary<string, object>(columns.Count, StringComparer.OrdinalIgnoreCase);
+        foreach (var (index, name) in columns)
+        {
+            values[name] = row.Cells[index];
+        }
+
+        return values;
     }
 
     private static Dictionary<string, object> ToRow(IEnumerable<(string Name, object? Value)> cells) =>
