@@ -1,4 +1,3 @@
-using System.Text;
 using PerfOps.Templates;
 
 namespace PerfOps.Plans;
@@ -30,10 +29,15 @@ internal sealed class BodyTemplate(string contentType, string identity, params B
 
     private byte[] Join(ITemplateContext scope)
     {
-        var pieces = Array.ConvertAll(parts, part => part.Bytes ?? Encoding.UTF8.GetBytes(part.Text!.Render(scope)));
-        if (pieces is [var only])
+        if (parts is [var only])
         {
-            return only;
+            return only.Render(scope);
+        }
+
+        var pieces = new byte[parts.Length][];
+        for (var index = 0; index < parts.Length; index++)
+        {
+            pieces[index] = parts[index].Render(scope);
         }
 
         var joined = new byte[pieces.Sum(piece => piece.Length)];

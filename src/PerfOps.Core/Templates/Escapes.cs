@@ -1,5 +1,7 @@
+using System.Buffers;
 using System.Globalization;
 using System.Security;
+using System.Text;
 using System.Text.Encodings.Web;
 using PerfOps.Parsing;
 
@@ -8,9 +10,14 @@ namespace PerfOps.Templates;
 /// <summary>The ways to write a value so that it stays one value in its place.</summary>
 internal static class Escapes
 {
+    private static readonly SearchValues<char> ControlCharacters = SearchValues.Create(
+        [.. Enumerable.Range(0, 0xA0).Select(code => (char)code).Where(one => char.IsControl(one) && one != '\t')]
+    );
+
     public static string None(object value) =>
         value switch
         {
+            string text => text,
             bool flag => flag ? "true" : "false",
             DateTime or DateTimeOffset => ((IFormattable)value).ToString("o", CultureInfo.InvariantCulture),
             _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
@@ -18,14 +25,39 @@ internal static class Escapes
 
     public static string Url(object value) => Uri.EscapeDataString(None(value));
 
+    /// <summary>For a form whose Content-Type names another charset than UTF-8.</summary>
+    public static Escape UrlIn(Encoding charset) =>
+        value => string.Concat(ToBytes(None(value), charset).Select(UrlByte));
+
+    /// <summary>For the names of a multipart field and of its file, as browsers write them.</summary>
+    public static string MultipartName(object value) =>
+        None(value)
+            .Replace("\"", "%22", StringComparison.Ordinal)
+            .Replace("\r", "%0D", StringComparison.Ordinal)
+            .Replace("\n", "%0A", StringComparison.Ordinal);
+
+    /// <param name="charset">It must throw on a character that it lacks.</param>
+    public static byte[] ToBytes(string text, Encoding charset)
+    {
+        try
+        {
+            return charset.GetBytes(text);
+        }
+        catch (EncoderFallbackException)
+        {
+            throw new TemplateRenderException($"The body holds a character that {charset.WebName} does not have");
+        }
+    }
+
     public static string PathSegment(object value)
     {
-        if (None(value) is "." or "..")
+        var text = None(value);
+        if (text is "." or "..")
         {
             throw new TemplateRenderException("A value would leave its path");
         }
 
-        return Url(value);
+        return Url(text);
     }
 
     public static string Xml(object value) => SecurityElement.Escape(None(value));
@@ -34,7 +66,7 @@ internal static class Escapes
     public static string Header(object value)
     {
         var text = None(value).Trim();
-        if (text.Any(IsControl))
+        if (text.AsSpan().ContainsAny(ControlCharacters))
         {
             throw new TemplateRenderException("A header's value cannot hold a line break or another control character");
         }
@@ -59,5 +91,5 @@ internal static class Escapes
             ? text
             : JsonValue(value);
 
-    private static bool IsControl(char letter) => char.IsControl(letter) && letter != '\t';
+    private static string UrlByte(byte code) => code < 0x80 ? Url((char)code) : $"%{code:X2}";
 }

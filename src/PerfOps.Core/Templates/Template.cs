@@ -1,9 +1,12 @@
+using System.Text;
+
 namespace PerfOps.Templates;
 
 /// <summary>Text with places that are filled in for each request.</summary>
 internal sealed class Template
 {
     private readonly Func<ITemplateContext, string>? render;
+    private readonly Template[]? parts;
 
     public Template(string constant) => Constant = constant;
 
@@ -13,30 +16,65 @@ internal sealed class Template
         Variables = [.. variables];
     }
 
+    private Template(Template[] parts)
+    {
+        this.parts = parts;
+        Variables = [.. parts.SelectMany(part => part.Variables)];
+    }
+
     /// <summary>The text, when nothing in it changes from one request to the next.</summary>
     public string? Constant { get; }
 
     /// <summary>The names that it needs from a feed, an extraction or a script.</summary>
     public IReadOnlyList<string> Variables { get; } = [];
 
+    /// <summary>Its stretches of constant text, and the places between them.</summary>
+    public IReadOnlyList<Template> Parts => parts ?? [this];
+
     public static implicit operator Template(string constant) => new(constant);
 
     public static Template Join(params IEnumerable<Template> templates)
     {
-        var parts = templates.ToArray();
-        return Array.TrueForAll(parts, part => part.Constant is not null)
-            ? new Template(string.Concat(parts.Select(part => part.Constant)))
-            : new Template(
-                scope => string.Concat(Array.ConvertAll(parts, part => part.Render(scope))),
-                parts.SelectMany(part => part.Variables)
-            );
+        var joined = new List<Template>();
+        var text = new StringBuilder();
+        foreach (var part in templates.SelectMany(template => template.Parts))
+        {
+            if (part.Constant is not null)
+            {
+                text.Append(part.Constant);
+                continue;
+            }
+
+            joined.AddRange(text.ToString(), part);
+            text.Clear();
+        }
+
+        joined.Add(text.ToString());
+        joined.RemoveAll(part => part.Constant is "");
+        return joined switch
+        {
+            [] => "",
+            [var only] => only,
+            _ => new Template([.. joined]),
+        };
     }
 
     /// <exception cref="TemplateRenderException">
     /// A variable has no value, or a value cannot stand in its place.
     /// </exception>
-    public string Render(ITemplateContext scope) => Constant ?? render!(scope);
+    public string Render(ITemplateContext scope) => Constant ?? render?.Invoke(scope) ?? RenderParts(scope);
 
     public Template Select(Func<string, string> change) =>
-        Constant is null ? new Template(scope => change(render!(scope)), Variables) : new Template(change(Constant));
+        Constant is null ? new Template(scope => change(Render(scope)), Variables) : new Template(change(Constant));
+
+    private string RenderParts(ITemplateContext scope)
+    {
+        var texts = new string[parts!.Length];
+        for (var index = 0; index < texts.Length; index++)
+        {
+            texts[index] = parts[index].Render(scope);
+        }
+
+        return string.Concat(texts);
+    }
 }

@@ -31,12 +31,21 @@ internal sealed partial class TemplateReader(
     public static IEnumerable<string> NamesIn(DataNode node) =>
         node switch
         {
-            MapNode map => map.Entries.SelectMany(entry => NamesIn(entry.Value)),
+            MapNode map => map.Entries.SelectMany(entry => NamesIn(entry.Key).Concat(NamesIn(entry.Value))),
             ListNode list => list.Items.SelectMany(NamesIn),
-            ScalarNode { Kind: ScalarKind.Text } scalar => Placeholder()
-                .Matches(scalar.Text)
-                .Select(match => match.Groups["name"].Value),
+            ScalarNode { Kind: ScalarKind.Text } scalar => NamesIn(scalar.Text),
             _ => [],
+        };
+
+    /// <summary>The variable that a placeholder reaches into: <c>ids</c> for <c>ids[0]</c>.</summary>
+    public static string HolderOf(string name) => name.Split('[', '.')[0];
+
+    /// <summary>The key of a table's entry, as a value that can be read as a template.</summary>
+    /// <param name="owner">Names the key's place in errors.</param>
+    public static Field KeyOf(MapEntry entry, Field owner) =>
+        owner with
+        {
+            Node = new ScalarNode(entry.At, ScalarKind.Text, entry.Key),
         };
 
     public string? Variable(string name) => environment(name) is { Length: > 0 } value ? value : null;
@@ -79,6 +88,9 @@ internal sealed partial class TemplateReader(
         return Template.Join([.. parts, text[done..]]);
     }
 
+    private static IEnumerable<string> NamesIn(string text) =>
+        Placeholder().Matches(text).Select(match => match.Groups["name"].Value);
+
     private static Template Refusing(Field field, Func<Template> read)
     {
         try
@@ -104,18 +116,22 @@ internal sealed partial class TemplateReader(
         }
 
         // A feed's column beats a built-in of the same name.
-
         if (Placeholders.Find(name.Split(' ', StringSplitOptions.RemoveEmptyEntries)) is { } builtIn)
         {
             return new Template(scope => escape(scope.Variable(name) ?? builtIn(scope)), []);
         }
 
-        return new Template(
-            scope => escape(scope.Variable(name) ?? throw new TemplateRenderException($"No value for {{{{{name}}}}}")),
-            [name]
-        );
+        var holder = HolderOf(name);
+        var member = holder == name ? null : MemberPath.TryParse(name[holder.Length..]);
+        object Find(ITemplateContext scope) =>
+            scope.Variable(name)
+            ?? (member is null ? null : (scope.Variable(holder) as JsonText)?.Find(member))
+            ?? throw new TemplateRenderException($"No value for {{{{{name}}}}}");
+
+        return new Template(scope => escape(Find(scope)), [name]);
     }
 
-    [GeneratedRegex(@"\\?\{\{\s*(?<name>[\p{L}_]([\w .-]*\w)?)\s*\}\}")]
+    // Whatever starts like a name is a placeholder, so that one which cannot be filled in is not sent as it stands.
+    [GeneratedRegex(@"\\?\{\{\s*(?<name>[\p{L}_$]([^{}\r\n]*[^{}\s])?)\s*\}\}")]
     private static partial Regex Placeholder();
 }

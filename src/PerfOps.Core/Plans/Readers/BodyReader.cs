@@ -1,4 +1,5 @@
 using System.Security.Cryptography;
+using System.Text;
 using System.Text.RegularExpressions;
 using PerfOps.Parsing;
 using PerfOps.Storage;
@@ -11,29 +12,27 @@ namespace PerfOps.Plans.Readers;
 internal sealed partial class BodyReader(PlanContext context)
 {
     private const string Json = "application/json";
-    private const string Form = "application/x-www-form-urlencoded";
     private const string Binary = "application/octet-stream";
 
     private TemplateReader Templates => context.Templates;
 
-    /// <param name="contentType">The type that the step states, which decides how values in text are escaped.</param>
+    /// <param name="contentType">The type that the step states, which decides how text is escaped and encoded.</param>
     public BodyTemplate? Read(Fields step, string? contentType) =>
         step.OneOf("Body", "Json", "Form", "Multipart", "File") switch
         {
             null => null,
-            ("Form", var form) => ReadForm(form),
-            ("Multipart", var parts) => ReadMultipart(parts),
+            ("Form", var form) => ReadForm(form, contentType),
+            ("Multipart", var parts) => ReadMultipart(parts, contentType),
             ("File", var file) => OfBytes(ReadFile(file), TypeOf(file.Text())),
             (_, { Node: ObjectNode { Value: NamedFile } } file) => OfBytes(ReadFile(file), TypeOf(file.Text())),
             (_, { Node: ObjectNode { Value: byte[] bytes } }) => OfBytes(bytes, Binary),
-            ("Body", { Node: MapNode } data)
-                when contentType?.StartsWith(Form, StringComparison.OrdinalIgnoreCase) == true => ReadForm(data),
+            ("Body", { Node: MapNode } data) when ContentTypes.IsForm(contentType) => ReadForm(data, contentType),
             (var key, { Node: ScalarNode scalar } text) when key == "Body" || JsonStart().IsMatch(scalar.Text) =>
                 ReadText(text, contentType),
             var (_, data) => new BodyTemplate(
                 Json,
                 JsonBody.Canonical(data),
-                new BodyPart(JsonBody.Read(data, Templates))
+                TextParts(data, JsonBody.Read(data, Templates), contentType)
             ),
         };
 
@@ -55,10 +54,55 @@ internal sealed partial class BodyReader(PlanContext context)
             _ => Binary,
         };
 
-    private static string Quoted(string name) =>
-        name.Replace("\"", "%22", StringComparison.Ordinal)
-            .Replace("\r", "%0D", StringComparison.Ordinal)
-            .Replace("\n", "%0A", StringComparison.Ordinal);
+    /// <returns>Null for UTF-8, which is also the default.</returns>
+    private static Encoding? CharsetOf(Field body, string? contentType)
+    {
+        if (ContentTypes.Parameter(contentType, "charset") is not { } name)
+        {
+            return null;
+        }
+
+        var known = Charsets.Find(name) ?? throw body.Error($"the Content-Type names the unknown charset '{name}'.");
+        if (known.CodePage == Encoding.UTF8.CodePage)
+        {
+            return null;
+        }
+
+        var strict = (Encoding)known.Clone();
+        strict.EncoderFallback = EncoderFallback.ExceptionFallback;
+        return strict;
+    }
+
+    private static BodyPart[] TextParts(Field body, Template text, string? contentType)
+    {
+        var charset = CharsetOf(body, contentType);
+        var part = Encoded(body, text, charset);
+
+        // A name that leaves the order of the bytes open needs a mark that tells it.
+        var needsMark = ContentTypes.Parameter(contentType, "charset")?.ToLowerInvariant() is "utf-16" or "utf-32";
+        return needsMark ? [new BodyPart(Bytes: charset!.GetPreamble()), part] : [part];
+    }
+
+    private static BodyPart Encoded(Field body, Template text, Encoding? charset)
+    {
+        var part = new BodyPart(text, Charset: charset);
+        try
+        {
+            if (charset is not null)
+            {
+                part.Render(new StandInContext("1"));
+            }
+
+            return part;
+        }
+        catch (TemplateRenderException error)
+        {
+            throw body.Error($"{error.Message}.");
+        }
+    }
+
+    private static Escape FormEscape(Field body, string? contentType) =>
+        CharsetOf(body, contentType) is { } charset ? Escapes.UrlIn(charset) : Escapes.Url;
 
     private byte[] ReadFile(Field file) => context.Open(file, TextFile.ReadBytes);
 
@@ -78,69 +122,84 @@ internal sealed partial class BodyReader(PlanContext context)
                     ? Escapes.InJsonString
                     : Escapes.BareJsonValue,
                 _ when contentType.Contains("xml", StringComparison.Ordinal) => Escapes.Xml,
-                _ when contentType.StartsWith(Form, StringComparison.Ordinal) => Escapes.Url,
+                _ when ContentTypes.IsForm(contentType) => FormEscape(body, contentType),
                 _ => Escapes.None,
             });
-        return new BodyTemplate(contentType, TemplateReader.Written(body), new BodyPart(template));
+        return new BodyTemplate(contentType, TemplateReader.Written(body), TextParts(body, template, contentType));
     }
 
-    private BodyTemplate ReadForm(Field form)
+    private BodyTemplate ReadForm(Field form, string? contentType)
     {
-        var pairs = form.Entries()
-            .SelectMany(pair => pair.Value.Items().Select(value => (pair.Entry.Key, Value: value)))
-            .ToList();
-        var text = pairs.Select(
-            (pair, index) =>
-                Template.Join(
-                    $"{(index == 0 ? "" : "&")}{Escapes.Url(pair.Key)}=",
-                    Templates.ReadWhole(pair.Value, Escapes.Url)
-                )
-        );
-        return new BodyTemplate(Form, JsonBody.Canonical(form), new BodyPart(Template.Join(text)));
-    }
-
-    private BodyTemplate ReadMultipart(Field form)
-    {
-        var boundary = $"perfops{UniqueIds.Full()}";
-        var parts = new List<BodyPart>();
-        var identity = new List<string>();
-        foreach (
-            var (name, value) in form.Entries()
-                .SelectMany(pair => pair.Value.Items().Select(item => (pair.Entry.Key, item)))
-        )
-        {
-            var head = $"--{boundary}\r\nContent-Disposition: form-data; name=\"{Quoted(name)}\"";
-            if (value.Node is ScalarNode)
-            {
-                parts.Add(new BodyPart(Template.Join(head + "\r\n\r\n", Templates.Read(value, Escapes.None), "\r\n")));
-                identity.Add($"{name}={Escapes.Url(TemplateReader.Written(value))}");
-                continue;
-            }
-
-            var fields =
-                value.Node is ObjectNode
-                    ? new Fields(value, [("File", value)])
-                    : value.Map(PlanKeys.Upload, context.Diagnostics);
-            var file = fields.Required("File");
-            var bytes = ReadFile(file);
-            var type = fields["ContentType"] is { } stated
-                ? Templates.ReadWhole(stated, Escapes.Header)
-                : TypeOf(file.Text());
-            head += $"; filename=\"{Quoted(Path.GetFileName(file.Text()))}\"\r\nContent-Type: ";
-            parts.AddRange(
-                new BodyPart(Template.Join(head, type, "\r\n\r\n")),
-                new BodyPart(Bytes: bytes),
-                new BodyPart("\r\n")
+        var escape = FormEscape(form, contentType);
+        var pairs = FieldsOf(form)
+            .Select(pair =>
+                Template.Join(Templates.ReadWhole(pair.Name, escape), "=", Templates.ReadWhole(pair.Value, escape))
             );
-            identity.Add($"{name} {Digest(bytes)}");
+        var text = Template.Join(pairs.SelectMany(pair => new[] { "&", pair }).Skip(1));
+        return new BodyTemplate(ContentTypes.Form, JsonBody.Canonical(form), new BodyPart(text));
+    }
+
+    private BodyTemplate ReadMultipart(Field form, string? contentType)
+    {
+        contentType ??= "multipart/form-data";
+        if (!ContentTypes.IsMultipart(contentType))
+        {
+            throw form.Error("no server could read these fields under the stated Content-Type. Leave that out.");
         }
 
-        return new BodyTemplate(
-            $"multipart/form-data; boundary={boundary}",
-            string.Join('&', identity.Order(StringComparer.Ordinal)),
-            [.. parts, new BodyPart($"--{boundary}--\r\n")]
-        );
+        if (ContentTypes.Parameter(contentType, "boundary") is not { } boundary)
+        {
+            boundary = $"perfops{UniqueIds.Full()}";
+            contentType = $"{contentType.TrimEnd(';', ' ')}; boundary={boundary}";
+        }
+
+        var charset = CharsetOf(form, contentType);
+        var parts = new List<BodyPart>();
+        var identity = new List<string>();
+        foreach (var (name, value) in FieldsOf(form))
+        {
+            var quoted = Templates.ReadWhole(name, Escapes.MultipartName);
+            parts.Add(new(Template.Join($"--{boundary}\r\nContent-Disposition: form-data; name=\"", quoted, "\"")));
+            if (value.Node is ScalarNode)
+            {
+                parts.AddRange(new BodyPart("\r\n\r\n"), Encoded(value, Templates.Read(value, Escapes.None), charset));
+                identity.Add($"{name.Text()}={Escapes.Url(TemplateReader.Written(value))}");
+            }
+            else
+            {
+                var (head, bytes) = ReadUpload(value);
+                parts.AddRange(new BodyPart(head), new BodyPart(Bytes: bytes));
+                identity.Add($"{name.Text()} {Digest(bytes)}");
+            }
+
+            parts.Add(new BodyPart("\r\n"));
+        }
+
+        parts.Add(new BodyPart($"--{boundary}--\r\n"));
+        return new BodyTemplate(contentType, string.Join('&', identity.Order(StringComparer.Ordinal)), [.. parts]);
     }
+
+    /// <returns>The rest of a multipart field's headers, after its name, and the file's bytes.</returns>
+    private (Template Head, byte[] Bytes) ReadUpload(Field upload)
+    {
+        var fields =
+            upload.Node is ObjectNode
+                ? new Fields(upload, [("File", upload)])
+                : upload.Map(PlanKeys.Upload, context.Diagnostics);
+        var file = fields.Required("File");
+        var bytes = ReadFile(file);
+        var fileName = Escapes.MultipartName(Path.GetFileName(Templates.ReadFixed(file)));
+        var type = fields["ContentType"] is { } stated
+            ? Templates.ReadWhole(stated, Escapes.Header)
+            : TypeOf(file.Text());
+        return (Template.Join($"; filename=\"{fileName}\"\r\nContent-Type: ", type, "\r\n\r\n"), bytes);
+    }
+
+    /// <summary>The fields of a form. A name with a list of values comes once for each.</summary>
+    private static IEnumerable<(Field Name, Field Value)> FieldsOf(Field form) =>
+        from pair in form.Entries()
+        from value in pair.Value.Items()
+        select (TemplateReader.KeyOf(pair.Entry, pair.Value), value);
 
     [GeneratedRegex(@"^\s*(\{\s*[""}]|\[)")]
     private static partial Regex JsonStart();

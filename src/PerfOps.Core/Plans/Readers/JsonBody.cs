@@ -8,21 +8,23 @@ namespace PerfOps.Plans.Readers;
 /// <summary>Writes a plan's data as JSON.</summary>
 internal static class JsonBody
 {
-    /// <summary>A string that is one placeholder takes the type of its value.</summary>
+    private delegate Template WriteText(Field text, bool isKey);
+
+    /// <summary>A string that is one placeholder takes the type of its value, unless it is a key.</summary>
     public static Template Read(Field field, TemplateReader templates) =>
-        Write(field, isCanonical: false, text =>
-            TemplateReader.IsOnePlaceholder(TemplateReader.Written(text))
+        Write(field, isCanonical: false, (text, isKey) =>
+            !isKey && TemplateReader.IsOnePlaceholder(TemplateReader.Written(text))
                 ? templates.Read(text, Escapes.JsonValue)
                 : templates.ReadWhole(text, Escapes.JsonValue)
         );
 
     /// <summary>One form for equal data, whatever the order of its keys and the spelling of its numbers.</summary>
     public static string Canonical(Field field) =>
-        Write(field, isCanonical: true, text => Escapes.JsonValue(TemplateReader.Written(text))).Constant!;
+        Write(field, isCanonical: true, (text, _) => Escapes.JsonValue(TemplateReader.Written(text))).Constant!;
 
     /// <summary>The data as it stands, with nothing filled in.</summary>
     public static string Plain(Field field) =>
-        Write(field, isCanonical: false, text => Escapes.JsonValue(text.Text())).Constant!;
+        Write(field, isCanonical: false, (text, _) => Escapes.JsonValue(text.Text())).Constant!;
 
     /// <summary>A table as data that results may keep, so with secure strings masked.</summary>
     public static JsonElement Table(Field field)
@@ -35,9 +37,10 @@ internal static class JsonBody
         return JsonElement.Parse(Canonical(field), new JsonDocumentOptions { MaxDepth = DataNode.MaxDepth + 2 });
     }
 
-    private static Template Write(Field field, bool isCanonical, Func<Field, Template> writeText)
+    private static Template Write(Field field, bool isCanonical, WriteText writeText)
     {
         Template Inner(DataNode node) => Write(field with { Node = node }, isCanonical, writeText);
+        Template Key(MapEntry entry) => writeText(TemplateReader.KeyOf(entry, field), isKey: true);
 
         return field.Node switch
         {
@@ -45,7 +48,7 @@ internal static class JsonBody
                 "{",
                 "}",
                 map.Entries.OrderBy(entry => isCanonical ? entry.Key : "", StringComparer.Ordinal)
-                    .Select(entry => Template.Join(Escapes.JsonValue(entry.Key) + ":", Inner(entry.Value)))
+                    .Select(entry => Template.Join(Key(entry), ":", Inner(entry.Value)))
             ),
             ListNode list => Enclose("[", "]", list.Items.Select(Inner)),
             ScalarNode { Kind: ScalarKind.Null } => "null",
@@ -53,7 +56,7 @@ internal static class JsonBody
             ScalarNode { Kind: ScalarKind.Number, Number: { } value } number => isCanonical
                 ? value.ToString(CultureInfo.InvariantCulture)
                 : number.Text,
-            _ => writeText(field),
+            _ => writeText(field, isKey: false),
         };
     }
 

@@ -45,7 +45,7 @@ internal sealed partial class UrlReader
     public UrlTemplate Read(Field field, Uri? fallbackBase = null)
     {
         var template = ReadTemplate(field);
-        var example = template.Render(new StandIn()).Trim();
+        var example = template.Render(new StandInContext("1")).Trim();
         if (UrlTemplate.IsAbsolute(example))
         {
             return new UrlTemplate(template, null, Parse(field, null, example));
@@ -105,17 +105,4 @@ internal sealed partial class UrlReader
 
     [GeneratedRegex(@"^([^/]*@)?[\w.-]+:[0-9]+(/|$)")]
     private static partial Regex HostAndPort();
-
-    private sealed class StandIn : ITemplateContext
-    {
-        public int User => 1;
-
-        public long Number => 1;
-
-        public Random Random { get; } = new(1);
-
-        public DateTimeOffset Now => DateTimeOffset.UnixEpoch;
-
-        public object Variable(string name) => "1";
-    }
 }

@@ -29,15 +29,18 @@ internal sealed class VariableScope
 
     /// <summary>Whether the template needs a value that is only extracted later, as a token is by the login.</summary>
     public bool IsPremature(Template template) =>
-        template.Variables.Any(name => !known.Contains(name) && extractedAnywhere.Contains(name));
+        template.Variables.Any(name => !IsIn(known, name) && IsIn(extractedAnywhere, name));
 
     public IEnumerable<string> Unresolved(IEnumerable<string> names) =>
         names
-            .Where(name => !IsOpen && !known.Contains(name))
+            .Where(name => !IsOpen && !IsIn(known, name))
             .Select(name =>
                 $"nothing before this step gives {{{{{name}}}}} a value, so each request will fail. "
                 + Suggestion.For(name, known.Concat(Placeholders.Names))
             );
+
+    private static bool IsIn(HashSet<string> variables, string placeholder) =>
+        variables.Contains(placeholder) || variables.Contains(TemplateReader.HolderOf(placeholder));
 
     private static IEnumerable<string> Extracted(DataNode node) =>
         node switch

@@ -1,0 +1,50 @@
+using System.Globalization;
+using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
+
+namespace PerfOps.Templates;
+
+/// <summary>The way to one value inside JSON, by names and indexes alone: <c>.items[0].id</c>.</summary>
+internal sealed partial class MemberPath
+{
+    private readonly (string? Name, int Index)[] steps;
+
+    private MemberPath((string? Name, int Index)[] steps) => this.steps = steps;
+
+    /// <returns>Null when the text is anything more than that.</returns>
+    public static MemberPath? TryParse(string text)
+    {
+        if (Steps().Match(text) is not { Success: true } match)
+        {
+            return null;
+        }
+
+        return new MemberPath([.. match.Groups["step"].Captures.Select(step => ReadStep(step.Value))]);
+    }
+
+    /// <param name="found">Null also for a JSON null that is there.</param>
+    public bool TryFind(JsonNode? root, out JsonNode? found)
+    {
+        found = root;
+        foreach (var (name, index) in steps)
+        {
+            if (name is null && found is JsonArray list && index < list.Count)
+            {
+                found = list[index];
+            }
+            else if (name is null || found is not JsonObject table || !table.TryGetPropertyValue(name, out found))
+            {
+                found = null;
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private static (string? Name, int Index) ReadStep(string step) =>
+        step[0] == '.' ? (step[1..], 0) : (null, int.Parse(step[1..^1], CultureInfo.InvariantCulture));
+
+    [GeneratedRegex(@"^(?<step>\.[\p{L}_]\w*|\[(0|[1-9][0-9]{0,8})\])*\z")]
+    private static partial Regex Steps();
+}
