@@ -90,6 +90,9 @@ public abstract class LoadCmdlet : PerfCmdlet
     [Parameter, ArgumentCompleter(typeof(ChoiceCompleter))]
     public string? Engine { get; set; }
 
+    [Parameter, PlanData(typeof(string))]
+    public string? CaFile { get; set; }
+
     [Parameter]
     public SwitchParameter SkipCertificateCheck { get; set; }
 
@@ -163,6 +166,7 @@ public abstract class LoadCmdlet : PerfCmdlet
                 Token = Context.Data(nameof(Token)),
                 Credential = Context.Data(nameof(Credential)),
                 Certificate = Context.FileData(nameof(Certificate)),
+                CaFile = Context.FileData(nameof(CaFile)),
                 SkipCertificateCheck = Context.Switch(nameof(SkipCertificateCheck)),
                 UseDefaultCredentials = Context.Switch(nameof(UseDefaultCredentials)),
                 Proxy = Proxy,

@@ -1,17 +1,16 @@
 using PerfOps.Engine.Executors;
 using PerfOps.Engine.Steps;
-using PerfOps.Plans;
 
 namespace PerfOps.Engine;
 
 /// <summary>
-/// A way to run what executors launch: on the thread pool, which serves every protocol, or on a protocol's own event
-/// loops. The executors and the recorder are the same for all drivers.
+/// A way to run what executors launch: on the thread pool, which serves every protocol, or on event loops. The
+/// executors, the steps and the recorder are the same for both.
 /// </summary>
 internal interface IExecutorDriver
 {
     /// <summary>Into how many segments to split a load. Each gets an executor and a loop of its own.</summary>
-    int LoopCount(LoadShape load);
+    int LoopCount(LoadGroup group);
 
     /// <summary>Advances the executor until it is finished, and stops it when the run is closing.</summary>
     /// <param name="group">The executor's segment of the load, with its scenarios.</param>

@@ -14,11 +14,6 @@ internal interface IRunResource
     /// <summary>Whether closing it may take a while, so that the result of a stopped run is saved first.</summary>
     bool HasTearDown => true;
 
-    /// <summary>
-    /// The protocol's own event loops, if they can run the whole plan. It is asked for after the opening.
-    /// </summary>
-    IExecutorDriver? Driver => null;
-
     /// <returns>Null when it is ready.</returns>
     Task<SetupFailure?> OpenAsync(CancellationToken stop);
 

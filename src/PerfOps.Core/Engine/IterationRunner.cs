@@ -9,7 +9,7 @@ namespace PerfOps.Engine;
 /// <summary>
 /// Takes iterations through their steps, and sees that each step that starts is recorded exactly once.
 /// </summary>
-internal sealed class IterationRunner(LoadGroup group, RunContext run, long seed)
+internal sealed class IterationRunner(LoadGroup group, RunContext run, IterationHost host, long seed)
 {
     private readonly WeightedRoundRobin rotation = new(
         [.. group.Scenarios.Select(scenario => scenario.Weight)],
@@ -37,7 +37,8 @@ internal sealed class IterationRunner(LoadGroup group, RunContext run, long seed
         var iteration = new Iteration(run.UserPool, UserFor(scenario, userNumber), number, seed)
         {
             IsWarmUp = run.IsWarmUp,
-            Segment = group.Load.Segment,
+            Loop = host.Loop,
+            Segment = group.HostSegment,
             IsArrival = group.Load.Model == LoadModel.Open,
             Settings = scenario.Settings,
         };
@@ -66,12 +67,12 @@ internal sealed class IterationRunner(LoadGroup group, RunContext run, long seed
             due += run.Clock.Now - before;
         }
 
-        if (run.Stop.Aborted.IsCancellationRequested)
+        if (host.Timers.IsAborted)
         {
             return TimeSpan.Zero;
         }
 
-        run.Recorder.StartIteration();
+        host.Recorder.StartIteration();
         var timeInSteps = TimeSpan.Zero;
         var thinkTime = TimeSpan.Zero;
         var succeeded = true;
@@ -87,28 +88,50 @@ internal sealed class IterationRunner(LoadGroup group, RunContext run, long seed
             if (thinkTime > TimeSpan.Zero)
             {
                 due += thinkTime;
-                await run.Clock.WaitUntil(run.Clock.Now + thinkTime, run.Stop.Aborted);
+                await host.Timers.WaitUntil(run.Clock.Now + thinkTime);
             }
 
-            if (await RunStepAsync(step, iteration, due) is not { } result)
+            var isOk = false;
+            for (var tries = 0; !isOk && tries <= RetriesOf(step.Definition); tries++)
             {
-                run.Recorder.EndIteration(scenario, timeInSteps, succeeded: null);
-                return TimeSpan.Zero;
+                if (host.Timers.IsAborted)
+                {
+                    return EndInterrupted(scenario, timeInSteps);
+                }
+
+                if (await LatencyTimer.MeasureAsync(step, iteration, due, host.Timers) is not { } sample)
+                {
+                    run.Recorder.Interrupt(step.Series);
+                    return EndInterrupted(scenario, timeInSteps);
+                }
+
+                host.Recorder.Record(step, sample);
+                timeInSteps += sample.Latency;
+                isOk = sample.Outcome.Failure is null;
+
+                // Only the first try of the first step has a due time. Each later one is due when the last has ended.
+                due = null;
             }
 
-            // Only the first step has a due time. Each later one is due when the one before it has ended.
-            due = null;
-            timeInSteps += result.Time;
-            succeeded &= result.Succeeded;
+            succeeded &= isOk;
             thinkTime = step.Definition.ThinkTime.Draw(iteration);
-            if (!result.Succeeded && step.Definition.OnFailure != OnFailure.Continue)
+            if (!isOk && step.Definition.OnFailure != OnFailure.Continue)
             {
                 break;
             }
         }
 
-        run.Recorder.EndIteration(scenario, timeInSteps, succeeded);
+        host.Recorder.EndIteration(scenario, timeInSteps, succeeded);
         return thinkTime;
+    }
+
+    private static int RetriesOf(Step step) => step.OnFailure == OnFailure.Restart ? 0 : step.Retries;
+
+    /// <returns>The think time, of which an interrupted iteration has none.</returns>
+    private TimeSpan EndInterrupted(CompiledScenario scenario, TimeSpan timeInSteps)
+    {
+        host.Recorder.EndIteration(scenario, timeInSteps, succeeded: null);
+        return TimeSpan.Zero;
     }
 
     // An arrival is a new visitor, with no cookies, unless the scenario gives its users an identity.
@@ -119,7 +142,7 @@ internal sealed class IterationRunner(LoadGroup group, RunContext run, long seed
 
     private async Task SetUpUserAsync(CompiledScenario scenario, Iteration iteration)
     {
-        if (await SetupTeardownRunner.SetUpAsync(scenario.UserSetup, iteration, run.Stop.Aborted) is { } failed)
+        if (await SetupTeardownRunner.SetUpAsync(scenario.UserSetup, iteration, host.Timers) is { } failed)
         {
             run.Stop.Abort($"The set-up of user {iteration.User} of '{scenario.Name}' failed at {failed}");
             return;
@@ -133,38 +156,5 @@ internal sealed class IterationRunner(LoadGroup group, RunContext run, long seed
                 iteration.VirtualUser.Data[name] = value;
             }
         }
-    }
-
-    /// <returns>The time of all its tries, and whether the last one succeeded; null on an abort.</returns>
-    [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]
-    private async ValueTask<(TimeSpan Time, bool Succeeded)?> RunStepAsync(
-        CompiledStep step,
-        Iteration iteration,
-        TimeSpan? due
-    )
-    {
-        var time = TimeSpan.Zero;
-        var retriesLeft = step.Definition.OnFailure == OnFailure.Restart ? 0 : step.Definition.Retries;
-        while (!run.Stop.Aborted.IsCancellationRequested)
-        {
-            if (await LatencyTimer.MeasureAsync(step, iteration, due, run.Clock, run.Stop.Aborted) is not { } sample)
-            {
-                run.Recorder.Interrupt(step.Series);
-                return null;
-            }
-
-            run.Recorder.Record(step, sample);
-            time += sample.Latency;
-            var succeeded = sample.Outcome.Failure is null;
-            if (succeeded || retriesLeft == 0)
-            {
-                return (time, succeeded);
-            }
-
-            retriesLeft--;
-            due = null;
-        }
-
-        return null;
     }
 }

@@ -32,7 +32,7 @@ internal sealed class RunningLoad
         }
 
         // The loops of one host share its load in the same way as hosts share the whole.
-        var loopCount = driver.LoopCount(Shape);
+        var loopCount = driver.LoopCount(group);
         for (var index = 0; index < loopCount; index++)
         {
             var segment = Shape with { Segment = Shape.Segment.Subdivide(index, loopCount) };

@@ -30,6 +30,13 @@ internal sealed class StepServices(Plan plan, IScheduler scheduler, long seed)
     /// <summary>The actions and shared objects that need opening and closing.</summary>
     public IReadOnlyList<IRunResource> Resources => [.. shared.Concat(actions.Values).OfType<IRunResource>()];
 
+    /// <summary>Whether the plan's loads run on event loops, which every step in them must be able to.</summary>
+    public bool UsesEventLoops =>
+        scheduler is SystemScheduler
+        && plan.Scenarios.Count > 0
+        && plan.Scenarios.SelectMany(scenario => scenario.UserSetup.Concat(scenario.Steps))
+            .All(step => ActionOf(step) is null or { CanRunOnEventLoop: true });
+
     /// <summary>Takes secrets out of a message.</summary>
     public string Redact(string text) => UserPool.Redact(text);
 
@@ -70,4 +77,7 @@ internal sealed class StepServices(Plan plan, IScheduler scheduler, long seed)
 
     /// <summary>An iteration outside any load, such as that of a set-up.</summary>
     public Iteration UncountedIteration(VirtualUser user) => new(UserPool, user, number: 0, seed);
+
+    /// <summary>The timers for steps outside any load.</summary>
+    public IStepTimers UncountedTimers(CancellationToken abort) => new ClockTimers(new RunClock(Time), abort);
 }

@@ -1,6 +1,5 @@
 using PerfOps.Engine;
 using PerfOps.Engine.Steps;
-using PerfOps.Engine.Timing;
 using PerfOps.Engine.Users;
 using PerfOps.Plans;
 using PerfOps.Text;
@@ -43,13 +42,13 @@ internal static class ReadinessCheck
     private static async Task<SetupFailure?> PollAsync(CompiledStep step, StepServices services, CancellationToken stop)
     {
         var iteration = services.UncountedIteration(new VirtualUser(0));
-        var clock = new RunClock(services.Time);
         using var deadline = new CancellationTokenSource(services.Plan.WaitTimeout, services.Time);
         using var giveUp = CancellationTokenSource.CreateLinkedTokenSource(deadline.Token, stop);
+        var timers = services.UncountedTimers(giveUp.Token);
         StepFailure? lastFailure = null;
         while (!giveUp.IsCancellationRequested)
         {
-            if (await LatencyTimer.MeasureAsync(step, iteration, due: null, clock, giveUp.Token) is not { } sample)
+            if (await LatencyTimer.MeasureAsync(step, iteration, due: null, timers) is not { } sample)
             {
                 break;
             }
@@ -60,7 +59,7 @@ internal static class ReadinessCheck
                 return null;
             }
 
-            await clock.WaitUntil(clock.Now + PollInterval, giveUp.Token);
+            await timers.WaitUntil(timers.Clock.Now + PollInterval);
         }
 
         var waited = Durations.Format(services.Plan.WaitTimeout);

@@ -1,6 +1,8 @@
 using PerfOps.Engine;
 using PerfOps.Engine.Steps;
+using PerfOps.Engine.Timing;
 using PerfOps.Engine.Users;
+using PerfOps.EventLoops;
 using PerfOps.Plans;
 
 namespace PerfOps.Execution;
@@ -19,6 +21,7 @@ internal sealed class RunResources
     private readonly StepServices services;
     private readonly IReadOnlyList<IRunResource> resources;
     private readonly Dictionary<string, CompiledScenario> scenarios;
+    private readonly EventLoopPool? loops;
     private bool owesTearDown;
 
     /// <param name="feeds">By scenario. They outlast the run.</param>
@@ -34,6 +37,11 @@ internal sealed class RunResources
         }
 
         resources = services.Resources;
+        if (services.UsesEventLoops)
+        {
+            loops = new EventLoopPool(isPortable: services.Scheduler is SystemScheduler { UsesPortablePoller: true });
+        }
+
         scenarios = plan.Scenarios.ToDictionary(
             scenario => scenario.Name,
             scenario => Compile(scenario, feeds.GetValueOrDefault(scenario.Name))
@@ -64,7 +72,8 @@ internal sealed class RunResources
         UserPool.StopLoad = reason => stoppedByScript = new SetupFailure(reason);
         owesTearDown = true;
         var iteration = services.UncountedIteration(UserPool.SetupUser);
-        var failed = await SetupTeardownRunner.SetUpAsync(CompileUncounted(plan.Setup), iteration, stop);
+        var timers = services.UncountedTimers(stop);
+        var failed = await SetupTeardownRunner.SetUpAsync(CompileUncounted(plan.Setup), iteration, timers);
 
         // The variables are shared after a failure too, so that the tear-down can undo what was done.
         foreach (var (name, value) in iteration.Data)
@@ -83,8 +92,8 @@ internal sealed class RunResources
             reshape(group.Load),
             [.. group.Scenarios.Select(scenario => scenarios[scenario.Name])]
         ));
-        var ownDriver = resources.Select(resource => resource.Driver).FirstOrDefault(driver => driver is not null);
-        settings = settings with { Resources = resources, Driver = ownDriver ?? settings.Driver };
+        var driver = loops is null ? settings.Driver : new EventLoopDriver(loops);
+        settings = settings with { Resources = resources, Driver = driver };
         return new LoadRun([.. groups], UserPool, services.Scheduler, settings);
     }
 
@@ -106,6 +115,7 @@ internal sealed class RunResources
         {
             var leftovers = await Task.WhenAll(resources.Select(resource => resource.CloseAsync()));
             warnings.AddRange(leftovers.SelectMany(own => own).Select(services.Redact));
+            await (loops?.CloseAsync() ?? Task.CompletedTask);
         }
 
         return warnings;
@@ -114,6 +124,7 @@ internal sealed class RunResources
     private async Task<List<FailedStep>> RunTearDownStepsAsync()
     {
         using var deadline = new CancellationTokenSource(UserTearDownTimeout, services.Time);
+        var userTimers = services.UncountedTimers(deadline.Token);
         var failures = new List<FailedStep>();
         var setUpUsers =
             from scenario in scenarios.Values
@@ -124,14 +135,15 @@ internal sealed class RunResources
         foreach (var batch in setUpUsers.Chunk(MaxParallelUserTearDowns))
         {
             var ofUsers = await Task.WhenAll(
-                batch.Select(user => SetupTeardownRunner.TearDownAsync(user.Steps, user.Iteration, deadline.Token))
+                batch.Select(user => SetupTeardownRunner.TearDownAsync(user.Steps, user.Iteration, userTimers))
             );
             failures.AddRange(ofUsers.SelectMany(own => own));
         }
 
         var steps = CompileUncounted(plan.Teardown);
         var iteration = services.UncountedIteration(UserPool.SetupUser);
-        failures.AddRange(await SetupTeardownRunner.TearDownAsync(steps, iteration, CancellationToken.None));
+        var timers = services.UncountedTimers(CancellationToken.None);
+        failures.AddRange(await SetupTeardownRunner.TearDownAsync(steps, iteration, timers));
         return failures;
     }
 

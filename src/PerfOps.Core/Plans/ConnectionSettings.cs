@@ -18,6 +18,12 @@ internal sealed class ConnectionSettings
 
     public X509Certificate2? Certificate { get; init; }
 
+    /// <summary>The intermediate certificates that go with <see cref="Certificate"/>.</summary>
+    public X509Certificate2Collection CertificateIssuers { get; init; } = [];
+
+    /// <summary>A PEM file of private authorities to trust.</summary>
+    public string? CaFile { get; init; }
+
     /// <summary>May hold a user and a password.</summary>
     public Uri? Proxy { get; init; }
 

@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using PerfOps.Templates;
+using PerfOps.Text;
 
 namespace PerfOps.Plans;
 
@@ -11,6 +12,9 @@ internal sealed partial record UrlTemplate(Template Url, Uri? Base, Uri? Example
 {
     /// <summary>Safe to show.</summary>
     public string? Origin => (Example ?? Base)?.GetComponents(UriComponents.SchemeAndServer, UriFormat.UriEscaped);
+
+    /// <summary>The variable that the address starts with, which may hold a link from an earlier reply.</summary>
+    public string? LeadingVariable => Example is null && Url.Parts[0].Variables is [var name] ? name : null;
 
     public static UrlTemplate Of(Uri uri) => new(uri.AbsoluteUri, null, uri);
 
@@ -36,6 +40,28 @@ internal sealed partial record UrlTemplate(Template Url, Uri? Base, Uri? Example
     public Uri Resolve(ITemplateContext scope) =>
         (Url.Constant is null ? Join(Base, Url.Render(scope)) : Example)
         ?? throw new TemplateRenderException("The URL is not a valid http or https one");
+
+    /// <summary>The path and query as they go on the wire, so that a request need not parse a URL.</summary>
+    /// <returns>Null when a placeholder stands anywhere else, such as in the host.</returns>
+    public Template? CompilePathAndQuery()
+    {
+        if (Example is null)
+        {
+            return null;
+        }
+
+        // The constant text is escaped once, with a mark in each place. The values are escaped as they are filled in.
+        var mark = $"place{UniqueIds.Full()}";
+        var marked = Join(Base, string.Concat(Url.Parts.Select(part => part.Constant ?? mark)));
+        var texts = marked?.PathAndQuery.Split(mark) ?? [];
+        var places = Url.Parts.Where(part => part.Constant is null).ToList();
+        if (texts.Length != places.Count + 1)
+        {
+            return null;
+        }
+
+        return Template.Join([texts[0], .. places.SelectMany((place, index) => new[] { place, texts[index + 1] })]);
+    }
 
     /// <summary>
     /// Whether a variable sent the request to another origin than the plan's, which gets no credentials.

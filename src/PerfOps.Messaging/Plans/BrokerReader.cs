@@ -57,7 +57,7 @@ internal sealed class BrokerReader(PlanContext context, ConnectionSettings conne
             Token = token is not null ? _ => Task.FromResult(token) : Tokens(),
             CaFile = option.OpenMap()[CertificateValidator.Key] is { } file
                 ? context.Open(file, CertificateValidator.Check)
-                : null,
+                : connection.CaFile,
         };
         return new BrokerEndpoint(create(settings), address.ToString());
     }

@@ -47,9 +47,11 @@ internal static class Servers
 
     public static string Url(this WebApplication app) => app.Urls.Single();
 
-    public static async Task<PerfResult> Run(this Plan plan)
+    /// <param name="isPortable">Whether event loops wait as they do on Windows and macOS.</param>
+    public static async Task<PerfResult> Run(this Plan plan, bool isPortable = false)
     {
-        using var runner = new PlanRunner(plan, new RunServices(new RunEnvironment(), new SystemScheduler()));
+        var scheduler = new SystemScheduler { UsesPortablePoller = isPortable };
+        using var runner = new PlanRunner(plan, new RunServices(new RunEnvironment(), scheduler));
         return await Task.Run(() => runner.RunAsync(_ => { }));
     }
 
@@ -113,7 +115,7 @@ internal sealed class RawServer : IDisposable
             if (line.Length == 0)
             {
                 var text = answer(Interlocked.Increment(ref requests));
-                await stream.WriteAsync(Encoding.ASCII.GetBytes(text ?? ""));
+                await stream.WriteAsync(Encoding.Latin1.GetBytes(text ?? ""));
                 if (text is null || closeAfterAnswer)
                 {
                     return;

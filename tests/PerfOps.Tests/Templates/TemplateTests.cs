@@ -2,6 +2,7 @@ using System.Text;
 using System.Text.Json.Nodes;
 using PerfOps.Engine.Users;
 using PerfOps.Protocols.Http.Client;
+using PerfOps.Protocols.Http.Messages;
 using PerfOps.Templates;
 
 namespace PerfOps.Tests.Templates;
@@ -25,6 +26,10 @@ public class TemplateTests
         @"Body: '{{user_number}} {{iteration_number}} {{timestamp}} \{{v}}'",
         "3 42 1970-01-01T00:00:00.000Z {{v}}"
     )]
+    [InlineData("Json: { '{{n}}': 1, 'a{{word}}': 2 }", """{"7":1,"aé":2}""")]
+    [InlineData("Json: ['{{ids[0]}}', '{{ids[1].name}}']", """[4,"ann"]""")]
+    [InlineData("Form: { '{{word}}': 1 }", "%C3%A9=1")]
+    [InlineData("Form: { é: '{{word}}' }, ContentType: 'application/x-www-form-urlencoded; charset=latin1'", "%E9=%E9")]
     public void A_value_is_escaped_for_its_kind_of_body(string body, string expected) =>
         Assert.Equal(expected, Body(body));
 
@@ -39,10 +44,29 @@ public class TemplateTests
 
     [Theory]
     [InlineData("/{{absent}}", "", "No value for {{absent}}")]
+    [InlineData("/{{ids[2]}}", "", "No value for {{ids[2]}}")]
+    [InlineData("/", "Body: '{{$guid}}'", "No value for {{$guid}}")]
+    [InlineData("/", "Body: '{{n | upper}}'", "No value for {{n | upper}}")]
+    [InlineData("/", "Body: '{{word}}', ContentType: 'text/plain; charset=us-ascii'", "us-ascii does not have")]
     [InlineData("/a/{{up}}/b", "", "leave its path")]
     [InlineData("/", "Headers: { X: '{{lines}}' }", "line break")]
     public void A_request_that_cannot_be_built_is_not_sent_half_made(string path, string more, string expected) =>
         Assert.Contains(expected, Assert.Throws<TemplateRenderException>(() => Build(path, more)).Message);
+
+    [Theory]
+    [InlineData("/a b/{{n}}?q=é&r={{word}}#top", "/a%20b/7?q=%C3%A9&r=%C3%A9")]
+    [InlineData("/a/{{n}}/../b", "/a/b")]
+    [InlineData("/{{n}}{{n}}#{{n}}", "/77")]
+    public void A_path_with_placeholders_goes_out_as_a_URL_would(string path, string expected) =>
+        Assert.Equal(expected, Build(path).PathAndQuery);
+
+    [Theory]
+    [InlineData("Body: é, ContentType: 'text/plain; charset=ISO-8859-1'", "E9")]
+    [InlineData("Body: '{{word}}', ContentType: 'text/plain; charset=\"utf-16be\"'", "00E9")]
+    [InlineData("Body: é, ContentType: 'text/plain; charset=utf-16'", "FFFEE900")]
+    [InlineData("Json: [é], ContentType: 'application/json; charset=windows-1252'", "5B22E9225D")]
+    public void A_body_is_written_in_its_stated_charset(string body, string hex) =>
+        Assert.Equal(hex, Convert.ToHexString(Build("/", body).Body));
 
     [Fact]
     public void A_uuid_is_new_at_each_occurrence_and_the_other_random_values_follow_the_seed()
@@ -74,8 +98,7 @@ public class TemplateTests
     private static string Body(string body, int seed = 1) => Encoding.UTF8.GetString(Build("/", body, seed).Body);
 
     private static PreparedRequest Build(string path, string more = "", int seed = 1) =>
-        PreparedRequest.First(
-            Make.UrlPlan("http://127.0.0.1" + path, request: more).FirstRequest(),
+        new RequestBuilder(Make.UrlPlan("http://127.0.0.1" + path, request: more).FirstRequest()).Build(
             new Iteration(new VirtualUserPool(new Simulation(), text => text), new VirtualUser(3), 42, seed)
             {
                 Row = new Dictionary<string, object>
@@ -83,6 +106,8 @@ public class TemplateTests
                     ["v"] = Awkward,
                     ["n"] = 7L,
                     ["up"] = "..",
+                    ["ids"] = new JsonText("""[4,{"name":"ann"}]"""),
+                    ["word"] = "é",
                     ["lines"] = "a\r\nB: c",
                 },
             }

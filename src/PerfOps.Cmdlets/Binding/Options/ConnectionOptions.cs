@@ -17,6 +17,8 @@ internal sealed record ConnectionOptions
 
     public Field? Certificate { get; init; }
 
+    public Field? CaFile { get; init; }
+
     public bool? SkipCertificateCheck { get; init; }
 
     public string? Proxy { get; init; }
@@ -31,6 +33,7 @@ internal sealed record ConnectionOptions
             { nameof(Auth), AuthTable() },
             { nameof(UseDefaultCredentials), UseDefaultCredentials },
             { nameof(Certificate), Certificate },
+            { nameof(CaFile), CaFile },
             { nameof(SkipCertificateCheck), SkipCertificateCheck },
             { nameof(Proxy), Proxy },
             { nameof(HttpVersion), HttpVersion },

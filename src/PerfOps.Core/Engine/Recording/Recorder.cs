@@ -7,7 +7,7 @@ using PerfOps.Text;
 namespace PerfOps.Engine.Recording;
 
 /// <summary>Gathers what all users of one run report, and stops the run when that calls for it. Thread-safe.</summary>
-internal sealed class Recorder
+internal sealed class Recorder : IIterationRecorder
 {
     private readonly Lock gate = new();
     private readonly TimelineRecorder timeline = new();
@@ -67,55 +67,61 @@ internal sealed class Recorder
         }
     }
 
-    /// <param name="succeeded">Null when an abort interrupted it.</param>
     public void EndIteration(CompiledScenario scenario, TimeSpan busy, bool? succeeded)
     {
         lock (gate)
         {
-            if (succeeded == true)
-            {
-                this.succeeded++;
-            }
-
-            if (!scenarios.TryGetValue(scenario.Name, out var series))
-            {
-                return;
-            }
-
-            if (succeeded is null)
-            {
-                series.Interrupted++;
-            }
-
-            if (succeeded is { } isOk)
-            {
-                series.Add(busy, isOk);
-            }
+            CountIteration(scenario, busy, succeeded);
         }
     }
 
     public void Record(CompiledStep step, in StepSample sample) =>
-        Record(step, new ReadOnlySpan<StepSample>(in sample));
+        RecordBatch(second: TimeSpan.Zero, startCount: 0, [(step, sample)], ended: []);
 
-    /// <summary>Iterations of one step each: how many more have started, and those that have ended.</summary>
+    /// <summary>Takes the starts, the samples and the ends of many iterations at once.</summary>
     /// <param name="second">The second of the run in which they started.</param>
-    public void RecordIterations(CompiledScenario scenario, TimeSpan second, int begun, ReadOnlySpan<StepSample> calls)
+    public void RecordBatch(
+        TimeSpan second,
+        int startCount,
+        ReadOnlySpan<(CompiledStep Step, StepSample Sample)> samples,
+        ReadOnlySpan<(CompiledScenario Scenario, TimeSpan Busy, bool? Succeeded)> ended
+    )
     {
+        StepFailure? atCap = null;
+        StepFailure? unreachable = null;
         lock (gate)
         {
             timeline.AdvanceTo(second);
-            timeline.Started += begun;
-            started += begun;
-            foreach (ref readonly var sample in calls)
+            timeline.Started += startCount;
+            started += startCount;
+            foreach (ref readonly var entry in samples)
             {
-                if (sample.Outcome.Failure is null)
+                if (CountSample(entry.Step, entry.Sample))
                 {
-                    succeeded++;
+                    atCap ??= entry.Sample.Outcome.Failure;
                 }
+
+                if (reachability.ProvesUnreachable(entry.Step, entry.Sample.Outcome))
+                {
+                    unreachable = entry.Sample.Outcome.Failure;
+                }
+            }
+
+            foreach (var iteration in ended)
+            {
+                CountIteration(iteration.Scenario, iteration.Busy, iteration.Succeeded);
             }
         }
 
-        Record(scenario.Measured[0], calls);
+        // An abort runs the users' continuations, so it must come outside the lock.
+        if (atCap is not null)
+        {
+            AbortAtCap(atCap);
+        }
+        else if (unreachable is not null)
+        {
+            stop.Abort(userPool.Redact($"The target is unreachable: {unreachable}"));
+        }
     }
 
     /// <summary>
@@ -246,51 +252,48 @@ internal sealed class Recorder
         }
     }
 
-    private void Record(CompiledStep step, ReadOnlySpan<StepSample> samples)
+    /// <returns>Whether the run has reached its cap on failures.</returns>
+    private bool CountSample(CompiledStep step, in StepSample sample)
     {
-        StepFailure? atCap = null;
-        StepFailure? unreachable = null;
-        var window = windowOfFirstStep.GetValueOrDefault(step.Series);
-        lock (gate)
+        timeline.AdvanceTo(sample.Ended);
+        steps[step.Series].Add(sample);
+        if (sample.Outcome.Failure is { } failure)
         {
-            var series = steps[step.Series];
-            foreach (ref readonly var sample in samples)
-            {
-                timeline.AdvanceTo(sample.Ended);
-                series.Add(sample);
-                if (reachability.ProvesUnreachable(step, sample.Outcome))
-                {
-                    unreachable = sample.Outcome.Failure;
-                }
-
-                if (sample.Outcome.Failure is not { } failure)
-                {
-                    CountSuccess(sample, window);
-                }
-                else if (CountFailures(failure, count: 1))
-                {
-                    atCap ??= failure;
-                }
-            }
+            return CountFailures(failure, count: 1);
         }
 
-        // An abort runs the users' continuations, so it must come outside the lock.
-        if (atCap is not null)
+        if (windowOfFirstStep.TryGetValue(step.Series, out var window))
         {
-            AbortAtCap(atCap);
+            window.AddSuccess(sample.Ended, sample.Latency);
         }
-        else if (unreachable is not null)
-        {
-            stop.Abort(userPool.Redact($"The target is unreachable: {unreachable}"));
-        }
-    }
 
-    private void CountSuccess(in StepSample sample, ThroughputWindow? window)
-    {
-        window?.AddSuccess(sample.Ended, sample.Latency);
         if (seriesInTimeline is null)
         {
             timeline.AddSuccess(sample.Latency);
+        }
+
+        return false;
+    }
+
+    private void CountIteration(CompiledScenario scenario, TimeSpan busy, bool? hasSucceeded)
+    {
+        if (hasSucceeded == true)
+        {
+            succeeded++;
+        }
+
+        if (!scenarios.TryGetValue(scenario.Name, out var series))
+        {
+            return;
+        }
+
+        if (hasSucceeded is { } isOk)
+        {
+            series.Add(busy, isOk);
+        }
+        else
+        {
+            series.Interrupted++;
         }
     }
 

@@ -9,13 +9,10 @@ namespace PerfOps.Engine.Steps;
 
 /// <summary>
 /// Measures one try of a step of any protocol. An action may state a shorter <see cref="StepOutcome.Duration"/>, to
-/// leave out work that is not the target's. A driver with its own event loop makes its samples itself.
+/// leave out work that is not the target's.
 /// </summary>
 internal static class LatencyTimer
 {
-    public static StepFailure TimeoutOf(Step step) =>
-        new("Timeout", $"No complete answer within {Durations.Format(step.Timeout)}.");
-
     /// <summary>Runs the step under its timeout. Whatever it throws becomes its failure.</summary>
     /// <param name="due">When the step should have started; null when it is due now.</param>
     /// <returns>Null when an abort interrupted it.</returns>
@@ -24,13 +21,11 @@ internal static class LatencyTimer
         CompiledStep step,
         Iteration iteration,
         TimeSpan? due,
-        RunClock clock,
-        CancellationToken abort
+        IStepTimers timers
     )
     {
-        using var deadline = new CancellationTokenSource(step.Definition.Timeout, clock.Time);
-        using var onAbort = abort.UnsafeRegister(state => ((CancellationTokenSource)state!).Cancel(), deadline);
-        var called = clock.Now;
+        var called = timers.Clock.Now;
+        using var deadline = timers.StartDeadline(called, step.Definition.Timeout);
         iteration.Due = due ?? called;
         iteration.IsRedirected = false;
         StepOutcome outcome;
@@ -38,11 +33,11 @@ internal static class LatencyTimer
         {
             outcome = await step.Action!.RunAsync(iteration, deadline.Token);
         }
-        catch (Exception) when (abort.IsCancellationRequested)
+        catch (Exception) when (timers.IsAborted)
         {
             return null;
         }
-        catch (Exception) when (deadline.IsCancellationRequested)
+        catch (Exception) when (deadline.Token.IsCancellationRequested)
         {
             outcome = new StepOutcome(TimeoutOf(step.Definition));
         }
@@ -55,7 +50,7 @@ internal static class LatencyTimer
             outcome = new StepOutcome(new StepFailure(error.GetType().Name, error.Message));
         }
 
-        var ended = clock.Now;
+        var ended = timers.Clock.Now;
         var sent = called + outcome.Waited;
         if (sent > called)
         {
@@ -66,4 +61,7 @@ internal static class LatencyTimer
         var service = outcome.Duration ?? ended - sent;
         return new StepSample(outcome, due, sent, service, ended) { IsRedirected = iteration.IsRedirected };
     }
+
+    private static StepFailure TimeoutOf(Step step) =>
+        new("Timeout", $"No complete answer within {Durations.Format(step.Timeout)}.");
 }

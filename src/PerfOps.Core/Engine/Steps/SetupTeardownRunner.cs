@@ -14,12 +14,12 @@ internal static class SetupTeardownRunner
     public static async Task<FailedStep?> SetUpAsync(
         IReadOnlyList<CompiledStep> steps,
         Iteration iteration,
-        CancellationToken abort
+        IStepTimers timers
     )
     {
         foreach (var step in steps)
         {
-            var failed = await RunAsync(step, iteration, abort);
+            var failed = await RunAsync(step, iteration, timers);
             if (failed is not null && step.Definition.OnFailure != OnFailure.Continue)
             {
                 return failed;
@@ -33,13 +33,13 @@ internal static class SetupTeardownRunner
     public static async Task<List<FailedStep>> TearDownAsync(
         IReadOnlyList<CompiledStep> steps,
         Iteration iteration,
-        CancellationToken abort
+        IStepTimers timers
     )
     {
         var failures = new List<FailedStep>();
         foreach (var step in steps)
         {
-            if (await RunAsync(step, iteration, abort) is { } failed)
+            if (await RunAsync(step, iteration, timers) is { } failed)
             {
                 failures.Add(failed);
             }
@@ -48,11 +48,10 @@ internal static class SetupTeardownRunner
         return failures;
     }
 
-    private static async Task<FailedStep?> RunAsync(CompiledStep step, Iteration iteration, CancellationToken abort)
+    private static async Task<FailedStep?> RunAsync(CompiledStep step, Iteration iteration, IStepTimers timers)
     {
-        var clock = new RunClock(iteration.UserPool.Time);
-        var failure = step.Action is null ? null : await TryWithRetriesAsync(step, iteration, clock, abort);
-        await clock.WaitUntil(clock.Now + step.Definition.ThinkTime.Draw(iteration), abort);
+        var failure = step.Action is null ? null : await TryWithRetriesAsync(step, iteration, timers);
+        await timers.WaitUntil(timers.Clock.Now + step.Definition.ThinkTime.Draw(iteration));
         if (failure is null)
         {
             return null;
@@ -64,13 +63,12 @@ internal static class SetupTeardownRunner
     private static async Task<StepFailure?> TryWithRetriesAsync(
         CompiledStep step,
         Iteration iteration,
-        RunClock clock,
-        CancellationToken abort
+        IStepTimers timers
     )
     {
-        for (var retries = 0; !abort.IsCancellationRequested; retries++)
+        for (var retries = 0; !timers.IsAborted; retries++)
         {
-            if (await LatencyTimer.MeasureAsync(step, iteration, due: null, clock, abort) is not { } sample)
+            if (await LatencyTimer.MeasureAsync(step, iteration, due: null, timers) is not { } sample)
             {
                 break;
             }

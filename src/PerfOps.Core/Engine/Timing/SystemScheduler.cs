@@ -1,9 +1,14 @@
+using PerfOps.EventLoops;
+
 namespace PerfOps.Engine.Timing;
 
 /// <summary>The real clock, the thread pool, and a thread of its own for pacing.</summary>
 internal sealed class SystemScheduler : IScheduler
 {
     public TimeProvider Time => TimeProvider.System;
+
+    /// <summary>Makes event loops wait as on Windows and macOS, so that Linux can test and measure that.</summary>
+    public bool UsesPortablePoller { get; init; } = AppContext.TryGetSwitch("PerfOps.PortablePoller", out var on) && on;
 
     public Task Fork(Func<Task> work) => Task.Run(work);
 

@@ -1,3 +1,4 @@
+using PerfOps.EventLoops;
 using PerfOps.Plans;
 using PerfOps.Templates;
 
@@ -18,6 +19,10 @@ internal sealed class Iteration(VirtualUserPool userPool, VirtualUser user, long
 
     public bool IsWarmUp { get; init; }
 
+    /// <summary>The event loop that runs it; null on the thread pool.</summary>
+    public EventLoop? Loop { get; init; }
+
+    /// <summary>This host's share of the load.</summary>
     public ExecutionSegment Segment { get; init; } = ExecutionSegment.Whole;
 
     /// <summary>Whether a rate started it, and not a user who was free.</summary>
@@ -45,7 +50,7 @@ internal sealed class Iteration(VirtualUserPool userPool, VirtualUser user, long
 
     public object? Variable(string name) =>
         data?.GetValueOrDefault(name)
-        ?? user.Data.GetValueOrDefault(name)
+        ?? user.FindVariable(name)
         ?? Row?.GetValueOrDefault(name)
         ?? Settings?.GetValueOrDefault(name)
         ?? userPool.Shared.GetValueOrDefault(name);
@@ -54,15 +59,21 @@ internal sealed class Iteration(VirtualUserPool userPool, VirtualUser user, long
     private Dictionary<string, object?> Inherit()
     {
         var inherited = new Dictionary<string, object?>(user.Data, StringComparer.OrdinalIgnoreCase);
-        foreach (
-            var (name, value) in new[] { Row, Settings }
-                .OfType<IReadOnlyDictionary<string, object>>()
-                .SelectMany(table => table)
-        )
+        AddMissing(inherited, Row);
+        AddMissing(inherited, Settings);
+        return inherited;
+    }
+
+    private static void AddMissing(Dictionary<string, object?> variables, IReadOnlyDictionary<string, object>? table)
+    {
+        if (table is null)
         {
-            inherited.TryAdd(name, value);
+            return;
         }
 
-        return inherited;
+        foreach (var (name, value) in table)
+        {
+            variables.TryAdd(name, value);
+        }
     }
 }

@@ -4,14 +4,17 @@ namespace PerfOps.Engine.Users;
 /// <param name="number">From 1; 0 for the run's own set-up and tear-down.</param>
 internal sealed class VirtualUser(int number)
 {
+    private Dictionary<string, object?>? data;
     private Dictionary<Type, object>? sessions;
 
     public int Number => number;
 
-    public Dictionary<string, object?> Data { get; } = new(StringComparer.OrdinalIgnoreCase);
+    public Dictionary<string, object?> Data => data ??= new(StringComparer.OrdinalIgnoreCase);
 
     /// <summary>Whether its set-up has succeeded, so that it is owed a tear-down.</summary>
     public bool IsSetUp { get; set; }
+
+    public object? FindVariable(string name) => data?.GetValueOrDefault(name);
 
     /// <summary>What a protocol keeps for the user, such as its cookies. Each protocol has a type of its own.</summary>
     public T? FindSession<T>()

@@ -3,6 +3,8 @@ using PerfOps.Engine.Timing;
 using PerfOps.Plans;
 using PerfOps.Plans.Readers;
 using PerfOps.Protocols.Http.Client;
+using PerfOps.Protocols.Http.Connections;
+using PerfOps.Protocols.Http.Messages;
 using PerfOps.Results;
 using PerfOps.Text;
 
@@ -16,7 +18,12 @@ internal sealed class PrometheusSource(Uri uri, IReadOnlyList<string> named, Con
 {
     // The plan's credentials are for the target, not for this endpoint.
     private readonly HttpTransport transport = new(
-        new ConnectionSettings { SkipCertificateCheck = plan.SkipCertificateCheck, Proxy = plan.Proxy }
+        new ConnectionSettings
+        {
+            SkipCertificateCheck = plan.SkipCertificateCheck,
+            CaFile = plan.CaFile,
+            Proxy = plan.Proxy,
+        }
     );
     private readonly RunClock clock = new(time);
     private readonly CounterDeltas deltas = new();
@@ -77,23 +84,22 @@ internal sealed class PrometheusSource(Uri uri, IReadOnlyList<string> named, Con
 
     private async Task<string> Fetch(CancellationToken cancellation)
     {
-        using var request = new HttpRequestMessage(HttpMethod.Get, uri);
-        request.Headers.Add("Accept", "text/plain");
+        var headers = new Dictionary<string, string> { ["Accept"] = "text/plain" };
         if (uri.UserInfo.Length > 0)
         {
-            request.Headers.Add("Authorization", ConnectionReader.Basic(Uri.UnescapeDataString(uri.UserInfo)));
+            headers["Authorization"] = ConnectionReader.Basic(Uri.UnescapeDataString(uri.UserInfo));
         }
 
         try
         {
-            using var response = await transport.SendAsync(request, isTrusted: false, cancellation);
-
-            if (!response.IsSuccessStatusCode)
+            var request = PreparedRequest.To("GET", uri) with { Headers = [.. headers] };
+            var reply = await transport.FetchAsync(request, cancellation);
+            if (reply.Status is < 200 or >= 300)
             {
-                throw new PerfOpsException($"It answered HTTP {(int)response.StatusCode}.");
+                throw new PerfOpsException($"It answered HTTP {reply.Status}.");
             }
 
-            return (await BufferedResponse.Read(response, keepBody: true, cancellation)).Text;
+            return reply.Text;
         }
         catch (Exception error) when (error is HttpRequestException or IOException or InvalidDataException)
         {

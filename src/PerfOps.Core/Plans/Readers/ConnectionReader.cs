@@ -1,8 +1,5 @@
-using System.Security.Cryptography;
-using System.Security.Cryptography.X509Certificates;
 using System.Text;
 using PerfOps.Parsing;
-using PerfOps.Storage;
 using PerfOps.Templates;
 
 namespace PerfOps.Plans.Readers;
@@ -28,6 +25,9 @@ internal sealed class ConnectionReader(PlanContext context)
         var version = diagnostics.Try(() =>
             context.Setting("HttpVersion")?.Choice("HTTP version", ["1.1", "2", "2.0"])
         );
+        var certificates = diagnostics.Try(() =>
+            context.Setting("Certificate") is { } field ? new CertificateReader(context).Read(field) : null
+        );
         return new ConnectionSettings
         {
             Permits = context.Permits,
@@ -35,8 +35,12 @@ internal sealed class ConnectionReader(PlanContext context)
             HttpEngine = context.Read("Engine", field => field.Choice<HttpEngine>("engine")) ?? HttpEngine.Auto,
             SkipCertificateCheck = context.Read("SkipCertificateCheck", field => field.Boolean()) ?? false,
             UseDefaultCredentials = context.Read("UseDefaultCredentials", field => field.Boolean()) ?? false,
-            Certificate = diagnostics.Try(() =>
-                context.Setting("Certificate") is { } field ? ReadCertificate(field) : null
+            Certificate = certificates?[0],
+            CertificateIssuers = [.. certificates?.Skip(1) ?? []],
+            CaFile = diagnostics.Try(() =>
+                context.Setting(CertificateValidator.Key) is { } file
+                    ? context.Open(file, CertificateValidator.Check)
+                    : null
             ),
             Proxy = diagnostics.Try(() => context.Setting("Proxy") is { } field ? context.Urls.ReadFixed(field) : null),
             Authorization = kind is "Bearer" or "User" ? diagnostics.Try(() => ReadAuthorization(auth!)) : null,
@@ -69,47 +73,5 @@ internal sealed class ConnectionReader(PlanContext context)
             Scope = auth["Scope"] is { } scope ? string.Join(' ', scope.Items().Select(Templates.ReadFixed)) : null,
             Audience = auth["Audience"] is { } audience ? Templates.ReadFixed(audience) : null,
         };
-    }
-
-    private X509Certificate2 ReadCertificate(Field field)
-    {
-        var certificate = field.Node is ObjectNode { Value: X509Certificate2 given } ? given : OpenCertificate(field);
-
-        if (!certificate.HasPrivateKey)
-        {
-            throw field.Error("the certificate has no private key.");
-        }
-
-        return certificate;
-    }
-
-    private X509Certificate2 OpenCertificate(Field field)
-    {
-        var fields =
-            field.Node is MapNode
-                ? field.Map(PlanKeys.Certificate, context.Diagnostics)
-                : new Fields(field, [("File", field)]);
-        var bytes = context.Open(fields.Required("File"), TextFile.ReadBytes);
-        var password = fields["Password"] is { } stated ? Templates.ReadFixed(stated) : null;
-        try
-        {
-            if (bytes.AsSpan().IndexOf("-----BEGIN"u8) < 0)
-            {
-                return X509CertificateLoader.LoadPkcs12(bytes, password);
-            }
-
-            var text = Encoding.UTF8.GetString(bytes);
-            var key = fields["KeyFile"] is { } keyFile ? context.Open(keyFile, path => TextFile.Read(path)) : text;
-            using var loaded = password is null
-                ? X509Certificate2.CreateFromPem(text, key)
-                : X509Certificate2.CreateFromEncryptedPem(text, key, password);
-
-            // Windows cannot use a key for TLS that lives only in memory.
-            return X509CertificateLoader.LoadPkcs12(loaded.Export(X509ContentType.Pkcs12), null);
-        }
-        catch (Exception error) when (error is CryptographicException or ArgumentException)
-        {
-            throw field.Error($"the certificate cannot be opened. {error.Message}");
-        }
     }
 }

@@ -32,6 +32,7 @@ internal static class PlanKeys
         "Auth",
         "UseDefaultCredentials",
         "Certificate",
+        "CaFile",
         "Proxy",
         "HttpVersion",
         "Engine",

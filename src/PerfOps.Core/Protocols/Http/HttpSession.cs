@@ -1,9 +1,8 @@
 using PerfOps.Engine;
-using PerfOps.Engine.Timing;
 using PerfOps.Plans;
 using PerfOps.Protocols.Http.Client;
-using PerfOps.Protocols.Http.Native;
 using PerfOps.Results;
+using PerfOps.Templates;
 using PerfOps.Text;
 
 namespace PerfOps.Protocols.Http;
@@ -17,23 +16,34 @@ internal sealed class HttpSession : IRunResource, IDisposable
     private const string NativeEngineName = "Lean";
     private const string GeneralEngineName = "General";
 
+    // These headers change how a request is framed, which only the general client knows how to do.
+    private static readonly string[] FramingHeaders = ["Expect", "Transfer-Encoding", "Upgrade"];
+
     private readonly StepServices services;
-    private readonly HttpClient? hostClient;
-    private NativeTarget? native;
+    private readonly HttpTransport transport;
+    private readonly HashSet<string> linkVariables;
+    private bool isNative;
     private long resentBeforeLoad;
 
     public HttpSession(StepServices services)
     {
         this.services = services;
-        hostClient = services.FromHost<HttpClient>();
-        Transport = new HttpTransport(services.Plan.Connection, hostClient);
+        var requests = services.Plan.AllSteps.OfType<HttpStep>().Select(step => step.Request).ToList();
+        transport = new HttpTransport(services.Plan.Connection, services.FromHost<HttpClient>())
+        {
+            PrefersNative = CanBeNative(services.Plan.Connection, requests),
+        };
+        var leading = requests.Select(request => request.Address.LeadingVariable).OfType<string>().ToList();
+        linkVariables = new([.. leading, .. leading.Select(TemplateReader.HolderOf)], StringComparer.OrdinalIgnoreCase);
     }
-
-    public HttpTransport Transport { get; }
 
     public bool HasTearDown => false;
 
-    public IExecutorDriver? Driver => native is null ? null : new NativeDriver(native);
+    public HttpAction CreateAction(RequestTemplate request)
+    {
+        var extracted = request.Extractions.Select(extraction => extraction.Variable);
+        return new HttpAction(request, transport) { LinkVariables = [.. extracted.Where(linkVariables.Contains)] };
+    }
 
     public async Task<SetupFailure?> OpenAsync(CancellationToken stop)
     {
@@ -43,36 +53,30 @@ internal sealed class HttpSession : IRunResource, IDisposable
         }
 
         // A host that lends its own client, such as one into a test server, wants no socket to be opened.
-        if (hostClient is not null)
+        if (transport.HasOwnConnections)
         {
-            return null;
+            isNative = transport.PrefersNative && services.UsesEventLoops;
+            await JitWarmUp.RunOnceAsync(isNative);
         }
 
-        if (services.Scheduler is SystemScheduler && NativeRequestOf(services.Plan) is { } template)
-        {
-            var request = PreparedRequest.First(template, services.UncountedIteration(services.UserPool.SetupUser));
-            native = await NativeTarget.TryResolveAsync(template, request, Transport, stop);
-        }
-
-        await JitWarmUp.RunOnceAsync(isNative: native is not null);
         return null;
     }
 
-    public void BeginLoad(RunContext run) => resentBeforeLoad = Transport.Resent;
+    public void BeginLoad(RunContext run) => resentBeforeLoad = transport.Resends.Count;
 
     public Run AddTo(Run run)
     {
-        run = run with { Engine = native is null ? GeneralEngineName : NativeEngineName };
-        var resent = Transport.Resent - resentBeforeLoad;
-        if (resent == 0 || run.AbortReason is not null)
+        List<string> warnings = [.. run.Warnings, .. transport.RefusedCookies.Warnings.Select(services.Redact)];
+        var resent = transport.Resends.Count - resentBeforeLoad;
+        if (resent > 0 && run.AbortReason is null)
         {
-            return run;
+            warnings.Add(
+                $"The server closed a kept-alive connection without answering {NumberFormat.Plural(resent, "time")}. "
+                    + "Those requests were idempotent, so they were sent again, as a browser would, and count once."
+            );
         }
 
-        var warning =
-            $"The server closed a kept-alive connection without answering {NumberFormat.Plural(resent, "time")}. "
-            + "Requests without a body were then sent again, as a browser would, and count once.";
-        return run with { Warnings = [.. run.Warnings, warning] };
+        return run with { Engine = isNative ? NativeEngineName : GeneralEngineName, Warnings = warnings };
     }
 
     public Task<IReadOnlyList<string>> CloseAsync()
@@ -81,31 +85,15 @@ internal sealed class HttpSession : IRunResource, IDisposable
         return Task.FromResult<IReadOnlyList<string>>([]);
     }
 
-    public void Dispose()
-    {
-        native?.Dispose();
-        Transport.Dispose();
-    }
+    public void Dispose() => transport.Dispose();
 
-    /// <summary>The one request of a plan that the native client can run; null for any other plan.</summary>
-    private static RequestTemplate? NativeRequestOf(Plan plan)
-    {
-        if (plan is not { Setup: [], Scenarios: [{ Feed: null, UserSetup: [], UserTeardown: [] } scenario] })
-        {
-            return null;
-        }
-
-        if (scenario.Steps is not [HttpStep { Retries: 0, ThinkTime.Max.Ticks: 0 } step])
-        {
-            return null;
-        }
-
-        return NativeTarget.CanSend(step.Request, plan.Connection) ? step.Request : null;
-    }
+    private static bool CanBeNative(ConnectionSettings connection, List<RequestTemplate> requests) =>
+        connection is { HttpEngine: HttpEngine.Auto, HttpVersion.Major: 1, Proxy: null, UseDefaultCredentials: false }
+        && !requests.Exists(request => FramingHeaders.Any(request.Headers.ContainsKey));
 
     private async Task<SetupFailure?> FetchTokenAsync(CancellationToken stop)
     {
-        if (Transport.Tokens is not { } tokens)
+        if (transport.Tokens is not { } tokens)
         {
             return null;
         }

@@ -17,9 +17,6 @@ internal sealed record HttpStep(string Name, string Identity, RequestTemplate Re
 
     public override bool UsesBaseUri => Request.Address.Base is not null;
 
-    public IStepAction CreateAction(StepServices services)
-    {
-        var session = services.Shared(() => new HttpSession(services));
-        return new HttpAction(Request, session.Transport);
-    }
+    public IStepAction CreateAction(StepServices services) =>
+        services.Shared(() => new HttpSession(services)).CreateAction(Request);
 }

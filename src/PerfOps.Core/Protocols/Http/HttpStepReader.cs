@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using PerfOps.Parsing;
 using PerfOps.Plans;
 using PerfOps.Plans.Readers;
@@ -10,11 +9,8 @@ using PerfOps.Text;
 namespace PerfOps.Protocols.Http;
 
 /// <summary>Reads an HTTP step into a request that is known to be sendable.</summary>
-internal sealed partial class HttpStepReader(PlanContext context)
+internal sealed class HttpStepReader(PlanContext context)
 {
-    private const string ContentType = "Content-Type";
-    private const string Authorization = "Authorization";
-
     private static readonly string[] Methods =
     [
         "GET",
@@ -46,23 +42,17 @@ internal sealed partial class HttpStepReader(PlanContext context)
     {
         var path = step.Required("Path");
         var address = Diagnostics.Try(() => context.Urls.Read(path, fallbackBase)) ?? new UrlTemplate("", null, null);
-        var headers = ReadHeaders(step, address, variables);
-        var body = Diagnostics.Try(() =>
-            new BodyReader(context).Read(step, headers.GetValueOrDefault(ContentType)?.Constant)
-        );
-        if (body is not null)
-        {
-            headers.TryAdd(ContentType, body.ContentType);
-        }
-
+        var headers = new HeaderReader(context, step, address, variables);
+        var body = Diagnostics.Try(() => new BodyReader(context).Read(step, headers.StatedContentType));
         var method = Diagnostics.Try(() => step["Method"]?.Choice("method", Methods))
             ?? (body is null ? "GET" : "POST");
         var relative = UrlReader.Relative(TemplateReader.Written(path));
         var selectors = new ResponseSelectorReader(context);
         var request = new RequestTemplate(method, address)
         {
-            Headers = headers,
-            Body = body,
+            Headers = headers.WithThoseOf(body),
+            OwnHeaders = headers.OwnNames,
+            Body = body ?? headers.StatedEmptyBody,
             ExpectStatus =
             [
                 .. (step["ExpectStatus"]?.Items() ?? []).Select(item =>
@@ -100,7 +90,12 @@ internal sealed partial class HttpStepReader(PlanContext context)
             .Headers.Values.Append(request.Address.Url)
             .Concat(request.Expectations.Select(expectation => expectation.Value))
             .SelectMany(template => template?.Variables ?? [])
-            .Concat(request.Body?.Variables ?? []);
+            .Concat(request.Body?.Variables ?? [])
+            .Concat(request.Expectations.SelectMany(expectation => expectation.Selector.Variables));
+        var extracted = (step["Extract"]?.Node as MapNode)?.Entries.Select(entry => entry.Key).ToList() ?? [];
+
+        // One extraction may use what another of the same step has found.
+        used = used.Concat(request.Extractions.SelectMany(one => one.Selector.Variables).Except(extracted));
         foreach (var error in variables.Unresolved(used).Select(step.Owner.Error))
         {
             if (context.IsInspection)
@@ -113,76 +108,6 @@ internal sealed partial class HttpStepReader(PlanContext context)
             }
         }
 
-        variables.Add((step["Extract"]?.Node as MapNode)?.Entries.Select(entry => entry.Key) ?? []);
+        variables.Add(extracted);
     }
-
-    private Dictionary<string, Template> ReadHeaders(Fields step, UrlTemplate address, VariableScope variables)
-    {
-        var fields = new Dictionary<string, (Field Value, bool IsOwn)>(StringComparer.OrdinalIgnoreCase);
-        foreach (var level in new[] { context.Plan, step, context.Parameters })
-        {
-            foreach (
-                var (name, value) in Diagnostics.EachEntry(level["Headers"], (entry, value) =>
-                    Tuple.Create(ReadName(entry), value)
-                )
-            )
-            {
-                fields[name] = (value, level == step);
-            }
-        }
-
-        if (step["ContentType"] is { } contentType)
-        {
-            fields[ContentType] = (contentType, true);
-        }
-
-        var headers = new Dictionary<string, Template>(StringComparer.OrdinalIgnoreCase);
-        foreach (var (name, (field, isOwn)) in fields)
-        {
-            if (Diagnostics.Try(() => ReadValue(field)) is { } value && (isOwn || !variables.IsPremature(value)))
-            {
-                headers[name] = value;
-            }
-        }
-
-        if (context.Connection.Authorization is { } stated && !variables.IsPremature(stated))
-        {
-            headers.TryAdd(Authorization, stated);
-        }
-
-        if ((address.Example ?? address.Base)?.UserInfo is { Length: > 0 } user)
-        {
-            headers.TryAdd(
-                Authorization,
-                ConnectionReader.Basic(Uri.UnescapeDataString(user) + (user.Contains(':') ? "" : ":"))
-            );
-        }
-
-        foreach (var value in headers.Values.Select(template => template.Constant).OfType<string>())
-        {
-            context.Templates.KeepSecret(value);
-            context.Templates.KeepSecret(value[(value.LastIndexOfAny([' ', '=']) + 1)..]);
-        }
-
-        return headers;
-    }
-
-    // The name is not quoted: one that is wrong is often a whole header, value and all.
-    private static string ReadName(MapEntry entry)
-    {
-        if (!HeaderName().IsMatch(entry.Key))
-        {
-            throw entry.At.Error("a header's name may hold only letters, digits and hyphens. Write Name = 'value'.");
-        }
-
-        return entry.Key;
-    }
-
-    private Template ReadValue(Field field) =>
-        Template.Join(
-            field.Items().SelectMany(item => new[] { ", ", context.Templates.ReadWhole(item, Escapes.Header) }).Skip(1)
-        );
-
-    [GeneratedRegex(@"^[A-Za-z0-9!#$%&'*+.^_`|~-]+\z")]
-    private static partial Regex HeaderName();
 }

@@ -1,13 +1,12 @@
-using System.Net;
 using System.Net.Sockets;
 using PerfOps.Demo;
 using PerfOps.Engine;
 using PerfOps.Engine.Steps;
 using PerfOps.Engine.Timing;
 using PerfOps.Engine.Users;
+using PerfOps.EventLoops;
 using PerfOps.Plans;
 using PerfOps.Protocols.Http.Client;
-using PerfOps.Protocols.Http.Native;
 
 namespace PerfOps.Protocols.Http;
 
@@ -47,21 +46,25 @@ internal static class JitWarmUp
         {
             Body = new BodyTemplate("text/plain", identity: "", new BodyPart("a")),
         };
-        var request = PreparedRequest.First(template, new Iteration(users, users.SetupUser, number: 0, seed: 0));
-        using var transport = new HttpTransport(new ConnectionSettings());
-        using var target = new NativeTarget(template, request, [new(IPAddress.Loopback, server.Port)], transport);
-
+        using var transport = new HttpTransport(new ConnectionSettings()) { PrefersNative = isNative };
         var step = new HttpStep(StepName, Identity: "", template) { Timeout = MaxDuration };
-        var scenario = new CompiledScenario(StepName, Weight: 1, [new CompiledStep(StepName, step, target.General)]);
-        var settings = new RunSettings(Seed: 0)
+        var compiled = new CompiledStep(StepName, step, new HttpAction(template, transport));
+        var scenario = new CompiledScenario(StepName, Weight: 1, [compiled]);
+        var loops = new EventLoopPool();
+        try
         {
-            Driver = isNative ? new NativeDriver(target) : new ThreadPoolDriver(),
-        };
-        foreach (var (model, level) in new[] { (LoadModel.Closed, 1), (LoadModel.Open, 1000) })
+            foreach (var (model, level) in new[] { (LoadModel.Closed, 1), (LoadModel.Open, 1000) })
+            {
+                var stage = new Stage(level, level, MaxDuration);
+                var load = new LoadGroup(new LoadShape(model, [stage]) { Iterations = IterationsPerModel }, [scenario]);
+                var settings = new RunSettings(Seed: 0) { Driver = new EventLoopDriver(loops) };
+                using var run = new LoadRun([load], users, new SystemScheduler(), settings);
+                await run.RunAsync();
+            }
+        }
+        finally
         {
-            var load = new LoadShape(model, [new Stage(level, level, MaxDuration)]) { Iterations = IterationsPerModel };
-            using var run = new LoadRun([new LoadGroup(load, [scenario])], users, new SystemScheduler(), settings);
-            await run.RunAsync();
+            await loops.CloseAsync();
         }
     }
 }

@@ -77,7 +77,7 @@ public sealed class AuthTests : IDisposable
                 Secret = "b",
                 Scope = "read",
             },
-            transport,
+            transport.FetchAsync,
             clock
         );
         async Task<string> Get() => (await tokens.GetAsync(default)).Token;

@@ -1,5 +1,6 @@
 using System.Text;
 using PerfOps.Monitoring.Generator;
+using PerfOps.Protocols.Http.Messages;
 using PerfOps.Protocols.Http.Native;
 
 namespace PerfOps.Tests.Protocols.Http;
@@ -22,10 +23,12 @@ public sealed class Http1ResponseParserTests
     public void A_reply_on_an_open_connection_allocates_nothing()
     {
         var (parser, reply) = (new Http1ResponseParser(), Encoding.ASCII.GetBytes(Sized));
+        parser.Begin(new HttpReply(new ReplyParts(keepsBody: false)), isHead: false);
         parser.Feed(reply);
+        var second = new HttpReply(new ReplyParts(keepsBody: false));
 
         var before = GC.GetAllocatedBytesForCurrentThread();
-        parser.Reset(isHead: false, wantsCookies: true);
+        parser.Begin(second, isHead: false);
         var parsed = parser.Feed(reply);
 
         Assert.Equal((0, ParseResult.Whole), (GC.GetAllocatedBytesForCurrentThread() - before, parsed));
@@ -52,10 +55,12 @@ public sealed class Http1ResponseParserTests
     internal static (ParseResult Outcome, int Status, long Length) Read(byte[] reply, int size)
     {
         var parser = new Http1ResponseParser();
+        var read = new HttpReply(new ReplyParts(keepsBody: true, "X"));
+        parser.Begin(read, isHead: false);
         var outcome = reply
             .Chunk(size)
             .Select(piece => parser.Feed(piece))
             .FirstOrDefault(parsed => parsed != ParseResult.Partly);
-        return (outcome, parser.Status, parser.BodyBytes);
+        return (outcome, read.Status, read.BodyLength);
     }
 }

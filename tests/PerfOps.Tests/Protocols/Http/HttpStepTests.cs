@@ -3,7 +3,7 @@ using System.Net.Sockets;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
 using PerfOps.Engine.Steps;
-using PerfOps.Protocols.Http.Client;
+using PerfOps.Protocols.Http.Connections;
 
 namespace PerfOps.Tests.Protocols.Http;
 

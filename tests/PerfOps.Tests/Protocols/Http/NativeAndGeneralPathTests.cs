@@ -5,7 +5,6 @@ using System.Text;
 using Microsoft.AspNetCore.Http;
 using PerfOps.Comparison.Baselines;
 using PerfOps.Comparison.Tolerances;
-using PerfOps.Protocols.Http.Native;
 
 namespace PerfOps.Tests.Protocols.Http;
 
@@ -14,8 +13,6 @@ namespace PerfOps.Tests.Protocols.Http;
 public sealed class NativeAndGeneralPathTests
 {
     private const string Ok = "HTTP/1.1 200 OK\r\n";
-
-    public NativeAndGeneralPathTests() => Assert.SkipUnless(EpollPoller.IsSupported, "The lean path steps aside here.");
 
     // A reply may end in what the server does next: <close>, <reset>, <hang>, or <again> to repeat its last line for ever.
     [Theory]
@@ -39,6 +36,7 @@ public sealed class NativeAndGeneralPathTests
     [InlineData(Ok + "Connection: close\r\nContent-Length: 1\r\n\r\na<close>", "POST", null)]
     [InlineData("HTTP/1.1 503 Busy\r\nContent-Length: 4\r\n\r\nbusy", "GET", "HTTP 503")]
     [InlineData("HTTP/1.1 302 Go\r\nLocation: /\r\nContent-Length: 2\r\n\r\ngo", "GET", "Too many redirects")]
+    [InlineData(Ok + "Bad Name: x\r\nContent-Length: 0\r\n\r\n", "GET", "Invalid response")]
     [InlineData("<close>", "GET", "Connection closed")]
     [InlineData("<reset>", "GET", "Connection reset")]
     [InlineData(Ok + "Content-Length: 9\r\n\r\nshort<close>", "GET", "Connection closed")]
@@ -130,6 +128,24 @@ public sealed class NativeAndGeneralPathTests
         Assert.Equal(9, (await Both(server.Url, "", "Users: 1, Iterations: 9")).Total.Ok);
     }
 
+    [Theory]
+    [InlineData("Method: GET", 0, 1)]
+    [InlineData("Method: DELETE", 0, 1)]
+    [InlineData("Method: PATCH", 1, 0)]
+    [InlineData("Method: POST, Body: abc", 1, 0)]
+    public async Task Only_an_idempotent_request_is_sent_again_after_a_hang_up(string request, int failed, int warnings)
+    {
+        await using var server = new RawServer(Ok + "Content-Length: 1\r\n\r\na", IPAddress.Loopback)
+        {
+            RepliesAConnection = 1,
+        };
+
+        var result = await Both(server.Url, request, "Users: 1, Iterations: 2");
+
+        Assert.Equal(failed, result.Total.Failed);
+        Assert.Equal(warnings, result.Warnings.Count(warning => warning.Contains("sent again")));
+    }
+
     [Fact]
     public async Task IPv6_works()
     {
@@ -164,8 +180,8 @@ public sealed class NativeAndGeneralPathTests
             "Users: 1, Iterations: 3"
         );
 
-        Assert.Equal(8, seen.Count);
-        Assert.Equal(seen[..4], seen[4..]);
+        Assert.Equal(4 * EveryPath.Count, seen.Count);
+        Assert.All(seen.Chunk(4), requests => Assert.Equal(seen[..4], requests));
     }
 
     [Fact]
@@ -206,16 +222,8 @@ public sealed class NativeAndGeneralPathTests
 
     private static async Task<PerfResult> Both(string url, string request, string load)
     {
-        static string Figures(PerfResult result) =>
-            $"{result.Status} {result.Total.Ok}/{result.Total.Count} {result.Total.BytesSent} {result.Total.BytesReceived} {result.Timeline.Sum(row => row.Ok)} "
-            + $"{result.TotalSummary.Counts.Redirected} "
-            + $"{string.Join(',', result.StatusCodes.Select(row => (row.Code, row.Count)))} {string.Join(',', result.Errors.Select(row => (row.Cause, row.Count)))}";
-
-        var general = await Make.UrlPlan(url, $"{{ {load}, Engine: General }}", request).Run();
-        var lean = await Make.UrlPlan(url, $"{{ {load} }}", request).Run();
-        Assert.Equal(("General", "Lean"), (general.Runs[0].Engine, lean.Runs[0].Engine));
-        Assert.Equal(Figures(general), Figures(lean));
-        return lean;
+        var results = await EveryPath.Run(engine => Make.UrlPlan(url, $"{{ {load}, Engine: {engine} }}", request));
+        return results[0];
     }
 
     /// <summary>Gives every request the same bytes, a few at a time.</summary>

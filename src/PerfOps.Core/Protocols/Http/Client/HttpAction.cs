@@ -1,122 +1,123 @@
 using System.Diagnostics;
-using System.Globalization;
 using System.Runtime.CompilerServices;
 using PerfOps.Engine.Steps;
 using PerfOps.Engine.Users;
+using PerfOps.EventLoops;
+using PerfOps.Protocols.Http.Checks;
+using PerfOps.Protocols.Http.Connections;
+using PerfOps.Protocols.Http.Cookies;
+using PerfOps.Protocols.Http.Messages;
 
 namespace PerfOps.Protocols.Http.Client;
 
 /// <summary>
 /// Sends one request, follows its redirects, and reads the answer to its last byte. Filling in templates and looking
-/// into the answer are not timed.
+/// into the answer are not timed. Both HTTP clients are driven from here, so they treat a reply alike.
 /// </summary>
 internal sealed class HttpAction(RequestTemplate template, HttpTransport transport) : IStepAction
 {
     private const int MaxRedirects = 10;
+    private const string Authorization = "Authorization";
 
-    private static readonly string[] StatusNames =
-    [
-        .. Enumerable.Range(0, 1000).Select(code => code.ToString(CultureInfo.InvariantCulture)),
-    ];
+    // Looking into more than this would delay the timing of the loop's other requests.
+    private const int MaxBytesInspectedOnLoop = 32 * 1024;
+    private const int MaxPackedBytesInspectedOnLoop = 4 * 1024;
 
-    private readonly bool keepsBody =
-        template.Expectations.Count > 0 || template.Extractions.Any(one => one.Selector is not HeaderSelector);
-    private readonly bool isConstant = template.IsConstant;
+    private readonly RequestBuilder requests = new(template);
+    private readonly ReplyParts wanted = template.WantedParts();
+    private readonly int[] expectedStatuses = [.. template.ExpectStatus];
+    private readonly bool inspectsReply = template.InspectsResponse;
 
-    private PreparedRequest? constantRequest;
+    /// <summary>The variables that it extracts and that some step uses as its address.</summary>
+    public string[] LinkVariables { get; init; } = [];
 
     public bool ReportsRedirects => true;
 
-    public static string NameOf(int status) => StatusNames[status];
+    public bool CanRunOnEventLoop => transport.HasOwnConnections;
 
-    /// <summary>Whether a status sends the client elsewhere. 304 only says that the client's copy is current.</summary>
-    public static bool IsRedirect(int status) => status is >= 300 and < 400 and not 304;
-
-    public ValueTask<StepOutcome> RunAsync(Iteration iteration, CancellationToken cancellation)
-    {
-        var request = constantRequest ?? PreparedRequest.First(template, iteration);
-        if (isConstant)
-        {
-            constantRequest = request;
-        }
-
-        return SendAsync(request, iteration, outcome: default, redirects: 0, cancellation);
-    }
-
-    /// <summary>
-    /// Sends a request, and those that it is redirected to. The step's time runs to the last byte of the last.
-    /// </summary>
-    /// <param name="outcome">What the requests before this one came to.</param>
-    /// <param name="redirects">How many redirects have led to this request.</param>
     [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]
-    public async ValueTask<StepOutcome> SendAsync(
-        PreparedRequest request,
-        Iteration iteration,
-        StepOutcome outcome,
-        int redirects,
-        CancellationToken cancellation
-    )
+    public async ValueTask<StepOutcome> RunAsync(Iteration iteration, CancellationToken cancellation)
     {
-        var token = transport.Tokens is { } tokens ? await tokens.GetAsync(cancellation) : null;
+        var request = requests.Build(iteration);
+        var token = transport.Tokens is null ? null : await GetTokenAsync(iteration.Loop, cancellation);
         if (token?.Failure is { } noToken)
         {
             return new StepOutcome(noToken);
         }
 
-        var start = Stopwatch.GetTimestamp();
-        TimingPhase[] connectPhases = [];
-        try
+        request = WithToken(request, token);
+        var client = transport.ClientOf(iteration.Loop);
+        var totals = new ReplyTotals(Stopwatch.GetTimestamp());
+        var redirects = 0;
+        var resends = 0;
+        while (redirects <= MaxRedirects)
         {
-            for (; redirects <= MaxRedirects; redirects++)
+            var reply = new HttpReply(wanted);
+            try
             {
-                var cookies = CookieJar.HeaderFor(iteration, request.Uri);
-                using var message = request.ToMessage(transport.Version, token?.Token, cookies);
-                using var response = await transport.SendAsync(message, request.IsTrusted, cancellation);
-                var untilHeaders = Stopwatch.GetElapsedTime(start);
-                var status = (int)response.StatusCode;
-                iteration.IsRedirected |= IsRedirect(status);
-                outcome = outcome with
+                await client.SendAsync(CookieJar.AddTo(request, iteration), reply, cancellation);
+            }
+            catch (Exception error)
+                when (error is HttpRequestException or IOException && !cancellation.IsCancellationRequested)
+            {
+                if (transport.Resends.Allows(request, reply, error, resends))
                 {
-                    Status = NameOf(status),
-                    BytesSent = outcome.BytesSent + (request.Body?.Length ?? 0),
-                };
-
-                var body = await BufferedResponse.Read(response, keepsBody, cancellation);
-                var duration = Stopwatch.GetElapsedTime(start);
-                outcome = outcome with { BytesReceived = outcome.BytesReceived + body.Length };
-                if (message.Opening.Length > 0)
-                {
-                    connectPhases = [.. connectPhases, .. message.Opening];
+                    resends++;
+                    continue;
                 }
 
-                CookieJar.Store(iteration, request.Uri, response);
-                if (IsExpectedStatus(status) || request.Follow(response) is not { } next)
-                {
-                    var failure = CheckStatus(status, token) ?? CheckResponse(body, iteration);
-                    return WithTimes(outcome with { Failure = failure }, connectPhases, untilHeaders, duration);
-                }
-
-                request = next;
+                totals.AddHead(request, reply);
+                return totals.Unanswered(HttpFailures.Classify(error, request.Uri));
+            }
+            finally
+            {
+                iteration.IsRedirected |= IsRedirect(reply.Status);
             }
 
-            return outcome with
+            totals.AddWhole(request, reply);
+            CookieJar.Store(request, reply, iteration, transport.RefusedCookies);
+            if (expectedStatuses.Contains(reply.Status) || request.Follow(reply) is not { } next)
             {
-                Failure = new("Too many redirects", $"Still redirected after {MaxRedirects} hops."),
-            };
+                var failure = CheckStatus(reply.Status, token) ?? await InspectAsync(request, reply, iteration);
+                return totals.Answered(reply, failure);
+            }
+
+            request = next;
+            redirects++;
         }
-        catch (Exception error)
-            when (error is HttpRequestException or IOException && !cancellation.IsCancellationRequested)
-        {
-            return outcome with { Failure = HttpFailures.Classify(error, request.Uri) };
-        }
+
+        return totals.Unanswered(new("Too many redirects", $"Still redirected after {MaxRedirects} hops."));
     }
 
-    /// <summary>Whether the step names this status, so that a redirect with it is not followed.</summary>
-    public bool IsExpectedStatus(int status) => template.ExpectStatus.Contains(status);
+    /// <summary>Whether a status sends the client elsewhere. 304 only says that the client's copy is current.</summary>
+    private static bool IsRedirect(int status) => status is >= 300 and < 400 and not 304;
 
-    public StepFailure? CheckStatus(int status, TokenResult? tokenResult = null)
+    private static PreparedRequest WithToken(PreparedRequest request, TokenResult? token)
     {
-        if (template.ExpectStatus.Count == 0 ? status < 400 : template.ExpectStatus.Contains(status))
+        if (token is null || !request.IsTrusted || request.Header(Authorization) is not null)
+        {
+            return request;
+        }
+
+        return request with { Headers = [.. request.Headers, new(Authorization, "Bearer " + token.Token)] };
+    }
+
+    private static bool IsCostlyToInspect(HttpReply reply)
+    {
+        var isPacked = reply.Header(ReplyParts.ContentEncoding) is not null;
+        var limit = isPacked ? MaxPackedBytesInspectedOnLoop : MaxBytesInspectedOnLoop;
+        return reply.Wanted.KeepsBody && reply.BodyLength > limit;
+    }
+
+    private ValueTask<TokenResult> GetTokenAsync(EventLoop? loop, CancellationToken cancellation)
+    {
+        var token = transport.Tokens!.GetAsync(cancellation);
+        return token.IsCompleted || loop is null ? token : new(loop.ResumeAfter(token.AsTask()));
+    }
+
+    private StepFailure? CheckStatus(int status, TokenResult? tokenResult)
+    {
+        if (expectedStatuses.Length == 0 ? status < 400 : expectedStatuses.Contains(status))
         {
             return null;
         }
@@ -126,34 +127,40 @@ internal sealed class HttpAction(RequestTemplate template, HttpTransport transpo
             transport.Tokens!.Reject(token);
         }
 
-        return new StepFailure(
-            $"HTTP {status}",
-            template.ExpectStatus.Count == 0 ? null : $"Expected {string.Join(" or ", template.ExpectStatus)}."
-        );
+        var expected = expectedStatuses.Length == 0 ? null : $"Expected {string.Join(" or ", expectedStatuses)}.";
+        return new StepFailure($"HTTP {status}", expected);
     }
 
-    private static StepOutcome WithTimes(
-        StepOutcome outcome,
-        TimingPhase[] connectPhases,
-        TimeSpan untilHeaders,
-        TimeSpan duration
-    )
+    private ValueTask<StepFailure?> InspectAsync(PreparedRequest request, HttpReply reply, Iteration iteration)
     {
-        var firstByte = untilHeaders;
-        foreach (var phase in connectPhases)
+        if (!inspectsReply)
         {
-            firstByte -= phase.Duration;
+            return default;
         }
 
-        return outcome with
+        if (iteration.Loop is not null && IsCostlyToInspect(reply))
         {
-            Duration = duration,
-            Phases = connectPhases,
-            FirstByte = firstByte,
-            Download = duration - untilHeaders,
-        };
+            return new(InspectOffLoopAsync(request, reply, iteration));
+        }
+
+        return new(Inspect(request, reply, iteration));
     }
 
-    private StepFailure? CheckResponse(BufferedResponse response, Iteration iteration) =>
-        template.InspectsResponse ? new ResponseChecker(response, iteration).Inspect(template) : null;
+    private Task<StepFailure?> InspectOffLoopAsync(PreparedRequest request, HttpReply reply, Iteration iteration) =>
+        iteration.Loop!.ResumeAfter(Task.Run(() => Inspect(request, reply, iteration)));
+
+    private StepFailure? Inspect(PreparedRequest request, HttpReply reply, Iteration iteration)
+    {
+        if (new ResponseChecker(reply, iteration).Inspect(template.Expectations, template.Extractions) is { } failure)
+        {
+            return failure;
+        }
+
+        foreach (var variable in LinkVariables)
+        {
+            ExtractedLinks.Remember(variable, request, reply, iteration);
+        }
+
+        return null;
+    }
 }

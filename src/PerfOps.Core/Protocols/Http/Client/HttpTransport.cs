@@ -1,95 +1,95 @@
-using System.Diagnostics.CodeAnalysis;
-using System.Net;
-using System.Net.Security;
-using System.Text;
+using System.Collections.Concurrent;
+using PerfOps.EventLoops;
 using PerfOps.Plans;
+using PerfOps.Protocols.Http.Connections;
+using PerfOps.Protocols.Http.Cookies;
+using PerfOps.Protocols.Http.General;
+using PerfOps.Protocols.Http.Messages;
+using PerfOps.Protocols.Http.Native;
 
 namespace PerfOps.Protocols.Http.Client;
 
-/// <summary>The pool of kept-alive connections that all users of one run share.</summary>
+/// <summary>
+/// The HTTP clients of one run, with their connections: one for each event loop, and one for the thread pool.
+/// </summary>
 internal sealed class HttpTransport : IDisposable
 {
-    private readonly ConnectionFactory connections;
-    private readonly HttpClient? client;
-    private readonly Lazy<HttpMessageInvoker> trusted;
+    private static readonly ReplyParts WholeReply = new(keepsBody: true);
 
-    // For other origins, which must see neither the client certificate nor the Windows identity.
-    private readonly Lazy<HttpMessageInvoker> anonymous;
+    private readonly ConcurrentDictionary<EventLoop, IHttpClient> loopClients = new();
+    private readonly ConnectionSettings settings;
+    private readonly Connector connector;
+    private readonly TlsSettings tls;
+    private readonly GeneralClient threadPoolClient;
 
-    /// <param name="client">The caller's own client, which then replaces the pool and its settings.</param>
-    public HttpTransport(ConnectionSettings connection, HttpClient? client = null)
+    /// <param name="hostClient">The host program's own client, which then replaces the network.</param>
+    public HttpTransport(ConnectionSettings settings, HttpClient? hostClient = null)
     {
-        this.client = client;
-        connections = new ConnectionFactory(connection.Permits);
-        Version = connection.HttpVersion;
-        trusted = new(() => new HttpMessageInvoker(Handler(connection, withIdentity: true)));
-        anonymous = new(() => new HttpMessageInvoker(Handler(connection, withIdentity: false)));
-        Tokens = connection.OAuth is { } oauth ? new TokenSource(oauth, this, TimeProvider.System) : null;
+        this.settings = settings;
+        connector = new Connector(settings.Permits);
+        tls = new TlsSettings(settings);
+        threadPoolClient = CreateGeneralClient(loop: null, hostClient);
+        HasOwnConnections = hostClient is null;
+        Tokens = settings.OAuth is { } oauth ? new TokenSource(oauth, FetchAsync, TimeProvider.System) : null;
     }
 
-    public Version Version { get; }
+    /// <summary>Whether event loops get the native client, and not the general one.</summary>
+    public bool PrefersNative { get; init; }
+
+    public bool HasOwnConnections { get; }
 
     /// <summary>Null unless the plan uses OAuth.</summary>
     public TokenSource? Tokens { get; }
 
-    /// <summary>Requests that were sent again because a reused connection closed without an answer.</summary>
-    public long Resent => connections.Resent;
+    public ResendPolicy Resends { get; } = new();
 
-    public void NoteResent() => connections.NoteResent();
+    public RefusedCookies RefusedCookies { get; } = new();
 
-    /// <summary>Returns when the headers have come; the body is still to be read.</summary>
-    public Task<HttpResponseMessage> SendAsync(
-        HttpRequestMessage request,
-        bool isTrusted,
-        CancellationToken cancellation
-    ) =>
-        client?.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellation)
-        ?? (isTrusted ? trusted : anonymous).Value.SendAsync(request, cancellation);
+    /// <param name="loop">The event loop that the caller is on; null for the thread pool.</param>
+    public IHttpClient ClientOf(EventLoop? loop)
+    {
+        if (loop is null)
+        {
+            return threadPoolClient;
+        }
+
+        return loopClients.GetOrAdd(loop, static (own, transport) => transport.CreateClient(own), this);
+    }
+
+    /// <summary>Makes a request that is no part of the load, and keeps its body.</summary>
+    public async Task<HttpReply> FetchAsync(PreparedRequest request, CancellationToken cancellation)
+    {
+        // These resends say nothing about the target, so they have a count of their own that nobody reads.
+        var policy = new ResendPolicy();
+        for (var resends = 0; ; resends++)
+        {
+            var reply = new HttpReply(WholeReply);
+            try
+            {
+                await threadPoolClient.SendAsync(request with { IsAlwaysHttp1 = true }, reply, cancellation);
+                return reply;
+            }
+            catch (HttpRequestException error) when (policy.Allows(request, reply, error, resends))
+            {
+                cancellation.ThrowIfCancellationRequested();
+            }
+        }
+    }
 
     public void Dispose()
     {
-        foreach (var pool in new[] { trusted, anonymous }.Where(pool => pool.IsValueCreated))
+        foreach (var client in loopClients.Values.Append(threadPoolClient))
         {
-            pool.Value.Dispose();
+            client.Dispose();
         }
     }
 
-    private static WebProxy Proxy(Uri uri, bool useDefaultCredentials)
+    private IHttpClient CreateClient(EventLoop loop) =>
+        PrefersNative ? new NativeClient(loop, connector, tls) : CreateGeneralClient(loop, hostClient: null);
+
+    private GeneralClient CreateGeneralClient(EventLoop? loop, HttpClient? hostClient)
     {
-        var proxy = new WebProxy(uri.GetComponents(UriComponents.SchemeAndServer, UriFormat.UriEscaped));
-        if (uri.UserInfo.Split(':', 2) is [var user, var password])
-        {
-            proxy.Credentials = new NetworkCredential(Uri.UnescapeDataString(user), Uri.UnescapeDataString(password));
-        }
-        else if (useDefaultCredentials)
-        {
-            proxy.Credentials = CredentialCache.DefaultCredentials;
-        }
-
-        return proxy;
+        var handlers = new HandlerFactory(settings, connector, tls, loop);
+        return new GeneralClient(handlers, settings.HttpVersion, loop, hostClient);
     }
-
-    [SuppressMessage("Security", "CA5359", Justification = "Certificates go unchecked only when the user asks.")]
-    private SocketsHttpHandler Handler(ConnectionSettings connection, bool withIdentity) =>
-        new()
-        {
-            AllowAutoRedirect = false,
-            UseCookies = false,
-            UseProxy = connection.Proxy is not null,
-            Proxy = connection.Proxy is { } proxy ? Proxy(proxy, connection.UseDefaultCredentials) : null,
-            Credentials = withIdentity && connection.UseDefaultCredentials ? CredentialCache.DefaultCredentials : null,
-            ActivityHeadersPropagator = null,
-            EnableMultipleHttp2Connections = true,
-            RequestHeaderEncodingSelector = (_, _) => Encoding.UTF8,
-            ConnectCallback = connections.Connect,
-            PlaintextStreamFilter = connections.Watch,
-            SslOptions = new SslClientAuthenticationOptions
-            {
-                RemoteCertificateValidationCallback = connection.SkipCertificateCheck ? (_, _, _, _) => true : null,
-                ClientCertificateContext =
-                    withIdentity && connection.Certificate is { } certificate
-                        ? SslStreamCertificateContext.Create(certificate, null, offline: true)
-                        : null,
-            },
-        };
 }

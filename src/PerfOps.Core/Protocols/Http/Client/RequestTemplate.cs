@@ -1,4 +1,6 @@
 using PerfOps.Plans;
+using PerfOps.Protocols.Http.Checks;
+using PerfOps.Protocols.Http.Messages;
 using PerfOps.Templates;
 
 namespace PerfOps.Protocols.Http.Client;
@@ -15,6 +17,9 @@ internal sealed class RequestTemplate(string method, UrlTemplate address)
     public UrlTemplate Address => address;
 
     public IReadOnlyDictionary<string, Template> Headers { get; init; } = new Dictionary<string, Template>();
+
+    /// <summary>The names of those that the step itself states, as against the plan.</summary>
+    public IReadOnlySet<string> OwnHeaders { get; init; } = new HashSet<string>();
 
     public BodyTemplate? Body { get; init; }
 
@@ -33,4 +38,11 @@ internal sealed class RequestTemplate(string method, UrlTemplate address)
 
     /// <summary>Whether anything of the response matters, beyond its status and its size.</summary>
     public bool InspectsResponse => Expectations.Count + Extractions.Count > 0;
+
+    public ReplyParts WantedParts()
+    {
+        var selectors = Extractions.Select(extraction => extraction.Selector).ToList();
+        var keepsBody = Expectations.Count > 0 || selectors.Exists(selector => selector is not HeaderSelector);
+        return new ReplyParts(keepsBody, selectors.OfType<HeaderSelector>().Select(header => header.Name));
+    }
 }

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Net;
+using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
@@ -7,13 +8,22 @@ using PerfOps.Engine.Steps;
 using PerfOps.Engine.Timing;
 using PerfOps.Plans;
 using PerfOps.Plans.Readers;
+using PerfOps.Protocols.Http.Connections;
+using PerfOps.Protocols.Http.Messages;
+using PerfOps.Templates;
+using PerfOps.Text;
 
 namespace PerfOps.Protocols.Http.Client;
 
 /// <summary>
 /// Gets one OAuth 2 token for all users, and the next one before it expires, so that no request has to wait.
 /// </summary>
-internal sealed partial class TokenSource(OAuthClient client, HttpTransport transport, TimeProvider time)
+/// <param name="fetch">Sends a request to the identity provider.</param>
+internal sealed partial class TokenSource(
+    OAuthClient client,
+    Func<PreparedRequest, CancellationToken, Task<HttpReply>> fetch,
+    TimeProvider time
+)
 {
     private const double RefreshAtShare = 0.75;
 
@@ -96,28 +106,31 @@ internal sealed partial class TokenSource(OAuthClient client, HttpTransport tran
             ["client_id"] = inBody ? client.Id : null,
             ["client_secret"] = inBody ? client.Secret : null,
         };
-        using var message = new HttpRequestMessage(HttpMethod.Post, client.TokenUri)
+        var pairs = form.Where(pair => pair.Value is not null).Select(pair => $"{pair.Key}={Escapes.Url(pair.Value!)}");
+        var headers = new Dictionary<string, string>
         {
-            Content = new FormUrlEncodedContent(form.Where(pair => pair.Value is not null)),
+            ["Accept"] = "application/json",
+            ["Content-Type"] = ContentTypes.Form,
         };
-        message.Headers.Add("Accept", "application/json");
         if (!inBody)
         {
-            message.Headers.Add(
-                "Authorization",
-                ConnectionReader.Basic($"{Uri.EscapeDataString(client.Id)}:{Uri.EscapeDataString(client.Secret)}")
-            );
+            headers["Authorization"] = ConnectionReader.Basic($"{Escapes.Url(client.Id)}:{Escapes.Url(client.Secret)}");
         }
 
-        using var response = await transport.SendAsync(message, isTrusted: true, cancellation);
-        var reply = await BufferedResponse.Read(response, keepBody: true, cancellation);
+        var message = PreparedRequest.To("POST", client.TokenUri) with
+        {
+            Headers = [.. headers],
+            Body = Encoding.ASCII.GetBytes(string.Join('&', pairs)),
+            IsTrusted = true,
+        };
+        var reply = await fetch(message, cancellation);
         try
         {
-            return (response.StatusCode, JsonNode.Parse(reply.Text) as JsonObject);
+            return ((HttpStatusCode)reply.Status, JsonNode.Parse(reply.Text) as JsonObject);
         }
         catch (JsonException)
         {
-            return (response.StatusCode, null);
+            return ((HttpStatusCode)reply.Status, null);
         }
     }
 

@@ -1,44 +1,73 @@
-using System.Globalization;
-using System.Net;
+using System.Buffers.Text;
 using System.Text;
-using PerfOps.Protocols.Http.Client;
+using PerfOps.Protocols.Http.Messages;
 
 namespace PerfOps.Protocols.Http.Native;
 
-/// <summary>Writes a request as the bytes that the general client would send for it over HTTP/1.1.</summary>
+/// <summary>Writes the head of a request as HTTP/1.1 has it.</summary>
 internal static class Http1RequestEncoder
 {
-    public static byte[] Encode(PreparedRequest request, string? cookies)
+    // The words of the request line, the names of the three headers that are written here, and a length.
+    private const int MaxFixedBytes = 96;
+
+    // Each header has a colon, a space and a line end.
+    private const int HeaderPunctuation = 4;
+
+    private const int MaxBytesPerCharacter = 3;
+
+    public static int MaxHeadLength(PreparedRequest request)
     {
-        using var message = request.ToMessage(HttpVersion.Version11, token: null, cookies);
-        var method = message.Method.Method;
-        var head = new StringBuilder($"{method} {request.Uri.PathAndQuery} HTTP/1.1\r\n");
-        AppendHeader(head, "Host", message.Headers.Host ?? HostOf(request.Uri));
-
-        var ownHeaders = message.Headers.NonValidated.Where(header => header.Key != "Host");
-        var contentHeaders = message.Content?.Headers.NonValidated.AsEnumerable() ?? [];
-        foreach (var (name, values) in ownHeaders.Concat(contentHeaders))
+        var characters = request.Method.Length + request.PathAndQuery.Length + HostOf(request).Length;
+        foreach (var (name, value) in request.Headers)
         {
-            AppendHeader(head, name, values.ToString());
+            characters += name.Length + value.Length + HeaderPunctuation;
         }
 
-        var body = request.Body ?? [];
-        var usuallyHasNoBody = method is "GET" or "HEAD" or "DELETE" or "OPTIONS";
-        if (request.Body is not null || !usuallyHasNoBody)
-        {
-            AppendHeader(head, "Content-Length", body.Length.ToString(CultureInfo.InvariantCulture));
-        }
-
-        head.Append("\r\n");
-        return [.. Encoding.UTF8.GetBytes(head.ToString()), .. body];
+        return MaxFixedBytes + (MaxBytesPerCharacter * characters) + (request.Cookies?.Length ?? 0);
     }
 
-    private static void AppendHeader(StringBuilder head, string name, string value) =>
-        head.Append(name).Append(": ").Append(value).Append("\r\n");
-
-    private static string HostOf(Uri uri)
+    /// <returns>The number of bytes written.</returns>
+    public static int WriteHead(PreparedRequest request, Span<byte> buffer)
     {
-        var host = uri.HostNameType == UriHostNameType.IPv6 ? uri.Host : uri.IdnHost;
-        return uri.IsDefaultPort ? host : $"{host}:{uri.Port}";
+        var rest = buffer;
+        Append(ref rest, request.Method);
+        Append(ref rest, " "u8);
+        Append(ref rest, request.PathAndQuery);
+        Append(ref rest, " HTTP/1.1\r\nHost: "u8);
+        Append(ref rest, HostOf(request));
+        foreach (var (name, value) in request.Headers)
+        {
+            Append(ref rest, "\r\n"u8);
+            Append(ref rest, name);
+            Append(ref rest, ": "u8);
+            Append(ref rest, value);
+        }
+
+        if (request.Cookies is { } cookies)
+        {
+            Append(ref rest, "\r\nCookie: "u8);
+            rest = rest[Encoding.Latin1.GetBytes(cookies, rest)..];
+        }
+
+        var usuallyHasNoBody = request.Method is "GET" or "HEAD" or "DELETE" or "OPTIONS";
+        if (request.Body is not null || !usuallyHasNoBody)
+        {
+            Append(ref rest, "\r\nContent-Length: "u8);
+            Utf8Formatter.TryFormat(request.Body?.Length ?? 0, rest, out var digits);
+            rest = rest[digits..];
+        }
+
+        Append(ref rest, "\r\n\r\n"u8);
+        return buffer.Length - rest.Length;
+    }
+
+    private static string HostOf(PreparedRequest request) => request.StatedHost ?? request.Origin.Authority;
+
+    private static void Append(ref Span<byte> rest, string text) => rest = rest[Encoding.UTF8.GetBytes(text, rest)..];
+
+    private static void Append(ref Span<byte> rest, ReadOnlySpan<byte> bytes)
+    {
+        bytes.CopyTo(rest);
+        rest = rest[bytes.Length..];
     }
 }

@@ -1,24 +1,34 @@
 using System.Buffers;
 using System.Buffers.Text;
+using System.Globalization;
 using System.Text;
+using PerfOps.Protocols.Http.Messages;
 
 namespace PerfOps.Protocols.Http.Native;
 
 /// <summary>
-/// Reads one HTTP/1.1 reply after another from pieces of any size. It keeps no body, and at most one line.
+/// Reads one HTTP/1.1 reply after another from pieces of any size. It hands on the wanted parts, and itself
+/// keeps at most one line.
 /// </summary>
 internal sealed class Http1ResponseParser
 {
     /// <summary>The limit on the status line and headers together, which the general client has too.</summary>
     public const int MaxHeadBytes = 64 * 1024;
 
+    private static readonly SearchValues<byte> NameCharacters = SearchValues.Create(
+        "!#$%&'*+-.^_`|~0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz"u8
+    );
+
     private ArrayBufferWriter<byte>? unfinished;
+    private HttpReply reply = null!;
     private State state;
+    private int status;
     private long left;
     private int headBytes;
     private bool isChunked;
+    private bool hasBrokenLength;
     private bool isHead;
-    private bool wantsCookies;
+    private bool wasHeaderKept;
 
     private enum State
     {
@@ -33,36 +43,25 @@ internal sealed class Http1ResponseParser
         Done,
     }
 
-    public int Status { get; private set; }
-
-    public long BodyBytes { get; private set; }
-
     public bool HasBegun { get; private set; }
-
-    public bool HasHead => state > State.Headers;
 
     /// <summary>Whether the connection can take another request after this reply.</summary>
     public bool KeepsAlive { get; private set; }
 
     public bool EndsAtClose => state == State.BodyUntilClose;
 
-    /// <summary>Only of a redirect.</summary>
-    public string? Location { get; private set; }
+    // An interim response is followed by another.
+    private bool IsInterim => status is >= 100 and < 200 and not 101;
 
-    /// <summary>Only if they were asked for, or of a redirect.</summary>
-    public List<string>? Cookies { get; private set; }
-
-    public void Reset(bool isHead, bool wantsCookies)
+    /// <summary>Makes ready for the next reply, which must come before any <see cref="Feed"/>.</summary>
+    /// <param name="isHead">Whether it answers a HEAD request, and so has no body whatever it says.</param>
+    public void Begin(HttpReply reply, bool isHead)
     {
+        this.reply = reply;
         this.isHead = isHead;
-        this.wantsCookies = wantsCookies;
         state = State.StatusLine;
         headBytes = 0;
-        Status = 0;
-        BodyBytes = 0;
         HasBegun = false;
-        Location = null;
-        Cookies = null;
         unfinished?.ResetWrittenCount();
     }
 
@@ -74,7 +73,7 @@ internal sealed class Http1ResponseParser
         {
             if (state is State.Body or State.Chunk or State.BodyUntilClose)
             {
-                bytes = bytes[SkipBody(bytes.Length)..];
+                bytes = bytes[TakeBody(bytes)..];
                 continue;
             }
 
@@ -126,37 +125,32 @@ internal sealed class Http1ResponseParser
         return false;
     }
 
+    private static bool TrySplitHeader(
+        ReadOnlySpan<byte> line,
+        out ReadOnlySpan<byte> name,
+        out ReadOnlySpan<byte> value
+    )
+    {
+        var colon = line.IndexOf((byte)':');
+        name = line[..Math.Max(colon, 0)].TrimEnd((byte)' ');
+        value = line[(colon + 1)..].Trim(" \t"u8);
+        return !name.IsEmpty && !name.ContainsAnyExcept(NameCharacters);
+    }
+
     private bool Take(ReadOnlySpan<byte> line)
     {
         switch (state)
         {
             case State.StatusLine:
-                if (
-                    line.Length < 12
-                    || !line.StartsWith("HTTP/1."u8)
-                    || line[8] != ' '
-                    || line[9..12].ContainsAnyExceptInRange((byte)'0', (byte)'9')
-                    || (line.Length > 12 && line[12] != ' ')
-                )
-                {
-                    return false;
-                }
-
-                Status = ((line[9] - '0') * 100) + ((line[10] - '0') * 10) + line[11] - '0';
-                state = State.Headers;
-                left = -1;
-                isChunked = false;
-                KeepsAlive = line[7] != '0';
-                return true;
+                return TakeStatusLine(line);
+            case State.Headers when line.IsEmpty && hasBrokenLength && !isChunked && !IsInterim:
+                // Nobody can tell where such a reply ends.
+                return false;
             case State.Headers when line.IsEmpty:
                 EndHead();
                 return true;
             case State.Headers:
-                return line[0] is (byte)' ' or (byte)'\t'
-                    || (
-                        line.IndexOf((byte)':') is > 0 and var colon
-                        && TakeHeader(line[..colon].TrimEnd((byte)' '), line[(colon + 1)..].Trim(" \t"u8))
-                    );
+                return TakeHeaderLine(line);
             case State.ChunkSize:
                 var isSize =
                     Utf8Parser.TryParse(line, out left, out var digits, 'X')
@@ -168,22 +162,74 @@ internal sealed class Http1ResponseParser
             case State.ChunkEnd:
                 state = State.ChunkSize;
                 return line.IsEmpty;
-            default:
-                state = line.IsEmpty ? State.Done : state;
+            case State.Trailers when line.IsEmpty:
+                state = State.Done;
                 return true;
+            default:
+                return line[0] is (byte)' ' or (byte)'\t' || TrySplitHeader(line, out _, out _);
         }
     }
 
-    private bool TakeHeader(ReadOnlySpan<byte> name, ReadOnlySpan<byte> value)
+    private bool TakeStatusLine(ReadOnlySpan<byte> line)
+    {
+        var isValid =
+            line.Length >= 12
+            && line.StartsWith("HTTP/1."u8)
+            && char.IsAsciiDigit((char)line[7])
+            && line[8] == ' '
+            && !line[9..12].ContainsAnyExceptInRange((byte)'0', (byte)'9')
+            && (line.Length == 12 || line[12] == ' ');
+        if (!isValid)
+        {
+            return false;
+        }
+
+        status = ((line[9] - '0') * 100) + ((line[10] - '0') * 10) + line[11] - '0';
+        state = State.Headers;
+        left = -1;
+        isChunked = false;
+        hasBrokenLength = false;
+        wasHeaderKept = false;
+        KeepsAlive = line[7] != '0';
+        return true;
+    }
+
+    private bool TakeHeaderLine(ReadOnlySpan<byte> line)
+    {
+        if (line[0] is (byte)' ' or (byte)'\t')
+        {
+            if (wasHeaderKept)
+            {
+                reply.ContinueHeader(Encoding.Latin1.GetString(line.Trim(" \t"u8)));
+            }
+
+            return true;
+        }
+
+        if (!TrySplitHeader(line, out var name, out var value))
+        {
+            return false;
+        }
+
+        TakeFraming(name, value);
+        var keptName = IsInterim ? null : reply.Wanted.FindHeader(name);
+        wasHeaderKept = keptName is not null;
+        if (keptName is not null)
+        {
+            reply.AddHeader(keptName, Encoding.Latin1.GetString(value));
+        }
+
+        return true;
+    }
+
+    /// <summary>Notes a header that says where the reply ends, or whether the connection stays open.</summary>
+    private void TakeFraming(ReadOnlySpan<byte> name, ReadOnlySpan<byte> value)
     {
         if (Ascii.EqualsIgnoreCase(name, "Content-Length"u8))
         {
-            // The first valid length stands.
-            var isNumber = Utf8Parser.TryParse(value, out long length, out var digits) && digits == value.Length;
-            if (left < 0 && isNumber && length >= 0)
-            {
-                left = length;
-            }
+            var isNumber = long.TryParse(value, NumberStyles.None, CultureInfo.InvariantCulture, out var length);
+            hasBrokenLength |= !isNumber || (left >= 0 && left != length);
+            left = length;
         }
         else if (Ascii.EqualsIgnoreCase(name, "Connection"u8))
         {
@@ -193,25 +239,13 @@ internal sealed class Http1ResponseParser
         {
             isChunked |= Has(value, "chunked"u8);
         }
-        else if (Status / 100 == 3 && Ascii.EqualsIgnoreCase(name, "Location"u8))
-        {
-            Location ??= Encoding.UTF8.GetString(value);
-        }
-        else if ((wantsCookies || Status / 100 == 3) && Ascii.EqualsIgnoreCase(name, "Set-Cookie"u8))
-        {
-            Cookies ??= [];
-            Cookies.Add(Encoding.Latin1.GetString(value));
-        }
-
-        return true;
     }
 
     private void EndHead()
     {
-        state = Status switch
+        state = status switch
         {
-            // An interim response is followed by another, and both count towards the limit on the head.
-            >= 100 and < 200 and not 101 => State.StatusLine,
+            _ when IsInterim => State.StatusLine,
             204 or 304 => State.Done,
             _ when isHead => State.Done,
             101 => State.BodyUntilClose,
@@ -221,23 +255,26 @@ internal sealed class Http1ResponseParser
             _ => State.BodyUntilClose,
         };
         KeepsAlive &= state != State.BodyUntilClose;
-        if (state != State.StatusLine)
+
+        // Interim responses count towards the limit on the head of the final one.
+        if (!IsInterim)
         {
+            reply.Status = status;
             headBytes = 0;
         }
     }
 
     /// <returns>How many of the available bytes belong to the body, or to its present chunk.</returns>
-    private int SkipBody(int available)
+    private int TakeBody(ReadOnlySpan<byte> available)
     {
         if (state == State.BodyUntilClose)
         {
-            BodyBytes += available;
-            return available;
+            reply.AddBody(available);
+            return available.Length;
         }
 
-        var taken = (int)Math.Min(left, available);
-        BodyBytes += taken;
+        var taken = (int)Math.Min(left, available.Length);
+        reply.AddBody(available[..taken]);
         left -= taken;
         if (left == 0)
         {

@@ -1,0 +1,15 @@
+using PerfOps.Engine.Steps;
+
+namespace PerfOps.Engine.Recording;
+
+/// <summary>Takes what iterations report: the <see cref="Recorder"/> itself, or a batch on the way to it.</summary>
+internal interface IIterationRecorder
+{
+    void StartIteration();
+
+    void Record(CompiledStep step, in StepSample sample);
+
+    /// <param name="busy">The time that it spent in its steps.</param>
+    /// <param name="succeeded">Null when an abort interrupted it.</param>
+    void EndIteration(CompiledScenario scenario, TimeSpan busy, bool? succeeded);
+}

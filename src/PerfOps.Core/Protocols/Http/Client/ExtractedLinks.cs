@@ -1,0 +1,80 @@
+using PerfOps.Engine.Users;
+using PerfOps.Plans;
+using PerfOps.Protocols.Http.Messages;
+using PerfOps.Templates;
+
+namespace PerfOps.Protocols.Http.Client;
+
+/// <summary>
+/// Remembers which reply a user's links came from, since a browser resolves a link against the page that holds it.
+/// </summary>
+internal sealed class ExtractedLinks
+{
+    private readonly Dictionary<string, Source> sources = new(StringComparer.OrdinalIgnoreCase);
+
+    /// <summary>Notes that a variable has just been extracted from the reply to a request.</summary>
+    public static void Remember(string variable, PreparedRequest request, HttpReply reply, Iteration iteration)
+    {
+        if (iteration.VirtualUser.FindSession<ExtractedLinks>() is not { } links)
+        {
+            links = new ExtractedLinks();
+            iteration.VirtualUser.KeepSession(links);
+        }
+
+        var isHtml = reply.Header(ReplyParts.ContentType)?.Contains("html", StringComparison.OrdinalIgnoreCase) == true;
+        links.sources[variable] = new Source(iteration.Variable(variable), request, isHtml);
+    }
+
+    /// <summary>Resolves an address that starts with a link from a reply.</summary>
+    /// <returns>Null for any other, such as one from a feed, which belongs under the base URL.</returns>
+    public static Uri? Resolve(UrlTemplate address, Iteration iteration)
+    {
+        if (address.LeadingVariable is not { } variable || SourceOf(variable, iteration) is not { } source)
+        {
+            return null;
+        }
+
+        // In '{{id}}/lines', a plain value is the first segment of a path.
+        var text = address.Url.Render(iteration).Trim();
+        var isSegment = address.Url.Parts is [_, { Constant: ['/', ..] }, ..] && text is not ['/' or '.', ..];
+        if (isSegment || !Uri.TryCreate(source.Request.Uri, source.IsHtml ? Unescape(text) : text, out var link))
+        {
+            return null;
+        }
+
+        if (link.Scheme is not ("http" or "https"))
+        {
+            throw new TemplateRenderException("The link is not an http or https one");
+        }
+
+        return UrlTemplate.IsAbsolute(text) ? link : WithBaseQuery(link, address);
+    }
+
+    private static string Unescape(string html) => html.Replace("&amp;", "&", StringComparison.Ordinal);
+
+    // A later iteration may have the same variable from its feed, so the value must still be the extracted one.
+    private static Source? SourceOf(string variable, Iteration iteration)
+    {
+        var holder = TemplateReader.HolderOf(variable);
+        var name = iteration.Variable(variable) is null ? holder : variable;
+        var value = iteration.Variable(name);
+        VirtualUser[] users = [iteration.VirtualUser, iteration.UserPool.SetupUser];
+        return users
+            .Select(user => user.FindSession<ExtractedLinks>()?.sources.GetValueOrDefault(name))
+            .FirstOrDefault(source => value is string or JsonText && value.Equals(source?.Value));
+    }
+
+    // The query of a base URL is a key that every request under it needs.
+    private static Uri WithBaseQuery(Uri link, UrlTemplate address)
+    {
+        var key = address.Base?.Query.TrimStart('?') ?? "";
+        if (address.IsForeign(link) || link.Query.Contains(key, StringComparison.Ordinal))
+        {
+            return link;
+        }
+
+        return new Uri(link.GetLeftPart(UriPartial.Query) + (link.Query.Length == 0 ? "?" : "&") + key);
+    }
+
+    private sealed record Source(object? Value, PreparedRequest Request, bool IsHtml);
+}

@@ -1,0 +1,57 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Net.Security;
+using System.Security.Authentication;
+using System.Security.Cryptography.X509Certificates;
+using PerfOps.Plans;
+
+namespace PerfOps.Protocols.Http.Connections;
+
+/// <summary>Which servers both HTTP clients trust, and the certificate that they show.</summary>
+internal sealed class TlsSettings(ConnectionSettings connection)
+{
+    private readonly Lazy<SslStreamCertificateContext?> identity = new(() =>
+        connection.Certificate is { } own
+            ? SslStreamCertificateContext.Create(own, connection.CertificateIssuers, offline: true)
+            : null
+    );
+
+    private readonly Lazy<X509Certificate2Collection> authorities = new(() =>
+        CertificateValidator.ReadAuthorities(connection.CaFile!)
+    );
+
+    public bool HasIdentity => connection.Certificate is not null;
+
+    /// <param name="withIdentity">False for another origin than the plan's, which must not see the certificate.</param>
+    [SuppressMessage("Security", "CA5359", Justification = "Validate refuses a certificate by throwing.")]
+    public SslClientAuthenticationOptions CreateOptions(bool withIdentity)
+    {
+        var isCheckedByUs = connection.SkipCertificateCheck || connection.CaFile is not null;
+        return new SslClientAuthenticationOptions
+        {
+            RemoteCertificateValidationCallback = isCheckedByUs ? Validate : null,
+            ClientCertificateContext = withIdentity ? identity.Value : null,
+        };
+    }
+
+    // The system's authorities stay trusted, since a journey may also visit a public host.
+    private bool Validate(object sender, X509Certificate? certificate, X509Chain? sent, SslPolicyErrors errors)
+    {
+        if (connection.SkipCertificateCheck || errors == SslPolicyErrors.None)
+        {
+            return true;
+        }
+
+        // Returning false would lose the reason.
+        if (certificate is null || errors.HasFlag(SslPolicyErrors.RemoteCertificateNameMismatch))
+        {
+            throw new AuthenticationException("Its certificate is for another name.");
+        }
+
+        if (!CertificateValidator.IsIssuedBy(authorities.Value, certificate, sent))
+        {
+            throw new AuthenticationException("Its certificate has expired, or is not from the authority in CaFile.");
+        }
+
+        return true;
+    }
+}

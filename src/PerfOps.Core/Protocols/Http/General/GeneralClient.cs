@@ -1,0 +1,105 @@
+using System.Buffers;
+using System.Diagnostics;
+using System.Globalization;
+using System.Runtime.CompilerServices;
+using PerfOps.EventLoops;
+using PerfOps.Protocols.Http.Messages;
+
+namespace PerfOps.Protocols.Http.General;
+
+/// <summary>Sends requests with .NET's HTTP client, which has HTTP/2, proxies and Windows sign-in.</summary>
+/// <param name="loop">The event loop on which each call starts and ends; null for the thread pool.</param>
+/// <param name="hostClient">The host program's own client, which then replaces the handlers and their settings.</param>
+internal sealed class GeneralClient(HandlerFactory handlers, Version version, EventLoop? loop, HttpClient? hostClient)
+    : IHttpClient
+{
+    private const int ReceiveBufferSize = 16 * 1024;
+
+    private readonly Lazy<HttpMessageInvoker> trusted = new(() => new(handlers.Create(withIdentity: true)));
+
+    // For other origins, which must see neither the client certificate nor the Windows identity.
+    private readonly Lazy<HttpMessageInvoker> anonymous = new(() => new(handlers.Create(withIdentity: false)));
+
+    [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder))]
+    public async ValueTask SendAsync(PreparedRequest request, HttpReply reply, CancellationToken cancellation)
+    {
+        try
+        {
+            using var message = TimedRequest.Of(request, version);
+            using var response = await ReadHeadAsync(message, request.IsTrusted, cancellation);
+            reply.HeadAt = Stopwatch.GetTimestamp();
+            RefuseBrokenLength(response);
+            reply.Status = (int)response.StatusCode;
+            reply.Opening = message.Opening;
+            CopyHeaders(response, reply);
+
+            var body = await response.Content.ReadAsStreamAsync(cancellation);
+            var buffer = ArrayPool<byte>.Shared.Rent(ReceiveBufferSize);
+            while (await body.ReadAsync(buffer, cancellation) is > 0 and var count)
+            {
+                reply.AddBody(buffer.AsSpan(0, count));
+            }
+
+            reply.EndedAt = Stopwatch.GetTimestamp();
+            ArrayPool<byte>.Shared.Return(buffer);
+        }
+        finally
+        {
+            if (loop is not null)
+            {
+                await loop.Enter();
+            }
+        }
+    }
+
+    public void Dispose()
+    {
+        foreach (var invoker in new[] { trusted, anonymous }.Where(invoker => invoker.IsValueCreated))
+        {
+            invoker.Value.Dispose();
+        }
+    }
+
+    // .NET would read such a reply until the connection closes, and count it as sound.
+    private static void RefuseBrokenLength(HttpResponseMessage response)
+    {
+        if (!response.Content.Headers.NonValidated.TryGetValues("Content-Length", out var stated))
+        {
+            return;
+        }
+
+        long? agreed = null;
+        foreach (var text in stated)
+        {
+            var isNumber = long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var length);
+            agreed ??= length;
+            if ((!isNumber || length != agreed) && response.Headers.TransferEncodingChunked != true)
+            {
+                throw new HttpIOException(HttpRequestError.InvalidResponse);
+            }
+        }
+    }
+
+    private static void CopyHeaders(HttpResponseMessage response, HttpReply reply)
+    {
+        foreach (var name in reply.Wanted.Headers)
+        {
+            var isThere =
+                response.Headers.NonValidated.TryGetValues(name, out var values)
+                || response.Content.Headers.NonValidated.TryGetValues(name, out values);
+            if (!isThere)
+            {
+                continue;
+            }
+
+            foreach (var value in values)
+            {
+                reply.AddHeader(name, value);
+            }
+        }
+    }
+
+    private Task<HttpResponseMessage> ReadHeadAsync(TimedRequest message, bool isTrusted, CancellationToken stop) =>
+        hostClient?.SendAsync(message, HttpCompletionOption.ResponseHeadersRead, stop)
+        ?? (isTrusted ? trusted : anonymous).Value.SendAsync(message, stop);
+}

@@ -1,0 +1,97 @@
+using System.Buffers;
+using System.Diagnostics;
+using System.Runtime.InteropServices;
+using PerfOps.Engine.Steps;
+
+namespace PerfOps.Protocols.Http.Messages;
+
+/// <summary>
+/// The answer to one request. A client fills it in as the bytes arrive, so after a failure it holds what had come.
+/// </summary>
+internal sealed class HttpReply(ReplyParts wanted)
+{
+    private List<KeyValuePair<string, string>>? headers;
+    private ArrayBufferWriter<byte>? body;
+
+    public ReplyParts Wanted => wanted;
+
+    /// <summary>0 until all the headers have come.</summary>
+    public int Status { get; set; }
+
+    /// <summary>The size of the body as it was sent.</summary>
+    public long BodyLength { get; private set; }
+
+    /// <summary>The <see cref="Stopwatch"/> timestamp at which the headers were complete.</summary>
+    public long HeadAt { get; set; }
+
+    /// <summary>The timestamp of its last byte.</summary>
+    public long EndedAt { get; set; }
+
+    /// <summary>What it took to open a connection. It is empty when the request found one open.</summary>
+    public TimingPhase[] Opening { get; set; } = [];
+
+    /// <summary>The wanted headers in order, with their values as <see cref="HeaderBytes"/>.</summary>
+    public ReadOnlySpan<KeyValuePair<string, string>> Headers => CollectionsMarshal.AsSpan(headers);
+
+    public string? Location => Values(ReplyParts.Location).FirstOrDefault();
+
+    /// <summary>The body, unpacked and decoded.</summary>
+    /// <exception cref="InvalidDataException">It is too large, or cannot be unpacked.</exception>
+    public string Text => field ??= Decode();
+
+    /// <param name="value">As <see cref="HeaderBytes"/>.</param>
+    public void AddHeader(string name, string value)
+    {
+        headers ??= [];
+        headers.Add(new(name, value));
+    }
+
+    /// <summary>Adds to the last header, whose value the server has folded over several lines.</summary>
+    public void ContinueHeader(string more)
+    {
+        var (name, value) = headers![^1];
+        headers[^1] = new(name, $"{value} {more}");
+    }
+
+    public void AddBody(ReadOnlySpan<byte> bytes)
+    {
+        BodyLength += bytes.Length;
+        if (!wanted.KeepsBody || BodyLength > BodyDecoder.MaxBytes)
+        {
+            body = null;
+            return;
+        }
+
+        body ??= new ArrayBufferWriter<byte>(Math.Max(bytes.Length, 1));
+        body.Write(bytes);
+    }
+
+    /// <summary>All the values of a header, parted by commas; null when there is none.</summary>
+    public string? Header(string name)
+    {
+        string? joined = null;
+        foreach (var header in Headers)
+        {
+            if (header.Key.Equals(name, StringComparison.OrdinalIgnoreCase))
+            {
+                joined = joined is null ? header.Value : $"{joined}, {header.Value}";
+            }
+        }
+
+        return joined is null ? null : HeaderBytes.ToText(joined);
+    }
+
+    private IEnumerable<string> Values(string name) =>
+        (headers ?? []).Where(header => header.Key == name).Select(header => HeaderBytes.ToText(header.Value));
+
+    private string Decode()
+    {
+        if (BodyLength > BodyDecoder.MaxBytes)
+        {
+            throw BodyDecoder.TooLarge();
+        }
+
+        var bytes = body?.WrittenMemory ?? ReadOnlyMemory<byte>.Empty;
+        return BodyDecoder.Decode(bytes, Header(ReplyParts.ContentEncoding), Header(ReplyParts.ContentType));
+    }
+}
