@@ -19,6 +19,7 @@ function Invoke-Script([string] $Path, [string[]] $Arguments = @()) {
 
 task Build {
     exec { dotnet build src/PerfOps.Cmdlets @dotnetOptions }
+    & .build/Write-ReadyImages.ps1 -Root $BuildRoot
     Invoke-Script .build/Write-Help.ps1
 }
 
@@ -90,7 +91,7 @@ task BenchCluster Build, {
     Invoke-Script tests/Benchmarks/Cluster.ps1
 }
 
-# Peers that are not installed are left out: wrk, h2load, hey, autocannon and locust.
+# Peers that are not installed are left out: wrk, h2load and k6.
 task Bench Build, {
     Invoke-Script tests/Benchmarks/Generators.ps1
     Invoke-Script tests/Benchmarks/Footprint.ps1
@@ -99,7 +100,7 @@ task Bench Build, {
 task Fuzz {
     $env:PERFOPS_FUZZ_ROUNDS = property PERFOPS_FUZZ_ROUNDS 5000
     exec { dotnet build tests/PerfOps.Tests @dotnetOptions }
-    exec { dotnet $xunitRunner -noLogo -class PerfOps.Tests.FuzzTests }
+    exec { dotnet $xunitRunner -noLogo -class PerfOps.Tests.FuzzTests -class PerfOps.Tests.Protocols.Http.DifferentialTests }
 }
 
 # The analyzers take most of a build's time, so this quick task leaves them to Lint.

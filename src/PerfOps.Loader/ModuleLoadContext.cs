@@ -20,18 +20,23 @@ internal sealed class ModuleLoadContext(string folder) : AssemblyLoadContext("Pe
 
     protected override Assembly? Load(AssemblyName assemblyName)
     {
-        var path = Path.Combine(folder, assemblyName.Name + ".dll");
+        // An image that was compiled ahead of time serves only its own platform.
+        var file = assemblyName.Name + ".dll";
+        var image = Path.Combine(folder, "ready", Platform(), file);
+        var path = File.Exists(image) ? image : Path.Combine(folder, file);
         return File.Exists(path) ? LoadFromAssemblyPath(path) : null;
     }
 
     // pwsh looks for native libraries only in the default context.
     protected override nint LoadUnmanagedDll(string unmanagedDllName)
     {
-        var (system, extension) = NativeNaming();
-        var platform = $"{system}-{RuntimeInformation.ProcessArchitecture.ToString().ToLowerInvariant()}";
-        var path = Path.Combine(folder, "native", platform, $"{unmanagedDllName.Split('-')[^1]}.{extension}");
+        var file = $"{unmanagedDllName.Split('-')[^1]}.{NativeNaming().Extension}";
+        var path = Path.Combine(folder, "native", Platform(), file);
         return File.Exists(path) ? LoadUnmanagedDllFromPath(path) : 0;
     }
+
+    private static string Platform() =>
+        $"{NativeNaming().System}-{RuntimeInformation.ProcessArchitecture.ToString().ToLowerInvariant()}";
 
     private static (string System, string Extension) NativeNaming()
     {
