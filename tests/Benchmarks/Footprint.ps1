@@ -12,7 +12,7 @@ function Invoke-Fresh([string] $Script) {
 function Get-Median([string] $Script) { (1..5 | ForEach-Object { [double] (Invoke-Fresh $Script) } | Sort-Object)[2] }
 $peak = '[int] ((Get-Process -Id $PID).PeakWorkingSet64 / 1MB)'
 
-Use-Nginx {
+Use-Nginx -Tls {
     param($nginx)
     'Import-Module: {0:n0} ms' -f (Get-Median '$clock.Elapsed.TotalMilliseconds')
     'A 1 s run: {0:n2} s' -f (Get-Median '$clock.Restart(); $null = Invoke-PerfScenario $u -Rate 10 -Duration 1s; $clock.Elapsed.TotalSeconds')
@@ -26,6 +26,17 @@ $lag = (Invoke-PerfScenario $u -Rate 200 -Duration 5s -Engine ENGINE).Metrics.Wh
 '@ -creplace 'ENGINE', $engine)
     }
     '10,000 users with think time: {0} MB' -f (Invoke-Fresh "`$null = New-PerfScenario s (New-PerfStep -Path `$u -ThinkTime 1s..3s) | Invoke-PerfScenario -Users 10000 -Duration 10s; $peak")
+
+    # Each reply trickles in over seconds, so every user holds a connection of its own.
+    Invoke-Fresh (@'
+$r = Invoke-PerfScenario URL/slow -SkipCertificateCheck -Users 10000 -Duration 20s -Timeout 60s
+"10,000 TLS connections, {0} of {1} requests failed: {2} MB" -f $r.Total.Failed, $r.Total.Count, PEAK
+'@ -creplace 'URL', $nginx.TlsUri -creplace 'PEAK', "($peak)")
+
+    $rows = [Linq.Enumerable]::Range(1, 1000000).ForEach({ "$_,user$_@example.com,password-$_,region-$($_ % 9)" })
+    [IO.File]::WriteAllLines("$TestDrive/feed.csv", [string[]] (, 'id,email,password,region' + $rows))
+    $fed = "New-PerfScenario s (New-PerfStep a ""`$u/{{id}}"") -Feed '$TestDrive/feed.csv'"
+    'A feed of a million rows: {0} MB' -f (Invoke-Fresh "`$null = $fed | Invoke-PerfScenario -Users 64 -Duration 5s; $peak")
     foreach ($count in 100000, 1000000) {
         '{0:n0} requests: {1} MB' -f $count, (Invoke-Fresh "`$null = Invoke-PerfScenario `$u -Users 64 -Iterations $count; $peak")
     }

@@ -3,9 +3,9 @@
 . (Join-Path $PSScriptRoot '../Pester/Wait-Until.ps1')
 
 # The body gets the server, and may keep files in $TestDrive.
-function Use-Nginx([scriptblock] $Body) {
+function Use-Nginx([scriptblock] $Body, [switch] $Tls) {
     $TestDrive = [IO.Directory]::CreateTempSubdirectory('perfops-').FullName
-    $server = Start-Nginx -Quiet
+    $server = Start-Nginx -Quiet -Tls:$Tls
     try {
         & $Body $server
     }
