@@ -102,7 +102,7 @@ internal sealed class Amqp1Connection(Amqp1Broker broker, Connection connection,
 
         receiver.Start(0, (_, message) => mailbox.TryWrite((Read(message), async () => await Accept(message))));
         receiver.SetCredit(credit, autoRestore: false);
-        return () => receiver.Session.CloseAsync();
+        return () => CloseReceiverAsync(receiver);
     }
 
     public Task<IReadOnlyList<string>> ListAsync(CancellationToken cancellation) =>
@@ -118,7 +118,7 @@ internal sealed class Amqp1Connection(Amqp1Broker broker, Connection connection,
         receiver.Start(0, (_, message) => mailbox.TryWrite((Read(message), null)));
         receiver.SetCredit(ushort.MaxValue, autoRestore: false);
         await browser.WaitAsync(cancellation);
-        await receiver.Session.CloseAsync();
+        await CloseReceiverAsync(receiver);
     }
 
     public async ValueTask DisposeAsync()
@@ -158,6 +158,13 @@ internal sealed class Amqp1Connection(Amqp1Broker broker, Connection connection,
             cancellation,
             needsFilter: broker.Selector is not null
         );
+    }
+
+    // The library reports a link whose session is ended as broken, even when we end it ourselves.
+    private Task CloseReceiverAsync(ReceiverLink receiver)
+    {
+        receiver.Closed -= OnClosed;
+        return receiver.Session.CloseAsync();
     }
 
     // A refusal is an attach with no terminus, which a detach with the reason follows.
