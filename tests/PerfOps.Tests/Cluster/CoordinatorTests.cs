@@ -7,6 +7,7 @@ using PerfOps.Engine.Timing;
 using PerfOps.Execution;
 using PerfOps.Parsing;
 using PerfOps.Plans.Readers;
+using PerfOps.Protocols;
 
 namespace PerfOps.Tests.Cluster;
 
@@ -60,10 +61,11 @@ public sealed class CoordinatorTests
             "p"
         );
         var parcel = new PlanBundleBuilder().Pack(plan, NoParameters.Owner.Node, null, null);
+        var unpacked = parcel.Unpack(folder.Root, _ => null) with { StepKinds = ProtocolList.StepKinds };
 
         Assert.Contains(
             "no file of this host is read",
-            Make.Refusal(() => PlanReader.Read(plan, null, NoParameters, parcel.Unpack(folder.Root, _ => null)))
+            Make.Refusal(() => PlanReader.Read(plan, null, NoParameters, unpacked))
         );
     }
 
@@ -116,6 +118,7 @@ public sealed class CoordinatorTests
                                 NoParameters,
                                 parcel.Unpack(folder, _ => null) with
                                 {
+                                    StepKinds = ProtocolList.StepKinds,
                                     Permits = Allowed is null ? null : Allowed.Permits,
                                 }
                             ),

@@ -10,7 +10,7 @@ internal sealed record PlanEnvironment(string Folder, Func<string, string?> Envi
     /// <summary>Variables that will be given a value after the plan is read.</summary>
     public IEnumerable<string> LaterVariables { get; init; } = [];
 
-    /// <summary>The kinds of step that a plan may use. A step that names none is taken for the first.</summary>
+    /// <summary>The kinds of step that a plan may use.</summary>
     public IReadOnlyList<IStepKind> StepKinds { get; init; } = [];
 
     /// <summary>Null where there are no brokers' clients.</summary>
