@@ -12,6 +12,15 @@ public sealed class EveryBrokerTests(LiveBrokers brokers)
 
     public static TheoryData<string> Storing => ["rabbitmq", "activemq", "amqp1", "kafka", "pubsub", "pulsar"];
 
+    // Pulsar's client has a race that about one run in a hundred meets.
+    [Fact]
+    public Task A_Pulsar_subscription_is_removed_however_quickly_its_consumer_is_used() =>
+        Parallel.ForAsync(0, 200, new ParallelOptions { MaxDegreeOfParallelism = 8 }, async (_, _) =>
+        {
+            var result = await brokers.On("pulsar").Run("Iterations: 30", "Producers: 3");
+            Assert.All(result.Warnings, warning => Assert.False(warning.Contains("removed"), warning));
+        });
+
     [Theory]
     [MemberData(nameof(All))]
     public async Task Every_message_is_published_confirmed_and_consumed_once(string kind)
@@ -28,7 +37,7 @@ public sealed class EveryBrokerTests(LiveBrokers brokers)
             (result.Total.Count, result.Messages.Lost, result.Messages.Duplicated, result.Messages.Reordered)
         );
         Assert.All(result.Summaries, series => Assert.True(series.Seconds * 1010 >= new SeriesRow(series).MaxMs));
-        Assert.DoesNotContain(result.Warnings, warning => warning.Contains("removed"));
+        Assert.All(result.Warnings, warning => Assert.False(warning.Contains("removed"), warning));
         Assert.Equal(ResultFile.Write(result), ResultFile.Write(ResultFile.Read(ResultFile.Write(result), "saved")));
     }
 

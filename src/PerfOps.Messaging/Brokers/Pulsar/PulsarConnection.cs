@@ -4,6 +4,7 @@ using System.Security.Cryptography.X509Certificates;
 using System.Text;
 using DotPulsar;
 using DotPulsar.Abstractions;
+using DotPulsar.Exceptions;
 using PerfOps.Messaging.Abstractions;
 
 namespace PerfOps.Messaging.Brokers.Pulsar;
@@ -13,10 +14,13 @@ namespace PerfOps.Messaging.Brokers.Pulsar;
 /// </summary>
 internal sealed class PulsarConnection : IBrokerConnection, IHandleException, IValidateRemoteCertificate
 {
+    private static readonly TimeSpan NotReadyRetryInterval = TimeSpan.FromMilliseconds(10);
+
     private readonly CancellationTokenSource closing = new();
     private readonly PulsarBroker broker;
     private readonly Action<string> broken;
     private readonly IPulsarClient client;
+    private volatile bool isUnsubscribing;
 
     public PulsarConnection(PulsarBroker broker, Action<string> broken)
     {
@@ -53,17 +57,25 @@ internal sealed class PulsarConnection : IBrokerConnection, IHandleException, IV
         SslPolicyErrors sslPolicyErrors
     ) => broker.Settings.Trusts(certificate, chain, sslPolicyErrors);
 
-    // The client would retry for ever, and hide the outage.
-    public ValueTask OnException(ExceptionContext exceptionContext)
+    // Left to itself, the client would retry for ever, and hide an outage.
+    public async ValueTask OnException(ExceptionContext exceptionContext)
     {
+        exceptionContext.ExceptionHandled = true;
+
+        // The client reports a consumer as active a moment before it can be used.
+        if (exceptionContext.Exception is ChannelNotReadyException && isUnsubscribing)
+        {
+            await Task.Delay(NotReadyRetryInterval);
+            exceptionContext.Result = FaultAction.Retry;
+            return;
+        }
+
         if (exceptionContext.Exception is not (OperationCanceledException or ObjectDisposedException))
         {
             Break(exceptionContext.Exception.Message);
         }
 
         exceptionContext.Result = FaultAction.Rethrow;
-        exceptionContext.ExceptionHandled = true;
-        return default;
     }
 
     public Task<Ownership> InspectAsync(string destination, CancellationToken cancellation) =>
@@ -89,7 +101,15 @@ internal sealed class PulsarConnection : IBrokerConnection, IHandleException, IV
     public async Task RemoveAsync(CreatedResource created, CancellationToken cancellation)
     {
         await using var consumer = await JoinAsync(created.Name, prefetch: 1, cancellation);
-        await consumer.Unsubscribe(cancellation);
+        isUnsubscribing = true;
+        try
+        {
+            await consumer.Unsubscribe(cancellation);
+        }
+        finally
+        {
+            isUnsubscribing = false;
+        }
     }
 
     public async Task<ISender> OpenSenderAsync(string destination, CancellationToken cancellation)
