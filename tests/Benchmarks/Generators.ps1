@@ -1,5 +1,5 @@
 # Requests per processor-second beside wrk, h2load and k6, against nginx. Linux only: each side is pinned to a core.
-param([int] $Rounds = 3, [int] $Seconds = 8, [string[]] $Only = '*')
+param([int] $Rounds = 3, [int] $Seconds = 6, [string[]] $Only = '*')
 
 $ErrorActionPreference = 'Stop'
 Import-Module (Join-Path $PSScriptRoot '../../PerfOps.psd1')
