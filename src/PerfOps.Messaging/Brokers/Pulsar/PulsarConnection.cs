@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Diagnostics;
 using System.Net.Security;
 using System.Security.Cryptography.X509Certificates;
 using System.Text;
@@ -15,12 +16,13 @@ namespace PerfOps.Messaging.Brokers.Pulsar;
 internal sealed class PulsarConnection : IBrokerConnection, IHandleException, IValidateRemoteCertificate
 {
     private static readonly TimeSpan NotReadyRetryInterval = TimeSpan.FromMilliseconds(10);
+    private static readonly TimeSpan MaxTimeUntilUsable = TimeSpan.FromSeconds(1);
 
     private readonly CancellationTokenSource closing = new();
     private readonly PulsarBroker broker;
     private readonly Action<string> broken;
     private readonly IPulsarClient client;
-    private volatile bool isUnsubscribing;
+    private long reportedReadyAt;
 
     public PulsarConnection(PulsarBroker broker, Action<string> broken)
     {
@@ -63,7 +65,8 @@ internal sealed class PulsarConnection : IBrokerConnection, IHandleException, IV
         exceptionContext.ExceptionHandled = true;
 
         // The client reports a consumer as active a moment before it can be used.
-        if (exceptionContext.Exception is ChannelNotReadyException && isUnsubscribing)
+        var isJustReady = Stopwatch.GetElapsedTime(Volatile.Read(ref reportedReadyAt)) < MaxTimeUntilUsable;
+        if (exceptionContext.Exception is ChannelNotReadyException && isJustReady && !closing.IsCancellationRequested)
         {
             await Task.Delay(NotReadyRetryInterval);
             exceptionContext.Result = FaultAction.Retry;
@@ -101,15 +104,7 @@ internal sealed class PulsarConnection : IBrokerConnection, IHandleException, IV
     public async Task RemoveAsync(CreatedResource created, CancellationToken cancellation)
     {
         await using var consumer = await JoinAsync(created.Name, prefetch: 1, cancellation);
-        isUnsubscribing = true;
-        try
-        {
-            await consumer.Unsubscribe(cancellation);
-        }
-        finally
-        {
-            isUnsubscribing = false;
-        }
+        await consumer.Unsubscribe(cancellation);
     }
 
     public async Task<ISender> OpenSenderAsync(string destination, CancellationToken cancellation)
@@ -164,7 +159,7 @@ internal sealed class PulsarConnection : IBrokerConnection, IHandleException, IV
         await client.DisposeAsync();
     }
 
-    private static async Task ReachAsync<T>(IState<T> state, T wanted, CancellationToken cancellation)
+    private async Task ReachAsync<T>(IState<T> state, T wanted, CancellationToken cancellation)
         where T : notnull
     {
         if (!wanted.Equals(await state.OnStateChangeTo(wanted, cancellation)))
@@ -172,6 +167,8 @@ internal sealed class PulsarConnection : IBrokerConnection, IHandleException, IV
             // The exception handler has the reason, and tells it first.
             await Task.Delay(Timeout.Infinite, cancellation);
         }
+
+        Volatile.Write(ref reportedReadyAt, Stopwatch.GetTimestamp());
     }
 
     private async Task<IConsumer<ReadOnlySequence<byte>>> JoinAsync(
