@@ -31,9 +31,6 @@ internal sealed class EpollPoller : IPoller
     private readonly int wakeHandle = eventfd(0, CloseOnExec);
     private readonly List<PolledSocket?> slots = [];
     private readonly Stack<int> freeSlots = new();
-
-    // Events that have been fetched may still name these slots, so they are not free until the next wait.
-    private readonly Stack<int> vacatedSlots = new();
     private bool hasSharpenedTimers;
 
     public EpollPoller()
@@ -81,16 +78,11 @@ internal sealed class EpollPoller : IPoller
     {
         _ = Control(DeleteOperation, (int)socket.Socket.Handle, wanted: 0, socket.Slot);
         slots[socket.Slot] = null;
-        vacatedSlots.Push(socket.Slot);
+        freeSlots.Push(socket.Slot);
     }
 
     public void Wait(TimeSpan longest, bool isPrecise)
     {
-        while (vacatedSlots.TryPop(out var slot))
-        {
-            freeSlots.Push(slot);
-        }
-
         var readyCount = isPrecise ? FetchPrecisely(longest) : Fetch((int)Math.Ceiling(longest.TotalMilliseconds));
         for (var index = 0; index < readyCount; index++)
         {

@@ -1,5 +1,6 @@
 using System.Net;
 using System.Net.Sockets;
+using PerfOps.Results;
 using PerfOps.Text;
 
 namespace PerfOps.EventLoops;
@@ -16,6 +17,11 @@ internal sealed class EventLoop
 {
     private static readonly TimeSpan IdleWait = TimeSpan.FromSeconds(1);
 
+    // Each socket is lent this much to read ahead into. A longer reply is read on by its own reader.
+    private const int ReadAheadSize = 16 * 1024;
+
+    private readonly byte[] readAheadSpace = new byte[16 * ReadAheadSize];
+    private readonly List<PolledSocket> ready = [];
     private readonly IPoller poller;
     private readonly Thread thread;
     private readonly List<ILoopTask> tasks = [];
@@ -38,6 +44,8 @@ internal sealed class EventLoop
 
     /// <summary>Whether the caller is on the loop's thread.</summary>
     public bool IsCurrent => Thread.CurrentThread == thread;
+
+    public SendBatch Sends { get; } = new();
 
     public LoopAwaitable Enter() => new(this);
 
@@ -109,6 +117,9 @@ internal sealed class EventLoop
         return polled;
     }
 
+    /// <summary>Has a socket served in this round. The caller is on the loop.</summary>
+    public void MarkReady(PolledSocket socket) => ready.Add(socket);
+
     /// <summary>Forgets a socket that is about to be closed. The caller is on the loop.</summary>
     public void Remove(PolledSocket socket)
     {
@@ -130,6 +141,7 @@ internal sealed class EventLoop
             var (wait, isPrecise) = GiveTurns();
             poller.Wait(wait, isPrecise);
             RunPosted();
+            ServeReady();
         }
 
         foreach (var socket in sockets.ToList())
@@ -164,6 +176,27 @@ internal sealed class EventLoop
         }
 
         return (Durations.Max(shortest, TimeSpan.Zero), isPrecise);
+    }
+
+    /// <summary>Reads from all the ready sockets, then resumes their readers, and then sends what those wrote.</summary>
+    private void ServeReady()
+    {
+        var used = 0;
+        for (var index = 0; index < ready.Count && used + ReadAheadSize <= readAheadSpace.Length; index++)
+        {
+            used += ready[index].ReadAhead(new ArraySegment<byte>(readAheadSpace, used, ReadAheadSize));
+        }
+
+        Sends.IsOpen = true;
+        foreach (var socket in ready)
+        {
+            socket.Resume();
+            socket.KeepUnread();
+        }
+
+        ready.Clear();
+        Sends.IsOpen = false;
+        Sends.Flush();
     }
 
     // What these actions post in turn waits for the next round, so that the sockets are served in between.

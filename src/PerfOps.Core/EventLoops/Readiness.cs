@@ -4,23 +4,21 @@ namespace PerfOps.EventLoops;
 
 /// <summary>
 /// Whether a socket may be read, or written, without blocking. One caller at a time may wait for that, and resumes on
-/// the thread that sets it.
+/// its loop's thread.
 /// </summary>
 internal sealed class Readiness : IValueTaskSource
 {
     private ManualResetValueTaskSourceCore<bool> completion;
-    private bool isAwaited;
 
-    public bool IsSet { get; private set; }
+    public bool IsSet { get; set; }
 
-    public void Clear() => IsSet = false;
+    public bool IsAwaited { get; private set; }
 
-    public void Set()
+    public void ResumeIfSet()
     {
-        IsSet = true;
-        if (isAwaited)
+        if (IsSet && IsAwaited)
         {
-            isAwaited = false;
+            IsAwaited = false;
             completion.SetResult(true);
         }
     }
@@ -33,7 +31,7 @@ internal sealed class Readiness : IValueTaskSource
         }
 
         completion.Reset();
-        isAwaited = true;
+        IsAwaited = true;
         return new ValueTask(this, completion.Version);
     }
 

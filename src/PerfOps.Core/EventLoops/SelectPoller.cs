@@ -104,8 +104,7 @@ internal sealed class SelectPoller : IPoller
     {
         foreach (var socket in ready)
         {
-            // Serving an earlier socket may have closed this one.
-            sockets.GetValueOrDefault(socket)?.OnReady(isReadable, isWritable, hasPeerClosed: false);
+            sockets[socket].OnReady(isReadable, isWritable, hasPeerClosed: false);
         }
     }
 }

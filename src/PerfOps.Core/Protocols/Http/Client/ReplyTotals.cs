@@ -45,8 +45,9 @@ internal struct ReplyTotals(long start)
     /// <param name="failure">What the final reply's checks found; null when they held.</param>
     public readonly StepOutcome Answered(HttpReply final, StepFailure? failure)
     {
-        var duration = Stopwatch.GetElapsedTime(start, final.EndedAt);
-        var untilHead = Stopwatch.GetElapsedTime(start, final.HeadAt);
+        // A server may speak before it is asked.
+        var duration = Stopwatch.GetElapsedTime(start, Math.Max(start, final.EndedAt));
+        var untilHead = Stopwatch.GetElapsedTime(start, Math.Max(start, final.HeadAt));
         var firstByte = untilHead;
         foreach (var phase in phases ?? [])
         {

@@ -32,15 +32,8 @@ internal sealed class Http1Connection(PolledSocket socket, Stream stream, Timing
 
     /// <summary>Whether it can take a request. An idle one that is readable has been closed by the server.</summary>
     /// <param name="looksAfresh">Whether to ask the system, and not to rely on the loop's last wait.</param>
-    public bool IsUsable(bool looksAfresh)
-    {
-        if (socket.IsClosed || Stopwatch.GetElapsedTime(idleSince) > MaxIdleTime)
-        {
-            return false;
-        }
-
-        return !(looksAfresh || socket.Readable.IsSet) || !socket.Socket.Poll(0, SelectMode.SelectRead);
-    }
+    public bool IsUsable(bool looksAfresh) =>
+        !socket.IsClosed && Stopwatch.GetElapsedTime(idleSince) <= MaxIdleTime && !socket.HasIncoming(looksAfresh);
 
     /// <summary>Sends a request and reads its reply.</summary>
     /// <param name="keep">Is given the connection if it can take another request. Otherwise it is closed.</param>
@@ -147,7 +140,7 @@ internal sealed class Http1Connection(PolledSocket socket, Stream stream, Timing
     /// <returns>Null when more is to come.</returns>
     private ParseResult? Parse(ReadOnlySpan<byte> bytes, HttpReply reply)
     {
-        reply.EndedAt = Stopwatch.GetTimestamp();
+        reply.EndedAt = socket.ReceivedAt;
         if (bytes.IsEmpty)
         {
             return parser.EndsAtClose ? ParseResult.Whole : ParseResult.Partly;
