@@ -15,6 +15,12 @@ internal sealed class IterationRunner(LoadGroup group, RunContext run, Iteration
         [.. group.Scenarios.Select(scenario => scenario.Weight)],
         group.Load.Segment
     );
+
+    // The pool is shared by all loops, and slower to ask.
+    private readonly Dictionary<int, VirtualUser>[] knownUsers =
+    [
+        .. group.Scenarios.Select(_ => new Dictionary<int, VirtualUser>()),
+    ];
     private long scheduledCount;
 
     /// <summary>Whether the load must go on, even past its stages, because a scenario has not had a turn.</summary>
@@ -31,10 +37,11 @@ internal sealed class IterationRunner(LoadGroup group, RunContext run, Iteration
     /// <returns>Null when the scenario's feed has run out, which closes the run.</returns>
     public ScheduledIteration? Next(int userNumber, TimeSpan? due)
     {
-        var scenario = group.Scenarios[rotation.Next()];
+        var index = rotation.Next();
+        var scenario = group.Scenarios[index];
         var number = group.Load.Segment.GlobalIndex(scheduledCount) + 1;
         scheduledCount++;
-        var iteration = new Iteration(run.UserPool, UserFor(scenario, userNumber), number, seed)
+        var iteration = new Iteration(run.UserPool, UserFor(index, userNumber), number, seed)
         {
             IsWarmUp = run.IsWarmUp,
             Loop = host.Loop,
@@ -99,7 +106,18 @@ internal sealed class IterationRunner(LoadGroup group, RunContext run, Iteration
                     return EndInterrupted(scenario, timeInSteps);
                 }
 
-                if (await LatencyTimer.MeasureAsync(step, iteration, due, host.Timers) is not { } sample)
+                var timer = new LatencyTimer(step, iteration, due, host.Timers);
+                StepSample? sample;
+                try
+                {
+                    sample = timer.Stop(await timer.RunStepAsync());
+                }
+                catch (Exception error)
+                {
+                    sample = timer.Stop(error);
+                }
+
+                if (sample is null)
                 {
                     run.Recorder.Interrupt(step.Series);
                     return EndInterrupted(scenario, timeInSteps);
@@ -134,11 +152,23 @@ internal sealed class IterationRunner(LoadGroup group, RunContext run, Iteration
         return TimeSpan.Zero;
     }
 
-    // An arrival is a new visitor, with no cookies, unless the scenario gives its users an identity.
-    private VirtualUser UserFor(CompiledScenario scenario, int number) =>
-        group.Load.Model == LoadModel.Closed || scenario.KeepsUsers
-            ? run.UserPool.User(scenario.Name, number)
-            : new VirtualUser(number);
+    private VirtualUser UserFor(int scenarioIndex, int number)
+    {
+        // An arrival is a new visitor, with no cookies, unless the scenario gives its users an identity.
+        var scenario = group.Scenarios[scenarioIndex];
+        if (group.Load.Model == LoadModel.Open && !scenario.KeepsUsers)
+        {
+            return new VirtualUser(number);
+        }
+
+        if (!knownUsers[scenarioIndex].TryGetValue(number, out var user))
+        {
+            user = run.UserPool.User(scenario.Name, number);
+            knownUsers[scenarioIndex].Add(number, user);
+        }
+
+        return user;
+    }
 
     private async Task SetUpUserAsync(CompiledScenario scenario, Iteration iteration)
     {

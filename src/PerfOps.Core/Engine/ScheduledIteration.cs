@@ -1,8 +1,9 @@
 using PerfOps.Engine.Steps;
 using PerfOps.Engine.Users;
+using PerfOps.Plans;
 
 namespace PerfOps.Engine;
 
 /// <summary>An iteration that has been given its scenario, user and feed row.</summary>
 /// <param name="Due">When it should have started; null when it is due as soon as it runs.</param>
-internal readonly record struct ScheduledIteration(CompiledScenario Scenario, Iteration Iteration, TimeSpan? Due);
+internal sealed record ScheduledIteration(CompiledScenario Scenario, Iteration Iteration, TimeSpan? Due);

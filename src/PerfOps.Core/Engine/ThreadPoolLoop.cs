@@ -163,11 +163,12 @@ internal sealed class ThreadPoolLoop(IExecutor executor, IterationRunner iterati
                 }
 
                 EndIteration(scheduled.Iteration.User, thinkTime: await running);
-                if (!launched.TryDequeue(out scheduled))
+                if (!launched.TryDequeue(out var next))
                 {
                     return;
                 }
 
+                scheduled = next;
                 ForkLaunched();
             }
         }

@@ -48,7 +48,7 @@ internal static class ReadinessCheck
         StepFailure? lastFailure = null;
         while (!giveUp.IsCancellationRequested)
         {
-            if (await LatencyTimer.MeasureAsync(step, iteration, due: null, timers) is not { } sample)
+            if (await LatencyTimer.MeasureAsync(step, iteration, timers) is not { } sample)
             {
                 break;
             }

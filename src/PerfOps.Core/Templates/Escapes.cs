@@ -20,6 +20,7 @@ internal static class Escapes
             string text => text,
             bool flag => flag ? "true" : "false",
             DateTime or DateTimeOffset => ((IFormattable)value).ToString("o", CultureInfo.InvariantCulture),
+            long whole => whole.ToString(CultureInfo.InvariantCulture),
             _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
         };
 
@@ -52,6 +53,11 @@ internal static class Escapes
     public static string PathSegment(object value)
     {
         var text = None(value);
+        if (value is long or int)
+        {
+            return text;
+        }
+
         if (text is "." or "..")
         {
             throw new TemplateRenderException("A value would leave its path");

@@ -17,9 +17,38 @@ internal sealed record JsonText(string Text)
             _ => new JsonText(node.ToJsonString()),
         };
 
+    public static object? VariableOf(JsonElement value) =>
+        value.ValueKind switch
+        {
+            JsonValueKind.String => value.GetString(),
+            JsonValueKind.Number when value.TryGetInt64(out var whole) => whole,
+            _ => VariableOf(JsonNode.Parse(value.GetRawText())),
+        };
+
+    /// <summary>Whether two values, as variables hold them, are the same JSON. Text such as "7" may stand for 7.</summary>
+    public static bool AreEqual(object? first, object? second)
+    {
+        if (first is null || second is null || first.Equals(second))
+        {
+            return Equals(first, second);
+        }
+
+        if (first is string || second is string)
+        {
+            return !IsContainer(first) && !IsContainer(second) && Escapes.None(first) == Escapes.None(second);
+        }
+
+        return JsonNode.DeepEquals(JsonNode.Parse(Escapes.JsonValue(first)), JsonNode.Parse(Escapes.JsonValue(second)));
+    }
+
     /// <summary>A value inside this one, as a variable holds it; null when there is none.</summary>
-    public object? Find(MemberPath path) =>
-        path.TryFind(JsonNode.Parse(Text), out var found) ? VariableOf(found) : null;
+    public object? Find(MemberPath path)
+    {
+        using var document = JsonDocument.Parse(Text);
+        return path.TryFind(document.RootElement, out var found) ? VariableOf(found) : null;
+    }
 
     public override string ToString() => Text;
+
+    private static bool IsContainer(object value) => value is JsonText { Text: ['[' or '{', ..] };
 }

@@ -1,5 +1,5 @@
 using System.Globalization;
-using System.Text.Json.Nodes;
+using System.Text.Json;
 using System.Text.RegularExpressions;
 
 namespace PerfOps.Templates;
@@ -22,19 +22,17 @@ internal sealed partial class MemberPath
         return new MemberPath([.. match.Groups["step"].Captures.Select(step => ReadStep(step.Value))]);
     }
 
-    /// <param name="found">Null also for a JSON null that is there.</param>
-    public bool TryFind(JsonNode? root, out JsonNode? found)
+    public bool TryFind(JsonElement root, out JsonElement found)
     {
         found = root;
         foreach (var (name, index) in steps)
         {
-            if (name is null && found is JsonArray list && index < list.Count)
+            if (name is null && found.ValueKind == JsonValueKind.Array && index < found.GetArrayLength())
             {
-                found = list[index];
+                found = found[index];
             }
-            else if (name is null || found is not JsonObject table || !table.TryGetPropertyValue(name, out found))
+            else if (name is null || found.ValueKind != JsonValueKind.Object || !found.TryGetProperty(name, out found))
             {
-                found = null;
                 return false;
             }
         }

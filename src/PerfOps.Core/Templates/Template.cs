@@ -69,7 +69,12 @@ internal sealed class Template
 
     private string RenderParts(ITemplateContext scope)
     {
-        var texts = new string[parts!.Length];
+        if (parts!.Length == 2)
+        {
+            return parts[0].Render(scope) + parts[1].Render(scope);
+        }
+
+        var texts = new string[parts.Length];
         for (var index = 0; index < texts.Length; index++)
         {
             texts[index] = parts[index].Render(scope);

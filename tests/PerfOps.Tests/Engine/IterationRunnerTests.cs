@@ -71,12 +71,8 @@ public class IterationRunnerTests
         var recorder = new SeriesRecorder("api", null, text => text);
         for (var number = 0; number < 1_000_000; number++)
         {
-            recorder.Add(
-                default(StepSample) with
-                {
-                    Outcome = new StepOutcome(new StepFailure($"/item/{number}"), $"{number}"),
-                }
-            );
+            var outcome = new StepOutcome(new StepFailure($"/item/{number}"), $"{number}");
+            recorder.Add(new StepSample(outcome, Due: null, Sent: default, Service: default, Ended: default));
         }
 
         var series = recorder.Build();

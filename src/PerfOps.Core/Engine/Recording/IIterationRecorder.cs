@@ -7,7 +7,7 @@ internal interface IIterationRecorder
 {
     void StartIteration();
 
-    void Record(CompiledStep step, in StepSample sample);
+    void Record(CompiledStep step, StepSample sample);
 
     /// <param name="busy">The time that it spent in its steps.</param>
     /// <param name="succeeded">Null when an abort interrupted it.</param>

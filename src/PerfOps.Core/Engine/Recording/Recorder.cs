@@ -1,6 +1,7 @@
 using PerfOps.Engine.Steps;
 using PerfOps.Engine.Timing;
 using PerfOps.Engine.Users;
+using PerfOps.Plans;
 using PerfOps.Results;
 using PerfOps.Text;
 
@@ -75,7 +76,7 @@ internal sealed class Recorder : IIterationRecorder
         }
     }
 
-    public void Record(CompiledStep step, in StepSample sample) =>
+    public void Record(CompiledStep step, StepSample sample) =>
         RecordBatch(second: TimeSpan.Zero, startCount: 0, [(step, sample)], ended: []);
 
     /// <summary>Takes the starts, the samples and the ends of many iterations at once.</summary>
@@ -253,7 +254,7 @@ internal sealed class Recorder : IIterationRecorder
     }
 
     /// <returns>Whether the run has reached its cap on failures.</returns>
-    private bool CountSample(CompiledStep step, in StepSample sample)
+    private bool CountSample(CompiledStep step, StepSample sample)
     {
         timeline.AdvanceTo(sample.Ended);
         steps[step.Series].Add(sample);

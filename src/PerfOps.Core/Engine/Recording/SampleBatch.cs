@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using PerfOps.Engine.Steps;
 using PerfOps.Engine.Timing;
+using PerfOps.Plans;
 
 namespace PerfOps.Engine.Recording;
 
@@ -22,7 +23,7 @@ internal sealed class SampleBatch(Recorder recorder, RunClock clock) : IIteratio
         startCount++;
     }
 
-    public void Record(CompiledStep step, in StepSample sample)
+    public void Record(CompiledStep step, StepSample sample)
     {
         FlushEarlierSecond(sample.Ended);
         samples.Add((step, sample));

@@ -64,7 +64,7 @@ internal sealed class SeriesRecorder(string name, string? fingerprint, Func<stri
         Group(failure, count);
     }
 
-    public void Add(in StepSample sample)
+    public void Add(StepSample sample)
     {
         var outcome = sample.Outcome;
         Add(sample.Latency, outcome.Failure is null);

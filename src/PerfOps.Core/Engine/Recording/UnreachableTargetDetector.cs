@@ -11,7 +11,7 @@ internal sealed class UnreachableTargetDetector(IEnumerable<CompiledScenario> jo
     private readonly HashSet<string> untried = [.. journeys.Select(scenario => scenario.Measured[0].Series)];
     private bool wasReached;
 
-    public bool ProvesUnreachable(CompiledStep step, in StepOutcome outcome)
+    public bool ProvesUnreachable(CompiledStep step, StepOutcome outcome)
     {
         wasReached |= outcome.Failure is not { IsUnreachable: true };
         return !wasReached && untried.Remove(step.Series) && untried.Count == 0;

@@ -11,57 +11,79 @@ namespace PerfOps.Engine.Steps;
 /// Measures one try of a step of any protocol. An action may state a shorter <see cref="StepOutcome.Duration"/>, to
 /// leave out work that is not the target's.
 /// </summary>
-internal static class LatencyTimer
+/// <remarks>Its caller awaits the step, since each further async method on the way costs every request time.</remarks>
+internal readonly struct LatencyTimer
 {
-    /// <summary>Runs the step under its timeout. Whatever it throws becomes its failure.</summary>
+    private readonly CompiledStep step;
+    private readonly Iteration iteration;
+    private readonly IStepTimers timers;
+    private readonly IDeadline deadline;
+    private readonly TimeSpan called;
+    private readonly TimeSpan? due;
+
+    /// <summary>Starts the timer, and the step's timeout.</summary>
     /// <param name="due">When the step should have started; null when it is due now.</param>
-    /// <returns>Null when an abort interrupted it.</returns>
-    [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]
-    public static async ValueTask<StepSample?> MeasureAsync(
-        CompiledStep step,
-        Iteration iteration,
-        TimeSpan? due,
-        IStepTimers timers
-    )
+    public LatencyTimer(CompiledStep step, Iteration iteration, TimeSpan? due, IStepTimers timers)
     {
-        var called = timers.Clock.Now;
-        using var deadline = timers.StartDeadline(called, step.Definition.Timeout);
+        this.step = step;
+        this.iteration = iteration;
+        this.due = due;
+        this.timers = timers;
+        called = timers.Clock.Now;
+        deadline = timers.StartDeadline(called, step.Definition.Timeout);
         iteration.Due = due ?? called;
         iteration.IsRedirected = false;
-        StepOutcome outcome;
+    }
+
+    /// <summary>Runs a step that is due now.</summary>
+    /// <returns>Null when an abort interrupted it.</returns>
+    public static async Task<StepSample?> MeasureAsync(CompiledStep step, Iteration iteration, IStepTimers timers)
+    {
+        var timer = new LatencyTimer(step, iteration, due: null, timers);
         try
         {
-            outcome = await step.Action!.RunAsync(iteration, deadline.Token);
-        }
-        catch (Exception) when (timers.IsAborted)
-        {
-            return null;
-        }
-        catch (Exception) when (deadline.Token.IsCancellationRequested)
-        {
-            outcome = new StepOutcome(TimeoutOf(step.Definition));
-        }
-        catch (TemplateRenderException error)
-        {
-            outcome = new StepOutcome(new StepFailure(error.Message));
+            return timer.Stop(await timer.RunStepAsync());
         }
         catch (Exception error)
         {
-            outcome = new StepOutcome(new StepFailure(error.GetType().Name, error.Message));
+            return timer.Stop(error);
         }
-
-        var ended = timers.Clock.Now;
-        var sent = called + outcome.Waited;
-        if (sent > called)
-        {
-            // The generator kept the step waiting, which is lag even where no schedule made it due.
-            due ??= called;
-        }
-
-        var service = outcome.Duration ?? ended - sent;
-        return new StepSample(outcome, due, sent, service, ended) { IsRedirected = iteration.IsRedirected };
     }
 
-    private static StepFailure TimeoutOf(Step step) =>
-        new("Timeout", $"No complete answer within {Durations.Format(step.Timeout)}.");
+    public ValueTask<StepOutcome> RunStepAsync() => step.Action!.RunAsync(iteration, deadline.Token);
+
+    public StepSample Stop(StepOutcome outcome)
+    {
+        var ended = timers.Clock.Now;
+        deadline.Dispose();
+
+        // A wait that the generator imposed is lag, even where no schedule made the step due.
+        var sent = called + outcome.Waited;
+        var wasDue = due ?? (sent > called ? called : null);
+        var service = outcome.Duration ?? ended - sent;
+        return new StepSample(outcome, wasDue, sent, service, ended) { IsRedirected = iteration.IsRedirected };
+    }
+
+    /// <summary>Makes whatever the step threw its failure.</summary>
+    /// <returns>Null when an abort interrupted it.</returns>
+    public StepSample? Stop(Exception error)
+    {
+        if (timers.IsAborted)
+        {
+            deadline.Dispose();
+            return null;
+        }
+
+        return Stop(new StepOutcome(FailureOf(error)));
+    }
+
+    private StepFailure FailureOf(Exception error)
+    {
+        if (deadline.Token.IsCancellationRequested)
+        {
+            return new("Timeout", $"No complete answer within {Durations.Format(step.Definition.Timeout)}.");
+        }
+
+        return error is TemplateRenderException ? new(error.Message) : new(error.GetType().Name, error.Message);
+    }
 }

@@ -68,7 +68,7 @@ internal static class SetupTeardownRunner
     {
         for (var retries = 0; !timers.IsAborted; retries++)
         {
-            if (await LatencyTimer.MeasureAsync(step, iteration, due: null, timers) is not { } sample)
+            if (await LatencyTimer.MeasureAsync(step, iteration, timers) is not { } sample)
             {
                 break;
             }

@@ -1,9 +1,11 @@
+using PerfOps.Comparison.Methods;
+
 namespace PerfOps.Engine.Steps;
 
 /// <summary>What one try of a step came to.</summary>
 /// <param name="Failure">Null on success.</param>
 /// <param name="Status">Null when nothing answered.</param>
-internal readonly record struct StepOutcome(
+internal sealed record StepOutcome(
     StepFailure? Failure = null,
     string? Status = null,
     long BytesSent = 0,

@@ -3,7 +3,7 @@ namespace PerfOps.Engine.Steps;
 /// <summary>One try of one step, with its times on the run's clock.</summary>
 /// <param name="Due">When it should have been sent; null when it was sent as soon as it was due.</param>
 /// <param name="Service">The time from sending it to the end of its answer.</param>
-internal readonly record struct StepSample(
+internal sealed record StepSample(
     StepOutcome Outcome,
     TimeSpan? Due,
     TimeSpan Sent,

@@ -53,12 +53,14 @@ internal sealed class Iteration(VirtualUserPool userPool, VirtualUser user, long
         ?? user.FindVariable(name)
         ?? Row?.GetValueOrDefault(name)
         ?? Settings?.GetValueOrDefault(name)
-        ?? userPool.Shared.GetValueOrDefault(name);
+        ?? (userPool.Shared.TryGetValue(name, out var shared) ? shared : null);
 
     // What the set-up left beats the feed, so that a user who logged in with one row does not go on as another.
     private Dictionary<string, object?> Inherit()
     {
-        var inherited = new Dictionary<string, object?>(user.Data, StringComparer.OrdinalIgnoreCase);
+        var inherited = user.Data.Count == 0
+            ? new Dictionary<string, object?>(StringComparer.OrdinalIgnoreCase)
+            : new Dictionary<string, object?>(user.Data, StringComparer.OrdinalIgnoreCase);
         AddMissing(inherited, Row);
         AddMissing(inherited, Settings);
         return inherited;

@@ -59,8 +59,8 @@ internal sealed class HttpStepReader(PlanContext context)
                     (int)Diagnostics.Try(() => item.Whole(100, 599))
                 ),
             ],
-            Expectations = selectors.Expectations(step),
-            Extractions = selectors.Extractions(step),
+            Expectations = [.. selectors.Expectations(step)],
+            Extractions = [.. selectors.Extractions(step)],
         };
         CheckVariables(step, request, variables);
         var identity = Fingerprints.OfRequest(method, relative, body?.Identity);

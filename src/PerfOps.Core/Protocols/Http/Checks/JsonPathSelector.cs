@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Text.Json;
 using System.Text.Json.Nodes;
 using Json.Path;
 using PerfOps.Templates;
@@ -9,7 +10,7 @@ namespace PerfOps.Protocols.Http.Checks;
 internal sealed record JsonPathSelector : ResponseSelector
 {
     private readonly Template path;
-    private readonly Func<JsonNode?, List<JsonNode?>>? constantQuery;
+    private readonly Func<JsonElement, object?[]>? constantQuery;
 
     public JsonPathSelector(Template path)
     {
@@ -21,7 +22,8 @@ internal sealed record JsonPathSelector : ResponseSelector
 
     public static bool IsValid(string path) => TryCompile(path) is not null;
 
-    public List<JsonNode?> Select(JsonNode? body, ITemplateContext scope)
+    /// <returns>The values as variables hold them.</returns>
+    public object?[] Select(JsonElement body, ITemplateContext scope)
     {
         var query = constantQuery
             ?? TryCompile(path.Render(scope))
@@ -30,24 +32,25 @@ internal sealed record JsonPathSelector : ResponseSelector
     }
 
     // Most paths are only names and indexes, which need none of the work of a general query.
-    private static Func<JsonNode?, List<JsonNode?>>? TryCompile(string path)
+    private static Func<JsonElement, object?[]>? TryCompile(string path)
     {
         if (path.StartsWith('$') && MemberPath.TryParse(path[1..]) is { } members)
         {
-            return body => members.TryFind(body, out var found) ? [found] : [];
+            return body => members.TryFind(body, out var found) ? [JsonText.VariableOf(found)] : [];
         }
 
         return TryCompileQuery(path);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static Func<JsonNode?, List<JsonNode?>>? TryCompileQuery(string path)
+    private static Func<JsonElement, object?[]>? TryCompileQuery(string path)
     {
         if (!JsonPath.TryParse(path, out var query))
         {
             return null;
         }
 
-        return body => [.. query.Evaluate(body).Matches.Select(match => match.Value)];
+        return body =>
+            [.. query.Evaluate(JsonNode.Parse(body.GetRawText())).Matches.Select(one => JsonText.VariableOf(one.Value))];
     }
 }

@@ -11,17 +11,20 @@ namespace PerfOps.Protocols.Http.Checks;
 /// <summary>
 /// Checks one answer and takes values from it. Its errors never quote the answer, which may hold a secret.
 /// </summary>
-internal sealed class ResponseChecker(HttpReply response, Iteration iteration)
+internal sealed class ResponseChecker(HttpReply response, Iteration iteration) : IDisposable
 {
-    private JsonNode? json;
+    private JsonDocument? json;
 
-    public StepFailure? Inspect(IReadOnlyList<Expectation> expectations, IReadOnlyList<Extraction> extractions)
+    public StepFailure? Inspect(Expectation[] expectations, Extraction[] extractions)
     {
         try
         {
-            if (expectations.FirstOrDefault(expectation => !Holds(expectation)) is { } unmet)
+            foreach (var expectation in expectations)
             {
-                return new StepFailure($"Unexpected {unmet.Label}");
+                if (!Holds(expectation))
+                {
+                    return new StepFailure($"Unexpected {expectation.Label}");
+                }
             }
 
             foreach (var (variable, selector) in extractions)
@@ -54,16 +57,13 @@ internal sealed class ResponseChecker(HttpReply response, Iteration iteration)
         }
     }
 
-    // A value from a CSV feed is always text, so "7" may stand for 7.
-    private static bool AreEqual(JsonNode? actual, JsonNode? expected) =>
-        JsonNode.DeepEquals(actual, expected)
-        || (actual is JsonValue && expected is JsonValue && actual.ToString() == expected.ToString());
+    public void Dispose() => json?.Dispose();
 
     private bool Holds(Expectation expectation) =>
         (expectation.Selector, expectation.Value?.Render(iteration)) switch
         {
             (JsonPathSelector selector, { } expected) => Matches(selector) is [_, ..] found
-                && found.TrueForAll(node => AreEqual(node, JsonNode.Parse(expected))),
+                && found.All(value => JsonText.AreEqual(value, JsonText.VariableOf(JsonNode.Parse(expected)))),
             (BodySelector, { } expected) => response.Text.Contains(expected, StringComparison.Ordinal),
             var (selector, _) => Find(selector) is not null,
         };
@@ -73,13 +73,13 @@ internal sealed class ResponseChecker(HttpReply response, Iteration iteration)
         {
             HeaderSelector header => response.Header(header.Name),
             RegexSelector regex => regex.Find(response.Text, iteration),
-            JsonPathSelector path => JsonText.VariableOf(Matches(path).FirstOrDefault()),
+            JsonPathSelector path => Matches(path) is [var first, ..] ? first : null,
             _ => response.Text,
         };
 
-    private List<JsonNode?> Matches(JsonPathSelector selector)
+    private object?[] Matches(JsonPathSelector selector)
     {
-        json ??= JsonNode.Parse(response.Text);
-        return selector.Select(json, iteration);
+        json ??= response.ParseJson();
+        return selector.Select(json.RootElement, iteration);
     }
 }

@@ -76,9 +76,14 @@ internal sealed class HttpAction(RequestTemplate template, HttpTransport transpo
 
             totals.AddWhole(request, reply);
             CookieJar.Store(request, reply, iteration, transport.RefusedCookies);
-            if (expectedStatuses.Contains(reply.Status) || request.Follow(reply) is not { } next)
+            if (request.Follow(reply) is not { } next || expectedStatuses.Contains(reply.Status))
             {
-                var failure = CheckStatus(reply.Status, token) ?? await InspectAsync(request, reply, iteration);
+                var failure = CheckStatus(reply.Status, token);
+                if (failure is null && inspectsReply)
+                {
+                    failure = await InspectAsync(request, reply, iteration);
+                }
+
                 return totals.Answered(reply, failure);
             }
 
@@ -133,11 +138,6 @@ internal sealed class HttpAction(RequestTemplate template, HttpTransport transpo
 
     private ValueTask<StepFailure?> InspectAsync(PreparedRequest request, HttpReply reply, Iteration iteration)
     {
-        if (!inspectsReply)
-        {
-            return default;
-        }
-
         if (iteration.Loop is not null && IsCostlyToInspect(reply))
         {
             return new(InspectOffLoopAsync(request, reply, iteration));
@@ -151,7 +151,8 @@ internal sealed class HttpAction(RequestTemplate template, HttpTransport transpo
 
     private StepFailure? Inspect(PreparedRequest request, HttpReply reply, Iteration iteration)
     {
-        if (new ResponseChecker(reply, iteration).Inspect(template.Expectations, template.Extractions) is { } failure)
+        using var checker = new ResponseChecker(reply, iteration);
+        if (checker.Inspect(template.Expectations, template.Extractions) is { } failure)
         {
             return failure;
         }

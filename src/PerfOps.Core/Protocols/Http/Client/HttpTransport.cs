@@ -53,7 +53,7 @@ internal sealed class HttpTransport : IDisposable
             return threadPoolClient;
         }
 
-        return loopClients.GetOrAdd(loop, static (own, transport) => transport.CreateClient(own), this);
+        return loopClients.TryGetValue(loop, out var client) ? client : loopClients.GetOrAdd(loop, CreateClient);
     }
 
     /// <summary>Makes a request that is no part of the load, and keeps its body.</summary>

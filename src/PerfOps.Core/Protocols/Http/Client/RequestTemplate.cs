@@ -26,9 +26,9 @@ internal sealed class RequestTemplate(string method, UrlTemplate address)
     /// <summary>The statuses that succeed. When empty, any below 400 does.</summary>
     public IReadOnlyList<int> ExpectStatus { get; init; } = [];
 
-    public IReadOnlyList<Expectation> Expectations { get; init; } = [];
+    public Expectation[] Expectations { get; init; } = [];
 
-    public IReadOnlyList<Extraction> Extractions { get; init; } = [];
+    public Extraction[] Extractions { get; init; } = [];
 
     /// <summary>Whether every request is the same.</summary>
     public bool IsConstant =>
@@ -37,12 +37,12 @@ internal sealed class RequestTemplate(string method, UrlTemplate address)
         && Headers.Values.All(value => value.Constant is not null);
 
     /// <summary>Whether anything of the response matters, beyond its status and its size.</summary>
-    public bool InspectsResponse => Expectations.Count + Extractions.Count > 0;
+    public bool InspectsResponse => Expectations.Length + Extractions.Length > 0;
 
     public ReplyParts WantedParts()
     {
         var selectors = Extractions.Select(extraction => extraction.Selector).ToList();
-        var keepsBody = Expectations.Count > 0 || selectors.Exists(selector => selector is not HeaderSelector);
+        var keepsBody = Expectations.Length > 0 || selectors.Exists(selector => selector is not HeaderSelector);
         return new ReplyParts(keepsBody, selectors.OfType<HeaderSelector>().Select(header => header.Name));
     }
 }

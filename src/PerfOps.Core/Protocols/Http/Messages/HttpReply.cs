@@ -1,7 +1,10 @@
 using System.Buffers;
 using System.Diagnostics;
 using System.Runtime.InteropServices;
+using System.Text;
+using System.Text.Json;
 using PerfOps.Engine.Steps;
+using PerfOps.Parsing;
 
 namespace PerfOps.Protocols.Http.Messages;
 
@@ -33,7 +36,9 @@ internal sealed class HttpReply(ReplyParts wanted)
     /// <summary>The wanted headers in order, with their values as <see cref="HeaderBytes"/>.</summary>
     public ReadOnlySpan<KeyValuePair<string, string>> Headers => CollectionsMarshal.AsSpan(headers);
 
-    public string? Location => Values(ReplyParts.Location).FirstOrDefault();
+    /// <summary>The first Location header, since an address may itself hold a comma.</summary>
+    public string? Location =>
+        headers?.Find(header => header.Key == ReplyParts.Location).Value is { } value ? HeaderBytes.ToText(value) : null;
 
     /// <summary>The body, unpacked and decoded.</summary>
     /// <exception cref="InvalidDataException">It is too large, or cannot be unpacked.</exception>
@@ -81,8 +86,18 @@ internal sealed class HttpReply(ReplyParts wanted)
         return joined is null ? null : HeaderBytes.ToText(joined);
     }
 
-    private IEnumerable<string> Values(string name) =>
-        (headers ?? []).Where(header => header.Key == name).Select(header => HeaderBytes.ToText(header.Value));
+    /// <exception cref="JsonException">The body is not JSON.</exception>
+    /// <exception cref="InvalidDataException">It is too large, or cannot be unpacked.</exception>
+    public JsonDocument ParseJson()
+    {
+        // Nearly every charset reads printable ASCII alike, so such a body need not be decoded first.
+        var bytes = body?.WrittenMemory ?? ReadOnlyMemory<byte>.Empty;
+        var isPlain =
+            bytes.Span is [(byte)'{' or (byte)'[', not 0, ..]
+            && Header(ReplyParts.ContentEncoding) is null
+            && Ascii.IsValid(bytes.Span);
+        return isPlain ? JsonDocument.Parse(bytes) : JsonDocument.Parse(Text);
+    }
 
     private string Decode()
     {

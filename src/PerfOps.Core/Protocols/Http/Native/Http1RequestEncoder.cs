@@ -14,6 +14,7 @@ internal static class Http1RequestEncoder
     private const int HeaderPunctuation = 4;
 
     private const int MaxBytesPerCharacter = 3;
+    private const int MaxCopiedCharacters = 64;
 
     public static int MaxHeadLength(PreparedRequest request)
     {
@@ -63,7 +64,24 @@ internal static class Http1RequestEncoder
 
     private static string HostOf(PreparedRequest request) => request.StatedHost ?? request.Origin.Authority;
 
-    private static void Append(ref Span<byte> rest, string text) => rest = rest[Encoding.UTF8.GetBytes(text, rest)..];
+    private static void Append(ref Span<byte> rest, string text)
+    {
+        // Most texts are a few ASCII characters, which are copied sooner than an encoder is called.
+        var target = rest;
+        var count = 0;
+        while (count < text.Length && count < MaxCopiedCharacters && char.IsAscii(text[count]))
+        {
+            target[count] = (byte)text[count];
+            count++;
+        }
+
+        if (count < text.Length)
+        {
+            count += Encoding.UTF8.GetBytes(text.AsSpan(count), target[count..]);
+        }
+
+        rest = target[count..];
+    }
 
     private static void Append(ref Span<byte> rest, ReadOnlySpan<byte> bytes)
     {

@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Buffers.Text;
 using System.Globalization;
 using System.Text;
+using PerfOps.Plans;
 using PerfOps.Protocols.Http.Messages;
 
 namespace PerfOps.Protocols.Http.Native;
@@ -14,10 +15,6 @@ internal sealed class Http1ResponseParser
 {
     /// <summary>The limit on the status line and headers together, which the general client has too.</summary>
     public const int MaxHeadBytes = 64 * 1024;
-
-    private static readonly SearchValues<byte> NameCharacters = SearchValues.Create(
-        "!#$%&'*+-.^_`|~0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz"u8
-    );
 
     private ArrayBufferWriter<byte>? unfinished;
     private HttpReply reply = null!;
@@ -112,31 +109,6 @@ internal sealed class Http1ResponseParser
         return state == State.Done ? ParseResult.Whole : ParseResult.Partly;
     }
 
-    private static bool Has(ReadOnlySpan<byte> list, ReadOnlySpan<byte> word)
-    {
-        foreach (var item in list.Split((byte)','))
-        {
-            if (Ascii.EqualsIgnoreCase(list[item].Trim(" \t"u8), word))
-            {
-                return true;
-            }
-        }
-
-        return false;
-    }
-
-    private static bool TrySplitHeader(
-        ReadOnlySpan<byte> line,
-        out ReadOnlySpan<byte> name,
-        out ReadOnlySpan<byte> value
-    )
-    {
-        var colon = line.IndexOf((byte)':');
-        name = line[..Math.Max(colon, 0)].TrimEnd((byte)' ');
-        value = line[(colon + 1)..].Trim(" \t"u8);
-        return !name.IsEmpty && !name.ContainsAnyExcept(NameCharacters);
-    }
-
     private bool Take(ReadOnlySpan<byte> line)
     {
         switch (state)
@@ -166,7 +138,7 @@ internal sealed class Http1ResponseParser
                 state = State.Done;
                 return true;
             default:
-                return line[0] is (byte)' ' or (byte)'\t' || TrySplitHeader(line, out _, out _);
+                return line[0] is (byte)' ' or (byte)'\t' || HeadText.TrySplitHeader(line, out _, out _);
         }
     }
 
@@ -174,17 +146,16 @@ internal sealed class Http1ResponseParser
     {
         var isValid =
             line.Length >= 12
-            && line.StartsWith("HTTP/1."u8)
+            && line[..7].SequenceEqual("HTTP/1."u8)
             && char.IsAsciiDigit((char)line[7])
             && line[8] == ' '
-            && !line[9..12].ContainsAnyExceptInRange((byte)'0', (byte)'9')
             && (line.Length == 12 || line[12] == ' ');
-        if (!isValid)
+        status = isValid ? (int)HeadText.ReadNumber(line[9..12]) : -1;
+        if (status < 0)
         {
             return false;
         }
 
-        status = ((line[9] - '0') * 100) + ((line[10] - '0') * 10) + line[11] - '0';
         state = State.Headers;
         left = -1;
         isChunked = false;
@@ -200,13 +171,13 @@ internal sealed class Http1ResponseParser
         {
             if (wasHeaderKept)
             {
-                reply.ContinueHeader(Encoding.Latin1.GetString(line.Trim(" \t"u8)));
+                reply.ContinueHeader(Encoding.Latin1.GetString(HeadText.TrimBlanks(line)));
             }
 
             return true;
         }
 
-        if (!TrySplitHeader(line, out var name, out var value))
+        if (!HeadText.TrySplitHeader(line, out var name, out var value))
         {
             return false;
         }
@@ -216,7 +187,7 @@ internal sealed class Http1ResponseParser
         wasHeaderKept = keptName is not null;
         if (keptName is not null)
         {
-            reply.AddHeader(keptName, Encoding.Latin1.GetString(value));
+            reply.AddHeader(keptName, Encoding.Latin1.GetString(HeadText.TrimBlanks(value)));
         }
 
         return true;
@@ -225,19 +196,19 @@ internal sealed class Http1ResponseParser
     /// <summary>Notes a header that says where the reply ends, or whether the connection stays open.</summary>
     private void TakeFraming(ReadOnlySpan<byte> name, ReadOnlySpan<byte> value)
     {
-        if (Ascii.EqualsIgnoreCase(name, "Content-Length"u8))
+        if (HeadText.Is(name, "content-length"u8))
         {
-            var isNumber = long.TryParse(value, NumberStyles.None, CultureInfo.InvariantCulture, out var length);
-            hasBrokenLength |= !isNumber || (left >= 0 && left != length);
+            var length = HeadText.ReadNumber(HeadText.TrimBlanks(value));
+            hasBrokenLength |= length < 0 || (left >= 0 && left != length);
             left = length;
         }
-        else if (Ascii.EqualsIgnoreCase(name, "Connection"u8))
+        else if (HeadText.Is(name, "connection"u8))
         {
-            KeepsAlive = !Has(value, "close"u8) && (KeepsAlive || Has(value, "keep-alive"u8));
+            KeepsAlive = !HeadText.Has(value, "close"u8) && (KeepsAlive || HeadText.Has(value, "keep-alive"u8));
         }
-        else if (Ascii.EqualsIgnoreCase(name, "Transfer-Encoding"u8))
+        else if (HeadText.Is(name, "transfer-encoding"u8))
         {
-            isChunked |= Has(value, "chunked"u8);
+            isChunked |= HeadText.Has(value, "chunked"u8);
         }
     }
 

@@ -16,18 +16,26 @@ internal sealed class NativeClient(EventLoop loop, Connector connector, TlsSetti
     private const int MaxPools = 256;
 
     private readonly Dictionary<Server, ConnectionPool> pools = [];
-    private (Server Server, ConnectionPool Pool)? lastUsed;
+    private PreparedRequest? lastRequest;
+    private ConnectionPool? lastPool;
 
     public ValueTask SendAsync(PreparedRequest request, HttpReply reply, CancellationToken cancellation)
     {
-        var tlsName = request.Origin.IsTls ? request.HostName : null;
-        var server = new Server(request.Origin, tlsName, WithIdentity: request.IsTrusted && tls.HasIdentity);
-        if (lastUsed?.Server != server)
+        // Most requests go where the last one went, which spares working out their server.
+        var isSameServer =
+            lastRequest is not null
+            && request.Origin.Authority == lastRequest.Origin.Authority
+            && request.Origin.IsTls == lastRequest.Origin.IsTls
+            && request.StatedHost == lastRequest.StatedHost
+            && request.IsTrusted == lastRequest.IsTrusted;
+        if (!isSameServer)
         {
-            lastUsed = (server, PoolOf(server));
+            var tlsName = request.Origin.IsTls ? request.HostName : null;
+            lastPool = PoolOf(new Server(request.Origin, tlsName, WithIdentity: request.IsTrusted && tls.HasIdentity));
+            lastRequest = request;
         }
 
-        return lastUsed!.Value.Pool.SendAsync(request, reply, cancellation);
+        return lastPool!.SendAsync(request, reply, cancellation);
     }
 
     /// <summary>Any thread may call this.</summary>
@@ -58,7 +66,7 @@ internal sealed class NativeClient(EventLoop loop, Connector connector, TlsSetti
         }
 
         pools.Clear();
-        lastUsed = null;
+        lastRequest = null;
     }
 
     // Errors take the form that .NET's client gives them, so that both clients count the same causes.
@@ -110,5 +118,5 @@ internal sealed class NativeClient(EventLoop loop, Connector connector, TlsSetti
 
     /// <param name="TlsName">The name that the server's certificate must hold; null without TLS.</param>
     /// <param name="WithIdentity">Whether its connections show the client certificate.</param>
-    private readonly record struct Server(HttpOrigin Origin, string? TlsName, bool WithIdentity);
+    private sealed record Server(HttpOrigin Origin, string? TlsName, bool WithIdentity);
 }
