@@ -7,8 +7,14 @@ using PerfOps.Plans;
 namespace PerfOps.Protocols.Http.Connections;
 
 /// <summary>Which servers both HTTP clients trust, and the certificate that they show.</summary>
+[SuppressMessage("Design", "CA1001", Justification = "The semaphore's wait handle is never made.")]
 internal sealed class TlsSettings(ConnectionSettings connection)
 {
+    // A handshake under way holds three times the memory of an open connection. This many keep a processor busy even
+    // when the server is a fifth of a second away.
+    private const int MaxHandshakesPerProcessor = 128;
+
+    private readonly SemaphoreSlim handshakes = new(MaxHandshakesPerProcessor * Environment.ProcessorCount);
     private readonly Lazy<SslStreamCertificateContext?> identity = new(() =>
         connection.Certificate is { } own
             ? SslStreamCertificateContext.Create(own, connection.CertificateIssuers, offline: true)
@@ -31,6 +37,22 @@ internal sealed class TlsSettings(ConnectionSettings connection)
             RemoteCertificateValidationCallback = isCheckedByUs ? Validate : null,
             ClientCertificateContext = withIdentity ? identity.Value : null,
         };
+    }
+
+    /// <param name="name">The name that the server's certificate must hold.</param>
+    public async Task HandshakeAsync(SslStream stream, string name, bool withIdentity, CancellationToken stop)
+    {
+        var options = CreateOptions(withIdentity);
+        options.TargetHost = name;
+        await handshakes.WaitAsync(stop);
+        try
+        {
+            await stream.AuthenticateAsClientAsync(options, stop);
+        }
+        finally
+        {
+            handshakes.Release();
+        }
     }
 
     // The system's authorities stay trusted, since a journey may also visit a public host.

@@ -103,9 +103,7 @@ internal sealed class NativeClient(EventLoop loop, Connector connector, TlsSetti
         var secured = new SslStream(opened.Stream);
         try
         {
-            var options = tls.CreateOptions(server.WithIdentity);
-            options.TargetHost = server.TlsName;
-            await secured.AuthenticateAsClientAsync(options, stop);
+            await tls.HandshakeAsync(secured, server.TlsName!, server.WithIdentity, stop);
             return secured;
         }
         catch (Exception error)
