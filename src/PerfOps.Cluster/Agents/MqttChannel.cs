@@ -124,7 +124,12 @@ internal sealed class MqttChannel(MqttChannelSettings address, string[] topics, 
                     .WithRevocationMode(X509RevocationMode.NoCheck)
                     .WithClientCertificates(certificates)
                     .WithCertificateValidationHandler(check =>
-                        address.Connection.Trusts(address.CaFile, check.Certificate, check.Chain, check.SslPolicyErrors)
+                        address.Connection.Trusts(
+                            address.Connection.CaFile,
+                            check.Certificate,
+                            check.Chain,
+                            check.SslPolicyErrors
+                        )
                     )
             );
         var credentials = uri.UserInfo.Split(':', 2);

@@ -7,18 +7,11 @@ using PerfOps.Text;
 namespace PerfOps.Cluster.Agents;
 
 /// <summary>An MQTT broker, and a cluster's topics on it. No record, whose text form would show secrets.</summary>
-internal sealed partial class MqttChannelSettings(
-    Uri uri,
-    string cluster,
-    ConnectionSettings connection,
-    string? caFile
-)
+internal sealed partial class MqttChannelSettings(Uri uri, string cluster, ConnectionSettings connection)
 {
     public Uri Uri => uri;
 
     public ConnectionSettings Connection => connection;
-
-    public string? CaFile => caFile;
 
     /// <summary>Where a coordinator calls the roll.</summary>
     public string Call => $"perfops/{cluster}/call";
@@ -44,8 +37,7 @@ internal sealed partial class MqttChannelSettings(
             throw cluster.Error("a cluster's id may hold only letters, digits, '.', '_' and '-'.");
         }
 
-        var caFile = keys[CertificateValidator.Key] is { } file ? context.Open(file, CertificateValidator.Check) : null;
-        return new MqttChannelSettings(uri, cluster.Text(), connection, caFile);
+        return new MqttChannelSettings(uri, cluster.Text(), connection);
     }
 
     public string Orders(string agent) => $"perfops/{cluster}/orders/{agent}";

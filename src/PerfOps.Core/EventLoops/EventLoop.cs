@@ -140,6 +140,7 @@ internal sealed class EventLoop
         {
             var (wait, isPrecise) = GiveTurns();
             poller.Wait(wait, isPrecise);
+            ServeReady();
             RunPosted();
             ServeReady();
         }

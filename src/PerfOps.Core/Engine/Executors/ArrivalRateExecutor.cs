@@ -9,8 +9,8 @@ namespace PerfOps.Engine.Executors;
 /// </summary>
 internal sealed class ArrivalRateExecutor : IExecutor
 {
-    // The loop gets a turn after this many arrivals, so that a backlog cannot keep it from its other work.
-    private const int MaxBatch = 256;
+    // The loop reads its replies after this many arrivals, so that a backlog reuses the connections that those free.
+    private const int MaxBatch = 32;
 
     // An arrival that cannot start within this time is dropped, which bounds the burst after a pause.
     private static readonly TimeSpan MaxStartDelay = TimeSpan.FromSeconds(1);

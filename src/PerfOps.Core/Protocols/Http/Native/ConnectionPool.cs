@@ -11,12 +11,16 @@ namespace PerfOps.Protocols.Http.Native;
 /// <param name="open">Opens a connection. It may end on any thread.</param>
 internal sealed class ConnectionPool(EventLoop loop, Func<CancellationToken, Task<Http1Connection>> open) : IDisposable
 {
+    // A round of the loop opens two connections, and one more for each this many requests that wait.
+    private const int WaitersForEachOpening = 128;
+
     // An attempt that no request waits for any more is given up within this time.
     private static readonly TimeSpan SurplusAttemptLifetime = TimeSpan.FromSeconds(5);
 
     private readonly Stack<Http1Connection> idle = new();
     private readonly LinkedList<TaskCompletionSource<Http1Connection>> waiting = [];
     private int attemptCount;
+    private bool willOpen;
     private bool isDisposed;
 
     private Action<Http1Connection> KeepConnection => field ??= Keep;
@@ -51,10 +55,7 @@ internal sealed class ConnectionPool(EventLoop loop, Func<CancellationToken, Tas
     {
         var waiter = new TaskCompletionSource<Http1Connection>();
         var place = waiting.AddLast(waiter);
-        if (attemptCount < waiting.Count)
-        {
-            _ = OpenAsync();
-        }
+        OpenLater();
 
         Http1Connection connection;
         using (cancellation.UnsafeRegister(_ => GiveUp(place, cancellation), state: null))
@@ -72,6 +73,28 @@ internal sealed class ConnectionPool(EventLoop loop, Func<CancellationToken, Tas
             waiting.Remove(place);
             place.Value.SetCanceled(cancellation);
         }
+    }
+
+    // A loop that has fallen behind has replies to read, which free connections. Opening one for each waiting request
+    // instead would put it further behind, and flood the server.
+    private void OpenLater()
+    {
+        if (!willOpen && attemptCount < waiting.Count)
+        {
+            willOpen = true;
+            loop.Post(OpenSome);
+        }
+    }
+
+    private void OpenSome()
+    {
+        willOpen = false;
+        for (var left = 2 + (waiting.Count / WaitersForEachOpening); left > 0 && attemptCount < waiting.Count; left--)
+        {
+            _ = OpenAsync();
+        }
+
+        OpenLater();
     }
 
     private async Task OpenAsync()
