@@ -7,7 +7,8 @@ $system = $IsWindows ? 'win' : $IsMacOS ? 'osx' : 'linux'
 $platform = "$system-$([Runtime.InteropServices.RuntimeInformation]::ProcessArchitecture)".ToLowerInvariant()
 $bin = Join-Path $Root 'module/bin'
 $folder = Join-Path $bin "ready/$platform"
-$missing = 'PerfOps.Core.dll', 'PerfOps.Cmdlets.dll', 'PerfOps.Messaging.dll', 'HdrHistogram.dll', 'RabbitMQ.Client.dll' |
+# PerfOps.Cmdlets.dll is left out, since its help and the package for workers are found from where it was loaded.
+$missing = 'PerfOps.Core.dll', 'PerfOps.Messaging.dll', 'HdrHistogram.dll', 'RabbitMQ.Client.dll' |
     Where-Object { -not (Test-Path -LiteralPath "$folder/$_") }
 if (-not $missing) {
     return
@@ -24,7 +25,7 @@ if (-not $compiler) {
 $null = New-Item $folder -ItemType Directory -Force
 $runtime = [Runtime.InteropServices.RuntimeEnvironment]::GetRuntimeDirectory()
 foreach ($name in $missing) {
-    $null = & $compiler "$bin/$name" --out "$folder/$name" "--reference:$runtime*.dll" "--reference:$bin/*.dll" "--reference:$PSHOME/System.Management.Automation.dll" --optimize
+    $null = & $compiler "$bin/$name" --out "$folder/$name" "--reference:$runtime*.dll" "--reference:$bin/*.dll" --optimize
     if ($LASTEXITCODE -ne 0) {
         Remove-Item -LiteralPath $folder -Recurse
         throw "$name could not be compiled ahead of time."
