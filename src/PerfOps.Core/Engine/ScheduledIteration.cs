@@ -1,6 +1,5 @@
 using PerfOps.Engine.Steps;
 using PerfOps.Engine.Users;
-using PerfOps.Plans;
 
 namespace PerfOps.Engine;
 

@@ -1,6 +1,5 @@
 using System.Net;
 using System.Net.Sockets;
-using PerfOps.Results;
 using PerfOps.Text;
 
 namespace PerfOps.EventLoops;

@@ -1,7 +1,6 @@
 using PerfOps.Engine.Steps;
 using PerfOps.Engine.Timing;
 using PerfOps.Engine.Users;
-using PerfOps.Plans;
 using PerfOps.Results;
 using PerfOps.Text;
 

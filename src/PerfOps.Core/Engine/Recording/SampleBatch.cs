@@ -1,7 +1,6 @@
 using System.Runtime.InteropServices;
 using PerfOps.Engine.Steps;
 using PerfOps.Engine.Timing;
-using PerfOps.Plans;
 
 namespace PerfOps.Engine.Recording;
 

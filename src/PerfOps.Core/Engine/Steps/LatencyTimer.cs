@@ -1,7 +1,5 @@
-using System.Runtime.CompilerServices;
 using PerfOps.Engine.Timing;
 using PerfOps.Engine.Users;
-using PerfOps.Plans;
 using PerfOps.Templates;
 using PerfOps.Text;
 

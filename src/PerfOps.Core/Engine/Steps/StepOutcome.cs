@@ -1,5 +1,3 @@
-using PerfOps.Comparison.Methods;
-
 namespace PerfOps.Engine.Steps;
 
 /// <summary>What one try of a step came to.</summary>

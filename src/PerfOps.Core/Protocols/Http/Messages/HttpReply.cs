@@ -4,7 +4,6 @@ using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json;
 using PerfOps.Engine.Steps;
-using PerfOps.Parsing;
 
 namespace PerfOps.Protocols.Http.Messages;
 

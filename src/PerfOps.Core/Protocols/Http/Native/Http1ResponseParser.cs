@@ -1,8 +1,6 @@
 using System.Buffers;
 using System.Buffers.Text;
-using System.Globalization;
 using System.Text;
-using PerfOps.Plans;
 using PerfOps.Protocols.Http.Messages;
 
 namespace PerfOps.Protocols.Http.Native;
