@@ -7,7 +7,7 @@ using PerfOps.Text;
 namespace PerfOps.Engine;
 
 /// <summary>
-/// Takes iterations through their steps, and sees that each step that starts is recorded exactly once.
+/// Gives the iterations of one load their scenarios, users and feed rows, and runs and records them.
 /// </summary>
 internal sealed class IterationRunner(LoadGroup group, RunContext run, IterationHost host, long seed)
 {
@@ -80,76 +80,11 @@ internal sealed class IterationRunner(LoadGroup group, RunContext run, Iteration
         }
 
         host.Recorder.StartIteration();
-        var timeInSteps = TimeSpan.Zero;
-        var thinkTime = TimeSpan.Zero;
-        var succeeded = true;
-        for (var index = 0; index < scenario.Steps.Count; index++)
-        {
-            var step = scenario.Steps[index];
-            if (step.Action is null)
-            {
-                thinkTime += step.Definition.ThinkTime.Draw(iteration);
-                continue;
-            }
-
-            if (thinkTime > TimeSpan.Zero)
-            {
-                due += thinkTime;
-                await host.Timers.WaitUntil(run.Clock.Now + thinkTime);
-            }
-
-            var isOk = false;
-            for (var tries = 0; !isOk && tries <= RetriesOf(step.Definition); tries++)
-            {
-                if (host.Timers.IsAborted)
-                {
-                    return EndInterrupted(scenario, timeInSteps);
-                }
-
-                var timer = new LatencyTimer(step, iteration, due, host.Timers);
-                StepSample? sample;
-                try
-                {
-                    sample = timer.Stop(await timer.RunStepAsync());
-                }
-                catch (Exception error)
-                {
-                    sample = timer.Stop(error);
-                }
-
-                if (sample is null)
-                {
-                    run.Recorder.Interrupt(step.Series);
-                    return EndInterrupted(scenario, timeInSteps);
-                }
-
-                host.Recorder.Record(step, sample);
-                timeInSteps += sample.Latency;
-                isOk = sample.Outcome.Failure is null;
-
-                // Only the first try of the first step has a due time. Each later one is due when the last has ended.
-                due = null;
-            }
-
-            succeeded &= isOk;
-            thinkTime = step.Definition.ThinkTime.Draw(iteration);
-            if (!isOk && step.Definition.OnFailure != OnFailure.Continue)
-            {
-                break;
-            }
-        }
-
-        host.Recorder.EndIteration(scenario, timeInSteps, succeeded);
-        return thinkTime;
-    }
-
-    private static int RetriesOf(Step step) => step.OnFailure == OnFailure.Restart ? 0 : step.Retries;
-
-    /// <returns>The think time, of which an interrupted iteration has none.</returns>
-    private TimeSpan EndInterrupted(CompiledScenario scenario, TimeSpan timeInSteps)
-    {
-        host.Recorder.EndIteration(scenario, timeInSteps, succeeded: null);
-        return TimeSpan.Zero;
+        var steps = new StepRunner(scenario.Steps, iteration, host.Timers, host.Recorder) { Due = due };
+        await steps.RunAsync();
+        var isInterrupted = steps.Interrupted is not null;
+        host.Recorder.EndIteration(scenario, steps.TimeInSteps, succeeded: isInterrupted ? null : !steps.HasFailed);
+        return isInterrupted ? TimeSpan.Zero : steps.ThinkTime;
     }
 
     private VirtualUser UserFor(int scenarioIndex, int number)

@@ -92,7 +92,9 @@ internal sealed class RunningLoad
     /// <summary>Whether a series belongs to one of its scenarios.</summary>
     public bool Records(string series) =>
         Group.Scenarios.Any(scenario =>
-            scenario.Name == series || scenario.Measured.Any(step => step.Series == series)
+            scenario.Name == series
+            || scenario.Measured.Any(step => step.Series == series)
+            || CompiledStep.Flatten(scenario.Steps).Any(step => step.SpanSeries == series)
         );
 
     private IExecutor CreateExecutor(LoadShape segment, int index)

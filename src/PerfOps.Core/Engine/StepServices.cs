@@ -34,7 +34,7 @@ internal sealed class StepServices(Plan plan, IScheduler scheduler, long seed)
     public bool UsesEventLoops =>
         scheduler is SystemScheduler
         && plan.Scenarios.Count > 0
-        && plan.Scenarios.SelectMany(scenario => scenario.UserSetup.Concat(scenario.Steps))
+        && plan.Scenarios.SelectMany(scenario => scenario.UserSetup.Concat(scenario.Steps).Flatten())
             .All(step => ActionOf(step) is null or { CanRunOnEventLoop: true });
 
     /// <summary>Takes secrets out of a message.</summary>

@@ -62,8 +62,8 @@ internal sealed class RunMonitors(Plan plan, RunServices services, VirtualUserPo
         run = Labelled(resourceMonitor.AddTo(run));
         run = plan.IsPart ? run : RunAnalysis.AddTo(run, plan);
         var idle = run
-            .Series.Where(series => series.Counts is { Count: 0 } && run.Messages is null && !plan.IsPart)
-            .Select(series => $"'{series.Name}' never ran: the load was too small, or a step before it always failed.");
+            .Series.Where(series => series is { Span: null, Counts.Count: 0 } && run.Messages is null && !plan.IsPart)
+            .Select(series => $"'{series.Name}' never ran: {WhyIdle(series)}, or a step before it always failed.");
         return run.AbortReason is null
             ? run with
             {
@@ -89,4 +89,7 @@ internal sealed class RunMonitors(Plan plan, RunServices services, VirtualUserPo
         ended.Dispose();
         resourceMonitor.Dispose();
     }
+
+    private static string WhyIdle(SeriesData series) =>
+        series.IsConditional == true ? "its If never held, its list was always empty" : "the load was too small";
 }

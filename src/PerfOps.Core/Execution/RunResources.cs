@@ -19,6 +19,7 @@ internal sealed class RunResources
 
     private readonly Plan plan;
     private readonly StepServices services;
+    private readonly StepCompiler compiler;
     private readonly IReadOnlyList<IRunResource> resources;
     private readonly Dictionary<string, CompiledScenario> scenarios;
     private readonly EventLoopPool? loops;
@@ -29,6 +30,7 @@ internal sealed class RunResources
     {
         this.plan = plan;
         services = runServices.ForSteps(plan, seed);
+        compiler = new StepCompiler(services);
 
         // Every action is made now, since a queue that only consumes is in no scenario, and must be opened too.
         foreach (var step in plan.AllSteps)
@@ -73,7 +75,7 @@ internal sealed class RunResources
         owesTearDown = true;
         var iteration = services.UncountedIteration(UserPool.SetupUser);
         var timers = services.UncountedTimers(stop);
-        var failed = await SetupTeardownRunner.SetUpAsync(CompileUncounted(plan.Setup), iteration, timers);
+        var failed = await SetupTeardownRunner.SetUpAsync(compiler.Uncounted(plan.Setup), iteration, timers);
 
         // The variables are shared after a failure too, so that the tear-down can undo what was done.
         foreach (var (name, value) in iteration.Data)
@@ -140,30 +142,19 @@ internal sealed class RunResources
             failures.AddRange(ofUsers.SelectMany(own => own));
         }
 
-        var steps = CompileUncounted(plan.Teardown);
+        var steps = compiler.Uncounted(plan.Teardown);
         var iteration = services.UncountedIteration(UserPool.SetupUser);
         var timers = services.UncountedTimers(CancellationToken.None);
         failures.AddRange(await SetupTeardownRunner.TearDownAsync(steps, iteration, timers));
         return failures;
     }
 
-    private CompiledScenario Compile(Scenario scenario, FeedCursor? feed)
-    {
-        var steps = scenario.Steps.Select(step => new CompiledStep(
-            scenario.SeriesName(step),
-            step,
-            services.ActionOf(step),
-            Fingerprints.OfSeries(scenario, step)
-        ));
-        return new CompiledScenario(scenario.Name, scenario.Weight, [.. steps])
+    private CompiledScenario Compile(Scenario scenario, FeedCursor? feed) =>
+        new(scenario.Name, scenario.Weight, compiler.Measured(scenario))
         {
             Feed = feed,
             Settings = scenario.Settings,
-            UserSetup = CompileUncounted(scenario.UserSetup),
-            UserTeardown = CompileUncounted(scenario.UserTeardown),
+            UserSetup = compiler.Uncounted(scenario.UserSetup),
+            UserTeardown = compiler.Uncounted(scenario.UserTeardown),
         };
-    }
-
-    private List<CompiledStep> CompileUncounted(IReadOnlyList<Step> steps) =>
-        [.. steps.Select(step => new CompiledStep(step.Name, step, services.ActionOf(step)))];
 }

@@ -90,7 +90,10 @@ internal sealed record Plan
     public IReadOnlyList<(string Name, JsonElement? Parameters)> Series =>
         [
             .. Scenarios.SelectMany(scenario =>
-                scenario.Measured.Select(step => (scenario.SeriesName(step), scenario.Parameters))
+                scenario
+                    .Measured.Select(scenario.SeriesName)
+                    .Concat(scenario.SpanNames)
+                    .Select(name => (name, scenario.Parameters))
             ),
             .. (Queue?.OtherSeries ?? []).Select(name => (name, (JsonElement?)null)),
         ];
@@ -118,7 +121,7 @@ internal sealed record Plan
                 steps.Add(Queue);
             }
 
-            return steps;
+            return steps.Flatten();
         }
     }
 

@@ -23,7 +23,19 @@ internal sealed record Scenario(string Name, double Weight, IReadOnlyList<Step> 
 
     public IReadOnlyList<Step> UserTeardown { get; init; } = [];
 
-    public IReadOnlyList<Step> Measured => [.. Steps.Where(step => step is not PauseStep)];
+    public IReadOnlyList<Step> Measured => [.. Steps.Actions()];
 
-    public string SeriesName(Step step) => Measured.Count == 1 ? Name : $"{Name}/{step.Name}";
+    /// <summary>Whether it has several series, so that its whole iterations are one too.</summary>
+    public bool HasJourney => Measured.Count + TimedGroups.Count() > 1;
+
+    /// <summary>The series of its named groups and of its waits, which span several requests.</summary>
+    public IEnumerable<string> SpanNames =>
+        TimedGroups.Select(SeriesName).Concat(Measured.Where(step => step.Polling is not null).Select(WaitName));
+
+    private IEnumerable<Step> TimedGroups => Steps.Flatten().Where(step => step is GroupStep { IsTimed: true });
+
+    public string SeriesName(Step step) => HasJourney ? $"{Name}/{step.Name}" : Name;
+
+    /// <summary>The series that holds the whole waits of a polled step.</summary>
+    public string WaitName(Step step) => $"{SeriesName(step)} (wait)";
 }

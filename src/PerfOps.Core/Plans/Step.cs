@@ -1,3 +1,5 @@
+using PerfOps.Conditions;
+
 namespace PerfOps.Plans;
 
 /// <summary>What every kind of step has. Each protocol derives its own step from this.</summary>
@@ -12,6 +14,17 @@ internal abstract record Step(string Name, string Identity, string Target)
     public OnFailure OnFailure { get; init; }
 
     public int Retries { get; init; }
+
+    public RetryDelay RetryDelay { get; init; } = RetryDelay.Default;
+
+    /// <summary>The step is left out unless all of these hold.</summary>
+    public IReadOnlyList<Condition> If { get; init; } = [];
+
+    /// <summary>Null unless it is repeated until a condition holds.</summary>
+    public Polling? Polling { get; init; }
+
+    /// <summary>The time that it is meant to take, which its timeout comes on top of.</summary>
+    public virtual TimeSpan PlannedDuration => TimeSpan.Zero;
 
     /// <summary>
     /// The reason that a gate shows for not repeating a run with this step in it. A step that only reads returns null.

@@ -27,11 +27,13 @@ internal sealed class OutageFindings(ResultData data, IReadOnlyList<SeriesSummar
 
         // A queue's later series count lost messages, which have a finding and a rule of their own.
         var requests = allSeries.Where(series =>
-            !(series.IsSubset && series.Runs.Any(run => run.Messages is not null))
+            series.Span != SpanKind.Group && !(series.IsSubset && series.Runs.Any(run => run.Messages is not null))
         );
         var hangs = data.Runs.Where(run => run.Messages is null).Select(run => Hang(run) ?? Stall(run));
         return requests.Select(Down).Concat(hangs).OfType<string>();
     }
+
+    private static IEnumerable<SeriesData> Requests(Run run) => run.Series.Where(series => series.Span is null);
 
     private static double? UserSeconds(Run run) =>
         run.Iterations is { MeanUsers: > 0, Seconds: > 0 } counts ? counts.MeanUsers * counts.Seconds : null;
@@ -92,7 +94,7 @@ internal sealed class OutageFindings(ResultData data, IReadOnlyList<SeriesSummar
         }
 
         var runSeconds = run.Iterations!.Seconds;
-        var waits = run.Series.Select(series => (series.Name, Seconds: HungSeconds(series, runSeconds))).ToList();
+        var waits = Requests(run).Select(series => (series.Name, Seconds: HungSeconds(series, runSeconds))).ToList();
         var percent = Math.Min(100, 100 * waits.Sum(wait => wait.Seconds) / userSeconds);
         var worst = waits.MaxBy(wait => wait.Seconds).Name;
         var isAllowed = data.Checks.Any(check =>
@@ -126,7 +128,7 @@ internal sealed class OutageFindings(ResultData data, IReadOnlyList<SeriesSummar
 
         var halfTheRun = Math.Max(MinStallSeconds, run.Iterations!.Seconds / 2);
         var silence = MaxSilence(run);
-        foreach (var series in run.Series)
+        foreach (var series in Requests(run))
         {
             var hasMaxRule = data.Checks.Any(check =>
                 check.Metric == "max" && (check.Series == series.Name || check.Series == SeriesSummary.TotalName)

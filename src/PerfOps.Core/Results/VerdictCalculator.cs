@@ -127,7 +127,7 @@ internal sealed class VerdictCalculator
     private IEnumerable<string> NeverRan(IEnumerable<SeriesSummary> series) =>
         data.Runs.Any(run => run.Messages is not null || run.Shard is not null)
             ? []
-            : series.Where(one => one.Counts is { Count: 0, Dropped: 0 }).Select(one => one.Name);
+            : series.Where(one => one is { Span: null, Counts: { Count: 0, Dropped: 0 } }).Select(one => one.Name);
 
     private IEnumerable<Finding> Aborts() =>
         data
@@ -137,7 +137,7 @@ internal sealed class VerdictCalculator
     private IEnumerable<string> UnlimitedErrors(IEnumerable<SeriesSummary> series) =>
         from one in series
         let errors = one.Value(MetricCatalog.Errors)
-        where errors > DefaultMaxErrorPercent && !HasErrorRule(one.Name)
+        where errors > DefaultMaxErrorPercent && one.Span != SpanKind.Group && !HasErrorRule(one.Name)
         where !data.Comparisons.Any(row => row.Series == one.Name && row.Metric == MetricCatalog.Errors.Name)
         select $"{one.Name}: {NumberFormat.Percent(errors)} of requests failed and no rule limits errors. "
             + "Add a rule such as 'errors < 1%'.";

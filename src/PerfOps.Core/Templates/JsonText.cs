@@ -25,7 +25,7 @@ internal sealed record JsonText(string Text)
             _ => VariableOf(JsonNode.Parse(value.GetRawText())),
         };
 
-    /// <summary>Whether two values, as variables hold them, are the same JSON. Text such as "7" may stand for 7.</summary>
+    /// <summary>Whether two variables' values are the same JSON. Text such as "7" may stand for 7.</summary>
     public static bool AreEqual(object? first, object? second)
     {
         if (first is null || second is null || first.Equals(second))

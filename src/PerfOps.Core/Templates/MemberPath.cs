@@ -4,7 +4,9 @@ using System.Text.RegularExpressions;
 
 namespace PerfOps.Templates;
 
-/// <summary>The way to one value inside JSON, by names and indexes alone: <c>.items[0].id</c>.</summary>
+/// <summary>
+/// The way to one value inside JSON, by names and indexes alone: <c>.items[0].id</c>. A list has a <c>length</c>.
+/// </summary>
 internal sealed partial class MemberPath
 {
     private readonly (string? Name, int Index)[] steps;
@@ -30,6 +32,10 @@ internal sealed partial class MemberPath
             if (name is null && found.ValueKind == JsonValueKind.Array && index < found.GetArrayLength())
             {
                 found = found[index];
+            }
+            else if (name == "length" && found.ValueKind == JsonValueKind.Array)
+            {
+                found = JsonElement.Parse(found.GetArrayLength().ToString(CultureInfo.InvariantCulture));
             }
             else if (name is null || found.ValueKind != JsonValueKind.Object || !found.TryGetProperty(name, out found))
             {

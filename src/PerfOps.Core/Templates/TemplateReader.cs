@@ -40,6 +40,10 @@ internal sealed partial class TemplateReader(
     /// <summary>The variable that a placeholder reaches into: <c>ids</c> for <c>ids[0]</c>.</summary>
     public static string HolderOf(string name) => name.Split('[', '.')[0];
 
+    /// <summary>Whether any of these placeholders is a variable, or reaches into it.</summary>
+    public static bool Uses(IEnumerable<string> placeholders, string variable) =>
+        placeholders.Any(name => HolderOf(name).Equals(variable, StringComparison.OrdinalIgnoreCase));
+
     /// <summary>The key of a table's entry, as a value that can be read as a template.</summary>
     /// <param name="owner">Names the key's place in errors.</param>
     public static Field KeyOf(MapEntry entry, Field owner) =>
@@ -88,10 +92,36 @@ internal sealed partial class TemplateReader(
         return Template.Join([.. parts, text[done..]]);
     }
 
+    /// <summary>Reads a text that is one placeholder, for its value as it is and not as text.</summary>
+    /// <param name="prefersList">Whether an extracted variable stands for all its matches.</param>
+    public ValueLookup ReadValue(Field field, bool prefersList = false)
+    {
+        var text = field.Text().Trim();
+        if (!IsOnePlaceholder(text))
+        {
+            throw field.Error("expected one placeholder, such as '{{items}}'.");
+        }
+
+        var written = NamesIn(text).Single();
+        if (!written.StartsWith(EnvironmentPrefix, StringComparison.OrdinalIgnoreCase))
+        {
+            return Refusing(field, () => Lookup(written, prefersList));
+        }
+
+        var (name, type) = ValueTypes.Split(written[EnvironmentPrefix.Length..]);
+        object? value = Variable(name);
+        if (value is not null && type is not null)
+        {
+            value = Refusing(field, () => ValueTypes.Convert(value, type, written));
+        }
+
+        return new ValueLookup(written, _ => value, []);
+    }
+
     private static IEnumerable<string> NamesIn(string text) =>
         Placeholder().Matches(text).Select(match => match.Groups["name"].Value);
 
-    private static Template Refusing(Field field, Func<Template> read)
+    private static T Refusing<T>(Field field, Func<T> read)
     {
         try
         {
@@ -103,32 +133,63 @@ internal sealed partial class TemplateReader(
         }
     }
 
-    private Template Fill(Field field, string name, Escape escape)
+    private static Func<ITemplateContext, object?> VariableLookup(string name, bool prefersList)
     {
+        var holder = HolderOf(name);
+        var list = ListVariables.NameOf(holder);
+        if (holder == name && prefersList)
+        {
+            return scope => scope.Variable(list) ?? scope.Variable(name);
+        }
+
+        if (holder == name || MemberPath.TryParse(name[holder.Length..]) is not { } member)
+        {
+            return scope => scope.Variable(name);
+        }
+
+        return scope =>
+            scope.Variable(name)
+            ?? (scope.Variable(holder) as JsonText)?.Find(member)
+            ?? (scope.Variable(list) as JsonText)?.Find(member);
+    }
+
+    private Template Fill(Field field, string written, Escape escape)
+    {
+        var (name, type) = ValueTypes.Split(written);
         if (name.StartsWith(EnvironmentPrefix, StringComparison.OrdinalIgnoreCase))
         {
             name = name[EnvironmentPrefix.Length..];
-            var value = Variable(name)
-                ?? whenUnset?.Invoke(field, name)
-                ?? throw field.Error($"the environment variable {name} is not set.");
+            if (Variable(name) is not { } value)
+            {
+                var standIn = whenUnset?.Invoke(field, name);
+                return escape(standIn ?? throw field.Error($"the environment variable {name} is not set."));
+            }
+
             KeepSecret(value);
-            return escape(value);
+            return escape(type is null ? value : ValueTypes.Convert(value, type, written));
         }
+
+        var lookup = Lookup(written, prefersList: false);
+        object Find(ITemplateContext scope) =>
+            lookup.Find(scope) ?? throw new TemplateRenderException($"No value for {{{{{written}}}}}");
+        return new Template(scope => escape(Find(scope)), lookup.Variables);
+    }
+
+    private static ValueLookup Lookup(string written, bool prefersList)
+    {
+        var (name, type) = ValueTypes.Split(written);
+        var find = VariableLookup(name, prefersList || type == ValueTypes.Json);
+        var builtIn = Placeholders.Find(name.Split(' ', StringSplitOptions.RemoveEmptyEntries));
+        string[] variables = builtIn is null ? [name] : [];
 
         // A feed's column beats a built-in of the same name.
-        if (Placeholders.Find(name.Split(' ', StringSplitOptions.RemoveEmptyEntries)) is { } builtIn)
-        {
-            return new Template(scope => escape(scope.Variable(name) ?? builtIn(scope)), []);
-        }
+        object? Untyped(ITemplateContext scope) => find(scope) ?? builtIn?.Invoke(scope);
 
-        var holder = HolderOf(name);
-        var member = holder == name ? null : MemberPath.TryParse(name[holder.Length..]);
-        object Find(ITemplateContext scope) =>
-            scope.Variable(name)
-            ?? (member is null ? null : (scope.Variable(holder) as JsonText)?.Find(member))
-            ?? throw new TemplateRenderException($"No value for {{{{{name}}}}}");
+        // A column may itself be named like a variable with a type.
+        object? Typed(ITemplateContext scope) =>
+            scope.Variable(written) ?? (Untyped(scope) is { } value ? ValueTypes.Convert(value, type!, written) : null);
 
-        return new Template(scope => escape(Find(scope)), [name]);
+        return new ValueLookup(written, type is null ? Untyped : Typed, variables);
     }
 
     // Whatever starts like a name is a placeholder, so that one which cannot be filled in is not sent as it stands.

@@ -42,6 +42,7 @@ internal static class RuleEvaluator
                 .. result.Summaries.Where(series => rule.Selects(series.Name)),
                 .. result.JourneySummaries.Where(series => rule.SelectsJourney(series.Name)),
             ];
+        LeaveOutUnasked(selected, rule);
         if (rule.AppliesToTotal && rule.Metric.LimitsErrors && result.Messages is not null)
         {
             // A queue's total is what was published, and its failures come later.
@@ -70,5 +71,21 @@ internal static class RuleEvaluator
         return selected.Count > 0
             ? selected.Select(check.Judge)
             : [check.NoData(rule.Selector ?? "*", UnknownSeries(rule.Selector ?? "*", names))];
+    }
+
+    /// <summary>
+    /// A rule for many series is about their requests. It passes over groups and waits, which take longer by design, and
+    /// over steps that no iteration took. A wait that fails does count as an error.
+    /// </summary>
+    private static void LeaveOutUnasked(List<SeriesSummary> selected, Rule rule)
+    {
+        bool IsUnasked(SeriesSummary series) =>
+            !series.Name.Equals(rule.Selector, StringComparison.OrdinalIgnoreCase)
+            && (series.WasLeftOut || series.Span == SpanKind.Group || (series.Span is not null && !rule.Metric.LimitsErrors));
+
+        if (!selected.TrueForAll(IsUnasked))
+        {
+            selected.RemoveAll(IsUnasked);
+        }
     }
 }

@@ -15,7 +15,8 @@ internal static class BaselineValidator
         }
 
         // Nobody may have judged the run, but its errors speak for themselves.
-        var failing = result.Series.FirstOrDefault(series =>
+        var requests = result.Summaries.Where(series => series.Span != SpanKind.Group);
+        var failing = requests.Select(series => new SeriesRow(series)).FirstOrDefault(series =>
             series.ErrorPercent > VerdictCalculator.DefaultMaxErrorPercent && !result.HasErrorRule(series.Name)
         );
         return failing is null

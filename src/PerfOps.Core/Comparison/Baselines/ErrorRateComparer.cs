@@ -24,7 +24,8 @@ internal static class ErrorRateComparer
         Tolerance tolerance
     ) =>
         current
-            .Summaries.Select(series =>
+            .Summaries.Where(series => series.Span != SpanKind.Group)
+            .Select(series =>
                 Judge(current, series, comparable.GetValueOrDefault(series.Name), comparable.Count, tolerance)
             )
             .OfType<ComparisonRow>();

@@ -22,7 +22,7 @@ internal sealed class LoadVariant(Plan plan, RunServices services, StopSignal st
                 ? TimeSpan.FromSeconds(group.Scenarios.Count / group.Load.Peak)
                 : group
                     .Scenarios.Select(scenario =>
-                        scenario.Steps.Aggregate(TimeSpan.Zero, (sum, step) => sum + step.ThinkTime.Max)
+                        scenario.Steps.Flatten().Aggregate(TimeSpan.Zero, (sum, step) => sum + step.ThinkTime.Max)
                     )
                     .Append(group.Load.Pacing)
                     .Max()

@@ -3,11 +3,9 @@ using PerfOps.Engine.Steps;
 namespace PerfOps.Engine.Recording;
 
 /// <summary>Takes what iterations report: the <see cref="Recorder"/> itself, or a batch on the way to it.</summary>
-internal interface IIterationRecorder
+internal interface IIterationRecorder : IStepRecorder
 {
     void StartIteration();
-
-    void Record(CompiledStep step, StepSample sample);
 
     /// <param name="busy">The time that it spent in its steps.</param>
     /// <param name="succeeded">Null when an abort interrupted it.</param>

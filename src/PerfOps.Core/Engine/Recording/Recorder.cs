@@ -1,6 +1,7 @@
 using PerfOps.Engine.Steps;
 using PerfOps.Engine.Timing;
 using PerfOps.Engine.Users;
+using PerfOps.Plans;
 using PerfOps.Results;
 using PerfOps.Text;
 
@@ -39,15 +40,12 @@ internal sealed class Recorder : IIterationRecorder
             {
                 // Later steps end after the run by design, so only first steps tell whether the target fell behind.
                 windowOfFirstStep[scenario.Measured[0].Series] = window;
-                foreach (var step in scenario.Measured)
+                foreach (var step in CompiledStep.Flatten(scenario.Steps))
                 {
-                    steps[step.Series] = new SeriesRecorder(step.Series, step.Fingerprint, userPool.Redact)
-                    {
-                        CountsRedirects = step.Action!.ReportsRedirects,
-                    };
+                    AddSeriesOf(step);
                 }
 
-                if (scenario.Measured.Count > 1)
+                if (scenario.HasJourney)
                 {
                     scenarios[scenario.Name] = new SeriesRecorder(scenario.Name, null, userPool.Redact);
                 }
@@ -164,6 +162,14 @@ internal sealed class Recorder : IIterationRecorder
         }
     }
 
+    public void RecordSpan(string series, TimeSpan duration, bool succeeded)
+    {
+        lock (gate)
+        {
+            steps[series].Add(duration, succeeded);
+        }
+    }
+
     public void Interrupt(string series)
     {
         lock (gate)
@@ -242,6 +248,29 @@ internal sealed class Recorder : IIterationRecorder
 
         var firstStep = group.Scenarios[0].Measured[0];
         return Locked(() => windowOfFirstStep[firstStep.Series].Seconds(end, wasFull));
+    }
+
+    private void AddSeriesOf(CompiledStep step)
+    {
+        if (step.Action is { } action)
+        {
+            steps[step.Series] = new SeriesRecorder(step.Series, step.Fingerprint, userPool.Redact)
+            {
+                CountsRedirects = action.ReportsRedirects,
+                IsConditional = step.IsConditional,
+            };
+        }
+
+        if (step.SpanSeries is { } span)
+        {
+            var fingerprint = Fingerprints.OfText($"span {step.Fingerprint}");
+            steps[span] = new SeriesRecorder(span, fingerprint, userPool.Redact)
+            {
+                IsSubset = true,
+                Span = step.Action is null ? SpanKind.Group : SpanKind.Wait,
+                IsConditional = step.IsConditional,
+            };
+        }
     }
 
     private void Close(ThroughputWindow window)

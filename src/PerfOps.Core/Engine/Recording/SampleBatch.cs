@@ -37,6 +37,11 @@ internal sealed class SampleBatch(Recorder recorder, RunClock clock) : IIteratio
     public void EndIteration(CompiledScenario scenario, TimeSpan busy, bool? succeeded) =>
         ended.Add((scenario, busy, succeeded));
 
+    public void RecordSpan(string series, TimeSpan duration, bool succeeded) =>
+        recorder.RecordSpan(series, duration, succeeded);
+
+    public void Interrupt(string series) => recorder.Interrupt(series);
+
     public void Flush()
     {
         recorder.RecordBatch(second, startCount, CollectionsMarshal.AsSpan(samples), CollectionsMarshal.AsSpan(ended));

@@ -33,6 +33,10 @@ internal sealed class SeriesRecorder(string name, string? fingerprint, Func<stri
 
     public bool IsSubset { get; init; }
 
+    public SpanKind? Span { get; init; }
+
+    public bool IsConditional { get; init; }
+
     public bool CountsRedirects { get; init; }
 
     public long Interrupted { get; set; }
@@ -131,6 +135,8 @@ internal sealed class SeriesRecorder(string name, string? fingerprint, Func<stri
             Name = name,
             Fingerprint = fingerprint,
             IsSubset = IsSubset ? true : null,
+            Span = Span,
+            IsConditional = IsConditional ? true : null,
             Counts = new RequestCounts(
                 latency.Count + untimedSuccesses,
                 failed.Count + untimedFailures,

@@ -31,6 +31,7 @@ internal readonly struct LatencyTimer
         deadline = timers.StartDeadline(called, step.Definition.Timeout);
         iteration.Due = due ?? called;
         iteration.IsRedirected = false;
+        iteration.LastReply = null;
     }
 
     /// <summary>Runs a step that is due now.</summary>

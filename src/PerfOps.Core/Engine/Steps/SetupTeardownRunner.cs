@@ -17,15 +17,17 @@ internal static class SetupTeardownRunner
         IStepTimers timers
     )
     {
-        foreach (var step in steps)
+        FailedStep? lastFailed = null;
+        var runner = new StepRunner(steps, iteration, timers, recorder: null)
         {
-            var failed = await RunAsync(step, iteration, timers);
-            if (failed is not null && step.Definition.OnFailure != OnFailure.Continue)
-            {
-                return failed;
-            }
+            OnFailed = (step, failure) => lastFailed = Describe(step, failure, iteration),
+        };
+        if (!await runner.RunAsync())
+        {
+            return runner.Interrupted is { } step ? Describe(step, Interrupted, iteration) : lastFailed;
         }
 
+        await timers.WaitUntil(timers.Clock.Now + runner.ThinkTime);
         return null;
     }
 
@@ -37,48 +39,21 @@ internal static class SetupTeardownRunner
     )
     {
         var failures = new List<FailedStep>();
-        foreach (var step in steps)
+        var runner = new StepRunner(steps, iteration, timers, recorder: null)
         {
-            if (await RunAsync(step, iteration, timers) is { } failed)
-            {
-                failures.Add(failed);
-            }
+            TriesEveryStep = true,
+            OnFailed = (step, failure) => failures.Add(Describe(step, failure, iteration)),
+        };
+        await runner.RunAsync();
+        if (runner.Interrupted is { } interrupted)
+        {
+            failures.Add(Describe(interrupted, Interrupted, iteration));
         }
 
+        await timers.WaitUntil(timers.Clock.Now + runner.ThinkTime);
         return failures;
     }
 
-    private static async Task<FailedStep?> RunAsync(CompiledStep step, Iteration iteration, IStepTimers timers)
-    {
-        var failure = step.Action is null ? null : await TryWithRetriesAsync(step, iteration, timers);
-        await timers.WaitUntil(timers.Clock.Now + step.Definition.ThinkTime.Draw(iteration));
-        if (failure is null)
-        {
-            return null;
-        }
-
-        return new FailedStep(step.Definition.Name, iteration.UserPool.Redact(failure.ToString()));
-    }
-
-    private static async Task<StepFailure?> TryWithRetriesAsync(
-        CompiledStep step,
-        Iteration iteration,
-        IStepTimers timers
-    )
-    {
-        for (var retries = 0; !timers.IsAborted; retries++)
-        {
-            if (await LatencyTimer.MeasureAsync(step, iteration, timers) is not { } sample)
-            {
-                break;
-            }
-
-            if (sample.Outcome.Failure is null || retries == step.Definition.Retries)
-            {
-                return sample.Outcome.Failure;
-            }
-        }
-
-        return Interrupted;
-    }
+    private static FailedStep Describe(Step step, StepFailure failure, Iteration iteration) =>
+        new(step.Name, iteration.UserPool.Redact(failure.ToString()));
 }

@@ -11,5 +11,8 @@ internal sealed record StepFailure(
     string? GeneratorWarning = null
 )
 {
+    /// <summary>The text that a check found. It may hold a secret, so no result keeps it.</summary>
+    public string? Seen { get; init; }
+
     public override string ToString() => $"{Cause}. {Example}".TrimEnd();
 }

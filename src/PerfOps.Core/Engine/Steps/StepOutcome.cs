@@ -10,6 +10,15 @@ internal sealed record StepOutcome(
     long BytesReceived = 0
 )
 {
+    /// <summary>For a step that found its work done, as when its connection is open. It counts nowhere.</summary>
+    public static readonly StepOutcome NothingToDo = new();
+
+    /// <summary>Set while a poll's Until does not hold. It is the failure that the wait ends in if time runs out.</summary>
+    public StepFailure? Unmet { get; init; }
+
+    /// <summary>How long the target has asked to be left alone.</summary>
+    public TimeSpan? RetryAfter { get; init; }
+
     /// <summary>The time that the target took. Null means the whole call, which suits most protocols.</summary>
     public TimeSpan? Duration { get; init; }
 

@@ -1,3 +1,4 @@
+using PerfOps.Conditions;
 using PerfOps.EventLoops;
 using PerfOps.Plans;
 using PerfOps.Templates;
@@ -35,6 +36,9 @@ internal sealed class Iteration(VirtualUserPool userPool, VirtualUser user, long
     /// Whether its present step has been redirected. It is kept here because a step that times out returns no outcome.
     /// </summary>
     public bool IsRedirected { get; set; }
+
+    /// <summary>The reply to its latest step, if an If may ask about that.</summary>
+    public ReplyView? LastReply { get; set; }
 
     public Random Random => field ??= new SeededRandom(seed, number);
 

@@ -23,7 +23,7 @@ internal sealed class FeedReader(PlanContext context)
         }
 
         var rows = feed.Node is ScalarNode or ObjectNode
-            ? context.Open(feed, path => ReadFile(path, [.. TemplateReader.NamesIn(scenario.Owner.Node)]))
+            ? context.Open(feed, path => ReadFile(path, WantedColumns(scenario)))
             : ReadRows(feed);
 
         if (rows.Count == 0)
@@ -33,6 +33,9 @@ internal sealed class FeedReader(PlanContext context)
 
         return new Feed(rows, order);
     }
+
+    private static List<string> WantedColumns(Fields scenario) =>
+        [.. TemplateReader.NamesIn(scenario.Owner.Node).Select(placeholder => ValueTypes.Split(placeholder).Name)];
 
     private FeedRows ReadFile(string path, List<string> wanted)
     {

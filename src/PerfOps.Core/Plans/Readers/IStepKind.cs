@@ -12,8 +12,7 @@ internal interface IStepKind
     string Key { get; }
 
     /// <summary>
-    /// The further keys that such a step may have. Name, Timeout, ThinkTime, OnFailure and Retries are read for all
-    /// kinds.
+    /// The further keys that such a step may have. Those in <see cref="PlanKeys.AnyStep"/> are read for all kinds.
     /// </summary>
     IReadOnlyList<string> OptionalKeys => [];
 

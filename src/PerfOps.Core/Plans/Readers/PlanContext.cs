@@ -56,6 +56,25 @@ internal sealed class PlanContext
     public T? Read<T>(string key, Func<Field, T> read)
         where T : struct => Diagnostics.Try(() => Setting(key) is { } field ? read(field) : (T?)null);
 
+    /// <summary>
+    /// Reports the variables that nothing gives a value by this step. In a run each use is a counted failure, and the
+    /// warning says why before the first one.
+    /// </summary>
+    public void RequireVariables(Field step, VariableScope variables, IEnumerable<string> used)
+    {
+        foreach (var error in variables.Unresolved(used).Select(step.Error))
+        {
+            if (IsInspection)
+            {
+                Diagnostics.Add(error);
+            }
+            else
+            {
+                Diagnostics.Warn(error.Message);
+            }
+        }
+    }
+
     /// <summary>Opens the file that a value names. A fault in it is reported with the place that names it.</summary>
     public T Open<T>(Field name, Func<string, T> open)
     {

@@ -53,6 +53,9 @@ internal static class PlanKeys
 
     public static readonly string[] Stage = ["Rate", "Users", "Duration", "Ramp", "From"];
 
+    /// <summary>What a scenario or a group may state for all its steps, and each step for itself.</summary>
+    public static readonly string[] Failure = ["OnFailure", "Retries", "RetryDelay", "RetryBackoff", "MaxRetryDelay"];
+
     public static readonly string[] Scenario =
     [
         "Name",
@@ -61,15 +64,28 @@ internal static class PlanKeys
         .. Load,
         "Feed",
         "FeedOrder",
-        "OnFailure",
-        "Retries",
+        .. Failure,
         "UserSetup",
         "UserTeardown",
         "Steps",
     ];
 
     /// <summary>What a step of any kind may have. Each <see cref="IStepKind"/> adds its own keys.</summary>
-    public static readonly string[] AnyStep = ["Name", "Pause", "Timeout", "ThinkTime", "OnFailure", "Retries"];
+    public static readonly string[] AnyStep =
+    [
+        "Name",
+        "Pause",
+        "Steps",
+        "If",
+        "Loop",
+        "ForEach",
+        "As",
+        "Timeout",
+        "ThinkTime",
+        .. Failure,
+    ];
+
+    public static readonly string[] Polling = ["Until", "Interval", "MaxWait"];
 
     public static readonly string[] Upload = ["File", "ContentType"];
 

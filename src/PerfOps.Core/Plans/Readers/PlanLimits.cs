@@ -10,6 +10,8 @@ internal static class PlanLimits
     public const long MaxSeed = 1L << 48;
     public const int MaxRepeat = 1000;
     public const int MaxRetries = 100;
+    public const int MaxRetryBackoff = 10;
+    public const int MaxPasses = 100_000;
     public const double MinWeight = 0.001;
     public const double MaxWeight = 1_000_000;
 }

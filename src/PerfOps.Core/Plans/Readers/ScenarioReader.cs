@@ -50,7 +50,7 @@ internal sealed class ScenarioReader(PlanContext context, StepReader steps, Load
         };
         if (scenario.Measured.Count == 0)
         {
-            if (scenario.Steps.Count < list.Items().Count)
+            if (Diagnostics.Errors.Count > 0)
             {
                 return null;
             }
@@ -66,8 +66,8 @@ internal sealed class ScenarioReader(PlanContext context, StepReader steps, Load
 
     private void Check(Fields fields, Scenario scenario, LoadShape load)
     {
-        var own = scenario.Measured.Select(scenario.SeriesName).ToList();
-        if (own.Count > 1)
+        var own = scenario.Measured.Select(scenario.SeriesName).Concat(scenario.SpanNames).ToList();
+        if (scenario.HasJourney)
         {
             // A scenario of several steps is a series too.
             own.Add(scenario.Name);

@@ -10,10 +10,14 @@ namespace PerfOps.Plans.Readers;
 internal sealed class StepReader(PlanContext context)
 {
     private const string PauseKey = "Pause";
+    private const string GroupKey = "Steps";
     private const int DefaultRetries = 3;
 
     private readonly IReadOnlyList<IStepKind> kinds = context.StepKinds;
     private readonly List<string> keys = PlanKeys.Step(context.StepKinds);
+    private readonly FlowReader flow = new(context);
+    private readonly Dictionary<string, int> usesOfDefaultName = [];
+    private bool followsReply;
 
     private DiagnosticBag Diagnostics => context.Diagnostics;
 
@@ -37,20 +41,9 @@ internal sealed class StepReader(PlanContext context)
     /// <param name="scenario">Gives the defaults for what to do on a failure.</param>
     public List<Step> Read(Field? list, VariableScope variables, Fields? scenario = null)
     {
-        var usesOfDefaultName = new Dictionary<string, int>();
-        return Diagnostics.Each(list, item =>
-        {
-            var fields = FieldsOf(item);
-            var step = Read(fields, variables, scenario);
-            if (fields["Name"] is not null)
-            {
-                return step;
-            }
-
-            var number = usesOfDefaultName.GetValueOrDefault(step.Name) + 1;
-            usesOfDefaultName[step.Name] = number;
-            return number == 1 ? step : step with { Name = $"{step.Name} {number}" };
-        });
+        usesOfDefaultName.Clear();
+        followsReply = false;
+        return ReadList(list, variables, scenario is null ? [] : [scenario]);
     }
 
     private static ThinkTime ReadThinkTime(Field field)
@@ -75,20 +68,67 @@ internal sealed class StepReader(PlanContext context)
         return shorthand is null ? item.Map(keys, Diagnostics) : new Fields(item, [(shorthand.Key, item)]);
     }
 
-    private Step Read(Fields fields, VariableScope variables, Fields? scenario)
+    /// <param name="outer">The groups and the scenario around the list, from the inside out.</param>
+    private List<Step> ReadList(Field? list, VariableScope variables, Fields[] outer) =>
+        Diagnostics.Each(list, item =>
+        {
+            var fields = FieldsOf(item);
+            return flow.Read(fields, variables, followsReply, () => ReadStep(fields, variables, outer));
+        });
+
+    private Step ReadStep(Fields fields, VariableScope variables, Fields[] outer)
     {
-        var (key, value) = fields.RequiredOneOf([.. kinds.Select(kind => kind.Key), PauseKey]);
+        var (key, value) = fields.RequiredOneOf([.. kinds.Select(kind => kind.Key), PauseKey, GroupKey]);
         var kind = kinds.FirstOrDefault(kind => kind.Key == key);
         RefuseKeysOfOtherKinds(fields, kind);
+        if (key == GroupKey)
+        {
+            return ReadGroup(fields, variables, outer);
+        }
+
         if (kind is null)
         {
             return new PauseStep { ThinkTime = ReadThinkTime(value) };
         }
 
-        return WithSharedSettings(kind.Read(fields, context, variables), fields, scenario);
+        followsReply = true;
+        var step = WithSharedSettings(kind.Read(fields, context, variables), fields, outer);
+        return fields["Name"] is null ? step with { Name = Numbered(step.Name) } : step;
     }
 
-    /// <param name="own">Null for a pause.</param>
+    private GroupStep ReadGroup(Fields fields, VariableScope variables, Fields[] outer)
+    {
+        var list = fields.Required(GroupKey);
+        if (list.Items().Count == 0)
+        {
+            throw list.Error("a group needs at least one step.");
+        }
+
+        var group = new GroupStep(ReadList(list, variables, [fields, .. outer]))
+        {
+            ThinkTime = Diagnostics.Try(() => fields["ThinkTime"] is { } think ? ReadThinkTime(think) : default),
+        };
+        if (fields["Name"] is not { } name)
+        {
+            return group;
+        }
+
+        return group with
+        {
+            Name = ReadName(name),
+            IsTimed = group.Steps.Actions().Any(),
+        };
+    }
+
+    /// <summary>A default name, with a number if earlier steps of the scenario have it too.</summary>
+    private string Numbered(string name)
+    {
+        var number = usesOfDefaultName.GetValueOrDefault(name) + 1;
+        usesOfDefaultName[name] = number;
+        return number == 1 ? name : $"{name} {number}";
+    }
+
+    /// <param name="own">Null for a pause or a group.</param>
     private void RefuseKeysOfOtherKinds(Fields fields, IStepKind? own)
     {
         var foreignKeys = kinds.SelectMany(kind => kind.OptionalKeys).Except(own?.OptionalKeys ?? []);
@@ -101,23 +141,56 @@ internal sealed class StepReader(PlanContext context)
         Diagnostics.Add(fields.Required(stray).Error($"only a step with {string.Join(" or ", owners)} can have this."));
     }
 
-    private Step WithSharedSettings(Step step, Fields fields, Fields? scenario)
+    private Step WithSharedSettings(Step step, Fields fields, Fields[] outer)
     {
-        var retriesField = fields["Retries"] ?? scenario?["Retries"];
-        var onFailureField = fields["OnFailure"] ?? scenario?["OnFailure"];
-        var timeoutField = context.Parameters["Timeout"] ?? fields["Timeout"] ?? context.Plan["Timeout"];
-
-        var retries = Diagnostics.Try(() => retriesField?.Whole(1, PlanLimits.MaxRetries));
-        var onFailure = Diagnostics.Try(() => onFailureField?.Choice<OnFailure>("action"));
-        onFailure ??= retries is null ? OnFailure.Restart : OnFailure.Retry;
+        Field? Setting(string key) => outer.Aggregate(fields[key], (found, next) => found ?? next[key]);
+        var timeoutField = context.Parameters["Timeout"] ?? Setting("Timeout") ?? context.Plan["Timeout"];
+        var retries = Diagnostics.Try(() => Setting("Retries")?.Whole(1, PlanLimits.MaxRetries));
+        var onFailure = Diagnostics.Try(() => Setting("OnFailure")?.Choice<OnFailure>("action"));
+        var delay = Diagnostics.Try(() => ReadRetryDelay(Setting));
+        onFailure ??= retries is null && delay is null ? OnFailure.Restart : OnFailure.Retry;
         retries ??= onFailure == OnFailure.Retry ? DefaultRetries : 0;
+        if ((retries == 0 || onFailure == OnFailure.Restart) && fields["RetryDelay"] is { } unused)
+        {
+            Diagnostics.Add(unused.Error("this step is never retried. Give it Retries, or OnFailure = 'Retry'."));
+        }
+
         return step with
         {
             Name = Diagnostics.Try(() => fields["Name"] is { } name ? ReadName(name) : null) ?? step.Name,
-            Timeout = Diagnostics.Try(() => timeoutField?.PositiveDuration()) ?? step.Timeout,
+            Timeout = (Diagnostics.Try(() => timeoutField?.PositiveDuration()) ?? step.Timeout) + step.PlannedDuration,
             ThinkTime = Diagnostics.Try(() => fields["ThinkTime"] is { } think ? ReadThinkTime(think) : default),
             OnFailure = onFailure.Value,
             Retries = (int)retries.Value,
+            RetryDelay = delay ?? RetryDelay.Default,
         };
+    }
+
+    /// <returns>Null when the plan says nothing about it.</returns>
+    private static RetryDelay? ReadRetryDelay(Func<string, Field?> setting)
+    {
+        var first = setting("RetryDelay")?.Duration();
+        var max = setting("MaxRetryDelay")?.Duration();
+        var backoff = setting("RetryBackoff");
+        if (first is null && backoff is not null)
+        {
+            throw backoff.Error("there is no RetryDelay to multiply.");
+        }
+
+        if (first > max)
+        {
+            throw setting("MaxRetryDelay")!.Error("it is shorter than RetryDelay.");
+        }
+
+        if (first is null && max is null)
+        {
+            return null;
+        }
+
+        return new RetryDelay(
+            first ?? TimeSpan.Zero,
+            backoff?.Number(1, PlanLimits.MaxRetryBackoff) ?? 1,
+            max ?? Durations.Max(first!.Value, RetryDelay.Default.Max)
+        );
     }
 }

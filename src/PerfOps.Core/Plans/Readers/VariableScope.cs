@@ -9,12 +9,23 @@ internal sealed class VariableScope
 {
     private readonly HashSet<string> known = new(StringComparer.OrdinalIgnoreCase);
     private readonly HashSet<string> extractedAnywhere;
+    private readonly List<string> loopedOver;
+    private readonly List<string> usedAsLists;
 
-    public VariableScope(DataNode plan) => extractedAnywhere = new(Extracted(plan), StringComparer.OrdinalIgnoreCase);
+    public VariableScope(DataNode plan)
+    {
+        var extracted = ValuesOf("Extract", plan).OfType<MapNode>().SelectMany(map => map.Entries);
+        extractedAnywhere = new(extracted.Select(entry => entry.Key), StringComparer.OrdinalIgnoreCase);
+        loopedOver = [.. ValuesOf("ForEach", plan).OfType<ScalarNode>().SelectMany(TemplateReader.NamesIn)];
+        var asLists = TemplateReader.NamesIn(plan).Where(ListVariables.IsListUse);
+        usedAsLists = [.. loopedOver.Concat(asLists).Select(placeholder => ValueTypes.Split(placeholder).Name)];
+    }
 
     private VariableScope(VariableScope outer)
     {
         extractedAnywhere = outer.extractedAnywhere;
+        loopedOver = outer.loopedOver;
+        usedAsLists = outer.usedAsLists;
         known.UnionWith(outer.known);
         IsOpen = outer.IsOpen;
     }
@@ -26,6 +37,11 @@ internal sealed class VariableScope
     public VariableScope Branch() => new(this);
 
     public void Add(IEnumerable<string> names) => known.UnionWith(names);
+
+    /// <summary>Whether any step wants all the matches of a variable's extraction.</summary>
+    public bool IsUsedAsList(string variable) => TemplateReader.Uses(usedAsLists, variable);
+
+    public bool IsLoopedOver(string variable) => loopedOver.Contains(variable, StringComparer.OrdinalIgnoreCase);
 
     /// <summary>Whether the template needs a value that is only extracted later, as a token is by the login.</summary>
     public bool IsPremature(Template template) =>
@@ -42,13 +58,12 @@ internal sealed class VariableScope
     private static bool IsIn(HashSet<string> variables, string placeholder) =>
         variables.Contains(placeholder) || variables.Contains(TemplateReader.HolderOf(placeholder));
 
-    private static IEnumerable<string> Extracted(DataNode node) =>
+    /// <summary>The values of a key, wherever in the plan it stands.</summary>
+    private static IEnumerable<DataNode?> ValuesOf(string key, DataNode node) =>
         node switch
         {
-            MapNode map => ((map["Extract"] as MapNode)?.Entries.Select(entry => entry.Key) ?? []).Concat(
-                map.Entries.SelectMany(entry => Extracted(entry.Value))
-            ),
-            ListNode list => list.Items.SelectMany(Extracted),
+            MapNode map => map.Entries.SelectMany(entry => ValuesOf(key, entry.Value)).Prepend(map[key]),
+            ListNode list => list.Items.SelectMany(item => ValuesOf(key, item)),
             _ => [],
         };
 }

@@ -1,6 +1,8 @@
+using PerfOps.Conditions;
 using PerfOps.Engine;
 using PerfOps.Plans;
 using PerfOps.Protocols.Http.Client;
+using PerfOps.Protocols.Http.Messages;
 using PerfOps.Results;
 using PerfOps.Templates;
 using PerfOps.Text;
@@ -22,6 +24,7 @@ internal sealed class HttpSession : IRunResource, IDisposable
     private readonly StepServices services;
     private readonly HttpTransport transport;
     private readonly HashSet<string> linkVariables;
+    private readonly List<Selector> ifSubjects;
     private bool isNative;
     private long resentBeforeLoad;
 
@@ -35,14 +38,30 @@ internal sealed class HttpSession : IRunResource, IDisposable
         };
         var leading = requests.Select(request => request.Address.LeadingVariable).OfType<string>().ToList();
         linkVariables = new([.. leading, .. leading.Select(TemplateReader.HolderOf)], StringComparer.OrdinalIgnoreCase);
+        var ifs = services.Plan.AllSteps.SelectMany(step => step.If);
+        ifSubjects = [.. ifs.Select(condition => condition.Subject).Where(subject => subject.ReadsReply)];
     }
 
     public bool HasTearDown => false;
 
-    public HttpAction CreateAction(RequestTemplate request)
+    public HttpAction CreateAction(HttpStep step)
     {
-        var extracted = request.Extractions.Select(extraction => extraction.Variable);
-        return new HttpAction(request, transport) { LinkVariables = [.. extracted.Where(linkVariables.Contains)] };
+        var judge = CreateJudge(step.Request);
+        var isRepeated = step.Retries > 0 || step.Polling is not null;
+        string[] headers = isRepeated ? [ReplyParts.RetryAfter, ReplyParts.Date] : [];
+        return new HttpAction(step.Request, transport, judge, judge.WantedParts(headers));
+    }
+
+    public ReplyJudge CreateJudge(RequestTemplate request)
+    {
+        var loops = services.Plan.AllSteps.OfType<GroupStep>().Select(group => group.Repetition).OfType<Repetition>();
+        var links =
+            from extraction in request.Checks.Extractions
+            let items = loops.Where(loop => TemplateReader.Uses([loop.Source ?? ""], extraction.Variable))
+            from link in items.Select(loop => loop.Variable ?? "").Prepend(extraction.Variable)
+            where linkVariables.Contains(link)
+            select (extraction.Variable, link);
+        return new ReplyJudge(request, ifSubjects) { LinkVariables = [.. links] };
     }
 
     public async Task<SetupFailure?> OpenAsync(CancellationToken stop)

@@ -18,5 +18,5 @@ internal sealed record HttpStep(string Name, string Identity, RequestTemplate Re
     public override bool UsesBaseUri => Request.Address.Base is not null;
 
     public IStepAction CreateAction(StepServices services) =>
-        services.Shared(() => new HttpSession(services)).CreateAction(Request);
+        services.Shared(() => new HttpSession(services)).CreateAction(this);
 }

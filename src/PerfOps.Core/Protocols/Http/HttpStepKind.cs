@@ -24,7 +24,9 @@ internal sealed class HttpStepKind : IStepKind, IReadinessProbeReader
         "ExpectStatus",
         "ExpectBody",
         "ExpectJson",
+        "Expect",
         "Extract",
+        .. PlanKeys.Polling,
     ];
 
     public Step Read(Fields step, PlanContext context, VariableScope variables) =>
@@ -38,7 +40,7 @@ internal sealed class HttpStepKind : IStepKind, IReadinessProbeReader
     )
     {
         // A plan of full URLs has no base URL, so the probe's path is taken to be on the host of its first request.
-        var firstUrl = scenarios.SelectMany(one => one.Steps).OfType<HttpStep>().FirstOrDefault()?.Request.Address;
+        var firstUrl = scenarios.SelectMany(one => one.Measured).OfType<HttpStep>().FirstOrDefault()?.Request.Address;
         var origin = firstUrl is { Base: null, Example: { } example } ? new Uri(example, "/") : null;
         return new HttpStepReader(context).Read(new Fields(waitFor, [(Key, waitFor)]), variables, origin);
     }

@@ -1,6 +1,9 @@
+using System.Globalization;
+using PerfOps.Conditions;
 using PerfOps.Parsing;
 using PerfOps.Plans;
 using PerfOps.Plans.Readers;
+using PerfOps.Protocols.Checks;
 using PerfOps.Protocols.Http.Client;
 using PerfOps.Results;
 using PerfOps.Templates;
@@ -11,6 +14,15 @@ namespace PerfOps.Protocols.Http;
 /// <summary>Reads an HTTP step into a request that is known to be sendable.</summary>
 internal sealed class HttpStepReader(PlanContext context)
 {
+    public static readonly ReplyKind Replies = new(
+        "an HTTP reply",
+        [PartSelector.Status, PartSelector.Body, PartSelector.Duration, PartSelector.Url],
+        HasHeaders: true
+    )
+    {
+        ReadStatus = status => status.Whole(100, 599).ToString(CultureInfo.InvariantCulture),
+    };
+
     private static readonly string[] Methods =
     [
         "GET",
@@ -47,7 +59,6 @@ internal sealed class HttpStepReader(PlanContext context)
         var method = Diagnostics.Try(() => step["Method"]?.Choice("method", Methods))
             ?? (body is null ? "GET" : "POST");
         var relative = UrlReader.Relative(TemplateReader.Written(path));
-        var selectors = new ResponseSelectorReader(context);
         var request = new RequestTemplate(method, address)
         {
             Headers = headers.WithThoseOf(body),
@@ -59,12 +70,14 @@ internal sealed class HttpStepReader(PlanContext context)
                     (int)Diagnostics.Try(() => item.Whole(100, 599))
                 ),
             ],
-            Expectations = [.. selectors.Expectations(step)],
-            Extractions = [.. selectors.Extractions(step)],
         };
-        CheckVariables(step, request, variables);
+        context.RequireVariables(step.Owner, variables, request.Variables);
+        request.Checks = new ReplyChecksReader(context, Replies).Read(step, variables);
         var identity = Fingerprints.OfRequest(method, relative, body?.Identity);
-        return new HttpStep(DefaultName(method, relative), identity, request);
+        return new HttpStep(DefaultName(method, relative), identity, request)
+        {
+            Polling = FlowReader.ReadPolling(step, Diagnostics),
+        };
     }
 
     private static string DefaultName(string method, string relative)
@@ -81,33 +94,5 @@ internal sealed class HttpStepReader(PlanContext context)
         }
 
         return method == "GET" ? name : $"{method} {name}";
-    }
-
-    // In a run such a request is a counted failure, and the warning says why before the first one.
-    private void CheckVariables(Fields step, RequestTemplate request, VariableScope variables)
-    {
-        var used = request
-            .Headers.Values.Append(request.Address.Url)
-            .Concat(request.Expectations.Select(expectation => expectation.Value))
-            .SelectMany(template => template?.Variables ?? [])
-            .Concat(request.Body?.Variables ?? [])
-            .Concat(request.Expectations.SelectMany(expectation => expectation.Selector.Variables));
-        var extracted = (step["Extract"]?.Node as MapNode)?.Entries.Select(entry => entry.Key).ToList() ?? [];
-
-        // One extraction may use what another of the same step has found.
-        used = used.Concat(request.Extractions.SelectMany(one => one.Selector.Variables).Except(extracted));
-        foreach (var error in variables.Unresolved(used).Select(step.Owner.Error))
-        {
-            if (context.IsInspection)
-            {
-                Diagnostics.Add(error);
-            }
-            else
-            {
-                Diagnostics.Warn(error.Message);
-            }
-        }
-
-        variables.Add(extracted);
     }
 }

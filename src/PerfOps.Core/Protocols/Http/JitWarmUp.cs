@@ -48,7 +48,8 @@ internal static class JitWarmUp
         };
         using var transport = new HttpTransport(new ConnectionSettings()) { PrefersNative = isNative };
         var step = new HttpStep(StepName, Identity: "", template) { Timeout = MaxDuration };
-        var compiled = new CompiledStep(StepName, step, new HttpAction(template, transport));
+        var judge = new ReplyJudge(template, ifSubjects: []);
+        var compiled = new CompiledStep(StepName, step, new HttpAction(template, transport, judge, judge.WantedParts()));
         var scenario = new CompiledScenario(StepName, Weight: 1, [compiled]);
         var loops = new EventLoopPool();
         try

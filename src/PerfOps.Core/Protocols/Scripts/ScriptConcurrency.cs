@@ -15,7 +15,7 @@ internal static class ScriptConcurrency
         var count = plan.Watch.Count(target => target.Script is not null);
         foreach (var (load, scenarios) in plan.Groups)
         {
-            var steps = scenarios.SelectMany(scenario => scenario.Steps.Concat(scenario.UserSetup));
+            var steps = scenarios.SelectMany(scenario => scenario.Steps.Concat(scenario.UserSetup)).Flatten();
             if (steps.OfType<ScriptStep>().Any())
             {
                 var peak = load.Model == LoadModel.Closed ? load.Peak : Math.Min(load.Peak, MaxForArrivals);

@@ -1,6 +1,7 @@
 using PerfOps.Engine;
 using PerfOps.Engine.Steps;
 using PerfOps.Plans;
+using PerfOps.Protocols.Checks;
 
 namespace PerfOps.Protocols.Scripts;
 
@@ -13,5 +14,11 @@ internal sealed record ScriptStep(string Name, string Identity, IScript Script)
 
     public override bool AddsMetrics => true;
 
-    public IStepAction CreateAction(StepServices services) => services.FromHost<IScriptHost>()!.Step(Script);
+    public ReplyChecks Checks { get; init; } = ReplyChecks.None;
+
+    public IStepAction CreateAction(StepServices services)
+    {
+        var action = services.FromHost<IScriptHost>()!.Step(Script);
+        return Checks.IsEmpty ? action : new PolledAction(action, Checks);
+    }
 }

@@ -1,6 +1,8 @@
+using PerfOps.Conditions;
 using PerfOps.Parsing;
 using PerfOps.Plans;
 using PerfOps.Plans.Readers;
+using PerfOps.Protocols.Checks;
 
 namespace PerfOps.Protocols.Scripts;
 
@@ -9,7 +11,13 @@ internal sealed class ScriptStepKind : IStepKind
 {
     public const string ScriptKey = "Script";
 
+    private static readonly ReplyKind NoReply = new("a script", Parts: null, HasHeaders: false);
+
     public string Key => ScriptKey;
+
+    public string Description => "a script";
+
+    public IReadOnlyList<string> OptionalKeys => PlanKeys.Polling;
 
     public bool IsShorthand(DataNode value) => value is ObjectNode;
 
@@ -24,6 +32,10 @@ internal sealed class ScriptStepKind : IStepKind
             throw field.Error("a plan file is data and cannot hold a script. Use New-PerfStep -ScriptBlock.");
         }
 
-        return new ScriptStep("script", Fingerprints.OfScript(script.Text), script);
+        return new ScriptStep("script", Fingerprints.OfScript(script.Text), script)
+        {
+            Checks = new ReplyChecksReader(context, NoReply).Read(step, variables),
+            Polling = FlowReader.ReadPolling(step, context.Diagnostics),
+        };
     }
 }

@@ -12,7 +12,7 @@ internal static class ScenarioSteps
         }
 
         // A scenario's own name may hold a slash, so 'shop/admin/list' may be a step of 'shop/admin' and not of 'shop'.
-        var named = run.Series.Where(series => IsUnder(series.Name, scenario)).ToList();
+        var named = run.Series.Where(series => series.Span is null && IsUnder(series.Name, scenario)).ToList();
         var nested = scenarios.Where(other => IsUnder(other.Name, scenario)).ToList();
         return Accounting(whole, named)
             ?? named.FindAll(series => !nested.Exists(other => IsUnder(series.Name, other.Name)));

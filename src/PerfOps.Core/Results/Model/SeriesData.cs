@@ -19,6 +19,12 @@ internal sealed record SeriesData
     /// <summary>True when its requests are also part of another series, so that no total includes it.</summary>
     public bool? IsSubset { get; init; }
 
+    /// <summary>Set when it times several requests together. It is then a subset too.</summary>
+    public SpanKind? Span { get; init; }
+
+    /// <summary>True when its plan may leave it out of every iteration.</summary>
+    public bool? IsConditional { get; init; }
+
     /// <summary>The cost of the call itself, which was taken off each sample.</summary>
     public double? OverheadMs { get; init; }
 

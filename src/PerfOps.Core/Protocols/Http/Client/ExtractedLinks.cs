@@ -13,7 +13,8 @@ internal sealed class ExtractedLinks
     private readonly Dictionary<string, Source> sources = new(StringComparer.OrdinalIgnoreCase);
 
     /// <summary>Notes that a variable has just been extracted from the reply to a request.</summary>
-    public static void Remember(string variable, PreparedRequest request, HttpReply reply, Iteration iteration)
+    /// <param name="link">The variable that later steps use as their address: this one, or a ForEach's item.</param>
+    public static void Remember(string variable, string link, PreparedRequest request, HttpReply reply, Iteration iteration)
     {
         if (iteration.VirtualUser.FindSession<ExtractedLinks>() is not { } links)
         {
@@ -22,7 +23,7 @@ internal sealed class ExtractedLinks
         }
 
         var isHtml = reply.Header(ReplyParts.ContentType)?.Contains("html", StringComparison.OrdinalIgnoreCase) == true;
-        links.sources[variable] = new Source(iteration.Variable(variable), request, isHtml);
+        links.sources[link] = new Source(link == variable ? iteration.Variable(variable) : null, request, isHtml);
     }
 
     /// <summary>Resolves an address that starts with a link from a reply.</summary>
@@ -61,7 +62,7 @@ internal sealed class ExtractedLinks
         VirtualUser[] users = [iteration.VirtualUser, iteration.UserPool.SetupUser];
         return users
             .Select(user => user.FindSession<ExtractedLinks>()?.sources.GetValueOrDefault(name))
-            .FirstOrDefault(source => value is string or JsonText && value.Equals(source?.Value));
+            .FirstOrDefault(source => source is not null && value is string or JsonText && value.Equals(source.Value ?? value));
     }
 
     // The query of a base URL is a key that every request under it needs.
@@ -76,5 +77,6 @@ internal sealed class ExtractedLinks
         return new Uri(link.GetLeftPart(UriPartial.Query) + (link.Query.Length == 0 ? "?" : "&") + key);
     }
 
+    /// <param name="Value">Null for the item of a ForEach, which has another value in each pass.</param>
     private sealed record Source(object? Value, PreparedRequest Request, bool IsHtml);
 }

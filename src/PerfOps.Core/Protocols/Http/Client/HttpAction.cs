@@ -3,7 +3,6 @@ using System.Runtime.CompilerServices;
 using PerfOps.Engine.Steps;
 using PerfOps.Engine.Users;
 using PerfOps.EventLoops;
-using PerfOps.Protocols.Http.Checks;
 using PerfOps.Protocols.Http.Connections;
 using PerfOps.Protocols.Http.Cookies;
 using PerfOps.Protocols.Http.Messages;
@@ -14,22 +13,13 @@ namespace PerfOps.Protocols.Http.Client;
 /// Sends one request, follows its redirects, and reads the answer to its last byte. Filling in templates and looking
 /// into the answer are not timed. Both HTTP clients are driven from here, so they treat a reply alike.
 /// </summary>
-internal sealed class HttpAction(RequestTemplate template, HttpTransport transport) : IStepAction
+internal sealed class HttpAction(RequestTemplate template, HttpTransport transport, ReplyJudge judge, ReplyParts wanted)
+    : IStepAction
 {
     private const int MaxRedirects = 10;
     private const string Authorization = "Authorization";
 
-    // Looking into more than this would delay the timing of the loop's other requests.
-    private const int MaxBytesInspectedOnLoop = 32 * 1024;
-    private const int MaxPackedBytesInspectedOnLoop = 4 * 1024;
-
     private readonly RequestBuilder requests = new(template);
-    private readonly ReplyParts wanted = template.WantedParts();
-    private readonly int[] expectedStatuses = [.. template.ExpectStatus];
-    private readonly bool inspectsReply = template.InspectsResponse;
-
-    /// <summary>The variables that it extracts and that some step uses as its address.</summary>
-    public string[] LinkVariables { get; init; } = [];
 
     public bool ReportsRedirects => true;
 
@@ -76,15 +66,15 @@ internal sealed class HttpAction(RequestTemplate template, HttpTransport transpo
 
             totals.AddWhole(request, reply);
             CookieJar.Store(request, reply, iteration, transport.RefusedCookies);
-            if (request.Follow(reply) is not { } next || expectedStatuses.Contains(reply.Status))
+            if (request.Follow(reply) is not { } next || judge.AsksFor(request, reply, iteration))
             {
-                var failure = CheckStatus(reply.Status, token);
-                if (failure is null && inspectsReply)
+                var failure = judge.CheckStatus(request, reply, iteration);
+                if (failure is not null && reply.Status == 401 && token?.Token is { } refused)
                 {
-                    failure = await InspectAsync(request, reply, iteration);
+                    transport.Tokens!.Reject(refused);
                 }
 
-                return totals.Answered(reply, failure);
+                return await judge.JudgeAsync(totals.Answered(reply, failure), request, reply, iteration);
             }
 
             request = next;
@@ -107,61 +97,9 @@ internal sealed class HttpAction(RequestTemplate template, HttpTransport transpo
         return request with { Headers = [.. request.Headers, new(Authorization, "Bearer " + token.Token)] };
     }
 
-    private static bool IsCostlyToInspect(HttpReply reply)
-    {
-        var isPacked = reply.Header(ReplyParts.ContentEncoding) is not null;
-        var limit = isPacked ? MaxPackedBytesInspectedOnLoop : MaxBytesInspectedOnLoop;
-        return reply.Wanted.KeepsBody && reply.BodyLength > limit;
-    }
-
     private ValueTask<TokenResult> GetTokenAsync(EventLoop? loop, CancellationToken cancellation)
     {
         var token = transport.Tokens!.GetAsync(cancellation);
         return token.IsCompleted || loop is null ? token : new(loop.ResumeAfter(token.AsTask()));
-    }
-
-    private StepFailure? CheckStatus(int status, TokenResult? tokenResult)
-    {
-        if (expectedStatuses.Length == 0 ? status < 400 : expectedStatuses.Contains(status))
-        {
-            return null;
-        }
-
-        if (status == 401 && tokenResult?.Token is { } token)
-        {
-            transport.Tokens!.Reject(token);
-        }
-
-        var expected = expectedStatuses.Length == 0 ? null : $"Expected {string.Join(" or ", expectedStatuses)}.";
-        return new StepFailure($"HTTP {status}", expected);
-    }
-
-    private ValueTask<StepFailure?> InspectAsync(PreparedRequest request, HttpReply reply, Iteration iteration)
-    {
-        if (iteration.Loop is not null && IsCostlyToInspect(reply))
-        {
-            return new(InspectOffLoopAsync(request, reply, iteration));
-        }
-
-        return new(Inspect(request, reply, iteration));
-    }
-
-    private Task<StepFailure?> InspectOffLoopAsync(PreparedRequest request, HttpReply reply, Iteration iteration) =>
-        iteration.Loop!.ResumeAfter(Task.Run(() => Inspect(request, reply, iteration)));
-
-    private StepFailure? Inspect(PreparedRequest request, HttpReply reply, Iteration iteration)
-    {
-        using var checker = new ResponseChecker(reply, iteration);
-        if (checker.Inspect(template.Expectations, template.Extractions) is { } failure)
-        {
-            return failure;
-        }
-
-        foreach (var variable in LinkVariables)
-        {
-            ExtractedLinks.Remember(variable, request, reply, iteration);
-        }
-
-        return null;
     }
 }

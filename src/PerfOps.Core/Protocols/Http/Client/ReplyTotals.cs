@@ -42,7 +42,7 @@ internal struct ReplyTotals(long start)
     /// <summary>The outcome of a try that got no final reply.</summary>
     public readonly StepOutcome Unanswered(StepFailure failure) => new(failure, status, bytesSent, bytesReceived);
 
-    /// <param name="failure">What the final reply's checks found; null when they held.</param>
+    /// <param name="failure">Null when the final reply's status is right.</param>
     public readonly StepOutcome Answered(HttpReply final, StepFailure? failure)
     {
         // A server may speak before it is asked.

@@ -1,5 +1,5 @@
 using PerfOps.Plans;
-using PerfOps.Protocols.Http.Checks;
+using PerfOps.Protocols.Checks;
 using PerfOps.Protocols.Http.Messages;
 using PerfOps.Templates;
 
@@ -26,9 +26,7 @@ internal sealed class RequestTemplate(string method, UrlTemplate address)
     /// <summary>The statuses that succeed. When empty, any below 400 does.</summary>
     public IReadOnlyList<int> ExpectStatus { get; init; } = [];
 
-    public Expectation[] Expectations { get; init; } = [];
-
-    public Extraction[] Extractions { get; init; } = [];
+    public ReplyChecks Checks { get; set; } = ReplyChecks.None;
 
     /// <summary>Whether every request is the same.</summary>
     public bool IsConstant =>
@@ -36,13 +34,7 @@ internal sealed class RequestTemplate(string method, UrlTemplate address)
         && Body?.IsConstant != false
         && Headers.Values.All(value => value.Constant is not null);
 
-    /// <summary>Whether anything of the response matters, beyond its status and its size.</summary>
-    public bool InspectsResponse => Expectations.Length + Extractions.Length > 0;
-
-    public ReplyParts WantedParts()
-    {
-        var selectors = Extractions.Select(extraction => extraction.Selector).ToList();
-        var keepsBody = Expectations.Length > 0 || selectors.Exists(selector => selector is not HeaderSelector);
-        return new ReplyParts(keepsBody, selectors.OfType<HeaderSelector>().Select(header => header.Name));
-    }
+    /// <summary>The variables that it needs to be sent.</summary>
+    public IEnumerable<string> Variables =>
+        Headers.Values.Append(Address.Url).SelectMany(part => part.Variables).Concat(Body?.Variables ?? []);
 }

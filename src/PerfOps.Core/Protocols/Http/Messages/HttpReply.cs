@@ -37,7 +37,7 @@ internal sealed class HttpReply(ReplyParts wanted)
 
     /// <summary>The first Location header, since an address may itself hold a comma.</summary>
     public string? Location =>
-        headers?.Find(header => header.Key == ReplyParts.Location).Value is { } value ? HeaderBytes.ToText(value) : null;
+        headers?.Find(pair => pair.Key == ReplyParts.Location).Value is { } value ? HeaderBytes.ToText(value) : null;
 
     /// <summary>The body, unpacked and decoded.</summary>
     /// <exception cref="InvalidDataException">It is too large, or cannot be unpacked.</exception>

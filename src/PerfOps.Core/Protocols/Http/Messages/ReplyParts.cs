@@ -9,6 +9,8 @@ internal sealed class ReplyParts
     public const string Location = "Location";
     public const string ContentType = "Content-Type";
     public const string ContentEncoding = "Content-Encoding";
+    public const string RetryAfter = "Retry-After";
+    public const string Date = "Date";
 
     private readonly string[] headers;
 

@@ -4,10 +4,10 @@ using System.Text.Json.Nodes;
 using Json.Path;
 using PerfOps.Templates;
 
-namespace PerfOps.Protocols.Http.Checks;
+namespace PerfOps.Conditions;
 
-/// <summary>Selects values in a response's JSON body.</summary>
-internal sealed record JsonPathSelector : ResponseSelector
+/// <summary>Selects values in a reply's JSON body.</summary>
+internal sealed class JsonPathSelector : Selector
 {
     private readonly Template path;
     private readonly Func<JsonElement, object?[]>? constantQuery;
@@ -16,19 +16,28 @@ internal sealed record JsonPathSelector : ResponseSelector
     {
         this.path = path;
         constantQuery = path.Constant is { } text ? TryCompile(text) : null;
+        IsSingular = path.Render(new StandInContext("0")) is var example
+            && (MemberPath.TryParse(example[1..]) is not null || IsSingularQuery(example));
     }
+
+    /// <summary>Null when it has placeholders.</summary>
+    public string? Path => path.Constant;
+
+    /// <summary>Whether it can match only one value, unlike a path with a wildcard, a slice or a filter.</summary>
+    public bool IsSingular { get; }
 
     public override IReadOnlyList<string> Variables => path.Variables;
 
+    public override bool ReadsBody => true;
+
     public static bool IsValid(string path) => TryCompile(path) is not null;
 
-    /// <returns>The values as variables hold them.</returns>
-    public object?[] Select(JsonElement body, ITemplateContext scope)
+    public override object?[] All(ReplyView? reply, ITemplateContext scope)
     {
         var query = constantQuery
             ?? TryCompile(path.Render(scope))
             ?? throw new TemplateRenderException("A value does not fit its place in a JSONPath");
-        return query(body);
+        return reply is null ? [] : query(reply.Json);
     }
 
     // Most paths are only names and indexes, which need none of the work of a general query.
@@ -43,6 +52,9 @@ internal sealed record JsonPathSelector : ResponseSelector
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
+    private static bool IsSingularQuery(string path) => !JsonPath.TryParse(path, out var query) || query.IsSingular;
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private static Func<JsonElement, object?[]>? TryCompileQuery(string path)
     {
         if (!JsonPath.TryParse(path, out var query))
@@ -51,6 +63,9 @@ internal sealed record JsonPathSelector : ResponseSelector
         }
 
         return body =>
-            [.. query.Evaluate(JsonNode.Parse(body.GetRawText())).Matches.Select(one => JsonText.VariableOf(one.Value))];
+        {
+            var matches = query.Evaluate(JsonNode.Parse(body.GetRawText())).Matches;
+            return [.. matches.Select(match => JsonText.VariableOf(match.Value))];
+        };
     }
 }

@@ -1,0 +1,23 @@
+using System.Globalization;
+using System.Text.Json;
+using PerfOps.Conditions;
+
+namespace PerfOps.Protocols.Http.Messages;
+
+/// <summary>An HTTP reply as conditions and extractions see it.</summary>
+internal sealed class HttpReplyView(PreparedRequest request, HttpReply reply) : ReplyView
+{
+    public PreparedRequest Request => request;
+
+    public HttpReply Reply => reply;
+
+    public override string Text => reply.Text;
+
+    public override string Status => reply.Status.ToString(CultureInfo.InvariantCulture);
+
+    public override string Url => request.Origin + request.PathAndQuery;
+
+    public override string? Header(string name) => reply.Header(name);
+
+    protected override JsonDocument ParseJson() => reply.ParseJson();
+}
