@@ -14,6 +14,7 @@
         'Add-PerfHistory'
         'Assert-PerfResult'
         'Compare-PerfBaseline'
+        'Debug-PerfScenario'
         'Export-PerfReport'
         'Export-PerfResult'
         'Find-PerfCapacity'

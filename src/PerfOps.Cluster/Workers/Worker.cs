@@ -23,7 +23,7 @@ internal sealed class Worker : IDisposable
     private readonly PlanBundleLoader read;
     private readonly IScheduler scheduler;
     private readonly ITimer watchdog;
-    private Dictionary<string, FeedCursor>? feeds;
+    private readonly FeedPositions feeds = new();
     private Assignment? assignment;
     private long heardAt;
 
@@ -118,7 +118,7 @@ internal sealed class Worker : IDisposable
 
         return job.Placed is null
             ? PlanSplitter.Split(plan, job.Segment, job.Role, coordinator)
-            : PlanSplitter.Split(plan, job.Placed);
+            : PlanSplitter.Split(plan, job.Placed, job.Segment);
     }
 
     private async Task WorkAsync(Assignment own, WorkerJob job, string coordinator, Task before)
@@ -136,7 +136,6 @@ internal sealed class Worker : IDisposable
                 ClockOffset = -job.ClockOffset,
                 StartSignal = stop => AwaitStart(own, stop),
             };
-            feeds ??= FeedCursor.Of(whole);
             using var runner = new PlanRunner(plan, services, feeds);
             own.Runner = runner;
             using var link = own.Stop.Aborted.Register(() => runner.Stop(own.Stop.Reason!));

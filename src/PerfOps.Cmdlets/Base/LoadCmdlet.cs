@@ -8,36 +8,10 @@ using PerfOps.Plans.Readers;
 
 namespace PerfOps.Base;
 
-/// <summary>The parameters of the cmdlets that put load on a URL, a plan or scenarios: what to send, and how.</summary>
-public abstract class LoadCmdlet : PerfCmdlet
+/// <summary>The further parameters of the cmdlets that put load on a plan and measure it.</summary>
+public abstract class LoadCmdlet : PlanCmdlet
 {
-    private readonly List<PerfScenario> scenarios = [];
-
     private protected LoadCmdlet() { }
-
-    [Parameter(Position = 0, ValueFromPipeline = true, ParameterSetName = nameof(Path)), Alias("Plan")]
-    public string? Path { get; set; }
-
-    [Parameter(Mandatory = true, Position = 0, ValueFromPipeline = true, ParameterSetName = nameof(Scenario))]
-    public PerfScenario[]? Scenario { get; set; }
-
-    [Parameter, Alias("Url")]
-    public string? Uri { get; set; }
-
-    [Parameter, ArgumentCompleter(typeof(ChoiceCompleter))]
-    public string? Method { get; set; }
-
-    [Parameter, Alias("Headers")]
-    public IDictionary? Header { get; set; }
-
-    [Parameter]
-    public object? Body { get; set; }
-
-    [Parameter]
-    public string? ContentType { get; set; }
-
-    [Parameter, PlanData(typeof(int[]))]
-    public int[]? ExpectStatus { get; set; }
 
     [Parameter, Alias("Thresholds"), ArgumentCompleter(typeof(ChoiceCompleter)), PlanData(typeof(string[]))]
     public string[]? Threshold { get; set; }
@@ -48,53 +22,8 @@ public abstract class LoadCmdlet : PerfCmdlet
     [Parameter, ArgumentCompleter(typeof(ChoiceCompleter))]
     public string? Arrivals { get; set; }
 
-    [Parameter, WholeNumber<long>(0, PlanLimits.MaxSeed)]
-    public long? Seed { get; set; }
-
     [Parameter, WholeNumber<int>(1, PlanLimits.MaxUsers)]
     public int? MaxInFlight { get; set; }
-
-    [Parameter, PlanData(typeof(PerfStep[]))]
-    public PerfStep[]? Setup { get; set; }
-
-    [Parameter, PlanData(typeof(PerfStep[]))]
-    public PerfStep[]? Teardown { get; set; }
-
-    [Parameter]
-    public string? WaitFor { get; set; }
-
-    [Parameter, Duration]
-    public TimeSpan? WaitTimeout { get; set; }
-
-    [Parameter, PlanData(typeof(SecureString))]
-    public SecureString? Token { get; set; }
-
-    [Parameter]
-    public PSCredential? Credential { get; set; }
-
-    [Parameter]
-    public IDictionary? Auth { get; set; }
-
-    [Parameter]
-    public SwitchParameter UseDefaultCredentials { get; set; }
-
-    [Parameter]
-    public object? Certificate { get; set; }
-
-    [Parameter]
-    public string? Proxy { get; set; }
-
-    [Parameter, ArgumentCompleter(typeof(ChoiceCompleter))]
-    public string? HttpVersion { get; set; }
-
-    [Parameter, ArgumentCompleter(typeof(ChoiceCompleter))]
-    public string? Engine { get; set; }
-
-    [Parameter, PlanData(typeof(string))]
-    public string? CaFile { get; set; }
-
-    [Parameter]
-    public SwitchParameter SkipCertificateCheck { get; set; }
 
     [Parameter, PlanData(typeof(string[]))]
     public string[]? Queue { get; set; }
@@ -114,70 +43,21 @@ public abstract class LoadCmdlet : PerfCmdlet
     [Parameter, Duration(AllowZero = true)]
     public TimeSpan? WarmUp { get; set; }
 
-    [Parameter, Duration]
-    public TimeSpan? Timeout { get; set; }
-
     [Parameter]
     public string? OutFile { get; set; }
 
-    // Piped scenarios run side by side, so they wait for the end. Piped files run one after another.
-    private protected sealed override void Process()
-    {
-        if (Scenario is null)
-        {
-            Run();
-        }
-        else
-        {
-            scenarios.AddRange(Scenario);
-        }
-    }
+    [Parameter]
+    public SwitchParameter KeepBodies { get; set; }
 
-    private protected override void Finish()
-    {
-        if (scenarios.Count > 0)
+    private protected override PlanOptions BindPlanOptions() =>
+        base.BindPlanOptions() with
         {
-            Run();
-        }
-    }
-
-    /// <summary>Runs one test: once for each plan or URL, and once for all scenarios.</summary>
-    private protected abstract void Run();
-
-    /// <summary>The parameters of this class. A cmdlet adds its own.</summary>
-    private protected virtual PlanOptions BindPlanOptions() =>
-        new()
-        {
-            Path = Context.Data(nameof(Path)),
-            Uri = Context.Data(nameof(Uri)),
-            Scenarios = scenarios,
             Name = Name,
-            Method = Method,
-            ExpectStatus = Context.Data(nameof(ExpectStatus)),
             Load = new LoadOptions
             {
                 Pacing = Pacing,
                 Arrivals = Arrivals,
                 MaxInFlight = MaxInFlight,
-            },
-            Connection = new ConnectionOptions
-            {
-                Auth = Context.Data(nameof(Auth)),
-                Token = Context.Data(nameof(Token)),
-                Credential = Context.Data(nameof(Credential)),
-                Certificate = Context.FileData(nameof(Certificate)),
-                CaFile = Context.FileData(nameof(CaFile)),
-                SkipCertificateCheck = Context.Switch(nameof(SkipCertificateCheck)),
-                UseDefaultCredentials = Context.Switch(nameof(UseDefaultCredentials)),
-                Proxy = Proxy,
-                HttpVersion = HttpVersion,
-                Engine = Engine,
-            },
-            Content = new ContentOptions
-            {
-                Headers = Context.Data(nameof(Header)),
-                Body = Context.Data(nameof(Body)),
-                ContentType = ContentType,
             },
             Queue = new QueueOptions
             {
@@ -186,13 +66,8 @@ public abstract class LoadCmdlet : PerfCmdlet
                 Consumers = Consumers,
                 Option = Context.Data(nameof(Option)),
             },
-            Seed = Seed,
             WarmUp = WarmUp,
-            Timeout = Timeout,
-            WaitFor = WaitFor,
-            WaitTimeout = WaitTimeout,
+            KeepBodies = Context.Switch(nameof(KeepBodies)),
             Thresholds = Context.Data(nameof(Threshold)),
-            Setup = Context.Data(nameof(Setup)),
-            Teardown = Context.Data(nameof(Teardown)),
         };
 }

@@ -61,6 +61,21 @@ public sealed class NewPerfScenarioCommand : PerfCmdlet
     [Parameter, WholeNumber<int>(1, PlanLimits.MaxUsers)]
     public int? MaxInFlight { get; set; }
 
+    [Parameter, Duration(AllowZero = true)]
+    public TimeSpan? WarmUp { get; set; }
+
+    [Parameter, WholeNumber<long>(1, PlanLimits.MaxCount)]
+    public long? MaxFailures { get; set; }
+
+    [Parameter, Alias("Thresholds"), ArgumentCompleter(typeof(ChoiceCompleter)), PlanData(typeof(string[]))]
+    public string[]? Threshold { get; set; }
+
+    [Parameter, PlanData(typeof(PerfStep[]))]
+    public PerfStep[]? Setup { get; set; }
+
+    [Parameter, PlanData(typeof(PerfStep[]))]
+    public PerfStep[]? Teardown { get; set; }
+
     [Parameter, PlanData(typeof(PerfStep[]))]
     public PerfStep[]? UserSetup { get; set; }
 
@@ -72,6 +87,15 @@ public sealed class NewPerfScenarioCommand : PerfCmdlet
 
     [Parameter, WholeNumber<int>(1, PlanLimits.MaxRetries)]
     public int? Retries { get; set; }
+
+    [Parameter, Duration(AllowZero = true)]
+    public TimeSpan? RetryDelay { get; set; }
+
+    [Parameter, Number(1, PlanLimits.MaxRetryBackoff)]
+    public double? RetryBackoff { get; set; }
+
+    [Parameter, Duration(AllowZero = true)]
+    public TimeSpan? MaxRetryDelay { get; set; }
 
     private protected override void Process() => rows.AddRange(Feed ?? []);
 
@@ -98,6 +122,14 @@ public sealed class NewPerfScenarioCommand : PerfCmdlet
             { nameof(FeedOrder), FeedOrder },
             { nameof(OnFailure), OnFailure },
             { nameof(Retries), Retries },
+            { nameof(RetryDelay), RetryDelay },
+            { nameof(RetryBackoff), RetryBackoff },
+            { nameof(MaxRetryDelay), MaxRetryDelay },
+            { nameof(WarmUp), WarmUp },
+            { nameof(MaxFailures), MaxFailures },
+            { "Thresholds", Context.Data(nameof(Threshold)) },
+            { nameof(Setup), Context.Data(nameof(Setup)) },
+            { nameof(Teardown), Context.Data(nameof(Teardown)) },
             { nameof(UserSetup), Context.Data(nameof(UserSetup)) },
             { nameof(UserTeardown), Context.Data(nameof(UserTeardown)) },
             { "Steps", Context.Data(nameof(Step)) },

@@ -98,6 +98,15 @@ public sealed class NewPerfStepCommand : PerfCmdlet
     [Parameter, WholeNumber<int>(1, PlanLimits.MaxRetries)]
     public int? Retries { get; set; }
 
+    [Parameter, Duration(AllowZero = true)]
+    public TimeSpan? RetryDelay { get; set; }
+
+    [Parameter, Number(1, PlanLimits.MaxRetryBackoff)]
+    public double? RetryBackoff { get; set; }
+
+    [Parameter, Duration(AllowZero = true)]
+    public TimeSpan? MaxRetryDelay { get; set; }
+
     private protected override void Process()
     {
         var content = new ContentOptions
@@ -133,6 +142,9 @@ public sealed class NewPerfStepCommand : PerfCmdlet
             { nameof(ThinkTime), Context.Data(nameof(ThinkTime)) },
             { nameof(OnFailure), OnFailure },
             { nameof(Retries), Retries },
+            { nameof(RetryDelay), RetryDelay },
+            { nameof(RetryBackoff), RetryBackoff },
+            { nameof(MaxRetryDelay), MaxRetryDelay },
         };
         WriteObject(new PerfStep(step.ToNode(Context.At)));
     }

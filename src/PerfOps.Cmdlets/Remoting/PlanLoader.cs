@@ -67,7 +67,14 @@ internal static class PlanLoader
                 LaterVariables = settings?.VariableNames ?? [],
             }
         );
-        return settings?.ApplyTo(plan, parameters) ?? plan;
+        if (settings is null)
+        {
+            return plan;
+        }
+
+        // The configuration may give the scenarios other loads, which divide a feed's rows in another way.
+        plan = settings.ApplyTo(plan, parameters);
+        return plan with { Scenarios = FeedSharing.Apply(plan.Scenarios, plan.Load) };
     }
 
     private static Plan Read(PlanBundle bundle, PlanEnvironment planEnvironment, Func<string, IScript> unpack) =>

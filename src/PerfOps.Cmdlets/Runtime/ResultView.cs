@@ -14,6 +14,11 @@ public static class ResultView
     {
         var useColour =
             string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR")) && !Console.IsOutputRedirected;
+        if (result.BaseObject is DebugRow row)
+        {
+            return DebugView.Render(row, useColour);
+        }
+
         return new TerminalView(useColour).Render(ResultSerializer.Unwrap(result));
     }
 

@@ -41,7 +41,7 @@ internal sealed class Sampler(IBenchmark benchmark, TimeProvider time, StopSigna
     /// </param>
     public SeriesData Sample(Func<long, RunningStatistics, TimeSpan, bool> isEnough, bool isWarmUp = false)
     {
-        var recorder = new SeriesRecorder(benchmark.Name, null, text => text);
+        var recorder = new SeriesRecorder(benchmark.Name, null);
         var clock = new RunClock(time);
         var logs = new RunningStatistics();
         UntilStopped(() =>

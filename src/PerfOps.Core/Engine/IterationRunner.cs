@@ -34,10 +34,14 @@ internal sealed class IterationRunner(LoadGroup group, RunContext run, Iteration
     }
 
     /// <summary>Gives the next iteration its scenario, user and feed row. One call at a time.</summary>
-    /// <returns>Null when the scenario's feed has run out, which closes the run.</returns>
+    /// <returns>Null when the scenario's feed has run out, which closes the run, or all scenarios are stopped.</returns>
     public ScheduledIteration? Next(int userNumber, TimeSpan? due)
     {
-        var index = rotation.Next();
+        if (NextScenario() is not { } index)
+        {
+            return null;
+        }
+
         var scenario = group.Scenarios[index];
         var number = group.Load.Segment.GlobalIndex(scheduledCount) + 1;
         scheduledCount++;
@@ -47,8 +51,11 @@ internal sealed class IterationRunner(LoadGroup group, RunContext run, Iteration
             Loop = host.Loop,
             Segment = group.HostSegment,
             IsArrival = group.Load.Model == LoadModel.Open,
+            Scenario = scenario.Name,
+            ScenarioSetupUser = scenario.SetupUser,
             Settings = scenario.Settings,
         };
+        iteration.VirtualUser.IterationCount++;
         iteration.Row = scenario.Feed?.Take(iteration);
         if (scenario.Feed is { } feed && iteration.Row is null)
         {
@@ -74,7 +81,7 @@ internal sealed class IterationRunner(LoadGroup group, RunContext run, Iteration
             due += run.Clock.Now - before;
         }
 
-        if (host.Timers.IsAborted)
+        if (host.Timers.IsAborted || run.Stop.IsStopped(scenario.Name))
         {
             return TimeSpan.Zero;
         }
@@ -82,10 +89,40 @@ internal sealed class IterationRunner(LoadGroup group, RunContext run, Iteration
         host.Recorder.StartIteration();
         var steps = new StepRunner(scenario.Steps, iteration, host.Timers, host.Recorder) { Due = due };
         await steps.RunAsync();
+        if (iteration.IsArrival && !scenario.KeepsUsers)
+        {
+            iteration.VirtualUser.Leave();
+        }
+
         var isInterrupted = steps.Interrupted is not null;
         host.Recorder.EndIteration(scenario, steps.TimeInSteps, succeeded: isInterrupted ? null : !steps.HasFailed);
         return isInterrupted ? TimeSpan.Zero : steps.ThinkTime;
     }
+
+    /// <returns>Null when scripts have stopped all the scenarios.</returns>
+    private int? NextScenario()
+    {
+        var index = rotation.Next();
+        if (!run.Stop.IsStopped(group.Scenarios[index].Name))
+        {
+            return index;
+        }
+
+        if (!HasRunningScenario())
+        {
+            return null;
+        }
+
+        // A user goes on to another scenario. An arrival is let go, so that the others keep their own rates.
+        while (group.Load.Model == LoadModel.Closed && run.Stop.IsStopped(group.Scenarios[index].Name) && HasRunningScenario())
+        {
+            index = rotation.Next();
+        }
+
+        return index;
+    }
+
+    private bool HasRunningScenario() => !group.Scenarios.All(scenario => run.Stop.IsStopped(scenario.Name));
 
     private VirtualUser UserFor(int scenarioIndex, int number)
     {

@@ -26,8 +26,9 @@ internal sealed class LoadRun : ILiveRun, IDisposable
     {
         startedAt = scheduler.Time.GetUtcNow();
         Clock = new RunClock(scheduler.Time);
-        recorder = new Recorder(groups, userPool, Clock, stop) { MaxFailures = settings.MaxFailures };
+        recorder = new Recorder(groups, userPool, Clock, stop, settings.MaxFailures);
         userPool.StopLoad = stop.Close;
+        userPool.StopScenario = stop.CloseScenario;
         var context = new RunContext(userPool, recorder, Clock, scheduler, stop, settings.IsWarmUp);
         foreach (var (index, group) in groups.Index())
         {

@@ -19,7 +19,7 @@ internal sealed class StepServices(Plan plan, IScheduler scheduler, long seed)
 
     public TimeProvider Time => scheduler.Time;
 
-    public VirtualUserPool UserPool { get; } = new(scheduler.Time, plan.Secrets.Redact);
+    public VirtualUserPool UserPool { get; } = new(scheduler.Time, plan.Secrets.Redact) { Secrets = plan.Secrets, TestName = plan.Name };
 
     /// <summary>What to add to this machine's clock to get the one that all hosts of the run go by.</summary>
     public TimeSpan ClockOffset { get; init; }
@@ -76,7 +76,13 @@ internal sealed class StepServices(Plan plan, IScheduler scheduler, long seed)
     }
 
     /// <summary>An iteration outside any load, such as that of a set-up.</summary>
-    public Iteration UncountedIteration(VirtualUser user) => new(UserPool, user, number: 0, seed);
+    public Iteration UncountedIteration(VirtualUser user, CompiledScenario? scenario = null) =>
+        new(UserPool, user, number: 0, seed)
+        {
+            Scenario = scenario?.Name,
+            ScenarioSetupUser = scenario?.SetupUser,
+            Settings = scenario?.Settings,
+        };
 
     /// <summary>The timers for steps outside any load.</summary>
     public IStepTimers UncountedTimers(CancellationToken abort) => new ClockTimers(new RunClock(Time), abort);

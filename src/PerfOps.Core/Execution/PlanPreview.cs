@@ -1,6 +1,7 @@
 using PerfOps.Engine;
 using PerfOps.Engine.Executors;
 using PerfOps.Plans;
+using PerfOps.Templates;
 using PerfOps.Text;
 
 namespace PerfOps.Execution;
@@ -21,7 +22,7 @@ internal static class PlanPreview
             lines.Add($"Wait up to {Durations.Format(plan.WaitTimeout)} for '{probe.Name}'.");
         }
 
-        lines.AddRange(plan.Setup.Select(step => $"Set-up: {step.Name}"));
+        lines.AddRange(plan.Setup.Concat(plan.Scenarios.SelectMany(one => one.Setup)).Actions().Select(step => $"Set-up: {step.Name}"));
         if (plan.Queue is { } queue)
         {
             lines.Add($"Queue: {Fingerprints.DescribeQueueLoad(plan)}; {queue.Description}");
@@ -31,7 +32,7 @@ internal static class PlanPreview
             lines.AddRange(DescribeLoads(plan));
         }
 
-        lines.AddRange(plan.Teardown.Select(step => $"Tear-down: {step.Name}"));
+        lines.AddRange(plan.Scenarios.SelectMany(one => one.Teardown).Concat(plan.Teardown).Actions().Select(step => $"Tear-down: {step.Name}"));
         if (plan.Scenarios.Count > 0)
         {
             lines.Add($"Expected: {Expected(plan)}");
@@ -91,10 +92,23 @@ internal static class PlanPreview
             ? new ArrivalSchedule(load).Count
             : new UserSchedule(load).WantedBefore(load.Duration) ?? load.Iterations;
 
+    /// <summary>The requests of one pass. A list, a condition or a wait that only the run decides counts once.</summary>
+    private static double RequestsIn(IEnumerable<Step> steps) =>
+        steps.Sum(step => step switch
+        {
+            PauseStep => 0,
+            GroupStep { Repetition: { Source: null } passes } group => passes.Items(new StandInContext("")).Count() * RequestsIn(group.Steps),
+            GroupStep group => RequestsIn(group.Steps),
+            _ => 1,
+        });
+
+    private static bool DependsOnReplies(Step step) =>
+        step.If.Count > 0 || step.Polling is not null || step is GroupStep { Repetition.Source: not null };
+
     // In a short run, the first turn that every scenario gets outweighs the weights, so its turns are counted out.
     private static double Requests(long iterations, IReadOnlyList<Scenario> scenarios)
     {
-        var steps = scenarios.Select(one => one.Measured.Count).ToList();
+        var steps = scenarios.Select(one => RequestsIn(one.Steps)).ToList();
         var weights = scenarios.Select(one => one.Weight).ToList();
         if (iterations > MaxTurnsCounted)
         {
@@ -124,7 +138,9 @@ internal static class PlanPreview
         var requests = (long)Math.Round(sum.Value);
         var bound = Qualifier(plan);
         var inAll = plan.Repeat > 1 ? $" a run, {NumberFormat.Count(requests * plan.Repeat)} in all" : "";
-        return $"{bound}{NumberFormat.Plural(requests, plan.Queue is null ? "request" : "message")}{inAll}";
+        var varies = plan.Scenarios.SelectMany(one => one.Steps).Flatten().Any(DependsOnReplies);
+        var caveat = varies ? ", or more or fewer as If, Until and ForEach decide" : "";
+        return $"{bound}{NumberFormat.Plural(requests, plan.Queue is null ? "request" : "message")}{inAll}{caveat}";
     }
 
     private static IEnumerable<string> DescribeLoads(Plan plan)
@@ -133,7 +149,7 @@ internal static class PlanPreview
         {
             var names = string.Join(" and ", scenarios.Select(scenario => scenario.Name));
             var prefix = plan.Groups.Count == 1 ? "" : $"{names}: ";
-            foreach (var line in Describe(load, plan.WarmUp))
+            foreach (var line in Describe(load, plan.WarmUpOf(scenarios)))
             {
                 yield return prefix + line;
             }

@@ -10,12 +10,12 @@ namespace PerfOps.Execution;
 
 /// <summary>Runs a plan from the wait for its target to its last repeat, and judges its thresholds.</summary>
 /// <param name="earlierFeeds">Lets it go on where another runner of the same plan left off.</param>
-internal sealed class PlanRunner(Plan plan, RunServices services, Dictionary<string, FeedCursor>? earlierFeeds = null)
+internal sealed class PlanRunner(Plan plan, RunServices services, FeedPositions? earlierFeeds = null)
     : ITestRun
 {
     private readonly StopSignal stop = new();
     private readonly long firstSeed = plan.Seed ?? Random.Shared.Next();
-    private readonly Dictionary<string, FeedCursor> feeds = earlierFeeds ?? FeedCursor.Of(plan);
+    private readonly FeedPositions feeds = earlierFeeds ?? new FeedPositions();
 
     private volatile Func<RunProgress> readProgress = () => new RunProgress("starting");
     private volatile RunMonitors? currentMonitors;

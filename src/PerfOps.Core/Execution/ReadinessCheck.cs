@@ -63,7 +63,7 @@ internal static class ReadinessCheck
         }
 
         var waited = Durations.Format(services.Plan.WaitTimeout);
-        var cause = services.Redact(lastFailure?.ToString() ?? "No answer.");
+        var cause = lastFailure?.ToString() ?? "No answer.";
         return new SetupFailure($"The target did not come up: waited {waited} for '{step.Series}'. {cause}");
     }
 }

@@ -14,7 +14,10 @@ namespace PerfOps.Execution;
 /// </summary>
 internal sealed class RunMonitors(Plan plan, RunServices services, VirtualUserPool userPool, long seed) : IDisposable
 {
-    private readonly LiveThresholds liveThresholds = new(plan.Thresholds);
+    private readonly LiveThresholds liveThresholds = new(plan.Thresholds)
+    {
+        Describe = run => run with { Series = Described(run.Series, plan) },
+    };
     private readonly ResourceMonitor resourceMonitor = ResourceMonitor.For(plan, userPool, services.Scripts);
     private readonly CancellationTokenSource ended = new();
     private readonly string id = UniqueIds.Full();
@@ -25,7 +28,17 @@ internal sealed class RunMonitors(Plan plan, RunServices services, VirtualUserPo
     public static List<SeriesData> Described(IEnumerable<SeriesData> series, Plan plan)
     {
         var parameters = plan.Series.DistinctBy(one => one.Name).ToDictionary();
-        return [.. series.Select(one => one with { Parameters = parameters.GetValueOrDefault(one.Name) })];
+        var formerNames = plan.FormerSeriesNames;
+        return
+        [
+            .. series.Select(one =>
+                one with
+                {
+                    Parameters = parameters.GetValueOrDefault(one.Name),
+                    FormerName = formerNames.GetValueOrDefault(one.Name),
+                }
+            ),
+        ];
     }
 
     /// <summary>The measured load, once it has started.</summary>

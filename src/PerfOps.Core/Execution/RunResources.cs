@@ -25,11 +25,12 @@ internal sealed class RunResources
     private readonly EventLoopPool? loops;
     private bool owesTearDown;
 
-    /// <param name="feeds">By scenario. They outlast the run.</param>
-    public RunResources(Plan plan, RunServices runServices, IReadOnlyDictionary<string, FeedCursor> feeds, long seed)
+    public RunResources(Plan plan, RunServices runServices, FeedPositions feeds, long seed)
     {
         this.plan = plan;
         services = runServices.ForSteps(plan, seed);
+        UserPool.Transcript = runServices.Transcript;
+        UserPool.Announce = runServices.Announce;
         compiler = new StepCompiler(services);
 
         // Every action is made now, since a queue that only consumes is in no scenario, and must be opened too.
@@ -46,7 +47,7 @@ internal sealed class RunResources
 
         scenarios = plan.Scenarios.ToDictionary(
             scenario => scenario.Name,
-            scenario => Compile(scenario, feeds.GetValueOrDefault(scenario.Name))
+            scenario => Compile(scenario, feeds.CursorFor(scenario))
         );
     }
 
@@ -56,7 +57,7 @@ internal sealed class RunResources
     public bool HasTearDown =>
         resources.Any(resource => resource.HasTearDown)
         || plan.Teardown.Count > 0
-        || plan.Scenarios.Any(scenario => scenario.UserTeardown.Count > 0);
+        || plan.Scenarios.Any(scenario => scenario.UserTeardown.Count + scenario.Teardown.Count > 0);
 
     /// <summary>Opens the protocols' resources, and runs the plan's set-up steps.</summary>
     /// <returns>Null when the loads can start.</returns>
@@ -83,15 +84,30 @@ internal sealed class RunResources
             UserPool.Shared[name] = value;
         }
 
+        foreach (var scenario in plan.Scenarios.Where(scenario => scenarios[scenario.Name].SetupUser is not null))
+        {
+            if (failed is null && stoppedByScript is null)
+            {
+                failed = await SetUpScenarioAsync(scenario, timers);
+            }
+        }
+
         return failed is null ? stoppedByScript : new SetupFailure($"The set-up failed at {failed}");
     }
 
     /// <summary>Makes one load of the run, such as its warm-up. Its clock starts at once.</summary>
     /// <param name="reshape">Turns each of the plan's loads into the one that is to run.</param>
-    public LoadRun CreateLoad(Func<LoadShape, LoadShape> reshape, RunSettings settings)
+    public LoadRun CreateLoad(Func<LoadShape, LoadShape> reshape, RunSettings settings) =>
+        CreateLoad(plan.Groups.Select(group => (reshape(group.Load), group.Scenarios)), settings);
+
+    /// <summary>Makes a load of some of the plan's scenarios. Its clock starts at once.</summary>
+    public LoadRun CreateLoad(
+        IEnumerable<(LoadShape Load, IReadOnlyList<Scenario> Scenarios)> loads,
+        RunSettings settings
+    )
     {
-        var groups = plan.Groups.Select(group => new LoadGroup(
-            reshape(group.Load),
+        var groups = loads.Select(group => new LoadGroup(
+            group.Load,
             [.. group.Scenarios.Select(scenario => scenarios[scenario.Name])]
         ));
         var driver = loops is null ? settings.Driver : new EventLoopDriver(loops);
@@ -123,6 +139,21 @@ internal sealed class RunResources
         return warnings;
     }
 
+    private async Task<FailedStep?> SetUpScenarioAsync(Scenario scenario, IStepTimers timers)
+    {
+        var compiled = scenarios[scenario.Name];
+        var user = compiled.SetupUser!;
+        var iteration = services.UncountedIteration(user, compiled);
+        user.IsSetUp = true;
+        var failed = await SetupTeardownRunner.SetUpAsync(compiler.Uncounted(scenario.Setup), iteration, timers);
+        foreach (var (name, value) in iteration.Data)
+        {
+            user.Data[name] = value;
+        }
+
+        return failed;
+    }
+
     private async Task<List<FailedStep>> RunTearDownStepsAsync()
     {
         using var deadline = new CancellationTokenSource(UserTearDownTimeout, services.Time);
@@ -133,8 +164,8 @@ internal sealed class RunResources
             where scenario.UserTeardown.Count > 0
             from user in UserPool.UsersOf(scenario.Name)
             where user.IsSetUp
-            select (Steps: scenario.UserTeardown, Iteration: services.UncountedIteration(user));
-        foreach (var batch in setUpUsers.Chunk(MaxParallelUserTearDowns))
+            select (Steps: scenario.UserTeardown, Iteration: services.UncountedIteration(user, scenario));
+        foreach (var batch in setUpUsers.Chunk(UserPool.Transcript is null ? MaxParallelUserTearDowns : 1))
         {
             var ofUsers = await Task.WhenAll(
                 batch.Select(user => SetupTeardownRunner.TearDownAsync(user.Steps, user.Iteration, userTimers))
@@ -142,9 +173,18 @@ internal sealed class RunResources
             failures.AddRange(ofUsers.SelectMany(own => own));
         }
 
+        var timers = services.UncountedTimers(CancellationToken.None);
+        foreach (var scenario in plan.Scenarios)
+        {
+            if (scenarios[scenario.Name] is { SetupUser: { IsSetUp: true } user } compiled)
+            {
+                var own = services.UncountedIteration(user, compiled);
+                failures.AddRange(await SetupTeardownRunner.TearDownAsync(compiler.Uncounted(scenario.Teardown), own, timers));
+            }
+        }
+
         var steps = compiler.Uncounted(plan.Teardown);
         var iteration = services.UncountedIteration(UserPool.SetupUser);
-        var timers = services.UncountedTimers(CancellationToken.None);
         failures.AddRange(await SetupTeardownRunner.TearDownAsync(steps, iteration, timers));
         return failures;
     }
@@ -154,6 +194,8 @@ internal sealed class RunResources
         {
             Feed = feed,
             Settings = scenario.Settings,
+            SetupUser = scenario.Setup.Count + scenario.Teardown.Count > 0 ? new VirtualUser(0) : null,
+            MaxFailures = scenario.MaxFailures,
             UserSetup = compiler.Uncounted(scenario.UserSetup),
             UserTeardown = compiler.Uncounted(scenario.UserTeardown),
         };

@@ -1,5 +1,6 @@
 using PerfOps.Engine;
 using PerfOps.Engine.Timing;
+using PerfOps.Engine.Transcripts;
 using PerfOps.Monitoring.Live;
 using PerfOps.Plans;
 using PerfOps.Protocols.Scripts;
@@ -30,6 +31,9 @@ internal sealed record RunServices(
 
     /// <summary>What to add to this machine's clock to get the one that all hosts of the run go by.</summary>
     public TimeSpan ClockOffset { get; init; }
+
+    /// <summary>Takes every request and reply; null unless the plan is being debugged.</summary>
+    public Transcript? Transcript { get; init; }
 
     /// <summary>What the protocols get of these services for one run.</summary>
     public StepServices ForSteps(Plan plan, long seed) =>

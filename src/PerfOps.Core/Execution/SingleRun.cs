@@ -47,7 +47,7 @@ internal sealed class SingleRun(
 
     private async Task<SetupFailure?> WarmUpAsync()
     {
-        if (plan.WarmUp == TimeSpan.Zero)
+        if (plan.Groups.All(group => plan.WarmUpOf(group.Scenarios) == TimeSpan.Zero))
         {
             return null;
         }
@@ -58,7 +58,7 @@ internal sealed class SingleRun(
             return failure;
         }
 
-        var warmUp = await RunUncountedAsync(plan.WarmUp, "warm-up");
+        var warmUp = await RunUncountedAsync(plan.WarmUpOf, "warm-up");
         warmUpCounts = SeriesSummary.Total([warmUp]).Counts;
         return warmUp.AbortReason is { } reason ? new SetupFailure(reason) : null;
     }
@@ -85,10 +85,14 @@ internal sealed class SingleRun(
     }
 
     /// <summary>Runs a steady load at the plan's starting level, which no figure includes.</summary>
-    private async Task<Run> RunUncountedAsync(TimeSpan duration, string phase)
+    private async Task<Run> RunUncountedAsync(Func<IReadOnlyList<Scenario>, TimeSpan> durationOf, string phase)
     {
         var settings = new RunSettings(seed, IsWarmUp: true, plan.MaxFailures);
-        using var load = resources.CreateLoad(shape => shape.WarmUp(duration), settings);
+        var groups = plan.Groups.Where(group => durationOf(group.Scenarios) > TimeSpan.Zero);
+        using var load = resources.CreateLoad(
+            groups.Select(group => (group.Load.WarmUp(durationOf(group.Scenarios)), group.Scenarios)),
+            settings
+        );
         using var onAbort = load.AbortWith(stop);
         showProgress(() => RunProgress.Of(load, phase, breached: null));
         return await load.RunAsync();
@@ -128,7 +132,7 @@ internal sealed class SingleRun(
         }
 
         var seconds = Math.Clamp(run.Iterations!.Seconds / 2, MinRecoveryCheckSeconds, MaxRecoveryCheckSeconds);
-        var calm = await RunUncountedAsync(TimeSpan.FromSeconds(seconds), "checking recovery");
+        var calm = await RunUncountedAsync(_ => TimeSpan.FromSeconds(seconds), "checking recovery");
         var time = RecoveryAnalysis.Time(StressAnalysis.Calm(run), calm.Timeline, fellAt: 0);
         var uncounted = run.Iterations.WarmUpRequests + SeriesSummary.Total([calm]).Counts!.Count;
         return run with

@@ -55,6 +55,7 @@ internal static class GateDecision
         var lines = reasons.Take(MaxReasons).Select(finding => LogText.Line(finding.Text));
         var more = reasons.Count > MaxReasons ? $"\nAnd {reasons.Count - MaxReasons} more." : "";
 
+        var next = result.DebugAdvice is { } debug ? $"\n{debug}" : "";
         if (reasons.Count == 0)
         {
             return null;
@@ -62,7 +63,7 @@ internal static class GateDecision
 
         return new(
             isAborted ? GateFailureKind.Aborted : GateFailureKind.GateFailed,
-            $"'{result.Name}' failed the performance gate.\n{string.Join('\n', lines)}{more}",
+            $"'{result.Name}' failed the performance gate.\n{string.Join('\n', lines)}{more}{next}",
             result
         );
     }

@@ -16,6 +16,9 @@ internal sealed class ConnectionSettings
 
     public bool UseDefaultCredentials { get; init; }
 
+    /// <summary>Whether each request to the plan's own origin starts a W3C trace.</summary>
+    public bool SendsTraceparent { get; init; }
+
     public X509Certificate2? Certificate { get; init; }
 
     /// <summary>The intermediate certificates that go with <see cref="Certificate"/>.</summary>

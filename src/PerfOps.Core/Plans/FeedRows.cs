@@ -67,6 +67,14 @@ internal sealed class FeedRows : IReadOnlyList<IReadOnlyDictionary<string, objec
     public IReadOnlyDictionary<string, object> this[int index] =>
         index < unpacked.Count ? unpacked[index] : Unpack(index - unpacked.Count);
 
+    public bool HasSameRows(FeedRows other) =>
+        Count == other.Count
+        && this.Zip(other)
+            .All(rows =>
+                rows.First.Count == rows.Second.Count
+                && rows.First.All(cell => cell.Value.Equals(rows.Second.GetValueOrDefault(cell.Key)))
+            );
+
     public IEnumerator<IReadOnlyDictionary<string, object>> GetEnumerator() =>
         Enumerable.Range(0, Count).Select(index => this[index]).GetEnumerator();
 

@@ -41,7 +41,7 @@ internal static partial class Fingerprints
         var loadPrint = OfLoad(plan.Load);
         var series = plan
             .Scenarios.SelectMany(scenario =>
-                scenario.Measured.Select(step => $"{scenario.SeriesName(step)} {OfSeries(scenario, step)}")
+                scenario.Measured.Select(step => $"{scenario.FormerSeriesName(step)} {OfSeries(scenario, step)}")
             )
             .Append(plan.Queue?.Identity)
             .OfType<string>()

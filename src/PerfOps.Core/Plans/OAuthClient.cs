@@ -1,13 +1,21 @@
+using PerfOps.Templates;
+
 namespace PerfOps.Plans;
 
-/// <summary>The client credentials grant of OAuth 2.</summary>
+/// <summary>The client credentials grant of OAuth 2, or with a user its password grant.</summary>
 internal sealed class OAuthClient
 {
     public required Uri TokenUri { get; init; }
 
     public required string Id { get; init; }
 
-    public required string Secret { get; init; }
+    /// <summary>Null for a public client.</summary>
+    public required string? Secret { get; init; }
+
+    /// <summary>Null for the client credentials grant.</summary>
+    public Template? User { get; init; }
+
+    public Template? Password { get; init; }
 
     public string? Scope { get; init; }
 

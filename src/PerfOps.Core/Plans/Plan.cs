@@ -56,6 +56,9 @@ internal sealed record Plan
             threshold.Rule.Metric == AnswerMetrics.LatencyBreak || threshold.Rule.Metric == AnswerMetrics.ErrorBreak
         );
 
+    /// <summary>Whether the samples in its result hold the start of their replies.</summary>
+    public bool KeepsBodies { get; init; }
+
     public long? Seed { get; init; }
 
     public long? MaxFailures { get; init; }
@@ -98,6 +101,18 @@ internal sealed record Plan
             .. (Queue?.OtherSeries ?? []).Select(name => (name, (JsonElement?)null)),
         ];
 
+    /// <summary>The second names of the series that have one, by their names.</summary>
+    public Dictionary<string, string> FormerSeriesNames =>
+        Scenarios
+            .SelectMany(one => one.Measured.Select(step => (Name: one.SeriesName(step), Former: one.FormerSeriesName(step))))
+            .Where(series => series.Name != series.Former)
+            .DistinctBy(series => series.Name)
+            .ToDictionary();
+
+    /// <summary>How long the load of these scenarios, which is one of <see cref="Groups"/>, is warmed up.</summary>
+    public TimeSpan WarmUpOf(IReadOnlyList<Scenario> scenarios) =>
+        scenarios is [{ WarmUp: { } own }, ..] ? Durations.Min(own, WarmUp) : WarmUp;
+
     /// <summary>The steps whose times count, which leaves out pauses, set-up and tear-down.</summary>
     public IEnumerable<Step> MeasuredSteps => Scenarios.SelectMany(scenario => scenario.Measured);
 
@@ -114,7 +129,9 @@ internal sealed record Plan
     {
         get
         {
-            var ofScenarios = Scenarios.SelectMany(one => one.UserSetup.Concat(one.Steps).Concat(one.UserTeardown));
+            var ofScenarios = Scenarios.SelectMany<Scenario, Step>(one =>
+                [.. one.UserSetup, .. one.Steps, .. one.UserTeardown, .. one.Setup, .. one.Teardown]
+            );
             List<Step> steps = [.. ofScenarios, .. Setup, .. Teardown];
             if (Queue is not null && Scenarios.Count == 0)
             {

@@ -15,7 +15,7 @@ internal static class PlanSplitter
         var part = plan with { IsPart = true, Thresholds = [], Load = Split(plan.Load, segment) };
         if (plan.Queue?.Split(segment, role, runName) is not { } queue)
         {
-            return part with { Scenarios = [.. plan.Scenarios.Select(scenario => Split(scenario, segment))] };
+            return part with { Scenarios = [.. plan.Scenarios.Select(scenario => Split(scenario, segment, segment))] };
         }
 
         // A queue's one scenario is its producers, of which a receiver has none.
@@ -24,7 +24,8 @@ internal static class PlanSplitter
     }
 
     /// <summary>Only these scenarios, each shared with other hosts. A weight becomes a load of its own.</summary>
-    public static Plan Split(Plan plan, IReadOnlyDictionary<string, ExecutionSegment> placed)
+    /// <param name="host">This host's place among all hosts, whatever their scenarios.</param>
+    public static Plan Split(Plan plan, IReadOnlyDictionary<string, ExecutionSegment> placed, ExecutionSegment host)
     {
         var weighted = plan.Scenarios.Where(scenario => scenario.Load is null).ToList();
         LoadShape Weighed(Scenario scenario)
@@ -57,24 +58,26 @@ internal static class PlanSplitter
             );
         }
 
+        var ownLoads = plan.Scenarios.Select(scenario => scenario with { Load = scenario.Load ?? Weighed(scenario) });
         return plan with
         {
             IsPart = true,
             Thresholds = [],
             Scenarios =
             [
-                .. plan
-                    .Scenarios.Where(scenario => placed.ContainsKey(scenario.Name))
-                    .Select(scenario =>
-                        Split(scenario with { Load = scenario.Load ?? Weighed(scenario) }, placed[scenario.Name])
-                    ),
+                .. FeedSharing
+                    .Apply([.. ownLoads], plan.Load)
+                    .Where(scenario => placed.ContainsKey(scenario.Name))
+                    .Select(scenario => Split(scenario, placed[scenario.Name], host)),
             ],
         };
     }
 
-    private static Scenario Split(Scenario scenario, ExecutionSegment segment) =>
+    // Different loads may be dealt out to different hosts, so rows that they share are dealt out to all hosts.
+    private static Scenario Split(Scenario scenario, ExecutionSegment segment, ExecutionSegment host) =>
         scenario with
         {
+            Feed = scenario.Feed is { SpansLoads: true } feed ? feed with { Segment = host } : scenario.Feed,
             Load = scenario.Load is null ? null : Split(scenario.Load, segment),
             LaterLoads = [.. scenario.LaterLoads.Select(load => Split(load, segment))],
         };

@@ -7,6 +7,9 @@ namespace PerfOps.Plans;
 /// <param name="Target">What it puts load on, such as an origin. It must be safe to show.</param>
 internal abstract record Step(string Name, string Identity, string Target)
 {
+    /// <summary>A second default name, by which rules and stored results of released versions know it.</summary>
+    public string? FormerName { get; init; }
+
     public TimeSpan Timeout { get; init; } = TimeSpan.FromSeconds(30);
 
     public ThinkTime ThinkTime { get; init; }

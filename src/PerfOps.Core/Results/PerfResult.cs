@@ -133,6 +133,14 @@ public sealed class PerfResult
                 .OrderByDescending(row => row.Count)
         );
 
+    /// <summary>The first failures of each cause and the slowest requests of each series, with the failures first.</summary>
+    public IReadOnlyList<SampleRow> Samples =>
+        field ??= Rows(
+            Summaries
+                .SelectMany(series => series.Samples.Select(sample => new SampleRow(series.Name, sample)))
+                .OrderBy(row => row.Failure is null)
+        );
+
     public IReadOnlyList<StatusRow> StatusCodes =>
         field ??= Rows(
             Summaries.SelectMany(series =>
@@ -145,7 +153,7 @@ public sealed class PerfResult
     public IReadOnlyList<MetricRow> Metrics =>
         field ??= Rows(
             from metric in ExtraMetrics
-                .Concat(CustomMetrics.Names(TotalSummary).SelectMany(name => new[] { name, name + "_max" }))
+                .Concat(CustomMetrics.Names(TotalSummary).SelectMany(CustomMetrics.ListedFigures))
                 .Distinct()
                 .Select(FindMetric)
                 .OfType<Metric>()
@@ -181,6 +189,17 @@ public sealed class PerfResult
 
     /// <summary>Where the target was down, whether or not anything has judged the result.</summary>
     internal IEnumerable<string> Outages => new OutageFindings(Data, Summaries, TotalSummary).Find();
+
+    /// <summary>Where to look next when a plan's steps have failed; null when none has.</summary>
+    internal string? DebugAdvice
+    {
+        get
+        {
+            var isOfSteps = Messages is null && !TotalSummary.IsBenchmark && Data.Runs[0].Workload is not null;
+            var hasFailed = Total.Failed > 0 || AbortReason?.Contains("set-up", StringComparison.Ordinal) == true;
+            return isOfSteps && hasFailed ? "Debug-PerfScenario shows each request and reply of the plan." : null;
+        }
+    }
 
     public override string ToString() => $"{Name}: {Verdict}";
 

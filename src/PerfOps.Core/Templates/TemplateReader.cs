@@ -56,6 +56,15 @@ internal sealed partial class TemplateReader(
 
     public void KeepSecret(string? value) => secrets.Add(value ?? "");
 
+    /// <summary>Keeps the value of a header, a query or an environment variable, if it is a credential.</summary>
+    public void KeepIfSecret(string name, string value)
+    {
+        if (SecretNames.IsSecretSetting(name, value))
+        {
+            KeepSecret(value);
+        }
+    }
+
     /// <summary>For a setting that is fixed before the run, where only environment variables can stand.</summary>
     public string ReadFixed(Field field) =>
         Read(field, Escapes.None).Constant ?? throw field.Error("only {{env.NAME}} can be filled in here.");
@@ -165,7 +174,7 @@ internal sealed partial class TemplateReader(
                 return escape(standIn ?? throw field.Error($"the environment variable {name} is not set."));
             }
 
-            KeepSecret(value);
+            KeepIfSecret(name, value);
             return escape(type is null ? value : ValueTypes.Convert(value, type, written));
         }
 

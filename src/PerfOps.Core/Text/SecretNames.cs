@@ -9,19 +9,25 @@ internal static partial class SecretNames
     public static bool IsCredential(string name)
     {
         var words = WordsOf(name);
-        return CredentialName().IsMatch(words) && !HarmlessName().IsMatch(words);
+        return CredentialName().IsMatch(words) && !HarmlessToken().IsMatch(words);
     }
 
     /// <summary>
     /// Whether a named value is a credential. A name such as "key" or "code" says so only of a value that looks made up.
     /// </summary>
     public static bool IsSecret(string name, string value) =>
-        IsCredential(name)
-        || (Secrets.IsSecretName(name) && !HarmlessName().IsMatch(WordsOf(name)) && MixedRun().IsMatch(value));
+        IsCredential(name) || (MixedRun().IsMatch(value) && Secrets.IsSecretName(name) && !IsHarmless(name));
 
     /// <summary>The same for a header, a cookie, a query or the environment, where keys go by any name.</summary>
     public static bool IsSecretSetting(string name, string value) =>
-        IsSecret(name, value) || (LongMixedRun().IsMatch(value) && !HarmlessName().IsMatch(WordsOf(name)));
+        IsSecret(name, value) || (LongMixedRun().IsMatch(value) && !IsHarmless(name));
+
+    /// <summary>The same for a cookie, where any long value that looks made up may be a session.</summary>
+    public static bool IsSecretCookie(string name, string value) =>
+        IsSecret(name, value) || (value.Length >= 16 && MixedRun().IsMatch(value) && !HarmlessToken().IsMatch(WordsOf(name)));
+
+    private static bool IsHarmless(string name) =>
+        HarmlessToken().IsMatch(WordsOf(name)) || HarmlessName().IsMatch(WordsOf(name));
 
     private static string WordsOf(string name) => WordBreak().Replace(name, " ").Trim().ToLowerInvariant();
 
@@ -35,9 +41,12 @@ internal static partial class SecretNames
     private static partial Regex CredentialName();
 
     // A form's token is useless without its session, and seeing it is how a form is debugged.
+    [GeneratedRegex(@"csrf|xsrf|forgery|authenticity|request ?verification|\b(page|next|continuation) token$")]
+    private static partial Regex HarmlessToken();
+
     [GeneratedRegex(
-        @"csrf|xsrf|forgery|authenticity|request ?verification|\b(page|next|continuation|idempotency|trace|traceparent)\b"
-            + @"|\b(etag|match|(request|correlation) id|location|referer|content|policy|link|accept)\b"
+        @"\b(idempotency|trace|traceparent|etag|match|location|referer|content|policy|link|accept|agent)\b"
+            + @"|\b(ids?|hash|sha|commit|version|sku|cursor)$"
     )]
     private static partial Regex HarmlessName();
 

@@ -1,3 +1,5 @@
+using System.Net;
+using System.Text.Encodings.Web;
 using System.Text.RegularExpressions;
 
 namespace PerfOps.Text;
@@ -13,10 +15,13 @@ internal sealed partial class Secrets(IEnumerable<string> values)
     // Masking a value such as "1" would only garble messages.
     private const int MinMaskedLength = 4;
 
+    // A secret up to this long that is only letters, or only digits, may also be an ordinary word or number.
+    private const int MaxPlainWordLength = 8;
+
     private readonly string[] values =
     [
         .. values
-            .SelectMany(value => new[] { value, Uri.EscapeDataString(value), Uri.UnescapeDataString(value) })
+            .SelectMany(SpellingsOf)
             .Where(value => value.Length >= MinMaskedLength)
             .Distinct()
             .OrderByDescending(value => value.Length),
@@ -51,8 +56,32 @@ internal sealed partial class Secrets(IEnumerable<string> values)
 
     public Secrets With(IEnumerable<string> more) => new(values.Concat(more));
 
-    public string Redact(string text) =>
-        values.Aggregate(text, (cleaned, value) => cleaned.Replace(value, Mask, StringComparison.Ordinal));
+    public string Redact(string text) => values.Aggregate(text, Replace);
+
+    private static string[] SpellingsOf(string value) =>
+        [
+            value,
+            Uri.EscapeDataString(value),
+            Uri.UnescapeDataString(value),
+            WebUtility.UrlEncode(value),
+            WebUtility.HtmlEncode(value),
+            JavaScriptEncoder.Default.Encode(value),
+            JavaScriptEncoder.UnsafeRelaxedJsonEscaping.Encode(value),
+        ];
+
+    // The password "admin" is not masked inside another word, in a path or as a key, where masking would give it away.
+    private static string Replace(string text, string secret)
+    {
+        if (!text.Contains(secret, StringComparison.Ordinal))
+        {
+            return text;
+        }
+
+        var isPlain = secret.Length <= MaxPlainWordLength && (secret.All(char.IsLetter) || secret.All(char.IsDigit));
+        return isPlain
+            ? Regex.Replace(text, $@"(?<![\w/]){secret}(?![\w/=]|""\s*:)", Mask, RegexOptions.CultureInvariant)
+            : text.Replace(secret, Mask, StringComparison.Ordinal);
+    }
 
     [GeneratedRegex(@"(?<=^|\s|:)/[^\s?]*")]
     private static partial Regex InnerUrl();

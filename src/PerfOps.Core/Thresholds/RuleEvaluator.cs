@@ -39,7 +39,7 @@ internal static class RuleEvaluator
             ? [result.TotalSummary]
             :
             [
-                .. result.Summaries.Where(series => rule.Selects(series.Name)),
+                .. result.Summaries.Where(series => rule.Selects(series.Name) || rule.Selects(series.FormerName ?? series.Name)),
                 .. result.JourneySummaries.Where(series => rule.SelectsJourney(series.Name)),
             ];
         LeaveOutUnasked(selected, rule);

@@ -12,7 +12,8 @@ internal static partial class RuleParser
 
     private const string AnyUnit = "?";
 
-    public static Rule Parse(string text) => Parse(text, MetricCatalog.Find);
+    public static Rule Parse(string text) =>
+        Parse(text, name => MetricCatalog.Find(name) ?? (ProtocolMetrics.Includes(name) ? Expected(name) : null));
 
     /// <summary>For a rule whose result is at hand, so that the result's own metrics are known.</summary>
     public static Rule Parse(string text, PerfResult result) =>

@@ -83,7 +83,8 @@ internal sealed class BrokerReader(PlanContext context, ConnectionSettings conne
             return null;
         }
 
-        var source = new HttpTransport(connection).Tokens!;
+        var source = new HttpTransport(connection).Tokens!.Fixed
+            ?? throw context.Setting("Auth")!.Error("a broker's connection has one account, so User cannot be a variable.");
         return async cancellation =>
         {
             var result = await source.GetAsync(cancellation);

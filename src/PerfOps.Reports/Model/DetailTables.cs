@@ -1,4 +1,6 @@
+using System.Globalization;
 using PerfOps.Results;
+using PerfOps.Text;
 using static PerfOps.Reports.Model.Tables;
 using static PerfOps.Text.NumberFormat;
 
@@ -7,6 +9,8 @@ namespace PerfOps.Reports.Model;
 /// <summary>The tables that only some results have rows for.</summary>
 internal static class DetailTables
 {
+    private const int MaxReplyLength = 500;
+
     public static Table Trials(PerfResult result) =>
         new Table(
             "Levels tried",
@@ -34,7 +38,7 @@ internal static class DetailTables
             ]
         ).WithoutBlank("Reason");
 
-    /// <summary>What scripts reported, and what was watched on the target.</summary>
+    /// <summary>What scripts, servers and streams reported, and what was watched on the target.</summary>
     public static Table OwnMetrics(PerfResult result) =>
         new(
             "Other metrics",
@@ -54,6 +58,33 @@ internal static class DetailTables
                 ]),
             ]
         );
+
+    /// <summary>The failures come first, and then the slowest requests of all series.</summary>
+    public static Table Samples(IEnumerable<SampleRow> samples) =>
+        new Table(
+            "First failures and slowest requests",
+            [
+                new("Series"),
+                .. Numbers("Sent (UTC)", "Time", "Status"),
+                new("Failure"),
+                new("Trace id", ColumnKind.Note),
+                new("Reply", ColumnKind.Note),
+            ],
+            [
+                .. samples
+                    .OrderBy(row => row.Failure is null)
+                    .ThenByDescending(row => row.Failure is null ? row.DurationMs : 0)
+                    .Select(row => new TableRow([
+                        row.Series,
+                        row.At.UtcDateTime.ToString("HH:mm:ss.fff", CultureInfo.InvariantCulture),
+                        Milliseconds(row.DurationMs),
+                        row.Status ?? "",
+                        row.Failure ?? "",
+                        row.TraceId ?? "",
+                        Excerpts.Start(row.ResponseBody ?? "", MaxReplyLength),
+                    ])),
+            ]
+        ).WithoutBlank("Status", "Failure", "Trace id", "Reply");
 
     /// <summary>Those with a problem come first.</summary>
     public static Table Hosts(PerfResult result) =>
@@ -94,7 +125,7 @@ internal static class DetailTables
             [new("Series"), .. Numbers("DNS ms", "Connect ms", "TLS ms", "First byte ms", "Download ms")],
             [
                 .. from series in result.Summaries
-                where series.Distribution(DistributionNames.FirstByte) is not null
+                where DistributionNames.Phases.Any(phase => series.Distribution(phase) is not null)
                 select new TableRow([
                     series.Name,
                     .. DistributionNames.Phases.Select(phase =>

@@ -1,3 +1,4 @@
+using System.Globalization;
 using PerfOps.Reports.Model;
 using PerfOps.Results;
 using PerfOps.Text;
@@ -12,6 +13,8 @@ internal sealed class TerminalView(bool useColour)
 
     private const int MaxFindings = 12;
     private const int MaxSeries = 30;
+    private const int MaxFailedSamples = 3;
+    private const int MaxReplyLength = 200;
 
     private static readonly string[] SeriesColumns = ["Series", "Count", "Errors", "Rps", "p50", "p95", "p99", "Max"];
 
@@ -59,6 +62,8 @@ internal sealed class TerminalView(bool useColour)
             nameof(result.Comparisons)
         );
         AddTable(Tables.Errors(result), MaxFindings, nameof(result.Errors));
+        AddSamples(result);
+
         var warnings = result.Warnings.Where(warning => warning != result.Summary).ToList();
         if (warnings.Count > 0)
         {
@@ -71,6 +76,49 @@ internal sealed class TerminalView(bool useColour)
         }
 
         return string.Join('\n', lines);
+    }
+
+    /// <summary>The first failure of the commonest causes, and the slowest request.</summary>
+    private void AddSamples(PerfResult result)
+    {
+        var failures = result
+            .Errors.Select(error => result.Samples.FirstOrDefault(row => (row.Series, row.Failure) == (error.Series, error.Cause)))
+            .OfType<SampleRow>()
+            .Take(MaxFailedSamples)
+            .ToList();
+        var slowest = result.Samples.MaxBy(row => row.DurationMs);
+        if (slowest is not null || result.DebugAdvice is not null)
+        {
+            lines.Add("");
+        }
+
+        failures.ForEach(row => AddSample("Failed  ", row));
+        if (slowest is not null && !failures.Contains(slowest))
+        {
+            AddSample("Slowest ", slowest);
+        }
+
+        if (result.DebugAdvice is { } advice)
+        {
+            AddWrapped("Next    ", advice);
+        }
+    }
+
+    private void AddSample(string label, SampleRow row)
+    {
+        var sent = row.At.UtcDateTime.ToString("HH:mm:ss.fff", CultureInfo.InvariantCulture);
+        string?[] facts =
+        [
+            $"{row.Series} at {sent} UTC",
+            NumberFormat.Milliseconds(row.DurationMs),
+            row.Failure,
+            row.TraceId is null ? null : $"trace {row.TraceId}",
+        ];
+        AddWrapped(label, string.Join(", ", facts.OfType<string>()));
+        if (row is { Failure: not null, ResponseBody: { } body })
+        {
+            AddWrapped(new string(' ', label.Length), Excerpts.Start(body, MaxReplyLength));
+        }
     }
 
     private void AddTable(Table table, int maxRows, string property)

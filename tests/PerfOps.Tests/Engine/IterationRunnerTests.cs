@@ -68,7 +68,7 @@ public class IterationRunnerTests
     [Fact]
     public void A_million_distinct_errors_make_a_bounded_list()
     {
-        var recorder = new SeriesRecorder("api", null, text => text);
+        var recorder = new SeriesRecorder("api", null);
         for (var number = 0; number < 1_000_000; number++)
         {
             var outcome = new StepOutcome(new StepFailure($"/item/{number}"), $"{number}");

@@ -21,6 +21,8 @@ internal sealed record ConnectionOptions
 
     public bool? SkipCertificateCheck { get; init; }
 
+    public bool? Traceparent { get; init; }
+
     public string? Proxy { get; init; }
 
     public string? HttpVersion { get; init; }
@@ -35,6 +37,7 @@ internal sealed record ConnectionOptions
             { nameof(Certificate), Certificate },
             { nameof(CaFile), CaFile },
             { nameof(SkipCertificateCheck), SkipCertificateCheck },
+            { nameof(Traceparent), Traceparent },
             { nameof(Proxy), Proxy },
             { nameof(HttpVersion), HttpVersion },
             { nameof(Engine), Engine },

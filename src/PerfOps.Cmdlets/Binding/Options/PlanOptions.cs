@@ -44,6 +44,8 @@ internal sealed record PlanOptions
 
     public TimeSpan? Timeout { get; init; }
 
+    public bool? KeepBodies { get; init; }
+
     public int? Repeat { get; init; }
 
     public long? MaxFailures { get; init; }
@@ -75,6 +77,7 @@ internal sealed record PlanOptions
             { nameof(Seed), Seed },
             { nameof(WarmUp), WarmUp },
             { nameof(Timeout), Timeout },
+            { nameof(KeepBodies), KeepBodies },
             { nameof(Repeat), Repeat },
             { nameof(MaxFailures), MaxFailures },
             { nameof(Content.Headers), Content.Headers },

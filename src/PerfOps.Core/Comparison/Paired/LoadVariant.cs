@@ -11,7 +11,7 @@ namespace PerfOps.Comparison.Paired;
 /// <summary>A plan as one side of a comparison. Each round holds the plan's peak load.</summary>
 internal sealed class LoadVariant(Plan plan, RunServices services, StopSignal stop) : IVariant
 {
-    private readonly RunResources resources = new(plan, services, FeedCursor.Of(plan), plan.Seed ?? 0);
+    private readonly RunResources resources = new(plan, services, new FeedPositions(), plan.Seed ?? 0);
     private long warmUpRequests;
     private long failures;
 

@@ -23,7 +23,8 @@ internal sealed record ToleranceEntry(
         && (Pattern is null || Rule.Matches(Pattern, name))
         && (Parameters is not { } wanted || (parameters is { } actual && Holds(actual, wanted)));
 
-    public bool Matches(SeriesSummary series) => Matches(series.Name, series.Parameters);
+    public bool Matches(SeriesSummary series) =>
+        Matches(series.Name, series.Parameters) || Matches(series.FormerName ?? series.Name, series.Parameters);
 
     // Objects match as subsets, and arrays as ordered prefixes.
     private static bool Holds(JsonElement whole, JsonElement part) =>

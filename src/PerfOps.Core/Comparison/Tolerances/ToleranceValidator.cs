@@ -27,7 +27,7 @@ internal static class ToleranceValidator
         from name in entry
             .Metrics.Select(metric => metric.Names[0])
             .Concat(entry.Rules.Select(rule => RuleParser.ParseAhead(rule).Metric.Name))
-        where MetricCatalog.Find(name) is null
+        where MetricCatalog.Find(name) is null && !ProtocolMetrics.Includes(name)
         select $"{entry.Place}: the plan gives no metric '{name}'. {Suggestion.For(name, MetricCatalog.CommonNames)}";
 
     /// <summary>Judges the entries' rules alone, which need no baseline.</summary>

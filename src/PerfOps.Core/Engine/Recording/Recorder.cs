@@ -17,20 +17,23 @@ internal sealed class Recorder : IIterationRecorder
     private readonly OrderedDictionary<string, SeriesRecorder> scenarios = [];
     private readonly Dictionary<string, ThroughputWindow> windowOfFirstStep = [];
     private readonly UnreachableTargetDetector reachability;
+    private readonly FailureCaps caps;
     private readonly RunClock clock;
+    private readonly DateTimeOffset startedAt;
     private readonly StopSignal stop;
     private readonly VirtualUserPool userPool;
     private string? seriesInTimeline;
     private long started;
     private long succeeded;
-    private long failed;
     private long dropped;
 
-    public Recorder(IReadOnlyList<LoadGroup> groups, VirtualUserPool userPool, RunClock clock, StopSignal stop)
+    public Recorder(IReadOnlyList<LoadGroup> groups, VirtualUserPool userPool, RunClock clock, StopSignal stop, long? maxFailures)
     {
         this.userPool = userPool;
         this.clock = clock;
+        startedAt = clock.Time.GetUtcNow() - clock.Now;
         this.stop = stop;
+        caps = new FailureCaps(maxFailures, groups.SelectMany(group => group.Scenarios));
         reachability = new UnreachableTargetDetector(groups.SelectMany(group => group.Scenarios));
         foreach (var group in groups)
         {
@@ -47,13 +50,11 @@ internal sealed class Recorder : IIterationRecorder
 
                 if (scenario.HasJourney)
                 {
-                    scenarios[scenario.Name] = new SeriesRecorder(scenario.Name, null, userPool.Redact);
+                    scenarios[scenario.Name] = new SeriesRecorder(scenario.Name, null);
                 }
             }
         }
     }
-
-    public long? MaxFailures { get; init; }
 
     public void StartIteration()
     {
@@ -85,7 +86,7 @@ internal sealed class Recorder : IIterationRecorder
         ReadOnlySpan<(CompiledScenario Scenario, TimeSpan Busy, bool? Succeeded)> ended
     )
     {
-        StepFailure? atCap = null;
+        string? atCap = null;
         StepFailure? unreachable = null;
         lock (gate)
         {
@@ -94,11 +95,8 @@ internal sealed class Recorder : IIterationRecorder
             started += startCount;
             foreach (ref readonly var entry in samples)
             {
-                if (CountSample(entry.Step, entry.Sample))
-                {
-                    atCap ??= entry.Sample.Outcome.Failure;
-                }
-
+                var reason = CountSample(entry.Step, entry.Sample);
+                atCap ??= reason;
                 if (reachability.ProvesUnreachable(entry.Step, entry.Sample.Outcome))
                 {
                     unreachable = entry.Sample.Outcome.Failure;
@@ -114,11 +112,11 @@ internal sealed class Recorder : IIterationRecorder
         // An abort runs the users' continuations, so it must come outside the lock.
         if (atCap is not null)
         {
-            AbortAtCap(atCap);
+            stop.Abort(atCap);
         }
         else if (unreachable is not null)
         {
-            stop.Abort(userPool.Redact($"The target is unreachable: {unreachable}"));
+            stop.Abort($"The target is unreachable: {unreachable}");
         }
     }
 
@@ -128,7 +126,7 @@ internal sealed class Recorder : IIterationRecorder
     /// <param name="isSubset">Whether another series counts the same things, so that the total must not.</param>
     public void AddSeries(string name, string fingerprint, bool isSubset)
     {
-        steps[name] = new SeriesRecorder(name, fingerprint, userPool.Redact) { IsSubset = isSubset };
+        steps[name] = new SeriesRecorder(name, fingerprint) { IsSubset = isSubset };
         seriesInTimeline = name;
     }
 
@@ -148,17 +146,18 @@ internal sealed class Recorder : IIterationRecorder
 
     public void RecordFailures(string series, StepFailure failure, long count = 1)
     {
-        bool isAtCap;
+        string? atCap;
+        failure = failure.Redacted(userPool.Redact);
         lock (gate)
         {
             steps[series].AddFailures(failure, count);
             timeline.AdvanceTo(clock.Now);
-            isAtCap = CountFailures(failure, count);
+            atCap = CountFailures(series, failure, count);
         }
 
-        if (isAtCap)
+        if (atCap is not null)
         {
-            AbortAtCap(failure);
+            stop.Abort(atCap);
         }
     }
 
@@ -198,7 +197,7 @@ internal sealed class Recorder : IIterationRecorder
         lock (gate)
         {
             timeline.AdvanceTo(clock.Now);
-            return new LiveCounters(started, failed + dropped, timeline.Latest);
+            return new LiveCounters(started, caps.Failed + dropped, timeline.Latest);
         }
     }
 
@@ -254,8 +253,9 @@ internal sealed class Recorder : IIterationRecorder
     {
         if (step.Action is { } action)
         {
-            steps[step.Series] = new SeriesRecorder(step.Series, step.Fingerprint, userPool.Redact)
+            steps[step.Series] = new SeriesRecorder(step.Series, step.Fingerprint)
             {
+                Samples = new SampleKeeper(startedAt, userPool.Secrets),
                 CountsRedirects = action.ReportsRedirects,
                 IsConditional = step.IsConditional,
             };
@@ -264,7 +264,7 @@ internal sealed class Recorder : IIterationRecorder
         if (step.SpanSeries is { } span)
         {
             var fingerprint = Fingerprints.OfText($"span {step.Fingerprint}");
-            steps[span] = new SeriesRecorder(span, fingerprint, userPool.Redact)
+            steps[span] = new SeriesRecorder(span, fingerprint)
             {
                 IsSubset = true,
                 Span = step.Action is null ? SpanKind.Group : SpanKind.Wait,
@@ -281,14 +281,14 @@ internal sealed class Recorder : IIterationRecorder
         }
     }
 
-    /// <returns>Whether the run has reached its cap on failures.</returns>
-    private bool CountSample(CompiledStep step, StepSample sample)
+    /// <returns>Why the run must be aborted; null while no cap on failures is reached.</returns>
+    private string? CountSample(CompiledStep step, StepSample sample)
     {
         timeline.AdvanceTo(sample.Ended);
         steps[step.Series].Add(sample);
         if (sample.Outcome.Failure is { } failure)
         {
-            return CountFailures(failure, count: 1);
+            return CountFailures(step.Series, failure, count: 1);
         }
 
         if (windowOfFirstStep.TryGetValue(step.Series, out var window))
@@ -301,7 +301,7 @@ internal sealed class Recorder : IIterationRecorder
             timeline.AddSuccess(sample.Latency);
         }
 
-        return false;
+        return null;
     }
 
     private void CountIteration(CompiledScenario scenario, TimeSpan busy, bool? hasSucceeded)
@@ -326,23 +326,16 @@ internal sealed class Recorder : IIterationRecorder
         }
     }
 
-    /// <returns>Whether the run has reached its cap on failures.</returns>
-    private bool CountFailures(StepFailure failure, long count)
+    /// <returns>Why the run must be aborted; null while no cap on failures is reached.</returns>
+    private string? CountFailures(string series, StepFailure failure, long count)
     {
         timeline.Failed += count;
-        failed += count;
         if (failure.GeneratorWarning is { } warning)
         {
             generatorFaults.Add(warning);
         }
 
-        return failed >= MaxFailures;
-    }
-
-    private void AbortAtCap(StepFailure last)
-    {
-        var cap = NumberFormat.Plural(MaxFailures!.Value, "failure");
-        stop.Abort(userPool.Redact($"It reached its cap of {cap}. The last: {last}"));
+        return caps.Count(series, failure, count);
     }
 
     private T Locked<T>(Func<T> read)

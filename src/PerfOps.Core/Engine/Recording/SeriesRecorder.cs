@@ -1,15 +1,14 @@
 using System.Runtime.InteropServices;
 using PerfOps.Engine.Steps;
 using PerfOps.Results;
+using PerfOps.Text;
 
 namespace PerfOps.Engine.Recording;
 
 /// <summary>Everything recorded about one series, in constant memory. Not thread-safe.</summary>
-/// <param name="redact">Takes secrets out of a message.</param>
-internal sealed class SeriesRecorder(string name, string? fingerprint, Func<string, string> redact)
+internal sealed class SeriesRecorder(string name, string? fingerprint)
 {
     private const int MaxKinds = 50;
-    private const int MaxExampleLength = 300;
     private const string OtherKinds = "Other";
 
     private readonly DistributionBuilder latency = new();
@@ -36,6 +35,9 @@ internal sealed class SeriesRecorder(string name, string? fingerprint, Func<stri
     public SpanKind? Span { get; init; }
 
     public bool IsConditional { get; init; }
+
+    /// <summary>Null for a series that keeps no single requests.</summary>
+    public SampleKeeper? Samples { get; init; }
 
     public bool CountsRedirects { get; init; }
 
@@ -97,9 +99,12 @@ internal sealed class SeriesRecorder(string name, string? fingerprint, Func<stri
 
         if (outcome.Failure is { } failure)
         {
-            Group(failure, 1);
+            var placeInCause = Group(failure, 1);
+            Samples?.Offer(sample, isFirstFailure: placeInCause <= SampleSelection.FailuresPerCause);
             return;
         }
+
+        Samples?.Offer(sample, isFirstFailure: false);
 
         service.Add(sample.Service);
         size.Add(outcome.BytesReceived);
@@ -151,14 +156,8 @@ internal sealed class SeriesRecorder(string name, string? fingerprint, Func<stri
                 .ToDictionary(pair => pair.Key, pair => pair.Value.Build()!),
             Custom = readings.Count == 0 ? null : BuildCustomMetrics(),
             StatusCodes = new SortedDictionary<string, long>(statuses, StringComparer.Ordinal),
-            Errors =
-            [
-                .. errors.Select(pair => new ErrorGroup(
-                    Shorten(redact(pair.Key)),
-                    pair.Value.Count,
-                    pair.Value.Example
-                )),
-            ],
+            Errors = [.. errors.Select(pair => new ErrorGroup(Shorten(pair.Key), pair.Value.Count, pair.Value.Example))],
+            Samples = wanted is null ? Samples?.Build() : null,
         };
     }
 
@@ -169,14 +168,15 @@ internal sealed class SeriesRecorder(string name, string? fingerprint, Func<stri
             out _
         );
 
-    private static string Shorten(string text) =>
-        text.Length <= MaxExampleLength ? text : text[..MaxExampleLength] + "...";
+    private static string Shorten(string text) => Excerpts.Start(text, ErrorGroup.MaxTextLength);
 
-    private void Group(StepFailure failure, long count)
+    /// <returns>How many have now failed for this cause.</returns>
+    private long Group(StepFailure failure, long count)
     {
         ref var group = ref Slot(errors, failure.Cause);
         group.Count += count;
-        group.Example ??= failure.Example is { } example ? Shorten(redact(example)) : null;
+        group.Example ??= failure.Example is { } example ? Shorten(example) : null;
+        return group.Count;
     }
 
     private void Add(MetricSample reading)
@@ -187,7 +187,7 @@ internal sealed class SeriesRecorder(string name, string? fingerprint, Func<stri
         }
 
         LostReadings |= !readings.TryGetValue(reading.Name, out var known);
-        known.Values?.Add(reading.Value);
+        known.Values?.Add(reading.Value, reading.Times);
     }
 
     private Dictionary<string, CustomMetric> BuildCustomMetrics() =>

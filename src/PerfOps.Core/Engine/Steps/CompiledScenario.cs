@@ -8,6 +8,11 @@ internal sealed record CompiledScenario(string Name, double Weight, IReadOnlyLis
 {
     public IReadOnlyDictionary<string, object>? Settings { get; init; }
 
+    /// <summary>The user who did its own set-up, and has its variables and cookies; null when it has none.</summary>
+    public VirtualUser? SetupUser { get; init; }
+
+    public long? MaxFailures { get; init; }
+
     public FeedCursor? Feed { get; init; }
 
     public IReadOnlyList<CompiledStep> UserSetup { get; init; } = [];

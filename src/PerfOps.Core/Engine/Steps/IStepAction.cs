@@ -13,6 +13,15 @@ internal interface IStepAction
     /// </summary>
     bool CanRunOnEventLoop => false;
 
+    /// <summary>
+    /// Whether its failures may quote a script or a server, and so a secret. Only those are masked, so that a password
+    /// which is also a word takes nothing out of PerfOps's own messages.
+    /// </summary>
+    bool QuotesOthers => true;
+
+    /// <summary>The cause of a try that outlasts its timeout.</summary>
+    string TimeoutCause => "Timeout";
+
     /// <summary>Must end soon after cancellation. An exception counts as a failure of the step.</summary>
     ValueTask<StepOutcome> RunAsync(Iteration iteration, CancellationToken cancellation);
 }

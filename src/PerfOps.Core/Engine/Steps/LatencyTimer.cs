@@ -32,6 +32,7 @@ internal readonly struct LatencyTimer
         iteration.Due = due ?? called;
         iteration.IsRedirected = false;
         iteration.LastReply = null;
+        iteration.TraceId = null;
     }
 
     /// <summary>Runs a step that is due now.</summary>
@@ -53,14 +54,12 @@ internal readonly struct LatencyTimer
 
     public StepSample Stop(StepOutcome outcome)
     {
-        var ended = timers.Clock.Now;
-        deadline.Dispose();
+        if (outcome.Failure is { } failure && step.Action!.QuotesOthers)
+        {
+            outcome = outcome with { Failure = failure.Redacted(iteration.UserPool.Redact) };
+        }
 
-        // A wait that the generator imposed is lag, even where no schedule made the step due.
-        var sent = called + outcome.Waited;
-        var wasDue = due ?? (sent > called ? called : null);
-        var service = outcome.Duration ?? ended - sent;
-        return new StepSample(outcome, wasDue, sent, service, ended) { IsRedirected = iteration.IsRedirected };
+        return ToSample(outcome);
     }
 
     /// <summary>Makes whatever the step threw its failure.</summary>
@@ -73,16 +72,35 @@ internal readonly struct LatencyTimer
             return null;
         }
 
-        return Stop(new StepOutcome(FailureOf(error)));
+        return ToSample(new StepOutcome(FailureOf(error)));
+    }
+
+    private StepSample ToSample(StepOutcome outcome)
+    {
+        var ended = timers.Clock.Now;
+        deadline.Dispose();
+
+        // A wait that the generator imposed is lag, even where no schedule made the step due.
+        var sent = called + outcome.Waited;
+        var wasDue = due ?? (sent > called ? called : null);
+        var service = outcome.Duration ?? ended - sent;
+        return new StepSample(outcome, wasDue, sent, service, ended)
+        {
+            IsRedirected = iteration.IsRedirected,
+            TraceId = iteration.TraceId,
+        };
     }
 
     private StepFailure FailureOf(Exception error)
     {
         if (deadline.Token.IsCancellationRequested)
         {
-            return new("Timeout", $"No complete answer within {Durations.Format(step.Definition.Timeout)}.");
+            var timeout = Durations.Format(step.Definition.Timeout);
+            return new(step.Action!.TimeoutCause, $"No complete answer within {timeout}.");
         }
 
-        return error is TemplateRenderException ? new(error.Message) : new(error.GetType().Name, error.Message);
+        return error is TemplateRenderException
+            ? new(error.Message)
+            : new(error.GetType().Name, iteration.UserPool.Redact(error.Message));
     }
 }

@@ -20,11 +20,11 @@ internal static class SetupTeardownRunner
         FailedStep? lastFailed = null;
         var runner = new StepRunner(steps, iteration, timers, recorder: null)
         {
-            OnFailed = (step, failure) => lastFailed = Describe(step, failure, iteration),
+            OnFailed = (step, failure) => lastFailed = Describe(step, failure),
         };
         if (!await runner.RunAsync())
         {
-            return runner.Interrupted is { } step ? Describe(step, Interrupted, iteration) : lastFailed;
+            return runner.Interrupted is { } step ? Describe(step, Interrupted) : lastFailed;
         }
 
         await timers.WaitUntil(timers.Clock.Now + runner.ThinkTime);
@@ -42,18 +42,17 @@ internal static class SetupTeardownRunner
         var runner = new StepRunner(steps, iteration, timers, recorder: null)
         {
             TriesEveryStep = true,
-            OnFailed = (step, failure) => failures.Add(Describe(step, failure, iteration)),
+            OnFailed = (step, failure) => failures.Add(Describe(step, failure)),
         };
         await runner.RunAsync();
         if (runner.Interrupted is { } interrupted)
         {
-            failures.Add(Describe(interrupted, Interrupted, iteration));
+            failures.Add(Describe(interrupted, Interrupted));
         }
 
         await timers.WaitUntil(timers.Clock.Now + runner.ThinkTime);
         return failures;
     }
 
-    private static FailedStep Describe(Step step, StepFailure failure, Iteration iteration) =>
-        new(step.Name, iteration.UserPool.Redact(failure.ToString()));
+    private static FailedStep Describe(Step step, StepFailure failure) => new(step.Name, failure.ToString());
 }

@@ -14,5 +14,12 @@ internal sealed record StepFailure(
     /// <summary>The text that a check found. It may hold a secret, so no result keeps it.</summary>
     public string? Seen { get; init; }
 
+    public StepFailure Redacted(Func<string, string> redact) =>
+        this with
+        {
+            Cause = redact(Cause),
+            Example = Example is null ? null : redact(Example),
+        };
+
     public override string ToString() => $"{Cause}. {Example}".TrimEnd();
 }

@@ -1,3 +1,5 @@
+using PerfOps.Engine.Transcripts;
+
 namespace PerfOps.Engine.Steps;
 
 /// <summary>What one try of a step came to.</summary>
@@ -35,6 +37,9 @@ internal sealed record StepOutcome(
     public TimeSpan? FirstByte { get; init; }
 
     public TimeSpan Download { get; init; }
+
+    /// <summary>Gives the request and its reply as text. It is set only when the plan keeps bodies.</summary>
+    public Func<Exchange>? Describe { get; init; }
 
     public IReadOnlyList<MetricSample>? MetricSamples { get; init; }
 }

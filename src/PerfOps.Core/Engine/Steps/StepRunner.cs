@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using PerfOps.Engine.Timing;
+using PerfOps.Engine.Transcripts;
 using PerfOps.Engine.Users;
 using PerfOps.Plans;
 using PerfOps.Templates;
@@ -18,6 +19,7 @@ internal sealed class StepRunner(
     IStepRecorder? recorder
 )
 {
+    private readonly Transcript? transcript = iteration.UserPool.Transcript;
     private long failureCount;
 
     /// <summary>When the next try should start; null when it is due as soon as the last has ended.</summary>
@@ -66,7 +68,7 @@ internal sealed class StepRunner(
                     return false;
                 }
 
-                ThinkTime += step.Definition.ThinkTime.Draw(iteration);
+                ThinkTime += ThinkTimeAfter(step.Definition);
                 continue;
             }
 
@@ -86,6 +88,7 @@ internal sealed class StepRunner(
                     return Interrupt(step, hasStarted: tries.HasStarted);
                 }
 
+                transcript?.BeginTry(step.Definition.Name, iteration.Data);
                 var timer = new LatencyTimer(step, iteration, Due, timers);
                 StepSample? sample;
                 try
@@ -115,7 +118,7 @@ internal sealed class StepRunner(
             }
 
             RecordSpan(step, TimeInSteps - timeBefore, succeeded: tries.Failure is null);
-            ThinkTime = step.Definition.ThinkTime.Draw(iteration);
+            ThinkTime = ThinkTimeAfter(step.Definition);
             if (tries.Failure is { } failure && !GoesOnAfter(step, failure))
             {
                 return false;
@@ -180,11 +183,18 @@ internal sealed class StepRunner(
         using var reply = iteration.LastReply;
         try
         {
-            return step.Definition.If.All(condition => condition.HoldsLeniently(reply, iteration));
+            var broken = step.Definition.If.FirstOrDefault(condition => !condition.HoldsLeniently(reply, iteration));
+            if (broken is not null && transcript is not null)
+            {
+                var name = (CompiledStep.FirstAction(step) ?? step).Definition.Name;
+                transcript.LeftOut.Add($"'{name}' was left out, since '{broken.Text}' did not hold.");
+            }
+
+            return broken is null;
         }
         catch (Exception error)
         {
-            cannotTell = error is TemplateRenderException ? new(error.Message) : new("If cannot be judged", error.Message);
+            cannotTell = error is TemplateRenderException ? new(error.Message) : new("If cannot be judged", error.GetType().Name);
             return false;
         }
     }
@@ -195,6 +205,7 @@ internal sealed class StepRunner(
     {
         var charged = CompiledStep.FirstAction(step) ?? CompiledStep.FirstAction(allSteps) ?? step;
         var now = timers.Clock.Now;
+        transcript?.BeginTry(charged.Definition.Name, iteration.Data);
         Record(charged, new StepSample(new StepOutcome(failure), Due: null, now, TimeSpan.Zero, now));
         return GoesOnAfter(charged, failure);
     }
@@ -216,7 +227,26 @@ internal sealed class StepRunner(
         recorder?.Record(step, sample);
         TimeInSteps += sample.Latency;
         Due = null;
+        if (transcript is not null)
+        {
+            Transcribe(sample, transcript.EndTry(iteration.Data));
+        }
     }
+
+    private static void Transcribe(StepSample sample, TranscriptEntry entry)
+    {
+        var outcome = sample.Outcome;
+        var problem = outcome.Failure ?? outcome.Unmet;
+        entry.Exchange.Status = outcome.Status ?? entry.Exchange.Status;
+        entry.Exchange.Duration ??= sample.Service;
+        entry.HasFailed = outcome.Failure is not null;
+        entry.Problem = entry.HasFailed || problem is null ? problem?.ToString() : $"Not yet. {problem.Example}".TrimEnd();
+        entry.Seen = problem?.Seen;
+    }
+
+    // Whoever debugs a plan need not wait for a user to think. A Pause stays, since the target may need it.
+    private TimeSpan ThinkTimeAfter(Step step) =>
+        transcript is null || step is PauseStep ? step.ThinkTime.Draw(iteration) : TimeSpan.Zero;
 
     private void RecordSpan(CompiledStep step, TimeSpan duration, bool succeeded)
     {

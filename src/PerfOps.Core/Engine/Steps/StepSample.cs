@@ -16,4 +16,6 @@ internal sealed record StepSample(
 
     /// <summary>Whether it was answered with a redirect, however it then ended.</summary>
     public bool IsRedirected { get; init; }
+
+    public string? TraceId { get; init; }
 }

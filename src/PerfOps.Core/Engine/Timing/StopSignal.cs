@@ -1,3 +1,5 @@
+using System.Collections.Immutable;
+
 namespace PerfOps.Engine.Timing;
 
 /// <summary>The two ways in which a load ends early. The first reason stands. Thread-safe.</summary>
@@ -5,6 +7,7 @@ internal sealed class StopSignal : IDisposable
 {
     private readonly CancellationTokenSource closing = new();
     private readonly CancellationTokenSource abort = new();
+    private ImmutableHashSet<string> stoppedScenarios = ImmutableHashSet.Create<string>(StringComparer.OrdinalIgnoreCase);
     private string? reason;
 
     public string? Reason => reason;
@@ -19,6 +22,15 @@ internal sealed class StopSignal : IDisposable
     public void Finish() => Signal(null, closing);
 
     public void Close(string why) => Signal(why, closing);
+
+    /// <summary>Lets no new iteration of one scenario start. The load goes on, and ends with this reason.</summary>
+    public void CloseScenario(string scenario, string why)
+    {
+        ImmutableInterlocked.Update(ref stoppedScenarios, names => names.Add(scenario));
+        Signal(why);
+    }
+
+    public bool IsStopped(string scenario) => !stoppedScenarios.IsEmpty && stoppedScenarios.Contains(scenario);
 
     public void Abort(string why) => Signal(why, closing, abort);
 

@@ -1,34 +1,30 @@
+using System.Runtime.CompilerServices;
 using PerfOps.Plans;
 
 namespace PerfOps.Engine.Users;
 
-/// <summary>
-/// Hands out a feed's rows. One cursor serves a whole test, so that no repeat gets a once-only row again.
-/// </summary>
-internal sealed class FeedCursor(Feed feed)
+/// <summary>Hands out a feed's rows to the iterations of one scenario.</summary>
+/// <param name="taken">How many rows this host has handed out, for any scenario that shares them.</param>
+internal sealed class FeedCursor(Feed feed, StrongBox<long> taken)
 {
-    private long taken;
+    private readonly (int Offset, int Length) rows = feed.UserRows.GetOffsetAndLength(feed.Rows.Count);
 
     public FeedOrder Order => feed.Order;
 
-    public int Count => feed.Rows.Count;
-
-    /// <summary>One for each scenario that has a feed, by its name.</summary>
-    public static Dictionary<string, FeedCursor> Of(Plan plan) =>
-        plan
-            .Scenarios.Where(scenario => scenario.Feed is not null)
-            .ToDictionary(scenario => scenario.Name, scenario => new FeedCursor(scenario.Feed!));
+    /// <summary>How many rows its scenario may have.</summary>
+    public int Count => rows.Length;
 
     /// <summary>Null when no row is left for this iteration. Thread-safe.</summary>
     public IReadOnlyDictionary<string, object>? Take(Iteration iteration)
     {
+        var segment = feed.Segment ?? iteration.Segment;
         var index = feed.Order switch
         {
             FeedOrder.Random => iteration.Random.Next(Count),
             FeedOrder.PerUser => iteration.User - 1,
-            FeedOrder.Once => iteration.Segment.GlobalIndex(Interlocked.Increment(ref taken) - 1),
-            _ => iteration.Segment.GlobalIndex(Interlocked.Increment(ref taken) - 1) % Count,
+            FeedOrder.Once => segment.GlobalIndex(Interlocked.Increment(ref taken.Value) - 1),
+            _ => segment.GlobalIndex(Interlocked.Increment(ref taken.Value) - 1) % Count,
         };
-        return index < Count ? feed.Rows[(int)index] : null;
+        return index < Count ? feed.Rows[rows.Offset + (int)index] : null;
     }
 }

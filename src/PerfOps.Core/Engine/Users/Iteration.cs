@@ -18,6 +18,12 @@ internal sealed class Iteration(VirtualUserPool userPool, VirtualUser user, long
 
     public long Number => number;
 
+    /// <summary>Null in the plan's own set-up and tear-down.</summary>
+    public string? Scenario { get; init; }
+
+    /// <summary>The user who did the scenario's own set-up; null when it has none.</summary>
+    public VirtualUser? ScenarioSetupUser { get; init; }
+
     public bool IsWarmUp { get; init; }
 
     /// <summary>The event loop that runs it; null on the thread pool.</summary>
@@ -40,6 +46,9 @@ internal sealed class Iteration(VirtualUserPool userPool, VirtualUser user, long
     /// <summary>The reply to its latest step, if an If may ask about that.</summary>
     public ReplyView? LastReply { get; set; }
 
+    /// <summary>The trace id that its present step has sent, which a step that times out must have too.</summary>
+    public string? TraceId { get; set; }
+
     public Random Random => field ??= new SeededRandom(seed, number);
 
     public DateTimeOffset Now => userPool.Time.GetUtcNow();
@@ -56,6 +65,7 @@ internal sealed class Iteration(VirtualUserPool userPool, VirtualUser user, long
         data?.GetValueOrDefault(name)
         ?? user.FindVariable(name)
         ?? Row?.GetValueOrDefault(name)
+        ?? ScenarioSetupUser?.FindVariable(name)
         ?? Settings?.GetValueOrDefault(name)
         ?? (userPool.Shared.TryGetValue(name, out var shared) ? shared : null);
 
@@ -66,6 +76,7 @@ internal sealed class Iteration(VirtualUserPool userPool, VirtualUser user, long
             ? new Dictionary<string, object?>(StringComparer.OrdinalIgnoreCase)
             : new Dictionary<string, object?>(user.Data, StringComparer.OrdinalIgnoreCase);
         AddMissing(inherited, Row);
+        AddMissing(inherited, ScenarioSetupUser?.Data!);
         AddMissing(inherited, Settings);
         return inherited;
     }

@@ -14,6 +14,9 @@ internal sealed class VirtualUser(int number)
     /// <summary>Whether its set-up has succeeded, so that it is owed a tear-down.</summary>
     public bool IsSetUp { get; set; }
 
+    /// <summary>How many iterations it has started, those of the warm-up too.</summary>
+    public long IterationCount { get; set; }
+
     public object? FindVariable(string name) => data?.GetValueOrDefault(name);
 
     /// <summary>What a protocol keeps for the user, such as its cookies. Each protocol has a type of its own.</summary>
@@ -25,5 +28,14 @@ internal sealed class VirtualUser(int number)
     {
         sessions ??= [];
         sessions[typeof(T)] = session;
+    }
+
+    /// <summary>Closes what the protocols have kept open for a user who will not come again.</summary>
+    public void Leave()
+    {
+        foreach (var session in sessions?.Values.OfType<IDisposable>() ?? [])
+        {
+            session.Dispose();
+        }
     }
 }

@@ -16,6 +16,9 @@ internal sealed class LiveThresholds(IReadOnlyList<Threshold> thresholds)
     private readonly List<Threshold> watched = [.. thresholds.Where(threshold => threshold.Rule.CanBreachEarly)];
     private readonly Dictionary<Threshold, (long Count, TimeSpan First)> breaches = [];
 
+    /// <summary>Adds to the figures what the plan knows about their series.</summary>
+    public Func<Run, Run> Describe { get; init; } = run => run;
+
     /// <summary>A rule that is breached right now. May be read from any thread.</summary>
     public string? Breached { get; private set; }
 
@@ -36,7 +39,7 @@ internal sealed class LiveThresholds(IReadOnlyList<Threshold> thresholds)
                 return;
             }
 
-            var soFar = new PerfResult("", [run.SoFar(histograms)]);
+            var soFar = new PerfResult("", [Describe(run.SoFar(histograms))]);
             var failed = watched
                 .Where(threshold => next >= threshold.StartAfter && Check(threshold, soFar, run))
                 .ToList();

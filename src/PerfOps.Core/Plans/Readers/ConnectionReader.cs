@@ -19,7 +19,7 @@ internal sealed class ConnectionReader(PlanContext context)
         var kind = auth is null
             ? null
             : diagnostics.Try(() =>
-                auth.OneOf("Bearer", "User", "TokenUri")?.Key
+                auth.OneOf("Bearer", auth["TokenUri"] is null ? "User" : "TokenUri")?.Key
                 ?? throw auth.Owner.Error("give Bearer, or User, or TokenUri.")
             );
         var version = diagnostics.Try(() =>
@@ -35,6 +35,7 @@ internal sealed class ConnectionReader(PlanContext context)
             HttpEngine = context.Read("Engine", field => field.Choice<HttpEngine>("engine")) ?? HttpEngine.Auto,
             SkipCertificateCheck = context.Read("SkipCertificateCheck", field => field.Boolean()) ?? false,
             UseDefaultCredentials = context.Read("UseDefaultCredentials", field => field.Boolean()) ?? false,
+            SendsTraceparent = context.Read("Traceparent", field => field.Boolean()) ?? false,
             Certificate = certificates?[0],
             CertificateIssuers = [.. certificates?.Skip(1) ?? []],
             CaFile = diagnostics.Try(() =>
@@ -52,7 +53,9 @@ internal sealed class ConnectionReader(PlanContext context)
     {
         if (auth["Bearer"] is { } token)
         {
-            return Template.Join("Bearer ", Templates.ReadWhole(token, Escapes.Header));
+            var bearer = Templates.ReadWhole(token, Escapes.Header);
+            Templates.KeepSecret(bearer.Constant);
+            return Template.Join("Bearer ", bearer);
         }
 
         var password = Templates.Read(auth.Required("Password"), Escapes.None);
@@ -62,14 +65,21 @@ internal sealed class ConnectionReader(PlanContext context)
 
     private OAuthClient ReadOAuth(Fields auth)
     {
-        var secret = Templates.ReadFixed(auth.Required("ClientSecret"));
+        // An application that signs its users in need not have a secret of its own.
+        var hasUser = (auth["User"] ?? auth["Password"]) is not null;
+        var secretField = hasUser ? auth["ClientSecret"] : auth.Required("ClientSecret");
+        var secret = secretField is null ? null : Templates.ReadFixed(secretField);
+        var password = hasUser ? Templates.Read(auth.Required("Password"), Escapes.None) : null;
         Templates.KeepSecret(secret);
+        Templates.KeepSecret(password?.Constant);
         return new OAuthClient
         {
             TokenUri = context.Urls.Read(auth.Required("TokenUri")).Example
                 ?? throw auth.Owner.Error("TokenUri must be fixed."),
             Id = Templates.ReadFixed(auth.Required("ClientId")),
             Secret = secret,
+            User = hasUser ? Templates.Read(auth.Required("User"), Escapes.None) : null,
+            Password = password,
             Scope = auth["Scope"] is { } scope ? string.Join(' ', scope.Items().Select(Templates.ReadFixed)) : null,
             Audience = auth["Audience"] is { } audience ? Templates.ReadFixed(audience) : null,
         };

@@ -16,12 +16,14 @@ internal sealed class PlanReader
     private readonly PlanContext context;
     private readonly LoadReader loads;
     private readonly StepReader steps;
+    private readonly ScenarioReader scenarioReader;
 
     private PlanReader(PlanContext context)
     {
         this.context = context;
         loads = new LoadReader(context);
         steps = new StepReader(context);
+        scenarioReader = new ScenarioReader(context, steps, loads);
     }
 
     private DiagnosticBag Diagnostics => context.Diagnostics;
@@ -91,6 +93,7 @@ internal sealed class PlanReader
                 ?? (profile is null ? TimeSpan.Zero : Profile.WarmUp),
             Repeat = (int)(context.Read("Repeat", field => field.Whole(1, PlanLimits.MaxRepeat)) ?? 1),
             IsRepeatStated = context.Setting("Repeat") is not null,
+            KeepsBodies = context.Read("KeepBodies", field => field.Boolean()) ?? false,
             Seed = context.Read("Seed", field => field.Whole(0, PlanLimits.MaxSeed)),
             MaxFailures = context.Read("MaxFailures", field => field.Whole(1, PlanLimits.MaxCount)),
             WaitFor = Diagnostics.Try(() => ReadWaitFor(content.Scenarios, variablesBeforeSetup)),
@@ -98,6 +101,7 @@ internal sealed class PlanReader
             Thresholds = [],
             Secrets = context.Templates.Secrets,
         };
+        plan = WithScenarioWarmUps(plan);
         CheckLoad(plan);
         return plan with { Thresholds = ReadThresholds(plan) };
     }
@@ -106,8 +110,8 @@ internal sealed class PlanReader
     {
         if (context.Setting("Queue") is not { } queueField)
         {
-            var reader = new ScenarioReader(context, steps, loads);
-            return new PlanContent(load, reader.Read(context.Plan.Required("Scenarios"), variables, load));
+            var scenarios = scenarioReader.Read(context.Plan.Required("Scenarios"), variables, load);
+            return new PlanContent(load, Diagnostics.Try(() => FeedSharing.Apply(scenarios, load)) ?? scenarios);
         }
 
         if (context.Plan["Scenarios"] is not null)
@@ -154,8 +158,33 @@ internal sealed class PlanReader
         return
         [
             .. Diagnostics.Each(context.Plan["Thresholds"], Read),
+            .. scenarioReader
+                .Thresholds.Select(own => Diagnostics.Try(() => ThresholdReader.Read(own.Rule, plan, Diagnostics, areSeriesKnown, own.Scenario)))
+                .OfType<Threshold>(),
             .. Diagnostics.Each(context.Parameters["Thresholds"], Read),
         ];
+    }
+
+    /// <summary>The plan with the longest of its scenarios' warm-ups, and each scenario with its own.</summary>
+    private Plan WithScenarioWarmUps(Plan plan)
+    {
+        if (plan.Scenarios.All(scenario => scenario.WarmUp is null))
+        {
+            return plan;
+        }
+
+        List<Scenario> scenarios = [.. plan.Scenarios.Select(one => one with { WarmUp = one.WarmUp ?? plan.WarmUp })];
+        if (scenarios.Where(one => one.Load is null).DistinctBy(one => one.WarmUp).Count() > 1)
+        {
+            const string Problem = "scenarios that share a load share its warm-up. Give one a load of its own.";
+            Diagnostics.Add(context.Plan.Required("Scenarios").Error(Problem));
+        }
+
+        return plan with
+        {
+            Scenarios = scenarios,
+            WarmUp = scenarios.Max(one => one.WarmUp!.Value),
+        };
     }
 
     private void CheckLoad(Plan plan)

@@ -10,6 +10,9 @@ internal sealed class ScenarioReader(PlanContext context, StepReader steps, Load
     private readonly HashSet<string> names = new(StringComparer.OrdinalIgnoreCase);
     private int count;
 
+    /// <summary>The rules that the scenarios state for themselves. They are read once the whole plan is known.</summary>
+    public List<(Scenario Scenario, Field Rule)> Thresholds { get; } = [];
+
     private DiagnosticBag Diagnostics => context.Diagnostics;
 
     public List<Scenario> Read(Field list, VariableScope variables, LoadShape shared)
@@ -27,6 +30,8 @@ internal sealed class ScenarioReader(PlanContext context, StepReader steps, Load
     private Scenario? Read(Fields fields, VariableScope variables, LoadShape shared)
     {
         count++;
+        var setup = steps.Read(fields["Setup"], variables);
+        var teardown = steps.Read(fields["Teardown"], variables.Branch());
         var feed = Diagnostics.Try(() => new FeedReader(context).Read(fields));
         variables.Add(feed?.Columns ?? []);
         variables.IsOpen |= feed is null && fields["Feed"] is not null;
@@ -45,6 +50,10 @@ internal sealed class ScenarioReader(PlanContext context, StepReader steps, Load
             Parameters = Diagnostics.Try(() =>
                 fields["Parameters"] is { } table ? JsonBody.Table(table) : (JsonElement?)null
             ),
+            WarmUp = context.Parameters["WarmUp"] is null ? Diagnostics.Try(() => fields["WarmUp"]?.Duration()) : null,
+            MaxFailures = Diagnostics.Try(() => fields["MaxFailures"]?.Whole(1, PlanLimits.MaxCount)),
+            Setup = setup,
+            Teardown = teardown,
             UserSetup = userSetup,
             UserTeardown = userTeardown,
         };
@@ -59,10 +68,19 @@ internal sealed class ScenarioReader(PlanContext context, StepReader steps, Load
         }
 
         var name = Diagnostics.Try(() => fields["Name"] is { } given ? StepReader.ReadName(given) : null);
-        scenario = scenario with { Name = name ?? (scenario.Measured is [var only] ? only.Name : $"scenario{count}") };
+        scenario = name is null ? WithDefaultName(scenario) : scenario with { Name = name };
         Check(fields, scenario, scenario.Load ?? shared);
+        Thresholds.AddRange((fields["Thresholds"]?.Items() ?? []).Select(rule => (scenario, rule)));
         return scenario;
     }
+
+    private Scenario WithDefaultName(Scenario scenario) =>
+        scenario.Measured switch
+        {
+            [{ FormerName: { } former } only] when names.Contains(only.Name) => scenario with { Name = former },
+            [var only] => scenario with { Name = only.Name, FormerName = only.FormerName },
+            _ => scenario with { Name = $"scenario{count}" },
+        };
 
     private void Check(Fields fields, Scenario scenario, LoadShape load)
     {

@@ -93,7 +93,16 @@ internal sealed class StepReader(PlanContext context)
 
         followsReply = true;
         var step = WithSharedSettings(kind.Read(fields, context, variables), fields, outer);
-        return fields["Name"] is null ? step with { Name = Numbered(step.Name) } : step;
+        if (fields["Name"] is not null)
+        {
+            return step with { FormerName = null };
+        }
+
+        return step with
+        {
+            Name = Numbered(step.Name),
+            FormerName = step.FormerName is { } former ? Numbered(former) : null,
+        };
     }
 
     private GroupStep ReadGroup(Fields fields, VariableScope variables, Fields[] outer)

@@ -8,7 +8,8 @@ namespace PerfOps.Plans.Readers;
 internal static class ThresholdReader
 {
     /// <param name="isWhole">Whether the plan was read without fault, so that its series are all known.</param>
-    public static Threshold Read(Field item, Plan plan, DiagnosticBag diagnostics, bool isWhole)
+    /// <param name="owner">The scenario that states the rule, whose steps it names; null for the plan.</param>
+    public static Threshold Read(Field item, Plan plan, DiagnosticBag diagnostics, bool isWhole, Scenario? owner = null)
     {
         // Unquoted, "login: p95 < 1s" is a table to YAML.
         if (
@@ -28,6 +29,7 @@ internal static class ThresholdReader
         var abortAfter = diagnostics.Try(() => fields["AbortAfter"]?.Whole(1, 1_000_000));
         try
         {
+            text = owner is null ? text : WithScenario(text.Trim(), owner);
             var rule = isWhole ? ReadRule(text, plan) : RuleParser.ParseAhead(text);
 
             if (abortAfter is not null && (!rule.CanBreachEarly || IsOfBroker(text, plan)))
@@ -53,7 +55,7 @@ internal static class ThresholdReader
         if (
             !mustMatchSeries
             || rule.AppliesToTotal
-            || series.Exists(rule.Selects)
+            || series.Concat(plan.FormerSeriesNames.Values).Any(rule.Selects)
             || plan.Scenarios.Any(one => rule.SelectsJourney(one.Name))
         )
         {
@@ -63,6 +65,18 @@ internal static class ThresholdReader
         throw new PerfOpsException(
             $"In the rule '{rule.Text}': {RuleEvaluator.UnknownSeries(rule.Selector ?? "", series)}"
         );
+    }
+
+    private static string WithScenario(string text, Scenario scenario)
+    {
+        var step = RuleParser.ParseAhead(text).Selector;
+        if (step is null)
+        {
+            return $"{scenario.Name}: {text}";
+        }
+
+        var isOnlyStep = !scenario.HasJourney && Rule.Matches(step, scenario.Measured[0].Name);
+        return isOnlyStep ? scenario.Name + text[text.LastIndexOf(':')..] : $"{scenario.Name}/{text}";
     }
 
     private static bool IsOfBroker(string text, Plan plan)

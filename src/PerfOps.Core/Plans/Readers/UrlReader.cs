@@ -91,12 +91,13 @@ internal sealed partial class UrlReader
     {
         var shown = field.Node is ScalarNode { Kind: ScalarKind.Secret } ? Secrets.Mask : Secrets.SafeUrl(url);
         var uri = UrlTemplate.Join(root, url) ?? throw field.Error($"'{shown}' is not an http:// or https:// URL.");
-        var values = uri.Query.TrimStart('?').Split('&').Select(pair => pair[(pair.IndexOf('=') + 1)..]);
-        foreach (var secret in values.Concat(uri.UserInfo.Split(':')))
+        foreach (var pair in uri.Query.TrimStart('?').Split('&').Select(pair => pair.Split('=', 2)))
         {
-            templates.KeepSecret(secret);
+            templates.KeepIfSecret(pair.Length == 2 ? pair[0] : "", pair[^1]);
         }
 
+        // A user with no password is a token.
+        templates.KeepSecret(uri.UserInfo.TrimEnd(':').Split(':', 2)[^1]);
         return uri;
     }
 

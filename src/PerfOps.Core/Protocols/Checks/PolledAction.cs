@@ -6,6 +6,8 @@ namespace PerfOps.Protocols.Checks;
 /// <summary>Gives Until to a step that has no reply, by asking about the variables that the step has left.</summary>
 internal sealed class PolledAction(IStepAction inner, ReplyChecks checks) : IStepAction
 {
+    public bool QuotesOthers => inner.QuotesOthers;
+
     public async ValueTask<StepOutcome> RunAsync(Iteration iteration, CancellationToken cancellation)
     {
         var outcome = await inner.RunAsync(iteration, cancellation);

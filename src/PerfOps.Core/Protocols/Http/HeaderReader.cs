@@ -155,11 +155,15 @@ internal sealed partial class HeaderReader
 
     private void KeepSecrets()
     {
-        var mayBeSecret = headers.Where(header => !header.Key.Equals("Host", StringComparison.OrdinalIgnoreCase));
-        foreach (var value in mayBeSecret.Select(header => header.Value.Constant).OfType<string>())
+        foreach (var (name, template) in headers)
         {
-            context.Templates.KeepSecret(value);
-            context.Templates.KeepSecret(value[(value.LastIndexOfAny([' ', '=']) + 1)..]);
+            if (template.Constant is { } value && !name.Equals("Host", StringComparison.OrdinalIgnoreCase))
+            {
+                context.Templates.KeepIfSecret(name, value);
+                var isCookie = name.Equals("Cookie", StringComparison.OrdinalIgnoreCase);
+                var lastPair = value[(value.LastIndexOf(' ') + 1)..].Split('=', 2);
+                context.Templates.KeepIfSecret(isCookie ? lastPair[0] : name, lastPair[isCookie ? ^1 : 0]);
+            }
         }
     }
 

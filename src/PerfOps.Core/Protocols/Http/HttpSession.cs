@@ -1,5 +1,6 @@
 using PerfOps.Conditions;
 using PerfOps.Engine;
+using PerfOps.Engine.Transcripts;
 using PerfOps.Plans;
 using PerfOps.Protocols.Http.Client;
 using PerfOps.Protocols.Http.Messages;
@@ -44,12 +45,39 @@ internal sealed class HttpSession : IRunResource, IDisposable
 
     public bool HasTearDown => false;
 
+    public static HttpSession Of(StepServices services) => services.Shared(() => new HttpSession(services));
+
     public HttpAction CreateAction(HttpStep step)
     {
         var judge = CreateJudge(step.Request);
-        var isRepeated = step.Retries > 0 || step.Polling is not null;
-        string[] headers = isRepeated ? [ReplyParts.RetryAfter, ReplyParts.Date] : [];
-        return new HttpAction(step.Request, transport, judge, judge.WantedParts(headers));
+        return new HttpAction(step.Request, transport, judge, WantedParts(step, judge))
+        {
+            KeepsBodies = services.Plan.KeepsBodies,
+        };
+    }
+
+    /// <summary>The parts of a step's replies that its checks, its retries, the samples or a transcript need.</summary>
+    public ReplyParts WantedParts(Step step, ReplyJudge judge)
+    {
+        var headers = judge.Selectors.OfType<HeaderSelector>().Select(header => header.Name).ToList();
+        if (step.Retries > 0 || step.Polling is not null)
+        {
+            headers.AddRange(ReplyParts.RetryAfter, ReplyParts.Date);
+        }
+
+        var isDebugged = services.UserPool.Transcript is not null;
+        var startLength = isDebugged ? Exchange.TranscriptLength : Exchange.SampleLength;
+        var keepsStart = isDebugged || services.Plan.KeepsBodies;
+        if (keepsStart)
+        {
+            headers.AddRange(ReplyParts.ContentType, ReplyParts.ContentEncoding);
+        }
+
+        return new ReplyParts(judge.Selectors.Any(selector => selector.ReadsBody), headers)
+        {
+            StartLength = keepsStart ? startLength + 1 : 0,
+            KeepsAllHeaders = isDebugged,
+        };
     }
 
     public ReplyJudge CreateJudge(RequestTemplate request)
@@ -85,7 +113,7 @@ internal sealed class HttpSession : IRunResource, IDisposable
 
     public Run AddTo(Run run)
     {
-        List<string> warnings = [.. run.Warnings, .. transport.RefusedCookies.Warnings.Select(services.Redact)];
+        List<string> warnings = [.. run.Warnings, .. transport.RefusedCookies.Warnings];
         var resent = transport.Resends.Count - resentBeforeLoad;
         if (resent > 0 && run.AbortReason is null)
         {
@@ -112,7 +140,7 @@ internal sealed class HttpSession : IRunResource, IDisposable
 
     private async Task<SetupFailure?> FetchTokenAsync(CancellationToken stop)
     {
-        if (transport.Tokens is not { } tokens)
+        if (transport.Tokens?.Fixed is not { } tokens)
         {
             return null;
         }

@@ -1,6 +1,8 @@
+using PerfOps.Conditions;
 using PerfOps.Parsing;
 using PerfOps.Plans;
 using PerfOps.Plans.Readers;
+using PerfOps.Protocols.Checks;
 
 namespace PerfOps.Protocols.Http;
 
@@ -12,25 +14,10 @@ internal sealed class HttpStepKind : IStepKind, IReadinessProbeReader
     public string Description => "a Path";
 
     public IReadOnlyList<string> OptionalKeys { get; } =
-    [
-        "Method",
-        "Headers",
-        "Body",
-        "Json",
-        "Form",
-        "Multipart",
-        "File",
-        "ContentType",
-        "ExpectStatus",
-        "ExpectBody",
-        "ExpectJson",
-        "Expect",
-        "Extract",
-        .. PlanKeys.Polling,
-    ];
+    [.. RequestReader.Keys, "ExpectBody", "ExpectJson", "Expect", "Extract", .. PlanKeys.Polling];
 
     public Step Read(Fields step, PlanContext context, VariableScope variables) =>
-        new HttpStepReader(context).Read(step, variables);
+        Read(step, context, variables, fallbackBase: null);
 
     public Step ReadProbe(
         Field waitFor,
@@ -40,8 +27,32 @@ internal sealed class HttpStepKind : IStepKind, IReadinessProbeReader
     )
     {
         // A plan of full URLs has no base URL, so the probe's path is taken to be on the host of its first request.
-        var firstUrl = scenarios.SelectMany(one => one.Measured).OfType<HttpStep>().FirstOrDefault()?.Request.Address;
+        var firstUrl = scenarios.SelectMany(one => one.Measured).OfType<RequestStep>().FirstOrDefault()?.Request.Address;
         var origin = firstUrl is { Base: null, Example: { } example } ? new Uri(example, "/") : null;
-        return new HttpStepReader(context).Read(new Fields(waitFor, [(Key, waitFor)]), variables, origin);
+        return Read(new Fields(waitFor, [(Key, waitFor)]), context, variables, origin);
+    }
+
+    // A plan that looks at the errors itself has decided what they mean.
+    private static bool LooksAtErrors(ReplyChecks checks) =>
+        checks
+            .Selectors.OfType<JsonPathSelector>()
+            .Any(selector => selector.Path?.StartsWith("$.errors", StringComparison.Ordinal) == true);
+
+    /// <param name="fallbackBase">The base URL to use when none was stated.</param>
+    private HttpStep Read(Fields step, PlanContext context, VariableScope variables, Uri? fallbackBase)
+    {
+        var path = step.Required(Key);
+        var reader = new RequestReader(context, step, path);
+        var request = reader.Read(variables, () => context.Urls.Read(path, fallbackBase));
+        var operation = GraphQlOperation.Find(request);
+        request.Checks = new ReplyChecksReader(context, RequestReader.Replies).Read(step, variables);
+        request.FailsOnGraphQlErrors = operation is not null && !LooksAtErrors(request.Checks);
+        var nameOfPath = reader.DefaultName(request.Method);
+        return new HttpStep(operation?.Name ?? nameOfPath, reader.Identity(request.Method, request.Body), request)
+        {
+            FormerName = operation?.Name is null ? null : nameOfPath,
+            IsQuery = operation?.OnlyReads == true,
+            Polling = FlowReader.ReadPolling(step, context.Diagnostics),
+        };
     }
 }

@@ -48,8 +48,8 @@ internal static class JitWarmUp
         };
         using var transport = new HttpTransport(new ConnectionSettings()) { PrefersNative = isNative };
         var step = new HttpStep(StepName, Identity: "", template) { Timeout = MaxDuration };
-        var judge = new ReplyJudge(template, ifSubjects: []);
-        var compiled = new CompiledStep(StepName, step, new HttpAction(template, transport, judge, judge.WantedParts()));
+        var action = new HttpAction(template, transport, new(template, ifSubjects: []), new(keepsBody: false));
+        var compiled = new CompiledStep(StepName, step, action);
         var scenario = new CompiledScenario(StepName, Weight: 1, [compiled]);
         var loops = new EventLoopPool();
         try

@@ -21,6 +21,20 @@ public sealed class StepContext
     /// <summary>From 1, counted over all users.</summary>
     public long Iteration => iteration.Number;
 
+    /// <summary>From 1, counted for this user in this scenario, with its warm-up.</summary>
+    public long UserIteration => iteration.VirtualUser.IterationCount;
+
+    /// <summary>Null in the plan's own set-up and tear-down.</summary>
+    public string? Scenario => iteration.Scenario;
+
+    /// <summary>The name of the plan, and so of its result.</summary>
+    public string TestName => iteration.UserPool.TestName;
+
+    /// <summary>Which of the hosts that share this load runs the script, from 1.</summary>
+    public int HostNumber => iteration.Segment.Index + 1;
+
+    public int HostCount => iteration.Segment.Count;
+
     public bool IsWarmUp => iteration.IsWarmUp;
 
     /// <summary>
@@ -72,7 +86,18 @@ public sealed class StepContext
 
     /// <summary>Ends the run, as aborted, once the iterations under way are done.</summary>
     public void Stop(string reason) =>
-        iteration.UserPool.StopLoad(iteration.UserPool.Redact($"A script stopped it: {reason}"));
+        iteration.UserPool.StopLoad($"A script stopped it: {iteration.UserPool.Redact(reason)}");
+
+    /// <summary>Starts no further iteration of this scenario. The others go on, and the run ends as aborted.</summary>
+    public void StopScenario(string reason) =>
+        StopScenario(Scenario ?? throw new InvalidOperationException("A plan's set-up is in no scenario."), reason);
+
+    /// <summary>The same for any scenario of the plan.</summary>
+    public void StopScenario(string scenario, string reason) =>
+        iteration.UserPool.StopScenario(scenario, $"A script stopped '{scenario}': {iteration.UserPool.Redact(reason)}");
+
+    /// <summary>Shows a line while the test runs. A script's own output streams are not shown.</summary>
+    public void Log(string message) => iteration.UserPool.Log(message);
 
     /// <summary>
     /// Reports a value that rules can gate as <c>name</c> (its mean), <c>name_max</c>, <c>name_p95</c> and so on.

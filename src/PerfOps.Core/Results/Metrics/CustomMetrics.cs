@@ -18,6 +18,10 @@ internal static partial class CustomMetrics
     public static IEnumerable<string> Names(SeriesSummary total) =>
         total.CustomNames.Concat(Resources(total).Select(resource => resource.Name)).Distinct();
 
+    /// <summary>The figures of a metric that a result lists.</summary>
+    public static string[] ListedFigures(string name) =>
+        ProtocolMetrics.Includes(name) ? [name, $"{name}_p50", $"{name}_p95", $"{name}_max"] : [name, $"{name}_max"];
+
     /// <summary>A bare name means the mean; <c>name_max</c> or <c>name_p95</c> another statistic.</summary>
     public static Metric? Find(string name, SeriesSummary total)
     {

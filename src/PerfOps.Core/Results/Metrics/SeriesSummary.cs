@@ -58,6 +58,8 @@ internal sealed class SeriesSummary
 
     public bool IsSubset => parts.Exists(part => part.IsSubset == true);
 
+    public string? FormerName => parts.FirstOrDefault()?.FormerName;
+
     public SpanKind? Span => parts.FirstOrDefault()?.Span;
 
     /// <summary>Whether its plan's conditions left it out of every iteration.</summary>
@@ -84,6 +86,8 @@ internal sealed class SeriesSummary
             .SelectMany(part => part.Errors ?? [])
             .GroupBy(error => error.Cause)
             .Select(group => group.First() with { Count = group.Sum(error => error.Count) });
+
+    public List<RequestSample> Samples => SampleSelection.Of(parts.SelectMany(part => part.Samples ?? []));
 
     /// <summary>The steps of a scenario together. Null for anything but a scenario.</summary>
     private SeriesSummary? Steps { get; init; }
@@ -133,6 +137,7 @@ internal sealed class SeriesSummary
             Custom = CustomNames.Any() ? CustomNames.ToDictionary(name => name, name => Custom(name)!) : null,
             StatusCodes = HasStatusCodes ? StatusCodes : null,
             Errors = [.. Errors],
+            Samples = Samples is [_, ..] samples ? samples : null,
         };
 
     /// <summary>The figure, or null when the data does not hold it.</summary>

@@ -7,6 +7,9 @@ internal sealed record SeriesData
 {
     public required string Name { get; init; }
 
+    /// <summary>A second name that rules and tolerance files may use: the path of a GraphQL operation.</summary>
+    public string? FormerName { get; init; }
+
     /// <summary>Equal for equal requests, whatever their base URL and secrets.</summary>
     public string? Fingerprint { get; init; }
 
@@ -44,6 +47,8 @@ internal sealed record SeriesData
     public IReadOnlyDictionary<string, long>? StatusCodes { get; init; }
 
     public IReadOnlyList<ErrorGroup>? Errors { get; init; }
+
+    public IReadOnlyList<RequestSample>? Samples { get; init; }
 
     /// <summary>Ready-made figures by metric name. They beat what its samples give, if it has any.</summary>
     public IReadOnlyDictionary<string, double>? Stated { get; init; }

@@ -9,9 +9,15 @@ internal static class ResultFile
     public static string Write(PerfResult result) =>
         Serialize(result.Data with { KeyFigures = result.PinnedAt is null ? null : KeyFigures.Of(result) });
 
-    /// <summary>The runs without their findings, after their key figures.</summary>
-    public static string WriteBaseline(PerfResult result) =>
-        Serialize(result.WithoutFindings().Data with { KeyFigures = KeyFigures.Of(result) });
+    /// <summary>
+    /// The runs after their key figures. A baseline is checked in, so it has no findings and no single requests.
+    /// </summary>
+    public static string WriteBaseline(PerfResult result)
+    {
+        var data = result.WithoutFindings().Data;
+        var runs = data.Runs.Select(run => run with { Series = [.. run.Series.Select(WithoutSamples)] });
+        return Serialize(data with { KeyFigures = KeyFigures.Of(result), Runs = [.. runs] });
+    }
 
     /// <param name="source">Names the text in errors.</param>
     public static PerfResult Read(string json, string source)
@@ -46,6 +52,8 @@ internal static class ResultFile
             );
         }
     }
+
+    private static SeriesData WithoutSamples(SeriesData series) => series with { Samples = null };
 
     private static string Serialize(ResultData data) =>
         JsonSerializer.Serialize(data, ResultJsonContext.Default.ResultData) + "\n";

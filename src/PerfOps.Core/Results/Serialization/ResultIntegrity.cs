@@ -98,6 +98,7 @@ internal static class ResultIntegrity
     {
         if (
             HasNull(series.Errors)
+            || HasNull(series.Samples)
             || HasNull(series.Distributions?.Values)
             || HasNull(series.Custom?.Values)
             || HasNull(series.Digests?.Values)

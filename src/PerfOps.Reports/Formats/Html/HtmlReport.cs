@@ -11,6 +11,7 @@ internal sealed class HtmlReport : TextReportFormat
     private const int MaxReasons = 5;
     private const int MaxInDetail = 12;
     private const int MaxEarlier = 30;
+    private const int MaxSamples = 40;
 
     public override string Name => "Html";
 
@@ -82,6 +83,12 @@ internal sealed class HtmlReport : TextReportFormat
         page.AddTable(DetailTables.Trials(result));
         page.AddTable(Tables.Checks(result));
         page.AddTable(Tables.Errors(result));
+        if (result.DebugAdvice is { } advice)
+        {
+            page.Add($"""<p class="hint">{advice}</p>""");
+        }
+
+        page.AddTable(DetailTables.Samples(result.Samples).First(MaxSamples));
     }
 
     private static void AddTrends(Markup page, Report report)

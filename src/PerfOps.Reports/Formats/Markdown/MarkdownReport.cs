@@ -70,6 +70,7 @@ internal sealed partial class MarkdownReport : TextReportFormat
                 AppendTable(page, table, rows);
             }
 
+            AppendList(page, null, result.DebugAdvice is { } advice ? [advice] : []);
             AppendList(page, "Warnings", result.Warnings.Take(rows * 4).Select(warning => "⚠️ " + Escape(warning)));
             AppendList(page, "Environment", ResultSummaryText.Environment(result).Select(Fact));
         }

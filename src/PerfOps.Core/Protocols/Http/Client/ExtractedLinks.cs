@@ -59,9 +59,9 @@ internal sealed class ExtractedLinks
         var holder = TemplateReader.HolderOf(variable);
         var name = iteration.Variable(variable) is null ? holder : variable;
         var value = iteration.Variable(name);
-        VirtualUser[] users = [iteration.VirtualUser, iteration.UserPool.SetupUser];
+        VirtualUser?[] users = [iteration.VirtualUser, iteration.ScenarioSetupUser, iteration.UserPool.SetupUser];
         return users
-            .Select(user => user.FindSession<ExtractedLinks>()?.sources.GetValueOrDefault(name))
+            .Select(user => user?.FindSession<ExtractedLinks>()?.sources.GetValueOrDefault(name))
             .FirstOrDefault(source => source is not null && value is string or JsonText && value.Equals(source.Value ?? value));
     }
 

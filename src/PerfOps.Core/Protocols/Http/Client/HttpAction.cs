@@ -1,8 +1,8 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using PerfOps.Engine.Steps;
+using PerfOps.Engine.Transcripts;
 using PerfOps.Engine.Users;
-using PerfOps.EventLoops;
 using PerfOps.Protocols.Http.Connections;
 using PerfOps.Protocols.Http.Cookies;
 using PerfOps.Protocols.Http.Messages;
@@ -16,36 +16,47 @@ namespace PerfOps.Protocols.Http.Client;
 internal sealed class HttpAction(RequestTemplate template, HttpTransport transport, ReplyJudge judge, ReplyParts wanted)
     : IStepAction
 {
-    private const int MaxRedirects = 10;
-    private const string Authorization = "Authorization";
+    public const int MaxRedirects = 10;
 
-    private readonly RequestBuilder requests = new(template);
+    public static readonly StepFailure TooManyRedirects = new(
+        "Too many redirects",
+        $"Still redirected after {MaxRedirects} hops."
+    );
+
+    private readonly RequestSource requests = new(template, transport);
+
+    /// <summary>Whether its outcomes can describe their replies, for the samples.</summary>
+    public bool KeepsBodies { get; init; }
 
     public bool ReportsRedirects => true;
 
     public bool CanRunOnEventLoop => transport.HasOwnConnections;
 
+    public bool QuotesOthers => false;
+
     [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]
     public async ValueTask<StepOutcome> RunAsync(Iteration iteration, CancellationToken cancellation)
     {
         var request = requests.Build(iteration);
-        var token = transport.Tokens is null ? null : await GetTokenAsync(iteration.Loop, cancellation);
+        var token = await requests.GetTokenAsync(request, iteration, cancellation);
         if (token?.Failure is { } noToken)
         {
             return new StepOutcome(noToken);
         }
 
-        request = WithToken(request, token);
+        request = RequestSource.WithToken(request, token);
         var client = transport.ClientOf(iteration.Loop);
         var totals = new ReplyTotals(Stopwatch.GetTimestamp());
         var redirects = 0;
         var resends = 0;
         while (redirects <= MaxRedirects)
         {
+            var sent = CookieJar.AddTo(request, iteration);
+            var sentAt = iteration.UserPool.Transcript is null ? 0 : Stopwatch.GetTimestamp();
             var reply = new HttpReply(wanted);
             try
             {
-                await client.SendAsync(CookieJar.AddTo(request, iteration), reply, cancellation);
+                await client.SendAsync(sent, reply, cancellation);
             }
             catch (Exception error)
                 when (error is HttpRequestException or IOException && !cancellation.IsCancellationRequested)
@@ -62,44 +73,43 @@ internal sealed class HttpAction(RequestTemplate template, HttpTransport transpo
             finally
             {
                 iteration.IsRedirected |= IsRedirect(reply.Status);
+                iteration.UserPool.Transcript?.Add(Transcribe(sent, reply, sentAt));
             }
 
             totals.AddWhole(request, reply);
             CookieJar.Store(request, reply, iteration, transport.RefusedCookies);
             if (request.Follow(reply) is not { } next || judge.AsksFor(request, reply, iteration))
             {
-                var failure = judge.CheckStatus(request, reply, iteration);
-                if (failure is not null && reply.Status == 401 && token?.Token is { } refused)
+                var outcome = totals.Answered(reply, judge.CheckStatus(request, reply, iteration));
+                if (outcome.Failure is not null && reply.Status == 401)
                 {
-                    transport.Tokens!.Reject(refused);
+                    token?.Reject();
                 }
 
-                return await judge.JudgeAsync(totals.Answered(reply, failure), request, reply, iteration);
+                return await judge.JudgeAsync(KeepsBodies ? Described(outcome, sent, reply) : outcome, request, reply, iteration);
             }
 
             request = next;
             redirects++;
         }
 
-        return totals.Unanswered(new("Too many redirects", $"Still redirected after {MaxRedirects} hops."));
+        return totals.Unanswered(TooManyRedirects);
     }
 
     /// <summary>Whether a status sends the client elsewhere. 304 only says that the client's copy is current.</summary>
     private static bool IsRedirect(int status) => status is >= 300 and < 400 and not 304;
 
-    private static PreparedRequest WithToken(PreparedRequest request, TokenResult? token)
-    {
-        if (token is null || !request.IsTrusted || request.Header(Authorization) is not null)
+    private static StepOutcome Described(StepOutcome outcome, PreparedRequest request, HttpReply reply) =>
+        outcome with
         {
-            return request;
-        }
+            Describe = () => HttpExchanges.Of(request, reply, Exchange.SampleLength),
+        };
 
-        return request with { Headers = [.. request.Headers, new(Authorization, "Bearer " + token.Token)] };
-    }
-
-    private ValueTask<TokenResult> GetTokenAsync(EventLoop? loop, CancellationToken cancellation)
+    private static Exchange Transcribe(PreparedRequest request, HttpReply reply, long sentAt)
     {
-        var token = transport.Tokens!.GetAsync(cancellation);
-        return token.IsCompleted || loop is null ? token : new(loop.ResumeAfter(token.AsTask()));
+        var duration = Stopwatch.GetElapsedTime(sentAt);
+        var exchange = HttpExchanges.Of(request, reply, Exchange.TranscriptLength);
+        exchange.Duration = duration;
+        return exchange;
     }
 }

@@ -30,7 +30,7 @@ internal sealed class HttpTransport : IDisposable
         tls = new TlsSettings(settings);
         threadPoolClient = CreateGeneralClient(loop: null, hostClient);
         HasOwnConnections = hostClient is null;
-        Tokens = settings.OAuth is { } oauth ? new TokenSource(oauth, FetchAsync, TimeProvider.System) : null;
+        Tokens = settings.OAuth is { } oauth ? new TokenSources(oauth, FetchAsync) : null;
     }
 
     /// <summary>Whether event loops get the native client, and not the general one.</summary>
@@ -38,8 +38,10 @@ internal sealed class HttpTransport : IDisposable
 
     public bool HasOwnConnections { get; }
 
+    public bool SendsTraceparent => settings.SendsTraceparent;
+
     /// <summary>Null unless the plan uses OAuth.</summary>
-    public TokenSource? Tokens { get; }
+    public TokenSources? Tokens { get; }
 
     public ResendPolicy Resends { get; } = new();
 

@@ -24,13 +24,9 @@ internal sealed class ReplyJudge(RequestTemplate template, IReadOnlyList<Selecto
     /// <summary>The variables that it extracts and that some step uses as its address, each with its name there.</summary>
     public (string Variable, string Link)[] LinkVariables { get; init; } = [];
 
-    /// <summary>The parts of a reply that must be kept for it.</summary>
-    public ReplyParts WantedParts(params IEnumerable<string> otherHeaders)
-    {
-        var selectors = checks.Selectors.Concat(ifSubjects).ToList();
-        var headers = selectors.OfType<HeaderSelector>().Select(header => header.Name);
-        return new ReplyParts(selectors.Exists(selector => selector.ReadsBody), headers.Concat(otherHeaders));
-    }
+    /// <summary>The places in a reply that it, or a later If, looks at.</summary>
+    public IEnumerable<Selector> Selectors =>
+        checks.Selectors.Concat(ifSubjects).Concat(template.FailsOnGraphQlErrors ? [PartSelector.Body] : []);
 
     /// <summary>Whether the plan asks for a redirect itself, which is then not followed.</summary>
     public bool AsksFor(PreparedRequest request, HttpReply redirect, Iteration iteration) =>
@@ -66,7 +62,7 @@ internal sealed class ReplyJudge(RequestTemplate template, IReadOnlyList<Selecto
             outcome = outcome with { RetryAfter = RetryAfter.Of(reply, iteration.Now) };
         }
 
-        if (checks.IsEmpty && ifSubjects.Count == 0)
+        if (checks.IsEmpty && ifSubjects.Count == 0 && !template.FailsOnGraphQlErrors)
         {
             return new(outcome);
         }
@@ -99,6 +95,12 @@ internal sealed class ReplyJudge(RequestTemplate template, IReadOnlyList<Selecto
 
     private StepOutcome Inspect(StepOutcome outcome, HttpReplyView view, Iteration iteration)
     {
+        if (template.FailsOnGraphQlErrors && view.Reply.Status < 300 && GraphQlErrors.Find(view) is { } failure)
+        {
+            view.Dispose();
+            return outcome with { Failure = failure };
+        }
+
         outcome = checks.Judge(outcome, view, iteration);
         if (outcome is { Failure: null, Unmet: null })
         {

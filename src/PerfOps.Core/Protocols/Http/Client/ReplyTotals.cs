@@ -57,6 +57,7 @@ internal struct ReplyTotals(long start)
         return new StepOutcome(failure, status, bytesSent, bytesReceived)
         {
             Duration = duration,
+            MetricSamples = ServerTiming.Of(final),
             Phases = phases,
             FirstByte = firstByte,
             Download = duration - untilHead,

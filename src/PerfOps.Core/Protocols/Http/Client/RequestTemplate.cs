@@ -28,6 +28,9 @@ internal sealed class RequestTemplate(string method, UrlTemplate address)
 
     public ReplyChecks Checks { get; set; } = ReplyChecks.None;
 
+    /// <summary>Whether it is a GraphQL request whose reply fails if it reports errors.</summary>
+    public bool FailsOnGraphQlErrors { get; set; }
+
     /// <summary>Whether every request is the same.</summary>
     public bool IsConstant =>
         Address.Url.Constant is not null

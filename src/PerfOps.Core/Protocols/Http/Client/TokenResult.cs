@@ -8,4 +8,7 @@ internal sealed class TokenResult
     public string? Token { get; init; }
 
     public StepFailure? Failure { get; init; }
+
+    /// <summary>Tells its source that the target has refused it.</summary>
+    public Action Reject { get; init; } = () => { };
 }

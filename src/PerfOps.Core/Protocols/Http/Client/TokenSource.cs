@@ -16,7 +16,7 @@ using PerfOps.Text;
 namespace PerfOps.Protocols.Http.Client;
 
 /// <summary>
-/// Gets one OAuth 2 token for all users, and the next one before it expires, so that no request has to wait.
+/// Gets the OAuth 2 token of the client or of one account, and the next one before it expires, so that no request has to wait.
 /// </summary>
 /// <param name="fetch">Sends a request to the identity provider.</param>
 internal sealed partial class TokenSource(
@@ -36,6 +36,11 @@ internal sealed partial class TokenSource(
     private Task<TokenResult>? request;
     private TimeSpan requestedAt;
     private bool sendsSecretInBody;
+    private bool isPasswordRefused;
+    private string? refreshToken;
+
+    /// <summary>The user and password of the password grant; null for the client's own token.</summary>
+    public (string User, string Password)? Account { get; init; }
 
     /// <returns>A token, or why there is none.</returns>
     public async ValueTask<TokenResult> GetAsync(CancellationToken cancellation)
@@ -60,7 +65,7 @@ internal sealed partial class TokenSource(
         lock (gate)
         {
             // An identity provider must not get the whole load when it, or the target, refuses everything.
-            if (request is null || (request.IsCompleted && now - requestedAt >= MinBetweenRequests))
+            if (request is null || (request.IsCompleted && !isPasswordRefused && now - requestedAt >= MinBetweenRequests))
             {
                 request = Task.Run(Fetch);
                 requestedAt = now;
@@ -75,12 +80,12 @@ internal sealed partial class TokenSource(
         using var deadline = new CancellationTokenSource(Timeout);
         try
         {
-            // The standard's way is a header. Some providers take the secret only in the body.
-            var (status, answer) = await Ask(sendsSecretInBody, deadline.Token);
-            if (!sendsSecretInBody && status is HttpStatusCode.BadRequest or HttpStatusCode.Unauthorized)
+            var isRefresh = refreshToken is not null;
+            var (status, answer) = await AskEitherWay(deadline.Token);
+            if (isRefresh && status != HttpStatusCode.OK)
             {
-                (status, answer) = await Ask(inBody: true, deadline.Token);
-                sendsSecretInBody = status == HttpStatusCode.OK;
+                refreshToken = null;
+                (status, answer) = await AskEitherWay(deadline.Token);
             }
 
             return Accept(status, answer);
@@ -96,16 +101,44 @@ internal sealed partial class TokenSource(
         }
     }
 
-    private async Task<(HttpStatusCode, JsonObject?)> Ask(bool inBody, CancellationToken cancellation)
+    private async Task<(HttpStatusCode, JsonObject?)> AskEitherWay(CancellationToken cancellation)
     {
-        var form = new Dictionary<string, string?>
+        // The standard's way is a header. Some providers take the secret only in the body.
+        var (status, answer) = await Ask(sendsSecretInBody || client.Secret is null, cancellation);
+
+        // A wrong password must not be tried twice, since accounts are locked after a few tries.
+        var mayBeMisplaced = client.Secret is not null && answer?["error"]?.ToString() != "invalid_grant";
+        if (!sendsSecretInBody && mayBeMisplaced && status is HttpStatusCode.BadRequest or HttpStatusCode.Unauthorized)
         {
-            ["grant_type"] = "client_credentials",
+            (status, answer) = await Ask(inBody: true, cancellation);
+            sendsSecretInBody = status == HttpStatusCode.OK;
+        }
+
+        return (status, answer);
+    }
+
+    private Dictionary<string, string?> Grant()
+    {
+        if (refreshToken is not null)
+        {
+            return new() { ["grant_type"] = "refresh_token", ["refresh_token"] = refreshToken };
+        }
+
+        return new()
+        {
+            ["grant_type"] = Account is null ? "client_credentials" : "password",
+            ["username"] = Account?.User,
+            ["password"] = Account?.Password,
             ["scope"] = client.Scope,
             ["audience"] = client.Audience,
-            ["client_id"] = inBody ? client.Id : null,
-            ["client_secret"] = inBody ? client.Secret : null,
         };
+    }
+
+    private async Task<(HttpStatusCode, JsonObject?)> Ask(bool inBody, CancellationToken cancellation)
+    {
+        var form = Grant();
+        form["client_id"] = inBody ? client.Id : null;
+        form["client_secret"] = inBody ? client.Secret : null;
         var pairs = form.Where(pair => pair.Value is not null).Select(pair => $"{pair.Key}={Escapes.Url(pair.Value!)}");
         var headers = new Dictionary<string, string>
         {
@@ -114,7 +147,7 @@ internal sealed partial class TokenSource(
         };
         if (!inBody)
         {
-            headers["Authorization"] = ConnectionReader.Basic($"{Escapes.Url(client.Id)}:{Escapes.Url(client.Secret)}");
+            headers["Authorization"] = ConnectionReader.Basic($"{Escapes.Url(client.Id)}:{Escapes.Url(client.Secret!)}");
         }
 
         var message = PreparedRequest.To("POST", client.TokenUri) with
@@ -144,7 +177,14 @@ internal sealed partial class TokenSource(
         {
             // Only the standard's own short codes are safe to show.
             var code = answer?["error"]?.ToString() is { } error && ErrorCode().IsMatch(error) ? $" ({error})" : "";
-            return Refused($"{client.TokenUri.Authority} answered HTTP {(int)status}{code} with no token.");
+            var refusal = Refused($"{client.TokenUri.Authority} answered HTTP {(int)status}{code} with no token.");
+            isPasswordRefused = Account is not null && answer?["error"]?.ToString() == "invalid_grant";
+            return refusal;
+        }
+
+        if (Account is not null)
+        {
+            refreshToken = answer["refresh_token"]?.ToString() ?? refreshToken;
         }
 
         var seconds =
@@ -154,7 +194,7 @@ internal sealed partial class TokenSource(
                 : 1e8;
         var life = TimeSpan.FromSeconds(seconds);
         var token = new Token(
-            new TokenResult { Token = value },
+            new TokenResult { Token = value, Reject = () => Reject(value) },
             requestedAt + (life * RefreshAtShare),
             requestedAt + life
         );

@@ -41,7 +41,7 @@ internal sealed class CookieJar
         }
     }
 
-    /// <summary>The jar of an iteration's user, who starts with the cookies that the run's set-up got.</summary>
+    /// <summary>The jar of an iteration's user, who starts with the cookies that the set-ups got.</summary>
     private static CookieJar? Of(Iteration iteration)
     {
         if (iteration.VirtualUser.FindSession<CookieJar>() is { } own)
@@ -49,7 +49,8 @@ internal sealed class CookieJar
             return own;
         }
 
-        var ofSetUp = iteration.UserPool.SetupUser.FindSession<CookieJar>();
+        var ofSetUp = iteration.ScenarioSetupUser?.FindSession<CookieJar>()
+            ?? iteration.UserPool.SetupUser.FindSession<CookieJar>();
         return ofSetUp is null ? null : GiveTo(iteration.VirtualUser, ofSetUp.cookies);
     }
 

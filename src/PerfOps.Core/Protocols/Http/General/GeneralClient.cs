@@ -80,9 +80,15 @@ internal sealed class GeneralClient(HandlerFactory handlers, Version version, Ev
         }
     }
 
+    private static string[] AllNames(HttpResponseMessage response, ReplyParts wanted)
+    {
+        var names = response.Headers.NonValidated.Concat(response.Content.Headers.NonValidated).Select(pair => pair.Key);
+        return [.. wanted.Headers.ToArray().Union(names, StringComparer.OrdinalIgnoreCase)];
+    }
+
     private static void CopyHeaders(HttpResponseMessage response, HttpReply reply)
     {
-        foreach (var name in reply.Wanted.Headers)
+        foreach (var name in reply.Wanted.KeepsAllHeaders ? AllNames(response, reply.Wanted) : reply.Wanted.Headers)
         {
             var isThere =
                 response.Headers.NonValidated.TryGetValues(name, out var values)

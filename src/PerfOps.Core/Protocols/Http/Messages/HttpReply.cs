@@ -4,6 +4,7 @@ using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json;
 using PerfOps.Engine.Steps;
+using PerfOps.Text;
 
 namespace PerfOps.Protocols.Http.Messages;
 
@@ -62,8 +63,11 @@ internal sealed class HttpReply(ReplyParts wanted)
         BodyLength += bytes.Length;
         if (!wanted.KeepsBody || BodyLength > BodyDecoder.MaxBytes)
         {
-            body = null;
-            return;
+            bytes = bytes[..Math.Clamp(wanted.StartLength - (body?.WrittenCount ?? 0), 0, bytes.Length)];
+            if (bytes.IsEmpty)
+            {
+                return;
+            }
         }
 
         body ??= new ArrayBufferWriter<byte>(Math.Max(bytes.Length, 1));
@@ -92,10 +96,28 @@ internal sealed class HttpReply(ReplyParts wanted)
         // Nearly every charset reads printable ASCII alike, so such a body need not be decoded first.
         var bytes = body?.WrittenMemory ?? ReadOnlyMemory<byte>.Empty;
         var isPlain =
-            bytes.Span is [(byte)'{' or (byte)'[', not 0, ..]
+            BodyLength <= BodyDecoder.MaxBytes
+            && bytes.Span is [(byte)'{' or (byte)'[', not 0, ..]
             && Header(ReplyParts.ContentEncoding) is null
             && Ascii.IsValid(bytes.Span);
         return isPlain ? JsonDocument.Parse(bytes) : JsonDocument.Parse(Text);
+    }
+
+    /// <summary>The start of the body as text, as far as it was kept.</summary>
+    public string Start(int length)
+    {
+        // A packed start is unpacked as far as it goes.
+        var kept = body?.WrittenMemory ?? ReadOnlyMemory<byte>.Empty;
+        var encoding = Header(ReplyParts.ContentEncoding);
+        var bytes = encoding is null ? kept[..Math.Min(kept.Length, length + 1)] : kept;
+        try
+        {
+            return Excerpts.OrBinary(BodyDecoder.Decode(bytes, encoding, Header(ReplyParts.ContentType)), BodyLength, length);
+        }
+        catch (Exception error) when (error is InvalidDataException or InvalidOperationException)
+        {
+            return $"({NumberFormat.Plural(BodyLength, "byte")} that cannot be unpacked)";
+        }
     }
 
     private string Decode()

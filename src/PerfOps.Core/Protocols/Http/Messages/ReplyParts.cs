@@ -9,6 +9,7 @@ internal sealed class ReplyParts
     public const string Location = "Location";
     public const string ContentType = "Content-Type";
     public const string ContentEncoding = "Content-Encoding";
+    public const string ServerTiming = "Server-Timing";
     public const string RetryAfter = "Retry-After";
     public const string Date = "Date";
 
@@ -18,12 +19,17 @@ internal sealed class ReplyParts
     public ReplyParts(bool keepsBody, params IEnumerable<string> extractedHeaders)
     {
         string[] ofBody = keepsBody ? [ContentType, ContentEncoding] : [];
-        string[] wanted = [SetCookie, Location, .. ofBody, .. extractedHeaders];
+        string[] wanted = [SetCookie, Location, ServerTiming, .. ofBody, .. extractedHeaders];
         headers = [.. wanted.Distinct(StringComparer.OrdinalIgnoreCase)];
         KeepsBody = keepsBody;
     }
 
     public bool KeepsBody { get; }
+
+    /// <summary>How many bytes to keep of a body that is not wanted whole.</summary>
+    public int StartLength { get; init; }
+
+    public bool KeepsAllHeaders { get; init; }
 
     public ReadOnlySpan<string> Headers => headers;
 
@@ -38,6 +44,6 @@ internal sealed class ReplyParts
             }
         }
 
-        return null;
+        return KeepsAllHeaders ? Encoding.Latin1.GetString(name) : null;
     }
 }

@@ -3,7 +3,6 @@ using PerfOps.Conditions;
 using PerfOps.Parsing;
 using PerfOps.Plans;
 using PerfOps.Plans.Readers;
-using PerfOps.Protocols.Checks;
 using PerfOps.Protocols.Http.Client;
 using PerfOps.Results;
 using PerfOps.Templates;
@@ -11,9 +10,24 @@ using PerfOps.Text;
 
 namespace PerfOps.Protocols.Http;
 
-/// <summary>Reads an HTTP step into a request that is known to be sendable.</summary>
-internal sealed class HttpStepReader(PlanContext context)
+/// <summary>Reads the HTTP request of a step, into one that is known to be sendable.</summary>
+/// <param name="path">The step's key that holds the address.</param>
+internal sealed class RequestReader(PlanContext context, Fields step, Field path)
 {
+    /// <summary>The keys that describe a request, apart from its address.</summary>
+    public static readonly string[] Keys =
+    [
+        "Method",
+        "Headers",
+        "Body",
+        "Json",
+        "Form",
+        "Multipart",
+        "File",
+        "ContentType",
+        "ExpectStatus",
+    ];
+
     public static readonly ReplyKind Replies = new(
         "an HTTP reply",
         [PartSelector.Status, PartSelector.Body, PartSelector.Duration, PartSelector.Url],
@@ -49,16 +63,17 @@ internal sealed class HttpStepReader(PlanContext context)
 
     private DiagnosticBag Diagnostics => context.Diagnostics;
 
-    /// <param name="fallbackBase">The base URL to use when none was stated.</param>
-    public HttpStep Read(Fields step, VariableScope variables, Uri? fallbackBase = null)
+    /// <summary>The path and query as written, without an origin.</summary>
+    private string Relative => UrlReader.Relative(TemplateReader.Written(path));
+
+    /// <param name="readAddress">Null to read it as a path or an http URL.</param>
+    public RequestTemplate Read(VariableScope variables, Func<UrlTemplate>? readAddress = null)
     {
-        var path = step.Required("Path");
-        var address = Diagnostics.Try(() => context.Urls.Read(path, fallbackBase)) ?? new UrlTemplate("", null, null);
+        var address = Diagnostics.Try(readAddress ?? (() => context.Urls.Read(path))) ?? new UrlTemplate("", null, null);
         var headers = new HeaderReader(context, step, address, variables);
         var body = Diagnostics.Try(() => new BodyReader(context).Read(step, headers.StatedContentType));
         var method = Diagnostics.Try(() => step["Method"]?.Choice("method", Methods))
             ?? (body is null ? "GET" : "POST");
-        var relative = UrlReader.Relative(TemplateReader.Written(path));
         var request = new RequestTemplate(method, address)
         {
             Headers = headers.WithThoseOf(body),
@@ -72,17 +87,16 @@ internal sealed class HttpStepReader(PlanContext context)
             ],
         };
         context.RequireVariables(step.Owner, variables, request.Variables);
-        request.Checks = new ReplyChecksReader(context, Replies).Read(step, variables);
-        var identity = Fingerprints.OfRequest(method, relative, body?.Identity);
-        return new HttpStep(DefaultName(method, relative), identity, request)
-        {
-            Polling = FlowReader.ReadPolling(step, Diagnostics),
-        };
+        return request;
     }
 
-    private static string DefaultName(string method, string relative)
+    /// <param name="verb">A method, or a word for another protocol.</param>
+    public string Identity(string verb, BodyTemplate? body) => Fingerprints.OfRequest(verb, Relative, body?.Identity);
+
+    /// <summary>The path, after the method unless that is GET.</summary>
+    public string DefaultName(string method)
     {
-        var name = Secrets.SafeUrl("/" + relative).Trim('/');
+        var name = Secrets.SafeUrl("/" + Relative).Trim('/');
         if (name.Length == 0)
         {
             name = "root";

@@ -1,0 +1,46 @@
+namespace PerfOps.Commands;
+
+/// <summary>Has one user take each scenario once, and gives a row for each request with its reply.</summary>
+[Cmdlet(VerbsDiagnostic.Debug, "PerfScenario", SupportsShouldProcess = true, DefaultParameterSetName = nameof(Path))]
+[OutputType(typeof(DebugRow))]
+public sealed class DebugPerfScenarioCommand : PlanCmdlet
+{
+    [Parameter]
+    public string? BaseUri { get; set; }
+
+    [Parameter]
+    public SwitchParameter Force { get; set; }
+
+    private protected override void Run()
+    {
+        var options = BindPlanOptions() with { BaseUri = Context.Data(nameof(BaseUri)) };
+        var plan = PlanJob.Read(Context, options, new HostOptions(), new LiveMetricsOptions(null, null), Force).Plan;
+        if (plan.Queue is not null)
+        {
+            throw Context.At.Error("a queue run has no scenario. Try its broker with Send-PerfMessage and Get-PerfMessage.");
+        }
+
+        if (!ShouldProcess(LogText.Line(plan.Target), "Take each scenario once"))
+        {
+            return;
+        }
+
+        using var scripts = new RunspaceScriptHost(plan, Context.Paths.Folder);
+        var logged = new ConcurrentQueue<string>();
+        var services = new RunServices(new RunEnvironment(), new SystemScheduler(), scripts) { Announce = logged.Enqueue };
+        using var run = new DebugRun(plan, services);
+        List<DebugRow> rows;
+        using (new SignalGuard(run.Stop, Context.Stopped))
+        {
+            rows = Task.Run(run.RunAsync, CancellationToken.None).GetAwaiter().GetResult();
+        }
+
+        WriteObject(rows, enumerateCollection: true);
+        foreach (var note in logged.Concat(run.LeftOut))
+        {
+            Context.WriteHost(LogText.Line(note));
+        }
+
+        Context.WarnAll(run.Warnings);
+    }
+}

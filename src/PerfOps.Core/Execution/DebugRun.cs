@@ -1,0 +1,89 @@
+using PerfOps.Engine;
+using PerfOps.Engine.Timing;
+using PerfOps.Engine.Transcripts;
+using PerfOps.Engine.Users;
+using PerfOps.Plans;
+using PerfOps.Results;
+using PerfOps.Text;
+
+namespace PerfOps.Execution;
+
+/// <summary>
+/// Has one user take each scenario once, between the plan's set-up and tear-down, and notes all that is sent. The
+/// requests are made as in a load, so that they are the same ones.
+/// </summary>
+internal sealed class DebugRun(Plan plan, RunServices runServices) : IDisposable
+{
+    private static readonly LoadShape OneIteration = new(LoadModel.Closed, [new Stage(1, 1, TimeSpan.FromHours(1))])
+    {
+        Iterations = 1,
+    };
+
+    private readonly StopSignal stop = new();
+    private readonly Transcript transcript = new();
+    private readonly long seed = plan.Seed ?? Random.Shared.Next();
+
+    public List<string> Warnings { get; } = [];
+
+    /// <summary>A sentence for each step that its If left out.</summary>
+    public IEnumerable<string> LeftOut => transcript.LeftOut;
+
+    public void Stop(string reason) => stop.Abort(reason);
+
+    public async Task<List<DebugRow>> RunAsync()
+    {
+        if (await ReadinessCheck.WaitAsync(plan, runServices, _ => { }, stop.Aborted) is { } notReady)
+        {
+            throw new PerfOpsException(notReady.Reason);
+        }
+
+        var services = runServices with { Transcript = transcript };
+        var resources = new RunResources(plan, services, new FeedPositions(), seed);
+        try
+        {
+            transcript.Scenario = nameof(plan.Setup);
+            if (await resources.SetUpAsync(stop.Aborted) is { } failure)
+            {
+                Warnings.Add(failure.Reason);
+            }
+            else
+            {
+                await RunScenariosAsync(resources);
+            }
+        }
+        finally
+        {
+            transcript.Scenario = nameof(plan.Teardown);
+            Warnings.AddRange(await resources.TearDownAsync());
+        }
+
+        if (transcript.IsCut)
+        {
+            Warnings.Add($"Only the first {NumberFormat.Plural(Transcript.MaxEntries, "request")} are shown.");
+        }
+
+        return transcript.ToRows(plan.Secrets);
+    }
+
+    public void Dispose() => stop.Dispose();
+
+    private async Task RunScenariosAsync(RunResources resources)
+    {
+        foreach (var scenario in plan.Scenarios.TakeWhile(_ => stop.Reason is null))
+        {
+            transcript.Scenario = scenario.Name;
+            using var load = resources.CreateLoad([(OneIteration, [scenario])], new RunSettings(seed));
+            using var onAbort = load.AbortWith(stop);
+            var run = await load.RunAsync();
+            Warnings.AddRange(run.Warnings.Where(warning => warning.Contains("cookie", StringComparison.Ordinal)));
+            if (run.AbortReason is { } reason)
+            {
+                Warnings.Add(reason);
+            }
+            else if (run.Series.LastOrDefault(series => series.Errors is [_, ..]) is { } failed && run.Iterations!.Succeeded == 0)
+            {
+                Warnings.Add($"'{failed.Name}' failed: {failed.Errors![0].Cause}.");
+            }
+        }
+    }
+}

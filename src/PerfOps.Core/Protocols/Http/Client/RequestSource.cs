@@ -1,0 +1,43 @@
+using PerfOps.Engine.Users;
+using PerfOps.EventLoops;
+using PerfOps.Protocols.Http.Messages;
+using PerfOps.Templates;
+
+namespace PerfOps.Protocols.Http.Client;
+
+/// <summary>Makes the requests of one step, with what the run adds to each: its OAuth token and its trace id.</summary>
+internal sealed class RequestSource(RequestTemplate template, HttpTransport transport)
+{
+    private const string Authorization = "Authorization";
+
+    private readonly RequestBuilder builder = new(template);
+
+    /// <summary>Fills in a request, and starts its trace.</summary>
+    /// <exception cref="TemplateRenderException">A placeholder cannot be filled in.</exception>
+    public PreparedRequest Build(Iteration iteration)
+    {
+        var request = builder.Build(iteration);
+        return transport.SendsTraceparent && request.IsTrusted ? Traceparent.AddTo(request, iteration) : request;
+    }
+
+    /// <summary>Ends on the iteration's loop.</summary>
+    /// <returns>Null when the request needs no token.</returns>
+    public ValueTask<TokenResult?> GetTokenAsync(PreparedRequest request, Iteration iteration, CancellationToken stop)
+    {
+        if (transport.Tokens is null || !request.IsTrusted || request.Header(Authorization) is not null)
+        {
+            return default;
+        }
+
+        return transport.Tokens.For(iteration) is { } source ? GetTokenAsync(source, iteration.Loop, stop) : default;
+    }
+
+    public static PreparedRequest WithToken(PreparedRequest request, TokenResult? token) =>
+        token is null ? request : request with { Headers = [.. request.Headers, new(Authorization, "Bearer " + token.Token)] };
+
+    private static async ValueTask<TokenResult?> GetTokenAsync(TokenSource source, EventLoop? loop, CancellationToken stop)
+    {
+        var token = source.GetAsync(stop);
+        return token.IsCompleted || loop is null ? await token : await loop.ResumeAfter(token.AsTask());
+    }
+}
