@@ -1,8 +1,9 @@
-# Pacing, memory and start-up, against nginx. Each figure is taken in a fresh pwsh.
+# Pacing, memory and start-up, against nginx and Node. Each figure is taken in a fresh pwsh.
 $ErrorActionPreference = 'Stop'
 $manifest = Join-Path $PSScriptRoot '../../PerfOps.psd1'
 Import-Module $manifest
 . (Join-Path $PSScriptRoot 'Nginx.ps1')
+. (Join-Path $PSScriptRoot '../Pester/NodeServer.ps1')
 $pwsh, $words = @([Environment]::ProcessPath) + @(if ([Environment]::ProcessPath -like '*dotnet') { "$PSHOME/pwsh.dll" }) + '-NoProfile', '-Command'
 
 function Invoke-Fresh([string] $Script) {
@@ -39,5 +40,20 @@ $r = Invoke-PerfScenario URL/slow -SkipCertificateCheck -Users 10000 -Duration 2
     'A feed of a million rows: {0} MB' -f (Invoke-Fresh "`$null = $fed | Invoke-PerfScenario -Users 64 -Duration 5s; $peak")
     foreach ($count in 100000, 1000000) {
         '{0:n0} requests: {1} MB' -f $count, (Invoke-Fresh "`$null = Invoke-PerfScenario `$u -Users 64 -Iterations $count; $peak")
+    }
+}
+
+if (-not $skipNode) {
+    $node = Start-NodeServer
+    try {
+        Invoke-Fresh (@'
+$step = New-PerfStep -WebSocket URL/chat -Send 'ping {{uuid}}' -Until 'body contains pong' -ThinkTime 1s..3s
+$r = New-PerfScenario s $step | Invoke-PerfScenario -Users 5000 -Duration 30s
+$opened = (Invoke-RestMethod URL/counts -NoProxy).'ws open'
+"{0:n0} WebSockets, {1} of {2} round trips failed: {3} MB" -f $opened, $r.Total.Failed, $r.Total.Count, PEAK
+'@ -creplace 'URL', $node.Uri -creplace 'PEAK', "($peak)")
+    }
+    finally {
+        $node.Process.Kill()
     }
 }

@@ -1,9 +1,11 @@
-# Requests per processor-second beside wrk, h2load and k6, against nginx. Linux only: each side is pinned to a core.
+# Requests per processor-second beside wrk, h2load and k6, against nginx and Node. Linux only: each side is pinned to
+# a core.
 param([int] $Rounds = 3, [int] $Seconds = 6, [string[]] $Only = '*')
 
 $ErrorActionPreference = 'Stop'
 Import-Module (Join-Path $PSScriptRoot '../../PerfOps.psd1')
 . (Join-Path $PSScriptRoot 'Nginx.ps1')
+. (Join-Path $PSScriptRoot '../Pester/NodeServer.ps1')
 $pwsh = @([Environment]::ProcessPath) + @(if ([Environment]::ProcessPath -like '*dotnet') { "$PSHOME/pwsh.dll" })
 
 function Measure-PerfOps([string] $Plan, [string] $Uri, [string[]] $Options = @(), [string] $Cores = '0') {
@@ -32,9 +34,17 @@ $sides = [ordered] @{
     'Mix, TLS'               = @{ Run = { Measure-PerfOps mix $tls }; Peers = 'wrk, TLS' }
     'k6, journey'            = @{ Run = { Measure-Peer "$k6 -e BASE=$tls '$PSScriptRoot/Generators/journey.js'" 'http_reqs\.*: (\d+)' } }
     'Journey'                = @{ Run = { Measure-PerfOps journey $tls }; Peers = 'wrk, TLS', 'k6, journey' }
+    'Journey, kept bodies'   = @{ Run = { Measure-PerfOps journey $tls '-KeepBodies' }; Peers = 'wrk, TLS', 'Journey' }
     'Journey, on both cores' = @{ Run = { Measure-PerfOps journey $tls -Cores '0,1' }; Peers = 'wrk, TLS' }
     'h2load'                 = @{ Run = { Measure-Peer "h2load -c1 -m64 -D$Seconds $tls/" '(\d+) succeeded' } }
     'Mix, HTTP/2'            = @{ Run = { Measure-PerfOps mix $tls '-HttpVersion', '2' }; Peers = 'h2load' }
+}
+if (-not $skipNode) {
+    $chat = "--iterations 64 -e SECONDS=$Seconds -d 1m '$PSScriptRoot/Generators/chat.js'"
+    $sides['k6, WebSocket'] = @{ Run = { Measure-Peer "$k6 -e BASE=$($node.Uri) $chat" 'trips\.*: (\d+)' } }
+    $sides['WebSocket'] = @{ Run = { Measure-PerfOps chat $node.Uri }; Peers = 'k6, WebSocket' }
+    $sides['k6, gRPC'] = @{ Run = { Measure-Peer "$k6 -e BASE=$($node.GrpcUri) '$PSScriptRoot/Generators/call.js'" 'iterations\.*: (\d+)' } }
+    $sides['gRPC'] = @{ Run = { Measure-PerfOps call $node.GrpcUri }; Peers = 'k6, gRPC' }
 }
 
 Use-Nginx -Tls {
@@ -43,8 +53,17 @@ Use-Nginx -Tls {
     $null = taskset -cp 1 $nginx.Process.Id
     $names = $sides.Keys.Where({ $name = $_; ($Only -split ';').Where({ $name -like $_ }) })
     $figures = @{}
-    foreach ($round in 1..$Rounds) {
-        $names | ForEach-Object { $figures[$_] += @(& $sides[$_].Run) }
+    $node = $skipNode ? $null : (Start-NodeServer)
+    try {
+        if ($node) {
+            $null = taskset -acp 1 $node.Process.Id
+        }
+        foreach ($round in 1..$Rounds) {
+            $names | ForEach-Object { $figures[$_] += @(& $sides[$_].Run) }
+        }
+    }
+    finally {
+        ${node}?.Process.Kill()
     }
 
     # Each ratio is taken within one round, since the machine's speed drifts.

@@ -23,7 +23,8 @@ public partial class ArchitectureTests
 
         var reachable = SourceFolders.Uses.Select(use => use.To).Distinct().ToDictionary(to => to, Reachable);
 
-        Assert.Empty(SourceFolders.Uses.Where(use => reachable[use.To].Contains(use.From)).ToList());
+        var inCycles = SourceFolders.Uses.Where(use => reachable[use.To].Contains(use.From)).ToList();
+        Assert.True(inCycles.Count == 0, string.Join('\n', inCycles.DistinctBy(use => (use.From, use.To))));
     }
 
     // Without this, the other tests would pass on assemblies that could not be read.

@@ -27,7 +27,12 @@ internal sealed class PlanBundleBuilder
 
         string Locate(string name, string path)
         {
-            paths[name] = path;
+            // An import is looked for in several places.
+            if (File.Exists(path))
+            {
+                paths[name] = path;
+            }
+
             return path;
         }
 

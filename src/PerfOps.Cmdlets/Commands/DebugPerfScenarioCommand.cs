@@ -1,3 +1,15 @@
+using System.Collections.Concurrent;
+using System.Management.Automation;
+using PerfOps.Base;
+using PerfOps.Binding.Options;
+using PerfOps.Engine.Timing;
+using PerfOps.Execution;
+using PerfOps.Jobs;
+using PerfOps.Results;
+using PerfOps.Runtime;
+using PerfOps.Scripting;
+using PerfOps.Text;
+
 namespace PerfOps.Commands;
 
 /// <summary>Has one user take each scenario once, and gives a row for each request with its reply.</summary>

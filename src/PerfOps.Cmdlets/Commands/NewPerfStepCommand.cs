@@ -29,6 +29,19 @@ public sealed class NewPerfStepCommand : PerfCmdlet
     [Parameter(Mandatory = true, ParameterSetName = nameof(Pause)), PlanData(typeof(string))]
     public string? Pause { get; set; }
 
+    [Parameter(Mandatory = true, ParameterSetName = nameof(WebSocket))]
+    public string? WebSocket { get; set; }
+
+    [Parameter(Mandatory = true, ParameterSetName = nameof(Sse))]
+    public string? Sse { get; set; }
+
+    [Parameter(Mandatory = true, ParameterSetName = nameof(Grpc))]
+    public string? Grpc { get; set; }
+
+    [Parameter(Mandatory = true, ParameterSetName = nameof(Step))]
+    [Alias("Steps"), PlanData(typeof(PerfStep[]))]
+    public PerfStep[]? Step { get; set; }
+
     [Parameter(Mandatory = true, ParameterSetName = nameof(Publish))]
     public string? Publish { get; set; }
 
@@ -50,31 +63,42 @@ public sealed class NewPerfStepCommand : PerfCmdlet
     [Parameter(ParameterSetName = nameof(Publish)), WholeNumber<int>(1, PayloadReader.MaxRandomFields)]
     public int? RandomJson { get; set; }
 
-    [Parameter(ParameterSetName = Request), ArgumentCompleter(typeof(ChoiceCompleter))]
+    [Parameter(ParameterSetName = Request), Parameter(ParameterSetName = nameof(Sse))]
+    [ArgumentCompleter(typeof(ChoiceCompleter))]
     public string? Method { get; set; }
 
-    [Parameter(ParameterSetName = Request), Parameter(ParameterSetName = nameof(Publish)), Alias("Headers")]
+    [Parameter(ParameterSetName = Request), Parameter(ParameterSetName = nameof(Publish))]
+    [Parameter(ParameterSetName = nameof(WebSocket)), Parameter(ParameterSetName = nameof(Sse))]
+    [Parameter(ParameterSetName = nameof(Grpc))]
+    [Alias("Headers", "Metadata")]
     public IDictionary? Header { get; set; }
 
     [Parameter(ParameterSetName = Request), Parameter(ParameterSetName = nameof(Publish))]
+    [Parameter(ParameterSetName = nameof(Sse))]
     public object? Body { get; set; }
 
     [Parameter(ParameterSetName = Request), Parameter(ParameterSetName = nameof(Publish))]
+    [Parameter(ParameterSetName = nameof(WebSocket)), Parameter(ParameterSetName = nameof(Sse))]
+    [Parameter(ParameterSetName = nameof(Grpc))]
     public object? Json { get; set; }
 
-    [Parameter(ParameterSetName = Request)]
+    [Parameter(ParameterSetName = Request), Parameter(ParameterSetName = nameof(Sse))]
     public IDictionary? Form { get; set; }
 
-    [Parameter(ParameterSetName = Request)]
+    [Parameter(ParameterSetName = Request), Parameter(ParameterSetName = nameof(Sse))]
     public IDictionary? Multipart { get; set; }
 
     [Parameter(ParameterSetName = Request), Parameter(ParameterSetName = nameof(Publish))]
+    [Parameter(ParameterSetName = nameof(WebSocket)), Parameter(ParameterSetName = nameof(Sse))]
     public string? File { get; set; }
 
     [Parameter(ParameterSetName = Request), Parameter(ParameterSetName = nameof(Publish))]
+    [Parameter(ParameterSetName = nameof(Sse))]
     public string? ContentType { get; set; }
 
-    [Parameter(ParameterSetName = Request), PlanData(typeof(int[]))]
+    [Parameter(ParameterSetName = Request), Parameter(ParameterSetName = nameof(Sse))]
+    [Parameter(ParameterSetName = nameof(Grpc))]
+    [PlanData(typeof(int[]))]
     public int[]? ExpectStatus { get; set; }
 
     [Parameter(ParameterSetName = Request)]
@@ -83,8 +107,71 @@ public sealed class NewPerfStepCommand : PerfCmdlet
     [Parameter(ParameterSetName = Request)]
     public IDictionary? ExpectJson { get; set; }
 
-    [Parameter(ParameterSetName = Request)]
+    [Parameter(ParameterSetName = Request), Parameter(ParameterSetName = nameof(WebSocket))]
+    [Parameter(ParameterSetName = nameof(Sse)), Parameter(ParameterSetName = nameof(Grpc))]
     public IDictionary? Extract { get; set; }
+
+    [Parameter(ParameterSetName = Request), Parameter(ParameterSetName = nameof(WebSocket))]
+    [Parameter(ParameterSetName = nameof(Sse)), Parameter(ParameterSetName = nameof(Grpc))]
+    public string[]? Expect { get; set; }
+
+    [Parameter(ParameterSetName = Request), Parameter(ParameterSetName = nameof(ScriptBlock))]
+    [Parameter(ParameterSetName = nameof(WebSocket)), Parameter(ParameterSetName = nameof(Sse))]
+    [Parameter(ParameterSetName = nameof(Grpc))]
+    public string[]? Until { get; set; }
+
+    [Parameter(ParameterSetName = Request), Parameter(ParameterSetName = nameof(ScriptBlock))]
+    [Parameter(ParameterSetName = nameof(Grpc))]
+    [Duration]
+    public TimeSpan? Interval { get; set; }
+
+    [Parameter(ParameterSetName = Request), Parameter(ParameterSetName = nameof(ScriptBlock))]
+    [Parameter(ParameterSetName = nameof(WebSocket)), Parameter(ParameterSetName = nameof(Sse))]
+    [Parameter(ParameterSetName = nameof(Grpc))]
+    [Duration]
+    public TimeSpan? MaxWait { get; set; }
+
+    [Parameter(ParameterSetName = nameof(WebSocket)), Parameter(ParameterSetName = nameof(Sse))]
+    [Parameter(ParameterSetName = nameof(Grpc))]
+    [Alias("Events"), WholeNumber<long>(1, PlanLimits.MaxCount)]
+    public long? EventCount { get; set; }
+
+    [Parameter(ParameterSetName = nameof(WebSocket)), Parameter(ParameterSetName = nameof(Sse))]
+    [Parameter(ParameterSetName = nameof(Grpc))]
+    [Duration]
+    public TimeSpan? Listen { get; set; }
+
+    [Parameter(ParameterSetName = nameof(WebSocket)), Parameter(ParameterSetName = nameof(Sse))]
+    [Parameter(ParameterSetName = nameof(Grpc))]
+    [Duration]
+    public TimeSpan? MaxGap { get; set; }
+
+    [Parameter(ParameterSetName = nameof(WebSocket))]
+    public object? Send { get; set; }
+
+    [Parameter(ParameterSetName = nameof(WebSocket))]
+    public string? SendBase64 { get; set; }
+
+    [Parameter(ParameterSetName = nameof(WebSocket))]
+    public SwitchParameter Close { get; set; }
+
+    [Parameter(ParameterSetName = nameof(Grpc))]
+    public string? Proto { get; set; }
+
+    [Parameter(ParameterSetName = nameof(Grpc))]
+    public string[]? ImportPaths { get; set; }
+
+    [Parameter]
+    public string[]? If { get; set; }
+
+    [Parameter]
+    public string? Loop { get; set; }
+
+    [Parameter]
+    public object? ForEach { get; set; }
+
+    [Parameter]
+    public string? As { get; set; }
 
     [Parameter, Duration]
     public TimeSpan? Timeout { get; set; }
@@ -138,6 +225,26 @@ public sealed class NewPerfStepCommand : PerfCmdlet
             { nameof(ExpectBody), Context.Data(nameof(ExpectBody)) },
             { nameof(ExpectJson), Context.Data(nameof(ExpectJson)) },
             { nameof(Extract), Context.Data(nameof(Extract)) },
+            { nameof(WebSocket), WebSocket },
+            { nameof(Sse), Sse },
+            { nameof(Grpc), Grpc },
+            { nameof(Interval), Interval },
+            { nameof(MaxWait), MaxWait },
+            { "Events", EventCount },
+            { nameof(Listen), Listen },
+            { nameof(MaxGap), MaxGap },
+            { nameof(SendBase64), SendBase64 },
+            { nameof(Loop), Loop },
+            { nameof(As), As },
+            { nameof(Proto), Proto },
+            { nameof(Expect), Context.Data(nameof(Expect)) },
+            { nameof(Until), Context.Data(nameof(Until)) },
+            { nameof(Send), Context.Data(nameof(Send)) },
+            { nameof(Close), Context.Data(nameof(Close)) },
+            { nameof(ImportPaths), Context.Data(nameof(ImportPaths)) },
+            { nameof(If), Context.Data(nameof(If)) },
+            { nameof(ForEach), Context.Data(nameof(ForEach)) },
+            { "Steps", Context.Data(nameof(Step)) },
             { nameof(Timeout), Timeout },
             { nameof(ThinkTime), Context.Data(nameof(ThinkTime)) },
             { nameof(OnFailure), OnFailure },

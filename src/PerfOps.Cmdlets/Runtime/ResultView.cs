@@ -1,6 +1,7 @@
 using System.ComponentModel;
 using System.Management.Automation;
 using PerfOps.Reports.Terminal;
+using PerfOps.Results;
 using PerfOps.Text;
 using PerfOps.Values;
 

@@ -13,7 +13,7 @@ internal abstract class ReplyView : IDisposable
     /// <exception cref="InvalidDataException">It is too large, or cannot be unpacked.</exception>
     public abstract string Text { get; }
 
-    public TimeSpan Duration { get; init; }
+    public TimeSpan Duration { get; set; }
 
     public virtual string? Status => null;
 

@@ -11,6 +11,14 @@ internal sealed class Fields(Field owner, IEnumerable<(string Key, Field Value)>
 
     public Field? this[string key] => values.GetValueOrDefault(key);
 
+    /// <summary>The same map with another value for a key, or with null none.</summary>
+    public Fields With(string key, Field? value)
+    {
+        var others = values.Where(pair => !pair.Key.Equals(key, StringComparison.OrdinalIgnoreCase));
+        var kept = others.Select(pair => (pair.Key, pair.Value));
+        return new Fields(owner, value is null ? kept : kept.Append((key, value)));
+    }
+
     /// <summary>The one of these keys that is present, with its name; null when none is.</summary>
     public (string Key, Field Value)? OneOf(params string[] keys) =>
         keys.Where(values.ContainsKey).ToList() switch

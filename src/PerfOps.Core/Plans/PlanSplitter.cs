@@ -25,7 +25,7 @@ internal static class PlanSplitter
 
     /// <summary>Only these scenarios, each shared with other hosts. A weight becomes a load of its own.</summary>
     /// <param name="host">This host's place among all hosts, whatever their scenarios.</param>
-    public static Plan Split(Plan plan, IReadOnlyDictionary<string, ExecutionSegment> placed, ExecutionSegment host)
+    public static Plan Split(Plan plan, Dictionary<string, ExecutionSegment> placed, ExecutionSegment host)
     {
         var weighted = plan.Scenarios.Where(scenario => scenario.Load is null).ToList();
         LoadShape Weighed(Scenario scenario)

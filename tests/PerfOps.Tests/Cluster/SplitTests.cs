@@ -103,7 +103,7 @@ public sealed class SplitTests
         var loads = plan
             .Scenarios.Select(scenario =>
                 PlanSplitter
-                    .Split(plan, new Dictionary<string, ExecutionSegment> { [scenario.Name] = ExecutionSegment.Whole })
+                    .Split(plan, new() { [scenario.Name] = ExecutionSegment.Whole }, ExecutionSegment.Whole)
                     .Scenarios[0]
                     .Load
             )

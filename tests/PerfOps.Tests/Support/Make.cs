@@ -102,6 +102,13 @@ internal static class Make
 
     public static RequestTemplate FirstRequest(this Plan plan) => ((HttpStep)plan.Scenarios[0].Steps[0]).Request;
 
+    public static double? Metric(this PerfResult result, string name) =>
+        result.Metrics.SingleOrDefault(row => row.Metric == name)?.Value;
+
+    /// <summary>The causes of its failures; null when there are none.</summary>
+    public static string Causes(this PerfResult result) =>
+        result.Errors.Count == 0 ? null : string.Join("; ", result.Errors.Select(row => row.Cause));
+
     public static Answer Answer(this PerfResult result, string name) =>
         result.Data.Runs[0].Answers.Single(answer => answer.Name == name);
 

@@ -46,6 +46,19 @@ internal sealed class ServerProcess : IDisposable
         return server.Start("node", "-e", script);
     }
 
+    /// <summary>The server in tests/NodeServer, whose packages npm must have installed.</summary>
+    public static Task<ServerProcess> NodeServer()
+    {
+        if (!Directory.Exists(Checkout.Path("tests/NodeServer/node_modules")))
+        {
+            Assert.Null(Environment.GetEnvironmentVariable("PERFOPS_REQUIRE_SERVERS"));
+            Assert.Skip("Run 'npm install' in tests/NodeServer.");
+        }
+
+        var server = new ServerProcess();
+        return server.Start("node", Checkout.Path("tests/NodeServer/server.js"), $"{server.port}");
+    }
+
     public void Dispose()
     {
         process?.Kill();

@@ -40,6 +40,7 @@ internal static class Servers
                 }
             }));
         var app = builder.Build();
+        app.UseWebSockets();
         app.Run(handle);
         await app.StartAsync();
         return app;
@@ -53,6 +54,12 @@ internal static class Servers
         var scheduler = new SystemScheduler { UsesPortablePoller = isPortable };
         using var runner = new PlanRunner(plan, new RunServices(new RunEnvironment(), scheduler));
         return await Task.Run(() => runner.RunAsync(_ => { }));
+    }
+
+    public static async Task<List<DebugRow>> Debug(this Plan plan)
+    {
+        using var run = new DebugRun(plan, new RunServices(new RunEnvironment(), new SystemScheduler()));
+        return await Task.Run(run.RunAsync);
     }
 
     /// <summary>A port that is ours, so that no other test can take it, but on which nothing listens.</summary>

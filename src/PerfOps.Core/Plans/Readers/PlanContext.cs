@@ -91,6 +91,21 @@ internal sealed class PlanContext
         }
     }
 
+    /// <summary>The path of a file that the plan needs without naming it; null when there is none.</summary>
+    /// <param name="name">Relative to the plan's folder.</param>
+    public string? Find(string name)
+    {
+        try
+        {
+            var path = planEnvironment.Locate(name, Path.GetFullPath(Path.Combine(planEnvironment.Folder, name)));
+            return File.Exists(path) ? path : null;
+        }
+        catch (Exception error) when (error is PerfOpsException or ArgumentException)
+        {
+            return null;
+        }
+    }
+
     private string Unset(Field field, string name)
     {
         Diagnostics.Warn(

@@ -24,7 +24,7 @@ internal sealed partial class UrlReader
             baseField = new Field(new ScalarNode(new Location(BaseVariable), ScalarKind.Text, fallback), "");
         }
 
-        baseUri = new(() => baseField is null ? whenNoBase?.Invoke() : ReadFixed(baseField));
+        baseUri = new(() => baseField is null ? whenNoBase?.Invoke() : ReadFixed(baseField, WithHttpScheme(ReadTemplate(baseField))));
     }
 
     /// <summary>Whether text with no scheme is meant as a URL all the same: a path, or a host and port.</summary>
@@ -34,17 +34,19 @@ internal sealed partial class UrlReader
     public static string Relative(string url) => Origin().Replace(url.Trim(), "").TrimStart('/');
 
     /// <summary>A full URL that is known before the run.</summary>
-    public Uri ReadFixed(Field field) =>
-        Parse(
-            field,
-            null,
-            ReadTemplate(field).Constant ?? throw field.Error("only {{env.NAME}} can be filled in here.")
-        );
+    public Uri ReadFixed(Field field) => ReadFixed(field, ReadTemplate(field));
 
     /// <param name="fallbackBase">The base URL to use when none was stated.</param>
-    public UrlTemplate Read(Field field, Uri? fallbackBase = null)
+    public UrlTemplate Read(Field field, Uri? fallbackBase = null) => Read(field, ReadTemplate(field), fallbackBase);
+
+    /// <summary>For a protocol on top of HTTP, whose addresses may have schemes of their own, such as ws://.</summary>
+    public UrlTemplate ReadAnyScheme(Field field) => Read(field, WithHttpScheme(ReadTemplate(field)), fallbackBase: null);
+
+    private static Template WithHttpScheme(Template url) =>
+        Template.Join([url.Parts[0].Select(start => OwnScheme().Replace(start, "http${tls}://")), .. url.Parts.Skip(1)]);
+
+    private UrlTemplate Read(Field field, Template template, Uri? fallbackBase)
     {
-        var template = ReadTemplate(field);
         var example = template.Render(new StandInContext("1")).Trim();
         if (UrlTemplate.IsAbsolute(example))
         {
@@ -72,6 +74,9 @@ internal sealed partial class UrlReader
 
         return new UrlTemplate(template, root, Parse(field, root, example));
     }
+
+    private Uri ReadFixed(Field field, Template url) =>
+        Parse(field, null, url.Constant ?? throw field.Error("only {{env.NAME}} can be filled in here."));
 
     // A placeholder at the very start, or for the host, stands as it is. Anywhere else it is one segment or one value.
     private Template ReadTemplate(Field field) => templates.Read(field, index =>
@@ -103,6 +108,9 @@ internal sealed partial class UrlReader
 
     [GeneratedRegex(@"^\s*([A-Za-z][A-Za-z0-9+.-]*://[^/?#]*|\{\{\s*env\.[^}]*\}\}(?=/))")]
     private static partial Regex Origin();
+
+    [GeneratedRegex(@"^\s*(ws|grpc)(?<tls>s?)://", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex OwnScheme();
 
     [GeneratedRegex(@"^([^/]*@)?[\w.-]+:[0-9]+(/|$)")]
     private static partial Regex HostAndPort();

@@ -37,13 +37,16 @@ internal sealed class HttpSession : IRunResource, IDisposable
         {
             PrefersNative = CanBeNative(services.Plan.Connection, requests),
         };
-        var leading = requests.Select(request => request.Address.LeadingVariable).OfType<string>().ToList();
+        var addresses = services.Plan.AllSteps.OfType<RequestStep>().Select(step => step.Request.Address);
+        var leading = addresses.Select(address => address.LeadingVariable).OfType<string>().ToList();
         linkVariables = new([.. leading, .. leading.Select(TemplateReader.HolderOf)], StringComparer.OrdinalIgnoreCase);
         var ifs = services.Plan.AllSteps.SelectMany(step => step.If);
         ifSubjects = [.. ifs.Select(condition => condition.Subject).Where(subject => subject.ReadsReply)];
     }
 
     public bool HasTearDown => false;
+
+    public HttpTransport Transport => transport;
 
     public static HttpSession Of(StepServices services) => services.Shared(() => new HttpSession(services));
 
@@ -57,9 +60,9 @@ internal sealed class HttpSession : IRunResource, IDisposable
     }
 
     /// <summary>The parts of a step's replies that its checks, its retries, the samples or a transcript need.</summary>
-    public ReplyParts WantedParts(Step step, ReplyJudge judge)
+    public ReplyParts WantedParts(Step step, ReplyJudge judge, params string[] ofProtocol)
     {
-        var headers = judge.Selectors.OfType<HeaderSelector>().Select(header => header.Name).ToList();
+        var headers = judge.Selectors.OfType<HeaderSelector>().Select(header => header.Name).Concat(ofProtocol).ToList();
         if (step.Retries > 0 || step.Polling is not null)
         {
             headers.AddRange(ReplyParts.RetryAfter, ReplyParts.Date);
@@ -104,6 +107,10 @@ internal sealed class HttpSession : IRunResource, IDisposable
         {
             isNative = transport.PrefersNative && services.UsesEventLoops;
             await JitWarmUp.RunOnceAsync(isNative);
+            if (services.Plan.MeasuredSteps.Any(step => step is RequestStep and not HttpStep))
+            {
+                await JitWarmUp.RunOnceAsync(isNative: false);
+            }
         }
 
         return null;
@@ -135,7 +142,8 @@ internal sealed class HttpSession : IRunResource, IDisposable
     public void Dispose() => transport.Dispose();
 
     private static bool CanBeNative(ConnectionSettings connection, List<RequestTemplate> requests) =>
-        connection is { HttpEngine: HttpEngine.Auto, HttpVersion.Major: 1, Proxy: null, UseDefaultCredentials: false }
+        requests.Count > 0
+        && connection is { HttpEngine: HttpEngine.Auto, HttpVersion.Major: 1, Proxy: null, UseDefaultCredentials: false }
         && !requests.Exists(request => FramingHeaders.Any(request.Headers.ContainsKey));
 
     private async Task<SetupFailure?> FetchTokenAsync(CancellationToken stop)

@@ -93,10 +93,11 @@ internal static partial class MetricCatalog
     public static Metric Failed { get; } = Get("failed");
 
     /// <summary>
-    /// Whether a source may not give this name to a metric of its own. Scripts and files may use "redirects", and their
-    /// figure then stands in for the built-in one.
+    /// Whether a source may not give this name to a metric of its own. Scripts and files may use "redirects" and
+    /// the names of gRPC's statuses, and their figure then stands in for the built-in one.
     /// </summary>
-    public static bool IsReserved(string name) => Find(name) is { } metric && metric != Redirects;
+    public static bool IsReserved(string name) =>
+        Find(name) is { } metric && metric != Redirects && GrpcStatusOf(metric.Name) is null;
 
     public static Metric Get(string name) => Find(name) ?? throw new ArgumentException($"No metric {name}.");
 
@@ -116,10 +117,18 @@ internal static partial class MetricCatalog
             };
         }
 
+        if (GrpcStatusOf(name) is { } code)
+        {
+            return new Metric(name, Units.Percent, series => StatusShare(series, code)) { IsOfRequests = true };
+        }
+
         return Statistic.Split(name) is var (of, statistic) && statistic.Name != "sum"
             ? OfHistogram(of, statistic)
             : null;
     }
+
+    private static string? GrpcStatusOf(string name) =>
+        name.Split('_', 2) is ["status", [>= 'a', ..] status] ? GrpcStatuses.Find(status) : null;
 
     private static Metric? OfHistogram(string of, Statistic statistic)
     {

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Net;
 using PerfOps.EventLoops;
 using PerfOps.Plans;
 using PerfOps.Protocols.Http.Connections;
@@ -17,6 +18,7 @@ internal sealed class HttpTransport : IDisposable
     private static readonly ReplyParts WholeReply = new(keepsBody: true);
 
     private readonly ConcurrentDictionary<EventLoop, IHttpClient> loopClients = new();
+    private readonly ConcurrentDictionary<EventLoop, GeneralClient> streamClients = new();
     private readonly ConnectionSettings settings;
     private readonly Connector connector;
     private readonly TlsSettings tls;
@@ -58,6 +60,12 @@ internal sealed class HttpTransport : IDisposable
         return loopClients.TryGetValue(loop, out var client) ? client : loopClients.GetOrAdd(loop, CreateClient);
     }
 
+    /// <summary>The client for replies that are read as they come, which only the general one can hand over.</summary>
+    public GeneralClient StreamClientOf(EventLoop? loop) =>
+        loop is null
+            ? threadPoolClient
+            : streamClients.GetOrAdd(loop, static (own, transport) => transport.CreateGeneralClient(own, null), this);
+
     /// <summary>Makes a request that is no part of the load, and keeps its body.</summary>
     public async Task<HttpReply> FetchAsync(PreparedRequest request, CancellationToken cancellation)
     {
@@ -68,7 +76,7 @@ internal sealed class HttpTransport : IDisposable
             var reply = new HttpReply(WholeReply);
             try
             {
-                await threadPoolClient.SendAsync(request with { IsAlwaysHttp1 = true }, reply, cancellation);
+                await threadPoolClient.SendAsync(request with { Version = HttpVersion.Version11 }, reply, cancellation);
                 return reply;
             }
             catch (HttpRequestException error) when (policy.Allows(request, reply, error, resends))
@@ -80,7 +88,7 @@ internal sealed class HttpTransport : IDisposable
 
     public void Dispose()
     {
-        foreach (var client in loopClients.Values.Append(threadPoolClient))
+        foreach (var client in loopClients.Values.Concat(streamClients.Values).Append(threadPoolClient))
         {
             client.Dispose();
         }

@@ -27,12 +27,7 @@ internal sealed class GeneralClient(HandlerFactory handlers, Version version, Ev
         {
             using var message = TimedRequest.Of(request, version);
             using var response = await ReadHeadAsync(message, request.IsTrusted, cancellation);
-            reply.HeadAt = Stopwatch.GetTimestamp();
-            RefuseBrokenLength(response);
-            reply.Status = (int)response.StatusCode;
-            reply.Opening = message.Opening;
-            CopyHeaders(response, reply);
-
+            TakeHead(message, response, reply);
             var body = await response.Content.ReadAsStreamAsync(cancellation);
             var buffer = ArrayPool<byte>.Shared.Rent(ReceiveBufferSize);
             while (await body.ReadAsync(buffer, cancellation) is > 0 and var count)
@@ -52,12 +47,44 @@ internal sealed class GeneralClient(HandlerFactory handlers, Version version, Ev
         }
     }
 
+    /// <summary>Sends a request, and ends on any thread when the head of its reply has come.</summary>
+    /// <returns>The reply, whose body the caller reads, and which it disposes.</returns>
+    [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]
+    public async ValueTask<HttpResponseMessage> OpenAsync(
+        PreparedRequest request,
+        HttpReply reply,
+        CancellationToken cancellation
+    )
+    {
+        var message = TimedRequest.Of(request, version);
+        var response = await ReadHeadAsync(message, request.IsTrusted, cancellation);
+        try
+        {
+            TakeHead(message, response, reply);
+            return response;
+        }
+        catch (HttpIOException)
+        {
+            response.Dispose();
+            throw;
+        }
+    }
+
     public void Dispose()
     {
         foreach (var invoker in new[] { trusted, anonymous }.Where(invoker => invoker.IsValueCreated))
         {
             invoker.Value.Dispose();
         }
+    }
+
+    private static void TakeHead(TimedRequest message, HttpResponseMessage response, HttpReply reply)
+    {
+        reply.HeadAt = Stopwatch.GetTimestamp();
+        RefuseBrokenLength(response);
+        reply.Status = (int)response.StatusCode;
+        reply.Opening = message.Opening;
+        CopyHeaders(response, reply);
     }
 
     // .NET would read such a reply until the connection closes, and count it as sound.

@@ -10,6 +10,9 @@ namespace PerfOps.Protocols.Http.General;
 /// <param name="loop">The event loop that is to serve the connections; null for the thread pool.</param>
 internal sealed class HandlerFactory(ConnectionSettings settings, Connector connector, TlsSettings tls, EventLoop? loop)
 {
+    // A stream that a step has left is read on for this long, in case it ends and its connection can be used again.
+    private static readonly TimeSpan DrainTimeout = TimeSpan.FromMilliseconds(100);
+
     /// <param name="withIdentity">Whether to show the client certificate and the Windows identity.</param>
     public SocketsHttpHandler Create(bool withIdentity) =>
         new()
@@ -21,6 +24,7 @@ internal sealed class HandlerFactory(ConnectionSettings settings, Connector conn
             Credentials = withIdentity && settings.UseDefaultCredentials ? CredentialCache.DefaultCredentials : null,
             ActivityHeadersPropagator = null,
             EnableMultipleHttp2Connections = true,
+            ResponseDrainTimeout = DrainTimeout,
             RequestHeaderEncodingSelector = (name, _) => name == "Cookie" ? Encoding.Latin1 : Encoding.UTF8,
             ResponseHeaderEncodingSelector = (_, _) => Encoding.Latin1,
             ConnectCallback = ConnectAsync,

@@ -17,7 +17,7 @@ internal sealed class TimedRequest(HttpMethod method, Uri uri) : HttpRequestMess
     {
         var message = new TimedRequest(HttpMethod.Parse(request.Method), request.Uri)
         {
-            Version = request.IsAlwaysHttp1 ? HttpVersion.Version11 : version,
+            Version = request.Version ?? version,
             VersionPolicy = HttpVersionPolicy.RequestVersionExact,
             Content = request.Body is { } body ? new ByteArrayContent(body) : null,
         };

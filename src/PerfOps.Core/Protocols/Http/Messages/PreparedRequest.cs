@@ -25,8 +25,8 @@ internal sealed record PreparedRequest(string Method, HttpOrigin Origin, string 
     /// <summary>Whether it goes to the origin that the plan's credentials are meant for.</summary>
     public bool IsTrusted { get; init; }
 
-    /// <summary>Whether it is sent over HTTP/1.1 whatever the plan says, as a request for a token is.</summary>
-    public bool IsAlwaysHttp1 { get; init; }
+    /// <summary>The version of HTTP that it needs whatever the plan says, as gRPC needs 2; null for the plan's.</summary>
+    public Version? Version { get; init; }
 
     public Uri Uri => new(Origin + PathAndQuery);
 
@@ -53,6 +53,14 @@ internal sealed record PreparedRequest(string Method, HttpOrigin Origin, string 
         }
 
         return null;
+    }
+
+    /// <summary>The request with headers that its protocol needs, in place of any that it has of those names.</summary>
+    public PreparedRequest WithHeaders(params KeyValuePair<string, string>[] needed)
+    {
+        bool IsKept(KeyValuePair<string, string> header) =>
+            !Array.Exists(needed, own => own.Key.Equals(header.Key, StringComparison.OrdinalIgnoreCase));
+        return this with { Headers = [.. Array.FindAll(Headers, IsKept), .. needed] };
     }
 
     /// <summary>The request that a reply redirects to; null when the reply is final.</summary>

@@ -1,0 +1,3 @@
+@{
+    Scenarios = @{ Steps = @{ WebSocket = '/chat'; Send = 'ping {{iteration_number}}'; Until = 'body contains pong' } }
+}
