@@ -105,7 +105,10 @@ internal sealed record HostPlacement(
             var hosts = members.Where(worker => groups.Exists(group => BelongsTo(worker, group))).ToList();
             foreach (var (index, worker) in hosts.Index())
             {
-                var amongAll = new ExecutionSegment(members.Index().First(member => member.Item == worker).Index, members.Count);
+                var amongAll = new ExecutionSegment(
+                    members.Index().First(member => member.Item == worker).Index,
+                    members.Count
+                );
                 jobs.TryAdd(worker, common with { Placed = [], Segment = amongAll });
                 jobs[worker].Placed![scenario.Name] = new ExecutionSegment(index, hosts.Count);
             }

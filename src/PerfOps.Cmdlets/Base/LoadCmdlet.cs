@@ -1,7 +1,5 @@
 using System.Collections;
 using System.Management.Automation;
-using System.Security;
-using PerfOps.Binding;
 using PerfOps.Binding.Options;
 using PerfOps.Parameters;
 using PerfOps.Plans.Readers;

@@ -29,7 +29,9 @@ public sealed class DebugPerfScenarioCommand : PlanCmdlet
         var plan = PlanJob.Read(Context, options, new HostOptions(), new LiveMetricsOptions(null, null), Force).Plan;
         if (plan.Queue is not null)
         {
-            throw Context.At.Error("a queue run has no scenario. Try its broker with Send-PerfMessage and Get-PerfMessage.");
+            throw Context.At.Error(
+                "a queue run has no scenario. Try its broker with Send-PerfMessage and Get-PerfMessage."
+            );
         }
 
         if (!ShouldProcess(LogText.Line(plan.Target), "Take each scenario once"))
@@ -39,7 +41,10 @@ public sealed class DebugPerfScenarioCommand : PlanCmdlet
 
         using var scripts = new RunspaceScriptHost(plan, Context.Paths.Folder);
         var logged = new ConcurrentQueue<string>();
-        var services = new RunServices(new RunEnvironment(), new SystemScheduler(), scripts) { Announce = logged.Enqueue };
+        var services = new RunServices(new RunEnvironment(), new SystemScheduler(), scripts)
+        {
+            Announce = logged.Enqueue,
+        };
         using var run = new DebugRun(plan, services);
         List<DebugRow> rows;
         using (new SignalGuard(run.Stop, Context.Stopped))

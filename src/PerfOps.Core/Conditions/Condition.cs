@@ -4,7 +4,9 @@ using PerfOps.Templates;
 
 namespace PerfOps.Conditions;
 
-/// <summary>A statement about a reply or a variable, such as <c>$.total &gt; 5</c>. It is data, and runs no code.</summary>
+/// <summary>
+/// A statement about a reply or a variable, such as <c>$.total &gt; 5</c>. It is data, and runs no code.
+/// </summary>
 /// <param name="text">The condition as it was written, safe to show.</param>
 internal sealed class Condition(string text, Selector subject, ConditionOperator asks)
 {

@@ -9,7 +9,8 @@ namespace PerfOps.Conditions;
 /// <summary>Reads the conditions of Expect, If and Until, and refuses one that could not mean what it says.</summary>
 internal sealed partial class ConditionReader(TemplateReader templates, ReplyKind replies)
 {
-    private const string Subjects = "status, body, duration, url, $.json.path, header:Name, css:selector or {{variable}}";
+    private const string Subjects =
+        "status, body, duration, url, $.json.path, header:Name, css:selector or {{variable}}";
 
     public Condition Read(Field field)
     {
@@ -68,7 +69,10 @@ internal sealed partial class ConditionReader(TemplateReader templates, ReplyKin
                 IsNegated = !syntax.IsNegated,
                 Value = "",
             },
-            (ConditionOperator.Equal, "$true" or "$false") => syntax with { Value = syntax.Value[1..].ToLowerInvariant() },
+            (ConditionOperator.Equal, "$true" or "$false") => syntax with
+            {
+                Value = syntax.Value[1..].ToLowerInvariant(),
+            },
             (ConditionOperator.Equal, [>= '1' and <= '5', 'x', 'x']) when subject == PartSelector.Status => syntax with
             {
                 Operator = ConditionOperator.Matches,
@@ -133,7 +137,8 @@ internal sealed partial class ConditionReader(TemplateReader templates, ReplyKin
     private static partial Regex QuotedValue();
 
     [GeneratedRegex(
-        @"\s(-?and|-?or|&&|\|\|)\s+(\$[.\[]|\{\{|header:|css:|(status|body|duration|url|event)\s*([<>=!-]|contains|matches))",
+        @"\s(-?and|-?or|&&|\|\|)\s+(\$[.\[]|\{\{|header:|css:"
+            + @"|(status|body|duration|url|event)\s*([<>=!-]|contains|matches))",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
     )]
     private static partial Regex SecondCondition();

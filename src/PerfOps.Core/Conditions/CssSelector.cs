@@ -22,7 +22,9 @@ internal sealed class CssSelector(Template selector, string? attribute) : Select
     /// <summary>Writes a value so that it stays part of one name or one string.</summary>
     public static string Escape(object value) =>
         string.Concat(
-            Escapes.None(value).Select(one => char.IsAsciiLetterOrDigit(one) || one > 127 ? $"{one}" : $"\\{(int)one:x} ")
+            Escapes
+                .None(value)
+                .Select(one => char.IsAsciiLetterOrDigit(one) || one > 127 ? $"{one}" : $"\\{(int)one:x} ")
         );
 
     public override object?[] All(ReplyView? reply, ITemplateContext scope) => [.. Find(reply, scope)];

@@ -111,7 +111,8 @@ internal sealed partial class SelectorReader(TemplateReader templates)
         if (!IsClosed(written) || !FitsAStandIn(selector, CssSelector.IsValid))
         {
             throw field.Error(
-                $"'{written}' is not a CSS selector. Write one as css:h1, or css:input[name=csrf]@value for an attribute."
+                $"'{written}' is not a CSS selector. Write one as css:h1, "
+                    + "or css:input[name=csrf]@value for an attribute."
             );
         }
 

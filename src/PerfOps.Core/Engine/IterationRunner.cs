@@ -34,7 +34,9 @@ internal sealed class IterationRunner(LoadGroup group, RunContext run, Iteration
     }
 
     /// <summary>Gives the next iteration its scenario, user and feed row. One call at a time.</summary>
-    /// <returns>Null when the scenario's feed has run out, which closes the run, or all scenarios are stopped.</returns>
+    /// <returns>
+    /// Null when the scenario's feed has run out, which closes the run, or all scenarios are stopped.
+    /// </returns>
     public ScheduledIteration? Next(int userNumber, TimeSpan? due)
     {
         if (NextScenario() is not { } index)
@@ -114,7 +116,11 @@ internal sealed class IterationRunner(LoadGroup group, RunContext run, Iteration
         }
 
         // A user goes on to another scenario. An arrival is let go, so that the others keep their own rates.
-        while (group.Load.Model == LoadModel.Closed && run.Stop.IsStopped(group.Scenarios[index].Name) && HasRunningScenario())
+        while (
+            group.Load.Model == LoadModel.Closed
+            && run.Stop.IsStopped(group.Scenarios[index].Name)
+            && HasRunningScenario()
+        )
         {
             index = rotation.Next();
         }

@@ -19,7 +19,8 @@ internal sealed class StepServices(Plan plan, IScheduler scheduler, long seed)
 
     public TimeProvider Time => scheduler.Time;
 
-    public VirtualUserPool UserPool { get; } = new(scheduler.Time, plan.Secrets.Redact) { Secrets = plan.Secrets, TestName = plan.Name };
+    public VirtualUserPool UserPool { get; } =
+        new(scheduler.Time, plan.Secrets.Redact) { Secrets = plan.Secrets, TestName = plan.Name };
 
     /// <summary>What to add to this machine's clock to get the one that all hosts of the run go by.</summary>
     public TimeSpan ClockOffset { get; init; }

@@ -178,7 +178,9 @@ internal sealed class EventLoop
         return (Durations.Max(shortest, TimeSpan.Zero), isPrecise);
     }
 
-    /// <summary>Reads from all the ready sockets, then resumes their readers, and then sends what those wrote.</summary>
+    /// <summary>
+    /// Reads from all the ready sockets, then resumes their readers, and then sends what those wrote.
+    /// </summary>
     private void ServeReady()
     {
         var used = 0;

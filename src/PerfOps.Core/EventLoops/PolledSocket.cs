@@ -57,7 +57,9 @@ internal sealed class PolledSocket(EventLoop loop, Socket socket)
         loop.MarkReady(this);
     }
 
-    /// <summary>Takes what has arrived for a reader that waits, so that no other socket's work delays its timing.</summary>
+    /// <summary>
+    /// Takes what has arrived for a reader that waits, so that no other socket's work delays its timing.
+    /// </summary>
     /// <param name="space">Lent until <see cref="KeepUnread"/>.</param>
     /// <returns>How much of the space was used.</returns>
     public int ReadAhead(ArraySegment<byte> space)

@@ -80,7 +80,10 @@ internal sealed class DebugRun(Plan plan, RunServices runServices) : IDisposable
             {
                 Warnings.Add(reason);
             }
-            else if (run.Series.LastOrDefault(series => series.Errors is [_, ..]) is { } failed && run.Iterations!.Succeeded == 0)
+            else if (
+                run.Series.LastOrDefault(series => series.Errors is [_, ..]) is { } failed
+                && run.Iterations!.Succeeded == 0
+            )
             {
                 Warnings.Add($"'{failed.Name}' failed: {failed.Errors![0].Cause}.");
             }

@@ -22,7 +22,11 @@ internal static class PlanPreview
             lines.Add($"Wait up to {Durations.Format(plan.WaitTimeout)} for '{probe.Name}'.");
         }
 
-        lines.AddRange(plan.Setup.Concat(plan.Scenarios.SelectMany(one => one.Setup)).Actions().Select(step => $"Set-up: {step.Name}"));
+        lines.AddRange(
+            plan.Setup.Concat(plan.Scenarios.SelectMany(one => one.Setup))
+                .Actions()
+                .Select(step => $"Set-up: {step.Name}")
+        );
         if (plan.Queue is { } queue)
         {
             lines.Add($"Queue: {Fingerprints.DescribeQueueLoad(plan)}; {queue.Description}");
@@ -32,7 +36,12 @@ internal static class PlanPreview
             lines.AddRange(DescribeLoads(plan));
         }
 
-        lines.AddRange(plan.Scenarios.SelectMany(one => one.Teardown).Concat(plan.Teardown).Actions().Select(step => $"Tear-down: {step.Name}"));
+        lines.AddRange(
+            plan.Scenarios.SelectMany(one => one.Teardown)
+                .Concat(plan.Teardown)
+                .Actions()
+                .Select(step => $"Tear-down: {step.Name}")
+        );
         if (plan.Scenarios.Count > 0)
         {
             lines.Add($"Expected: {Expected(plan)}");
@@ -92,15 +101,20 @@ internal static class PlanPreview
             ? new ArrivalSchedule(load).Count
             : new UserSchedule(load).WantedBefore(load.Duration) ?? load.Iterations;
 
-    /// <summary>The requests of one pass. A list, a condition or a wait that only the run decides counts once.</summary>
+    /// <summary>
+    /// The requests of one pass. A list, a condition or a wait that only the run decides counts once.
+    /// </summary>
     private static double RequestsIn(IEnumerable<Step> steps) =>
-        steps.Sum(step => step switch
-        {
-            PauseStep => 0,
-            GroupStep { Repetition: { Source: null } passes } group => passes.Items(new StandInContext("")).Count() * RequestsIn(group.Steps),
-            GroupStep group => RequestsIn(group.Steps),
-            _ => 1,
-        });
+        steps.Sum(step =>
+            step switch
+            {
+                PauseStep => 0,
+                GroupStep { Repetition: { Source: null } passes } group => passes.Items(new StandInContext("")).Count()
+                    * RequestsIn(group.Steps),
+                GroupStep group => RequestsIn(group.Steps),
+                _ => 1,
+            }
+        );
 
     private static bool DependsOnReplies(Step step) =>
         step.If.Count > 0 || step.Polling is not null || step is GroupStep { Repetition.Source: not null };

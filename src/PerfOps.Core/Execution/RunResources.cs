@@ -179,7 +179,9 @@ internal sealed class RunResources
             if (scenarios[scenario.Name] is { SetupUser: { IsSetUp: true } user } compiled)
             {
                 var own = services.UncountedIteration(user, compiled);
-                failures.AddRange(await SetupTeardownRunner.TearDownAsync(compiler.Uncounted(scenario.Teardown), own, timers));
+                failures.AddRange(
+                    await SetupTeardownRunner.TearDownAsync(compiler.Uncounted(scenario.Teardown), own, timers)
+                );
             }
         }
 

@@ -6,7 +6,9 @@ internal sealed record Feed(FeedRows Rows, FeedOrder Order)
 {
     public IEnumerable<string> Columns => Rows.Columns;
 
-    /// <summary>The first scenario that has the same once-only rows, whose place in them it shares; null for its own.</summary>
+    /// <summary>
+    /// The first scenario that has the same once-only rows, whose place in them it shares; null for its own.
+    /// </summary>
     public string? SharedWith { get; init; }
 
     /// <summary>Whether scenarios with different loads share its once-only rows.</summary>

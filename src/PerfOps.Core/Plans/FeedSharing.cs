@@ -28,7 +28,15 @@ internal static class FeedSharing
             }
         }
 
-        return [.. scenarios.Select(scenario => scenario with { Feed = feeds.GetValueOrDefault(scenario.Name) ?? scenario.Feed })];
+        return
+        [
+            .. scenarios.Select(scenario =>
+                scenario with
+                {
+                    Feed = feeds.GetValueOrDefault(scenario.Name) ?? scenario.Feed,
+                }
+            ),
+        ];
     }
 
     /// <summary>The sets of two or more scenarios whose feeds have this order and the same rows.</summary>
@@ -51,7 +59,10 @@ internal static class FeedSharing
     }
 
     // Each load counts its users from 1. Scenarios that share a load share its users too, and so their rows.
-    private static IEnumerable<(Scenario Scenario, Range Rows)> DivideAmongLoads(List<Scenario> sharers, LoadShape sharedLoad)
+    private static IEnumerable<(Scenario Scenario, Range Rows)> DivideAmongLoads(
+        List<Scenario> sharers,
+        LoadShape sharedLoad
+    )
     {
         var loads = sharers.GroupBy(scenario => scenario.Load is null ? null : scenario.Name).ToList();
         var shapes = loads.ConvertAll(load => load.First().Load ?? sharedLoad);
@@ -61,7 +72,8 @@ internal static class FeedSharing
         {
             throw new PerfOpsException(
                 $"The users of {string.Join(" and ", sharers.Select(scenario => $"'{scenario.Name}'"))} need "
-                    + $"{NumberFormat.Count(needs.Sum())} rows of the feed that they share, and it has {NumberFormat.Count(rowCount)}."
+                    + $"{NumberFormat.Count(needs.Sum())} rows of the feed that they share, "
+                    + $"and it has {NumberFormat.Count(rowCount)}."
             );
         }
 

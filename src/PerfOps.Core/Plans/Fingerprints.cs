@@ -32,8 +32,12 @@ internal static partial class Fingerprints
             : "";
         var pauseSteps = scenario.Steps.Flatten().OfType<PauseStep>();
         var pauses = string.Concat(pauseSteps.Select(pause => " " + Describe(pause.ThinkTime)));
-        var identity = step is GroupStep group ? string.Join(' ', group.Steps.Actions().Select(one => one.Identity)) : step.Identity;
-        return Hash($"{identity} {scenario.Weight} {Describe(step.ThinkTime)}{own}{pauses}{DescribeFlow(scenario, step)}");
+        var identity = step is GroupStep group
+            ? string.Join(' ', group.Steps.Actions().Select(one => one.Identity))
+            : step.Identity;
+        return Hash(
+            $"{identity} {scenario.Weight} {Describe(step.ThinkTime)}{own}{pauses}{DescribeFlow(scenario, step)}"
+        );
     }
 
     public static Workload OfWorkload(Plan plan)
@@ -96,13 +100,18 @@ internal static partial class Fingerprints
         return Hash($"{load.Model} {string.Join(',', stages)} {load.Iterations} {load.Pacing.Ticks}{arrivals}");
     }
 
-    /// <summary>What decides how often a step is taken. It is empty for a step that every iteration takes once.</summary>
+    /// <summary>
+    /// What decides how often a step is taken. It is empty for a step that every iteration takes once.
+    /// </summary>
     private static string DescribeFlow(Scenario scenario, Step step)
     {
         bool Encloses(Step outer) => new[] { outer }.Flatten().Contains(step, ReferenceEqualityComparer.Instance);
-        var parts = scenario.Steps.Flatten().Where(Encloses).SelectMany(outer =>
-            outer.If.Select(condition => $" if {condition.Text}").Append((outer as GroupStep)?.Repetition?.Identity)
-        );
+        var parts = scenario
+            .Steps.Flatten()
+            .Where(Encloses)
+            .SelectMany(outer =>
+                outer.If.Select(condition => $" if {condition.Text}").Append((outer as GroupStep)?.Repetition?.Identity)
+            );
         var polling = step.Polling is { } polls ? FormattableString.Invariant($" every {polls.Interval.Ticks}") : "";
         return string.Concat(parts) + polling;
     }

@@ -104,7 +104,9 @@ internal sealed record Plan
     /// <summary>The second names of the series that have one, by their names.</summary>
     public Dictionary<string, string> FormerSeriesNames =>
         Scenarios
-            .SelectMany(one => one.Measured.Select(step => (Name: one.SeriesName(step), Former: one.FormerSeriesName(step))))
+            .SelectMany(one =>
+                one.Measured.Select(step => (Name: one.SeriesName(step), Former: one.FormerSeriesName(step)))
+            )
             .Where(series => series.Name != series.Former)
             .DistinctBy(series => series.Name)
             .ToDictionary();

@@ -8,6 +8,8 @@ namespace PerfOps.Plans;
 /// <param name="Items">Throws <see cref="TemplateRenderException"/> when there is nothing to go through.</param>
 internal sealed record Repetition(string Identity, string? Variable, Func<ITemplateContext, IEnumerable<object?>> Items)
 {
-    /// <summary>The placeholder that decides the passes, of which there may then be none; null when the plan does.</summary>
+    /// <summary>
+    /// The placeholder that decides the passes, of which there may then be none; null when the plan does.
+    /// </summary>
     public string? Source { get; init; }
 }

@@ -51,7 +51,8 @@ internal sealed record Scenario(string Name, double Weight, IReadOnlyList<Step> 
     public string SeriesName(Step step) => HasJourney ? $"{Name}/{step.Name}" : Name;
 
     /// <summary>The series' name by <see cref="Step.FormerName"/>. For most steps it is the present one.</summary>
-    public string FormerSeriesName(Step step) => HasJourney ? $"{Name}/{step.FormerName ?? step.Name}" : FormerName ?? Name;
+    public string FormerSeriesName(Step step) =>
+        HasJourney ? $"{Name}/{step.FormerName ?? step.Name}" : FormerName ?? Name;
 
     /// <summary>The series that holds the whole waits of a polled step.</summary>
     public string WaitName(Step step) => $"{SeriesName(step)} (wait)";

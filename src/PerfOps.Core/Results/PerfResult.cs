@@ -133,7 +133,9 @@ public sealed class PerfResult
                 .OrderByDescending(row => row.Count)
         );
 
-    /// <summary>The first failures of each cause and the slowest requests of each series, with the failures first.</summary>
+    /// <summary>
+    /// The first failures of each cause and the slowest requests of each series, with the failures first.
+    /// </summary>
     public IReadOnlyList<SampleRow> Samples =>
         field ??= Rows(
             Summaries

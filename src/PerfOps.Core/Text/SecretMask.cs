@@ -68,7 +68,10 @@ internal sealed partial class SecretMask(Secrets known)
             return MaskByPlace(value);
         }
 
-        if (!name.EndsWith("Authorization", StringComparison.OrdinalIgnoreCase) || value.Split(' ', 2) is not [var scheme, var rest])
+        if (
+            !name.EndsWith("Authorization", StringComparison.OrdinalIgnoreCase)
+            || value.Split(' ', 2) is not [var scheme, var rest]
+        )
         {
             return Hide(value);
         }

@@ -13,7 +13,8 @@ internal static partial class SecretNames
     }
 
     /// <summary>
-    /// Whether a named value is a credential. A name such as "key" or "code" says so only of a value that looks made up.
+    /// Whether a named value is a credential. A name such as "key" or "code" says so only of a value that looks made
+    /// up.
     /// </summary>
     public static bool IsSecret(string name, string value) =>
         IsCredential(name) || (MixedRun().IsMatch(value) && Secrets.IsSecretName(name) && !IsHarmless(name));
@@ -24,7 +25,8 @@ internal static partial class SecretNames
 
     /// <summary>The same for a cookie, where any long value that looks made up may be a session.</summary>
     public static bool IsSecretCookie(string name, string value) =>
-        IsSecret(name, value) || (value.Length >= 16 && MixedRun().IsMatch(value) && !HarmlessToken().IsMatch(WordsOf(name)));
+        IsSecret(name, value)
+        || (value.Length >= 16 && MixedRun().IsMatch(value) && !HarmlessToken().IsMatch(WordsOf(name)));
 
     private static bool IsHarmless(string name) =>
         HarmlessToken().IsMatch(WordsOf(name)) || HarmlessName().IsMatch(WordsOf(name));

@@ -39,7 +39,9 @@ internal static class RuleEvaluator
             ? [result.TotalSummary]
             :
             [
-                .. result.Summaries.Where(series => rule.Selects(series.Name) || rule.Selects(series.FormerName ?? series.Name)),
+                .. result.Summaries.Where(series =>
+                    rule.Selects(series.Name) || rule.Selects(series.FormerName ?? series.Name)
+                ),
                 .. result.JourneySummaries.Where(series => rule.SelectsJourney(series.Name)),
             ];
         LeaveOutUnasked(selected, rule);
@@ -74,14 +76,18 @@ internal static class RuleEvaluator
     }
 
     /// <summary>
-    /// A rule for many series is about their requests. It passes over groups and waits, which take longer by design, and
-    /// over steps that no iteration took. A wait that fails does count as an error.
+    /// A rule for many series is about their requests. It passes over groups and waits, which take longer by design,
+    /// and over steps that no iteration took. A wait that fails does count as an error.
     /// </summary>
     private static void LeaveOutUnasked(List<SeriesSummary> selected, Rule rule)
     {
         bool IsUnasked(SeriesSummary series) =>
             !series.Name.Equals(rule.Selector, StringComparison.OrdinalIgnoreCase)
-            && (series.WasLeftOut || series.Span == SpanKind.Group || (series.Span is not null && !rule.Metric.LimitsErrors));
+            && (
+                series.WasLeftOut
+                || series.Span == SpanKind.Group
+                || (series.Span is not null && !rule.Metric.LimitsErrors)
+            );
 
         if (!selected.TrueForAll(IsUnasked))
         {

@@ -84,7 +84,9 @@ internal sealed class BrokerReader(PlanContext context, ConnectionSettings conne
         }
 
         var source = new HttpTransport(connection).Tokens!.Fixed
-            ?? throw context.Setting("Auth")!.Error("a broker's connection has one account, so User cannot be a variable.");
+            ?? throw context
+                .Setting("Auth")!
+                .Error("a broker's connection has one account, so User cannot be a variable.");
         return async cancellation =>
         {
             var result = await source.GetAsync(cancellation);

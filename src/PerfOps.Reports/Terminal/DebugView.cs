@@ -3,7 +3,9 @@ using PerfOps.Text;
 
 namespace PerfOps.Reports.Terminal;
 
-/// <summary>One request of Debug-PerfScenario as it shows at the prompt: what went out, what came back, and the outcome.</summary>
+/// <summary>
+/// One request of Debug-PerfScenario as it shows at the prompt: what went out, what came back, and the outcome.
+/// </summary>
 internal static class DebugView
 {
     private const int MaxBodyLines = 12;

@@ -82,7 +82,9 @@ internal sealed class TerminalView(bool useColour)
     private void AddSamples(PerfResult result)
     {
         var failures = result
-            .Errors.Select(error => result.Samples.FirstOrDefault(row => (row.Series, row.Failure) == (error.Series, error.Cause)))
+            .Errors.Select(error =>
+                result.Samples.FirstOrDefault(row => (row.Series, row.Failure) == (error.Series, error.Cause))
+            )
             .OfType<SampleRow>()
             .Take(MaxFailedSamples)
             .ToList();

@@ -16,7 +16,9 @@ public sealed class FlowTests : IDisposable
     {
         test.On("poll", context => Poll(context, doneAt: 4));
 
-        var result = Run("[{ Name: job, Path: poll, Until: '{{state}} == done', Interval: 200ms }, { Name: b, Path: b }]");
+        var result = Run(
+            "[{ Name: job, Path: poll, Until: '{{state}} == done', Interval: 200ms }, { Name: b, Path: b }]"
+        );
 
         Assert.Equal([0, 0.21, 0.42, 0.63], seconds);
         Assert.Equal(["s/job", "s/job (wait)", "s/b"], result.Series.Select(row => row.Name));
@@ -34,10 +36,15 @@ public sealed class FlowTests : IDisposable
     {
         test.On("poll", context => Poll(context, doneAt: int.MaxValue));
 
-        var result = Run("[{ Name: job, Path: poll, Until: '{{state}} == done', Interval: 40ms, MaxWait: 10s }, { Path: b }]");
+        var result = Run(
+            "[{ Name: job, Path: poll, Until: '{{state}} == done', Interval: 40ms, MaxWait: 10s }, { Path: b }]"
+        );
 
         Assert.Equal(10, seconds[^1]);
-        Assert.Equal(("Waited in vain until {{state}} == done", 1), (result.Errors.Single().Cause, result.Total.Failed));
+        Assert.Equal(
+            ("Waited in vain until {{state}} == done", 1),
+            (result.Errors.Single().Cause, result.Total.Failed)
+        );
         Assert.DoesNotContain("b 1", test.Calls);
         Assert.InRange(result.Series[0].ErrorPercent.Value, 0, 1);
         Assert.Contains(result.Judge("errors < 1%").Checks, row => row is { Series: "s/job (wait)", Actual: 100 });
@@ -48,7 +55,9 @@ public sealed class FlowTests : IDisposable
     {
         test.On("a", _ => 0.1).On("b", _ => 0.2);
 
-        var result = Run("[{ Name: pay, Loop: 2, Steps: [{ Name: a, Path: a, ThinkTime: 5s }, { Name: b, Path: b }] }]");
+        var result = Run(
+            "[{ Name: pay, Loop: 2, Steps: [{ Name: a, Path: a, ThinkTime: 5s }, { Name: b, Path: b }] }]"
+        );
 
         Assert.Equal(["s/pay", "s/a", "s/b"], result.Series.Select(row => row.Name));
         Assert.Equal((2, 300), (result.Series[0].Ok, Math.Round(result.Series[0].MaxMs.Value)));
@@ -178,7 +187,8 @@ public sealed class FlowTests : IDisposable
         Assert.Distinct(plans.Select(plan => Fingerprints.OfWorkload(plan).Fingerprint));
     }
 
-    private static string PlanOf(string steps) => $"Users: 1\nIterations: 1\nScenarios: {{ Name: s, Steps: {steps} }}\n";
+    private static string PlanOf(string steps) =>
+        $"Users: 1\nIterations: 1\nScenarios: {{ Name: s, Steps: {steps} }}\n";
 
     private PerfResult Run(string steps, string more = "") => test.Run(PlanOf(steps) + more);
 

@@ -6,7 +6,8 @@ namespace PerfOps.Tests.Execution;
 /// <summary>What scenarios share, and what each may have for itself.</summary>
 public sealed class ScenarioSettingsTests : IDisposable
 {
-    private static readonly string Rows = $"[{string.Join(", ", Enumerable.Range(1, 60).Select(id => $"{{ id: {id} }}"))}]";
+    private static readonly string Rows =
+        $"[{string.Join(", ", Enumerable.Range(1, 60).Select(id => $"{{ id: {id} }}"))}]";
 
     private readonly SimulatedTest test = new();
 
@@ -40,7 +41,10 @@ public sealed class ScenarioSettingsTests : IDisposable
         var ids = new List<object>();
         foreach (var host in new ExecutionSegment[] { new(0, 2), new(1, 2) })
         {
-            var placed = new Dictionary<string, ExecutionSegment> { [whole.Scenarios[host.Index].Name] = ExecutionSegment.Whole };
+            var placed = new Dictionary<string, ExecutionSegment>
+            {
+                [whole.Scenarios[host.Index].Name] = ExecutionSegment.Whole,
+            };
             var part = isPlaced ? PlanSplitter.Split(whole, placed, host) : PlanSplitter.Split(whole, host);
             var positions = new FeedPositions();
             foreach (var scenario in part.Scenarios)
@@ -49,7 +53,11 @@ public sealed class ScenarioSettingsTests : IDisposable
                 for (var own = 0; own < load.Segment.SizeOf((long)load.Peak); own++)
                 {
                     var user = new VirtualUser((int)load.Segment.GlobalIndex(own) + 1);
-                    ids.Add(positions.CursorFor(scenario).Take(new Iteration(null, user, 1, 1) { Segment = load.Segment })["id"]);
+                    ids.Add(
+                        positions.CursorFor(scenario).Take(new Iteration(null, user, 1, 1) { Segment = load.Segment })[
+                            "id"
+                        ]
+                    );
                 }
             }
         }
@@ -62,7 +70,9 @@ public sealed class ScenarioSettingsTests : IDisposable
     public void Loads_whose_users_together_outnumber_a_shared_feed_are_refused() =>
         Assert.Contains(
             "need 70 rows",
-            Make.Refusal(() => SimulatedTest.Plan(TwoScenarios("PerUser", "Users: 40, Duration: 1s,", "Users: 30, Duration: 1s,")))
+            Make.Refusal(() =>
+                SimulatedTest.Plan(TwoScenarios("PerUser", "Users: 40, Duration: 1s,", "Users: 30, Duration: 1s,"))
+            )
         );
 
     [Fact]
@@ -76,7 +86,9 @@ public sealed class ScenarioSettingsTests : IDisposable
         });
         test.On("look", context =>
         {
-            seen.Add($"{context.TestName} {context.Scenario} {context.UserIteration} {context.Data.GetValueOrDefault("key")}");
+            seen.Add(
+                $"{context.TestName} {context.Scenario} {context.UserIteration} {context.Data.GetValueOrDefault("key")}"
+            );
             return 0.01;
         });
 
@@ -107,7 +119,9 @@ public sealed class ScenarioSettingsTests : IDisposable
     {
         test.On("a", _ => -0.01);
 
-        var result = test.Run("Rate: 10\nDuration: 9s\nScenarios: [{ Name: x, Steps: { Path: a } }, { Name: y, MaxFailures: 3, Steps: { Path: a } }]");
+        var result = test.Run(
+            "Rate: 10\nDuration: 9s\nScenarios: [{ Name: x, Steps: { Path: a } }, { Name: y, MaxFailures: 3, Steps: { Path: a } }]"
+        );
 
         Assert.StartsWith("'y' reached its cap of 3 failures", result.AbortReason);
         Assert.Equal(6, result.Total.Failed);
@@ -123,7 +137,10 @@ public sealed class ScenarioSettingsTests : IDisposable
                 + "Steps: [{ Path: a }, { Name: b, Path: a }] }"
         );
 
-        Assert.Equal([("x", CheckVerdict.Fail), ("x/b", CheckVerdict.Pass)], result.Checks.Select(row => (row.Series, row.Verdict)));
+        Assert.Equal(
+            [("x", CheckVerdict.Fail), ("x/b", CheckVerdict.Pass)],
+            result.Checks.Select(row => (row.Series, row.Verdict))
+        );
     }
 
     [Theory]
@@ -141,7 +158,9 @@ public sealed class ScenarioSettingsTests : IDisposable
             return 0.01;
         });
 
-        var result = test.Run($"{load}\nDuration: 5s\nScenarios: [{{ Name: x, Steps: {{ Path: a }} }}, {{ Name: y, Steps: {{ Path: b }} }}]");
+        var result = test.Run(
+            $"{load}\nDuration: 5s\nScenarios: [{{ Name: x, Steps: {{ Path: a }} }}, {{ Name: y, Steps: {{ Path: b }} }}]"
+        );
 
         Assert.Equal([2, others], result.Series.Select(row => row.Ok));
         Assert.Equal("A script stopped 'x': Enough.", result.AbortReason);

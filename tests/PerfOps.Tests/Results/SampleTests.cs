@@ -9,7 +9,10 @@ public class SampleTests
     {
         var samples = Run(seed: 0).Samples;
 
-        Assert.Equal([10, 30, 50, 20, 40, 60], samples.Take(6).Select(row => (row.At - DateTimeOffset.UnixEpoch).TotalSeconds * 10));
+        Assert.Equal(
+            [10, 30, 50, 20, 40, 60],
+            samples.Take(6).Select(row => (row.At - DateTimeOffset.UnixEpoch).TotalSeconds * 10)
+        );
         Assert.Equal(["A", "A", "A", "B", "B", "B"], samples.Take(6).Select(row => row.Failure));
         Assert.Equal([99, 99, 99, 99, 99], samples.Skip(6).Select(row => row.DurationMs));
     }
@@ -32,7 +35,10 @@ public class SampleTests
     {
         var result = Run(seed: 0);
 
-        Assert.Equal(result.Samples.Select(row => (row.At, row.Failure)), ResultFile.Read(ResultFile.Write(result), "").Samples.Select(row => (row.At, row.Failure)));
+        Assert.Equal(
+            result.Samples.Select(row => (row.At, row.Failure)),
+            ResultFile.Read(ResultFile.Write(result), "").Samples.Select(row => (row.At, row.Failure))
+        );
         Assert.Empty(ResultFile.Read(ResultFile.WriteBaseline(result), "").Samples);
     }
 

@@ -40,5 +40,6 @@ public sealed class NodeServer : IDisposable
         Assert.Equal((name, expected), (name, Count(await ReadCounts())));
     }
 
-    private Task<Dictionary<string, int>> ReadCounts() => client.GetFromJsonAsync<Dictionary<string, int>>($"{process.Url}/counts");
+    private Task<Dictionary<string, int>> ReadCounts() =>
+        client.GetFromJsonAsync<Dictionary<string, int>>($"{process.Url}/counts");
 }

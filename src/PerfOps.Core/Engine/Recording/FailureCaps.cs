@@ -32,7 +32,9 @@ internal sealed class FailureCaps(long? ofRun, IEnumerable<CompiledScenario> sce
 
         var failed = failedByScenario.GetValueOrDefault(scenario.Name) + count;
         failedByScenario[scenario.Name] = failed;
-        return failed >= scenario.MaxFailures ? Reason($"'{scenario.Name}'", scenario.MaxFailures.Value, failure) : null;
+        return failed >= scenario.MaxFailures
+            ? Reason($"'{scenario.Name}'", scenario.MaxFailures.Value, failure)
+            : null;
     }
 
     private static string Reason(string subject, long cap, StepFailure last) =>

@@ -3,7 +3,6 @@ using PerfOps.Engine.Timing;
 using PerfOps.Engine.Users;
 using PerfOps.Plans;
 using PerfOps.Results;
-using PerfOps.Text;
 
 namespace PerfOps.Engine.Recording;
 
@@ -27,7 +26,13 @@ internal sealed class Recorder : IIterationRecorder
     private long succeeded;
     private long dropped;
 
-    public Recorder(IReadOnlyList<LoadGroup> groups, VirtualUserPool userPool, RunClock clock, StopSignal stop, long? maxFailures)
+    public Recorder(
+        IReadOnlyList<LoadGroup> groups,
+        VirtualUserPool userPool,
+        RunClock clock,
+        StopSignal stop,
+        long? maxFailures
+    )
     {
         this.userPool = userPool;
         this.clock = clock;

@@ -156,7 +156,10 @@ internal sealed class SeriesRecorder(string name, string? fingerprint)
                 .ToDictionary(pair => pair.Key, pair => pair.Value.Build()!),
             Custom = readings.Count == 0 ? null : BuildCustomMetrics(),
             StatusCodes = new SortedDictionary<string, long>(statuses, StringComparer.Ordinal),
-            Errors = [.. errors.Select(pair => new ErrorGroup(Shorten(pair.Key), pair.Value.Count, pair.Value.Example))],
+            Errors =
+            [
+                .. errors.Select(pair => new ErrorGroup(Shorten(pair.Key), pair.Value.Count, pair.Value.Example)),
+            ],
             Samples = wanted is null ? Samples?.Build() : null,
         };
     }

@@ -15,7 +15,9 @@ internal sealed record StepOutcome(
     /// <summary>For a step that found its work done, as when its connection is open. It counts nowhere.</summary>
     public static readonly StepOutcome NothingToDo = new();
 
-    /// <summary>Set while a poll's Until does not hold. It is the failure that the wait ends in if time runs out.</summary>
+    /// <summary>
+    /// Set while a poll's Until does not hold. It is the failure that the wait ends in if time runs out.
+    /// </summary>
     public StepFailure? Unmet { get; init; }
 
     /// <summary>How long the target has asked to be left alone.</summary>

@@ -194,7 +194,10 @@ internal sealed class StepRunner(
         }
         catch (Exception error)
         {
-            cannotTell = error is TemplateRenderException ? new(error.Message) : new("If cannot be judged", error.GetType().Name);
+            cannotTell =
+                error is TemplateRenderException
+                    ? new(error.Message)
+                    : new("If cannot be judged", error.GetType().Name);
             return false;
         }
     }
@@ -240,7 +243,8 @@ internal sealed class StepRunner(
         entry.Exchange.Status = outcome.Status ?? entry.Exchange.Status;
         entry.Exchange.Duration ??= sample.Service;
         entry.HasFailed = outcome.Failure is not null;
-        entry.Problem = entry.HasFailed || problem is null ? problem?.ToString() : $"Not yet. {problem.Example}".TrimEnd();
+        entry.Problem =
+            entry.HasFailed || problem is null ? problem?.ToString() : $"Not yet. {problem.Example}".TrimEnd();
         entry.Seen = problem?.Seen;
     }
 

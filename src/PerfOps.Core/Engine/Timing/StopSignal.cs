@@ -7,7 +7,9 @@ internal sealed class StopSignal : IDisposable
 {
     private readonly CancellationTokenSource closing = new();
     private readonly CancellationTokenSource abort = new();
-    private ImmutableHashSet<string> stoppedScenarios = ImmutableHashSet.Create<string>(StringComparer.OrdinalIgnoreCase);
+    private ImmutableHashSet<string> stoppedScenarios = ImmutableHashSet.Create<string>(
+        StringComparer.OrdinalIgnoreCase
+    );
     private string? reason;
 
     public string? Reason => reason;

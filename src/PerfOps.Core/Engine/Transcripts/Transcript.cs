@@ -54,7 +54,9 @@ internal sealed class Transcript
         var changed = variables.Where(pair =>
             pair.Value is not null && !ReferenceEquals(pair.Value, variablesBefore.GetValueOrDefault(pair.Key))
         );
-        latestOfTry!.Extracted.AddRange(changed.Select(pair => KeyValuePair.Create(pair.Key, Escapes.None(pair.Value!))));
+        latestOfTry!.Extracted.AddRange(
+            changed.Select(pair => KeyValuePair.Create(pair.Key, Escapes.None(pair.Value!)))
+        );
         return latestOfTry;
     }
 

@@ -13,5 +13,7 @@ internal sealed class FeedPositions
 
     /// <returns>Null for a scenario with no feed.</returns>
     public FeedCursor? CursorFor(Scenario scenario) =>
-        scenario.Feed is { } feed ? new FeedCursor(feed, taken.GetOrAdd(feed.SharedWith ?? scenario.Name, _ => new())) : null;
+        scenario.Feed is { } feed
+            ? new FeedCursor(feed, taken.GetOrAdd(feed.SharedWith ?? scenario.Name, _ => new()))
+            : null;
 }

@@ -64,7 +64,10 @@ internal sealed class FlowReader(PlanContext context)
     private static long CountOf(ValueLookup count, ITemplateContext scope)
     {
         var text = Escapes.None(ValueOf(count, scope));
-        if (long.TryParse(text, CultureInfo.InvariantCulture, out var passes) && passes is >= 0 and <= PlanLimits.MaxPasses)
+        if (
+            long.TryParse(text, CultureInfo.InvariantCulture, out var passes)
+            && passes is >= 0 and <= PlanLimits.MaxPasses
+        )
         {
             return passes;
         }

@@ -159,7 +159,11 @@ internal sealed class PlanReader
         [
             .. Diagnostics.Each(context.Plan["Thresholds"], Read),
             .. scenarioReader
-                .Thresholds.Select(own => Diagnostics.Try(() => ThresholdReader.Read(own.Rule, plan, Diagnostics, areSeriesKnown, own.Scenario)))
+                .Thresholds.Select(own =>
+                    Diagnostics.Try(() =>
+                        ThresholdReader.Read(own.Rule, plan, Diagnostics, areSeriesKnown, own.Scenario)
+                    )
+                )
                 .OfType<Threshold>(),
             .. Diagnostics.Each(context.Parameters["Thresholds"], Read),
         ];

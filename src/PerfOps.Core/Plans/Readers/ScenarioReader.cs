@@ -10,7 +10,9 @@ internal sealed class ScenarioReader(PlanContext context, StepReader steps, Load
     private readonly HashSet<string> names = new(StringComparer.OrdinalIgnoreCase);
     private int count;
 
-    /// <summary>The rules that the scenarios state for themselves. They are read once the whole plan is known.</summary>
+    /// <summary>
+    /// The rules that the scenarios state for themselves. They are read once the whole plan is known.
+    /// </summary>
     public List<(Scenario Scenario, Field Rule)> Thresholds { get; } = [];
 
     private DiagnosticBag Diagnostics => context.Diagnostics;

@@ -24,7 +24,9 @@ internal sealed partial class UrlReader
             baseField = new Field(new ScalarNode(new Location(BaseVariable), ScalarKind.Text, fallback), "");
         }
 
-        baseUri = new(() => baseField is null ? whenNoBase?.Invoke() : ReadFixed(baseField, WithHttpScheme(ReadTemplate(baseField))));
+        baseUri = new(() =>
+            baseField is null ? whenNoBase?.Invoke() : ReadFixed(baseField, WithHttpScheme(ReadTemplate(baseField)))
+        );
     }
 
     /// <summary>Whether text with no scheme is meant as a URL all the same: a path, or a host and port.</summary>
@@ -40,10 +42,14 @@ internal sealed partial class UrlReader
     public UrlTemplate Read(Field field, Uri? fallbackBase = null) => Read(field, ReadTemplate(field), fallbackBase);
 
     /// <summary>For a protocol on top of HTTP, whose addresses may have schemes of their own, such as ws://.</summary>
-    public UrlTemplate ReadAnyScheme(Field field) => Read(field, WithHttpScheme(ReadTemplate(field)), fallbackBase: null);
+    public UrlTemplate ReadAnyScheme(Field field) =>
+        Read(field, WithHttpScheme(ReadTemplate(field)), fallbackBase: null);
 
     private static Template WithHttpScheme(Template url) =>
-        Template.Join([url.Parts[0].Select(start => OwnScheme().Replace(start, "http${tls}://")), .. url.Parts.Skip(1)]);
+        Template.Join([
+            url.Parts[0].Select(start => OwnScheme().Replace(start, "http${tls}://")),
+            .. url.Parts.Skip(1),
+        ]);
 
     private UrlTemplate Read(Field field, Template template, Uri? fallbackBase)
     {

@@ -76,7 +76,9 @@ internal sealed class ReplyChecks
         return null;
     }
 
-    /// <summary>Adds what one reply shows to the outcome of its step: a failure, or that Until does not hold yet.</summary>
+    /// <summary>
+    /// Adds what one reply shows to the outcome of its step: a failure, or that Until does not hold yet.
+    /// </summary>
     public StepOutcome Judge(StepOutcome outcome, ReplyView reply, Iteration iteration)
     {
         try

@@ -29,7 +29,9 @@ internal sealed class ReplyChecksReader(PlanContext context, ReplyKind replies)
         ];
         var extracted = (step["Extract"]?.Node as MapNode)?.Entries.Select(entry => entry.Key).ToList() ?? [];
         bool UsesExtracted(Condition condition) =>
-            extracted.Exists(name => TemplateReader.Uses(condition.Subject.Variables.Concat(condition.Variables), name));
+            extracted.Exists(name =>
+                TemplateReader.Uses(condition.Subject.Variables.Concat(condition.Variables), name)
+            );
 
         // Until, and one extraction, may use what another extraction of the same step has found. Expect comes before.
         context.RequireVariables(step.Owner, variables, expect.SelectMany(condition => condition.Variables));

@@ -15,11 +15,18 @@ using PerfOps.Text;
 
 namespace PerfOps.Protocols.Grpc;
 
-/// <summary>Makes one gRPC call. Its messages are decoded only if something looks at them, and that is not timed.</summary>
-internal sealed class GrpcAction(GrpcStep step, StreamOpener opener, StepServices services) : StreamAction(opener), IRunResource
+/// <summary>
+/// Makes one gRPC call. Its messages are decoded only if something looks at them, and that is not timed.
+/// </summary>
+internal sealed class GrpcAction(GrpcStep step, StreamOpener opener, StepServices services)
+    : StreamAction(opener),
+        IRunResource
 {
     private readonly KeyValuePair<string, string>[] headers = GrpcWire.Headers(step.Timeout);
-    private readonly StreamLimits limits = step.Limits with { MaxGap = step.Limits.MaxGap ?? StreamLimits.DefaultMaxGap };
+    private readonly StreamLimits limits = step.Limits with
+    {
+        MaxGap = step.Limits.MaxGap ?? StreamLimits.DefaultMaxGap,
+    };
     private readonly ReplyChecks checks = step.Request.Checks;
     private readonly bool isConstant = step.Request.IsConstant && !services.Plan.Connection.SendsTraceparent;
     private readonly bool keepsReply = opener.Judge.Selectors.Any();
@@ -89,7 +96,10 @@ internal sealed class GrpcAction(GrpcStep step, StreamOpener opener, StepService
         }
         catch (Exception error) when (StreamOpener.IsBreak(error, stop))
         {
-            return stream.ToOutcome(AtDeadline(stream) ?? HttpFailures.Classify(error, call.Uri)) with { Status = null };
+            return stream.ToOutcome(AtDeadline(stream) ?? HttpFailures.Classify(error, call.Uri)) with
+            {
+                Status = null,
+            };
         }
     }
 
@@ -138,10 +148,20 @@ internal sealed class GrpcAction(GrpcStep step, StreamOpener opener, StepService
         }
 
         // A wait for a status outlasts the errors on the way, each of which is counted.
-        return checks.Until.Any(until => until.Subject == PartSelector.Status) ? outcome with { Unmet = failure } : outcome;
+        return checks.Until.Any(until => until.Subject == PartSelector.Status)
+            ? outcome with
+            {
+                Unmet = failure,
+            }
+            : outcome;
     }
 
-    private async Task<StepOutcome> ReceiveStreamAsync(OpenedStream stream, Stream body, Iteration iteration, CancellationToken stop)
+    private async Task<StepOutcome> ReceiveStreamAsync(
+        OpenedStream stream,
+        Stream body,
+        Iteration iteration,
+        CancellationToken stop
+    )
     {
         var opened = stream.ToOutcome(failure: null);
         var reply = new GrpcReply(stream.Response!);
@@ -184,17 +204,21 @@ internal sealed class GrpcAction(GrpcStep step, StreamOpener opener, StepService
         };
     }
 
-    private StreamEvent ViewOf(byte[] message, GrpcReply reply) => new(() => ProtoToJson.Decode(method!.Output, message), reply);
+    private StreamEvent ViewOf(byte[] message, GrpcReply reply) =>
+        new(() => ProtoToJson.Decode(method!.Output, message), reply);
 
     private StepFailure? CheckStatus(string? status, GrpcReply reply, OpenedStream stream, Iteration iteration)
     {
         if (stream.Exchange is { } exchange)
         {
             var trailers = stream.Response!.TrailingHeaders.NonValidated;
-            exchange.ResponseHeaders.AddRange(trailers.Select(pair => KeyValuePair.Create(pair.Key, pair.Value.ToString())));
-            exchange.ResponseBody ??= reply.Header(GrpcWire.MessageHeader) is { Length: > 0 } text && status != GrpcStatuses.Ok
-                ? Uri.UnescapeDataString(text)
-                : null;
+            exchange.ResponseHeaders.AddRange(
+                trailers.Select(pair => KeyValuePair.Create(pair.Key, pair.Value.ToString()))
+            );
+            exchange.ResponseBody ??=
+                reply.Header(GrpcWire.MessageHeader) is { Length: > 0 } text && status != GrpcStatuses.Ok
+                    ? Uri.UnescapeDataString(text)
+                    : null;
         }
 
         if (status is null)
@@ -202,9 +226,10 @@ internal sealed class GrpcAction(GrpcStep step, StreamOpener opener, StepService
             return new StepFailure("No gRPC status", "The reply ended without one.");
         }
 
-        var isRight = step.ExpectStatus.Count > 0
-            ? step.ExpectStatus.Contains(status)
-            : status == GrpcStatuses.Ok || checks.AsksForStatus(reply, iteration);
+        var isRight =
+            step.ExpectStatus.Count > 0
+                ? step.ExpectStatus.Contains(status)
+                : status == GrpcStatuses.Ok || checks.AsksForStatus(reply, iteration);
         if (status == "UNAUTHENTICATED" && !isRight)
         {
             stream.Token?.Reject();

@@ -2,7 +2,9 @@ using PerfOps.Conditions;
 
 namespace PerfOps.Protocols.Grpc;
 
-/// <summary>A gRPC call's status and metadata, as conditions see them. Its messages are events on top of this.</summary>
+/// <summary>
+/// A gRPC call's status and metadata, as conditions see them. Its messages are events on top of this.
+/// </summary>
 internal sealed class GrpcReply(HttpResponseMessage response) : ReplyView
 {
     public override string Text => "";

@@ -13,9 +13,13 @@ namespace PerfOps.Protocols.Grpc;
 
 /// <summary>A step that makes one unary or server-streaming gRPC call, with JSON for its messages.</summary>
 /// <param name="MethodName">As in <c>package.Service/Method</c>.</param>
-internal sealed record GrpcStep(string Name, string Identity, RequestTemplate Request, string MethodName, StreamLimits Limits)
-    : RequestStep(Name, Identity, Request),
-        IRunnableStep
+internal sealed record GrpcStep(
+    string Name,
+    string Identity,
+    RequestTemplate Request,
+    string MethodName,
+    StreamLimits Limits
+) : RequestStep(Name, Identity, Request), IRunnableStep
 {
     /// <summary>Null when the server is to be asked for it, by reflection.</summary>
     public ProtoMethod? Method { get; init; }
@@ -77,8 +81,12 @@ internal sealed record GrpcStep(string Name, string Identity, RequestTemplate Re
         var names = output.Fields.ConvertAll(field => field.JsonName);
         var unknown = Request
             .Checks.Selectors.OfType<JsonPathSelector>()
-            .Select(selector => selector.Path?.Split('.', '[') is ["$", [not ('*' or '?' or '\'' or '"'), ..] first, ..] ? first : null)
+            .Select(selector =>
+                selector.Path?.Split('.', '[') is ["$", [not ('*' or '?' or '\'' or '"'), ..] first, ..] ? first : null
+            )
             .FirstOrDefault(name => name is not null && !output.HasOwnJson && !names.Contains(name));
-        return unknown is null ? null : $"the reply, a {output.Name}, has no field '{unknown}'. {Suggestion.For(unknown, names)}";
+        return unknown is null
+            ? null
+            : $"the reply, a {output.Name}, has no field '{unknown}'. {Suggestion.For(unknown, names)}";
     }
 }

@@ -12,7 +12,9 @@ using PerfOps.Text;
 
 namespace PerfOps.Protocols.Grpc;
 
-/// <summary>Reads a step that calls a gRPC method. The parser of .proto files is loaded when a plan first names one.</summary>
+/// <summary>
+/// Reads a step that calls a gRPC method. The parser of .proto files is loaded when a plan first names one.
+/// </summary>
 internal sealed partial class GrpcStepKind : IStepKind
 {
     private static readonly ReplyKind Replies = new(
@@ -57,7 +59,9 @@ internal sealed partial class GrpcStepKind : IStepKind
 
     private static string ReadStatus(Field field) =>
         GrpcStatuses.Find(field.Text().Trim())
-        ?? throw field.Error($"'{field.Text()}' is not a gRPC status. {Suggestion.For(field.Text(), GrpcStatuses.Names)}");
+        ?? throw field.Error(
+            $"'{field.Text()}' is not a gRPC status. {Suggestion.For(field.Text(), GrpcStatuses.Names)}"
+        );
 
     /// <returns>The address with a slash before the method, and the method's full name.</returns>
     private static (Field Path, string MethodName) ReadAddress(Field field)

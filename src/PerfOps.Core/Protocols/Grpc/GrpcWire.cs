@@ -21,13 +21,18 @@ internal static class GrpcWire
     public static KeyValuePair<string, string>[] Headers(TimeSpan timeout)
     {
         // The value has at most eight digits.
-        var deadline = timeout.TotalMilliseconds < 1e8
-            ? FormattableString.Invariant($"{Math.Ceiling(timeout.TotalMilliseconds)}m")
-            : FormattableString.Invariant($"{Math.Ceiling(timeout.TotalSeconds)}S");
+        var deadline =
+            timeout.TotalMilliseconds < 1e8
+                ? FormattableString.Invariant($"{Math.Ceiling(timeout.TotalMilliseconds)}m")
+                : FormattableString.Invariant($"{Math.Ceiling(timeout.TotalSeconds)}S");
         return [new(ReplyParts.ContentType, ContentType), new("TE", "trailers"), new("grpc-timeout", deadline)];
     }
 
-    public static PreparedRequest Call(PreparedRequest request, KeyValuePair<string, string>[] headers, WireWriter message)
+    public static PreparedRequest Call(
+        PreparedRequest request,
+        KeyValuePair<string, string>[] headers,
+        WireWriter message
+    )
     {
         var frame = new byte[FrameHeadLength + message.Written.Length];
         BinaryPrimitives.WriteInt32BigEndian(frame.AsSpan(1), message.Written.Length);
@@ -53,7 +58,9 @@ internal static class GrpcWire
     }
 
     /// <returns>Null at the end of the reply.</returns>
-    /// <exception cref="InvalidDataException">The message is too large, or compressed though that was not offered.</exception>
+    /// <exception cref="InvalidDataException">
+    /// The message is too large, or compressed though that was not offered.
+    /// </exception>
     [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]
     public static async ValueTask<byte[]?> ReadMessageAsync(Stream body, CancellationToken stop)
     {
@@ -81,7 +88,8 @@ internal static class GrpcWire
 
     /// <summary>A trailer, or else a header.</summary>
     public static string? Metadata(HttpResponseMessage response, string name) =>
-        response.TrailingHeaders.NonValidated.TryGetValues(name, out var values) || response.Headers.NonValidated.TryGetValues(name, out values)
+        response.TrailingHeaders.NonValidated.TryGetValues(name, out var values)
+        || response.Headers.NonValidated.TryGetValues(name, out values)
             ? values.ToString()
             : null;
 }

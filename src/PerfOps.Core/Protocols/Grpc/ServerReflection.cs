@@ -33,7 +33,11 @@ internal sealed class ServerReflection(GrpcStep step, StepServices services)
 
         // A server usually sends the imports unasked. One that it lacks matters only if a type of it is used.
         var asked = new HashSet<string>();
-        while (asked.Count < MaxFiles && files.Values.SelectMany(file => file.Dependencies).Except(files.Keys).FirstOrDefault(asked.Add) is { } import)
+        while (
+            asked.Count < MaxFiles
+            && files.Values.SelectMany(file => file.Dependencies).Except(files.Keys).FirstOrDefault(asked.Add)
+                is { } import
+        )
         {
             await AskAsync(FileByName, import, stop);
         }
@@ -55,7 +59,9 @@ internal sealed class ServerReflection(GrpcStep step, StepServices services)
 
         if (answer is null)
         {
-            throw new PerfOpsException($"the server's reflection answered {status}. Name the service's .proto file with Proto.");
+            throw new PerfOpsException(
+                $"the server's reflection answered {status}. Name the service's .proto file with Proto."
+            );
         }
 
         // The part of the reply that holds the files has the same layout as a set of files.
@@ -75,8 +81,21 @@ internal sealed class ServerReflection(GrpcStep step, StepServices services)
         {
             Headers = step.Request.Headers.Where(header => header.Value.Constant is not null).ToDictionary(),
         };
-        var opener = new StreamOpener(step with { Request = template }, services, GrpcWire.StatusHeader, ReplyParts.ContentType);
-        var iteration = new Iteration(new VirtualUserPool(services.Time, services.Redact), new VirtualUser(0), number: 0, seed: 0);
+        var opener = new StreamOpener(
+            step with
+            {
+                Request = template,
+            },
+            services,
+            GrpcWire.StatusHeader,
+            ReplyParts.ContentType
+        );
+        var iteration = new Iteration(
+            new VirtualUserPool(services.Time, services.Redact),
+            new VirtualUser(0),
+            number: 0,
+            seed: 0
+        );
         var request = GrpcWire.Call(opener.Build(iteration), GrpcWire.Headers(step.Timeout), message);
         using var stream = await opener.OpenAsync(request, iteration, stop);
         if (stream.Response is not { } response)

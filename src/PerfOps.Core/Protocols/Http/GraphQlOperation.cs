@@ -23,7 +23,10 @@ internal sealed partial record GraphQlOperation(string? Name, bool OnlyReads)
         if (request.Body is not { } body)
         {
             var query = HttpUtility.ParseQueryString(request.Address.Example?.Query ?? "");
-            return query["query"] is { } text && text.Contains('{') && request.Address.Example!.AbsolutePath.Contains("graphql", StringComparison.OrdinalIgnoreCase)
+            return
+                query["query"] is { } text
+                && text.Contains('{')
+                && request.Address.Example!.AbsolutePath.Contains("graphql", StringComparison.OrdinalIgnoreCase)
                 ? OfDocument(text, query["operationName"])
                 : null;
         }
@@ -36,7 +39,8 @@ internal sealed partial record GraphQlOperation(string? Name, bool OnlyReads)
         return IsJson(body) ? OfJson(body) : null;
     }
 
-    private static bool IsJson(BodyTemplate body) => body.ContentType.Contains("json", StringComparison.OrdinalIgnoreCase);
+    private static bool IsJson(BodyTemplate body) =>
+        body.ContentType.Contains("json", StringComparison.OrdinalIgnoreCase);
 
     private static GraphQlOperation? OfJson(BodyTemplate body)
     {
@@ -48,7 +52,10 @@ internal sealed partial record GraphQlOperation(string? Name, bool OnlyReads)
                 return null;
             }
 
-            var chosenName = (request["operationName"] as JsonValue)?.ToString() is { } name && Identifier().IsMatch(name) ? name : null;
+            var chosenName =
+                (request["operationName"] as JsonValue)?.ToString() is { } name && Identifier().IsMatch(name)
+                    ? name
+                    : null;
             var text = (request["query"] as JsonValue)?.ToString();
             if (text is not null and not StandIn)
             {
@@ -56,7 +63,8 @@ internal sealed partial record GraphQlOperation(string? Name, bool OnlyReads)
             }
 
             // A persisted query, or one from a feed, shows itself by the other keys.
-            var isGraphQl = request.ContainsKey("operationName") || (text is not null && request["variables"] is not null);
+            var isGraphQl =
+                request.ContainsKey("operationName") || (text is not null && request["variables"] is not null);
             return isGraphQl ? new GraphQlOperation(chosenName, OnlyReads: false) : null;
         }
         catch (Exception error) when (error is JsonException or ArgumentException)

@@ -62,7 +62,11 @@ internal sealed class HttpSession : IRunResource, IDisposable
     /// <summary>The parts of a step's replies that its checks, its retries, the samples or a transcript need.</summary>
     public ReplyParts WantedParts(Step step, ReplyJudge judge, params string[] ofProtocol)
     {
-        var headers = judge.Selectors.OfType<HeaderSelector>().Select(header => header.Name).Concat(ofProtocol).ToList();
+        var headers = judge
+            .Selectors.OfType<HeaderSelector>()
+            .Select(header => header.Name)
+            .Concat(ofProtocol)
+            .ToList();
         if (step.Retries > 0 || step.Polling is not null)
         {
             headers.AddRange(ReplyParts.RetryAfter, ReplyParts.Date);
@@ -130,7 +134,11 @@ internal sealed class HttpSession : IRunResource, IDisposable
             );
         }
 
-        return run with { Engine = isNative ? NativeEngineName : GeneralEngineName, Warnings = warnings };
+        return run with
+        {
+            Engine = isNative ? NativeEngineName : GeneralEngineName,
+            Warnings = warnings,
+        };
     }
 
     public Task<IReadOnlyList<string>> CloseAsync()
@@ -143,7 +151,8 @@ internal sealed class HttpSession : IRunResource, IDisposable
 
     private static bool CanBeNative(ConnectionSettings connection, List<RequestTemplate> requests) =>
         requests.Count > 0
-        && connection is { HttpEngine: HttpEngine.Auto, HttpVersion.Major: 1, Proxy: null, UseDefaultCredentials: false }
+        && connection
+            is { HttpEngine: HttpEngine.Auto, HttpVersion.Major: 1, Proxy: null, UseDefaultCredentials: false }
         && !requests.Exists(request => FramingHeaders.Any(request.Headers.ContainsKey));
 
     private async Task<SetupFailure?> FetchTokenAsync(CancellationToken stop)

@@ -13,7 +13,9 @@ internal sealed record HttpStep(string Name, string Identity, RequestTemplate Re
     public bool IsQuery { get; init; }
 
     public override string? SideEffect =>
-        IsQuery || Request.Method is "GET" or "HEAD" or "OPTIONS" ? null : $"the step '{Name}' writes ({Request.Method})";
+        IsQuery || Request.Method is "GET" or "HEAD" or "OPTIONS"
+            ? null
+            : $"the step '{Name}' writes ({Request.Method})";
 
     public IStepAction CreateAction(StepServices services) => HttpSession.Of(services).CreateAction(this);
 }

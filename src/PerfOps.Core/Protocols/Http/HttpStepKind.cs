@@ -27,7 +27,11 @@ internal sealed class HttpStepKind : IStepKind, IReadinessProbeReader
     )
     {
         // A plan of full URLs has no base URL, so the probe's path is taken to be on the host of its first request.
-        var firstUrl = scenarios.SelectMany(one => one.Measured).OfType<RequestStep>().FirstOrDefault()?.Request.Address;
+        var firstUrl = scenarios
+            .SelectMany(one => one.Measured)
+            .OfType<RequestStep>()
+            .FirstOrDefault()
+            ?.Request.Address;
         var origin = firstUrl is { Base: null, Example: { } example } ? new Uri(example, "/") : null;
         return Read(new Fields(waitFor, [(Key, waitFor)]), context, variables, origin);
     }

@@ -69,7 +69,8 @@ internal sealed class RequestReader(PlanContext context, Fields step, Field path
     /// <param name="readAddress">Null to read it as a path or an http URL.</param>
     public RequestTemplate Read(VariableScope variables, Func<UrlTemplate>? readAddress = null)
     {
-        var address = Diagnostics.Try(readAddress ?? (() => context.Urls.Read(path))) ?? new UrlTemplate("", null, null);
+        var address = Diagnostics.Try(readAddress ?? (() => context.Urls.Read(path)))
+            ?? new UrlTemplate("", null, null);
         var headers = new HeaderReader(context, step, address, variables);
         var body = Diagnostics.Try(() => new BodyReader(context).Read(step, headers.StatedContentType));
         var method = Diagnostics.Try(() => step["Method"]?.Choice("method", Methods))

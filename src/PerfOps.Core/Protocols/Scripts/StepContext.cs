@@ -94,7 +94,10 @@ public sealed class StepContext
 
     /// <summary>The same for any scenario of the plan.</summary>
     public void StopScenario(string scenario, string reason) =>
-        iteration.UserPool.StopScenario(scenario, $"A script stopped '{scenario}': {iteration.UserPool.Redact(reason)}");
+        iteration.UserPool.StopScenario(
+            scenario,
+            $"A script stopped '{scenario}': {iteration.UserPool.Redact(reason)}"
+        );
 
     /// <summary>Shows a line while the test runs. A script's own output streams are not shown.</summary>
     public void Log(string message) => iteration.UserPool.Log(message);

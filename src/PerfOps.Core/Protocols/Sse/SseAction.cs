@@ -36,7 +36,10 @@ internal sealed class SseAction(ReplyChecks checks, StreamLimits limits, StreamO
             return checks.Judge(await stream.RefuseAsync(null, iteration, stop), head, iteration);
         }
 
-        if (failure is null && head.Header(ReplyParts.ContentType)?.Contains(EventStream, StringComparison.OrdinalIgnoreCase) != true)
+        if (
+            failure is null
+            && head.Header(ReplyParts.ContentType)?.Contains(EventStream, StringComparison.OrdinalIgnoreCase) != true
+        )
         {
             failure = new StepFailure("Not an event stream", $"The reply's Content-Type is not {EventStream}.");
         }
@@ -55,7 +58,12 @@ internal sealed class SseAction(ReplyChecks checks, StreamLimits limits, StreamO
             _ => body,
         };
 
-    private async Task<StepOutcome> ReceiveAsync(OpenedStream stream, ReplyView head, Iteration iteration, CancellationToken stop)
+    private async Task<StepOutcome> ReceiveAsync(
+        OpenedStream stream,
+        ReplyView head,
+        Iteration iteration,
+        CancellationToken stop
+    )
     {
         var opened = stream.ToOutcome(failure: null);
         var watch = new StreamWatch(checks, limits, iteration, stream.StartedAt, stream.Exchange);
@@ -63,7 +71,10 @@ internal sealed class SseAction(ReplyChecks checks, StreamLimits limits, StreamO
         var content = await stream.Response!.Content.ReadAsStreamAsync(stop);
         await using var unpacked = Unpacked(content, head.Header(ReplyParts.ContentEncoding));
         await using var body = new MeteredStream(unpacked);
-        await using var events = SseParser.Create(body).EnumerateAsync(patience.Token).GetAsyncEnumerator(patience.Token);
+        await using var events = SseParser
+            .Create(body)
+            .EnumerateAsync(patience.Token)
+            .GetAsyncEnumerator(patience.Token);
 
         async ValueTask<bool> TakeNextAsync()
         {
@@ -84,6 +95,10 @@ internal sealed class SseAction(ReplyChecks checks, StreamLimits limits, StreamO
         }
 
         var outcome = watch.Finish(opened, head, mayBeSilent: false);
-        return outcome with { BytesReceived = body.ByteCount, Download = outcome.Duration!.Value - opened.Duration!.Value };
+        return outcome with
+        {
+            BytesReceived = body.ByteCount,
+            Download = outcome.Duration!.Value - opened.Duration!.Value,
+        };
     }
 }

@@ -12,10 +12,15 @@ internal sealed record SseStep(string Name, string Identity, RequestTemplate Req
     : RequestStep(Name, Identity, Request),
         IRunnableStep
 {
-    public override string? SideEffect => Request.Method == "GET" ? null : $"the step '{Name}' writes ({Request.Method})";
+    public override string? SideEffect =>
+        Request.Method == "GET" ? null : $"the step '{Name}' writes ({Request.Method})";
 
     public override TimeSpan PlannedDuration => Limits.PlannedDuration;
 
     public IStepAction CreateAction(StepServices services) =>
-        new SseAction(Request.Checks, Limits, new StreamOpener(this, services, ReplyParts.ContentType, ReplyParts.ContentEncoding));
+        new SseAction(
+            Request.Checks,
+            Limits,
+            new StreamOpener(this, services, ReplyParts.ContentType, ReplyParts.ContentEncoding)
+        );
 }

@@ -11,7 +11,11 @@ namespace PerfOps.Protocols.Sse;
 /// <summary>Reads a step that receives server-sent events.</summary>
 internal sealed class SseStepKind : IStepKind
 {
-    private static readonly ReplyKind Events = RequestReader.Replies with { Noun = "an event", Parts = PartSelector.Known };
+    private static readonly ReplyKind Events = RequestReader.Replies with
+    {
+        Noun = "an event",
+        Parts = PartSelector.Known,
+    };
 
     public string Key => "Sse";
 

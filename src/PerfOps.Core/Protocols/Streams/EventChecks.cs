@@ -19,7 +19,12 @@ internal sealed class EventChecks(ReplyChecks checks, Iteration iteration)
     {
         foreach (var condition in checks.Expect)
         {
-            if (condition.IsNegated && IsAboutEvents(condition) && Has(condition.Subject, item) && !condition.Holds(item, iteration))
+            if (
+                condition.IsNegated
+                && IsAboutEvents(condition)
+                && Has(condition.Subject, item)
+                && !condition.Holds(item, iteration)
+            )
             {
                 return CheckFailures.Broken(condition, item, iteration);
             }
@@ -46,7 +51,9 @@ internal sealed class EventChecks(ReplyChecks checks, Iteration iteration)
             return CheckFailures.Broken(broken, last, iteration);
         }
 
-        var missing = notFound.Find(extraction => !CheckFailures.IsTrueOfJson(() => extraction.TryTake(last, iteration)));
+        var missing = notFound.Find(extraction =>
+            !CheckFailures.IsTrueOfJson(() => extraction.TryTake(last, iteration))
+        );
         return missing is null ? null : CheckFailures.NothingToExtract(missing);
     }
 

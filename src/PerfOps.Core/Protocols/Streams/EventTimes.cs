@@ -5,7 +5,9 @@ using PerfOps.Text;
 
 namespace PerfOps.Protocols.Streams;
 
-/// <summary>When the events of one stream came, in bounded memory. Its times are <see cref="Stopwatch"/> timestamps.</summary>
+/// <summary>
+/// When the events of one stream came, in bounded memory. Its times are <see cref="Stopwatch"/> timestamps.
+/// </summary>
 /// <param name="start">When the stream was asked for.</param>
 internal sealed class EventTimes(long start)
 {
@@ -47,7 +49,9 @@ internal sealed class EventTimes(long start)
         metrics.Add(new MetricSample(ProtocolMetrics.FirstEvent, untilFirst, Units.Milliseconds));
         if (Stopwatch.GetElapsedTime(begin, Latest).TotalSeconds is > 0 and var seconds)
         {
-            metrics.Add(new(ProtocolMetrics.EventsPerSecond, Count / seconds, Units.PerSecond, MetricDirection.HigherIsBetter));
+            metrics.Add(
+                new(ProtocolMetrics.EventsPerSecond, Count / seconds, Units.PerSecond, MetricDirection.HigherIsBetter)
+            );
         }
 
         foreach (var (gap, times) in gaps ?? [])

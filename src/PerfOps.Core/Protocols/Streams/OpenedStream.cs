@@ -56,7 +56,9 @@ internal sealed class OpenedStream(PreparedRequest request, HttpReply head, long
         try
         {
             var body = await Response!.Content.ReadAsStreamAsync(stop);
-            head.AddBody(buffer.AsSpan(0, await body.ReadAtLeastAsync(buffer, MaxErrorBytes, throwOnEndOfStream: false, stop)));
+            head.AddBody(
+                buffer.AsSpan(0, await body.ReadAtLeastAsync(buffer, MaxErrorBytes, throwOnEndOfStream: false, stop))
+            );
         }
         catch (IOException) when (!stop.IsCancellationRequested)
         {

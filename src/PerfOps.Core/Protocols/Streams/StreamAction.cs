@@ -32,7 +32,9 @@ internal abstract class StreamAction(StreamOpener opener) : IStepAction
         }
     }
 
-    /// <summary>Takes events until the watch has what it waits for, or the stream ends, breaks or falls silent.</summary>
+    /// <summary>
+    /// Takes events until the watch has what it waits for, or the stream ends, breaks or falls silent.
+    /// </summary>
     /// <param name="takeNext">Hands the next event to the watch, and returns false at the end of the stream.</param>
     /// <returns>Whether the server has ended the stream, which the watch has then not been told.</returns>
     protected static async Task<bool> FollowAsync(

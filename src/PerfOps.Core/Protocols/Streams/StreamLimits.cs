@@ -34,5 +34,7 @@ internal sealed record StreamLimits(long? Events, TimeSpan? Listen, TimeSpan? Ma
 
     /// <summary>What makes it the same wait in another run.</summary>
     public string Identity(ReplyChecks checks) =>
-        FormattableString.Invariant($"{Events} {Listen?.Ticks} {string.Join(' ', checks.Until.Select(one => one.Text))}");
+        FormattableString.Invariant(
+            $"{Events} {Listen?.Ticks} {string.Join(' ', checks.Until.Select(one => one.Text))}"
+        );
 }

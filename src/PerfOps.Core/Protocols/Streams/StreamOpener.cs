@@ -43,7 +43,9 @@ internal sealed class StreamOpener
 
     public PreparedRequest Build(Iteration iteration) => requests.Build(iteration);
 
-    /// <summary>Starts the text of an exchange on a connection that is open, if a transcript or the samples want it.</summary>
+    /// <summary>
+    /// Starts the text of an exchange on a connection that is open, if a transcript or the samples want it.
+    /// </summary>
     public Exchange? Describe(string method, string address, Iteration iteration)
     {
         var transcript = iteration.UserPool.Transcript;
@@ -98,7 +100,12 @@ internal sealed class StreamOpener
 
             if (request.Follow(head) is not { } next)
             {
-                return new OpenedStream(request, head, start) { Response = response, Exchange = exchange, Token = token };
+                return new OpenedStream(request, head, start)
+                {
+                    Response = response,
+                    Exchange = exchange,
+                    Token = token,
+                };
             }
 
             response.Dispose();

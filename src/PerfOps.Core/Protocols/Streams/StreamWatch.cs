@@ -8,10 +8,18 @@ using PerfOps.Text;
 
 namespace PerfOps.Protocols.Streams;
 
-/// <summary>Follows the events of one try of a step of any protocol, and says when it is over and how it went.</summary>
+/// <summary>
+/// Follows the events of one try of a step of any protocol, and says when it is over and how it went.
+/// </summary>
 /// <param name="start">The <see cref="Stopwatch"/> timestamp from which the step is timed.</param>
 /// <param name="exchange">Takes the events as text; null when nobody will read them.</param>
-internal sealed class StreamWatch(ReplyChecks checks, StreamLimits limits, Iteration iteration, long start, Exchange? exchange)
+internal sealed class StreamWatch(
+    ReplyChecks checks,
+    StreamLimits limits,
+    Iteration iteration,
+    long start,
+    Exchange? exchange
+)
 {
     private readonly EventTimes times = new(start);
     private EventChecks? eventChecks;
@@ -122,7 +130,8 @@ internal sealed class StreamWatch(ReplyChecks checks, StreamLimits limits, Itera
         {
             Failure = failure,
             Duration = final.Duration,
-            MetricSamples = IsRoundTrip && limits.Events is null ? null : [.. opened.MetricSamples ?? [], .. times.ToMetrics()],
+            MetricSamples =
+                IsRoundTrip && limits.Events is null ? null : [.. opened.MetricSamples ?? [], .. times.ToMetrics()],
         };
     }
 
@@ -148,7 +157,9 @@ internal sealed class StreamWatch(ReplyChecks checks, StreamLimits limits, Itera
 
         try
         {
-            return IsRoundTrip ? checks.Inspect(final, iteration) : (eventChecks ?? new(checks, iteration)).Finish(final);
+            return IsRoundTrip
+                ? checks.Inspect(final, iteration)
+                : (eventChecks ?? new(checks, iteration)).Finish(final);
         }
         catch (Exception error) when (CheckFailures.Of(error) is { } unreadable)
         {
@@ -161,7 +172,10 @@ internal sealed class StreamWatch(ReplyChecks checks, StreamLimits limits, Itera
         var room = iteration.UserPool.Transcript is null ? Exchange.SampleLength : Exchange.TranscriptLength;
         if (exchange is not null && !(exchange.ResponseBody?.Length >= room))
         {
-            var line = Excerpts.Start(item.EventName is null or "message" ? item.Text : $"{item.EventName}: {item.Text}", room);
+            var line = Excerpts.Start(
+                item.EventName is null or "message" ? item.Text : $"{item.EventName}: {item.Text}",
+                room
+            );
             exchange.ResponseBody = exchange.ResponseBody is null ? line : $"{exchange.ResponseBody}\n{line}";
         }
     }

@@ -15,7 +15,8 @@ namespace PerfOps.Protocols.WebSockets;
 /// Opens the user's WebSocket if need be, and then sends and receives. Opening is timed apart from the round trip,
 /// unless it is all that the step does.
 /// </summary>
-internal sealed class WebSocketAction(WebSocketStep step, StreamOpener opener, OpenWebSockets sockets) : StreamAction(opener)
+internal sealed class WebSocketAction(WebSocketStep step, StreamOpener opener, OpenWebSockets sockets)
+    : StreamAction(opener)
 {
     private const int NormalClosure = 1000;
 
@@ -73,7 +74,11 @@ internal sealed class WebSocketAction(WebSocketStep step, StreamOpener opener, O
 
     private static string AddressOf(PreparedRequest request) => request.Origin + request.PathAndQuery;
 
-    private static StepOutcome Described(StepOutcome outcome, Exchange exchange) => outcome with { Describe = () => exchange };
+    private static StepOutcome Described(StepOutcome outcome, Exchange exchange) =>
+        outcome with
+        {
+            Describe = () => exchange,
+        };
 
     private static StepOutcome Closed(StepOutcome outcome, int code)
     {
@@ -97,9 +102,17 @@ internal sealed class WebSocketAction(WebSocketStep step, StreamOpener opener, O
     // A server that has said goodbye between two steps has done nothing wrong. Any other end fails the next step.
     private bool NeedsReplacing(WebSocketConnection connection, PreparedRequest? request) =>
         (request is not null && AddressOf(request) != connection.Address)
-        || (connection.CloseCode == NormalClosure && !(step.Message is null && step.Receives && connection.HasWaitingMessages));
+        || (
+            connection.CloseCode == NormalClosure
+            && !(step.Message is null && step.Receives && connection.HasWaitingMessages)
+        );
 
-    private async Task<StepOutcome> ConnectAsync(PreparedRequest request, UserWebSockets own, Iteration iteration, CancellationToken stop)
+    private async Task<StepOutcome> ConnectAsync(
+        PreparedRequest request,
+        UserWebSockets own,
+        Iteration iteration,
+        CancellationToken stop
+    )
     {
         var handshake = new WebSocketHandshake();
         var stream = await Opener.OpenAsync(handshake.Upgrade(request), iteration, stop);
@@ -112,19 +125,28 @@ internal sealed class WebSocketAction(WebSocketStep step, StreamOpener opener, O
         {
             using (stream)
             {
-                return stream.Head.Status == 101 ? stream.ToOutcome(refusal) : await stream.RefuseAsync(refusal, iteration, stop);
+                return stream.Head.Status == 101
+                    ? stream.ToOutcome(refusal)
+                    : await stream.RefuseAsync(refusal, iteration, stop);
             }
         }
 
         var outcome = stream.ToOutcome(failure: null);
-        var connection = new WebSocketConnection(await stream.Response.Content.ReadAsStreamAsync(stop), AddressOf(request));
+        var connection = new WebSocketConnection(
+            await stream.Response.Content.ReadAsStreamAsync(stop),
+            AddressOf(request)
+        );
         sockets.Start(connection);
         own.Keep(step.Connection, connection);
 
         // A WebSocket is connected only when the server has agreed to the upgrade.
         var others = Array.FindAll(stream.Head.Opening, phase => phase.Name != DistributionNames.Connect);
         var connect = others.Aggregate(outcome.Duration!.Value, (rest, phase) => rest - phase.Duration);
-        return outcome with { Phases = [.. others, new TimingPhase(DistributionNames.Connect, connect)], FirstByte = null };
+        return outcome with
+        {
+            Phases = [.. others, new TimingPhase(DistributionNames.Connect, connect)],
+            FirstByte = null,
+        };
     }
 
     /// <returns>
@@ -148,11 +170,16 @@ internal sealed class WebSocketAction(WebSocketStep step, StreamOpener opener, O
         }
 
         var start = Stopwatch.GetTimestamp();
-        var isOpen = message is null ? step.Receives : await connection.SendAsync(message, step.Message!.IsBinary, stop);
+        var isOpen = message is null
+            ? step.Receives
+            : await connection.SendAsync(message, step.Message!.IsBinary, stop);
         if (!isOpen || !step.Receives)
         {
             outcome = outcome with { Duration = Stopwatch.GetElapsedTime(start) };
-            return (isOpen ? outcome with { BytesSent = message!.Length } : Closed(outcome, connection.CloseCode!.Value), isOpen);
+            return (
+                isOpen ? outcome with { BytesSent = message!.Length } : Closed(outcome, connection.CloseCode!.Value),
+                isOpen
+            );
         }
 
         var watch = new StreamWatch(step.Request.Checks, step.Limits, iteration, start, exchange)

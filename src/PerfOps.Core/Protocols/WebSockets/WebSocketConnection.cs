@@ -7,8 +7,8 @@ using PerfOps.Protocols.Http.Messages;
 namespace PerfOps.Protocols.WebSockets;
 
 /// <summary>
-/// One user's open WebSocket. It is read all the time, so that pings are answered and each message is timed as it comes,
-/// also between steps. Thread-safe.
+/// One user's open WebSocket. It is read all the time, so that pings are answered and each message is timed as it
+/// comes, also between steps. Thread-safe.
 /// </summary>
 internal sealed class WebSocketConnection(Stream stream, string address) : IDisposable
 {
@@ -95,7 +95,10 @@ internal sealed class WebSocketConnection(Stream stream, string address) : IDisp
             receiver = own;
         }
 
-        using var onStop = stop.UnsafeRegister(static (state, token) => ((WebSocketConnection)state!).TakeReceiver()?.SetCanceled(token), this);
+        using var onStop = stop.UnsafeRegister(
+            static (state, token) => ((WebSocketConnection)state!).TakeReceiver()?.SetCanceled(token),
+            this
+        );
         return await own.Task;
     }
 
@@ -131,7 +134,10 @@ internal sealed class WebSocketConnection(Stream stream, string address) : IDisp
         try
         {
             // An empty read waits for the next message, so that a quiet connection holds no buffer.
-            while (await socket.ReceiveAsync(Memory<byte>.Empty, CancellationToken.None) is { MessageType: not WebSocketMessageType.Close } start)
+            while (
+                await socket.ReceiveAsync(Memory<byte>.Empty, CancellationToken.None)
+                    is { MessageType: not WebSocketMessageType.Close } start
+            )
             {
                 var bytes = start.EndOfMessage ? [] : await ReadMessageAsync();
                 if (bytes is null)
@@ -143,7 +149,9 @@ internal sealed class WebSocketConnection(Stream stream, string address) : IDisp
             }
 
             code = (int)(socket.CloseStatus ?? WebSocketCloseStatus.MessageTooBig);
-            await SayGoodbyeAsync(socket.CloseStatus is null ? WebSocketCloseStatus.MessageTooBig : WebSocketCloseStatus.NormalClosure);
+            await SayGoodbyeAsync(
+                socket.CloseStatus is null ? WebSocketCloseStatus.MessageTooBig : WebSocketCloseStatus.NormalClosure
+            );
         }
         catch (Exception error) when (IsBreak(error))
         {

@@ -28,5 +28,9 @@ internal sealed record WebSocketStep(string Name, string Identity, RequestTempla
     public override TimeSpan PlannedDuration => Limits.PlannedDuration;
 
     public IStepAction CreateAction(StepServices services) =>
-        new WebSocketAction(this, new StreamOpener(this, services, WebSocketHandshake.AcceptHeader), services.Shared(() => new OpenWebSockets()));
+        new WebSocketAction(
+            this,
+            new StreamOpener(this, services, WebSocketHandshake.AcceptHeader),
+            services.Shared(() => new OpenWebSockets())
+        );
 }

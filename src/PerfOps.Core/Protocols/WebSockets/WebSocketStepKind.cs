@@ -13,7 +13,11 @@ namespace PerfOps.Protocols.WebSockets;
 /// <summary>Reads a step that opens a WebSocket, sends on it, or receives from it.</summary>
 internal sealed class WebSocketStepKind : IStepKind
 {
-    private static readonly ReplyKind Messages = new("a message", [PartSelector.Body, PartSelector.Duration], HasHeaders: false);
+    private static readonly ReplyKind Messages = new(
+        "a message",
+        [PartSelector.Body, PartSelector.Duration],
+        HasHeaders: false
+    );
 
     public string Key => "WebSocket";
 
@@ -54,7 +58,10 @@ internal sealed class WebSocketStepKind : IStepKind
 
         if (key != "SendBase64")
         {
-            var body = new BodyReader(context).Read(new Fields(step.Owner, [(key == "Send" ? "Body" : key, value)]), null);
+            var body = new BodyReader(context).Read(
+                new Fields(step.Owner, [(key == "Send" ? "Body" : key, value)]),
+                null
+            );
             return new OutgoingMessage(body!, IsBinary: key == "File" || value.Node is ObjectNode);
         }
 

@@ -32,7 +32,9 @@ internal static class GrpcStatuses
         "UNAUTHENTICATED",
     ];
 
-    /// <summary>The name for a number, or for a name in any spelling, such as NotFound; null for anything else.</summary>
+    /// <summary>
+    /// The name for a number, or for a name in any spelling, such as NotFound; null for anything else.
+    /// </summary>
     public static string? Find(string text)
     {
         if (int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var code))

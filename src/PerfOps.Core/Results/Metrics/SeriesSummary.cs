@@ -63,7 +63,8 @@ internal sealed class SeriesSummary
     public SpanKind? Span => parts.FirstOrDefault()?.Span;
 
     /// <summary>Whether its plan's conditions left it out of every iteration.</summary>
-    public bool WasLeftOut => Counts is { Count: 0, Dropped: 0 } && parts.TrueForAll(part => part.IsConditional == true);
+    public bool WasLeftOut =>
+        Counts is { Count: 0, Dropped: 0 } && parts.TrueForAll(part => part.IsConditional == true);
 
     public bool HasStatusCodes => parts.TrueForAll(part => part.StatusCodes is not null);
 

@@ -1,6 +1,8 @@
 namespace PerfOps.Results;
 
-/// <summary>Chooses the requests that a series keeps, so that any number of runs and hosts give as few as one does.</summary>
+/// <summary>
+/// Chooses the requests that a series keeps, so that any number of runs and hosts give as few as one does.
+/// </summary>
 internal static class SampleSelection
 {
     public const int FailuresPerCause = 3;

@@ -20,11 +20,16 @@ public class GrpcTests(NodeServer node) : IClassFixture<NodeServer>
     [InlineData("Grpc: shop.Orders.Get")]
     public async Task A_call_has_JSON_in_and_out_from_a_file_or_by_reflection(string method)
     {
-        const string Json = "{ order_id: '{{iteration_number}}', line: { size: LARGE, parts: [7, 8], labels: { a: b } } }";
-        const string Expect = "['$.orderId == {{iteration_number}}', '$.line.size == LARGE', '$.line.parts[1] == 8', "
+        const string Json =
+            "{ order_id: '{{iteration_number}}', line: { size: LARGE, parts: [7, 8], labels: { a: b } } }";
+        const string Expect =
+            "['$.orderId == {{iteration_number}}', '$.line.size == LARGE', '$.line.parts[1] == 8', "
             + "'$.line.labels.a == b', '$.count == 0', 'header:x-tenant == acme', 'header:x-has-deadline == true']";
 
-        var result = await node.Run($"{{ {method}, Json: {Json}, Metadata: {{ X-Tenant: acme }}, Expect: {Expect} }}", "Users: 8\nIterations: 300");
+        var result = await node.Run(
+            $"{{ {method}, Json: {Json}, Metadata: {{ X-Tenant: acme }}, Expect: {Expect} }}",
+            "Users: 8\nIterations: 300"
+        );
 
         Assert.Null(result.AbortReason ?? result.Causes());
         Assert.Equal(("OK", 300), (result.StatusCodes.Single().Code, result.Total.Ok));
@@ -56,7 +61,10 @@ public class GrpcTests(NodeServer node) : IClassFixture<NodeServer>
     [Fact]
     public async Task A_stream_has_the_metrics_of_any_other_and_rules_can_name_a_status()
     {
-        var result = await node.Run($"{{ {Watch}, Json: {{ count: 4, delayMs: 50 }} }}", "Users: 1\nIterations: 1\nThresholds: status_ok == 100%");
+        var result = await node.Run(
+            $"{{ {Watch}, Json: {{ count: 4, delayMs: 50 }} }}",
+            "Users: 1\nIterations: 1\nThresholds: status_ok == 100%"
+        );
 
         Assert.Equal((Verdict.Pass, 4), (result.Verdict, result.Metric("events")));
         Assert.True(result.Metric("first_event") > 45 && result.Total.MinMs > 190);
@@ -91,13 +99,13 @@ public class GrpcTests(NodeServer node) : IClassFixture<NodeServer>
     {
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
         builder.WebHost.UseKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, 0, listen =>
-        {
-            listen.Protocols = HttpProtocols.Http2;
-            if (tls)
             {
-                listen.UseHttps(Servers.SelfSigned());
-            }
-        }));
+                listen.Protocols = HttpProtocols.Http2;
+                if (tls)
+                {
+                    listen.UseHttps(Servers.SelfSigned());
+                }
+            }));
         var echo = new EchoService();
         builder.Services.AddRouting().AddSingleton(echo).AddGrpcReflection().AddGrpc();
         await using var server = builder.Build();

@@ -9,7 +9,11 @@ public class GraphQlTests
 
     [Theory]
     [InlineData(Query, "Orders", true)]
-    [InlineData("Json: { query: \"# mutation No\\nmutation Pay { pay }\", variables: { a: '{{user_number}}' } }", "Pay", true)]
+    [InlineData(
+        "Json: { query: \"# mutation No\\nmutation Pay { pay }\", variables: { a: '{{user_number}}' } }",
+        "Pay",
+        true
+    )]
     [InlineData("Json: { query: 'fragment F on O { id } query A { a } query B { b }', operationName: B }", "B", true)]
     [InlineData("Json: { operationName: Saved, extensions: { persistedQuery: { version: 1 } } }", "Saved", true)]
     [InlineData("Body: '{\"query\": \"{ orders { id } }\"}'", "POST api", true)]
@@ -38,7 +42,9 @@ public class GraphQlTests
     {
         await using var server = await Servers.Kestrel(context => context.Response.WriteAsync(body));
 
-        var results = await EveryPath.Run(engine => Make.UrlPlan(server.Url(), $"{{ Engine: {engine}, Users: 1, Iterations: 1 }}", Query));
+        var results = await EveryPath.Run(engine =>
+            Make.UrlPlan(server.Url(), $"{{ Engine: {engine}, Users: 1, Iterations: 1 }}", Query)
+        );
 
         Assert.Equal(cause, results[0].Causes());
     }

@@ -80,7 +80,8 @@ public class HttpFlowTests
     {
         await using var server = await Servers.Kestrel(Answer);
 
-        var result = await PlanOf(server, $"{{ Path: {path}, Interval: 1ms, Expect: '$.n == 3', Until: {until} }}").Run();
+        var result = await PlanOf(server, $"{{ Path: {path}, Interval: 1ms, Expect: '$.n == 3', Until: {until} }}")
+            .Run();
 
         Assert.Equal((3, 3, failedPolls), (log.Count, result.Total.Count, result.Total.Failed));
         Assert.Equal(("s (wait)", 1), (result.Series[1].Name, result.Series[1].Ok));
@@ -91,7 +92,10 @@ public class HttpFlowTests
     [InlineData("3600", 1)]
     [InlineData("Fri, 01 Jan 2100 00:00:00 GMT", 1)]
     [InlineData("soon", 3)]
-    public async Task A_server_that_asks_for_a_longer_rest_than_the_plan_allows_is_not_asked_again(string after, int tries)
+    public async Task A_server_that_asks_for_a_longer_rest_than_the_plan_allows_is_not_asked_again(
+        string after,
+        int tries
+    )
     {
         await using var server = await Servers.Kestrel(context =>
         {
@@ -118,11 +122,15 @@ public class HttpFlowTests
         switch (context.Request.Path.Value.Split('/')[1..])
         {
             case ["order"]:
-                await response.WriteAsync("""{"total":12,"state":"open","pin":9876,"none":[],"lines":[{"id":4},{"id":6}]}""");
+                await response.WriteAsync(
+                    """{"total":12,"state":"open","pin":9876,"none":[],"lines":[{"id":4},{"id":6}]}"""
+                );
                 break;
             case ["shop", "page"]:
                 response.ContentType = "text/html";
-                await response.WriteAsync("<input name=csrf value='a&amp;b'><input id=e><a href=one></a><a href=../two>");
+                await response.WriteAsync(
+                    "<input name=csrf value='a&amp;b'><input id=e><a href=one></a><a href=../two>"
+                );
                 break;
             case ["moved"]:
                 response.Redirect("/order");

@@ -42,13 +42,25 @@ public class PasswordGrantTests
     public async Task A_token_is_refreshed_before_it_expires(bool acceptsRefresh, string expected)
     {
         var clock = new Simulation();
-        var client = new OAuthClient { TokenUri = new Uri("http://127.0.0.1/"), Id = "app", Secret = null };
+        var client = new OAuthClient
+        {
+            TokenUri = new Uri("http://127.0.0.1/"),
+            Id = "app",
+            Secret = null,
+        };
         Task<HttpReply> Fetch(PreparedRequest request, CancellationToken _)
         {
             var grant = Encoding.ASCII.GetString(request.Body).Split('&', '=')[1];
             grants.Enqueue(grant);
-            var reply = new HttpReply(new ReplyParts(keepsBody: true)) { Status = grant == "password" || acceptsRefresh ? 200 : 400 };
-            reply.AddBody(Encoding.ASCII.GetBytes($$"""{"access_token":"t{{grants.Count}}","refresh_token":"r","expires_in":100}"""));
+            var reply = new HttpReply(new ReplyParts(keepsBody: true))
+            {
+                Status = grant == "password" || acceptsRefresh ? 200 : 400,
+            };
+            reply.AddBody(
+                Encoding.ASCII.GetBytes(
+                    $$"""{"access_token":"t{{grants.Count}}","refresh_token":"r","expires_in":100}"""
+                )
+            );
             return Task.FromResult(reply);
         }
 
@@ -82,6 +94,8 @@ public class PasswordGrantTests
         grants.Enqueue($"{form["grant_type"]} {form["username"]}");
         var isRight = form["password"] == "a&1" && form["client_id"] == "app";
         context.Response.StatusCode = isRight ? 200 : 400;
-        await context.Response.WriteAsync(isRight ? $$"""{"access_token":"{{form["username"]}}"}""" : """{"error":"invalid_grant"}""");
+        await context.Response.WriteAsync(
+            isRight ? $$"""{"access_token":"{{form["username"]}}"}""" : """{"error":"invalid_grant"}"""
+        );
     }
 }

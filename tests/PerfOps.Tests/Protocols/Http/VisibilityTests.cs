@@ -5,7 +5,9 @@ using PerfOps.Plans;
 
 namespace PerfOps.Tests.Protocols.Http;
 
-/// <summary>What a user can see of real requests: the transcript, the samples, trace ids and the server's own times.</summary>
+/// <summary>
+/// What a user can see of real requests: the transcript, the samples, trace ids and the server's own times.
+/// </summary>
 [NeedsServer]
 public class VisibilityTests
 {
@@ -29,9 +31,18 @@ public class VisibilityTests
 
         var rows = await Make.Plan(Journey, $"{{ BaseUri: '{server.Url()}', Engine: {engine}, Users: 50 }}").Debug();
 
-        Assert.Equal(["login POST 302", "login GET 200", "order GET 200"], rows.Select(row => $"{row.Step} {row.Method} {row.Status}"));
-        Assert.Equal(("user=ann&password=***", "sid=***; path=/"), (rows[0].RequestBody, rows[0].ResponseHeaders["set-cookie"]));
-        Assert.Equal(("***", "4242", "Kestrel"), (rows[1].Extracted["t"], rows[1].Extracted["id"], rows[1].ResponseHeaders["Server"]));
+        Assert.Equal(
+            ["login POST 302", "login GET 200", "order GET 200"],
+            rows.Select(row => $"{row.Step} {row.Method} {row.Status}")
+        );
+        Assert.Equal(
+            ("user=ann&password=***", "sid=***; path=/"),
+            (rows[0].RequestBody, rows[0].ResponseHeaders["set-cookie"])
+        );
+        Assert.Equal(
+            ("***", "4242", "Kestrel"),
+            (rows[1].Extracted["t"], rows[1].Extracted["id"], rows[1].ResponseHeaders["Server"])
+        );
         Assert.Equal((server.Url() + "/order/4242", "sid=***"), (rows[2].Uri, rows[2].RequestHeaders["Cookie"]));
         Assert.Equal([null, null, "Expected $.state == done. It was 'open'."], rows.Select(row => row.Failure));
         Assert.DoesNotMatch("feed-pw|t0ken|c00kie", JsonSerializer.Serialize(rows));
@@ -42,16 +53,21 @@ public class VisibilityTests
     {
         await using var server = await Servers.Kestrel(Answer);
         const string Step = "Path: /refuse, Json: { password: '{{pw}}' }";
-        Plan PlanOf(bool keeps, string engine) => Make.Plan(
-            $"Scenarios: {{ Feed: [{{ pw: feed-pw-77 }}], Steps: {{ {Step} }} }}",
-            $"{{ BaseUri: '{server.Url()}', Engine: {engine}, Users: 1, Iterations: 20, KeepBodies: {keeps} }}"
-        );
+        Plan PlanOf(bool keeps, string engine) =>
+            Make.Plan(
+                $"Scenarios: {{ Feed: [{{ pw: feed-pw-77 }}], Steps: {{ {Step} }} }}",
+                $"{{ BaseUri: '{server.Url()}', Engine: {engine}, Users: 1, Iterations: 20, KeepBodies: {keeps} }}"
+            );
 
         var without = await PlanOf(keeps: false, "Auto").Run();
         var results = await EveryPath.Run(engine => PlanOf(keeps: true, engine));
 
-        Assert.All(without.Samples, row => Assert.Equal(("400", "HTTP 400", null), (row.Status, row.Failure, row.ResponseBody)));
-        Assert.All(results.SelectMany(result => result.Samples), row => Assert.Matches(@"^\*\*\* is too weak\.x{1980,1990}\.\.\.$", row.ResponseBody));
+        Assert.All(without.Samples, row =>
+            Assert.Equal(("400", "HTTP 400", null), (row.Status, row.Failure, row.ResponseBody))
+        );
+        Assert.All(results.SelectMany(result => result.Samples), row =>
+            Assert.Matches(@"^\*\*\* is too weak\.x{1980,1990}\.\.\.$", row.ResponseBody)
+        );
         Assert.InRange(results[0].Samples.Count, 5, 8);
     }
 
@@ -67,7 +83,10 @@ public class VisibilityTests
         var result = await plan.Run();
 
         Assert.All(traces, header => Assert.Matches("^00-[0-9a-f]{32}-[0-9a-f]{16}-01$", header));
-        Assert.Equal(traces.Select(header => header[3..35]).Order(), result.Samples.Select(row => row.TraceId).Distinct().Order());
+        Assert.Equal(
+            traces.Select(header => header[3..35]).Order(),
+            result.Samples.Select(row => row.TraceId).Distinct().Order()
+        );
         Assert.Equal(6, traces.Count);
     }
 
@@ -77,7 +96,10 @@ public class VisibilityTests
         await using var server = await Servers.Kestrel(Answer);
 
         var results = await EveryPath.Run(engine =>
-            Make.UrlPlan(server.Url() + "/order/1", $"{{ Engine: {engine}, Users: 1, Iterations: 2, Thresholds: 'server_db_p95 < 0.05s' }}")
+            Make.UrlPlan(
+                server.Url() + "/order/1",
+                $"{{ Engine: {engine}, Users: 1, Iterations: 2, Thresholds: 'server_db_p95 < 0.05s' }}"
+            )
         );
 
         Assert.All(results, result =>

@@ -39,7 +39,11 @@ public class SseTests(NodeServer node) : IClassFixture<NodeServer>
 
         Assert.Equal([CheckVerdict.Pass, CheckVerdict.Fail], result.Checks.Select(row => row.Verdict));
         Assert.Equal(20, result.TotalSummary.Custom("event_gap").Values.Count);
-        Assert.Equal(result.Total.MeanMs.Value, result.Metric("first_event").Value + (5 * result.Metric("event_gap").Value), 100.0);
+        Assert.Equal(
+            result.Total.MeanMs.Value,
+            result.Metric("first_event").Value + (5 * result.Metric("event_gap").Value),
+            100.0
+        );
         Assert.InRange(result.Metric("events_per_second").Value, 0.1, 6 / 0.44);
         await node.AssertCount("POST complete", result.Total.Ok);
     }
@@ -60,7 +64,13 @@ public class SseTests(NodeServer node) : IClassFixture<NodeServer>
     [InlineData(200, "text/event-stream", "data: a", 3_000_000, "Unreadable body")]
     [InlineData(200, "text/html", "data: a\n\n", 1, "Not an event stream")]
     [InlineData(429, "text/plain", "slow down", 1, "HTTP 429")]
-    public async Task Only_an_event_stream_from_Kestrel_succeeds(int status, string type, string text, int times, string cause)
+    public async Task Only_an_event_stream_from_Kestrel_succeeds(
+        int status,
+        string type,
+        string text,
+        int times,
+        string cause
+    )
     {
         await using var server = await Servers.Kestrel(context =>
         {
@@ -69,7 +79,8 @@ public class SseTests(NodeServer node) : IClassFixture<NodeServer>
             return context.Response.WriteAsync(string.Concat(Enumerable.Repeat(text, times)));
         });
 
-        var result = await Make.Plan($"Users: 1\nIterations: 2\nScenarios: {{ Steps: {{ Sse: '{server.Url()}' }} }}").Run();
+        var result = await Make.Plan($"Users: 1\nIterations: 2\nScenarios: {{ Steps: {{ Sse: '{server.Url()}' }} }}")
+            .Run();
 
         Assert.Equal((cause, 2), (result.Causes(), result.Total.Count));
     }

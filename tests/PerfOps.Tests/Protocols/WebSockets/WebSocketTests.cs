@@ -6,14 +6,18 @@ namespace PerfOps.Tests.Protocols.WebSockets;
 [NeedsServer]
 public class WebSocketTests(NodeServer node) : IClassFixture<NodeServer>
 {
-    private const string Ping = "{ WebSocket: /chat, Send: 'ping {{iteration_number}}', Until: 'body == pong {{iteration_number}}' }";
+    private const string Ping =
+        "{ WebSocket: /chat, Send: 'ping {{iteration_number}}', Until: 'body == pong {{iteration_number}}' }";
 
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
     public async Task Each_user_has_one_connection_for_all_its_steps_and_iterations(bool isPortable)
     {
-        var plan = await node.PlanOf($"[{{ Path: /login }}, {{ WebSocket: /chat }}, {Ping}, {Ping}]", "Users: 4\nIterations: 200");
+        var plan = await node.PlanOf(
+            $"[{{ Path: /login }}, {{ WebSocket: /chat }}, {Ping}, {Ping}]",
+            "Users: 4\nIterations: 200"
+        );
 
         var result = await plan.Run(isPortable);
 
@@ -101,7 +105,9 @@ public class WebSocketTests(NodeServer node) : IClassFixture<NodeServer>
             async context =>
             {
                 await Task.Delay(300);
-                using var socket = await context.WebSockets.AcceptWebSocketAsync(context.WebSockets.WebSocketRequestedProtocols[0]);
+                using var socket = await context.WebSockets.AcceptWebSocketAsync(
+                    context.WebSockets.WebSocketRequestedProtocols[0]
+                );
                 var buffer = new byte[100];
                 while (await socket.ReceiveAsync(buffer, default) is { CloseStatus: null } message)
                 {
@@ -131,9 +137,14 @@ public class WebSocketTests(NodeServer node) : IClassFixture<NodeServer>
     [InlineData(403, "HTTP 403")]
     public async Task A_server_that_does_not_upgrade_is_named(int status, string cause)
     {
-        await using var server = await Servers.Kestrel(context => Task.FromResult(context.Response.StatusCode = status));
+        await using var server = await Servers.Kestrel(context =>
+            Task.FromResult(context.Response.StatusCode = status)
+        );
 
-        var result = await Make.Plan($"Users: 1\nIterations: 1\nScenarios: {{ Steps: {{ WebSocket: '{server.Url()}' }} }}").Run();
+        var result = await Make.Plan(
+                $"Users: 1\nIterations: 1\nScenarios: {{ Steps: {{ WebSocket: '{server.Url()}' }} }}"
+            )
+            .Run();
 
         Assert.Equal(cause, result.Causes());
     }
@@ -146,5 +157,8 @@ public class WebSocketTests(NodeServer node) : IClassFixture<NodeServer>
     [InlineData("Until: 'status == 200'", "a message has no status")]
     [InlineData("Until: 'body == a', Interval: 1s", "only a step with")]
     public void What_cannot_be_honoured_is_refused(string keys, string problem) =>
-        Assert.Contains(problem, Make.Refusal(() => Make.Plan($"Scenarios: {{ Steps: {{ WebSocket: 'ws://127.0.0.1/', {keys} }} }}")));
+        Assert.Contains(
+            problem,
+            Make.Refusal(() => Make.Plan($"Scenarios: {{ Steps: {{ WebSocket: 'ws://127.0.0.1/', {keys} }} }}"))
+        );
 }

@@ -5,10 +5,14 @@ using PerfOps.Text;
 
 namespace PerfOps.Protocols.Grpc.Protobuf;
 
-/// <summary>Encodes JSON as a protobuf message, by protobuf's own mapping. Its errors name a field and never a value.</summary>
+/// <summary>
+/// Encodes JSON as a protobuf message, by protobuf's own mapping. Its errors name a field and never a value.
+/// </summary>
 internal static class JsonToProto
 {
-    /// <summary>Stands for a placeholder's value when a message is checked before the run. Any field takes it.</summary>
+    /// <summary>
+    /// Stands for a placeholder's value when a message is checked before the run. Any field takes it.
+    /// </summary>
     public const string Unknown = "\uE000";
 
     /// <exception cref="TemplateRenderException">The JSON does not fit the type.</exception>
@@ -90,7 +94,10 @@ internal static class JsonToProto
         if (field.IsMap)
         {
             Require(json.ValueKind == JsonValueKind.Object, $"'{field.JsonName}' must be a table");
-            foreach (var member in json.EnumerateObject().Where(member => !member.Name.Contains(Unknown, StringComparison.Ordinal)))
+            foreach (
+                var member in json.EnumerateObject()
+                    .Where(member => !member.Name.Contains(Unknown, StringComparison.Ordinal))
+            )
             {
                 var entry = new WireWriter();
                 WriteScalar(entry, field.Message!.Fields[0], member.Name);
@@ -137,7 +144,10 @@ internal static class JsonToProto
         else if (field.Kind == FieldKind.Bytes)
         {
             var urlSafe = text.Replace('+', '-').Replace('/', '_');
-            message.Write(field.Number, Base64Url.IsValid(urlSafe) ? Base64Url.DecodeFromChars(urlSafe) : throw Misfit(field));
+            message.Write(
+                field.Number,
+                Base64Url.IsValid(urlSafe) ? Base64Url.DecodeFromChars(urlSafe) : throw Misfit(field)
+            );
         }
         else
         {
@@ -150,16 +160,26 @@ internal static class JsonToProto
         switch (type.WellKnownName)
         {
             case "Timestamp":
-                WriteTime(message, TimeJson.ParseTimestamp(json.ToString()), "A Timestamp must be like 2030-01-31T12:00:00Z");
+                WriteTime(
+                    message,
+                    TimeJson.ParseTimestamp(json.ToString()),
+                    "A Timestamp must be like 2030-01-31T12:00:00Z"
+                );
                 break;
             case "Duration":
                 WriteTime(message, TimeJson.ParseDuration(json.ToString()), "A Duration must be in seconds, like 1.5s");
                 break;
             case "FieldMask":
                 Require(json.ValueKind == JsonValueKind.String, "A FieldMask must be names parted by commas");
-                foreach (var path in json.GetString()!.Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries))
+                foreach (
+                    var path in json.GetString()!
+                        .Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
+                )
                 {
-                    message.Write(1, string.Join('.', path.Split('.').Select(JsonNamingPolicy.SnakeCaseLower.ConvertName)));
+                    message.Write(
+                        1,
+                        string.Join('.', path.Split('.').Select(JsonNamingPolicy.SnakeCaseLower.ConvertName))
+                    );
                 }
 
                 break;
@@ -181,8 +201,12 @@ internal static class JsonToProto
 
     private static void WriteAny(WireWriter message, ProtoMessage any, JsonElement json)
     {
-        var url = json.ValueKind == JsonValueKind.Object && json.TryGetProperty("@type", out var stated) ? stated.ToString() : "";
-        var type = any.Resolve(url) ?? throw new TemplateRenderException("An Any needs the @type of a declared message");
+        var url =
+            json.ValueKind == JsonValueKind.Object && json.TryGetProperty("@type", out var stated)
+                ? stated.ToString()
+                : "";
+        var type = any.Resolve(url)
+            ?? throw new TemplateRenderException("An Any needs the @type of a declared message");
         var inner = new WireWriter();
         if (type.HasOwnJson && json.TryGetProperty("value", out var value))
         {
@@ -227,7 +251,8 @@ internal static class JsonToProto
 
     private static TemplateRenderException NoSuchField(ProtoMessage type, string key)
     {
-        var advice = type.Fields.Count == 0 ? "It has none" : Suggestion.For(key, type.Fields.Select(field => field.JsonName));
+        var advice =
+            type.Fields.Count == 0 ? "It has none" : Suggestion.For(key, type.Fields.Select(field => field.JsonName));
         return new($"{type.Name} has no field '{key}'. {advice.TrimEnd('.')}");
     }
 
@@ -235,7 +260,8 @@ internal static class JsonToProto
         new(
             field.Kind switch
             {
-                FieldKind.Enum => $"'{field.JsonName}' must be one of {string.Join(", ", field.EnumValues.Select(one => one.Name))}",
+                FieldKind.Enum =>
+                    $"'{field.JsonName}' must be one of {string.Join(", ", field.EnumValues.Select(one => one.Name))}",
                 FieldKind.Bytes => $"'{field.JsonName}' must be Base64",
                 _ => $"'{field.JsonName}' must be of the type {field.Kind.ToString().ToLowerInvariant()}",
             }

@@ -1,7 +1,9 @@
 namespace PerfOps.Protocols.Grpc.Protobuf;
 
 /// <summary>A field of a protobuf message's type.</summary>
-/// <param name="JsonName">The name under which replies show it, which is in camel case unless the file says otherwise.</param>
+/// <param name="JsonName">
+/// The name under which replies show it, which is in camel case unless the file says otherwise.
+/// </param>
 internal sealed record ProtoField(string Name, string JsonName, int Number, FieldKind Kind, bool IsRepeated)
 {
     /// <summary>Whether being absent differs from having the default value.</summary>

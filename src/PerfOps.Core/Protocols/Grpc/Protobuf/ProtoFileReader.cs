@@ -18,22 +18,32 @@ internal sealed class ProtoFileReader(PlanContext context) : IFileSystem
     {
         var written = context.Templates.ReadFixed(proto).Replace('\\', '/');
         var text = context.Open(proto, path => TextFile.Read(path, context.Diagnostics.Warn));
-        folders.AddRange((importPaths?.Items() ?? []).Select(folder => context.Templates.ReadFixed(folder).Replace('\\', '/')));
+        folders.AddRange(
+            (importPaths?.Items() ?? []).Select(folder => context.Templates.ReadFixed(folder).Replace('\\', '/'))
+        );
 
         // An import is usually named from the top of a tree of packages, which is some folder above the file.
         var parts = written.Split('/');
-        folders.AddRange(Enumerable.Range(1, parts.Length - 1).Select(cut => string.Join('/', parts[..^cut])).Append("."));
+        folders.AddRange(
+            Enumerable.Range(1, parts.Length - 1).Select(cut => string.Join('/', parts[..^cut])).Append(".")
+        );
         var files = new FileDescriptorSet { FileSystem = this };
         files.AddImportPath(Root);
         files.Add(parts[^1], includeInOutput: true, new StringReader(text));
         try
         {
             files.Process();
-            var errors = files.GetErrors().Where(error => error.IsError || error.Message.StartsWith("unable to find", StringComparison.Ordinal));
+            var errors = files
+                .GetErrors()
+                .Where(error => error.IsError || error.Message.StartsWith("unable to find", StringComparison.Ordinal));
             if (errors.FirstOrDefault() is { } error)
             {
-                var advice = error.Message.Contains("unable to find", StringComparison.Ordinal) ? " Name its folder in ImportPaths." : "";
-                throw new PerfOpsException($"{error.File} line {error.LineNumber}: {error.Message.TrimEnd('.')}.{advice}");
+                var advice = error.Message.Contains("unable to find", StringComparison.Ordinal)
+                    ? " Name its folder in ImportPaths."
+                    : "";
+                throw new PerfOpsException(
+                    $"{error.File} line {error.LineNumber}: {error.Message.TrimEnd('.')}.{advice}"
+                );
             }
 
             return new ProtoSchema(files.Files);

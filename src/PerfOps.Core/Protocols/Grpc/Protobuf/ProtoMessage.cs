@@ -19,10 +19,13 @@ internal sealed class ProtoMessage(string name, IReadOnlyDictionary<string, Prot
 
     /// <summary>Whether its JSON is that of its one field, as with the wrappers of numbers and texts.</summary>
     public bool IsWrapper =>
-        Fields.Count == 1 && WellKnownName is { } own && (own == "Struct" || own.EndsWith("Value", StringComparison.Ordinal));
+        Fields.Count == 1
+        && WellKnownName is { } own
+        && (own == "Struct" || own.EndsWith("Value", StringComparison.Ordinal));
 
     /// <summary>Whether its JSON is anything but a table of its fields.</summary>
-    public bool HasOwnJson => IsWrapper || WellKnownName is "Timestamp" or "Duration" or "FieldMask" or "Value" or "Any";
+    public bool HasOwnJson =>
+        IsWrapper || WellKnownName is "Timestamp" or "Duration" or "FieldMask" or "Value" or "Any";
 
     /// <summary>
     /// A field by either of its names. PowerShell's tables have no letter case, and some servers' reflection gives only

@@ -3,7 +3,9 @@ using PerfOps.Text;
 
 namespace PerfOps.Protocols.Grpc.Protobuf;
 
-/// <summary>The methods and types that some .proto files describe, whether they were parsed or came by reflection.</summary>
+/// <summary>
+/// The methods and types that some .proto files describe, whether they were parsed or came by reflection.
+/// </summary>
 internal sealed class ProtoSchema
 {
     private readonly Dictionary<string, ProtoMessage> messages = [];
@@ -33,18 +35,27 @@ internal sealed class ProtoSchema
 
     /// <param name="name">As in <c>package.Service/Method</c>.</param>
     /// <exception cref="PerfOpsException">There is no such method.</exception>
-    public ProtoMethod Method(string name) =>
-        methods.GetValueOrDefault(name)
-        ?? throw new PerfOpsException(
-            $"there is no method '{name}'. {(methods.Count == 0 ? "No service is declared." : Suggestion.For(name, methods.Keys))}"
-        );
+    public ProtoMethod Method(string name)
+    {
+        if (methods.TryGetValue(name, out var method))
+        {
+            return method;
+        }
+
+        var advice = methods.Count == 0 ? "No service is declared." : Suggestion.For(name, methods.Keys);
+        throw new PerfOpsException($"there is no method '{name}'. {advice}");
+    }
 
     private static string Join(string? scope, string name) => string.IsNullOrEmpty(scope) ? name : $"{scope}.{name}";
 
     /// <summary>The full names that a name may stand for, from the innermost scope outwards.</summary>
     private static IEnumerable<string> Candidates(string name, string? scope)
     {
-        for (scope = name.StartsWith('.') ? "" : scope ?? ""; scope.Length > 0; scope = scope[..Math.Max(scope.LastIndexOf('.'), 0)])
+        for (
+            scope = name.StartsWith('.') ? "" : scope ?? "";
+            scope.Length > 0;
+            scope = scope[..Math.Max(scope.LastIndexOf('.'), 0)]
+        )
         {
             yield return $"{scope}.{name}";
         }
@@ -66,7 +77,10 @@ internal sealed class ProtoSchema
         var declared = new List<(ProtoMessage, DescriptorProto)>();
         foreach (var descriptor in descriptors)
         {
-            var type = new ProtoMessage(Join(scope, descriptor.Name), messages) { IsMapEntry = descriptor.Options?.MapEntry == true };
+            var type = new ProtoMessage(Join(scope, descriptor.Name), messages)
+            {
+                IsMapEntry = descriptor.Options?.MapEntry == true,
+            };
             if (messages.TryAdd(type.Name, type))
             {
                 declared.Add((type, descriptor));
@@ -102,9 +116,16 @@ internal sealed class ProtoSchema
 
         var jsonName = string.IsNullOrEmpty(field.JsonName) ? ProtoField.CamelCase(field.Name) : field.JsonName;
         int? oneOf = field.ShouldSerializeOneofIndex() ? field.OneofIndex : null;
-        return new ProtoField(field.Name, jsonName, field.Number, kind, field.label == FieldDescriptorProto.Label.LabelRepeated)
+        return new ProtoField(
+            field.Name,
+            jsonName,
+            field.Number,
+            kind,
+            field.label == FieldDescriptorProto.Label.LabelRepeated
+        )
         {
-            HasPresence = message is not null || oneOf is not null || field.Proto3Optional || (isProto2 && !owner.IsMapEntry),
+            HasPresence =
+                message is not null || oneOf is not null || field.Proto3Optional || (isProto2 && !owner.IsMapEntry),
             OneOf = oneOf,
             Message = message,
             EnumValues = kind == FieldKind.Enum ? enums[typeName!] : [],

@@ -12,7 +12,10 @@ internal static class ProtoToJson
 {
     private const int MaxDepth = 30;
 
-    private static readonly JsonSerializerOptions Readable = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    private static readonly JsonSerializerOptions Readable = new()
+    {
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+    };
 
     /// <exception cref="InvalidDataException">The bytes are no message of this type.</exception>
     public static string Decode(ProtoMessage type, ReadOnlyMemory<byte> message) =>
@@ -42,7 +45,10 @@ internal static class ProtoToJson
                 ? FieldToJson(kind, values, depth)
                 : null,
             _ => new JsonObject(
-                type.Fields.Where(field => field.Kind != FieldKind.Group && (field.IsRepeated || !field.HasPresence || values.Contains(field.Number)))
+                type.Fields.Where(field =>
+                        field.Kind != FieldKind.Group
+                        && (field.IsRepeated || !field.HasPresence || values.Contains(field.Number))
+                    )
                     .Select(field => KeyValuePair.Create(field.JsonName, FieldToJson(field, values, depth)))
             ),
         };
@@ -53,13 +59,19 @@ internal static class ProtoToJson
         var own = values[field.Number];
         if (!field.IsRepeated)
         {
-            return ValueToJson(field, own.LastOrDefault(new WireField(field.Number, field.WireType, 0, default)), depth);
+            return ValueToJson(
+                field,
+                own.LastOrDefault(new WireField(field.Number, field.WireType, 0, default)),
+                depth
+            );
         }
 
         if (!field.IsMap)
         {
             var items = own.SelectMany(value =>
-                value.Type == WireType.LengthDelimited && value.Type != field.WireType ? WireReader.Unpack(value, field.WireType) : [value]
+                value.Type == WireType.LengthDelimited && value.Type != field.WireType
+                    ? WireReader.Unpack(value, field.WireType)
+                    : [value]
             );
             return new JsonArray([.. items.Select(item => ValueToJson(field, item, depth))]);
         }

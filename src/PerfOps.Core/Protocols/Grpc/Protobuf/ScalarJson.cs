@@ -30,8 +30,11 @@ internal static class ScalarJson
         {
             FieldKind.Bool => bits != 0,
             FieldKind.Double => RealToJson(BitConverter.UInt64BitsToDouble(bits)),
-            FieldKind.Float => BitConverter.UInt32BitsToSingle((uint)bits) is var single && float.IsFinite(single) ? single : RealToJson(single),
-            FieldKind.Enum => field.EnumValues.FirstOrDefault(value => value.Number == (int)bits).Name ?? (JsonNode)(int)bits,
+            FieldKind.Float => BitConverter.UInt32BitsToSingle((uint)bits) is var single && float.IsFinite(single)
+                ? single
+                : RealToJson(single),
+            FieldKind.Enum => field.EnumValues.FirstOrDefault(value => value.Number == (int)bits).Name
+                ?? (JsonNode)(int)bits,
             FieldKind.Int32 or FieldKind.SFixed32 => (int)bits,
             FieldKind.UInt32 or FieldKind.Fixed32 => (uint)bits,
             FieldKind.SInt32 => (int)UnZigZag(bits),
@@ -51,7 +54,8 @@ internal static class ScalarJson
         TWhole.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var whole) ? whole : null;
 
     private static int? EnumNumber(ProtoField field, string text) =>
-        field.EnumValues.FirstOrDefault(value => value.Name.Equals(text, StringComparison.OrdinalIgnoreCase)) is { Name: not null } found
+        field.EnumValues.FirstOrDefault(value => value.Name.Equals(text, StringComparison.OrdinalIgnoreCase))
+            is { Name: not null } found
             ? found.Number
             : null;
 

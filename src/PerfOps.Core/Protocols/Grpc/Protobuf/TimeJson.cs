@@ -3,7 +3,9 @@ using System.Text.RegularExpressions;
 
 namespace PerfOps.Protocols.Grpc.Protobuf;
 
-/// <summary>Converts protobuf's Timestamp and Duration, which are seconds and nanoseconds, from and to their text.</summary>
+/// <summary>
+/// Converts protobuf's Timestamp and Duration, which are seconds and nanoseconds, from and to their text.
+/// </summary>
 internal static partial class TimeJson
 {
     private const int NanosecondDigits = 9;
@@ -12,7 +14,12 @@ internal static partial class TimeJson
     public static (long Seconds, int Nanoseconds)? ParseTimestamp(string text)
     {
         var fraction = Fraction().Match(text);
-        var isTime = DateTimeOffset.TryParse(text.Remove(fraction.Index, fraction.Length), CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time);
+        var isTime = DateTimeOffset.TryParse(
+            text.Remove(fraction.Index, fraction.Length),
+            CultureInfo.InvariantCulture,
+            DateTimeStyles.AssumeUniversal,
+            out var time
+        );
         return isTime ? (time.ToUnixTimeSeconds(), NanosecondsOf(fraction.Value)) : null;
     }
 
@@ -32,7 +39,10 @@ internal static partial class TimeJson
     /// <exception cref="InvalidDataException">The time is not in the years from 1 to 9999.</exception>
     public static string FormatTimestamp(long seconds, int nanoseconds)
     {
-        if (seconds < DateTimeOffset.MinValue.ToUnixTimeSeconds() || seconds > DateTimeOffset.MaxValue.ToUnixTimeSeconds())
+        if (
+            seconds < DateTimeOffset.MinValue.ToUnixTimeSeconds()
+            || seconds > DateTimeOffset.MaxValue.ToUnixTimeSeconds()
+        )
         {
             throw new InvalidDataException("A Timestamp is out of range.");
         }
@@ -42,7 +52,9 @@ internal static partial class TimeJson
     }
 
     public static string FormatDuration(long seconds, int nanoseconds) =>
-        FormattableString.Invariant($"{(seconds == 0 && nanoseconds < 0 ? "-" : "")}{seconds}{FractionOf(nanoseconds)}s");
+        FormattableString.Invariant(
+            $"{(seconds == 0 && nanoseconds < 0 ? "-" : "")}{seconds}{FractionOf(nanoseconds)}s"
+        );
 
     private static int NanosecondsOf(string fraction) =>
         int.Parse(fraction.TrimStart('.').PadRight(NanosecondDigits, '0'), CultureInfo.InvariantCulture);

@@ -35,8 +35,18 @@ internal static class WireReader
         type switch
         {
             WireType.Varint => new(number, type, ReadVarint(ref rest), default),
-            WireType.Fixed64 => new(number, type, BinaryPrimitives.ReadUInt64LittleEndian(Take(8, ref rest).Span), default),
-            WireType.Fixed32 => new(number, type, BinaryPrimitives.ReadUInt32LittleEndian(Take(4, ref rest).Span), default),
+            WireType.Fixed64 => new(
+                number,
+                type,
+                BinaryPrimitives.ReadUInt64LittleEndian(Take(8, ref rest).Span),
+                default
+            ),
+            WireType.Fixed32 => new(
+                number,
+                type,
+                BinaryPrimitives.ReadUInt32LittleEndian(Take(4, ref rest).Span),
+                default
+            ),
             WireType.LengthDelimited => new(number, type, 0, Take(ReadVarint(ref rest), ref rest)),
             _ => throw Damaged(),
         };

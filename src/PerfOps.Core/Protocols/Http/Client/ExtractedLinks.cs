@@ -14,7 +14,13 @@ internal sealed class ExtractedLinks
 
     /// <summary>Notes that a variable has just been extracted from the reply to a request.</summary>
     /// <param name="link">The variable that later steps use as their address: this one, or a ForEach's item.</param>
-    public static void Remember(string variable, string link, PreparedRequest request, HttpReply reply, Iteration iteration)
+    public static void Remember(
+        string variable,
+        string link,
+        PreparedRequest request,
+        HttpReply reply,
+        Iteration iteration
+    )
     {
         if (iteration.VirtualUser.FindSession<ExtractedLinks>() is not { } links)
         {
@@ -62,7 +68,9 @@ internal sealed class ExtractedLinks
         VirtualUser?[] users = [iteration.VirtualUser, iteration.ScenarioSetupUser, iteration.UserPool.SetupUser];
         return users
             .Select(user => user?.FindSession<ExtractedLinks>()?.sources.GetValueOrDefault(name))
-            .FirstOrDefault(source => source is not null && value is string or JsonText && value.Equals(source.Value ?? value));
+            .FirstOrDefault(source =>
+                source is not null && value is string or JsonText && value.Equals(source.Value ?? value)
+            );
     }
 
     // The query of a base URL is a key that every request under it needs.

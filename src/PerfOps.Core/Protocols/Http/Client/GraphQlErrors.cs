@@ -14,7 +14,10 @@ internal static partial class GraphQlErrors
     {
         try
         {
-            if (Member(reply.Json, "errors") is not { ValueKind: JsonValueKind.Array } errors || errors.GetArrayLength() == 0)
+            if (
+                Member(reply.Json, "errors") is not { ValueKind: JsonValueKind.Array } errors
+                || errors.GetArrayLength() == 0
+            )
             {
                 return null;
             }

@@ -86,7 +86,12 @@ internal sealed class HttpAction(RequestTemplate template, HttpTransport transpo
                     token?.Reject();
                 }
 
-                return await judge.JudgeAsync(KeepsBodies ? Described(outcome, sent, reply) : outcome, request, reply, iteration);
+                return await judge.JudgeAsync(
+                    KeepsBodies ? Described(outcome, sent, reply) : outcome,
+                    request,
+                    reply,
+                    iteration
+                );
             }
 
             request = next;

@@ -21,7 +21,9 @@ internal sealed class ReplyJudge(RequestTemplate template, IReadOnlyList<Selecto
     private readonly bool waitsForStatus = template.Checks.Until.Any(until => until.Subject == PartSelector.Status);
     private readonly bool parsesHtml = template.Checks.Selectors.OfType<CssSelector>().Any();
 
-    /// <summary>The variables that it extracts and that some step uses as its address, each with its name there.</summary>
+    /// <summary>
+    /// The variables that it extracts and that some step uses as its address, each with its name there.
+    /// </summary>
     public (string Variable, string Link)[] LinkVariables { get; init; } = [];
 
     /// <summary>The places in a reply that it, or a later If, looks at.</summary>
@@ -90,8 +92,12 @@ internal sealed class ReplyJudge(RequestTemplate template, IReadOnlyList<Selecto
         return parsesHtml || (reply.Wanted.KeepsBody && reply.BodyLength > limit);
     }
 
-    private Task<StepOutcome> InspectOffLoopAsync(EventLoop loop, StepOutcome outcome, HttpReplyView view, Iteration iteration) =>
-        loop.ResumeAfter(Task.Run(() => Inspect(outcome, view, iteration)));
+    private Task<StepOutcome> InspectOffLoopAsync(
+        EventLoop loop,
+        StepOutcome outcome,
+        HttpReplyView view,
+        Iteration iteration
+    ) => loop.ResumeAfter(Task.Run(() => Inspect(outcome, view, iteration)));
 
     private StepOutcome Inspect(StepOutcome outcome, HttpReplyView view, Iteration iteration)
     {

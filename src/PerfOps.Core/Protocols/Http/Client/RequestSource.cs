@@ -33,9 +33,18 @@ internal sealed class RequestSource(RequestTemplate template, HttpTransport tran
     }
 
     public static PreparedRequest WithToken(PreparedRequest request, TokenResult? token) =>
-        token is null ? request : request with { Headers = [.. request.Headers, new(Authorization, "Bearer " + token.Token)] };
+        token is null
+            ? request
+            : request with
+            {
+                Headers = [.. request.Headers, new(Authorization, "Bearer " + token.Token)],
+            };
 
-    private static async ValueTask<TokenResult?> GetTokenAsync(TokenSource source, EventLoop? loop, CancellationToken stop)
+    private static async ValueTask<TokenResult?> GetTokenAsync(
+        TokenSource source,
+        EventLoop? loop,
+        CancellationToken stop
+    )
     {
         var token = source.GetAsync(stop);
         return token.IsCompleted || loop is null ? await token : await loop.ResumeAfter(token.AsTask());

@@ -1,6 +1,5 @@
 using PerfOps.Plans;
 using PerfOps.Protocols.Checks;
-using PerfOps.Protocols.Http.Messages;
 using PerfOps.Templates;
 
 namespace PerfOps.Protocols.Http.Client;

@@ -16,7 +16,8 @@ using PerfOps.Text;
 namespace PerfOps.Protocols.Http.Client;
 
 /// <summary>
-/// Gets the OAuth 2 token of the client or of one account, and the next one before it expires, so that no request has to wait.
+/// Gets the OAuth 2 token of the client or of one account, and the next one before it expires, so that no request has
+/// to wait.
 /// </summary>
 /// <param name="fetch">Sends a request to the identity provider.</param>
 internal sealed partial class TokenSource(
@@ -65,7 +66,10 @@ internal sealed partial class TokenSource(
         lock (gate)
         {
             // An identity provider must not get the whole load when it, or the target, refuses everything.
-            if (request is null || (request.IsCompleted && !isPasswordRefused && now - requestedAt >= MinBetweenRequests))
+            if (
+                request is null
+                || (request.IsCompleted && !isPasswordRefused && now - requestedAt >= MinBetweenRequests)
+            )
             {
                 request = Task.Run(Fetch);
                 requestedAt = now;
@@ -147,7 +151,9 @@ internal sealed partial class TokenSource(
         };
         if (!inBody)
         {
-            headers["Authorization"] = ConnectionReader.Basic($"{Escapes.Url(client.Id)}:{Escapes.Url(client.Secret!)}");
+            headers["Authorization"] = ConnectionReader.Basic(
+                $"{Escapes.Url(client.Id)}:{Escapes.Url(client.Secret!)}"
+            );
         }
 
         var message = PreparedRequest.To("POST", client.TokenUri) with

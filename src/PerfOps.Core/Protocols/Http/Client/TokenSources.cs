@@ -7,7 +7,9 @@ using PerfOps.Templates;
 
 namespace PerfOps.Protocols.Http.Client;
 
-/// <summary>The OAuth tokens of one run: the client's own, or one for each account that signs in. Thread-safe.</summary>
+/// <summary>
+/// The OAuth tokens of one run: the client's own, or one for each account that signs in. Thread-safe.
+/// </summary>
 /// <param name="fetch">Sends a request to the identity provider.</param>
 internal sealed class TokenSources(OAuthClient client, Func<PreparedRequest, CancellationToken, Task<HttpReply>> fetch)
 {

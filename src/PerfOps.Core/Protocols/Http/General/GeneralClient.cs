@@ -109,7 +109,9 @@ internal sealed class GeneralClient(HandlerFactory handlers, Version version, Ev
 
     private static string[] AllNames(HttpResponseMessage response, ReplyParts wanted)
     {
-        var names = response.Headers.NonValidated.Concat(response.Content.Headers.NonValidated).Select(pair => pair.Key);
+        var names = response
+            .Headers.NonValidated.Concat(response.Content.Headers.NonValidated)
+            .Select(pair => pair.Key);
         return [.. wanted.Headers.ToArray().Union(names, StringComparer.OrdinalIgnoreCase)];
     }
 

@@ -1,4 +1,3 @@
-using System.Net;
 using PerfOps.Engine.Steps;
 using PerfOps.Protocols.Http.Connections;
 using PerfOps.Protocols.Http.Messages;

@@ -112,7 +112,11 @@ internal sealed class HttpReply(ReplyParts wanted)
         var bytes = encoding is null ? kept[..Math.Min(kept.Length, length + 1)] : kept;
         try
         {
-            return Excerpts.OrBinary(BodyDecoder.Decode(bytes, encoding, Header(ReplyParts.ContentType)), BodyLength, length);
+            return Excerpts.OrBinary(
+                BodyDecoder.Decode(bytes, encoding, Header(ReplyParts.ContentType)),
+                BodyLength,
+                length
+            );
         }
         catch (Exception error) when (error is InvalidDataException or InvalidOperationException)
         {

@@ -25,7 +25,9 @@ internal sealed record PreparedRequest(string Method, HttpOrigin Origin, string 
     /// <summary>Whether it goes to the origin that the plan's credentials are meant for.</summary>
     public bool IsTrusted { get; init; }
 
-    /// <summary>The version of HTTP that it needs whatever the plan says, as gRPC needs 2; null for the plan's.</summary>
+    /// <summary>
+    /// The version of HTTP that it needs whatever the plan says, as gRPC needs 2; null for the plan's.
+    /// </summary>
     public Version? Version { get; init; }
 
     public Uri Uri => new(Origin + PathAndQuery);

@@ -23,8 +23,16 @@ internal static partial class ServerTiming
         foreach (var entry in Description().Replace(header, "").Split(',').Take(MaxEntries))
         {
             var parts = entry.Split(';', StringSplitOptions.TrimEntries);
-            var duration = parts.Skip(1).Select(part => part.Split('=', StringSplitOptions.TrimEntries)).FirstOrDefault(IsDuration);
-            var isTimed = double.TryParse(duration?[1].Trim('"'), NumberStyles.Float, CultureInfo.InvariantCulture, out var milliseconds);
+            var duration = parts
+                .Skip(1)
+                .Select(part => part.Split('=', StringSplitOptions.TrimEntries))
+                .FirstOrDefault(IsDuration);
+            var isTimed = double.TryParse(
+                duration?[1].Trim('"'),
+                NumberStyles.Float,
+                CultureInfo.InvariantCulture,
+                out var milliseconds
+            );
             if (isTimed && milliseconds is >= 0 and < 1e10 && parts[0].Length is > 0 and <= MaxNameLength)
             {
                 var name = ProtocolMetrics.ServerPrefix + CustomMetrics.Normalise(parts[0]);
@@ -32,7 +40,9 @@ internal static partial class ServerTiming
             }
         }
 
-        return times.Count == 0 ? null : [.. times.Select(time => new MetricSample(time.Key, time.Value, Units.Milliseconds))];
+        return times.Count == 0
+            ? null
+            : [.. times.Select(time => new MetricSample(time.Key, time.Value, Units.Milliseconds))];
     }
 
     private static bool IsDuration(string[] parameter) =>
