@@ -67,7 +67,7 @@ internal static class DetailTables
                 new("Series"),
                 .. Numbers("Sent (UTC)", "Time", "Status"),
                 new("Failure"),
-                new("Trace id", ColumnKind.Note),
+                .. Numbers("Trace id"),
                 new("Reply", ColumnKind.Note),
             ],
             [

@@ -79,7 +79,7 @@ public class PlanReaderTests
     [InlineData("[{ Steps: { Path: /a } }, { Steps: { Path: '/a?page=2' } }]", "both be reported as 'a'")]
     [InlineData("{ Name: Total, Steps: { Path: /a } }", "'total' stands for all series")]
     [InlineData("[]", "at least one scenario")]
-    [InlineData("{ Steps: { Name: a } }", "give one of the keys Path, Script, ")]
+    [InlineData("{ Steps: { Name: a } }", "give one of the keys Path, WebSocket, ")]
     [InlineData("{ Steps: { Path: /a, Method: GTE } }", "Did you mean 'GET'?")]
     [InlineData("{ Steps: { Path: 'ftp://me:CANARY@127.0.0.1/a?key=CANARY' } }", "'ftp://127.0.0.1/a' is not an http")]
     [InlineData("{ Steps: { Path: 'http://me:CAN/ARY@127.0.0.1/a' } }", "'http://127.0.0.1/a' is not an http")]
