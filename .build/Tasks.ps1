@@ -115,7 +115,7 @@ task Unit {
 
 task Pester Build, {
     exec { dotnet build tests/TestBrokers @dotnetOptions }
-    Invoke-Script .build/Invoke-Pester.ps1 '-Filter', ($TestName ? $TestName : '*')
+    Invoke-Script .build/Invoke-Pester.ps1 ($TestName ? ('-Filter', $TestName) : @())
 }
 
 task Test Package, {

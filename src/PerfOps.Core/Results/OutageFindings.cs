@@ -15,6 +15,9 @@ internal sealed class OutageFindings(ResultData data, IReadOnlyList<SeriesSummar
     private const double HungFactor = 5;
     private const double MinHangNanoseconds = 100e6;
 
+    // A series with no success has no usual time, and a refusal that takes a few hundred milliseconds is no hang.
+    private const double AssumedUsualNanoseconds = 200e6;
+
     private const double StallFactor = 10;
     private const double MinStallSeconds = 2;
 
@@ -111,7 +114,8 @@ internal sealed class OutageFindings(ResultData data, IReadOnlyList<SeriesSummar
 
     private static double HungSeconds(SeriesData series, double runSeconds)
     {
-        var usual = series.Distributions?.GetValueOrDefault(DistributionNames.Latency)?.Percentile(50) ?? 0;
+        var successes = series.Distributions?.GetValueOrDefault(DistributionNames.Latency);
+        var usual = successes is { Count: > 0 } ? successes.Percentile(50) : AssumedUsualNanoseconds;
         var failures = series.Distributions?.GetValueOrDefault(DistributionNames.Failed)?.Buckets ?? [];
         return failures
             .Where(bucket => bucket.Value >= Math.Max(MinHangNanoseconds, HungFactor * usual))

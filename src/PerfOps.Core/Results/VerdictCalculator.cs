@@ -127,7 +127,10 @@ internal sealed class VerdictCalculator
     private IEnumerable<string> NeverRan(IEnumerable<SeriesSummary> series) =>
         data.Runs.Any(run => run.Messages is not null || run.Shard is not null)
             ? []
-            : series.Where(one => one is { Span: null, Counts: { Count: 0, Dropped: 0 } }).Select(one => one.Name);
+            : series
+                .Where(one => one is { Span: null, Counts: { Count: 0, Dropped: 0 } })
+                .Select(one => one.Name)
+                .Where(name => !Warnings.Any(text => text.Contains($"'{name}' never ran", StringComparison.Ordinal)));
 
     private IEnumerable<Finding> Aborts() =>
         data

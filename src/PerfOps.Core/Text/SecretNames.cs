@@ -55,7 +55,7 @@ internal static partial class SecretNames
     [GeneratedRegex("[^A-Za-z]+|(?<=[a-z])(?=[A-Z])")]
     private static partial Regex WordBreak();
 
-    [GeneratedRegex(@"^(?=.*[0-9])(?=.*[A-Za-z])\S{8,}\z")]
+    [GeneratedRegex(@"^(?=.*[0-9])(?=.*[A-Za-z])[^\s()]{8,}\z")]
     private static partial Regex MixedRun();
 
     [GeneratedRegex("(?<![A-Za-z0-9])(?=[A-Za-z]*[0-9])(?=[0-9]*[A-Za-z])[A-Za-z0-9]{16,}")]

@@ -81,7 +81,7 @@ internal static class DetailTables
                         row.Status ?? "",
                         row.Failure ?? "",
                         row.TraceId ?? "",
-                        Excerpts.Start(row.ResponseBody ?? "", MaxReplyLength),
+                        Excerpts.Start(PageText.IfLongerThan(MaxReplyLength, row.ResponseBody ?? ""), MaxReplyLength),
                     ])),
             ]
         ).WithoutBlank("Status", "Failure", "Trace id", "Reply");

@@ -51,7 +51,7 @@ internal static class DebugView
     private static List<string> BodyLines(string? body, string property)
     {
         const StringSplitOptions Tidy = StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries;
-        var start = Excerpts.Start(body ?? "", MaxBodyLength);
+        var start = Excerpts.Start(PageText.IfLongerThan(MaxBodyLength, body ?? ""), MaxBodyLength);
         var lines = start.Split('\n', Tidy);
         var isWhole = lines.Length <= MaxBodyLines && start == (body ?? "");
         return isWhole ? [.. lines] : [.. lines.Take(MaxBodyLines), $"(the rest is in .{property})"];

@@ -45,6 +45,23 @@ public class OutageTests
         Assert.Equal(verdict, result.Judge("p50 < 1s").Verdict);
     }
 
+    [Fact]
+    public void A_refusal_that_takes_its_time_is_no_hang()
+    {
+        var result = new SimulatedService(_ => new(130, "401")).Run(SimulatedTest.Plan("Users: 2\nDuration: 3s"));
+
+        Assert.DoesNotContain(result.Judge("errors == 0").Findings, finding => finding.Text.Contains("hung"));
+    }
+
+    [Fact]
+    public void A_step_that_works_once_for_each_user_is_taken_for_a_login()
+    {
+        var requests = 0;
+        var service = new SimulatedService(_ => new(50, ++requests <= 3 ? "200" : "400"));
+
+        Assert.Contains("UserSetup", service.Run(SimulatedTest.Plan("Users: 3\nDuration: 3s")).DebugAdvice);
+    }
+
     [Theory]
     [InlineData(1, "9s", 2)]
     [InlineData(1, "1s", 7)]

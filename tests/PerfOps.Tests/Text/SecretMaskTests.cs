@@ -24,6 +24,7 @@ public class SecretMaskTests
     [InlineData("""{"code":"NOT_FOUND","key":"colour","session":3,"pass":true,"keyword":"a1b2c3d4e5"}""")]
     [InlineData("""{"id":"507f1f77bcf86cd799439011","admin":false,"role":"administrator"}""")]
     [InlineData("<input name=csrf_token value=\"abc123def456ghi789\"> Bearer tokens need a password.")]
+    [InlineData("""{"code":"print(6*7)"}""")]
     [InlineData("http://a/orders/7?page=2&lang=en-GB&code=DE")]
     public void An_ordinary_value_is_left_alone(string text) =>
         Assert.Equal(text, new SecretMask(new Secrets(["admin"])).Text(text));

@@ -67,6 +67,8 @@ internal sealed class SampleKeeper(DateTimeOffset startedAt, Secrets secrets)
 
         var mask = new SecretMask(secrets);
         exchange.Teach(mask);
-        return Excerpts.Start(mask.Text(body), MaxBodyLength);
+        
+        // Masking comes first for the sake of names in the markup, and again for what decoding has uncovered.
+        return Excerpts.Start(mask.Text(PageText.IfLongerThan(MaxBodyLength, mask.Text(body))), MaxBodyLength);
     }
 }

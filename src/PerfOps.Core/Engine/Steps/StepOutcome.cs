@@ -32,6 +32,9 @@ internal sealed record StepOutcome(
     /// <summary>How long the generator kept the step from starting. It counts as lag, and so as latency.</summary>
     public TimeSpan Waited { get; init; }
 
+    /// <summary>The time to open a connection that the step's latency leaves out, and its journey's does not.</summary>
+    public TimeSpan Opening { get; init; }
+
     /// <summary>What it took to open a connection, if one was opened.</summary>
     public TimingPhase[]? Phases { get; init; }
 

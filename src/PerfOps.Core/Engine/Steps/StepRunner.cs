@@ -228,7 +228,7 @@ internal sealed class StepRunner(
         }
 
         recorder?.Record(step, sample);
-        TimeInSteps += sample.Latency;
+        TimeInSteps += sample.Latency + sample.Outcome.Opening;
         Due = null;
         if (transcript is not null)
         {

@@ -52,8 +52,21 @@ internal sealed class VariableScope
             .Where(name => !IsOpen && !IsIn(known, name))
             .Select(name =>
                 $"nothing before this step gives {{{{{name}}}}} a value, so each request will fail. "
-                + Suggestion.For(name, known.Concat(Placeholders.Names))
+                + Advice(name)
             );
+
+    private string Advice(string name)
+    {
+        if (name.StartsWith("env:", StringComparison.OrdinalIgnoreCase))
+        {
+            return $"An environment variable is written {{{{env.{name[4..]}}}}}.";
+        }
+
+        return IsIn(extractedAnywhere, name)
+            ? "What a step extracts reaches only the later steps of its iteration, and no tear-down, unless a set-up "
+                + "extracts it."
+            : Suggestion.For(name, known.Concat(Placeholders.Names));
+    }
 
     private static bool IsIn(HashSet<string> variables, string placeholder) =>
         variables.Contains(placeholder) || variables.Contains(TemplateReader.HolderOf(placeholder));

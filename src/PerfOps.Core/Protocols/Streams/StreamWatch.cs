@@ -157,9 +157,15 @@ internal sealed class StreamWatch(
 
         try
         {
-            return IsRoundTrip
-                ? checks.Inspect(final, iteration)
-                : (eventChecks ?? new(checks, iteration)).Finish(final);
+            if (!IsRoundTrip)
+            {
+                return (eventChecks ?? new(checks, iteration)).Finish(final);
+            }
+
+            var broken = checks.Inspect(final, iteration);
+            return broken is not null && times.Count > 1
+                ? broken with { Example = $"{broken.Example} Only the message that ended the wait is checked.".Trim() }
+                : broken;
         }
         catch (Exception error) when (CheckFailures.Of(error) is { } unreadable)
         {

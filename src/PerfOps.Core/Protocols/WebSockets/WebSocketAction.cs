@@ -41,12 +41,15 @@ internal sealed class WebSocketAction(WebSocketStep step, StreamOpener opener, O
         if (connection is null || NeedsReplacing(connection, request))
         {
             _ = own.CloseAsync(step.Connection);
+            var start = Stopwatch.GetTimestamp();
             outcome = await ConnectAsync(request ?? Opener.Build(iteration), own, iteration, stop);
             connection = own.Find(step.Connection);
             if (connection is null || !hasTraffic)
             {
                 return outcome;
             }
+
+            outcome = outcome with { Opening = outcome.Duration ?? Stopwatch.GetElapsedTime(start) };
         }
         else if (!hasTraffic && connection.CloseCode is null)
         {

@@ -95,6 +95,25 @@ public class WebSocketTests(NodeServer node) : IClassFixture<NodeServer>
         await node.AssertCount("ws open", 2);
     }
 
+    [Fact]
+    public async Task The_time_to_connect_is_part_of_the_journey()
+    {
+        await using var server = await Servers.Kestrel(async context =>
+        {
+            await Task.Delay(300);
+            using var socket = await context.WebSockets.AcceptWebSocketAsync();
+            while (await socket.ReceiveAsync(new byte[100], default) is { CloseStatus: null })
+            {
+                await socket.SendAsync("pong"u8.ToArray(), WebSocketMessageType.Text, endOfMessage: true, default);
+            }
+        });
+        var step = $"{{ WebSocket: '{server.Url().Replace("http", "ws")}/', Send: ping, Until: 'body == pong' }}";
+
+        var result = await Make.Plan($"Scenarios: {{ Name: chat, Steps: [{step}, {step}] }}", "{ Iterations: 1 }").Run();
+
+        Assert.Equal(Verdict.Pass, result.Judge("chat: max > 290ms").Verdict);
+    }
+
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
