@@ -54,6 +54,7 @@ internal sealed class ComparisonJob(CmdletContext context, PairedComparisonOptio
             }
         }
 
+        Threshold.RefuseBackOff(candidate.Thresholds, "both sides of a comparison must get the same load");
         var levels = string.Join(" and ", candidate.Groups.Select(group => group.Load.DescribeLevel(group.Load.Peak)));
         Description = $"{candidate.Target} with {baseline.Target} under {levels} each,";
         options = options with

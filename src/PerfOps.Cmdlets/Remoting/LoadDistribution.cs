@@ -56,6 +56,11 @@ internal sealed class LoadDistribution(HostOptions options, PlanSource source, D
     /// <summary>Checks the options against the plan, and sends nothing.</summary>
     public void Check(Plan plan, bool allowConsumeExisting)
     {
+        if (IsRemote || options.Shard is not null)
+        {
+            Threshold.RefuseBackOff(plan.Thresholds, "the load of several hosts cannot be lowered together");
+        }
+
         if (IsRemote)
         {
             CheckRemote(plan, allowConsumeExisting);

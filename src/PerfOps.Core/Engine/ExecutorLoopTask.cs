@@ -64,6 +64,8 @@ internal sealed class ExecutorLoopTask : ILoopTask, IIterationLauncher
         return true;
     }
 
+    public TimeSpan? HeldUntil(TimeSpan now) => run.Throttle.HeldUntil(now);
+
     public void Drop() => iterations.DropNext();
 
     private TimeSpan? Advance()

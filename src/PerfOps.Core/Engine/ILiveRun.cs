@@ -12,6 +12,9 @@ internal interface ILiveRun
 {
     RunClock Clock { get; }
 
+    /// <summary>Null for a load that cannot be lowered.</summary>
+    Throttle? Throttle => null;
+
     /// <summary>The load that lasts longest.</summary>
     LoadShape Load { get; }
 

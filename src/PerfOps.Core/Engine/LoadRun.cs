@@ -30,6 +30,7 @@ internal sealed class LoadRun : ILiveRun, IDisposable
         userPool.StopLoad = stop.Close;
         userPool.StopScenario = stop.CloseScenario;
         var context = new RunContext(userPool, recorder, Clock, scheduler, stop, settings.IsWarmUp);
+        Throttle = context.Throttle;
         foreach (var (index, group) in groups.Index())
         {
             loads.Add(new RunningLoad(group, settings.Driver, context, SeedOf(group, index, settings)));
@@ -43,6 +44,8 @@ internal sealed class LoadRun : ILiveRun, IDisposable
     }
 
     public RunClock Clock { get; }
+
+    public Throttle Throttle { get; }
 
     public LoadShape Load => loads.MaxBy(load => load.Shape.Duration)!.Shape;
 

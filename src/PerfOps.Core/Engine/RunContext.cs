@@ -12,4 +12,7 @@ internal sealed record RunContext(
     IScheduler Scheduler,
     StopSignal Stop,
     bool IsWarmUp
-);
+)
+{
+    public Throttle Throttle { get; } = new(Clock);
+}

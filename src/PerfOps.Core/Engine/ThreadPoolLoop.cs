@@ -55,6 +55,8 @@ internal sealed class ThreadPoolLoop(IExecutor executor, IterationRunner iterati
         return true;
     }
 
+    public TimeSpan? HeldUntil(TimeSpan now) => run.Throttle.HeldUntil(now);
+
     public void Drop() => iterations.DropNext();
 
     private void OnTimer()

@@ -47,7 +47,7 @@ internal static class PlanPreview
             lines.Add($"Expected: {Expected(plan)}");
         }
 
-        lines.AddRange(plan.Thresholds.Select(threshold => $"Threshold: {threshold.Rule.Text}"));
+        lines.AddRange(plan.Thresholds.Select(threshold => $"Threshold: {threshold.Rule.Text}{Guarding(threshold)}"));
         return string.Join("\n  ", lines);
     }
 
@@ -185,4 +185,8 @@ internal static class PlanPreview
 
         return plan.Groups.Any(group => group.Load is { Model: LoadModel.Closed, IsEndless: false }) ? "up to " : "";
     }
+
+    private static string Guarding(Threshold threshold) =>
+        (threshold.Window is { } window ? $", watched over the last {Durations.Format(window)}" : "")
+        + (threshold.BacksOff ? ", backing off when it is breached" : "");
 }

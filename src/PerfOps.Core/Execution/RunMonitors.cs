@@ -14,10 +14,6 @@ namespace PerfOps.Execution;
 /// </summary>
 internal sealed class RunMonitors(Plan plan, RunServices services, VirtualUserPool userPool, long seed) : IDisposable
 {
-    private readonly LiveThresholds liveThresholds = new(plan.Thresholds)
-    {
-        Describe = run => run with { Series = Described(run.Series, plan) },
-    };
     private readonly ResourceMonitor resourceMonitor = ResourceMonitor.For(plan, userPool, services.Scripts);
     private readonly CancellationTokenSource ended = new();
     private readonly string id = UniqueIds.Full();
@@ -44,6 +40,9 @@ internal sealed class RunMonitors(Plan plan, RunServices services, VirtualUserPo
     /// <summary>The measured load, once it has started.</summary>
     public ILiveRun? Live => live;
 
+    private LiveThresholds Thresholds =>
+        field ??= new(plan, resourceMonitor) { Describe = run => run with { Series = Described(run.Series, plan) } };
+
     /// <summary>Takes a first reading of whatever the plan watches.</summary>
     /// <returns>Null when all of it can be read.</returns>
     public Task<SetupFailure?> CheckAsync(CancellationToken stop) => resourceMonitor.CheckAsync(userPool.Time, stop);
@@ -56,7 +55,7 @@ internal sealed class RunMonitors(Plan plan, RunServices services, VirtualUserPo
         List<Task> monitors =
         [
             resourceMonitor.RunAsync(run.Clock, ended.Token),
-            liveThresholds.RunAsync(run, ended.Token),
+            Thresholds.RunAsync(run, ended.Token),
         ];
         if (services.Live is { } takeSample)
         {
@@ -64,7 +63,7 @@ internal sealed class RunMonitors(Plan plan, RunServices services, VirtualUserPo
         }
 
         following = Task.WhenAll(monitors);
-        return () => RunProgress.Of(run, null, liveThresholds.Breached);
+        return () => RunProgress.Of(run, null, Thresholds.Breached, Thresholds.IsBackingOff);
     }
 
     /// <summary>The run with what was seen of it, and its answers.</summary>
@@ -73,14 +72,17 @@ internal sealed class RunMonitors(Plan plan, RunServices services, VirtualUserPo
         ended.Cancel();
         await following;
         run = Labelled(resourceMonitor.AddTo(run));
-        run = plan.IsPart ? run : RunAnalysis.AddTo(run, plan);
+
+        // The analyses take the plan's stages for the load that ran.
+        var guarded = Thresholds.AddTo(run);
+        run = plan.IsPart || guarded.BackOffs is not null ? guarded : Thresholds.AddTo(RunAnalysis.AddTo(run, plan));
         var idle = run
             .Series.Where(series => series is { Span: null, Counts.Count: 0 } && run.Messages is null && !plan.IsPart)
             .Select(series => $"'{series.Name}' never ran: {WhyIdle(series)}, or a step before it always failed.");
         return run.AbortReason is null
             ? run with
             {
-                Warnings = [.. run.Warnings, .. liveThresholds.Warnings(run), .. idle],
+                Warnings = [.. run.Warnings, .. Thresholds.Warnings(run), .. idle],
             }
             : run;
     }

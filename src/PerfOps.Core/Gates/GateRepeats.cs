@@ -74,6 +74,12 @@ internal sealed class GateRepeats(
     // Null when more runs would change nothing: the result is clear, or something else has already failed it.
     private string? ReasonToRepeat(PerfResult judged)
     {
+        // A target that has just asked for relief must not get the same load again.
+        if (judged.HasBackedOff)
+        {
+            return null;
+        }
+
         if (judge.Mode == GateMode.Dump)
         {
             return judged.Verdict == Verdict.Fail ? null : "a baseline of several runs shows how much they vary.";

@@ -55,7 +55,7 @@ internal sealed record ChangeFinder(
         }
 
         var changes = new List<ChangeRow>();
-        var completed = points.Index().Where(point => point.Item.Status == RunStatus.Completed);
+        var completed = points.Index().Where(point => point.Item is { Status: RunStatus.Completed, HasBackedOff: false });
         foreach (var test in completed.GroupBy(point => HistoryFilter.TestOf(point.Item)))
         {
             if (test.Count() < ChangePointDetector.MinPoints)

@@ -8,4 +8,10 @@ internal sealed record WatchTarget(
     Uri? Prometheus,
     IReadOnlyList<string> Metrics,
     IScript? Script
-);
+)
+{
+    public IReadOnlyList<WindowsCounter>? Counters { get; init; }
+
+    /// <summary>The machine whose counters are read; null for this one.</summary>
+    public string? ComputerName { get; init; }
+}

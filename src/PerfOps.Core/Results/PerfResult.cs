@@ -192,6 +192,12 @@ public sealed class PerfResult
     /// <summary>Where the target was down, whether or not anything has judged the result.</summary>
     internal IEnumerable<string> Outages => new OutageFindings(Data, Summaries, TotalSummary).Find();
 
+    /// <summary>Whether a threshold lowered the load of any of its runs.</summary>
+    internal bool HasBackedOff => Data.Runs.Any(run => run.BackOffs is not null);
+
+    /// <summary>Whether a Raspberry Pi slowed itself down for long enough to move a percentile.</summary>
+    internal bool WasThrottled => Data.Runs.Average(run => run.ThrottledPercent ?? 0) >= 3;
+
     /// <summary>Where to look next when a plan's steps have failed; null when none has.</summary>
     internal string? DebugAdvice
     {

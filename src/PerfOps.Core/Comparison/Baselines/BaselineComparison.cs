@@ -27,7 +27,9 @@ internal static class BaselineComparison
         var pairs = new MetricSelector(current, match.Baseline, tolerance).Find(match.Comparable);
         List<ComparisonRow> changes =
         [
-            .. judge?.Invoke(pairs) ?? MetricComparer.Judge(pairs, tolerance),
+            .. (judge?.Invoke(pairs) ?? MetricComparer.Judge(pairs, tolerance)).Select(row =>
+                current.WasThrottled && !baseline.WasThrottled ? WithoutBlame(row, pairs) : row
+            ),
             .. DigestComparer.Judge(current, match.Comparable, tolerance.Advisory),
             .. GrossChangesOfEditedSteps(current, match, tolerance),
             .. match.Unmatched,
@@ -136,6 +138,11 @@ internal static class BaselineComparison
                 ResponseComparer.Judge(current, match.Edited).Where(row => row.Metric == MetricCatalog.Redirects.Name)
             );
     }
+
+    private static ComparisonRow WithoutBlame(ComparisonRow row, List<MetricPair> pairs) =>
+        row.Verdict == ComparisonVerdict.Regressed && pairs.Exists(pair => pair.IsSpeed && pair.Metric.Name == row.Metric)
+            ? row.With(ComparisonVerdict.Inconclusive, $"{row.Reason} But a Raspberry Pi was throttled during the run.")
+            : row;
 
     private static ComparisonRow WithoutFalseCredit(ComparisonRow row, List<ComparisonRow> replies)
     {

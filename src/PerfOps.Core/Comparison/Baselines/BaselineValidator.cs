@@ -14,6 +14,16 @@ internal static class BaselineValidator
             return result.Summary;
         }
 
+        if (result.HasBackedOff)
+        {
+            return "The run backed off, so its figures are not those of its load.";
+        }
+
+        if (result.WasThrottled)
+        {
+            return "A Raspberry Pi was throttled during the run, which made it slower than it should be.";
+        }
+
         // Nobody may have judged the run, but its errors speak for themselves.
         var requests = result.Summaries.Where(series => series.Span != SpanKind.Group);
         var failing = requests.Select(series => new SeriesRow(series)).FirstOrDefault(series =>

@@ -19,6 +19,11 @@ internal sealed class SeriesMatch
             {
                 Unmatched.Add(new(series.Name, ComparisonVerdict.New, "it is not in the baseline."));
             }
+            else if (current.HasBackedOff || baseline.HasBackedOff)
+            {
+                var reason = $"{(current.HasBackedOff ? "this run" : "the baseline")} backed off from its load.";
+                Unmatched.Add(new(series.Name, ComparisonVerdict.NotComparable, reason));
+            }
             else if (Differ(load?.LoadFingerprint, baselineLoad?.LoadFingerprint))
             {
                 var reason =

@@ -80,8 +80,9 @@ internal sealed class ArrivalRateExecutor : IExecutor
             {
                 return now + FreeUserPollInterval;
             }
-            else
+            else if (launcher.HeldUntil(now) is null)
             {
+                // An arrival that is held back is left out. Sending it later would undo the relief.
                 Launch(due, now, launcher);
             }
 

@@ -6,6 +6,10 @@ internal interface IIterationLauncher
     /// <summary>Whether the load must go on, even past its stages, because a scenario has not had a turn.</summary>
     bool OwesTurn { get; }
 
+    /// <summary>Asks whether an iteration may start, which it may not while the run backs off.</summary>
+    /// <returns>Null when it may; otherwise when to ask again.</returns>
+    TimeSpan? HeldUntil(TimeSpan now) => null;
+
     /// <summary>Starts an iteration without waiting for it. The loop reports its end to the executor.</summary>
     /// <param name="user">The virtual user's number, from 1.</param>
     /// <param name="due">When it should have started, which its latency counts from; null when it is due now.</param>

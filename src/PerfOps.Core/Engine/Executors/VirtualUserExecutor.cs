@@ -60,7 +60,18 @@ internal sealed class VirtualUserExecutor : IExecutor
         // A user whose iteration fails at once is due again at once, and must wait for the next call.
         for (var left = waiting.Count; left > 0 && NextUser(launcher)?.PlannedStart <= now; left--)
         {
-            Launch(waiting.Dequeue(), now, launcher);
+            if (launcher.HeldUntil(now) is not { } turn)
+            {
+                Launch(waiting.Dequeue(), now, launcher);
+            }
+            else if (now < end)
+            {
+                return Durations.Min(turn, end);
+            }
+            else
+            {
+                Stop(now);
+            }
         }
 
         owesTurn = launcher.OwesTurn;

@@ -24,6 +24,7 @@ internal sealed class Recorder : IIterationRecorder
     private string? seriesInTimeline;
     private long started;
     private long succeeded;
+    private long endedCount;
     private long dropped;
 
     public Recorder(
@@ -202,7 +203,11 @@ internal sealed class Recorder : IIterationRecorder
         lock (gate)
         {
             timeline.AdvanceTo(clock.Now);
-            return new LiveCounters(started, caps.Failed + dropped, timeline.Latest);
+            return new LiveCounters(started, caps.Failed + dropped, timeline.Latest)
+            {
+                Ended = endedCount,
+                Succeeded = succeeded,
+            };
         }
     }
 
@@ -311,6 +316,7 @@ internal sealed class Recorder : IIterationRecorder
 
     private void CountIteration(CompiledScenario scenario, TimeSpan busy, bool? hasSucceeded)
     {
+        endedCount++;
         if (hasSucceeded == true)
         {
             succeeded++;

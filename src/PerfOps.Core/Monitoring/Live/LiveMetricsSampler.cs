@@ -34,43 +34,20 @@ internal sealed class LiveMetricsSampler(ILiveRun run, Action<LiveSample> take)
                     run.Clock.Time.GetUtcNow(),
                     (now.Wanted - last.Wanted) / seconds,
                     (now.Started - last.Started) / seconds,
-                    [
-                        .. now.Series.Select(series =>
-                            Since(series, last.Series?.FirstOrDefault(before => before.Name == series.Name))
-                        ),
-                    ]
+                    [.. SeriesGrowth.Between(last.Series, now.Series).Select(SampleOf)]
                 )
             );
             last = now;
         }
     }
 
-    private static SeriesSample Since(SeriesData now, SeriesData? before)
-    {
-        var earlier = (before?.Distributions?.GetValueOrDefault(DistributionNames.Latency)?.Buckets ?? []).ToLookup(
-            bucket => bucket.Value,
-            bucket => bucket.Count
+    private static SeriesSample SampleOf(SeriesData added) =>
+        new(
+            added.Name,
+            added.Counts!.Ok,
+            added.Counts.Failed,
+            added.Counts.Dropped,
+            added.Distributions?.GetValueOrDefault(DistributionNames.Latency)
         );
-        var added = (now.Distributions?.GetValueOrDefault(DistributionNames.Latency)?.Buckets ?? [])
-            .GroupBy(bucket => bucket.Value, bucket => bucket.Count)
-            .Select(counts => new Bucket(counts.Key, counts.Sum() - earlier[counts.Key].Sum()))
-            .Where(bucket => bucket.Count > 0)
-            .ToList();
-        var counts = now.Counts!;
-        var then = before?.Counts ?? new RequestCounts(0, 0, 0, 0, 0, 0);
-        return new SeriesSample(
-            now.Name,
-            counts.Ok - then.Ok,
-            counts.Failed - then.Failed,
-            counts.Dropped - then.Dropped,
-            added.Count == 0
-                ? null
-                : new Distribution(
-                    added[0].Value,
-                    added[^1].Value,
-                    added.Sum(bucket => bucket.Value * bucket.Count),
-                    added
-                )
-        );
-    }
+}
 }

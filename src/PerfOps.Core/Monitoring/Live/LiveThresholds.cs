@@ -4,23 +4,30 @@ using PerfOps.Results;
 using PerfOps.Text;
 using PerfOps.Thresholds;
 
-namespace PerfOps.Monitoring.Live;
+namespace PerfOps.Monitoring;
 
 /// <summary>
-/// Holds a run's figures so far against the plan's thresholds once a second, and aborts it when one says so.
+/// Holds a run's figures against the plan's thresholds once a second, and aborts it or lowers its load when one says so.
 /// </summary>
-internal sealed class LiveThresholds(IReadOnlyList<Threshold> thresholds)
+internal sealed class LiveThresholds(Plan plan, ResourceMonitor resources)
 {
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
 
-    private readonly List<Threshold> watched = [.. thresholds.Where(threshold => threshold.Rule.CanBreachEarly)];
+    // A rate takes two readings, and a .NET process is slow to send its first counters.
+    private static readonly TimeSpan FirstReadingDue = TimeSpan.FromSeconds(5);
+
+    private readonly List<Threshold> watched = [.. plan.Thresholds.Where(threshold => threshold.Rule.CanBreachEarly)];
     private readonly Dictionary<Threshold, (long Count, TimeSpan First)> breaches = [];
+    private RecentPast? past;
+    private BackOffController? backOff;
 
     /// <summary>Adds to the figures what the plan knows about their series.</summary>
     public Func<Run, Run> Describe { get; init; } = run => run;
 
     /// <summary>A rule that is breached right now. May be read from any thread.</summary>
     public string? Breached { get; private set; }
+
+    public bool IsBackingOff => backOff?.IsLimiting == true;
 
     public async Task RunAsync(ILiveRun run, CancellationToken ended)
     {
@@ -31,6 +38,12 @@ internal sealed class LiveThresholds(IReadOnlyList<Threshold> thresholds)
             histograms.Add(DistributionNames.Failed);
         }
 
+        past = watched.Max(threshold => threshold.Window) is { } longest ? new RecentPast(longest) : null;
+        if (watched.Where(one => one.BacksOff).Max(one => one.Window) is { } window && run.Throttle is { } throttle)
+        {
+            backOff = new BackOffController(throttle, window);
+        }
+
         for (var next = Interval; watched.Count > 0; next += Interval)
         {
             await run.Clock.WaitUntil(next, ended);
@@ -39,21 +52,20 @@ internal sealed class LiveThresholds(IReadOnlyList<Threshold> thresholds)
                 return;
             }
 
-            var soFar = new PerfResult("", [Describe(run.SoFar(histograms))]);
-            var failed = watched
-                .Where(threshold => next >= threshold.StartAfter && Check(threshold, soFar, run))
-                .ToList();
-            Breached = failed.FirstOrDefault()?.Rule.Text;
+            CheckAll(run, Describe(run.SoFar(histograms)), next);
         }
     }
+
+    /// <summary>The run with what it sustained, if a threshold could back off.</summary>
+    public Run AddTo(Run run) => backOff?.AddTo(run) ?? run;
 
     /// <summary>Breaches that the figures of the whole run no longer show.</summary>
     public IEnumerable<string> Warnings(Run run)
     {
         var whole = new PerfResult("", [run]);
-        foreach (var (threshold, (count, first)) in breaches)
+        foreach (var (threshold, (count, first)) in breaches.Where(pair => !pair.Key.BacksOff))
         {
-            if (count > 1 && Breach(threshold, whole) is null)
+            if (count > 1 && !Rows(threshold, whole).Exists(row => row.Verdict == CheckVerdict.Fail))
             {
                 yield return $"'{threshold.Rule.Text}' holds over the whole run, but was breached at "
                     + $"{NumberFormat.Plural(count, "check")} during it, first after {Durations.Format(first)}.";
@@ -61,27 +73,90 @@ internal sealed class LiveThresholds(IReadOnlyList<Threshold> thresholds)
         }
     }
 
-    // No data yet is no breach.
-    private static CheckRow? Breach(Threshold threshold, PerfResult result) =>
-        RuleEvaluator
-            .CheckLeniently(result, threshold.Rule.Text)
-            .FirstOrDefault(row => row.Verdict == CheckVerdict.Fail);
+    private static List<CheckRow> Rows(Threshold threshold, PerfResult result) =>
+        [.. RuleEvaluator.CheckLeniently(result, threshold.Rule.Text)];
 
-    private bool Check(Threshold threshold, PerfResult soFar, ILiveRun run)
+    private void CheckAll(ILiveRun run, Run soFar, TimeSpan now)
     {
-        if (Breach(threshold, soFar) is not { } row)
+        var counters = run.Live();
+        var isLoadOver = now >= run.End;
+        past?.Add(soFar, counters.Started, now);
+
+        // Once nothing more starts, a window holds only the stragglers.
+        var failed = new List<Threshold>();
+        foreach (var threshold in watched.Where(one => now >= one.StartAfter && !(isLoadOver && one.Window is not null)))
         {
-            return false;
+            if (Breach(threshold, soFar, now) is { } breach)
+            {
+                failed.Add(threshold);
+                Count(threshold, breach, run);
+            }
         }
 
+        Breached = failed.FirstOrDefault()?.Rule.Text;
+        if (!isLoadOver)
+        {
+            backOff?.Observe(failed.Find(threshold => threshold.BacksOff)?.Rule.Text, counters, now);
+        }
+    }
+
+    /// <returns>Null when the rule holds, or has no data yet.</returns>
+    private string? Breach(Threshold threshold, Run soFar, TimeSpan now)
+    {
+        var figures = threshold.Window is { } window ? past!.Within(window) : soFar;
+        if (threshold.IsGuard)
+        {
+            figures = figures with { Resources = resources.Recent(threshold.Window, now) };
+        }
+
+        var rows = Rows(threshold, new PerfResult("", [figures]));
+        if (rows.Find(row => row.Verdict == CheckVerdict.Fail) is { } broken)
+        {
+            return threshold.Window is { } span ? $"Over the last {Durations.Format(span)}, {broken}" : $"{broken}";
+        }
+
+        var isBlind = threshold.IsGuard && rows.TrueForAll(row => row.Verdict == CheckVerdict.NoData);
+        return isBlind ? BlindWatch(threshold.Rule.Metric.Name, now) ?? Hang(threshold) : null;
+    }
+
+    private string? BlindWatch(string metric, TimeSpan now)
+    {
+        if (resources.WhyNoReading(metric) is { } why)
+        {
+            return $"The watch has gone blind. {why}";
+        }
+
+        var canOnlyBeWatched =
+            plan.Watch.Count > 0
+            && MetricCatalog.Find(metric) is null
+            && !ProtocolMetrics.Includes(metric)
+            && !plan.AllSteps.Any(step => step.AddsMetrics);
+        return canOnlyBeWatched && now >= FirstReadingDue ? $"The watch is blind: no source reports {metric}." : null;
+    }
+
+    // A target that answers nothing gives a limit on latency no figure until the requests time out.
+    private string? Hang(Threshold threshold)
+    {
+        var rule = threshold.Rule;
+        var limitsRequests =
+            rule is { Metric.Source: DistributionNames.Latency, Operator: "<" or "<=" }
+            && plan.Scenarios.All(one => one.Steps[0] == one.Measured[0] && Covers(rule, one));
+        return limitsRequests && threshold.Window is not null && past!.Silence.TotalMilliseconds > rule.Limit
+            ? $"No request has ended for {Durations.Format(past.Silence)}."
+            : null;
+    }
+
+    private static bool Covers(Rule rule, Scenario scenario) =>
+        rule.AppliesToTotal || rule.Selects(scenario.Name) || rule.Selects($"{scenario.Name}/{scenario.Steps[0].Name}");
+
+    private void Count(Threshold threshold, string breach, ILiveRun run)
+    {
         var (count, first) = breaches.GetValueOrDefault(threshold, (0, run.Clock.Now));
         count++;
         breaches[threshold] = (count, first);
         if (count >= threshold.AbortAfter)
         {
-            run.Abort($"'{threshold.Rule.Text}' was breached {NumberFormat.Plural(count, "time")}. {row}");
+            run.Abort($"'{threshold.Rule.Text}' was breached {NumberFormat.Plural(count, "time")}. {breach}");
         }
-
-        return true;
     }
 }

@@ -11,7 +11,7 @@ internal sealed record RunProgress(string Phase, string Detail = "", double Shar
 {
     /// <param name="uncountedPhase">Names a load that no figure includes.</param>
     /// <param name="breached">A threshold that does not hold so far.</param>
-    public static RunProgress Of(ILiveRun run, string? uncountedPhase, string? breached)
+    public static RunProgress Of(ILiveRun run, string? uncountedPhase, string? breached, bool isBackingOff = false)
     {
         var load = run.Load;
         var live = run.Live();
@@ -28,7 +28,7 @@ internal sealed record RunProgress(string Phase, string Detail = "", double Shar
             + $"{NumberFormat.Plural(live.Errors, "error")}";
         var share = Math.Max(elapsed / load.Duration, (double)live.Started / (load.Iterations ?? long.MaxValue));
         return new RunProgress(
-            phase,
+            isBackingOff ? $"{phase}, backing off" : phase,
             breached is null ? detail : $"{detail}, breaching {breached}",
             uncountedPhase is not null ? 0 : Math.Min(share, 1)
         );

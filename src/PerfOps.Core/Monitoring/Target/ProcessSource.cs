@@ -10,68 +10,102 @@ namespace PerfOps.Monitoring.Target;
 /// <summary>
 /// CPU and memory of a process on this machine, or of all that share a name, and a .NET one's GC counters.
 /// </summary>
-internal sealed class ProcessSource(string nameOrId, TimeProvider time) : IResourceSource
+/// <param name="patience">How long the first reading waits for a process of that name to start.</param>
+internal sealed class ProcessSource(string nameOrId, TimeProvider time, TimeSpan patience = default) : IResourceSource
 {
     private readonly RunClock clock = new(time);
     private readonly CounterDeltas deltas = new();
-    private Process[]? processes;
+    private Dictionary<int, TimeSpan>? busyBefore;
     private DotNetCounters? counters;
+    private int? countersOf;
 
     public string Description => $"the process '{nameOrId}'";
 
-    public Task<IReadOnlyList<MetricSample>> ReadAsync(CancellationToken cancellation)
+    public async Task<IReadOnlyList<MetricSample>> ReadAsync(CancellationToken cancellation)
     {
-        try
-        {
-            return Task.FromResult<IReadOnlyList<MetricSample>>(Read());
-        }
-        catch (Exception error) when (error is ArgumentException or InvalidOperationException or Win32Exception)
-        {
-            // A restarted service has new processes, so they are looked up again next time.
-            Dispose();
-            throw new PerfOpsException(error is Win32Exception ? error.Message : "It is not running.", error);
-        }
-    }
+        var usage = Usage();
 
-    public void Dispose()
-    {
-        counters?.Dispose();
-        Array.ForEach(processes ?? [], process => process.Dispose());
-        processes = null;
-        counters = null;
-    }
-
-    private List<MetricSample> Read()
-    {
-        if (processes is null)
+        // A service that was started just before the test may not be there yet.
+        while (usage.Count == 0 && busyBefore is null && Id is null && clock.Now < patience)
         {
-            processes = int.TryParse(nameOrId, CultureInfo.InvariantCulture, out var id)
-                ? [Process.GetProcessById(id)]
-                : Process.GetProcessesByName(nameOrId);
-            counters = processes is [var only] ? DotNetCounters.TryStart(only.Id) : null;
+            await clock.WaitUntil(clock.Now + (patience / 20), cancellation);
+            cancellation.ThrowIfCancellationRequested();
+            usage = Usage();
         }
 
-        Array.ForEach(processes, process => process.Refresh());
-        if (processes.Length == 0 || Array.Exists(processes, process => process.HasExited))
+        if (usage.Count == 0)
         {
-            throw new InvalidOperationException();
+            throw new PerfOpsException("It is not running.");
         }
 
+        FollowCounters(usage is [var only] ? only.Id : null);
+
+        // Each process counts by itself, so that one which ends takes nothing away, and one which starts counts whole.
         var seconds = deltas.Of("clock", clock.Now.TotalSeconds);
-        var busy = deltas.Of("cpu", processes.Sum(process => process.TotalProcessorTime.TotalSeconds));
-        double memory = processes.Sum(process => process.WorkingSet64);
+        var busy = usage.Sum(one => Math.Max(0, (one.Busy - (busyBefore?.GetValueOrDefault(one.Id) ?? default)).TotalSeconds));
+        busyBefore = usage.ToDictionary(one => one.Id, one => one.Busy);
+        double memory = usage.Sum(one => one.Memory);
+        double? cpu = 100 * busy / seconds / Environment.ProcessorCount is { } share ? Math.Min(share, 100) : null;
         return
         [
             .. ResourceSamples.Known(
-                (
-                    "cpu",
-                    100 * busy / seconds / Environment.ProcessorCount is { } share ? Math.Min(share, 100) : null,
-                    Units.Percent
-                ),
+                ("cpu", cpu, Units.Percent),
                 ("memory", memory, Units.Bytes),
                 ("memory_percent", 100 * memory / GC.GetGCMemoryInfo().TotalAvailableMemoryBytes, Units.Percent)
             ),
             .. counters?.Latest ?? [],
         ];
     }
+
+    public void Dispose() => FollowCounters(null);
+
+    private int? Id => int.TryParse(nameOrId, CultureInfo.InvariantCulture, out var id) ? id : null;
+
+    private void FollowCounters(int? process)
+    {
+        if (process != countersOf)
+        {
+            counters?.Dispose();
+            counters = process is { } id ? DotNetCounters.TryStart(id) : null;
+            countersOf = process;
+        }
+    }
+
+    // Workers come and go, and services restart, so the processes are looked up for each reading.
+    private List<(int Id, TimeSpan Busy, long Memory)> Usage()
+    {
+        var usage = new List<(int, TimeSpan, long)>();
+        Win32Exception? refusal = null;
+        foreach (var process in Find())
+        {
+            using var owned = process;
+            try
+            {
+                if (!process.HasExited && process.WorkingSet64 > 0)
+                {
+                    usage.Add((process.Id, process.TotalProcessorTime, process.WorkingSet64));
+                }
+            }
+            catch (Exception error) when (error is InvalidOperationException or Win32Exception)
+            {
+                // A process may end while it is read, or belong to someone else.
+                refusal ??= error as Win32Exception;
+            }
+        }
+
+        return usage.Count == 0 && refusal is not null ? throw new PerfOpsException(refusal.Message, refusal) : usage;
+    }
+
+    private Process[] Find()
+    {
+        try
+        {
+            return Id is { } id ? [Process.GetProcessById(id)] : Process.GetProcessesByName(nameOrId);
+        }
+        catch (ArgumentException)
+        {
+            return [];
+        }
+    }
+}
 }

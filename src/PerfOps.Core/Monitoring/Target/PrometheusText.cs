@@ -24,20 +24,27 @@ internal sealed partial class PrometheusText(string text)
             || text.Contains($"# TYPE {name} counter", StringComparison.Ordinal);
     }
 
-    /// <summary>
-    /// The sum over the samples that match <c>name</c> or <c>name{label="value"}</c>; null when none does.
-    /// </summary>
-    public double? Sum(string selector)
+    /// <summary>The sum over the samples that a selector matches; null when it matches none.</summary>
+    public double? Sum(string selector) => Values(selector) is [_, ..] values ? values.Sum() : null;
+
+    /// <summary>Whether there is a metric of the selector's name, whatever its labels.</summary>
+    public bool HasMetric(string selector) => samples.Contains(Name(selector));
+
+    private List<double> Values(string selector)
     {
-        var wanted = Label().Matches(selector).Select(label => label.Value).ToList();
-        var values = samples[Name(selector)]
-            .Where(sample =>
-                wanted.Count == 0 || !wanted.Except(Label().Matches(sample.Labels).Select(label => label.Value)).Any()
-            )
-            .Select(sample => sample.Value)
-            .ToList();
-        return values.Count == 0 ? null : values.Sum();
+        var matcher = new MetricMatcher(selector);
+        return
+        [
+            .. samples[matcher.Name]
+                .Where(sample => matcher.Matches(label => ValueOf(label, sample.Labels)))
+                .Select(sample => sample.Value),
+        ];
     }
+
+    private static string ValueOf(string label, string labels) =>
+        MetricMatcher.Unescape(
+            Label().Matches(labels).FirstOrDefault(one => one.Groups["name"].Value == label)?.Groups["value"].Value ?? ""
+        );
 
     private static string Name(string selector) => selector.Split('{')[0].Trim();
 
@@ -46,6 +53,6 @@ internal sealed partial class PrometheusText(string text)
     )]
     private static partial Regex Sample();
 
-    [GeneratedRegex(@"\w+=""(\\.|[^""\\])*""")]
+    [GeneratedRegex(@"(?<name>\w+)\s*=\s*""(?<value>(\\.|[^""\\])*)""")]
     private static partial Regex Label();
 }

@@ -17,6 +17,9 @@ internal sealed class ResourceMonitor : IDisposable
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan ReadTimeout = TimeSpan.FromSeconds(10);
 
+    private static readonly TimeSpan ProcessStartPatience = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan MaxAge = TimeSpan.FromSeconds(3);
+
     private readonly Lock gate = new();
     private readonly List<(string? Name, IResourceSource Source)> sources;
     private readonly OrderedDictionary<string, ResourceTrack> tracks = [];
@@ -24,25 +27,26 @@ internal sealed class ResourceMonitor : IDisposable
 
     public ResourceMonitor(IEnumerable<(string? Name, IResourceSource Source)> sources) => this.sources = [.. sources];
 
-    public static ResourceMonitor For(Plan plan, VirtualUserPool userPool, IScriptHost? scripts) =>
-        new(
-            plan.Watch.Select(target =>
-                (
-                    target.Name,
-                    target switch
-                    {
-                        { Process: { } process } => new ProcessSource(process, userPool.Time),
-                        { Prometheus: { } uri } => new PrometheusSource(
-                            uri,
-                            target.Metrics,
-                            plan.Connection,
-                            userPool.Time
-                        ),
-                        _ => (IResourceSource)new ScriptSource(scripts!.Probe(target.Script!), userPool),
-                    }
-                )
-            )
-        );
+    public static ResourceMonitor For(Plan plan, VirtualUserPool userPool, IScriptHost? scripts)
+    {
+        IResourceSource SourceOf(WatchTarget target) =>
+            target switch
+            {
+                { Process: { } process } => new ProcessSource(process, userPool.Time, ProcessStartPatience),
+                { Prometheus: { } uri } => new PrometheusSource(uri, target.Metrics, plan.Connection, userPool.Time),
+                { Counters: { } counters } => new WindowsCounterSource(counters, target.ComputerName, PdhQuery.Open),
+                _ => new ScriptSource(scripts!.Probe(target.Script!), userPool),
+            };
+
+        var sources = plan.Watch.Select(target => (target.Name, SourceOf(target))).ToList();
+        if (RaspberryPiSource.IsHere)
+        {
+            var isNameTaken = plan.Watch.Any(target => target is { Name: null, Process: null });
+            sources.Add((isNameTaken ? "runner" : null, new RaspberryPiSource("/sys")));
+        }
+
+        return new ResourceMonitor(sources);
+    }
 
     /// <summary>Takes a first reading of each source, which rates start from.</summary>
     /// <returns>Null when all of them can be read.</returns>
@@ -57,6 +61,36 @@ internal sealed class ResourceMonitor : IDisposable
     public Task RunAsync(RunClock clock, CancellationToken ended) =>
         Task.WhenAll(sources.Select(one => Follow(one.Name, one.Source, clock, ended)));
 
+    /// <summary>The resources that are still being read, for a live rule. Any thread may ask.</summary>
+    /// <param name="window">Null for all of their readings.</param>
+    public List<Resource> Recent(TimeSpan? window, TimeSpan now)
+    {
+        lock (gate)
+        {
+            return
+            [
+                .. tracks
+                    .Values.Where(track => now <= track.StaleAfter)
+                    .Select(track => window is { } span ? track.Since((now - span).TotalSeconds) : track.Build()),
+            ];
+        }
+    }
+
+    /// <summary>Why a metric that <see cref="Recent"/> lacks is missing; null if it has never been read.</summary>
+    public string? WhyNoReading(string metric)
+    {
+        lock (gate)
+        {
+            if ((tracks.GetValueOrDefault(metric) ?? tracks.GetValueOrDefault(Statistic.Split(metric)?.Of ?? "")) is not { } track)
+            {
+                return null;
+            }
+
+            var why = misses.TryGetValue(track.Source, out var miss) ? miss.Why : "It has stopped answering.";
+            return $"There is no new reading of {track.Source.Description}. {why}";
+        }
+    }
+
     public Run AddTo(Run run)
     {
         if (sources.Count == 0)
@@ -64,12 +98,15 @@ internal sealed class ResourceMonitor : IDisposable
             return run;
         }
 
+        var throttled = PiReadings.ThrottledPercent(tracks.Values);
         return run with
         {
+            ThrottledPercent = throttled > 0 ? throttled : null,
             Resources = [.. run.Resources ?? [], .. tracks.Values.Select(track => track.Build())],
             Warnings =
             [
                 .. run.Warnings,
+                .. PiReadings.Warnings(tracks.Values),
                 .. tracks.Values.Select(track => track.Warning).OfType<string>(),
                 .. misses.Select(miss =>
                     $"{NumberFormat.Plural(miss.Value.Count, "reading")} of {miss.Key.Description} failed. "
@@ -92,7 +129,7 @@ internal sealed class ResourceMonitor : IDisposable
                 return;
             }
 
-            var at = clock.Now.TotalSeconds;
+            var askedAt = clock.Now;
             var readings = await Read(source, clock.Time, ended);
             lock (gate)
             {
@@ -101,10 +138,15 @@ internal sealed class ResourceMonitor : IDisposable
                     var name = prefix is null ? reading.Name : $"{prefix}_{reading.Name}";
                     if (tracks.Count < MaxTracks && !tracks.ContainsKey(name))
                     {
-                        tracks[name] = new ResourceTrack(name, reading.Unit);
+                        tracks[name] = new ResourceTrack(name, reading.Unit) { Source = source };
                     }
 
-                    tracks.GetValueOrDefault(name)?.Add(at, reading.Value);
+                    if (tracks.TryGetValue(name, out var track))
+                    {
+                        // A source that is slow to answer is given that time for its next answer too.
+                        track.Add(askedAt.TotalSeconds, reading.Value);
+                        track.StaleAfter = clock.Now + MaxAge + (clock.Now - askedAt);
+                    }
                 }
             }
         }

@@ -9,13 +9,20 @@ namespace PerfOps.Monitoring.Target;
 internal sealed class ResourceTrack(string name, string unit)
 {
     private const int MaxPoints = 300;
+    private const int MaxLatest = 600;
     private const double SaturatedPercent = 80;
 
     private readonly SparseHistogramBuilder values = new();
     private readonly List<ResourcePoint> pending = [];
+    private readonly Queue<ResourcePoint> latest = new();
     private List<ResourcePoint> points = [];
     private int readingsAPoint = 1;
     private long saturated;
+
+    public required IResourceSource Source { get; init; }
+
+    /// <summary>The moment after which its last reading no longer says how the target is.</summary>
+    public TimeSpan StaleAfter { get; set; }
 
     /// <summary>Null unless it was over 80% for more than a passing moment.</summary>
     public string? Warning =>
@@ -28,6 +35,12 @@ internal sealed class ResourceTrack(string name, string unit)
     public void Add(double seconds, double value)
     {
         values.Add(value);
+        latest.Enqueue(new ResourcePoint(seconds, value));
+        if (latest.Count > MaxLatest)
+        {
+            latest.Dequeue();
+        }
+
 
         if (unit == Units.Percent && value > SaturatedPercent)
         {
@@ -50,6 +63,18 @@ internal sealed class ResourceTrack(string name, string unit)
 
     public Resource Build() =>
         new(name, unit, values.Build()!, pending.Count == 0 ? [.. points] : [.. points, Mean(pending)]);
+
+    /// <summary>The readings from a moment on, or the last one if there is none since.</summary>
+    public Resource Since(double seconds)
+    {
+        var recent = new SparseHistogramBuilder();
+        foreach (var point in latest.Where(point => point.Seconds >= seconds).DefaultIfEmpty(latest.Last()))
+        {
+            recent.Add(point.Value);
+        }
+
+        return new Resource(name, unit, recent.Build()!, []);
+    }
 
     private static ResourcePoint Mean(IReadOnlyCollection<ResourcePoint> points) =>
         new(Math.Round(points.Average(point => point.Seconds), 3), points.Average(point => point.Value));

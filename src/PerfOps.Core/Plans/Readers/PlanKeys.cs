@@ -110,9 +110,9 @@ internal static class PlanKeys
 
     public static readonly string[] Certificate = ["File", "KeyFile", "Password"];
 
-    public static readonly string[] Threshold = ["Rule", "StartAfter", "AbortAfter"];
+    public static readonly string[] Threshold = ["Rule", "StartAfter", "AbortAfter", "Window", "OnBreach"];
 
-    public static readonly string[] Watch = ["Name", "Process", "Prometheus", "Metrics"];
+    public static readonly string[] Watch = ["Name", "Process", "Prometheus", "Metrics", "Counters", "ComputerName"];
 
     /// <summary>Every key that a step may have, with these kinds of step.</summary>
     public static List<string> Step(IEnumerable<IStepKind> kinds) =>

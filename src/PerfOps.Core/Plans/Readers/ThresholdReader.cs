@@ -7,6 +7,9 @@ namespace PerfOps.Plans.Readers;
 /// <summary>Reads rules, and refuses those that this plan could never give data for.</summary>
 internal static class ThresholdReader
 {
+    private static readonly TimeSpan DefaultBackOffWindow = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan MaxWindow = TimeSpan.FromMinutes(10);
+
     /// <param name="isWhole">Whether the plan was read without fault, so that its series are all known.</param>
     /// <param name="owner">The scenario that states the rule, whose steps it names; null for the plan.</param>
     public static Threshold Read(Field item, Plan plan, DiagnosticBag diagnostics, bool isWhole, Scenario? owner = null)
@@ -27,19 +30,22 @@ internal static class ThresholdReader
         var text = field.Text();
         var startAfter = diagnostics.Try(() => fields["StartAfter"]?.Duration()) ?? TimeSpan.Zero;
         var abortAfter = diagnostics.Try(() => fields["AbortAfter"]?.Whole(1, 1_000_000));
+        var action = diagnostics.Try(() => fields["OnBreach"]?.Choice("action", ["Abort", "BackOff"]));
+        var window = diagnostics.Try(() => ReadWindow(fields["Window"]));
+        abortAfter ??= action == "Abort" ? 1 : null;
+        window ??= action == "BackOff" ? DefaultBackOffWindow : null;
         try
         {
             text = owner is null ? text : WithScenario(text.Trim(), owner);
             var rule = isWhole ? ReadRule(text, plan) : RuleParser.ParseAhead(text);
 
-            if (abortAfter is not null && (!rule.CanBreachEarly || IsOfBroker(text, plan)))
+            var threshold = new Threshold(rule, startAfter, abortAfter)
             {
-                throw new PerfOpsException(
-                    $"the rule '{text}' can be judged only at the end, so it cannot abort the run."
-                );
-            }
-
-            return new Threshold(rule, startAfter, abortAfter);
+                Window = window,
+                BacksOff = action == "BackOff",
+            };
+            RefuseWhatCannotGuard(threshold, plan);
+            return threshold;
         }
         catch (PerfOpsException error)
         {
@@ -65,6 +71,37 @@ internal static class ThresholdReader
         throw new PerfOpsException(
             $"In the rule '{rule.Text}': {RuleEvaluator.UnknownSeries(rule.Selector ?? "", series)}"
         );
+    }
+
+    private static TimeSpan? ReadWindow(Field? field)
+    {
+        var window = field?.Duration();
+        if (window is { } given && (given.Ticks % TimeSpan.TicksPerSecond != 0 || given.Ticks <= 0 || given > MaxWindow))
+        {
+            throw field!.Error("a rule is checked once a second, so give whole seconds, from 1s to 10m.");
+        }
+
+        return window;
+    }
+
+    private static void RefuseWhatCannotGuard(Threshold threshold, Plan plan)
+    {
+        var rule = threshold.Rule;
+        if (threshold.IsGuard && (!rule.CanBreachEarly || IsOfBroker(rule.Text, plan)))
+        {
+            var action = threshold.AbortAfter is null ? "watch a window" : "abort the run";
+            throw new PerfOpsException($"the rule '{rule.Text}' can be judged only at the end, so it cannot {action}.");
+        }
+
+        if (threshold.BacksOff && rule is { Metric.IsAdditive: true, Operator: ">" or ">=" })
+        {
+            throw new PerfOpsException($"less load can never make '{rule.Text}' hold, so it cannot back off.");
+        }
+
+        if (threshold.BacksOff && plan.Queue is not null && plan.Scenarios.Count == 0)
+        {
+            throw new PerfOpsException("a test with no producers has no load to lower.");
+        }
     }
 
     private static string WithScenario(string text, Scenario scenario)

@@ -38,18 +38,44 @@ internal sealed class WatchReader(PlanContext context)
 
     private WatchTarget Read(Fields fields)
     {
-        var (kind, value) = fields.OneOf("Process", "Prometheus", "Script")
-            ?? throw fields.Owner.Error("give Process or Prometheus.");
+        var (kind, value) = fields.OneOf("Process", "Prometheus", "Counters", "Script")
+            ?? throw fields.Owner.Error("give Process, Prometheus or Counters.");
+        foreach (var (key, owner) in new[] { ("Metrics", "Prometheus"), ("ComputerName", "Counters") })
+        {
+            if (kind != owner && fields[key] is { } stray)
+            {
+                throw stray.Error($"this goes only with {owner}.");
+            }
+        }
+
         return new WatchTarget(
             fields["Name"] is { } name ? CustomMetrics.Normalise(name.Text()) : null,
             kind == "Process" ? context.Templates.ReadFixed(value) : null,
             kind == "Prometheus"
                 ? context.Urls.Read(value).Example ?? throw value.Error("the URL must be fixed.")
                 : null,
-            [.. fields["Metrics"]?.Items().Select(item => item.Text().Trim()) ?? []],
+            [.. fields["Metrics"]?.Items().Select(ReadSelector) ?? []],
             kind != "Script"
                 ? null
                 : (value.Node as ObjectNode)?.Value as IScript ?? throw value.Error("expected a script block.")
-        );
+        )
+        {
+            Counters = kind == "Counters" ? [.. value.Items().SelectMany(WindowsCounter.Read).Distinct()] : null,
+            ComputerName = fields["ComputerName"] is { } computer ? context.Templates.ReadFixed(computer) : null,
+        };
+    }
+
+    private static string ReadSelector(Field item)
+    {
+        var text = item.Text().Trim();
+        try
+        {
+            _ = new MetricMatcher(text);
+            return text;
+        }
+        catch (PerfOpsException error)
+        {
+            throw item.Error(error.Message);
+        }
     }
 }

@@ -14,6 +14,7 @@ internal static class AnswerMetrics
     public static readonly Metric ErrorDrift = Of("error_drift", "%/h") with { IsEstimate = true };
     public static readonly Metric MemoryDrift = Of("memory_drift", "MB/h") with { IsEstimate = true };
     public static readonly Metric Capacity = Of("capacity", Units.Count, MetricDirection.HigherIsBetter);
+    public static readonly Metric Sustained = Of("sustained", Units.PerSecond, MetricDirection.HigherIsBetter);
 
     public static readonly Metric[] All =
     [
@@ -26,6 +27,7 @@ internal static class AnswerMetrics
         ErrorDrift,
         MemoryDrift,
         Capacity,
+        Sustained,
     ];
 
     public static Answer? Worst(SeriesSummary series, string name, MetricDirection direction) =>

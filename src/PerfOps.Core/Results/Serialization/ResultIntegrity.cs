@@ -56,6 +56,7 @@ internal static class ResultIntegrity
             || HasNull(run.Shard?.Rules)
             || HasNull(run.Answers)
             || HasNull(run.Trials)
+            || HasNull(run.BackOffs)
             || HasNull(run.Resources)
             || run.Resources?.Any(resource => HasNull(resource.Points)) == true
         )
