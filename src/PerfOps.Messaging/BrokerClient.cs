@@ -51,8 +51,6 @@ internal sealed class BrokerClient : IAsyncDisposable
             knowsItsOwn
         );
 
-    public string? BrowsingHarm => connection?.BrowsingHarm;
-
     public Task<IReadOnlyList<string>> ListAsync() =>
         Ask((connection, cancellation) => connection.ListAsync(cancellation));
 
@@ -86,7 +84,7 @@ internal sealed class BrokerClient : IAsyncDisposable
             {
                 if (sender is null)
                 {
-                    await connection.DeclareAsync(destination, forConsuming: false, _ => { }, cancellation);
+                    await PrepareToSendAsync(connection, destination, cancellation);
                     sender = await connection.OpenSenderAsync(destination, cancellation);
                 }
 
@@ -133,6 +131,7 @@ internal sealed class BrokerClient : IAsyncDisposable
 
         // Fails for a queue that is not there, so that a misspelt name makes none.
         await Ask((connection, token) => connection.StateAsync(destination, token));
+        await Do((connection, token) => connection.RequireAsync(destination, token));
         await Do((connection, token) => connection.DeclareAsync(destination, forConsuming: true, made.Add, token));
         var unsubscribe = await Ask(
             (connection, token) => connection.SubscribeAsync(new ConsumerAssignment(destination), deliveries, token)
@@ -175,6 +174,24 @@ internal sealed class BrokerClient : IAsyncDisposable
     }
 
     public async ValueTask DisposeAsync() => await BestEffort.Close(connection);
+
+    private async Task PrepareToSendAsync(IBrokerConnection open, string destination, CancellationToken cancellation)
+    {
+        if (endpoint.Creates)
+        {
+            await open.DeclareAsync(destination, forConsuming: false, _ => { }, cancellation);
+            return;
+        }
+
+        try
+        {
+            await open.RequireAsync(destination, cancellation);
+        }
+        catch (PerfOpsException error)
+        {
+            throw new PerfOpsException($"{error.Message} Give -Create to make it.");
+        }
+    }
 
     private Task<bool> Do(Func<IBrokerConnection, CancellationToken, Task> work) =>
         Ask(

@@ -26,7 +26,7 @@ Describe 'On RabbitMQ' -Skip:$skipRabbit {
     }
 
     It 'sends, counts, browses and receives' {
-        'one', 'two' | Send-PerfMessage $uri byhand -Header @{ n = '{{iteration_number}}' }
+        'one', 'two' | Send-PerfMessage $uri byhand -Create -Header @{ n = '{{iteration_number}}' }
         Send-PerfMessage $uri byhand -RandomJson 3 -Count 2
 
         (Get-PerfQueue $uri -Option @{ ManagementUri = $rabbit.Management } -Queue 'byh*').Depth | Should -Be 4
@@ -45,7 +45,7 @@ Describe 'On RabbitMQ' -Skip:$skipRabbit {
     }
 
     It 'moves messages with their properties, and loses none when the other queue refuses' {
-        Send-PerfMessage $uri source -Count 5 -Option @{ Persistent = $true; Properties = @{ CorrelationId = 'c1' } }
+        Send-PerfMessage $uri source -Create -Count 5 -Option @{ Persistent = $true; Properties = @{ CorrelationId = 'c1' } }
         $full = @{ QueueArguments = @{ 'x-max-length' = 1; 'x-overflow' = 'reject-publish' } }
 
         { Receive-PerfMessage $uri source -Count 5 -Force | Send-PerfMessage $uri full -Option $full } | Should -Throw '*Refused*'
@@ -55,7 +55,7 @@ Describe 'On RabbitMQ' -Skip:$skipRabbit {
     }
 
     It 'does not consume from a queue that was there, when nobody can be asked' {
-        Send-PerfMessage $uri precious text
+        Send-PerfMessage $uri precious text -Create
 
         $run = Start-Script "Invoke-PerfQueue $uri -Queue precious -Count 1; 'went on'" | Wait-Pwsh
         $receive = Start-Script "Receive-PerfMessage $uri precious" | Wait-Pwsh
@@ -63,6 +63,12 @@ Describe 'On RabbitMQ' -Skip:$skipRabbit {
         $run.ExitCode, $receive.ExitCode | Should -Be 1, 1
         $run.Errors | Should -Match 'Force'
         (Get-PerfQueue $uri precious).Depth | Should -Be 1
+    }
+
+    It 'makes no queue of a mistyped name' {
+        { Send-PerfMessage $uri ordres text } | Should -Throw '*no queue*-Create*'
+        { Receive-PerfMessage $uri ordres -Force } | Should -Throw '*no queue*'
+        { Get-PerfQueue $uri ordres } | Should -Throw '*no queue*'
     }
 
     It 'makes nothing under -WhatIf' {

@@ -28,6 +28,25 @@ public sealed class ActiveMqServer : TestBroker
         );
 }
 
+/// <summary>Google's Pub/Sub emulator. It is started without gcloud, which would reach for the network.</summary>
+public sealed class PubSubEmulator : TestBroker
+{
+    private const string Home = "/usr/lib/google-cloud-sdk/platform/pubsub-emulator/lib";
+
+    public override string Url => "pubsub://project";
+
+    public string EmulatorHost => $"127.0.0.1:{Port}";
+
+    public override bool IsInstalled => Directory.Exists(Home);
+
+    public override void Start() =>
+        Launch(
+            "java",
+            ["-XX:TieredStopAtLevel=1", "-jar", Directory.GetFiles(Home, "*.jar")[0], "--host=127.0.0.1", $"--port={Port}"],
+            Port
+        );
+}
+
 public sealed class MosquittoServer : TestBroker
 {
     private const string Program = "/usr/sbin/mosquitto";

@@ -1,11 +1,12 @@
 namespace TestBrokers;
 
-/// <summary>Debian's RabbitMQ, with AMQP 1.0, management, TLS and OAuth 2.</summary>
-public sealed class RabbitServer : TestBroker
+/// <summary>RabbitMQ, with AMQP 1.0, STOMP, management, TLS and OAuth 2.</summary>
+/// <param name="prefix">A conda environment that holds it; null for Debian's.</param>
+public sealed class RabbitServer(string prefix = null) : TestBroker
 {
     public const string TokenKey = "a key that only these tests sign with";
 
-    private const string Script = "/usr/lib/rabbitmq/bin/rabbitmq-server";
+    private readonly int stompPort = FreePort();
 
     private readonly (int Management, int Secure, int Distribution, int Mapper) ports = (
         FreePort(),
@@ -20,6 +21,11 @@ public sealed class RabbitServer : TestBroker
 
     public string ManagementUrl => $"http://127.0.0.1:{ports.Management}";
 
+    public string StompUrl => $"stomp://guest:guest@127.0.0.1:{stompPort}/%2F";
+
+    private string Script =>
+        prefix is null ? "/usr/lib/rabbitmq/bin/rabbitmq-server" : $"{prefix}/lib/rabbitmq/sbin/rabbitmq-server";
+
     public override bool IsInstalled => File.Exists(Script);
 
     public override void Start()
@@ -30,13 +36,14 @@ public sealed class RabbitServer : TestBroker
              {rabbit, [{tcp_listeners, [{"127.0.0.1", {{Port}} }]}, {ssl_listeners, [{"127.0.0.1", {{ports.Secure}} }]},
                        {ssl_options, [{certfile, "{{CaFile}}"}, {keyfile, "{{key}}"}]}, {collect_statistics_interval, 500},
                        {auth_backends, [rabbit_auth_backend_internal, rabbit_auth_backend_oauth2]}]},
+             {rabbitmq_stomp, [{tcp_listeners, [{"127.0.0.1", {{stompPort}} }]}]},
              {rabbitmq_management, [{tcp_config, [{ip, "127.0.0.1"}, {port, {{ports.Management}} }]}]},
              {rabbitmq_auth_backend_oauth2, [{resource_server_id, <<"rabbitmq">>}, {key_config, [{default_key, <<"k">>}, {signing_keys,
                  #{<<"k">> => {map, #{<<"alg">> => <<"HS256">>, <<"value">> => <<"{{TokenKey}}">>, <<"kty">> => <<"MAC">>} } } }]}]}].
             """;
 
         // Erlang would otherwise start a port mapper that outlives the test.
-        Launch("epmd", ["-address", "127.0.0.1", "-port", $"{ports.Mapper}"], ports.Mapper);
+        Launch(prefix is null ? "epmd" : $"{prefix}/bin/epmd", ["-address", "127.0.0.1", "-port", $"{ports.Mapper}"], ports.Mapper);
         Launch(
             Script,
             [],
@@ -44,10 +51,11 @@ public sealed class RabbitServer : TestBroker
             new()
             {
                 ["HOME"] = Folder,
+                ["PATH"] = (prefix is null ? "" : $"{prefix}/bin:") + Environment.GetEnvironmentVariable("PATH"),
                 ["RABBITMQ_CONFIG_FILE"] = Write("rabbitmq.config", configuration),
                 ["RABBITMQ_ENABLED_PLUGINS_FILE"] = Write(
                     "plugins",
-                    "[rabbitmq_amqp1_0,rabbitmq_management,rabbitmq_auth_backend_oauth2]."
+                    "[rabbitmq_amqp1_0,rabbitmq_stomp,rabbitmq_management,rabbitmq_auth_backend_oauth2]."
                 ),
                 ["RABBITMQ_MNESIA_BASE"] = $"{Folder}/data",
                 ["RABBITMQ_LOG_BASE"] = $"{Folder}/log",

@@ -26,6 +26,8 @@ public abstract class TestBroker : IDisposable
         name switch
         {
             "rabbitmq" => new RabbitServer(),
+            "rabbitmq4" => new RabbitServer(Environment.GetEnvironmentVariable("PERFOPS_TEST_RABBITMQ4") ?? "/none"),
+            "emulator" => new PubSubEmulator(),
             "activemq" => new ActiveMqServer(),
             "mosquitto" => new MosquittoServer(),
             "kafka" => new KafkaMock(),

@@ -58,6 +58,7 @@ internal sealed class Coordinator(
                 new WorkerJob(parcel, ExecutionSegment.Whole, seed, plan.WarmUp, default) { Level = level }
             );
             run.Members = [.. members.Where(jobs.ContainsKey)];
+            run.Members.ForEach(worker => worker.Share = ShareOf(jobs[worker]));
             await ConductAsync(run, jobs, show, started, stop);
         }
         catch (Exception error) when (error is PerfOpsException or OperationCanceledException)
@@ -148,6 +149,15 @@ internal sealed class Coordinator(
         }
 
         run.LookForTrouble();
+    }
+
+    private static string ShareOf(WorkerJob job)
+    {
+        static string Part(ExecutionSegment segment) => segment.Count == 1 ? "all" : $"1/{segment.Count}";
+
+        return job.Placed is { } placed
+            ? string.Join(" and ", placed.Select(pair => $"{Part(pair.Value)} of '{pair.Key}'"))
+            : $"{Part(job.Segment)} of the load";
     }
 
     private static bool IsAwaited(WorkerHandle worker, DistributedRun run)

@@ -44,7 +44,10 @@ internal sealed class DistributedRun(Plan plan, TimeProvider time) : ILiveRun, I
     {
         foreach (var worker in Members)
         {
-            if ((worker.Loss ?? worker.Latest.Refusal ?? worker.Latest.Figures?.AbortReason) is { } problem)
+            var loss = worker.Loss is { } cause
+                ? $"{cause} Its share, {worker.Share}, is missing from then on, and its own tear-down may not have run."
+                : null;
+            if ((loss ?? worker.Latest.Refusal ?? worker.Latest.Figures?.AbortReason) is { } problem)
             {
                 Abort(plan.Secrets.Redact($"{worker.Name}: {problem}"));
             }
@@ -87,7 +90,7 @@ internal sealed class DistributedRun(Plan plan, TimeProvider time) : ILiveRun, I
             [
                 .. (merged.Hosts ?? [])
                     .Concat(reports.Where(one => one.Figures is null).Select(one => one.Member.Describe()))
-                    .Select(host => host with { Problem = host.Problem == Reason ? null : host.Problem }),
+                    .Select(host => host with { Problem = host.Problem is not { } problem || problem == Reason ? null : plan.Secrets.Redact(problem) }),
             ],
             Warnings = Reason is null ? merged.Warnings : [],
         };

@@ -38,6 +38,9 @@ internal sealed class WorkerHandle
 
     public string? Group => channel.Group;
 
+    /// <summary>Its part of the present run, such as "1/3 of the load".</summary>
+    public string Share { get; set; } = "";
+
     /// <summary>How far its clock is ahead, by the quickest exchange so far.</summary>
     public TimeSpan Offset { get; private set; }
 

@@ -77,8 +77,8 @@ internal sealed class Worker : IDisposable
             var figures = now.Result ?? live?.Snapshot();
             var phase = now switch
             {
-                { Result: not null } or { Refusal: not null } => WorkerState.Done,
-                _ when live is not null => WorkerState.Running,
+                { IsOver: true } => WorkerState.Done,
+                _ when figures is not null => WorkerState.Running,
                 { IsReady: true } => WorkerState.Ready,
                 _ => WorkerState.Preparing,
             };
@@ -125,10 +125,12 @@ internal sealed class Worker : IDisposable
     {
         await before;
         DirectoryInfo? folder = null;
+        Func<string, string> redact = text => text;
         try
         {
             folder = Directory.CreateTempSubdirectory("perfops-");
             var (whole, scripts) = read(job.Parcel, folder.FullName);
+            redact = whole.Secrets.Redact;
             using var owned = scripts as IDisposable;
             var plan = Part(whole, job, coordinator);
             var services = new RunServices(MachineInfo.Describe(null), scheduler, scripts)
@@ -143,10 +145,11 @@ internal sealed class Worker : IDisposable
         }
         catch (Exception error)
         {
-            own.Refusal = error.Message;
+            own.Refusal = redact(error.Message);
         }
         finally
         {
+            own.IsOver = true;
             folder?.Delete(recursive: true);
         }
     }
@@ -182,6 +185,9 @@ internal sealed class Worker : IDisposable
         public PlanRunner? Runner { get; set; }
 
         public bool IsReady { get; set; }
+
+        /// <summary>Whether its tear-down has ended too. A stopped run has its result before that.</summary>
+        public bool IsOver { get; set; }
 
         public Run? Result { get; set; }
 

@@ -67,6 +67,7 @@ public abstract class BrokerCmdlet : PerfCmdlet
         new(queue, number, message.Body.ToArray(), message.Headers?.ToDictionary() ?? [])
         {
             Id = message.Id,
+            Received = message with { Body = default },
             Properties = message.Properties,
             Key = message.Key,
             ContentType = message.ContentType,

@@ -46,11 +46,6 @@ public sealed class GetPerfMessageCommand : BrokerCmdlet
         }
 
         Wait(Broker.BrowseAsync(queue, Show));
-        if (found.Exists(message => message.Headers.ContainsKey("x-delivery-count")))
-        {
-            Context.WarnAll(Broker.BrowsingHarm);
-        }
-
         WriteObject(found, enumerateCollection: true);
         if (Count is null && Number is null && found.Count == DefaultCount)
         {

@@ -73,10 +73,11 @@ public sealed class MeasurePerfCommandCommand : PerfCmdlet
             var machine = Context.Machine with { Score = Calibration.Score };
             void Show(string phase, double share) => measurement.Progress.Show(new RunProgress(phase, Share: share));
 
-            return new BenchmarkRunner(benchmarks, settings, machine, TimeProvider.System, Random.Shared, Show).Run(
-                name,
-                stop
-            );
+            var runner = new BenchmarkRunner(benchmarks, settings, machine, TimeProvider.System, Random.Shared, Show)
+            {
+                OnCheckpoint = soFar => measurement.CheckpointIfDue(() => soFar),
+            };
+            return runner.Run(name, stop);
         }
 
         WriteObject(measurement.RunInPlace(Measure, stop.Abort));

@@ -50,7 +50,11 @@ public sealed class SendPerfMessageCommand : BrokerCmdlet
     [Parameter, WholeNumber<int>(1, int.MaxValue)]
     public int? Batch { get; set; }
 
-    private protected override PlanTable OwnBrokerOptions() => new() { { nameof(Batch), Batch } };
+    [Parameter]
+    public SwitchParameter Create { get; set; }
+
+    private protected override PlanTable OwnBrokerOptions() =>
+        new() { { nameof(Batch), Batch }, { nameof(Create), Context.Switch(nameof(Create)) } };
 
     private protected override void Process()
     {
@@ -58,7 +62,7 @@ public sealed class SendPerfMessageCommand : BrokerCmdlet
         var count = Count ?? 1;
         var piped = (Body is PSObject wrapped ? wrapped.BaseObject : Body) as PerfMessage;
         var content = BindContent(piped).ToTable().ToFields(Context.At);
-        var payload = new PayloadReader(PlanContext).Read(content, Endpoint.Capabilities);
+        var payload = new PayloadReader(PlanContext).Read(content, Endpoint);
         if (
             !ShouldProcess(LogText.Line($"{queue} on {Endpoint.Name}"), $"Send {NumberFormat.Plural(count, "message")}")
         )
@@ -71,8 +75,11 @@ public sealed class SendPerfMessageCommand : BrokerCmdlet
             var message = Build(payload);
             if (piped is not null)
             {
+                var received = piped.Received as Message;
                 message = message with
                 {
+                    TypedHeaders = message.Headers is null ? received?.TypedHeaders : null,
+                    Original = received?.Original,
                     Headers = message.Headers ?? piped.Headers,
                     ContentType = ContentType ?? piped.ContentType,
                     Properties = piped.Properties,

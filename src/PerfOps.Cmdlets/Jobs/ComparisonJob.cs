@@ -116,7 +116,11 @@ internal sealed class ComparisonJob(CmdletContext context, PairedComparisonOptio
         }
 
         // Timed work never waits, so the whole comparison stays on this thread.
-        comparison.OnProgress = measurement.Progress.Show;
+        comparison.OnProgress = progress =>
+        {
+            measurement.Progress.Show(progress);
+            measurement.CheckpointIfDue(comparison.Checkpoint);
+        };
         return measurement.RunInPlace(() => comparison.RunAsync(_ => { }).GetAwaiter().GetResult(), comparison.Stop);
     }
 

@@ -12,6 +12,9 @@ namespace PerfOps.Jobs;
 /// </summary>
 internal sealed class Measurement
 {
+    private static readonly TimeSpan CheckpointInterval = TimeSpan.FromSeconds(5);
+
+    private readonly Stopwatch sinceCheckpoint = Stopwatch.StartNew();
     private readonly CmdletContext context;
     private readonly string? outFile;
 
@@ -63,6 +66,16 @@ internal sealed class Measurement
 
         Progress.Close();
         return Announce(result);
+    }
+
+    /// <summary>For work that runs in place to call between its rounds, so that a killed process leaves a result.</summary>
+    public void CheckpointIfDue(Func<PerfResult?> soFar)
+    {
+        if (sinceCheckpoint.Elapsed >= CheckpointInterval && soFar() is { } result)
+        {
+            Writer.SaveCheckpoint(result);
+            sinceCheckpoint.Restart();
+        }
     }
 
     /// <summary>Takes a result that was measured by other means.</summary>

@@ -35,11 +35,21 @@ internal sealed class ProgressDisplay(PSCmdlet cmdlet, string name, TimeProvider
     /// <summary>Does nothing after Ctrl+C, so that the caller can still save its result.</summary>
     public void Show(RunProgress progress)
     {
-        if (cmdlet.Stopping)
+        try
         {
-            return;
+            if (!cmdlet.Stopping)
+            {
+                Write(progress);
+            }
         }
+        catch (PipelineStoppedException) when (cmdlet.Stopping)
+        {
+            // Ctrl+C came between the look and the writing.
+        }
+    }
 
+    private void Write(RunProgress progress)
+    {
         WriteAnnouncements();
         if (!isCi)
         {

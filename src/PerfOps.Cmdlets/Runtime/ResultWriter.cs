@@ -32,7 +32,7 @@ internal sealed class ResultWriter(string? outFile, CancellationToken stopped)
         }
 
         // PowerShell's own streams are closed by now.
-        if (stopped.IsCancellationRequested && isFirst && RecentFailure is null && !Console.IsErrorRedirected)
+        if (stopped.IsCancellationRequested && isFirst && RecentFailure is null)
         {
             Console.Error.WriteLine("PerfOps: stopped. Import-PerfResult -Last opens what was measured so far.");
         }

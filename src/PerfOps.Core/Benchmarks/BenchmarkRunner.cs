@@ -23,6 +23,9 @@ internal sealed class BenchmarkRunner(
     private const int MinSlowCalls = 2;
     private const double WantedError = 0.01;
 
+    /// <summary>Is given the runs so far after each but the last, as an aborted result, in case the process is killed.</summary>
+    public Action<PerfResult>? OnCheckpoint { get; init; }
+
     // The code under test is what changes between a baseline and a candidate, so it is no part of the workload.
     public static Run RunOf(
         IReadOnlyList<SeriesData> series,
@@ -50,6 +53,10 @@ internal sealed class BenchmarkRunner(
         while (runs.Count < settings.Repeat && runs.LastOrDefault()?.AbortReason is null)
         {
             runs.Add(Round(runs.Count, samplers) with { AbortReason = stop.Reason });
+            if (runs.Count < settings.Repeat && stop.Reason is null)
+            {
+                OnCheckpoint?.Invoke(new PerfResult(name, [.. runs[..^1], runs[^1] with { AbortReason = PerfResult.CheckpointReason }]));
+            }
         }
 
         return new PerfResult(name, runs);

@@ -51,7 +51,7 @@ internal sealed class PlanRunner(Plan plan, RunServices services, FeedPositions?
             return null;
         }
 
-        runs[^1] = runs[^1] with { AbortReason = "This is a checkpoint: the process ended before the run did." };
+        runs[^1] = runs[^1] with { AbortReason = PerfResult.CheckpointReason };
         return Judge(runs);
     }
 

@@ -192,6 +192,9 @@ public sealed class PerfResult
     /// <summary>Where the target was down, whether or not anything has judged the result.</summary>
     internal IEnumerable<string> Outages => new OutageFindings(Data, Summaries, TotalSummary).Find();
 
+    /// <summary>The reason of a result that was saved while its test was still going.</summary>
+    internal static string CheckpointReason => "This is a checkpoint: the process ended before the run did.";
+
     /// <summary>Whether a threshold lowered the load of any of its runs.</summary>
     internal bool HasBackedOff => Data.Runs.Any(run => run.BackOffs is not null);
 

@@ -52,6 +52,17 @@ internal sealed partial class BrokerAddress
         };
     }
 
+    public BrokerAddress WithPath(string path) =>
+        new()
+        {
+            Scheme = Scheme,
+            IsSecure = IsSecure,
+            Hosts = Hosts,
+            Host = Host,
+            Port = Port,
+            Path = path,
+        };
+
     /// <summary>Safe to show.</summary>
     public override string ToString() => $"{Scheme}://{Hosts}";
 

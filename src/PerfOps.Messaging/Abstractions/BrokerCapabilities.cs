@@ -21,6 +21,9 @@ internal sealed record BrokerCapabilities
 
     public bool CarriesHeaders { get; init; } = true;
 
+    /// <summary>Whether the broker keeps to a consumer's prefetch.</summary>
+    public bool HonoursPrefetch { get; init; } = true;
+
     /// <summary>How many messages are confirmed together.</summary>
     public int Batch { get; init; } = 1;
 

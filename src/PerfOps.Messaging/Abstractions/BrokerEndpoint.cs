@@ -5,4 +5,9 @@ namespace PerfOps.Messaging.Abstractions;
 internal sealed record BrokerEndpoint(IBroker Broker, string Name)
 {
     public BrokerCapabilities Capabilities => Broker.Capabilities;
+
+    /// <summary>Whether the user has asked for a missing destination to be made and left.</summary>
+    public bool Creates { get; init; }
+
+    public required BrokerSupport Support { get; init; }
 }

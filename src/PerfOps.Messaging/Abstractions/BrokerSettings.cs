@@ -10,6 +10,20 @@ namespace PerfOps.Messaging.Abstractions;
 /// <summary>All that an adapter is given: where the broker is, who connects, and how it is used.</summary>
 internal sealed class BrokerSettings
 {
+    public const string CreateKey = "Create";
+
+    // Whoever says how a destination is to be made has asked for that.
+    private static readonly string[] ShapingKeys =
+    [
+        "QueueType",
+        "QueueArguments",
+        "Durable",
+        "AutoDelete",
+        "ExchangeType",
+        "Partitions",
+        "Subscription",
+    ];
+
     public required BrokerAddress Address { get; init; }
 
     public required PlanContext Context { get; init; }
@@ -30,8 +44,26 @@ internal sealed class BrokerSettings
 
     public required BrokerUsage Usage { get; init; }
 
+    /// <summary>Whether the user has asked for a missing destination to be made and left.</summary>
+    public bool Creates => Option.OpenMap()[CreateKey]?.Boolean() ?? ShapingKeys.Any(key => Option.OpenMap()[key] is not null);
+
+    /// <summary>The same account on the same port, with no options, for another protocol of the same broker.</summary>
+    public BrokerSettings WithPath(string path) =>
+        new()
+        {
+            Address = Address.WithPath(path),
+            Context = Context,
+            Option = new Field(new MapNode(Option.At, []), ""),
+            Connection = Connection,
+            User = User,
+            Password = Password,
+            Token = Token,
+            CaFile = CaFile,
+            Usage = Usage,
+        };
+
     /// <summary>Refuses any key but these.</summary>
-    public Fields Options(params string[] keys) => Option.Map([.. keys, CertificateValidator.Key]);
+    public Fields Options(params string[] keys) => Option.Map([.. keys, CertificateValidator.Key, CreateKey]);
 
     public string? Fixed(Field? field) => field is null ? null : Context.Templates.ReadFixed(field);
 

@@ -3,8 +3,12 @@ namespace PerfOps.Messaging.Abstractions;
 /// <summary>One connection. What its protocol cannot do throws a <see cref="PerfOpsException"/> that says so.</summary>
 internal interface IBrokerConnection : IAsyncDisposable
 {
-    /// <summary>What browsing may do to messages; null when it does nothing.</summary>
-    string? BrowsingHarm => null;
+    /// <summary>Fails if the broker can tell that there is no such destination. Changes nothing.</summary>
+    Task RequireAsync(string destination, CancellationToken cancellation) => Task.CompletedTask;
+
+    /// <summary>Null when there is no such queue, or the broker is no RabbitMQ. Changes nothing.</summary>
+    Task<QueueTraits?> TraitsAsync(string destination, CancellationToken cancellation) =>
+        Task.FromResult<QueueTraits?>(null);
 
     /// <summary>Changes nothing.</summary>
     Task<Ownership> InspectAsync(string destination, CancellationToken cancellation);

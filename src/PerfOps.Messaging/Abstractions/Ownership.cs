@@ -9,6 +9,9 @@ internal enum Ownership
     /// <summary>It exists, and what is consumed from it is gone.</summary>
     Foreign,
 
+    /// <summary>Reading takes nothing, but what is published goes to an exchange that others may be bound to.</summary>
+    Shared,
+
     /// <summary>The protocol cannot tell.</summary>
     Unknown,
 }

@@ -18,13 +18,36 @@ internal static class BrokerList
 {
     private static readonly Protocol[] All =
     [
-        new("amqp", 5672, "amqps", 5671, settings => new RabbitBroker(settings)) { Variable = "RABBITMQ__URL" },
-        new("amqp1", 5672, "amqps1", 5671, settings => new Amqp1Broker(settings)),
-        new("stomp", 61613, "stomp+ssl", 61612, settings => new StompBroker(settings)),
-        new("mqtt", 1883, "mqtts", 8883, settings => new MqttBroker(settings)),
-        new("kafka", 9092, "kafka+ssl", 9093, settings => new KafkaBroker(settings)),
-        new("pubsub", 443, null, 443, settings => new PubSubBroker(settings)),
-        new("pulsar", 6650, "pulsar+ssl", 6651, settings => new PulsarBroker(settings)) { Variable = "PULSAR__URL" },
+        new("amqp", 5672, "amqps", 5671, settings => new RabbitBroker(settings))
+        {
+            Support = new("RabbitMQ", BrokerSupport.SeveralHosts),
+            Variable = "RABBITMQ__URL",
+        },
+        new("amqp1", 5672, "amqps1", 5671, settings => new Amqp1Broker(settings, other => new RabbitBroker(other)))
+        {
+            Support = new("AMQP 1.0", BrokerSupport.SeveralHosts),
+        },
+        new("stomp", 61613, "stomp+ssl", 61612, settings => new StompBroker(settings))
+        {
+            Support = new("STOMP", BrokerSupport.SeveralHosts),
+        },
+        new("mqtt", 1883, "mqtts", 8883, settings => new MqttBroker(settings))
+        {
+            Support = new("MQTT", BrokerSupport.SeveralHosts, BrokerSupport.Path),
+        },
+        new("kafka", 9092, "kafka+ssl", 9093, settings => new KafkaBroker(settings))
+        {
+            Support = new("Kafka", BrokerSupport.Prefetch, BrokerSupport.ContentType, BrokerSupport.Token, BrokerSupport.Path),
+        },
+        new("pubsub", 443, null, 443, settings => new PubSubBroker(settings))
+        {
+            Support = new("Pub/Sub", [.. BrokerSupport.Settings.Except([BrokerSupport.Prefetch])]),
+        },
+        new("pulsar", 6650, "pulsar+ssl", 6651, settings => new PulsarBroker(settings))
+        {
+            Support = new("Pulsar", BrokerSupport.ContentType, BrokerSupport.SeveralHosts, BrokerSupport.Path),
+            Variable = "PULSAR__URL",
+        },
     ];
 
     private static readonly string[] JavaSchemes =
@@ -42,6 +65,10 @@ internal static class BrokerList
     /// <summary>The environment variables that may hold a broker's whole URL, in order.</summary>
     public static IEnumerable<string> Variables =>
         All.Select(protocol => protocol.Variable).OfType<string>().Prepend("PERF_BROKER_URL");
+
+    public static IEnumerable<BrokerSupport> Supports => All.Select(protocol => protocol.Support);
+
+    public static BrokerSupport SupportOf(BrokerAddress address) => Find(address.Scheme)!.Support;
 
     public static bool IsBrokerUrl(string url)
     {
@@ -88,6 +115,8 @@ internal static class BrokerList
         Func<BrokerSettings, IBroker> Create
     )
     {
+        public required BrokerSupport Support { get; init; }
+
         public string? Variable { get; init; }
     }
 }

@@ -44,6 +44,7 @@ internal sealed class ProducerConsumerGroup
                 {
                     AllowConsumeExisting = plan.AllowConsumeExisting,
                     KnowsItsOwn = plan.KnowsItsOwn,
+                    IsNamed = plan is { IsUnnamed: false, Sink: not null },
                 }
             );
         }
@@ -70,6 +71,14 @@ internal sealed class ProducerConsumerGroup
     public OutageTracker Outages { get; }
 
     public QueuePhaseSequence Phases { get; }
+
+    /// <summary>Whether a missing message may have gone to a consumer that is not the run's.</summary>
+    public bool MayHaveRivals =>
+        plan.Source?.Capabilities.IsBroadcast == false
+        && (topologies[0].MayHaveRivals || topologies[0].MostConsumers > consumers.Count);
+
+    /// <summary>What the run has made on the brokers.</summary>
+    public IEnumerable<string> Made => topologies.SelectMany(topology => topology.Made);
 
     /// <summary>How many deliveries each message of a stream should make.</summary>
     public int CopiesOf(int stream) =>

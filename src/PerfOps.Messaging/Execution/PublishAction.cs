@@ -52,11 +52,10 @@ internal sealed class PublishAction : IStepAction, IRunResource
         }
     }
 
-    // What it published is for others, so its queue stays.
     public async Task<IReadOnlyList<string>> CloseAsync()
     {
         await reconnecting.CloseAsync();
-        return await topology.CloseAsync(keep: true);
+        return await topology.CloseAsync(keep: step.Sink.Creates);
     }
 
     private async Task<Task?> SendAsync(Message message, CancellationToken cancellation)

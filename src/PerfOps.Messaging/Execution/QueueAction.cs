@@ -16,8 +16,8 @@ internal sealed class QueueAction(QueueStep plan, StepServices services) : IStep
     private static readonly TimeSpan DrainPollInterval = TimeSpan.FromMilliseconds(5);
     private static readonly TimeSpan Second = TimeSpan.FromSeconds(1);
 
-    // How long nothing must arrive before the rest counts as lost: when the broker says that it holds none, and when it
-    // cannot say.
+    // How long nothing must have arrived for no more to be expected: when the broker says that it holds none, and when
+    // it cannot say.
     private static readonly TimeSpan QuietWhenEmpty = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan QuietWhenUnknown = TimeSpan.FromSeconds(5);
 
@@ -28,6 +28,8 @@ internal sealed class QueueAction(QueueStep plan, StepServices services) : IStep
     private Task watching = Task.CompletedTask;
     private long? lost;
     private long? waiting;
+    private long takenByOthers;
+    private (long Count, TimeSpan At) lastForeign;
 
     public bool IsReceiver => plan.Source is not null;
 
@@ -66,6 +68,8 @@ internal sealed class QueueAction(QueueStep plan, StepServices services) : IStep
         drained = new();
         lost = null;
         waiting = null;
+        takenByOthers = 0;
+        lastForeign = default;
         clients.Outages.Take();
         clients.Phases.Begin(phase);
         watching = WatchAsync();
@@ -166,18 +170,26 @@ internal sealed class QueueAction(QueueStep plan, StepServices services) : IStep
             _ => series,
         };
 
-    private async Task<bool> HasAllComeAsync(TimeSpan start)
+    /// <param name="isLastLook">Whether the time for draining is over. Until then, a missing message is only late.</param>
+    private async Task<bool> HasAllComeAsync(TimeSpan start, bool isLastLook)
     {
         if (plan.Source is null || (!plan.HasPartner && (plan.Sink is null || phase.Tracker.Missing == 0)))
         {
             return true;
         }
 
+        // Consumers who are working through older messages have not reached the run's own.
+        lastForeign = phase.Foreign > lastForeign.Count ? (phase.Foreign, Run.Clock.Now) : lastForeign;
+        if (!isLastLook && !plan.HasPartner)
+        {
+            return false;
+        }
+
         var expectedGap =
             plan.ConsumerDelay
             + plan.Source.Capabilities.Delay
             + TimeSpan.FromSeconds(1 / (plan.ConsumerRate ?? double.MaxValue));
-        var quiet = Run.Clock.Now - (phase.LastArrival > start ? phase.LastArrival : start) - expectedGap;
+        var quiet = Run.Clock.Now - new[] { phase.LastArrival, start, lastForeign.At }.Max() - expectedGap;
         if (quiet < QuietWhenEmpty || clients.Outages.IsDown)
         {
             return false;
@@ -244,6 +256,16 @@ internal sealed class QueueAction(QueueStep plan, StepServices services) : IStep
                 $"The destination '{plan.Destinations[0]}' was kept."
             ),
             (
+                plan is { KeepsUnasked: true, HasPartner: false } ? clients.Made.Count() : 0,
+                $"The run made {clients.Made.FirstOrDefault()}, which was not there, and left it with the messages. "
+                    + "Give -Keep if that is meant."
+            ),
+            (
+                takenByOthers,
+                $"{NumberFormat.Plural(takenByOthers, "message")} did not come, and may have gone to another consumer "
+                    + "of the queue. They count as failed, and whether any was lost is unknown."
+            ),
+            (
                 phase.Foreign,
                 $"{NumberFormat.Plural(phase.Foreign, "message")} that this run did not publish came too, "
                     + "and no figure includes them."
@@ -263,7 +285,7 @@ internal sealed class QueueAction(QueueStep plan, StepServices services) : IStep
         var deadline = start + plan.Timeout + (plan.Source?.Capabilities.Delay ?? TimeSpan.Zero);
         while (!Run.Stop.Aborted.IsCancellationRequested && Run.Clock.Now < deadline)
         {
-            if (phase.Awaited == 0 && await HasAllComeAsync(start))
+            if (phase.Awaited == 0 && await HasAllComeAsync(start, isLastLook: false))
             {
                 return true;
             }
@@ -271,13 +293,21 @@ internal sealed class QueueAction(QueueStep plan, StepServices services) : IStep
             await Run.Clock.WaitUntil(Run.Clock.Now + DrainPollInterval, Run.Stop.Aborted);
         }
 
-        return false;
+        return !Run.Stop.Aborted.IsCancellationRequested && phase.Awaited == 0 && await HasAllComeAsync(start, isLastLook: true);
     }
 
     // A missing message is lost only when the broker has nothing more to deliver. Otherwise it may just be late.
     private void CountMissing(bool isDrained, StepFailure timeout)
     {
         var missing = phase.Tracker.Missing;
+        if (isDrained && missing > 0 && clients.MayHaveRivals)
+        {
+            var example = "Another consumer of the same queue may have taken it, so whether any was lost is unknown.";
+            Run.Recorder.RecordFailures(MessageCounts.ConsumeSeries, new("Not delivered to this run", example), missing);
+            takenByOthers = missing;
+            return;
+        }
+
         if (isDrained || missing == 0)
         {
             lost = missing;

@@ -40,6 +40,9 @@ internal sealed record QueueStep(string Name, string Identity, string Target)
 
     public bool Keeps { get; init; }
 
+    /// <summary>Whether it keeps what it makes only because nothing consumes, so that the name may be a slip.</summary>
+    public bool KeepsUnasked { get; init; }
+
     /// <summary>Whether its one destination has a name that was made up.</summary>
     public bool IsUnnamed { get; init; }
 

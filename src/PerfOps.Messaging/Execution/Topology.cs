@@ -36,20 +36,39 @@ internal sealed class Topology
     /// <summary>Whether messages may be taken that were meant for others.</summary>
     public bool AllowConsumeExisting { get; init; }
 
+    /// <summary>Whether others could know the names, which they cannot when those were made up.</summary>
+    public bool IsNamed { get; init; }
+
     /// <summary>Whether a consumer can tell the messages of others, and leave them.</summary>
     public bool KnowsItsOwn { get; init; }
 
     /// <summary>Whether a destination may be in use, so that consumers must leave what is not theirs.</summary>
     public bool NeedsCare { get; private set; }
 
+    /// <summary>Whether, as far as the broker can tell, others may consume from a destination too.</summary>
+    public bool MayHaveRivals { get; private set; }
+
+    /// <summary>The most consumers that the broker has counted on all destinations together.</summary>
+    public long MostConsumers { get; private set; }
+
+    /// <summary>What it has made, such as "the queue 'orders'".</summary>
+    public IEnumerable<string> Made => made.Select(created => $"the {created.Kind} '{created.Name}'");
+
     /// <summary>Ends once the destinations exist, also after a restart that lost them.</summary>
     public Task<IBrokerConnection> Ready => reconnecting.Ready;
 
     public static bool NeedsConsent(Ownership ownership, BrokerCapabilities capabilities, bool knowsItsOwn) =>
-        ownership == Ownership.Foreign || (ownership == Ownership.Unknown && (!knowsItsOwn || capabilities.AcksOnSend));
+        ownership switch
+        {
+            Ownership.Foreign => true,
+            Ownership.Shared => knowsItsOwn,
+            Ownership.Unknown => !knowsItsOwn || capabilities.AcksOnSend,
+            _ => false,
+        };
 
     public static string Objection(string destination) =>
-        $"'{destination}' was not made by this run, and consuming from it destroys messages that may be somebody's.";
+        $"'{destination}', or its exchange, was not made by this run. Consuming destroys messages that may be somebody's, "
+        + "and what is published may reach others.";
 
     public Task OpenAsync(CancellationToken stop) => reconnecting.OpenAsync(stop);
 
@@ -59,15 +78,16 @@ internal sealed class Topology
         try
         {
             long? sum = 0;
+            long consumers = 0;
             for (var index = 0; index < destinations.Count && sum is not null; index++)
             {
-                sum += (
-                    await (await Ready.WaitAsync(cancellation))
-                        .StateAsync(destinations[index], cancellation)
-                        .WaitAsync(cancellation)
-                )?.Depth;
+                var connection = await Ready.WaitAsync(cancellation);
+                var state = await connection.StateAsync(destinations[index], cancellation).WaitAsync(cancellation);
+                sum += state?.Depth;
+                consumers += state?.Consumers ?? 0;
             }
 
+            MostConsumers = Math.Max(MostConsumers, consumers);
             return sum;
         }
         catch (Exception)
@@ -123,11 +143,33 @@ internal sealed class Topology
         }
     }
 
+    // RabbitMQ counts a queue's consumers. Elsewhere, any destination that took consent may have some.
+    private async Task<bool> HasUnseenConsumersAsync(IBrokerConnection connection, CancellationToken cancellation)
+    {
+        foreach (var destination in destinations)
+        {
+            if (
+                await connection.InspectAsync(destination, cancellation) is Ownership.Foreign or Ownership.Unknown
+                && await connection.TraitsAsync(destination, cancellation) is not { Consumers: 0 }
+            )
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
     private async Task DeclareAsync(IBrokerConnection connection, CancellationToken cancellation)
     {
         if (!isChecked && forConsuming && !AllowConsumeExisting)
         {
             await RefuseForeignDestinationsAsync(connection, cancellation);
+        }
+
+        else if (!isChecked && forConsuming && IsNamed)
+        {
+            MayHaveRivals = await HasUnseenConsumersAsync(connection, cancellation);
         }
 
         var own = new List<CreatedResource>();

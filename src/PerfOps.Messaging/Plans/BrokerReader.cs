@@ -59,7 +59,27 @@ internal sealed class BrokerReader(PlanContext context, ConnectionSettings conne
                 ? context.Open(file, CertificateValidator.Check)
                 : connection.CaFile,
         };
-        return new BrokerEndpoint(create(settings), address.ToString());
+        var broker = create(settings);
+        var support = BrokerList.SupportOf(address);
+        RefuseIgnoredSettings(support, settings, url ?? owner);
+        return new BrokerEndpoint(broker, address.ToString()) { Creates = settings.Creates, Support = support };
+    }
+
+    private void RefuseIgnoredSettings(BrokerSupport support, BrokerSettings settings, Field url)
+    {
+        var address = settings.Address;
+        support.Require(BrokerSupport.SeveralHosts, address.Hosts.Contains(',') ? url : null);
+        support.Require(BrokerSupport.Path, address.Path.Length > 0 ? url : null);
+        support.Require(BrokerSupport.User, address.User is null ? null : url);
+        support.Require(BrokerSupport.Trust, settings.Option.OpenMap()[CertificateValidator.Key]);
+
+        // In a plan that also sends requests, the credentials may be meant for those.
+        if (context.Plan["Scenarios"] is null && context.Parameters["Scenarios"] is null)
+        {
+            var auth = context.Setting("Auth");
+            support.Require(settings.Token is null ? BrokerSupport.User : BrokerSupport.Token, auth);
+            support.Require(BrokerSupport.Certificate, context.Setting("Certificate"));
+        }
     }
 
     private Field? FromEnvironment() =>

@@ -20,8 +20,10 @@ internal sealed class PayloadReader(PlanContext context)
 
     public IEnumerable<string> Variables { get; private set; } = [];
 
-    public Payload Read(Fields fields, BrokerCapabilities capabilities)
+    public Payload Read(Fields fields, BrokerEndpoint broker)
     {
+        var capabilities = broker.Capabilities;
+        broker.Support.Require(BrokerSupport.ContentType, fields["ContentType"]);
         var templates = context.Templates;
         var statedType = fields["ContentType"] is { } type ? templates.ReadFixed(type) : null;
         var kind = fields.OneOf("Body", "Json", "File", "Size", "RandomJson");
@@ -41,9 +43,9 @@ internal sealed class PayloadReader(PlanContext context)
 
         Variables = [.. body?.Variables ?? [], .. headers.Values.SelectMany(header => header.Variables)];
 
-        if (headers.Count > 0 && !capabilities.CarriesHeaders)
+        if (!capabilities.CarriesHeaders && (headers.Count > 0 ? fields["Headers"] : fields["ContentType"]) is { } unsent)
         {
-            throw fields.Required("Headers").Error("this version of the protocol has no headers.");
+            throw unsent.Error("this version of the protocol has no headers.");
         }
 
         return new Payload(body, sizes, headers, statedType ?? body?.ContentType, capabilities.Key)

@@ -16,7 +16,7 @@ internal sealed class PublishStepKind : IStepKind
     {
         var destination = Destinations.One(step.Required(Key), context.Templates);
         var endpoint = new BrokerReader(context, context.Connection).ReadForStep(step);
-        var payload = new PayloadReader(context).Read(step, endpoint.Capabilities);
+        var payload = new PayloadReader(context).Read(step, endpoint);
         var identity = $"{Key} {destination} {BrokerFingerprints.OfOptions(step)}{payload.Identity}";
         return new PublishStep(Fingerprints.OfText(identity), endpoint, destination, payload);
     }

@@ -42,7 +42,8 @@ internal sealed class QueueReader(PlanContext context, ConnectionSettings connec
         var capabilities = anySide.Capabilities;
         var names = fields["Name"] is { } name ? Destinations.Read(name, context.Templates) : null;
         var payloads = new PayloadReader(context);
-        var payload = payloads.Read(fields, capabilities);
+        var payload = payloads.Read(fields, anySide);
+        RefuseIgnoredSettings(sink, source);
         load = Shape(load, producers);
         if (names is null && (sink is null || source is null))
         {
@@ -78,6 +79,7 @@ internal sealed class QueueReader(PlanContext context, ConnectionSettings connec
             ConsumerDelay = fields["ConsumerDelay"]?.Duration() ?? TimeSpan.Zero,
             Count = producers == 0 ? load.Iterations : null,
             Keeps = fields["Keep"]?.Boolean() ?? consumers == 0,
+            KeepsUnasked = consumers == 0 && fields["Keep"] is null && !anySide.Creates,
             AllowConsumeExisting = names is null || context.AllowConsumeExisting(fields),
             Metrics = [BacklogRecorder.Own, BacklogRecorder.Depth],
         };
@@ -143,6 +145,20 @@ internal sealed class QueueReader(PlanContext context, ConnectionSettings connec
             Pacing = fields["Interval"]?.PositiveDuration() ?? TimeSpan.Zero,
             Stages = stages,
         };
+    }
+
+    private void RefuseIgnoredSettings(BrokerEndpoint? sink, BrokerEndpoint? source)
+    {
+        source?.Support.Require(BrokerSupport.Prefetch, fields["Prefetch"]);
+        if (source?.Capabilities.HonoursPrefetch == false && fields["Prefetch"] is { } prefetch)
+        {
+            throw prefetch.Error("with these options, the broker would ignore it.");
+        }
+
+        if (sink?.Capabilities.CanConfirm == false && Count("ConfirmWindow", 0) > 0)
+        {
+            throw fields.Required("ConfirmWindow").Error("with these options, the broker confirms nothing.");
+        }
     }
 
     private void Check(QueueStep step, IEnumerable<string> variables)

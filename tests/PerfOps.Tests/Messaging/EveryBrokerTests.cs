@@ -8,9 +8,9 @@ namespace PerfOps.Tests.Messaging;
 [NeedsServer]
 public sealed class EveryBrokerTests(LiveBrokers brokers)
 {
-    public static TheoryData<string> All => ["rabbitmq", "activemq", "amqp1", "mosquitto", "kafka", "pubsub", "pulsar"];
+    public static TheoryData<string> All => ["rabbitmq", "activemq", "amqp1", "mosquitto", "kafka", "pubsub", "pulsar", "rabbitmq4", "amqp1-4", "emulator"];
 
-    public static TheoryData<string> Storing => ["rabbitmq", "activemq", "amqp1", "kafka", "pubsub", "pulsar"];
+    public static TheoryData<string> Storing => ["rabbitmq", "activemq", "amqp1", "kafka", "pubsub", "pulsar", "rabbitmq4", "amqp1-4", "emulator"];
 
     // Pulsar's client has a race that about one run in a hundred meets.
     [Fact]
@@ -107,6 +107,8 @@ public sealed class EveryBrokerTests(LiveBrokers brokers)
     [InlineData("rabbitmq")]
     [InlineData("activemq")]
     [InlineData("amqp1")]
+    [InlineData("amqp1-4")]
+    [InlineData("emulator")]
     [InlineData("pubsub")]
     [InlineData("pulsar")]
     public async Task Somebody_elses_messages_are_left_without_consent(string kind)
@@ -164,5 +166,5 @@ public sealed class EveryBrokerTests(LiveBrokers brokers)
 
     // These two keep messages only for a subscription that exists.
     private Place Stored(string kind) =>
-        brokers.On(kind).With(kind is "pubsub" or "pulsar" ? $"Subscription: s{Guid.NewGuid():N}" : "");
+        brokers.On(kind).With(kind is "pubsub" or "emulator" or "pulsar" ? $"Subscription: s{Guid.NewGuid():N}" : "");
 }

@@ -21,7 +21,10 @@ public sealed class LiveBrokers : IDisposable
         if (!started.TryGetValue(name, out var broker))
         {
             broker = TestBroker.Create(name);
-            if (!broker.IsInstalled && Environment.GetEnvironmentVariable("PERFOPS_REQUIRE_SERVERS") is null)
+
+            // Debian has neither of these, so CI cannot require them everywhere.
+            var isRequired = name is not ("emulator" or "rabbitmq4") && Environment.GetEnvironmentVariable("PERFOPS_REQUIRE_SERVERS") is not null;
+            if (!broker.IsInstalled && !isRequired)
             {
                 broker.Dispose();
                 Assert.Skip($"{name} is not installed.");
@@ -48,10 +51,11 @@ public sealed class LiveBrokers : IDisposable
             );
         }
 
-        var server = Server(kind == "amqp1" ? "rabbitmq" : kind);
+        var server = Server(kind.Replace("amqp1-4", "rabbitmq4").Replace("amqp1", "rabbitmq"));
+        var emulator = (server as PubSubStandIn)?.EmulatorHost ?? (server as PubSubEmulator)?.EmulatorHost;
         return new Place(
-            kind == "amqp1" ? server.Url.Replace("amqp:", "amqp1:") : server.Url,
-            server is PubSubStandIn standIn ? $"EmulatorHost: '{standIn.EmulatorHost}'" : ""
+            kind.StartsWith("amqp1") ? server.Url.Replace("amqp:", "amqp1:") : server.Url,
+            emulator is null ? "" : $"EmulatorHost: '{emulator}'"
         );
     }
 
@@ -83,12 +87,19 @@ public sealed record Place(string Url, string Options = "")
 
     public Task<PerfResult> Run(string load, string queue = "") => RunPlan(Plan(load, queue));
 
-    internal BrokerClient Inspect() =>
-        new(((QueueStep)Make.Plan(Plan("Duration: 1", "Producers: 0")).Queue).Source, TimeSpan.FromMinutes(1), default);
+    /// <summary>A client like that of the cmdlets which look and move messages by hand.</summary>
+    internal BrokerClient Inspect()
+    {
+        var plan = new Field(YamlParser.Parse($"{{ BaseUri: '{Url}', Option: {{ {Options} }} }}", "by hand"), "");
+        var context = new PlanContext(plan.OpenMap(), new Fields(plan, []), new PlanEnvironment(".", _ => null), new());
+        var usage = new BrokerUsage(Publishes: false) { IsByHand = true };
+        var endpoint = new BrokerReader(context, context.Connection).Read(null, plan.OpenMap()["Option"], usage, plan);
+        return new(endpoint, TimeSpan.FromMinutes(1), default);
+    }
 
     internal async Task Send(params Message[] messages)
     {
-        await using var inspector = Inspect();
+        await using var inspector = With("Create: true").Inspect();
         foreach (var message in messages)
         {
             await inspector.SendAsync(Name, message);

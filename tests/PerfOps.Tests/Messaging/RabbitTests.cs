@@ -51,7 +51,7 @@ public sealed class RabbitTests(LiveBrokers brokers)
         var result = await brokers
             .On("rabbitmq")
             .With("QueueArguments: { x-max-length: 5 }")
-            .Run("Iterations: 500", "Prefetch: 1, ConsumerDelay: 200ms");
+            .Run("Iterations: 500, Timeout: 8s", "Prefetch: 1, ConsumerDelay: 200ms");
 
         Assert.InRange(result.Messages.Lost.Value, 1, 494);
         Assert.Equal(500, result.Messages.Consumed + result.Messages.Lost);

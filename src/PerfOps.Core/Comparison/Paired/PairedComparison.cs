@@ -29,11 +29,15 @@ internal sealed class PairedComparison(
 
     private readonly SequentialPairedTest judge = new(settings.Tolerance);
     private volatile RunProgress progress = new("setting up");
+    private volatile Run? candidateSoFar;
 
     public RunProgress Progress => progress;
 
     /// <summary>Told of progress between rounds, for a caller whose thread the rounds run on.</summary>
     public Action<RunProgress>? OnProgress { get; set; }
+
+    public PerfResult? Checkpoint() =>
+        candidateSoFar is { } run ? new(settings.Name, [run with { AbortReason = PerfResult.CheckpointReason }]) : null;
 
     public void Stop(string reason) => stop.Abort(reason);
 
@@ -88,6 +92,7 @@ internal sealed class PairedComparison(
             var round = await Pair(length, isWarmUp: false);
             before = RoundAggregator.Add(before, round.Baseline.Data.Runs[0]);
             after = RoundAggregator.Add(after, round.Candidate.Data.Runs[0]);
+            candidateSoFar = after;
             if (stop.Reason is null)
             {
                 judge.Add(round.Candidate, round.Baseline);

@@ -39,4 +39,7 @@ public sealed class PerfMessage
     public string? Text => System.Text.Unicode.Utf8.IsValid(Body) ? Encoding.UTF8.GetString(Body) : null;
 
     public override string ToString() => Text ?? NumberFormat.Plural(Size, "byte");
+
+    /// <summary>The message as its adapter read it, from which a copy gets the types of its headers.</summary>
+    internal object? Received { get; init; }
 }

@@ -5,8 +5,12 @@ namespace PerfOps.Messaging.Brokers.Amqp1;
 /// <summary>Artemis, Qpid, Service Bus and others, over AMQP 1.0.</summary>
 internal sealed class Amqp1Broker : IBroker
 {
-    public Amqp1Broker(BrokerSettings settings)
+    private readonly Func<BrokerSettings, IBroker> createRabbit;
+
+    /// <param name="createRabbit">Makes an adapter for AMQP 0-9-1, which RabbitMQ speaks on the same port.</param>
+    public Amqp1Broker(BrokerSettings settings, Func<BrokerSettings, IBroker> createRabbit)
     {
+        this.createRabbit = createRabbit;
         Settings = settings;
         var options = settings.Options("Topic", "Selector", "Persistent", "Ttl", "Priority");
         IsTopic = options["Topic"]?.Boolean() ?? false;
@@ -31,6 +35,19 @@ internal sealed class Amqp1Broker : IBroker
 
     public byte? Priority { get; }
 
-    public Task<IBrokerConnection> ConnectAsync(Action<string> broken, CancellationToken cancellation) =>
-        Amqp1Connection.OpenAsync(this, broken, cancellation);
+    public async Task<IBrokerConnection> ConnectAsync(Action<string> broken, CancellationToken cancellation)
+    {
+        const string HostPrefix = "vhost:";
+        var connection = await Amqp1Connection.OpenAsync(this, broken, cancellation);
+        if (connection.RabbitVersion is not { } version)
+        {
+            return connection;
+        }
+
+        var path = Settings.Address.Path;
+        var virtualHost = path.StartsWith(HostPrefix, StringComparison.Ordinal) ? path[HostPrefix.Length..] : "";
+        var manager = createRabbit(Settings.WithPath(virtualHost));
+        return new Amqp1OnRabbit(this, connection, version, token => manager.ConnectAsync(broken, token));
+    }
+}
 }

@@ -23,7 +23,10 @@ internal sealed class Amqp1Connection(Amqp1Broker broker, Connection connection,
 
     private Symbol[] Capabilities => [new(broker.IsTopic ? "topic" : "queue")];
 
-    public static async Task<IBrokerConnection> OpenAsync(
+    /// <summary>The broker's major version if it is RabbitMQ; otherwise null.</summary>
+    public int? RabbitVersion { get; private init; }
+
+    public static async Task<Amqp1Connection> OpenAsync(
         Amqp1Broker broker,
         Action<string> broken,
         CancellationToken cancellation
@@ -33,9 +36,10 @@ internal sealed class Amqp1Connection(Amqp1Broker broker, Connection connection,
         var address = broker.Settings.Address;
         var factory = new ConnectionFactory();
         var password = settings.Token is { } token ? await token(cancellation) : settings.Password;
+        var user = settings.User ?? (settings.Token is null ? null : "perfops");
         factory.AMQP.HostName = address.Path.Length > 0 ? address.Path : address.Host;
         factory.AMQP.MaxSessionsPerConnection = 4096;
-        factory.SASL.Profile = settings.User is null ? SaslProfile.Anonymous : null;
+        factory.SASL.Profile = user is null ? SaslProfile.Anonymous : null;
         if (address.IsSecure)
         {
             factory.SSL.ClientCertificates = settings.ClientCertificates();
@@ -43,11 +47,16 @@ internal sealed class Amqp1Connection(Amqp1Broker broker, Connection connection,
                 settings.Trusts(certificate, chain, errors);
         }
 
-        var connection = await factory.CreateAsync(
-            new Address(address.Host, address.Port, settings.User, password, "/", address.IsSecure ? "amqps" : "amqp"),
-            cancellation
+        var opened = new TaskCompletionSource<Open>(TaskCreationOptions.RunContinuationsAsynchronously);
+        var target = new Address(address.Host, address.Port, user, password, "/", address.IsSecure ? "amqps" : "amqp");
+        var connection = await factory.CreateAsync(target, null, (_, open) => opened.TrySetResult(open)).WaitAsync(cancellation);
+        connection.AddClosedCallback((_, error) =>
+            opened.TrySetException(new PerfOpsException(error?.Description ?? "The broker closed the connection."))
         );
-        var link = new Amqp1Connection(broker, connection, broken);
+        var link = new Amqp1Connection(broker, connection, broken)
+        {
+            RabbitVersion = RabbitVersionOf(await opened.Task.WaitAsync(cancellation)),
+        };
         connection.AddClosedCallback(link.OnClosed);
         return link;
     }
@@ -84,7 +93,7 @@ internal sealed class Amqp1Connection(Amqp1Broker broker, Connection connection,
         var receiver = await OpenReceiverAsync(assignment.Destination, null, cancellation);
         var mailbox = deliveries.OpenMailbox(int.MaxValue);
         mailboxes.Add(mailbox);
-        var credit = broker.Settings.Usage.Prefetch;
+        var credit = broker.Settings.Usage.FetchSize;
         var accepted = 0L;
         ValueTask Accept(Amqp.Message message)
         {
@@ -92,7 +101,7 @@ internal sealed class Amqp1Connection(Amqp1Broker broker, Connection connection,
             // mailbox.
             receiver.Accept(message);
             accepted++;
-            if (accepted % credit == 0)
+            if (accepted % credit == 0 && !deliveries.IsSated)
             {
                 receiver.SetCredit(credit, autoRestore: false);
             }
@@ -108,7 +117,7 @@ internal sealed class Amqp1Connection(Amqp1Broker broker, Connection connection,
     public Task<IReadOnlyList<string>> ListAsync(CancellationToken cancellation) =>
         throw new PerfOpsException("AMQP 1.0 cannot list destinations. Name one.");
 
-    // Nothing is accepted, so a broker that ignores the request for copies takes them all back.
+    // Nothing is accepted, so RabbitMQ, which ignores the request for copies, takes them all back.
     public async Task BrowseAsync(string destination, Func<Message, bool> show, CancellationToken cancellation)
     {
         var receiver = await OpenReceiverAsync(destination, new Symbol("copy"), cancellation);
@@ -129,7 +138,13 @@ internal sealed class Amqp1Connection(Amqp1Broker broker, Connection connection,
 
     private uint Durability => broker.Persistent ? 2u : 0u;
 
-    private static Message Read(Amqp.Message message) =>
+    private static int? RabbitVersionOf(Open open) =>
+        Text(open.Properties?[new Symbol("product")]) == "RabbitMQ"
+        && int.TryParse(Text(open.Properties![new Symbol("version")]).Split('.')[0], CultureInfo.InvariantCulture, out var major)
+            ? major
+            : null;
+
+    private Message Read(Amqp.Message message) =>
         new(
             message.Body as byte[] ?? Encoding.UTF8.GetBytes(Text(message.Body)),
             message.ApplicationProperties?.Map.ToDictionary(pair => Text(pair.Key), pair => Text(pair.Value)),
@@ -137,9 +152,13 @@ internal sealed class Amqp1Connection(Amqp1Broker broker, Connection connection,
         )
         {
             Id = message.Properties?.GetMessageId()?.ToString(),
+            Original = broker.Settings.Usage.IsByHand ? message : null,
+            TypedHeaders = broker.Settings.Usage.IsByHand
+                ? message.ApplicationProperties?.Map.Select(pair => KeyValuePair.Create(Text(pair.Key), (object?)pair.Value)).ToList()
+                : null,
         };
 
-    private static string Text(object? value) => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "";
+    private static string Text(object? value) => HeaderText.Of(value);
 
     private Task<ReceiverLink> OpenReceiverAsync(string destination, Symbol? mode, CancellationToken cancellation)
     {
@@ -156,7 +175,8 @@ internal sealed class Amqp1Connection(Amqp1Broker broker, Connection connection,
         return AttachAsync(
             (session, name, attached) => new ReceiverLink(session, name, source, attached),
             cancellation,
-            needsFilter: broker.Selector is not null
+            needsFilter: broker.Selector is not null,
+            needsCopies: mode is not null && RabbitVersion is null
         );
     }
 
@@ -171,7 +191,8 @@ internal sealed class Amqp1Connection(Amqp1Broker broker, Connection connection,
     private async Task<T> AttachAsync<T>(
         Func<Session, string, OnAttached, T> create,
         CancellationToken cancellation,
-        bool needsFilter = false
+        bool needsFilter = false,
+        bool needsCopies = false
     )
         where T : Link
     {
@@ -192,6 +213,12 @@ internal sealed class Amqp1Connection(Amqp1Broker broker, Connection connection,
         if (needsFilter && attached.Source is not Source { FilterSet.Count: > 0 })
         {
             throw new PerfOpsException("this broker does not apply selectors.");
+        }
+
+        // No credit has been given yet, so nothing has been delivered.
+        if (needsCopies && $"{(attached.Source as Source)?.DistributionMode}" != "copy")
+        {
+            throw new PerfOpsException("this broker does not offer copies, so browsing would count as deliveries.");
         }
 
         return link;

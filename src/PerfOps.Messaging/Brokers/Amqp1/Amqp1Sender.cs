@@ -36,25 +36,53 @@ internal sealed class Amqp1Sender(Amqp1Broker broker, SenderLink link) : ISender
         return confirmation.Task;
     }
 
+    // Application properties hold only simple values.
+    private static object? Simple(object? value) =>
+        value is null or string or byte[] or DateTime or Guid or Symbol || value.GetType().IsPrimitive
+            ? value
+            : HeaderText.Of(value);
+
     private Amqp.Message Wrap(Message message)
     {
+        var original = message.Original as Amqp.Message;
         var wrapped = new Amqp.Message
         {
-            BodySection = new Data { Binary = message.Body.ToArray() },
-            Header = new Header { Durable = broker.Persistent, Priority = broker.Priority ?? 4 },
+            BodySection = original?.BodySection is null or Data
+                ? new Data { Binary = message.Body.ToArray() }
+                : original.BodySection,
+            Header = new Header
+            {
+                Durable = broker.Persistent || original?.Header?.Durable == true,
+                Priority = broker.Priority ?? original?.Header?.Priority ?? 4,
+            },
+            Properties = PropertiesOf(message, original?.Properties),
         };
         if (broker.Ttl is { } ttl)
         {
             wrapped.Header.Ttl = (uint)ttl.TotalMilliseconds;
         }
 
-        wrapped.Properties = message.ContentType is null ? null : new Properties { ContentType = message.ContentType };
-        foreach (var (name, value) in message.Headers ?? Enumerable.Empty<KeyValuePair<string, string>>())
+        foreach (var (name, value) in message.HeadersToSend())
         {
             wrapped.ApplicationProperties ??= new ApplicationProperties();
-            wrapped.ApplicationProperties[name] = value;
+            wrapped.ApplicationProperties[name] = Simple(value);
         }
 
         return wrapped;
     }
+
+    // The address and the user belong to the first sending.
+    private static Properties? PropertiesOf(Message message, Properties? original)
+    {
+        var properties = original ?? (message.ContentType is null ? null : new Properties());
+        properties?.To = null;
+        properties?.UserId = null;
+        if (message.ContentType is { } type)
+        {
+            properties!.ContentType = type;
+        }
+
+        return properties;
+    }
+}
 }

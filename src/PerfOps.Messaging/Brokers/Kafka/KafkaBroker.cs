@@ -34,6 +34,12 @@ internal sealed class KafkaBroker : IBroker
             new()
             {
                 ["acks"] = acks,
+
+                // A key must go to the partition that Java clients choose for it, or its order is broken.
+                ["partitioner"] = "murmur2_random",
+
+                // The client's own limit of 1 MB would refuse what the broker may well take.
+                ["message.max.bytes"] = "100000000",
                 ["compression.type"] = options["Compression"]
                     ?.Choice("compression", ["none", "gzip", "snappy", "lz4", "zstd"]),
                 ["linger.ms"] = options["Linger"]?.Duration().TotalMilliseconds.ToString(CultureInfo.InvariantCulture),

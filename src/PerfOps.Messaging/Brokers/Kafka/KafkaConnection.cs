@@ -60,6 +60,9 @@ internal sealed class KafkaConnection : IBrokerConnection
             cancellation
         );
 
+    public Task RequireAsync(string destination, CancellationToken cancellation) =>
+        Ask(() => Existing(destination), cancellation);
+
     public async Task DeclareAsync(
         string destination,
         bool forConsuming,
@@ -98,6 +101,11 @@ internal sealed class KafkaConnection : IBrokerConnection
             }
 
             await Task.Delay(RequestTimeout / MaxTopicPolls, cancellation);
+        }
+
+        if (broker.Partitions is { } wanted && await Ask(() => PartitionsOf(destination).Count, cancellation) is var count && count != wanted)
+        {
+            throw new PerfOpsException($"the topic '{destination}' has {NumberFormat.Plural(count, "partition")}, and not {wanted}.");
         }
     }
 

@@ -36,7 +36,7 @@ internal sealed class KafkaConsumer(
             }
         ).SetLogHandler((_, _) => { }).SetErrorHandler((_, error) => onError(error));
 
-    public static Message Read(ConsumeResult<byte[]?, byte[]?> record) =>
+    public static Message Read(ConsumeResult<byte[]?, byte[]?> record, bool isByHand = true) =>
         new(
             record.Message.Value,
             record.Message.Headers is { Count: > 0 } headers
@@ -49,6 +49,10 @@ internal sealed class KafkaConsumer(
             Key = record.Message.Key is { } key ? Encoding.UTF8.GetString(key) : null,
             Id = FormattableString.Invariant($"{record.Partition.Value}:{record.Offset.Value}"),
             Lane = record.Partition,
+            Original = record.Message,
+            TypedHeaders = isByHand
+                ? record.Message.Headers?.Select(one => KeyValuePair.Create(one.Key, HeaderText.Decoded(one.GetValueBytes()))).ToList()
+                : null,
         };
 
     /// <param name="own">Where to read; null to join the group.</param>
@@ -70,6 +74,18 @@ internal sealed class KafkaConsumer(
     {
         isStopping = true;
         return reading;
+    }
+
+    private static void StoreOffset(IConsumer<byte[]?, byte[]?> consumer, ConsumeResult<byte[]?, byte[]?> record)
+    {
+        try
+        {
+            consumer.StoreOffset(record);
+        }
+        catch (KafkaException error) when (error.Error.Code == ErrorCode.Local_State)
+        {
+            // A rebalance has given the partition to another member, which reads the message again.
+        }
     }
 
     // Left to itself, a new group would look for the end only after publishing has begun.
@@ -114,13 +130,13 @@ internal sealed class KafkaConsumer(
             {
                 if (
                     consumer.Consume(PollMilliseconds) is { } record
-                    && deliveries.OfferAsync(Read(record)).AsTask().GetAwaiter().GetResult()
+                    && deliveries.OfferAsync(Read(record, broker.Settings.Usage.IsByHand)).AsTask().GetAwaiter().GetResult()
                 )
                 {
                     broker.Positions[(topic, record.Partition)] = record.Offset + 1;
                     if (own is null)
                     {
-                        consumer.StoreOffset(record);
+                        StoreOffset(consumer, record);
                     }
                 }
             }

@@ -9,15 +9,17 @@ internal sealed class KafkaSender(IProducer<byte[]?, byte[]> producer, TopicPart
 {
     public async ValueTask<Task?> SendAsync(Message message, CancellationToken cancellation)
     {
+        // A record with no value deletes its key from a compacted topic, which an empty one does not.
+        var original = message.Original as Message<byte[]?, byte[]?>;
         var record = new Message<byte[]?, byte[]>
         {
-            Key = string.IsNullOrEmpty(message.Key) ? null : Encoding.UTF8.GetBytes(message.Key),
-            Value = message.Body.ToArray(),
+            Key = string.IsNullOrEmpty(message.Key) ? original?.Key : Encoding.UTF8.GetBytes(message.Key),
+            Value = original is { Value: null } ? null! : message.Body.ToArray(),
         };
-        foreach (var (name, value) in message.Headers ?? Enumerable.Empty<KeyValuePair<string, string>>())
+        foreach (var (name, value) in message.HeadersToSend())
         {
             record.Headers ??= [];
-            record.Headers.Add(name, Encoding.UTF8.GetBytes(value));
+            record.Headers.Add(name, HeaderText.ToBytes(value));
         }
 
         var confirmation = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);

@@ -17,6 +17,7 @@ internal sealed class MqttBroker : IBroker
             IsBroadcast = Group is null,
             CanConfirm = Qos > 0,
             CarriesHeaders = !IsOld,
+            HonoursPrefetch = !IsOld && Qos > 0,
         };
     }
 

@@ -79,7 +79,7 @@ internal sealed class MqttConnection(MqttBroker broker, Action<string> broken) :
         clients.ForEach(client => client.Dispose());
     }
 
-    private static Message Read(MqttApplicationMessage message) =>
+    private Message Read(MqttApplicationMessage message) =>
         new(
             message.Payload.IsSingleSegment ? message.Payload.First : message.Payload.ToArray(),
             message
@@ -92,6 +92,10 @@ internal sealed class MqttConnection(MqttBroker broker, Action<string> broken) :
         )
         {
             Key = message.Topic,
+            Original = broker.Settings.Usage.IsByHand ? message : null,
+            TypedHeaders = broker.Settings.Usage.IsByHand
+                ? message.UserProperties?.ConvertAll(one => KeyValuePair.Create(one.Name, HeaderText.Decoded(one.ValueBuffer.ToArray())))
+                : null,
         };
 
     private Task LeaveAsync(IMqttClient client)
@@ -121,10 +125,10 @@ internal sealed class MqttConnection(MqttBroker broker, Action<string> broken) :
                     )
             );
         options = broker.IsOld ? options : options.WithReceiveMaximum((ushort)settings.Usage.Prefetch);
-        options = settings.User is null
+        options = settings is { User: null, Token: null }
             ? options
             : options.WithCredentials(
-                settings.User,
+                settings.User ?? "",
                 settings.Token is { } token ? await token(cancellation) : settings.Password
             );
         clients.Add(client);
@@ -152,6 +156,7 @@ internal sealed class MqttConnection(MqttBroker broker, Action<string> broken) :
         public async ValueTask<Task?> SendAsync(Message message, CancellationToken cancellation)
         {
             await quota.WaitAsync(cancellation);
+            var original = broker.IsOld ? null : message.Original as MqttApplicationMessage;
             var published = PublishAsync(
                 new MqttApplicationMessage
                 {
@@ -159,12 +164,14 @@ internal sealed class MqttConnection(MqttBroker broker, Action<string> broken) :
                     Payload = new ReadOnlySequence<byte>(message.Body),
                     QualityOfServiceLevel = (MqttQualityOfServiceLevel)broker.Qos,
                     ContentType = broker.IsOld ? null : message.ContentType,
-                    UserProperties = message
-                        .Headers?.Select(pair => new MqttUserProperty(
+                    CorrelationData = original?.CorrelationData,
+                    ResponseTopic = original?.ResponseTopic,
+                    UserProperties = message.Headers is null
+                        ? null
+                        : [.. message.HeadersToSend().Select(pair => new MqttUserProperty(
                             pair.Key,
-                            (ReadOnlyMemory<byte>)Encoding.UTF8.GetBytes(pair.Value)
-                        ))
-                        .ToList(),
+                            (ReadOnlyMemory<byte>)Encoding.UTF8.GetBytes(HeaderText.Of(pair.Value))
+                        ))],
                 }
             );
             if (broker.Qos > 0)

@@ -13,6 +13,7 @@ internal sealed class PubSubConnection(PubSubBroker broker, GrpcChannel channel,
     : IBrokerConnection
 {
     private const int MaxPerPull = 1000;
+    private const int DaySeconds = 86_400;
 
     private readonly PublisherServiceApiClient topics = new PublisherServiceApiClientBuilder
     {
@@ -68,6 +69,14 @@ internal sealed class PubSubConnection(PubSubBroker broker, GrpcChannel channel,
             ? Ownership.Foreign
             : Ownership.Free;
 
+    public async Task RequireAsync(string destination, CancellationToken cancellation)
+    {
+        if (!await Exists(topics.GetTopicAsync(broker.TopicOf(destination), Once(cancellation))))
+        {
+            throw new PerfOpsException($"there is no topic '{destination}'.");
+        }
+    }
+
     public async Task DeclareAsync(
         string destination,
         bool forConsuming,
@@ -94,6 +103,10 @@ internal sealed class PubSubConnection(PubSubBroker broker, GrpcChannel channel,
                     Name = subscription,
                     Topic = topic,
                     AckDeadlineSeconds = 60,
+
+                    // A run that is killed leaves its own subscription, which would collect the topic's messages.
+                    ExpirationPolicy = broker.Subscription is null ? new() { Ttl = new() { Seconds = DaySeconds } } : null,
+                    MessageRetentionDuration = broker.Subscription is null ? new() { Seconds = DaySeconds / 2 } : null,
                     EnableMessageOrdering = broker.Capabilities.Key is not null,
                 },
                 Once(cancellation)
@@ -159,9 +172,9 @@ internal sealed class PubSubConnection(PubSubBroker broker, GrpcChannel channel,
     {
         try
         {
-            while (!deliveries.IsClosed)
+            while (!deliveries.IsClosed && !deliveries.IsSated)
             {
-                var maxMessages = Math.Min(broker.Settings.Usage.Prefetch, MaxPerPull);
+                var maxMessages = Math.Min(broker.Settings.Usage.FetchSize, MaxPerPull);
                 var response = await subscriptions.PullAsync(subscription, maxMessages, Once(stop));
                 await DeliverAsync(subscription, [.. response.ReceivedMessages], deliveries);
             }
@@ -201,6 +214,7 @@ internal sealed class PubSubConnection(PubSubBroker broker, GrpcChannel channel,
             {
                 Id = next.MessageId,
                 Key = next.OrderingKey,
+                Original = next,
             };
             if (!await deliveries.OfferAsync(message))
             {

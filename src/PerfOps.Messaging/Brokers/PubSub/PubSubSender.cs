@@ -30,7 +30,7 @@ internal sealed class PubSubSender : ISender
         var wrapped = new PubsubMessage
         {
             Data = UnsafeByteOperations.UnsafeWrap(message.Body),
-            OrderingKey = message.Key ?? "",
+            OrderingKey = message.Key ?? (message.Original as PubsubMessage)?.OrderingKey ?? "",
         };
         wrapped.Attributes.Add(message.Headers?.ToDictionary() ?? []);
         await outbox.Writer.WriteAsync((wrapped, confirmation), cancellation);
@@ -51,8 +51,8 @@ internal sealed class PubSubSender : ISender
             var bytes = 0;
             while (
                 batch.Count < MaxMessages
-                && bytes < MaxBytes
                 && outbox.Reader.TryPeek(out var next)
+                && (batch.Count == 0 || bytes + next.Message.CalculateSize() <= MaxBytes)
                 && (batch.Count == 0 || next.Message.OrderingKey == batch[0].Message.OrderingKey)
             )
             {

@@ -127,7 +127,7 @@ internal sealed class PulsarConnection : IBrokerConnection, IHandleException, IV
         CancellationToken cancellation
     )
     {
-        var consumer = await JoinAsync(assignment.Destination, broker.Settings.Usage.Prefetch, cancellation);
+        var consumer = await JoinAsync(assignment.Destination, broker.Settings.Usage.FetchSize, cancellation);
         _ = Task.Run(
             () => ReceiveAsync(consumer, deliveries, message => consumer.Acknowledge(message, closing.Token)),
             CancellationToken.None
@@ -204,6 +204,7 @@ internal sealed class PulsarConnection : IBrokerConnection, IHandleException, IV
                 new Message(next.Data.ToArray(), next.Properties)
                 {
                     Key = next.Key,
+                    Original = next,
                     Id = next.MessageId.ToString(),
                     Lane = next.MessageId.Partition,
                 },
@@ -235,7 +236,7 @@ internal sealed class PulsarConnection : IBrokerConnection, IHandleException, IV
         public async ValueTask<Task?> SendAsync(Message message, CancellationToken cancellation)
         {
             var metadata = new MessageMetadata();
-            if (message.Key is { Length: > 0 } key)
+            if ((message.Key ?? (message.Original as IMessage)?.Key) is { Length: > 0 } key)
             {
                 metadata.Key = key;
             }

@@ -86,6 +86,7 @@ internal sealed class RabbitBroker : IBroker
             IsBroadcast = IsStream,
             SharesRoutes = Exchange.Length > 0 && (RoutingKey is not null || ExchangeType is "fanout" or "headers"),
             AcksOnSend = AutoAck,
+            HonoursPrefetch = !AutoAck && Polling is null,
         };
     }
 
@@ -133,10 +134,8 @@ internal sealed class RabbitBroker : IBroker
 
     public string VirtualHost => Settings.Address.Path.Length == 0 ? "/" : Settings.Address.Path;
 
-    public static string Text(object? value) =>
-        value is byte[] bytes
-            ? Encoding.UTF8.GetString(bytes)
-            : Convert.ToString(value, CultureInfo.InvariantCulture) ?? "";
+    /// <summary>The next offset of each reader of a stream. It outlasts a link, so that they go on where they were.</summary>
+    public ConcurrentDictionary<ConsumerAssignment, long> Positions { get; } = new();
 
     public Task<IBrokerConnection> ConnectAsync(Action<string> broken, CancellationToken cancellation) =>
         RabbitConnection.OpenAsync(this, broken, cancellation);

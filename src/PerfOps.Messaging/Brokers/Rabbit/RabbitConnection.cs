@@ -10,9 +10,10 @@ namespace PerfOps.Messaging.Brokers.Rabbit;
 internal sealed class RabbitConnection(RabbitBroker broker, IConnection connection, Action<string> broken)
     : IBrokerConnection
 {
-    private const int NotFound = 404;
 
     private static readonly TimeSpan TokenCheck = TimeSpan.FromSeconds(1);
+
+    private readonly RabbitProbe probe = new(connection);
 
     public static async Task<IBrokerConnection> OpenAsync(
         RabbitBroker broker,
@@ -48,14 +49,32 @@ internal sealed class RabbitConnection(RabbitBroker broker, IConnection connecti
         return link;
     }
 
-    public string? BrowsingHarm =>
-        broker.IsStream
-            ? null
-            : "RabbitMQ shows a message by delivering it and taking it back, "
-                + "so a queue with a delivery limit may drop it.";
+    public async Task<Ownership> InspectAsync(string destination, CancellationToken cancellation)
+    {
+        var traits = broker.IsStream ? null : await probe.TraitsAsync(destination, cancellation);
+        if (traits is { IsStream: false })
+        {
+            return Ownership.Foreign;
+        }
 
-    public async Task<Ownership> InspectAsync(string destination, CancellationToken cancellation) =>
-        broker.IsStream || await FindQueueAsync(destination, cancellation) is null ? Ownership.Free : Ownership.Foreign;
+        var isShared = broker.Exchange.Length > 0 && await probe.HasExchangeAsync(broker.Exchange, cancellation);
+        return isShared ? Ownership.Shared : Ownership.Free;
+    }
+
+    public async Task RequireAsync(string destination, CancellationToken cancellation)
+    {
+        if (broker.Exchange.Length == 0)
+        {
+            await StateAsync(broker.RoutingKey ?? destination, cancellation);
+        }
+        else if (!await probe.HasExchangeAsync(broker.Exchange, cancellation))
+        {
+            throw new PerfOpsException($"there is no exchange '{broker.Exchange}'.");
+        }
+    }
+
+    public Task<QueueTraits?> TraitsAsync(string destination, CancellationToken cancellation) =>
+        probe.TraitsAsync(destination, cancellation);
 
     public async Task DeclareAsync(
         string destination,
@@ -64,23 +83,14 @@ internal sealed class RabbitConnection(RabbitBroker broker, IConnection connecti
         CancellationToken cancellation
     )
     {
+        await RefuseUnfitQueueAsync(destination, forConsuming && !broker.Settings.Usage.IsByHand, cancellation);
         if (broker.Predeclared)
         {
             return;
         }
 
         await using var channel = await connection.CreateChannelAsync(cancellationToken: cancellation);
-        var hasExchange =
-            broker.Exchange.Length == 0
-            || await FindAsync(
-                async probe =>
-                {
-                    await probe.ExchangeDeclarePassiveAsync(broker.Exchange, cancellation);
-                    return broker.Exchange;
-                },
-                cancellation
-            )
-                is not null;
+        var hasExchange = await probe.HasExchangeAsync(broker.Exchange, cancellation);
         if (!hasExchange)
         {
             await channel.ExchangeDeclareAsync(
@@ -94,7 +104,7 @@ internal sealed class RabbitConnection(RabbitBroker broker, IConnection connecti
             made(new CreatedResource("exchange", broker.Exchange));
         }
 
-        var hasQueue = await FindQueueAsync(destination, cancellation) is not null;
+        var hasQueue = await probe.FindQueueAsync(destination, cancellation) is not null;
         if (!hasQueue)
         {
             await channel.QueueDeclareAsync(
@@ -140,20 +150,19 @@ internal sealed class RabbitConnection(RabbitBroker broker, IConnection connecti
         CancellationToken cancellation
     )
     {
-        var consumer = new RabbitConsumer(
-            broker,
-            await OpenChannelAsync(confirms: false, cancellation),
-            deliveries,
-            broken
-        );
-        await consumer.StartAsync(assignment.Destination, broker.Offset, cancellation);
+        var isStream =
+            broker.IsStream
+            || (broker.Settings.Usage.IsByHand && await probe.TraitsAsync(assignment.Destination, cancellation) is { IsStream: true });
+        var channel = await OpenChannelAsync(confirms: false, cancellation);
+        var consumer = new RabbitConsumer(broker, channel, deliveries, broken, assignment);
+        await consumer.StartAsync(isStream, cancellation);
         return consumer.StopAsync;
     }
 
     // A stream's depth is all that it holds, read or not.
     public async Task<QueueState?> StateAsync(string destination, CancellationToken cancellation)
     {
-        if (await FindQueueAsync(destination, cancellation) is not { } found)
+        if (await probe.FindQueueAsync(destination, cancellation) is not { } found)
         {
             throw new PerfOpsException($"there is no queue '{destination}'.");
         }
@@ -166,16 +175,22 @@ internal sealed class RabbitConnection(RabbitBroker broker, IConnection connecti
 
     public async Task BrowseAsync(string destination, Func<Message, bool> show, CancellationToken cancellation)
     {
-        await StateAsync(destination, cancellation);
+        var traits = await probe.TraitsAsync(destination, cancellation)
+            ?? throw new PerfOpsException($"there is no queue '{destination}'.");
+        if (traits.Type == "quorum")
+        {
+            throw new PerfOpsException(
+                $"'{destination}' is a quorum queue, which cannot be browsed without harm. Each look counts as a failed "
+                    + "delivery, and at its limit the broker drops the message. Get-PerfQueue counts them."
+            );
+        }
+
         await using var channel = await connection.CreateChannelAsync(cancellationToken: cancellation);
-        if (broker.IsStream)
+        if (traits.IsStream)
         {
             var browser = new SubscriptionBrowser(show);
-            await new RabbitConsumer(broker, channel, browser.Deliveries, broken).StartAsync(
-                destination,
-                broker.Offset,
-                cancellation
-            );
+            var reader = new RabbitConsumer(broker, channel, browser.Deliveries, broken, new(destination));
+            await reader.StartAsync(isStream: true, cancellation);
             await browser.WaitAsync(cancellation);
             return;
         }
@@ -195,21 +210,22 @@ internal sealed class RabbitConnection(RabbitBroker broker, IConnection connecti
         await connection.DisposeAsync();
     }
 
-    private Task<QueueDeclareOk?> FindQueueAsync(string name, CancellationToken cancellation) =>
-        FindAsync(probe => probe.QueueDeclarePassiveAsync(name, cancellation), cancellation);
-
-    // The broker answers "not found" by closing the channel, so each question has its own.
-    private async Task<T?> FindAsync<T>(Func<IChannel, Task<T>> ask, CancellationToken cancellation)
-        where T : class
+    private async Task RefuseUnfitQueueAsync(string name, bool isConsumedByRun, CancellationToken cancellation)
     {
-        await using var probe = await connection.CreateChannelAsync(cancellationToken: cancellation);
-        try
+        var statedType = broker.QueueArguments.GetValueOrDefault("x-queue-type") as string;
+        if ((statedType is null && !isConsumedByRun) || await probe.TraitsAsync(name, cancellation) is not { } traits)
         {
-            return await ask(probe);
+            return;
         }
-        catch (OperationInterruptedException error) when (error.ShutdownReason?.ReplyCode == NotFound)
+
+        if (statedType is null ? traits.IsStream : statedType != traits.Type)
         {
-            return null;
+            throw new PerfOpsException($"'{name}' exists as a {traits.Type} queue. Give that as the option QueueType.");
+        }
+
+        if (isConsumedByRun && broker is { AutoDelete: false, Polling: null })
+        {
+            traits.RefuseIfConsumersDeleteIt(name, "The option Polling leaves it, and AutoDelete accepts that.");
         }
     }
 

@@ -8,9 +8,18 @@ internal sealed class RabbitConsumer(
     RabbitBroker broker,
     IChannel channel,
     DeliveryHandler deliveries,
-    Action<string> broken
+    Action<string> broken,
+    ConsumerAssignment assignment
 ) : AsyncDefaultBasicConsumer(channel)
 {
+    private const string OffsetKey = "x-stream-offset";
+
+    private static readonly TimeSpan ByHandInterval = TimeSpan.FromMilliseconds(20);
+
+    // The broker adds these to a delivery, and they would be false of a copy.
+    private static readonly string[] DeliveryHeaders = [OffsetKey, "x-delivery-count"];
+
+    private bool readsStream;
     private Func<ValueTask>? acknowledge;
     private ulong offered;
     private ulong taken;
@@ -24,32 +33,32 @@ internal sealed class RabbitConsumer(
     ) =>
         new(
             body,
-            properties.Headers?.ToDictionary(pair => pair.Key, pair => RabbitBroker.Text(pair.Value)),
+            properties.Headers?.ToDictionary(pair => pair.Key, pair => HeaderText.Of(pair.Value is BinaryTableValue binary ? binary.Bytes : pair.Value)),
             properties.ContentType
         )
         {
             Id = properties.MessageId,
             Properties = withProperties ? RabbitProperties.Read(properties) : null,
+            TypedHeaders = withProperties
+                ? properties.Headers?.ExceptBy(DeliveryHeaders, pair => pair.Key).Select(pair => KeyValuePair.Create(pair.Key, HeaderText.Decoded(pair.Value))).ToList()
+                : null,
             Key = routingKey,
         };
 
-    public async Task StartAsync(string queue, object offset, CancellationToken cancellation)
+    public async Task StartAsync(bool isStream, CancellationToken cancellation)
     {
+        var queue = assignment.Destination;
         acknowledge = broker.AutoAck ? null : Acknowledge;
+        readsStream = isStream;
 
-        // Fetching ahead would use up a delivery of messages that are then not taken.
-        if (
-            (
-                broker.Polling
-                ?? (broker is { Settings.Usage.IsByHand: true, IsStream: false } ? TimeSpan.FromMilliseconds(20) : null)
-            ) is
-            { } interval
-        )
+        // A consumer would fetch ahead, which uses up deliveries, and its leaving would delete an auto-delete queue.
+        if ((broker.Polling ?? (broker.Settings.Usage.IsByHand && !isStream ? ByHandInterval : null)) is { } interval)
         {
             _ = Task.Run(() => PollAsync(queue, interval), CancellationToken.None);
             return;
         }
 
+        var offset = broker.Positions.TryGetValue(assignment, out var next) ? next : broker.Offset;
         await Channel.BasicQosAsync(0, (ushort)broker.Settings.Usage.Prefetch, global: false, cancellation);
         await Channel.BasicConsumeAsync(
             queue,
@@ -57,7 +66,7 @@ internal sealed class RabbitConsumer(
             "",
             false,
             false,
-            broker.IsStream ? new Dictionary<string, object?> { ["x-stream-offset"] = offset } : null,
+            isStream ? new Dictionary<string, object?> { [OffsetKey] = offset } : null,
             this,
             cancellation
         );
@@ -65,6 +74,7 @@ internal sealed class RabbitConsumer(
 
     public async Task StopAsync()
     {
+        broker.Positions.TryRemove(assignment, out _);
         if (unacknowledged > 0)
         {
             await Channel.BasicAckAsync(taken, multiple: true);
@@ -85,7 +95,12 @@ internal sealed class RabbitConsumer(
     )
     {
         offered = deliveryTag;
-        await deliveries.OfferAsync(Read(properties, body, routingKey, broker.Settings.Usage.IsByHand), acknowledge);
+        var isByHand = broker.Settings.Usage.IsByHand;
+        var isTaken = await deliveries.OfferAsync(Read(properties, body, routingKey, isByHand), acknowledge);
+        if (readsStream && isTaken && !isByHand && properties.Headers?.TryGetValue(OffsetKey, out var at) == true && at is long offset)
+        {
+            broker.Positions[assignment] = offset + 1;
+        }
     }
 
     public override Task HandleBasicCancelAsync(string consumerTag, CancellationToken cancellationToken = default)

@@ -25,8 +25,14 @@ internal sealed class StompConnection(StompBroker broker, StompSocket connection
 
     private readonly List<StompSocket> connections = [connection];
 
+    private bool IsRabbit => connection.Server?.StartsWith("RabbitMQ/", StringComparison.Ordinal) == true;
+
     public Task<Ownership> InspectAsync(string destination, CancellationToken cancellation) =>
-        Task.FromResult(broker is { IsTopic: true, Subscription: null } ? Ownership.Free : Ownership.Unknown);
+        Task.FromResult(
+            broker is not { IsTopic: true, Subscription: null } ? Ownership.Unknown
+            : IsRabbit ? Ownership.Shared
+            : Ownership.Free
+        );
 
     public Task<ISender> OpenSenderAsync(string destination, CancellationToken cancellation) =>
         Task.FromResult<ISender>(new StompSender(broker, connection, broker.PathOf(destination)));
@@ -37,6 +43,8 @@ internal sealed class StompConnection(StompBroker broker, StompSocket connection
         CancellationToken cancellation
     )
     {
+        RefuseWhatRabbitCannot(assignment.Destination);
+
         // A durable subscription belongs to a client's id, which only one connection can have.
         var name = broker.Subscription is null
             ? null
@@ -67,7 +75,8 @@ internal sealed class StompConnection(StompBroker broker, StompSocket connection
             return taken % broker.AckEvery == 0 ? SendAck() : default;
         }
 
-        var headers = Subscription(assignment.Destination, broker.Ack);
+        var ahead = Math.Max(broker.AckEvery, broker.Settings.Usage.FetchSize);
+        var headers = Subscription(assignment.Destination, broker.Ack, ahead);
         headers["durable-subscription-name"] = name;
         headers["activemq.subscriptionName"] = name;
         var id = await own.SubscribeAsync(
@@ -116,7 +125,7 @@ internal sealed class StompConnection(StompBroker broker, StompSocket connection
         }
 
         var ended = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-        var headers = Subscription(destination, "auto");
+        var headers = Subscription(destination, "auto", broker.Settings.Usage.Prefetch);
         headers["browser"] = "true";
         await connection.SubscribeAsync(
             headers,
@@ -149,14 +158,30 @@ internal sealed class StompConnection(StompBroker broker, StompSocket connection
             Id = frame.Headers.GetValueOrDefault("message-id"),
         };
 
-    private Dictionary<string, string?> Subscription(string destination, string ack) =>
+    private void RefuseWhatRabbitCannot(string destination)
+    {
+        if (IsRabbit && (broker.Selector ?? broker.Subscription) is not null)
+        {
+            throw new PerfOpsException("RabbitMQ would ignore Selector and Subscription.");
+        }
+
+        // With any other form of address, the broker itself refuses a queue that is not an ordinary one.
+        if (IsRabbit && broker.Settings.Usage.IsByHand && destination.StartsWith("/amq/queue/", StringComparison.Ordinal))
+        {
+            throw new PerfOpsException(
+                "STOMP can neither take exactly one message of RabbitMQ nor tell whether its leaving deletes the queue. Use amqp://."
+            );
+        }
+    }
+
+    private Dictionary<string, string?> Subscription(string destination, string ack, int prefetch) =>
         new()
         {
             ["destination"] = broker.PathOf(destination),
             ["subscription-type"] = broker.IsTopic ? "MULTICAST" : "ANYCAST",
             ["ack"] = ack,
             ["selector"] = broker.Selector,
-            ["activemq.prefetchSize"] = broker.Settings.Usage.Prefetch.ToString(CultureInfo.InvariantCulture),
-            ["prefetch-count"] = broker.Settings.Usage.Prefetch.ToString(CultureInfo.InvariantCulture),
+            ["activemq.prefetchSize"] = prefetch.ToString(CultureInfo.InvariantCulture),
+            ["prefetch-count"] = prefetch.ToString(CultureInfo.InvariantCulture),
         };
 }

@@ -74,6 +74,9 @@ internal sealed class StompSender(StompBroker broker, StompSocket connection, st
                     : message.Body.Length.ToString(CultureInfo.InvariantCulture),
             ["persistent"] = broker.Persistent ? "true" : null,
             ["priority"] = broker.Priority?.ToString(CultureInfo.InvariantCulture),
+            ["expiration"] = connection.Server?.StartsWith("RabbitMQ/", StringComparison.Ordinal) == true
+                ? broker.Ttl?.TotalMilliseconds.ToString("0", CultureInfo.InvariantCulture)
+                : null,
             ["expires"] = (DateTimeOffset.UtcNow + broker.Ttl)
                 ?.ToUnixTimeMilliseconds()
                 .ToString(CultureInfo.InvariantCulture),
