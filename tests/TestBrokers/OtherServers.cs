@@ -42,7 +42,13 @@ public sealed class PubSubEmulator : TestBroker
     public override void Start() =>
         Launch(
             "java",
-            ["-XX:TieredStopAtLevel=1", "-jar", Directory.GetFiles(Home, "*.jar")[0], "--host=127.0.0.1", $"--port={Port}"],
+            [
+                "-XX:TieredStopAtLevel=1",
+                "-jar",
+                Directory.GetFiles(Home, "*.jar")[0],
+                "--host=127.0.0.1",
+                $"--port={Port}",
+            ],
             Port
         );
 }

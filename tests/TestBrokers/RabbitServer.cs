@@ -43,7 +43,11 @@ public sealed class RabbitServer(string prefix = null) : TestBroker
             """;
 
         // Erlang would otherwise start a port mapper that outlives the test.
-        Launch(prefix is null ? "epmd" : $"{prefix}/bin/epmd", ["-address", "127.0.0.1", "-port", $"{ports.Mapper}"], ports.Mapper);
+        Launch(
+            prefix is null ? "epmd" : $"{prefix}/bin/epmd",
+            ["-address", "127.0.0.1", "-port", $"{ports.Mapper}"],
+            ports.Mapper
+        );
         Launch(
             Script,
             [],

@@ -90,7 +90,15 @@ internal sealed class DistributedRun(Plan plan, TimeProvider time) : ILiveRun, I
             [
                 .. (merged.Hosts ?? [])
                     .Concat(reports.Where(one => one.Figures is null).Select(one => one.Member.Describe()))
-                    .Select(host => host with { Problem = host.Problem is not { } problem || problem == Reason ? null : plan.Secrets.Redact(problem) }),
+                    .Select(host =>
+                        host with
+                        {
+                            Problem =
+                                host.Problem is not { } problem || problem == Reason
+                                    ? null
+                                    : plan.Secrets.Redact(problem),
+                        }
+                    ),
             ],
             Warnings = Reason is null ? merged.Warnings : [],
         };

@@ -58,7 +58,7 @@ public sealed class FindPerfCapacityCommand : SingleTargetCmdlet
             throw new PerfOpsException("A search for a queue's capacity needs producers.");
         }
 
-        Threshold.RefuseBackOff(plan.Thresholds, "a search for capacity sets the load itself");
+        Plans.Threshold.RefuseBackOff(plan.Thresholds, "a search for capacity sets the load itself");
         var rules = (Rule ?? []).Select(text => new Threshold(ThresholdReader.ReadRule(text, plan)));
         return plan with
         {

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using PerfOps.Binding;
 using PerfOps.Execution;
 using PerfOps.Results;

@@ -55,7 +55,9 @@ internal sealed class BenchmarkRunner(
             runs.Add(Round(runs.Count, samplers) with { AbortReason = stop.Reason });
             if (runs.Count < settings.Repeat && stop.Reason is null)
             {
-                OnCheckpoint?.Invoke(new PerfResult(name, [.. runs[..^1], runs[^1] with { AbortReason = PerfResult.CheckpointReason }]));
+                OnCheckpoint?.Invoke(
+                    new PerfResult(name, [.. runs[..^1], runs[^1] with { AbortReason = PerfResult.CheckpointReason }])
+                );
             }
         }
 

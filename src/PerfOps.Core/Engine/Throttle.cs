@@ -1,3 +1,6 @@
+using PerfOps.Engine.Timing;
+using PerfOps.Text;
+
 namespace PerfOps.Engine;
 
 /// <summary>A limit on how many iterations all the loads of a run start each second. Thread-safe.</summary>

@@ -1,6 +1,7 @@
 using PerfOps.Analysis;
 using PerfOps.Engine;
 using PerfOps.Engine.Users;
+using PerfOps.Monitoring;
 using PerfOps.Monitoring.Live;
 using PerfOps.Monitoring.Target;
 using PerfOps.Plans;

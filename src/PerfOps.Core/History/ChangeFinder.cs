@@ -55,7 +55,9 @@ internal sealed record ChangeFinder(
         }
 
         var changes = new List<ChangeRow>();
-        var completed = points.Index().Where(point => point.Item is { Status: RunStatus.Completed, HasBackedOff: false });
+        var completed = points
+            .Index()
+            .Where(point => point.Item is { Status: RunStatus.Completed, HasBackedOff: false });
         foreach (var test in completed.GroupBy(point => HistoryFilter.TestOf(point.Item)))
         {
             if (test.Count() < ChangePointDetector.MinPoints)
@@ -101,8 +103,8 @@ internal sealed record ChangeFinder(
                 Metric: metric
             );
         return from one in wanted.DistinctBy(one => (one.Series.Name, one.Metric.Name))
-               let values = one.Series.Runs.Select(run => one.Series.Within(run).Value(one.Metric)).OfType<double>()
-               select new Reading(index, result, one.Series.Name, one.Metric, values.Median());
+            let values = one.Series.Runs.Select(run => one.Series.Within(run).Value(one.Metric)).OfType<double>()
+            select new Reading(index, result, one.Series.Name, one.Metric, values.Median());
     }
 
     private IEnumerable<ChangeRow> InLine(IEnumerable<Reading> line)

@@ -1,4 +1,7 @@
 using System.Text.RegularExpressions;
+using PerfOps.Parsing;
+using PerfOps.Results;
+using PerfOps.Text;
 
 namespace PerfOps.Plans;
 

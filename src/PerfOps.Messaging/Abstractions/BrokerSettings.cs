@@ -45,7 +45,8 @@ internal sealed class BrokerSettings
     public required BrokerUsage Usage { get; init; }
 
     /// <summary>Whether the user has asked for a missing destination to be made and left.</summary>
-    public bool Creates => Option.OpenMap()[CreateKey]?.Boolean() ?? ShapingKeys.Any(key => Option.OpenMap()[key] is not null);
+    public bool Creates =>
+        Option.OpenMap()[CreateKey]?.Boolean() ?? ShapingKeys.Any(key => Option.OpenMap()[key] is not null);
 
     /// <summary>The same account on the same port, with no options, for another protocol of the same broker.</summary>
     public BrokerSettings WithPath(string path) =>

@@ -1,3 +1,5 @@
+using PerfOps.Parsing;
+
 namespace PerfOps.Messaging.Abstractions;
 
 /// <summary>Which of the settings that all brokers share one of them honours. The table in the manual is made from it.</summary>
@@ -13,7 +15,17 @@ internal sealed record BrokerSupport(string Name, params string[] Lacks)
     public const string SeveralHosts = "Several hosts in the URL";
     public const string Path = "A path in the URL";
 
-    public static readonly string[] Settings = [Prefetch, ContentType, User, Token, Certificate, Trust, SeveralHosts, Path];
+    public static readonly string[] Settings =
+    [
+        Prefetch,
+        ContentType,
+        User,
+        Token,
+        Certificate,
+        Trust,
+        SeveralHosts,
+        Path,
+    ];
 
     /// <param name="stated">Where the user has given the setting; null if nowhere.</param>
     public void Require(string setting, Field? stated)

@@ -12,7 +12,8 @@ internal static class HeaderText
         {
             string text => text,
             byte[] bytes => Encoding.UTF8.GetString(bytes),
-            IDictionary table => $"{{{string.Join(", ", table.Keys.Cast<object>().Select(key => $"{key}={Of(table[key])}"))}}}",
+            IDictionary table =>
+                $"{{{string.Join(", ", table.Keys.Cast<object>().Select(key => $"{key}={Of(table[key])}"))}}}",
             IList list => $"[{string.Join(", ", list.Cast<object?>().Select(Of))}]",
             _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
         };

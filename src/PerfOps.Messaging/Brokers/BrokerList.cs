@@ -37,7 +37,13 @@ internal static class BrokerList
         },
         new("kafka", 9092, "kafka+ssl", 9093, settings => new KafkaBroker(settings))
         {
-            Support = new("Kafka", BrokerSupport.Prefetch, BrokerSupport.ContentType, BrokerSupport.Token, BrokerSupport.Path),
+            Support = new(
+                "Kafka",
+                BrokerSupport.Prefetch,
+                BrokerSupport.ContentType,
+                BrokerSupport.Token,
+                BrokerSupport.Path
+            ),
         },
         new("pubsub", 443, null, 443, settings => new PubSubBroker(settings))
         {

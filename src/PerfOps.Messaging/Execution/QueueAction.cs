@@ -293,7 +293,9 @@ internal sealed class QueueAction(QueueStep plan, StepServices services) : IStep
             await Run.Clock.WaitUntil(Run.Clock.Now + DrainPollInterval, Run.Stop.Aborted);
         }
 
-        return !Run.Stop.Aborted.IsCancellationRequested && phase.Awaited == 0 && await HasAllComeAsync(start, isLastLook: true);
+        return !Run.Stop.Aborted.IsCancellationRequested
+            && phase.Awaited == 0
+            && await HasAllComeAsync(start, isLastLook: true);
     }
 
     // A missing message is lost only when the broker has nothing more to deliver. Otherwise it may just be late.
@@ -303,7 +305,11 @@ internal sealed class QueueAction(QueueStep plan, StepServices services) : IStep
         if (isDrained && missing > 0 && clients.MayHaveRivals)
         {
             var example = "Another consumer of the same queue may have taken it, so whether any was lost is unknown.";
-            Run.Recorder.RecordFailures(MessageCounts.ConsumeSeries, new("Not delivered to this run", example), missing);
+            Run.Recorder.RecordFailures(
+                MessageCounts.ConsumeSeries,
+                new("Not delivered to this run", example),
+                missing
+            );
             takenByOthers = missing;
             return;
         }

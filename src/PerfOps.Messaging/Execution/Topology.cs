@@ -166,7 +166,6 @@ internal sealed class Topology
         {
             await RefuseForeignDestinationsAsync(connection, cancellation);
         }
-
         else if (!isChecked && forConsuming && IsNamed)
         {
             MayHaveRivals = await HasUnseenConsumersAsync(connection, cancellation);

@@ -43,7 +43,10 @@ internal sealed class PayloadReader(PlanContext context)
 
         Variables = [.. body?.Variables ?? [], .. headers.Values.SelectMany(header => header.Variables)];
 
-        if (!capabilities.CarriesHeaders && (headers.Count > 0 ? fields["Headers"] : fields["ContentType"]) is { } unsent)
+        if (
+            !capabilities.CarriesHeaders
+            && (headers.Count > 0 ? fields["Headers"] : fields["ContentType"]) is { } unsent
+        )
         {
             throw unsent.Error("this version of the protocol has no headers.");
         }

@@ -33,7 +33,10 @@ internal static class TrendCharts
         var values = trend
             .Results.Select(
                 (result, index) =>
-                    ((double)index, result.Status == RunStatus.Aborted || result.HasBackedOff ? null : In(result)?.Value(metric))
+                    (
+                        (double)index,
+                        result.Status == RunStatus.Aborted || result.HasBackedOff ? null : In(result)?.Value(metric)
+                    )
             )
             .ToList();
         var changes = trend.Changes.Where(change => change.Series == name && change.Metric == metricName).ToList();

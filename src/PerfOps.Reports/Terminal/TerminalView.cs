@@ -119,7 +119,10 @@ internal sealed class TerminalView(bool useColour)
         AddWrapped(label, string.Join(", ", facts.OfType<string>()));
         if (row is { Failure: not null, ResponseBody: { } body })
         {
-            AddWrapped(new string(' ', label.Length), Excerpts.Start(PageText.IfLongerThan(MaxReplyLength, body), MaxReplyLength));
+            AddWrapped(
+                new string(' ', label.Length),
+                Excerpts.Start(PageText.IfLongerThan(MaxReplyLength, body), MaxReplyLength)
+            );
         }
     }
 

@@ -11,8 +11,12 @@ public class BrokerSupportTests
     [InlineData("amqp://a,b", "", "", "Several hosts")]
     [InlineData("amqp://a", "AutoAck: true", "Prefetch: 5", "would ignore")]
     [InlineData("pubsub://me:word@a", "EmulatorHost: localhost", "", "A user and password")]
-    public void A_setting_that_the_broker_would_ignore_is_refused(string url, string options, string queue, string why) =>
-        Assert.Contains(why, Make.Refusal(() => Make.Plan(new Place(url, options).Plan("Duration: 1", queue))));
+    public void A_setting_that_the_broker_would_ignore_is_refused(
+        string url,
+        string options,
+        string queue,
+        string why
+    ) => Assert.Contains(why, Make.Refusal(() => Make.Plan(new Place(url, options).Plan("Duration: 1", queue))));
 
     /// <summary>With PERFOPS_WRITE_DOCS set, this writes the table.</summary>
     [Fact]
@@ -24,7 +28,9 @@ public class BrokerSupportTests
             Row("Setting", brokers.Select(broker => broker.Name))
             + Row("---", brokers.Select(_ => "---"))
             + string.Concat(
-                BrokerSupport.Settings.Select(one => Row(one, brokers.Select(broker => broker.Lacks.Contains(one) ? "No" : "Yes")))
+                BrokerSupport.Settings.Select(one =>
+                    Row(one, brokers.Select(broker => broker.Lacks.Contains(one) ? "No" : "Yes"))
+                )
             );
         var file = Path.Combine(AppContext.BaseDirectory, "../../../../../docs/brokers.md");
         if (Environment.GetEnvironmentVariable("PERFOPS_WRITE_DOCS") is not null)

@@ -8,9 +8,11 @@ namespace PerfOps.Tests.Messaging;
 [NeedsServer]
 public sealed class EveryBrokerTests(LiveBrokers brokers)
 {
-    public static TheoryData<string> All => ["rabbitmq", "activemq", "amqp1", "mosquitto", "kafka", "pubsub", "pulsar", "rabbitmq4", "amqp1-4", "emulator"];
+    public static TheoryData<string> All =>
+        ["rabbitmq", "activemq", "amqp1", "mosquitto", "kafka", "pubsub", "pulsar", "rabbitmq4", "amqp1-4", "emulator"];
 
-    public static TheoryData<string> Storing => ["rabbitmq", "activemq", "amqp1", "kafka", "pubsub", "pulsar", "rabbitmq4", "amqp1-4", "emulator"];
+    public static TheoryData<string> Storing =>
+        ["rabbitmq", "activemq", "amqp1", "kafka", "pubsub", "pulsar", "rabbitmq4", "amqp1-4", "emulator"];
 
     // Pulsar's client has a race that about one run in a hundred meets.
     [Fact]

@@ -34,13 +34,19 @@ public sealed class HarmlessTests(LiveBrokers brokers)
             await using var client = place.Inspect();
             var seen = 0;
             var refusal = await Record.ExceptionAsync(() => client.BrowseAsync(place.Name, _ => ++seen < 3));
-            Assert.True(shape.Contains("quorum") ? refusal.Message.Contains("quorum queue") : seen == 3, refusal?.Message);
+            Assert.True(
+                shape.Contains("quorum") ? refusal.Message.Contains("quorum queue") : seen == 3,
+                refusal?.Message
+            );
         }
 
         List<Message> taken = [.. await place.Receive(1), .. await place.Receive(1), .. await place.Receive(3)];
 
         Assert.Equal(isStream ? [0, 0, 0, 1, 2] : [0, 1, 2, 3, 4], taken.Select(Number));
-        Assert.Equal(Enumerable.Range(0, 12).Skip(isStream ? 0 : 5), (await owner.Receive(13, seconds: 1)).Select(Number));
+        Assert.Equal(
+            Enumerable.Range(0, 12).Skip(isStream ? 0 : 5),
+            (await owner.Receive(13, seconds: 1)).Select(Number)
+        );
     }
 
     [Theory]
@@ -56,7 +62,9 @@ public sealed class HarmlessTests(LiveBrokers brokers)
 
         await Assert.ThrowsAsync<PerfOpsException>(plain.Browse);
         await Assert.ThrowsAsync<PerfOpsException>(() => fragile.Receive(1));
-        await Assert.ThrowsAsync<PerfOpsException>(() => (fragile with { Name = $"/amq/queue/{fragile.Name}" }).Receive(1));
+        await Assert.ThrowsAsync<PerfOpsException>(() =>
+            (fragile with { Name = $"/amq/queue/{fragile.Name}" }).Receive(1)
+        );
 
         Assert.Equal([0, 1], (await plain.Receive(2)).Select(Number));
         Assert.Equal([2, 3], (await plainOwner.Receive(3, seconds: 1)).Select(Number));
@@ -117,12 +125,22 @@ public sealed class HarmlessTests(LiveBrokers brokers)
             ["ratio"] = 0.5,
             ["at"] = new AmqpTimestamp(1_700_000_000),
             ["raw"] = new byte[] { 255, 0 },
-            ["list"] = new List<object> { 1, new Dictionary<string, object> { ["a"] = 2L } },
+            ["list"] = new List<object>
+            {
+                1,
+                new Dictionary<string, object> { ["a"] = 2L },
+            },
         };
         await using var connection = await new ConnectionFactory { Uri = new(source.Url) }.CreateConnectionAsync();
         await using var channel = await connection.CreateChannelAsync();
         await channel.QueueDeclareAsync(source.Name, true, false, false);
-        await channel.BasicPublishAsync("", source.Name, true, new BasicProperties { Headers = headers }, new byte[] { 1 });
+        await channel.BasicPublishAsync(
+            "",
+            source.Name,
+            true,
+            new BasicProperties { Headers = headers },
+            new byte[] { 1 }
+        );
 
         await target.Send([.. await source.Receive(1)]);
 
@@ -142,7 +160,10 @@ public sealed class HarmlessTests(LiveBrokers brokers)
         await target.Send([.. await source.Receive(1)]);
 
         var moved = (Amqp.Message)Assert.Single(await target.Receive(1)).Original;
-        Assert.Equal(("text", "c1", 7L), (moved.Body, moved.Properties.CorrelationId, moved.ApplicationProperties["count"]));
+        Assert.Equal(
+            ("text", "c1", 7L),
+            (moved.Body, moved.Properties.CorrelationId, moved.ApplicationProperties["count"])
+        );
     }
 
     [Fact]
@@ -166,7 +187,10 @@ public sealed class HarmlessTests(LiveBrokers brokers)
         var place = brokers.On("rabbitmq4");
         await Filled(place, Shapes[0], 1);
 
-        Assert.Contains("as a classic", (await place.With("QueueType: quorum").Run("Iterations: 1", "Force: true")).AbortReason);
+        Assert.Contains(
+            "as a classic",
+            (await place.With("QueueType: quorum").Run("Iterations: 1", "Force: true")).AbortReason
+        );
     }
 
     private static int Number(Message message) => message.Body.Span[0];

@@ -23,7 +23,9 @@ public sealed class LiveBrokers : IDisposable
             broker = TestBroker.Create(name);
 
             // Debian has neither of these, so CI cannot require them everywhere.
-            var isRequired = name is not ("emulator" or "rabbitmq4") && Environment.GetEnvironmentVariable("PERFOPS_REQUIRE_SERVERS") is not null;
+            var isRequired =
+                name is not ("emulator" or "rabbitmq4")
+                && Environment.GetEnvironmentVariable("PERFOPS_REQUIRE_SERVERS") is not null;
             if (!broker.IsInstalled && !isRequired)
             {
                 broker.Dispose();

@@ -68,7 +68,12 @@ public class GuardTests
     [InlineData("depth_max < 50", 100, 0.01, "depth_max is 100")]
     [InlineData("depth < 50, Window: 2s", 1, -0.01, "gone blind")]
     [InlineData("depth_max < 50, Window: 60s", 1, 1000, "gone blind")]
-    public void A_watched_resource_aborts_when_it_breaches_or_goes_blind(string rule, int late, double takes, string why)
+    public void A_watched_resource_aborts_when_it_breaches_or_goes_blind(
+        string rule,
+        int late,
+        double takes,
+        string why
+    )
     {
         using var test = new SimulatedTest();
         test.On("probe", context =>

@@ -26,7 +26,10 @@ public class WatchSourceTests
     [InlineData("Process: nginx, ComputerName: web1", "only with Counters")]
     [InlineData("Counters: '\\Process(*)\\Private Bytes'", "wildcard")]
     public void A_watch_that_cannot_be_read_is_refused(string watch, string expected) =>
-        Assert.Contains(expected, Assert.ThrowsAny<PerfOpsException>(() => SimulatedTest.Plan($"Watch: {{ {watch} }}")).Message);
+        Assert.Contains(
+            expected,
+            Assert.ThrowsAny<PerfOpsException>(() => SimulatedTest.Plan($"Watch: {{ {watch} }}")).Message
+        );
 
     [Theory]
     [InlineData("windows_memory_physical_total_bytes", "windows_memory_available_bytes")]
@@ -35,17 +38,25 @@ public class WatchSourceTests
     {
         var readings = await ReadTwice(call =>
             $$"""
-            windows_cpu_time_total{core="0,0",mode="idle"} {{6 * call}}
-            windows_cpu_time_total{core="0,0",mode="user"} {{call}}
-            windows_cpu_time_total{core="0,0",mode="privileged"} {{call}}
-            windows_cpu_time_total{core="0,0",mode="dpc"} {{call}}
-            {{total}} 8e+09
-            {{free}} 2e+09
-            process_resident_memory_bytes 5
-            """
+                windows_cpu_time_total{core="0,0",mode="idle"} {{6 * call}}
+                windows_cpu_time_total{core="0,0",mode="user"} {{call}}
+                windows_cpu_time_total{core="0,0",mode="privileged"} {{call}}
+                windows_cpu_time_total{core="0,0",mode="dpc"} {{call}}
+                {{total}} 8e+09
+                {{free}} 2e+09
+                process_resident_memory_bytes 5
+                """
         );
 
-        Assert.Equal(new() { ["cpu"] = 25, ["memory"] = 6e9, ["memory_percent"] = 75 }, readings);
+        Assert.Equal(
+            new()
+            {
+                ["cpu"] = 25,
+                ["memory"] = 6e9,
+                ["memory_percent"] = 75,
+            },
+            readings
+        );
     }
 
     [Theory]
@@ -56,12 +67,20 @@ public class WatchSourceTests
     {
         var readings = await ReadTwice(_ =>
             $$"""
-            node_hwmon_in_lcrit_alarm_volts{chip="soc:firmware_raspberrypi_hwmon",sensor="in0"} {{alarm}}
-            node_thermal_zone_temp{type="cpu-thermal",zone="0"} {{celsius}}
-            """
+                node_hwmon_in_lcrit_alarm_volts{chip="soc:firmware_raspberrypi_hwmon",sensor="in0"} {{alarm}}
+                node_thermal_zone_temp{type="cpu-thermal",zone="0"} {{celsius}}
+                """
         );
 
-        Assert.Equal(new() { ["temperature"] = celsius, ["under_voltage"] = alarm, ["throttled"] = throttled }, readings);
+        Assert.Equal(
+            new()
+            {
+                ["temperature"] = celsius,
+                ["under_voltage"] = alarm,
+                ["throttled"] = throttled,
+            },
+            readings
+        );
     }
 
     [Theory]
@@ -104,16 +123,23 @@ public class WatchSourceTests
     [Fact]
     public async Task Counters_are_asked_of_the_named_machine_and_get_names_and_units()
     {
-        var watch = SimulatedTest.Plan(@"Watch: { Counters: [IIS, asp.net, '\Memory\Available Bytes'], ComputerName: web1 }").Watch[0];
+        var watch = SimulatedTest
+            .Plan(@"Watch: { Counters: [IIS, asp.net, '\Memory\Available Bytes'], ComputerName: web1 }")
+            .Watch[0];
         IReadOnlyList<string> asked = [];
-        using var source = new WindowsCounterSource(watch.Counters, watch.ComputerName, paths => new Sevens((asked = paths).Count));
+        using var source = new WindowsCounterSource(watch.Counters, watch.ComputerName, paths => new Sevens(
+            (asked = paths).Count
+        ));
 
         var readings = await source.ReadAsync(default);
 
         Assert.Single(asked, @"\\web1\Processor(_Total)\% Processor Time");
         Assert.Equal(Units.Percent, readings.Single(one => one.Name == "cpu").Unit);
         Assert.Equal(Units.PerSecond, readings.Single(one => one.Name == "aspnet_errors").Unit);
-        Assert.Equal(("memory_available_bytes", 7, Units.Bytes), (readings[^1].Name, readings[^1].Value, readings[^1].Unit));
+        Assert.Equal(
+            ("memory_available_bytes", 7, Units.Bytes),
+            (readings[^1].Name, readings[^1].Value, readings[^1].Unit)
+        );
     }
 
     [Fact]
@@ -127,7 +153,9 @@ public class WatchSourceTests
         async Task<double> Memory() => (await source.ReadAsync(default)).Single(one => one.Name == "memory").Value;
         Process Start()
         {
-            var process = Process.Start(new ProcessStartInfo($"{folder}/{name}") { RedirectStandardInput = true, RedirectStandardOutput = true });
+            var process = Process.Start(
+                new ProcessStartInfo($"{folder}/{name}") { RedirectStandardInput = true, RedirectStandardOutput = true }
+            );
             process.StandardInput.WriteLine("ready");
             process.StandardOutput.ReadLine();
             return process;
@@ -150,7 +178,12 @@ public class WatchSourceTests
     {
         var calls = 0;
         await using var server = await Servers.Kestrel(context => context.Response.WriteAsync(scrape(++calls)));
-        using var source = new PrometheusSource(new Uri(server.Url()), [], new ConnectionSettings(), TimeProvider.System);
+        using var source = new PrometheusSource(
+            new Uri(server.Url()),
+            [],
+            new ConnectionSettings(),
+            TimeProvider.System
+        );
         await source.ReadAsync(default);
         return (await source.ReadAsync(default)).ToDictionary(one => one.Name, one => one.Value);
     }

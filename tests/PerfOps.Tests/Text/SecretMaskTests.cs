@@ -10,7 +10,10 @@ public class SecretMaskTests
     [InlineData("""{"pin":4711,"api_key":"cut off""", """{"pin":***,"api_key":"***""")]
     [InlineData("user=ann&user%5Bpassword%5D=a%20b1&next=/", "user=ann&user%5Bpassword%5D=***&next=/")]
     [InlineData("http://a/cb?code=Zx81kq0PL2&page=2", "http://a/cb?code=***&page=2")]
-    [InlineData("<input name=\"api_token\" type=hidden value=\"t0k\">", "<input name=\"api_token\" type=hidden value=\"***\">")]
+    [InlineData(
+        "<input name=\"api_token\" type=hidden value=\"t0k\">",
+        "<input name=\"api_token\" type=hidden value=\"***\">"
+    )]
     [InlineData("<a:Password>letmein</a:Password>", "<a:Password>***</a:Password>")]
     [InlineData("""{"query":"{ login(password: \"x y\") }"}""", """{"query":"{ login(password: \"***\") }"}""")]
     [InlineData("name=\"password\"\r\n\r\nletmein\r\n--", "name=\"password\"\r\n\r\n***\r\n--")]

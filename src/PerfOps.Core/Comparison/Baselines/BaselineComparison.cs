@@ -140,7 +140,8 @@ internal static class BaselineComparison
     }
 
     private static ComparisonRow WithoutBlame(ComparisonRow row, List<MetricPair> pairs) =>
-        row.Verdict == ComparisonVerdict.Regressed && pairs.Exists(pair => pair.IsSpeed && pair.Metric.Name == row.Metric)
+        row.Verdict == ComparisonVerdict.Regressed
+        && pairs.Exists(pair => pair.IsSpeed && pair.Metric.Name == row.Metric)
             ? row.With(ComparisonVerdict.Inconclusive, $"{row.Reason} But a Raspberry Pi was throttled during the run.")
             : row;
 

@@ -1,3 +1,8 @@
+using PerfOps.Engine;
+using PerfOps.Engine.Recording;
+using PerfOps.Results;
+using PerfOps.Text;
+
 namespace PerfOps.Monitoring.Live;
 
 /// <summary>

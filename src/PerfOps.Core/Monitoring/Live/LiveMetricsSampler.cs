@@ -50,4 +50,3 @@ internal sealed class LiveMetricsSampler(ILiveRun run, Action<LiveSample> take)
             added.Distributions?.GetValueOrDefault(DistributionNames.Latency)
         );
 }
-}

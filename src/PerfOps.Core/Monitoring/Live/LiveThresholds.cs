@@ -1,4 +1,6 @@
 using PerfOps.Engine;
+using PerfOps.Monitoring.Live;
+using PerfOps.Monitoring.Target;
 using PerfOps.Plans;
 using PerfOps.Results;
 using PerfOps.Text;
@@ -84,7 +86,9 @@ internal sealed class LiveThresholds(Plan plan, ResourceMonitor resources)
 
         // Once nothing more starts, a window holds only the stragglers.
         var failed = new List<Threshold>();
-        foreach (var threshold in watched.Where(one => now >= one.StartAfter && !(isLoadOver && one.Window is not null)))
+        foreach (
+            var threshold in watched.Where(one => now >= one.StartAfter && !(isLoadOver && one.Window is not null))
+        )
         {
             if (Breach(threshold, soFar, now) is { } breach)
             {

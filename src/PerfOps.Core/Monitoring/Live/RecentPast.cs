@@ -1,3 +1,5 @@
+using PerfOps.Results;
+
 namespace PerfOps.Monitoring.Live;
 
 /// <summary>What each of a run's latest seconds has added to it.</summary>

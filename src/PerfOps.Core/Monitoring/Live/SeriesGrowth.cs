@@ -1,3 +1,5 @@
+using PerfOps.Results;
+
 namespace PerfOps.Monitoring.Live;
 
 /// <summary>What a series has gained between two looks at a run.</summary>

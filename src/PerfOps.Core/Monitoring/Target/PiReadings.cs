@@ -1,3 +1,6 @@
+using PerfOps.Engine.Steps;
+using PerfOps.Text;
+
 namespace PerfOps.Monitoring.Target;
 
 /// <summary>The health of a Raspberry Pi as readings, wherever they come from, and what they mean for a run.</summary>

@@ -42,7 +42,9 @@ internal sealed class ProcessSource(string nameOrId, TimeProvider time, TimeSpan
 
         // Each process counts by itself, so that one which ends takes nothing away, and one which starts counts whole.
         var seconds = deltas.Of("clock", clock.Now.TotalSeconds);
-        var busy = usage.Sum(one => Math.Max(0, (one.Busy - (busyBefore?.GetValueOrDefault(one.Id) ?? default)).TotalSeconds));
+        var busy = usage.Sum(one =>
+            Math.Max(0, (one.Busy - (busyBefore?.GetValueOrDefault(one.Id) ?? default)).TotalSeconds)
+        );
         busyBefore = usage.ToDictionary(one => one.Id, one => one.Busy);
         double memory = usage.Sum(one => one.Memory);
         double? cpu = 100 * busy / seconds / Environment.ProcessorCount is { } share ? Math.Min(share, 100) : null;
@@ -107,5 +109,4 @@ internal sealed class ProcessSource(string nameOrId, TimeProvider time, TimeSpan
             return [];
         }
     }
-}
 }

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using PerfOps.Plans;
 
 namespace PerfOps.Monitoring.Target;
 
@@ -43,7 +44,8 @@ internal sealed partial class PrometheusText(string text)
 
     private static string ValueOf(string label, string labels) =>
         MetricMatcher.Unescape(
-            Label().Matches(labels).FirstOrDefault(one => one.Groups["name"].Value == label)?.Groups["value"].Value ?? ""
+            Label().Matches(labels).FirstOrDefault(one => one.Groups["name"].Value == label)?.Groups["value"].Value
+                ?? ""
         );
 
     private static string Name(string selector) => selector.Split('{')[0].Trim();

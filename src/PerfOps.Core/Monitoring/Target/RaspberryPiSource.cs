@@ -1,4 +1,5 @@
 using System.Globalization;
+using PerfOps.Engine.Steps;
 
 namespace PerfOps.Monitoring.Target;
 

@@ -81,13 +81,14 @@ internal sealed class ResourceMonitor : IDisposable
     {
         lock (gate)
         {
-            if ((tracks.GetValueOrDefault(metric) ?? tracks.GetValueOrDefault(Statistic.Split(metric)?.Of ?? "")) is not { } track)
+            var track = tracks.GetValueOrDefault(metric) ?? tracks.GetValueOrDefault(Statistic.Split(metric)?.Of ?? "");
+            if (track?.Source is not { } source)
             {
                 return null;
             }
 
-            var why = misses.TryGetValue(track.Source, out var miss) ? miss.Why : "It has stopped answering.";
-            return $"There is no new reading of {track.Source.Description}. {why}";
+            var why = misses.TryGetValue(source, out var miss) ? miss.Why : "It has stopped answering.";
+            return $"There is no new reading of {source.Description}. {why}";
         }
     }
 

@@ -19,7 +19,8 @@ internal sealed class ResourceTrack(string name, string unit)
     private int readingsAPoint = 1;
     private long saturated;
 
-    public required IResourceSource Source { get; init; }
+    /// <summary>Where the readings come from, or null if the run counts them itself.</summary>
+    public IResourceSource? Source { get; init; }
 
     /// <summary>The moment after which its last reading no longer says how the target is.</summary>
     public TimeSpan StaleAfter { get; set; }

@@ -1,3 +1,6 @@
+using PerfOps.Engine.Steps;
+using PerfOps.Plans;
+
 namespace PerfOps.Monitoring.Target;
 
 /// <summary>Reads Windows performance counters, of this machine or another.</summary>

@@ -76,7 +76,10 @@ internal static class ThresholdReader
     private static TimeSpan? ReadWindow(Field? field)
     {
         var window = field?.Duration();
-        if (window is { } given && (given.Ticks % TimeSpan.TicksPerSecond != 0 || given.Ticks <= 0 || given > MaxWindow))
+        if (
+            window is { } given
+            && (given.Ticks % TimeSpan.TicksPerSecond != 0 || given.Ticks <= 0 || given > MaxWindow)
+        )
         {
             throw field!.Error("a rule is checked once a second, so give whole seconds, from 1s to 10m.");
         }

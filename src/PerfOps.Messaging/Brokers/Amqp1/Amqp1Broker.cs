@@ -50,4 +50,3 @@ internal sealed class Amqp1Broker : IBroker
         return new Amqp1OnRabbit(this, connection, version, token => manager.ConnectAsync(broken, token));
     }
 }
-}

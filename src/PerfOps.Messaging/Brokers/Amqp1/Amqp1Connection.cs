@@ -49,9 +49,12 @@ internal sealed class Amqp1Connection(Amqp1Broker broker, Connection connection,
 
         var opened = new TaskCompletionSource<Open>(TaskCreationOptions.RunContinuationsAsynchronously);
         var target = new Address(address.Host, address.Port, user, password, "/", address.IsSecure ? "amqps" : "amqp");
-        var connection = await factory.CreateAsync(target, null, (_, open) => opened.TrySetResult(open)).WaitAsync(cancellation);
-        connection.AddClosedCallback((_, error) =>
-            opened.TrySetException(new PerfOpsException(error?.Description ?? "The broker closed the connection."))
+        var connection = await factory
+            .CreateAsync(target, null, (_, open) => opened.TrySetResult(open))
+            .WaitAsync(cancellation);
+        connection.AddClosedCallback(
+            (_, error) =>
+                opened.TrySetException(new PerfOpsException(error?.Description ?? "The broker closed the connection."))
         );
         var link = new Amqp1Connection(broker, connection, broken)
         {
@@ -140,7 +143,11 @@ internal sealed class Amqp1Connection(Amqp1Broker broker, Connection connection,
 
     private static int? RabbitVersionOf(Open open) =>
         Text(open.Properties?[new Symbol("product")]) == "RabbitMQ"
-        && int.TryParse(Text(open.Properties![new Symbol("version")]).Split('.')[0], CultureInfo.InvariantCulture, out var major)
+        && int.TryParse(
+            Text(open.Properties![new Symbol("version")]).Split('.')[0],
+            CultureInfo.InvariantCulture,
+            out var major
+        )
             ? major
             : null;
 
@@ -154,7 +161,9 @@ internal sealed class Amqp1Connection(Amqp1Broker broker, Connection connection,
             Id = message.Properties?.GetMessageId()?.ToString(),
             Original = broker.Settings.Usage.IsByHand ? message : null,
             TypedHeaders = broker.Settings.Usage.IsByHand
-                ? message.ApplicationProperties?.Map.Select(pair => KeyValuePair.Create(Text(pair.Key), (object?)pair.Value)).ToList()
+                ? message
+                    .ApplicationProperties?.Map.Select(pair => KeyValuePair.Create(Text(pair.Key), (object?)pair.Value))
+                    .ToList()
                 : null,
         };
 

@@ -1,3 +1,5 @@
+using PerfOps.Messaging.Abstractions;
+
 namespace PerfOps.Messaging.Brokers.Amqp1;
 
 /// <summary>
@@ -34,9 +36,15 @@ internal sealed class Amqp1OnRabbit(
     public async Task<QueueTraits?> TraitsAsync(string destination, CancellationToken cancellation) =>
         QueueOf(destination) is { } queue ? await (await Manager(cancellation)).TraitsAsync(queue, cancellation) : null;
 
-    public Task RequireAsync(string destination, CancellationToken cancellation) => StateAsync(destination, cancellation);
+    public Task RequireAsync(string destination, CancellationToken cancellation) =>
+        StateAsync(destination, cancellation);
 
-    public async Task DeclareAsync(string destination, bool forConsuming, Action<CreatedResource> made, CancellationToken cancellation)
+    public async Task DeclareAsync(
+        string destination,
+        bool forConsuming,
+        Action<CreatedResource> made,
+        CancellationToken cancellation
+    )
     {
         if (QueueOf(destination) is not { } queue)
         {
@@ -59,21 +67,38 @@ internal sealed class Amqp1OnRabbit(
     public Task<ISender> OpenSenderAsync(string destination, CancellationToken cancellation) =>
         links.OpenSenderAsync(AddressOf(destination), cancellation);
 
-    public async Task<Func<Task>> SubscribeAsync(ConsumerAssignment assignment, DeliveryHandler deliveries, CancellationToken cancellation)
+    public async Task<Func<Task>> SubscribeAsync(
+        ConsumerAssignment assignment,
+        DeliveryHandler deliveries,
+        CancellationToken cancellation
+    )
     {
         var destination = assignment.Destination;
-        if (broker.Settings.Usage.IsByHand && await TraitsAsync(destination, cancellation) is { } traits && !FitsLink(traits))
+        if (
+            broker.Settings.Usage.IsByHand
+            && await TraitsAsync(destination, cancellation) is { } traits
+            && !FitsLink(traits)
+        )
         {
             var own = assignment with { Destination = QueueOf(destination)! };
             return await (await Manager(cancellation)).SubscribeAsync(own, deliveries, cancellation);
         }
 
-        return await links.SubscribeAsync(assignment with { Destination = AddressOf(destination) }, deliveries, cancellation);
+        return await links.SubscribeAsync(
+            assignment with
+            {
+                Destination = AddressOf(destination),
+            },
+            deliveries,
+            cancellation
+        );
     }
 
     public async Task<QueueState?> StateAsync(string destination, CancellationToken cancellation)
     {
-        var state = QueueOf(destination) is { } queue ? await (await Manager(cancellation)).StateAsync(queue, cancellation) : null;
+        var state = QueueOf(destination) is { } queue
+            ? await (await Manager(cancellation)).StateAsync(queue, cancellation)
+            : null;
         return new QueueState(destination, state?.Depth, state?.Consumers);
     }
 

@@ -38,7 +38,7 @@ internal sealed class Amqp1Sender(Amqp1Broker broker, SenderLink link) : ISender
 
     // Application properties hold only simple values.
     private static object? Simple(object? value) =>
-        value is null or string or byte[] or DateTime or Guid or Symbol || value.GetType().IsPrimitive
+        value is null or string or byte[] or DateTime or Guid or Amqp.Types.Symbol || value.GetType().IsPrimitive
             ? value
             : HeaderText.Of(value);
 
@@ -84,5 +84,4 @@ internal sealed class Amqp1Sender(Amqp1Broker broker, SenderLink link) : ISender
 
         return properties;
     }
-}
 }

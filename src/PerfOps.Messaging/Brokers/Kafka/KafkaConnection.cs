@@ -1,6 +1,7 @@
 using Confluent.Kafka;
 using Confluent.Kafka.Admin;
 using PerfOps.Messaging.Abstractions;
+using PerfOps.Text;
 
 namespace PerfOps.Messaging.Brokers.Kafka;
 
@@ -103,9 +104,15 @@ internal sealed class KafkaConnection : IBrokerConnection
             await Task.Delay(RequestTimeout / MaxTopicPolls, cancellation);
         }
 
-        if (broker.Partitions is { } wanted && await Ask(() => PartitionsOf(destination).Count, cancellation) is var count && count != wanted)
+        if (
+            broker.Partitions is { } wanted
+            && await Ask(() => PartitionsOf(destination).Count, cancellation) is var count
+            && count != wanted
+        )
         {
-            throw new PerfOpsException($"the topic '{destination}' has {NumberFormat.Plural(count, "partition")}, and not {wanted}.");
+            throw new PerfOpsException(
+                $"the topic '{destination}' has {NumberFormat.Plural(count, "partition")}, and not {wanted}."
+            );
         }
     }
 

@@ -51,7 +51,11 @@ internal sealed class KafkaConsumer(
             Lane = record.Partition,
             Original = record.Message,
             TypedHeaders = isByHand
-                ? record.Message.Headers?.Select(one => KeyValuePair.Create(one.Key, HeaderText.Decoded(one.GetValueBytes()))).ToList()
+                ? record
+                    .Message.Headers?.Select(one =>
+                        KeyValuePair.Create(one.Key, HeaderText.Decoded(one.GetValueBytes()))
+                    )
+                    .ToList()
                 : null,
         };
 
@@ -130,7 +134,11 @@ internal sealed class KafkaConsumer(
             {
                 if (
                     consumer.Consume(PollMilliseconds) is { } record
-                    && deliveries.OfferAsync(Read(record, broker.Settings.Usage.IsByHand)).AsTask().GetAwaiter().GetResult()
+                    && deliveries
+                        .OfferAsync(Read(record, broker.Settings.Usage.IsByHand))
+                        .AsTask()
+                        .GetAwaiter()
+                        .GetResult()
                 )
                 {
                     broker.Positions[(topic, record.Partition)] = record.Offset + 1;

@@ -94,7 +94,9 @@ internal sealed class MqttConnection(MqttBroker broker, Action<string> broken) :
             Key = message.Topic,
             Original = broker.Settings.Usage.IsByHand ? message : null,
             TypedHeaders = broker.Settings.Usage.IsByHand
-                ? message.UserProperties?.ConvertAll(one => KeyValuePair.Create(one.Name, HeaderText.Decoded(one.ValueBuffer.ToArray())))
+                ? message.UserProperties?.ConvertAll(one =>
+                    KeyValuePair.Create(one.Name, HeaderText.Decoded(one.ValueBuffer.ToArray()))
+                )
                 : null,
         };
 
@@ -168,10 +170,15 @@ internal sealed class MqttConnection(MqttBroker broker, Action<string> broken) :
                     ResponseTopic = original?.ResponseTopic,
                     UserProperties = message.Headers is null
                         ? null
-                        : [.. message.HeadersToSend().Select(pair => new MqttUserProperty(
-                            pair.Key,
-                            (ReadOnlyMemory<byte>)Encoding.UTF8.GetBytes(HeaderText.Of(pair.Value))
-                        ))],
+                        :
+                        [
+                            .. message
+                                .HeadersToSend()
+                                .Select(pair => new MqttUserProperty(
+                                    pair.Key,
+                                    (ReadOnlyMemory<byte>)Encoding.UTF8.GetBytes(HeaderText.Of(pair.Value))
+                                )),
+                        ],
                 }
             );
             if (broker.Qos > 0)

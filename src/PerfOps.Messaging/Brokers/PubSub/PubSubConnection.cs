@@ -105,7 +105,9 @@ internal sealed class PubSubConnection(PubSubBroker broker, GrpcChannel channel,
                     AckDeadlineSeconds = 60,
 
                     // A run that is killed leaves its own subscription, which would collect the topic's messages.
-                    ExpirationPolicy = broker.Subscription is null ? new() { Ttl = new() { Seconds = DaySeconds } } : null,
+                    ExpirationPolicy = broker.Subscription is null
+                        ? new() { Ttl = new() { Seconds = DaySeconds } }
+                        : null,
                     MessageRetentionDuration = broker.Subscription is null ? new() { Seconds = DaySeconds / 2 } : null,
                     EnableMessageOrdering = broker.Capabilities.Key is not null,
                 },

@@ -1,5 +1,5 @@
+using System.Collections.Concurrent;
 using System.Globalization;
-using System.Text;
 using PerfOps.Messaging.Abstractions;
 using PerfOps.Parsing;
 

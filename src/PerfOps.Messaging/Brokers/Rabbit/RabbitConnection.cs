@@ -2,7 +2,6 @@ using System.Net.Security;
 using PerfOps.Messaging.Abstractions;
 using RabbitMQ.Client;
 using RabbitMQ.Client.Events;
-using RabbitMQ.Client.Exceptions;
 
 namespace PerfOps.Messaging.Brokers.Rabbit;
 
@@ -10,7 +9,6 @@ namespace PerfOps.Messaging.Brokers.Rabbit;
 internal sealed class RabbitConnection(RabbitBroker broker, IConnection connection, Action<string> broken)
     : IBrokerConnection
 {
-
     private static readonly TimeSpan TokenCheck = TimeSpan.FromSeconds(1);
 
     private readonly RabbitProbe probe = new(connection);
@@ -152,7 +150,10 @@ internal sealed class RabbitConnection(RabbitBroker broker, IConnection connecti
     {
         var isStream =
             broker.IsStream
-            || (broker.Settings.Usage.IsByHand && await probe.TraitsAsync(assignment.Destination, cancellation) is { IsStream: true });
+            || (
+                broker.Settings.Usage.IsByHand
+                && await probe.TraitsAsync(assignment.Destination, cancellation) is { IsStream: true }
+            );
         var channel = await OpenChannelAsync(confirms: false, cancellation);
         var consumer = new RabbitConsumer(broker, channel, deliveries, broken, assignment);
         await consumer.StartAsync(isStream, cancellation);

@@ -33,14 +33,20 @@ internal sealed class RabbitConsumer(
     ) =>
         new(
             body,
-            properties.Headers?.ToDictionary(pair => pair.Key, pair => HeaderText.Of(pair.Value is BinaryTableValue binary ? binary.Bytes : pair.Value)),
+            properties.Headers?.ToDictionary(
+                pair => pair.Key,
+                pair => HeaderText.Of(pair.Value is BinaryTableValue binary ? binary.Bytes : pair.Value)
+            ),
             properties.ContentType
         )
         {
             Id = properties.MessageId,
             Properties = withProperties ? RabbitProperties.Read(properties) : null,
             TypedHeaders = withProperties
-                ? properties.Headers?.ExceptBy(DeliveryHeaders, pair => pair.Key).Select(pair => KeyValuePair.Create(pair.Key, HeaderText.Decoded(pair.Value))).ToList()
+                ? properties
+                    .Headers?.ExceptBy(DeliveryHeaders, pair => pair.Key)
+                    .Select(pair => KeyValuePair.Create(pair.Key, HeaderText.Decoded(pair.Value)))
+                    .ToList()
                 : null,
             Key = routingKey,
         };
@@ -97,7 +103,13 @@ internal sealed class RabbitConsumer(
         offered = deliveryTag;
         var isByHand = broker.Settings.Usage.IsByHand;
         var isTaken = await deliveries.OfferAsync(Read(properties, body, routingKey, isByHand), acknowledge);
-        if (readsStream && isTaken && !isByHand && properties.Headers?.TryGetValue(OffsetKey, out var at) == true && at is long offset)
+        if (
+            readsStream
+            && isTaken
+            && !isByHand
+            && properties.Headers?.TryGetValue(OffsetKey, out var at) == true
+            && at is long offset
+        )
         {
             broker.Positions[assignment] = offset + 1;
         }

@@ -1,3 +1,4 @@
+using PerfOps.Messaging.Abstractions;
 using RabbitMQ.Client;
 using RabbitMQ.Client.Events;
 using RabbitMQ.Client.Exceptions;
@@ -21,13 +22,22 @@ internal sealed class RabbitProbe(IConnection connection)
     public async Task<QueueDeclareOk?> FindQueueAsync(string name, CancellationToken cancellation)
     {
         QueueDeclareOk? found = null;
-        await RefusalOfAsync(async channel => found = await channel.QueueDeclarePassiveAsync(name, cancellation), [NotFound], cancellation);
+        await RefusalOfAsync(
+            async channel => found = await channel.QueueDeclarePassiveAsync(name, cancellation),
+            [NotFound],
+            cancellation
+        );
         return found;
     }
 
     public async Task<bool> HasExchangeAsync(string name, CancellationToken cancellation) =>
         name.Length == 0
-        || await RefusalOfAsync(channel => channel.ExchangeDeclarePassiveAsync(name, cancellation), [NotFound], cancellation) is null;
+        || await RefusalOfAsync(
+            channel => channel.ExchangeDeclarePassiveAsync(name, cancellation),
+            [NotFound],
+            cancellation
+        )
+            is null;
 
     /// <returns>Null when there is no such queue.</returns>
     public async Task<QueueTraits?> TraitsAsync(string name, CancellationToken cancellation)
@@ -48,11 +58,13 @@ internal sealed class RabbitProbe(IConnection connection)
     {
         var arguments = new Dictionary<string, object?> { ["x-expires"] = 1 };
         var refusal = await RefusalOfAsync(
-            channel => channel.QueueDeclareAsync(name, durable, false, false, arguments, cancellationToken: cancellation),
+            channel =>
+                channel.QueueDeclareAsync(name, durable, false, false, arguments, cancellationToken: cancellation),
             [PreconditionFailed, AccessRefused],
             cancellation
         );
-        bool Differs(string argument) => refusal.ReplyText.Contains($"inequivalent arg '{argument}", StringComparison.Ordinal);
+        bool Differs(string argument) =>
+            refusal.ReplyText.Contains($"inequivalent arg '{argument}", StringComparison.Ordinal);
         return refusal switch
         {
             null => null,
@@ -73,7 +85,17 @@ internal sealed class RabbitProbe(IConnection connection)
 
         var arguments = new Dictionary<string, object?> { ["x-stream-offset"] = "next" };
         var refusal = await RefusalOfAsync(
-            channel => channel.BasicConsumeAsync(name, false, "", false, false, arguments, new AsyncEventingBasicConsumer(channel), cancellation),
+            channel =>
+                channel.BasicConsumeAsync(
+                    name,
+                    false,
+                    "",
+                    false,
+                    false,
+                    arguments,
+                    new AsyncEventingBasicConsumer(channel),
+                    cancellation
+                ),
             [PreconditionFailed],
             cancellation
         );
@@ -86,7 +108,11 @@ internal sealed class RabbitProbe(IConnection connection)
     }
 
     /// <returns>Null when the request succeeded.</returns>
-    private async Task<ShutdownEventArgs?> RefusalOfAsync(Func<IChannel, Task> ask, int[] expectedCodes, CancellationToken cancellation)
+    private async Task<ShutdownEventArgs?> RefusalOfAsync(
+        Func<IChannel, Task> ask,
+        int[] expectedCodes,
+        CancellationToken cancellation
+    )
     {
         await using var channel = await connection.CreateChannelAsync(cancellationToken: cancellation);
         try

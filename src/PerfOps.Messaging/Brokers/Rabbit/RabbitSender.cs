@@ -27,7 +27,9 @@ internal sealed class RabbitSender : ISender
         channel.BasicAcksAsync += (_, ack) => Settle(ack.DeliveryTag, ack.Multiple, null);
         channel.BasicNacksAsync += (_, nack) => Settle(nack.DeliveryTag, nack.Multiple, "Refused by the broker");
         channel.BasicReturnAsync += (_, back) =>
-            !broker.Settings.Usage.IsByHand && back.BasicProperties.Headers?.TryGetValue(TagHeader, out var tag) == true && tag is long number
+            !broker.Settings.Usage.IsByHand
+            && back.BasicProperties.Headers?.TryGetValue(TagHeader, out var tag) == true
+            && tag is long number
                 ? Settle((ulong)number, false, "Unroutable")
                 : FailOldest();
     }

@@ -166,7 +166,11 @@ internal sealed class StompConnection(StompBroker broker, StompSocket connection
         }
 
         // With any other form of address, the broker itself refuses a queue that is not an ordinary one.
-        if (IsRabbit && broker.Settings.Usage.IsByHand && destination.StartsWith("/amq/queue/", StringComparison.Ordinal))
+        if (
+            IsRabbit
+            && broker.Settings.Usage.IsByHand
+            && destination.StartsWith("/amq/queue/", StringComparison.Ordinal)
+        )
         {
             throw new PerfOpsException(
                 "STOMP can neither take exactly one message of RabbitMQ nor tell whether its leaving deletes the queue. Use amqp://."

@@ -109,7 +109,8 @@ public class WebSocketTests(NodeServer node) : IClassFixture<NodeServer>
         });
         var step = $"{{ WebSocket: '{server.Url().Replace("http", "ws")}/', Send: ping, Until: 'body == pong' }}";
 
-        var result = await Make.Plan($"Scenarios: {{ Name: chat, Steps: [{step}, {step}] }}", "{ Iterations: 1 }").Run();
+        var result = await Make.Plan($"Scenarios: {{ Name: chat, Steps: [{step}, {step}] }}", "{ Iterations: 1 }")
+            .Run();
 
         Assert.Equal(Verdict.Pass, result.Judge("chat: max > 290ms").Verdict);
     }
