@@ -1,3 +1,9 @@
+using System.Net;
+using System.Net.Sockets;
+using System.Text.RegularExpressions;
+using PerfOps.Messaging.Abstractions;
+using PerfOps.Messaging.Brokers;
+
 namespace PerfOps.Tests.Messaging;
 
 public class BrokerSupportTests

@@ -1,4 +1,6 @@
+using PerfOps.Messaging.Abstractions;
 using RabbitMQ.Client;
+using TestBrokers;
 
 namespace PerfOps.Tests.Messaging;
 

@@ -3,7 +3,10 @@ using PerfOps.Execution;
 using PerfOps.Messaging;
 using PerfOps.Messaging.Abstractions;
 using PerfOps.Messaging.Execution;
+using PerfOps.Messaging.Plans;
 using PerfOps.Monitoring.Live;
+using PerfOps.Parsing;
+using PerfOps.Plans.Readers;
 using TestBrokers;
 
 namespace PerfOps.Tests.Messaging;

@@ -1,3 +1,5 @@
+using PerfOps.Comparison.Baselines;
+
 namespace PerfOps.Tests.Monitoring;
 
 public class GuardTests
@@ -15,7 +17,7 @@ public class GuardTests
 
         var result = test.Run($"{load}\nDuration: 60s\n{BackOff}");
 
-        Assert.InRange(result.Total.Ok, 0.75 * 60 * capacity, 1.03 * 60 * capacity);
+        Assert.InRange((double)result.Total.Ok!, 0.75 * 60 * capacity, 1.03 * 60 * capacity);
         Assert.InRange(result.Total.P50Ms.Value, 0, 400);
         Assert.InRange(result.Metric("sustained").Value, 0.7 * capacity, 1.01 * capacity);
         Assert.Equal(0, result.Total.ErrorPercent);

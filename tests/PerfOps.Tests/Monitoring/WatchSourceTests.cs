@@ -1,3 +1,11 @@
+using Microsoft.AspNetCore.Http;
+using System.Diagnostics;
+using PerfOps.Comparison.Baselines;
+using PerfOps.Comparison.Tolerances;
+using PerfOps.Monitoring.Target;
+using PerfOps.Plans;
+using PerfOps.Text;
+
 namespace PerfOps.Tests.Monitoring;
 
 public class WatchSourceTests
