@@ -81,7 +81,9 @@ public sealed class MosquittoServer : TestBroker
     }
 }
 
-/// <summary>librdkafka's mock cluster, which speaks the wire protocol and lives as long as the handle that made it.</summary>
+/// <summary>
+/// librdkafka's mock cluster, which speaks the wire protocol and lives as long as the handle that made it.
+/// </summary>
 public sealed class KafkaMock : TestBroker
 {
     private IAdminClient owner;

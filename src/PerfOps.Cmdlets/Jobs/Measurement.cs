@@ -69,7 +69,9 @@ internal sealed class Measurement
         return Announce(result);
     }
 
-    /// <summary>For work that runs in place to call between its rounds, so that a killed process leaves a result.</summary>
+    /// <summary>
+    /// For work that runs in place to call between its rounds, so that a killed process leaves a result.
+    /// </summary>
     public void CheckpointIfDue(Func<PerfResult?> soFar)
     {
         if (sinceCheckpoint.Elapsed >= CheckpointInterval && soFar() is { } result)

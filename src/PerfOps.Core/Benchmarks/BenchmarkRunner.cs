@@ -23,7 +23,9 @@ internal sealed class BenchmarkRunner(
     private const int MinSlowCalls = 2;
     private const double WantedError = 0.01;
 
-    /// <summary>Is given the runs so far after each but the last, as an aborted result, in case the process is killed.</summary>
+    /// <summary>
+    /// Is given the runs so far after each but the last, as an aborted result, in case the process is killed.
+    /// </summary>
     public Action<PerfResult>? OnCheckpoint { get; init; }
 
     // The code under test is what changes between a baseline and a candidate, so it is no part of the workload.
@@ -95,7 +97,8 @@ internal sealed class BenchmarkRunner(
             < overhead.TotalNanoseconds
         )
         {
-            yield return $"'{series.Name}' takes less than the {NumberFormat.Milliseconds(overhead.TotalMilliseconds)} that calling it costs, "
+            yield return $"'{series.Name}' takes less than the "
+                + $"{NumberFormat.Milliseconds(overhead.TotalMilliseconds)} that calling it costs, "
                 + "which was taken off, so its figures are rough. Let it do more in each call.";
         }
         else if (BimodalityDetector.Warning(series) is { } humps)

@@ -115,7 +115,7 @@ internal sealed class SingleRun(
     private async Task<Run> CheckRecoveryAsync(Run run)
     {
         var isStressTest = RunAnalysis.GoalOf(plan) == Goal.Stress;
-        if (!isStressTest || stop.Reason is not null || run.Answers is not { } answers)
+        if (!isStressTest || stop.Reason is not null || run.BackOffs is not null || run.Answers is not { } answers)
         {
             return run;
         }
@@ -125,7 +125,7 @@ internal sealed class SingleRun(
             return run;
         }
 
-        if (answers.All(answer => answer.Value is null))
+        if (answers.All(answer => answer.Value is null || answer.Name == AnswerMetrics.Sustained.Name))
         {
             var unbroken = new Answer(AnswerMetrics.Recovered.Name, Units.Count, "It had nothing to recover from.", 1);
             return run with { Answers = [.. answers, unbroken] };

@@ -94,6 +94,13 @@ internal sealed class VerdictCalculator
             );
         }
 
+        if (data.Runs.SelectMany(run => run.BackOffs ?? []).FirstOrDefault() is { } backOff)
+        {
+            findings.Add(
+                new Finding(Verdict.Warn, $"The run backed off for '{backOff.Rule}', so the full load did not run.")
+            );
+        }
+
         if (data.Runs.Select(run => run.Shard).FirstOrDefault(shard => shard?.Count > 1) is { } part)
         {
             findings.Add(new Finding(Verdict.Warn, part.Warning()));

@@ -2,7 +2,9 @@ using PerfOps.Parsing;
 
 namespace PerfOps.Messaging.Abstractions;
 
-/// <summary>Which of the settings that all brokers share one of them honours. The table in the manual is made from it.</summary>
+/// <summary>
+/// Which of the settings that all brokers share one of them honours. The table in the manual is made from it.
+/// </summary>
 /// <param name="Lacks">The settings that it does not.</param>
 internal sealed record BrokerSupport(string Name, params string[] Lacks)
 {

@@ -9,6 +9,8 @@ internal sealed record BrokerUsage(bool Publishes, bool Confirms = true, int Pre
     /// <summary>Whether a few messages are moved, so that care matters and speed does not.</summary>
     public bool IsByHand { get; init; }
 
-    /// <summary>How many messages to ask for at a time. One that is fetched and not taken may lose a delivery.</summary>
+    /// <summary>
+    /// How many messages to ask for at a time. One that is fetched and not taken may lose a delivery.
+    /// </summary>
     public int FetchSize => IsByHand ? 1 : Prefetch;
 }

@@ -14,10 +14,14 @@ internal sealed record Message(
     /// <summary>The protocol's own fields by our names for them, where an adapter reads and writes those.</summary>
     public IReadOnlyDictionary<string, string>? Properties { get; init; }
 
-    /// <summary>Its headers as they were received, with their types and repeats. Only kept for a message taken by hand.</summary>
+    /// <summary>
+    /// Its headers as they were received, with their types and repeats. Only kept for a message taken by hand.
+    /// </summary>
     public IReadOnlyList<KeyValuePair<string, object?>>? TypedHeaders { get; init; }
 
-    /// <summary>The client's own message, from which a sender of the same protocol copies what has no field here.</summary>
+    /// <summary>
+    /// The client's own message, from which a sender of the same protocol copies what has no field here.
+    /// </summary>
     public object? Original { get; init; }
 
     /// <summary>The partition, within which alone order is promised.</summary>

@@ -16,7 +16,8 @@ internal sealed record QueueTraits(string Type, bool? IsAutoDelete, long Depth, 
         if (IsAutoDelete == true && Consumers == 0)
         {
             throw new PerfOpsException(
-                $"'{queue}' is an auto-delete queue, which would go with its messages when the run's consumers leave. {remedy}"
+                $"'{queue}' is an auto-delete queue, which would go with its messages "
+                    + $"when the run's consumers leave. {remedy}"
             );
         }
     }

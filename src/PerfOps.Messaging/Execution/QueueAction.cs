@@ -170,7 +170,9 @@ internal sealed class QueueAction(QueueStep plan, StepServices services) : IStep
             _ => series,
         };
 
-    /// <param name="isLastLook">Whether the time for draining is over. Until then, a missing message is only late.</param>
+    /// <param name="isLastLook">
+    /// Whether the time for draining is over. Until then, a missing message is only late.
+    /// </param>
     private async Task<bool> HasAllComeAsync(TimeSpan start, bool isLastLook)
     {
         if (plan.Source is null || (!plan.HasPartner && (plan.Sink is null || phase.Tracker.Missing == 0)))

@@ -67,7 +67,8 @@ internal sealed class Topology
         };
 
     public static string Objection(string destination) =>
-        $"'{destination}', or its exchange, was not made by this run. Consuming destroys messages that may be somebody's, "
+        $"'{destination}', or its exchange, was not made by this run. Consuming destroys messages "
+        + "that may be somebody's, "
         + "and what is published may reach others.";
 
     public Task OpenAsync(CancellationToken stop) => reconnecting.OpenAsync(stop);

@@ -42,7 +42,9 @@ public sealed class LiveBrokers : IDisposable
         return broker;
     }
 
-    /// <summary>A new destination. A variable such as PERFOPS_TEST_KAFKA_URL replaces a stand-in by a real broker.</summary>
+    /// <summary>
+    /// A new destination. A variable such as PERFOPS_TEST_KAFKA_URL replaces a stand-in by a real broker.
+    /// </summary>
     public Place On(string kind)
     {
         if (

@@ -19,7 +19,7 @@ public class GuardTests
 
         Assert.InRange((double)result.Total.Ok!, 0.75 * 60 * capacity, 1.03 * 60 * capacity);
         Assert.InRange(result.Total.P50Ms.Value, 0, 400);
-        Assert.InRange(result.Metric("sustained").Value, 0.7 * capacity, 1.01 * capacity);
+        Assert.InRange(Sustained(result), 0.7 * capacity, 1.01 * capacity);
         Assert.Equal(0, result.Total.ErrorPercent);
         Assert.Contains(result.Verdict, new[] { Verdict.Warn, Verdict.Fail });
         Assert.Contains(result.Warnings, warning => warning.Contains("The run backed off"));
@@ -47,12 +47,12 @@ public class GuardTests
 
         var result = test.Run($"Rate: 50\nDuration: 10s\n{BackOff}");
 
-        Assert.Equal((Verdict.Pass, 500, 50), (result.Verdict, result.Total.Ok, result.Metric("sustained")));
+        Assert.Equal((Verdict.Pass, 500, 50), (result.Verdict, result.Total.Ok, Sustained(result)));
     }
 
     [Theory]
-    [InlineData("p95 < 500ms", 0.8, "Over the last 3 s")]
-    [InlineData("errors < 10%", -0.01, "Over the last 3 s")]
+    [InlineData("p95 < 500ms", 0.8, "Over the last 3s")]
+    [InlineData("errors < 10%", -0.01, "Over the last 3s")]
     [InlineData("p95 < 500ms", 1000, "No request has ended")]
     public void A_window_reacts_within_seconds_after_a_long_calm(string rule, double seconds, string reason)
     {
@@ -102,4 +102,7 @@ public class GuardTests
             expected,
             Assert.ThrowsAny<PerfOpsException>(() => SimulatedTest.Plan($"Thresholds: {{ Rule: {threshold} }}")).Message
         );
+
+    private static double Sustained(PerfResult result) =>
+        result.Answers.Single(answer => answer.Name == "sustained").Value.Value;
 }

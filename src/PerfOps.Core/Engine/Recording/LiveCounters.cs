@@ -6,7 +6,9 @@ namespace PerfOps.Engine.Recording;
 /// <param name="Latest">The last whole slice of the timeline.</param>
 internal sealed record LiveCounters(long Started, long Errors, TimeSlice? Latest)
 {
-    /// <summary>The iterations that have ended, however they did. It is known only for a load that is made here.</summary>
+    /// <summary>
+    /// The iterations that have ended, however they did. It is known only for a load that is made here.
+    /// </summary>
     public long Ended { get; init; }
 
     public long Succeeded { get; init; }

@@ -9,7 +9,8 @@ using PerfOps.Thresholds;
 namespace PerfOps.Monitoring;
 
 /// <summary>
-/// Holds a run's figures against the plan's thresholds once a second, and aborts it or lowers its load when one says so.
+/// Holds a run's figures against the plan's thresholds once a second, and aborts it or lowers its load when one says
+/// so.
 /// </summary>
 internal sealed class LiveThresholds(Plan plan, ResourceMonitor resources)
 {

@@ -36,7 +36,8 @@ internal static class PiReadings
         if (ThrottledPercent(tracks) is > 0 and var percent)
         {
             var cause = PercentSet(UnderVoltage, tracks) > 0 ? "its power supply is too weak" : "it is too hot";
-            yield return $"The Raspberry Pi was throttled for {NumberFormat.Percent(Math.Ceiling(percent))} of the run, "
+            yield return $"The Raspberry Pi was throttled for "
+                + $"{NumberFormat.Percent(Math.Ceiling(percent))} of the run, "
                 + $"because {cause}. That slows any code.";
         }
     }

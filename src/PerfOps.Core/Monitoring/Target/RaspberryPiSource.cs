@@ -3,11 +3,14 @@ using PerfOps.Engine.Steps;
 
 namespace PerfOps.Monitoring.Target;
 
-/// <summary>Reads this Raspberry Pi's temperature and its firmware's flags. What the kernel lacks is left out.</summary>
+/// <summary>
+/// Reads this Raspberry Pi's temperature and its firmware's flags. What the kernel lacks is left out.
+/// </summary>
 /// <param name="sys">Where sysfs is mounted.</param>
 internal sealed class RaspberryPiSource(string sys) : IResourceSource
 {
-    // The firmware's lowest bit is under-voltage. The next three are a capped clock, throttling and the soft heat limit.
+    // The firmware's lowest bit is under-voltage. The next three are a capped clock, throttling and the soft heat
+    // limit.
     private const int UnderVoltageBit = 0b0001;
     private const int ThrottledBits = 0b1111;
 

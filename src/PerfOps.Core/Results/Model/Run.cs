@@ -49,10 +49,14 @@ internal sealed record Run
 
     public IReadOnlyList<Trial>? Trials { get; init; }
 
-    /// <summary>Null unless a threshold lowered the load, so that the run is not the one that its plan describes.</summary>
+    /// <summary>
+    /// Null unless a threshold lowered the load, so that the run is not the one that its plan describes.
+    /// </summary>
     public IReadOnlyList<BackOff>? BackOffs { get; init; }
 
-    /// <summary>The share of the time for which a watched Raspberry Pi slowed itself down; null when none did.</summary>
+    /// <summary>
+    /// The share of the time for which a watched Raspberry Pi slowed itself down; null when none did.
+    /// </summary>
     public double? ThrottledPercent { get; init; }
 
     /// <summary>True when this machine, not the target, could not keep up.</summary>

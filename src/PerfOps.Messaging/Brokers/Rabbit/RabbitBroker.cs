@@ -134,7 +134,9 @@ internal sealed class RabbitBroker : IBroker
 
     public string VirtualHost => Settings.Address.Path.Length == 0 ? "/" : Settings.Address.Path;
 
-    /// <summary>The next offset of each reader of a stream. It outlasts a link, so that they go on where they were.</summary>
+    /// <summary>
+    /// The next offset of each reader of a stream. It outlasts a link, so that they go on where they were.
+    /// </summary>
     public ConcurrentDictionary<ConsumerAssignment, long> Positions { get; } = new();
 
     public Task<IBrokerConnection> ConnectAsync(Action<string> broken, CancellationToken cancellation) =>

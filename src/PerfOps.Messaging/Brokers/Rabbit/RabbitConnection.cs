@@ -181,7 +181,8 @@ internal sealed class RabbitConnection(RabbitBroker broker, IConnection connecti
         if (traits.Type == "quorum")
         {
             throw new PerfOpsException(
-                $"'{destination}' is a quorum queue, which cannot be browsed without harm. Each look counts as a failed "
+                $"'{destination}' is a quorum queue, which cannot be browsed without harm. Each look counts as a "
+                    + "failed "
                     + "delivery, and at its limit the broker drops the message. Get-PerfQueue counts them."
             );
         }

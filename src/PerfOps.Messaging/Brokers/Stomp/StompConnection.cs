@@ -173,7 +173,8 @@ internal sealed class StompConnection(StompBroker broker, StompSocket connection
         )
         {
             throw new PerfOpsException(
-                "STOMP can neither take exactly one message of RabbitMQ nor tell whether its leaving deletes the queue. Use amqp://."
+                "STOMP can neither take exactly one message of RabbitMQ "
+                    + "nor tell whether its leaving deletes the queue. Use amqp://."
             );
         }
     }
