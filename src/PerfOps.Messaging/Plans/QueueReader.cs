@@ -208,8 +208,7 @@ internal sealed class QueueReader(PlanContext context, ConnectionSettings connec
             Description = description,
             Identity = Fingerprints.OfText(
                 FormattableString.Invariant(
-                    $"{description} {step.ConfirmWindow} {usage.Prefetch} {step.Connections} "
-                        + $"{step.Payload.Identity} {BrokerFingerprints.OfOptions(fields)}"
+                    $"{description} {step.ConfirmWindow} {usage.Prefetch} {step.Connections} {step.Payload.Identity} {BrokerFingerprints.OfOptions(fields)}"
                 )
             ),
             OtherSeries =
