@@ -2,7 +2,6 @@ using PerfOps.Engine.Timing;
 using PerfOps.Execution;
 using PerfOps.Messaging;
 using PerfOps.Messaging.Abstractions;
-using PerfOps.Messaging.Execution;
 using PerfOps.Messaging.Plans;
 using PerfOps.Monitoring.Live;
 using PerfOps.Parsing;
@@ -61,7 +60,7 @@ public sealed class LiveBrokers : IDisposable
         var server = Server(kind.Replace("amqp1-4", "rabbitmq4").Replace("amqp1", "rabbitmq"));
         var emulator = (server as PubSubStandIn)?.EmulatorHost ?? (server as PubSubEmulator)?.EmulatorHost;
         return new Place(
-            kind.StartsWith("amqp1") ? server.Url.Replace("amqp:", "amqp1:") : server.Url,
+            kind.StartsWith("amqp1", StringComparison.Ordinal) ? server.Url.Replace("amqp:", "amqp1:") : server.Url,
             emulator is null ? "" : $"EmulatorHost: '{emulator}'"
         );
     }
