@@ -102,7 +102,8 @@ internal sealed record ChangeFinder(
                 Series: metric.IsOfRun || (metric.IsAdditive && Series is null) ? result.TotalSummary : series,
                 Metric: metric
             );
-        return from one in wanted.DistinctBy(one => (one.Series.Name, one.Metric.Name))
+        return
+            from one in wanted.DistinctBy(one => (one.Series.Name, one.Metric.Name))
             let values = one.Series.Runs.Select(run => one.Series.Within(run).Value(one.Metric)).OfType<double>()
             select new Reading(index, result, one.Series.Name, one.Metric, values.Median());
     }

@@ -1,5 +1,5 @@
-using Microsoft.AspNetCore.Http;
 using System.Diagnostics;
+using Microsoft.AspNetCore.Http;
 using PerfOps.Comparison.Baselines;
 using PerfOps.Comparison.Tolerances;
 using PerfOps.Monitoring.Target;

@@ -67,7 +67,7 @@ internal sealed class SampleKeeper(DateTimeOffset startedAt, Secrets secrets)
 
         var mask = new SecretMask(secrets);
         exchange.Teach(mask);
-        
+
         // Masking comes first for the sake of names in the markup, and again for what decoding has uncovered.
         return Excerpts.Start(mask.Text(PageText.IfLongerThan(MaxBodyLength, mask.Text(body))), MaxBodyLength);
     }
