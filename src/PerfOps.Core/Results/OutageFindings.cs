@@ -10,6 +10,7 @@ internal sealed class OutageFindings(ResultData data, IReadOnlyList<SeriesSummar
 {
     private const double DownPercent = 50;
     private const double HungPercent = 25;
+    private const int MinObservedFailures = 10;
 
     // A failure hung if it took this many times the usual time of its series, and was long enough to be felt.
     private const double HungFactor = 5;
@@ -33,8 +34,18 @@ internal sealed class OutageFindings(ResultData data, IReadOnlyList<SeriesSummar
             series.Span != SpanKind.Group && !(series.IsSubset && series.Runs.Any(run => run.Messages is not null))
         );
         var hangs = data.Runs.Where(run => run.Messages is null).Select(run => Hang(run) ?? Stall(run));
+        if (data.Runs.All(run => run.IsObserved == true))
+        {
+            requests = requests.Where(IsDownForRealClients);
+        }
+
         return requests.Select(Down).Concat(hangs).OfType<string>();
     }
+
+    // Real clients ask for pages that do not exist and give wrong passwords, and a rare route may have one request.
+    private static bool IsDownForRealClients(SeriesSummary series) =>
+        series.Counts is { Failed: >= MinObservedFailures }
+        && series.Value(MetricCatalog.Errors) - (series.Value(MetricCatalog.Find("status_4xx")!) ?? 0) >= DownPercent;
 
     private static IEnumerable<SeriesData> Requests(Run run) => run.Series.Where(series => series.Span is null);
 

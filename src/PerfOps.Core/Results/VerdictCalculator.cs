@@ -18,7 +18,9 @@ internal sealed class VerdictCalculator
 
         var isJudged = data.Checks.Count + data.Comparisons.Count > 0;
         List<string> missingBaseline = data.MissingBaseline is { } absence ? [absence] : [];
-        Warnings = isJudged ? [.. missingBaseline, .. UnlimitedErrors(series)] : [];
+        Warnings = isJudged
+            ? [.. missingBaseline, .. UnlimitedErrors(IncidentalRoutes.FoldIntoTotal(series, total))]
+            : [];
         Findings = [.. (isJudged ? Collect(series, total) : Aborts()).OrderByDescending(finding => finding.Severity)];
         Verdict =
             !isJudged ? Verdict.None

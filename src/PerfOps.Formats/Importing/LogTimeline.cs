@@ -17,29 +17,31 @@ internal sealed class LogTimeline
     private double first = double.MaxValue;
     private double last;
 
-    public void Add(double endedAt, double milliseconds, bool succeeded)
+    /// <param name="milliseconds">Null when the log has no time for the request.</param>
+    public void Add(double endedAt, double? milliseconds, bool succeeded)
     {
-        origin ??= endedAt - milliseconds;
-        first = Math.Min(first, endedAt - milliseconds);
+        var startedAt = endedAt - (milliseconds ?? 0);
+        origin ??= startedAt;
+        first = Math.Min(first, startedAt);
         last = Math.Max(last, endedAt);
         while ((last - first) / width > MaxSlices - 2)
         {
             Widen();
         }
 
-        At(endedAt - milliseconds).Started++;
+        At(startedAt).Started++;
         var slice = At(endedAt);
-        if (succeeded)
-        {
-            slice.Latency.Add(
-                BitConverter.Int64BitsToDouble(
-                    (BitConverter.DoubleToInt64Bits(milliseconds * 1e6) + (1L << 44)) & CoarseBits
-                )
-            );
-        }
-        else
+        if (!succeeded)
         {
             slice.Failed++;
+            return;
+        }
+
+        slice.Ok++;
+        if (milliseconds is { } known)
+        {
+            var bits = BitConverter.DoubleToInt64Bits(known * 1e6);
+            slice.Latency.Add(BitConverter.Int64BitsToDouble((bits + (1L << 44)) & CoarseBits));
         }
     }
 
@@ -62,7 +64,7 @@ internal sealed class LogTimeline
                 index * width / 1000,
                 width / 1000,
                 slice.Started,
-                slice.Latency.Count,
+                slice.Ok,
                 slice.Failed,
                 0,
                 Latency: slice.Latency.Build()
@@ -100,14 +102,17 @@ internal sealed class LogTimeline
     {
         public long Started { get; set; }
 
+        public long Ok { get; set; }
+
         public long Failed { get; set; }
 
         public SparseHistogramBuilder Latency { get; } = new();
 
         public Slice Absorb(Slice other)
         {
-            Started = Started + other.Started;
-            Failed = Failed + other.Failed;
+            Started += other.Started;
+            Ok += other.Ok;
+            Failed += other.Failed;
             foreach (var bucket in other.Latency.Build()?.Buckets ?? [])
             {
                 Latency.Add(bucket.Value, bucket.Count);

@@ -21,6 +21,9 @@ internal sealed class SeriesDraft(string name, Dictionary<string, string> units)
     private readonly Dictionary<string, long> errors = [];
     private Dictionary<string, long>? statuses;
     private Dictionary<string, double>? stated;
+    private long untimedSuccesses;
+
+    public long RequestCount { get; private set; }
 
     public JsonElement? Parameters { get; set; }
 
@@ -76,10 +79,20 @@ internal sealed class SeriesDraft(string name, Dictionary<string, string> units)
     }
 
     /// <summary>One request of a log.</summary>
+    /// <param name="milliseconds">Null when the log has no time for it.</param>
     /// <param name="status">Empty when the log has none.</param>
-    public void Request(double milliseconds, bool succeeded, ReadOnlySpan<char> status)
+    public void Request(double? milliseconds, bool succeeded, ReadOnlySpan<char> status)
     {
-        (succeeded ? latency : failedLatency).Add(milliseconds * 1e6);
+        RequestCount++;
+        if (milliseconds is { } known)
+        {
+            (succeeded ? latency : failedLatency).Add(known * 1e6);
+        }
+        else if (succeeded)
+        {
+            untimedSuccesses++;
+        }
+
         if (!status.IsEmpty)
         {
             statuses ??= [];
@@ -108,6 +121,7 @@ internal sealed class SeriesDraft(string name, Dictionary<string, string> units)
         var histograms = new[] { (DistributionNames.Latency, latency), (DistributionNames.Failed, failedLatency) }
             .Where(pair => pair.Item2.Count > 0)
             .ToDictionary(pair => pair.Item1, pair => pair.Item2.Build()!);
+        var successes = latency.Count + untimedSuccesses;
         return new SeriesData
         {
             Name = name,
@@ -117,8 +131,8 @@ internal sealed class SeriesDraft(string name, Dictionary<string, string> units)
             Digests = Digests.Count > 0 ? Digests : null,
             Stated = stated,
             Counts =
-                latency.Count > 0 || errors.Count > 0
-                    ? new RequestCounts(latency.Count, errors.Values.Sum(), 0, 0, BytesSent, BytesReceived)
+                successes > 0 || errors.Count > 0
+                    ? new RequestCounts(successes, errors.Values.Sum(), 0, 0, BytesSent, BytesReceived)
                     : null,
             Distributions = histograms.Count > 0 ? histograms : null,
             StatusCodes = statuses,

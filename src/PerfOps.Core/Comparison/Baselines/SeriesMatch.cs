@@ -12,8 +12,12 @@ internal sealed class SeriesMatch
 
         var load = current.Data.Runs[0].Workload;
         var baselineLoad = baseline.Data.Runs[0].Workload;
-        var remaining = Baseline.Summaries.ToDictionary(series => series.Name);
-        foreach (var series in current.Summaries)
+        var hasLog = current.Data.Runs.Concat(baseline.Data.Runs).Any(run => run.IsObserved == true);
+        bool Counts(SeriesSummary series) =>
+            !(hasLog && IsIncidental(series.Name, current) && IsIncidental(series.Name, Baseline));
+
+        var remaining = Baseline.Summaries.Where(Counts).ToDictionary(series => series.Name);
+        foreach (var series in current.Summaries.Where(Counts))
         {
             if (!remaining.Remove(series.Name, out var before))
             {
@@ -66,6 +70,11 @@ internal sealed class SeriesMatch
 
     /// <summary>One row for each series that cannot be compared, with the reason.</summary>
     public List<ComparisonRow> Unmatched { get; } = [];
+
+    // Which incidental routes an access log holds, and how long their few requests took, is chance.
+    private static bool IsIncidental(string name, PerfResult result) =>
+        result.Summaries.FirstOrDefault(series => series.Name == name) is not { } found
+        || IncidentalRoutes.Includes(found, result.TotalSummary);
 
     private static bool Differ(string? left, string? right) => left is not null && right is not null && left != right;
 

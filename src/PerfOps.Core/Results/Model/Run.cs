@@ -67,6 +67,9 @@ internal sealed record Run
     /// <summary>True when its plan set out to break the target, so that failures are no outage.</summary>
     public bool? IsStressTest { get; init; }
 
+    /// <summary>True for an access log, whose clients asked for what they liked, wrong paths included.</summary>
+    public bool? IsObserved { get; init; }
+
     /// <summary>True when a gate added it to the runs that its plan asked for.</summary>
     public bool? IsExtra { get; init; }
 

@@ -90,11 +90,14 @@ internal static class ResultIntegrity
         }
 
         var allSeries = run.Series.Concat(run.Journeys ?? []);
-        var broken = allSeries.FirstOrDefault(series => !IsSound(series, mayLackTimes: run.Messages is not null));
+        var mayLackTimes = run.Messages is not null || run.IsObserved == true;
+        var broken = allSeries.FirstOrDefault(series => !IsSound(series, mayLackTimes));
         return broken is null ? null : $"the figures of '{broken.Name}' contradict each other";
     }
 
-    /// <param name="mayLackTimes">A message that another program published has no end-to-end latency.</param>
+    /// <param name="mayLackTimes">
+    /// A message that another program published has no latency, and a log may have none.
+    /// </param>
     private static bool IsSound(SeriesData series, bool mayLackTimes)
     {
         if (

@@ -1,0 +1,102 @@
+namespace PerfOps.Formats.AccessLogs.Layouts;
+
+/// <summary>
+/// The common and the combined log format, with anything before the time, and with the request's time among the fields
+/// that follow.
+/// </summary>
+/// <param name="endsInMicroseconds">Whether a whole number at the end of a line is Apache's %D.</param>
+internal sealed class CommonLayout(bool endsInMicroseconds) : ILogLayout
+{
+    // Apache's %T, in whole seconds, looks the same as %D. No request takes as few microseconds as this.
+    private const int MinPlausibleMicroseconds = 20;
+
+    public string? Assumption =>
+        endsInMicroseconds
+            ? "The number at the end of each line was read as Apache's %D, the request's time in microseconds. "
+                + "If it is something else, state the log's format with -LogFormat."
+            : null;
+
+    /// <summary>
+    /// Whether the lines add one whole number to the common or the combined format, and it could be %D.
+    /// </summary>
+    public static bool EndInMicroseconds(IEnumerable<string> lines)
+    {
+        var numbers = new List<double>();
+        var count = 0;
+        foreach (var line in lines)
+        {
+            var request = new LoggedRequest();
+            if (new CommonLayout(endsInMicroseconds: true).TryRead(line, ref request))
+            {
+                count++;
+                if (request is { IsTimeOfStart: true, Milliseconds: { } milliseconds })
+                {
+                    numbers.Add(milliseconds * 1000);
+                }
+            }
+        }
+
+        return 2 * numbers.Count > count && numbers.Order().ElementAt(numbers.Count / 2) >= MinPlausibleMicroseconds;
+    }
+
+    public bool TryRead(ReadOnlySpan<char> line, ref LoggedRequest request)
+    {
+        var timeEnd = line.IndexOf("] \"");
+        if (timeEnd < 0)
+        {
+            return false;
+        }
+
+        request.Time = LogTime.Parse(line[(line[..timeEnd].LastIndexOf('[') + 1)..timeEnd]);
+        var fields = new LogFields(line[(timeEnd + 2)..]);
+        request.SetRequestLine(fields.Next());
+        if (request.Time is null || !request.TrySetStatus(fields.Next()) || fields.IsEmpty)
+        {
+            return false;
+        }
+
+        request.SetBytes(fields.Next());
+        ReadDuration(fields, ref request);
+        return true;
+    }
+
+    // nginx writes its request time with exactly three decimals, which no other of its usual fields has but $msec.
+    private static bool IsSeconds(ReadOnlySpan<char> field) => field is [.., '.', _, _, _] && field.Length < 11;
+
+    private void ReadDuration(LogFields fields, ref LoggedRequest request)
+    {
+        var bareCount = 0;
+        scoped ReadOnlySpan<char> last = [];
+        while (!fields.IsEmpty && request.Milliseconds is null)
+        {
+            var isQuoted = fields.IsAtQuote;
+            var field = fields.Next();
+            var equals = isQuoted ? -1 : field.IndexOfAny('=', ':');
+            if (equals > 0 && field[..equals] is "rt" or "request_time" or "req_time" or "reqtime")
+            {
+                request.SetDuration(field[(equals + 1)..].Trim('"'), 1000);
+            }
+            else if (IsSeconds(field))
+            {
+                request.SetDuration(field, 1000);
+            }
+            else if (!isQuoted && field.EndsWith("ms"))
+            {
+                // Traefik, which logs when the request came.
+                request.SetDuration(field[..^2], 1);
+                request.IsTimeOfStart = request.Milliseconds is not null;
+            }
+
+            bareCount += isQuoted ? 0 : 1;
+            last = isQuoted ? [] : field;
+        }
+
+        if (endsInMicroseconds && request.Milliseconds is null && bareCount == 1 && !last.Contains('.'))
+        {
+            // Apache's manual suggests %T/%D, too.
+            last = last.Trim('*');
+            request.SetDuration(last[(last.IndexOf('/') + 1)..], 0.001);
+            request.IsTimeOfStart = true;
+        }
+    }
+}
