@@ -79,6 +79,7 @@ task BenchReports Build, {
 
 task BenchImport Build, {
     Invoke-Script tests/Benchmarks/Import.ps1 '-Scratch', $output
+    Invoke-Script tests/Benchmarks/AccessLog.ps1 '-Scratch', $output
 }
 
 task BenchQueue Build, {

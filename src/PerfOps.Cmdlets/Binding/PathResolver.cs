@@ -49,4 +49,22 @@ internal sealed class PathResolver(PSCmdlet cmdlet)
             return [];
         }
     }
+
+    /// <summary>The one path, or the files that its wildcards match, of which there must be some.</summary>
+    public List<string> ResolveOrExpand(string? pattern)
+    {
+        var literal = Resolve(pattern);
+        if (!WildcardPattern.ContainsWildcardCharacters(pattern))
+        {
+            return [literal];
+        }
+
+        var files = Expand(pattern!);
+        if (files.Count == 0)
+        {
+            throw new PerfOpsException($"No file matches {literal}.");
+        }
+
+        return files;
+    }
 }

@@ -2,6 +2,7 @@ using System.Management.Automation;
 using PerfOps.Base;
 using PerfOps.Binding;
 using PerfOps.Binding.Options;
+using PerfOps.Formats.AccessLogs;
 using PerfOps.Formats.Results;
 using PerfOps.Results;
 using PerfOps.Text;
@@ -13,6 +14,8 @@ namespace PerfOps.Commands;
 [OutputType(typeof(PerfResult))]
 public sealed class ImportPerfResultCommand : PerfCmdlet
 {
+    // Access logs wait for the end, so that the files of a rotated set make one result.
+    private readonly List<string> logs = [];
     private ObjectBinder? measurements;
 
     [Parameter(Mandatory = true, Position = 0, ParameterSetName = nameof(Path))]
@@ -34,6 +37,9 @@ public sealed class ImportPerfResultCommand : PerfCmdlet
 
     [Parameter]
     public string? Name { get; set; }
+
+    [Parameter]
+    public string? LogFormat { get; set; }
 
     [Parameter(ParameterSetName = nameof(InputObject))]
     public string? ValueProperty { get; set; }
@@ -67,13 +73,21 @@ public sealed class ImportPerfResultCommand : PerfCmdlet
                 Array.ForEach(InputObject ?? [null], Take);
                 break;
             default:
-                Import((Path ?? [null]).SelectMany(Expand));
+                Import((Path ?? [null]).SelectMany(Context.Paths.ResolveOrExpand));
                 break;
         }
     }
 
     private protected override void Finish()
     {
+        foreach (var set in logs.GroupBy(SetOf))
+        {
+            var log = new AccessLog([.. set], LogFormat);
+            var traffic = LogResultReader.Read(log, Context.Stopped);
+            Context.WarnAll(traffic.Warnings);
+            Write(traffic, log.Description);
+        }
+
         if (measurements?.Build() is { } result)
         {
             Context.WarnAll(result.Warnings);
@@ -81,16 +95,31 @@ public sealed class ImportPerfResultCommand : PerfCmdlet
         }
     }
 
+    private static string SetOf(string file) =>
+        System.IO.Path.Join(System.IO.Path.GetDirectoryName(file), AccessLog.SetOf(System.IO.Path.GetFileName(file)));
+
     private void Import(IEnumerable<string> files)
     {
-        foreach (var file in files)
+        var all = files.ToList();
+        foreach (var file in all)
         {
-            var result = ResultImporter.Read(file, Context.Warn);
-            Context.Verbose(
-                $"Read '{result.Name}', with {NumberFormat.Plural(result.Runs.Count, "run")}, from {file}."
-            );
-            WriteObject(string.IsNullOrWhiteSpace(Name) ? result : new PerfResult(result.Data with { Name = Name }));
+            // The newest file of a set is empty right after it was rotated.
+            var isInSet = logs.Concat(all).Any(other => other != file && SetOf(other) == SetOf(file));
+            if (LogFormat is not null || AccessLog.Recognises(file) || (isInSet && AccessLog.IsEmpty(file)))
+            {
+                logs.Add(file);
+            }
+            else
+            {
+                Write(ResultImporter.Read(file, Context.Warn), file);
+            }
         }
+    }
+
+    private void Write(PerfResult result, string source)
+    {
+        Context.Verbose($"Read '{result.Name}', with {NumberFormat.Plural(result.Runs.Count, "run")}, from {source}.");
+        WriteObject(string.IsNullOrWhiteSpace(Name) ? result : new PerfResult(result.Data with { Name = Name }));
     }
 
     // What is piped is a file, the name of one, or a measurement.
@@ -100,7 +129,7 @@ public sealed class ImportPerfResultCommand : PerfCmdlet
         switch (item?.BaseObject)
         {
             case string pattern when mayBeFile:
-                Import(Expand(pattern));
+                Import(Context.Paths.ResolveOrExpand(pattern));
                 break;
             case FileSystemInfo file when mayBeFile:
                 Import([Context.Paths.Resolve(file.FullName)]);
@@ -126,22 +155,5 @@ public sealed class ImportPerfResultCommand : PerfCmdlet
             Status = StatusProperty,
         };
         return new ObjectBinder(Name ?? "samples", properties, Unit);
-    }
-
-    private List<string> Expand(string? pattern)
-    {
-        var literal = Context.Paths.Resolve(pattern);
-        if (!WildcardPattern.ContainsWildcardCharacters(pattern))
-        {
-            return [literal];
-        }
-
-        var files = Context.Paths.Expand(pattern!);
-        if (files.Count == 0)
-        {
-            throw new PerfOpsException($"No file matches {literal}.");
-        }
-
-        return files;
     }
 }

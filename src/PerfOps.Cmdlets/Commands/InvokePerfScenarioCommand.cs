@@ -1,8 +1,11 @@
 using System.Collections;
 using System.Management.Automation;
 using PerfOps.Base;
+using PerfOps.Binding;
 using PerfOps.Binding.Options;
 using PerfOps.Execution;
+using PerfOps.Formats.AccessLogs;
+using PerfOps.Formats.AccessLogs.Replay;
 using PerfOps.Jobs;
 using PerfOps.Parameters;
 using PerfOps.Plans.Readers;
@@ -60,10 +63,22 @@ public sealed class InvokePerfScenarioCommand : SingleTargetCmdlet
     [Parameter]
     public SwitchParameter Force { get; set; }
 
+    [Parameter, SupportsWildcards]
+    public string[]? Replay { get; set; }
+
+    [Parameter, Number(0.001, 100_000)]
+    public double? Speed { get; set; }
+
+    [Parameter]
+    public string? LogFormat { get; set; }
+
+    [Parameter]
+    public SwitchParameter IncludeWrites { get; set; }
+
     private protected override void Run()
     {
         var hosts = BindHostOptions() with { Shard = Context.Data(nameof(Shard)), StartAt = StartAt };
-        var job = PlanJob.Read(Context, BindPlanOptions(), hosts, BindLiveMetricsOptions(), Force);
+        var job = PlanJob.Read(Context, WithReplay(BindPlanOptions()), hosts, BindLiveMetricsOptions(), Force);
         var measurement = new Measurement(Context, job.Plan.Name, OutFile);
         if (measurement.Confirm(job.Describe(PlanPreview.Describe(job.Plan))))
         {
@@ -93,5 +108,25 @@ public sealed class InvokePerfScenarioCommand : SingleTargetCmdlet
             BreakLatency = BreakLatency,
             BreakErrorPercent = BreakErrorPercent,
         };
+    }
+
+    private PlanOptions WithReplay(PlanOptions options)
+    {
+        if (!Context.IsBound(nameof(Replay)))
+        {
+            string[] ofReplay = [nameof(Speed), nameof(LogFormat), nameof(IncludeWrites)];
+            if (Array.Find(ofReplay, Context.IsBound) is { } stray)
+            {
+                throw new PerfOpsException($"-{stray} goes only with -Replay.");
+            }
+
+            return options;
+        }
+
+        options = ReplayBinder.Check(Context, options);
+        var patterns = Replay is null or [] ? [""] : Replay;
+        var log = new AccessLog([.. patterns.SelectMany(Context.Paths.ResolveOrExpand)], LogFormat);
+        var replayOptions = new ReplayOptions(Speed ?? 1, IncludeWrites, Duration);
+        return ReplayBinder.Bind(options, new LogReplay(log, replayOptions, Context.Warn, Context.Stopped), log.Name);
     }
 }

@@ -1,6 +1,8 @@
 using System.Management.Automation;
 using PerfOps.Base;
 using PerfOps.Binding;
+using PerfOps.Formats.AccessLogs;
+using PerfOps.Formats.AccessLogs.Planning;
 using PerfOps.Formats.Plans;
 using PerfOps.Parameters;
 using PerfOps.Plans.Readers;
@@ -31,6 +33,9 @@ public sealed class NewPerfPlanCommand : PerfCmdlet
     [Parameter(ParameterSetName = nameof(From))]
     public SwitchParameter IncludeWrites { get; set; }
 
+    [Parameter(ParameterSetName = nameof(From))]
+    public string? LogFormat { get; set; }
+
     [Parameter, Number(PlanLimits.MinRate, PlanLimits.MaxRate / 10)]
     public double? NormalRate { get; set; }
 
@@ -45,6 +50,11 @@ public sealed class NewPerfPlanCommand : PerfCmdlet
         var outline = ReadOutline();
         var path = Context.Paths.Resolve(Path);
         var files = NormalRate is null && Slo is null ? StarterFiles(path, outline) : SuiteFiles(path, outline);
+        foreach (var (name, text) in outline.Files)
+        {
+            files[System.IO.Path.GetFullPath(name, System.IO.Path.GetDirectoryName(path)!)] = text;
+        }
+
         if (!Force && files.Keys.FirstOrDefault(System.IO.Path.Exists) is { } existing)
         {
             throw new PerfOpsException($"{existing} exists, so nothing was written. -Force replaces it.");
@@ -72,6 +82,13 @@ public sealed class NewPerfPlanCommand : PerfCmdlet
         }
 
         Context.Verbose($"Reading requests from {file}.");
+        var files = Context.Paths.ResolveOrExpand(From);
+        if (LogFormat is not null || files.Exists(AccessLog.Recognises))
+        {
+            var feedFolder = $"{PlanBinder.NameOf(Path!)}.feeds";
+            return LogPlanner.Read(new AccessLog(files, LogFormat), IncludeWrites, feedFolder, Context.Stopped);
+        }
+
         return PlanImporter.Read(file, IncludeWrites);
     }
 
@@ -80,7 +97,7 @@ public sealed class NewPerfPlanCommand : PerfCmdlet
     /// </summary>
     private OrderedDictionary<string, string> SuiteFiles(string path, PlanOutline outline)
     {
-        if (NormalRate is not { } rate || Slo is null or [])
+        if ((NormalRate ?? outline.NormalRate) is not { } rate || Slo is null or [])
         {
             throw new PerfOpsException("Deriving tests needs both -NormalRate and -Slo.");
         }

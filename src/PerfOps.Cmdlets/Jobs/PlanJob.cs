@@ -57,7 +57,8 @@ internal sealed class PlanJob
             {
                 AllowConsumeExisting = allowConsumeExisting,
             };
-            return PlanLoader.Read(source.Document, source.Name, source.Parameters, config, environment);
+            var read = PlanLoader.Read(source.Document, source.Name, source.Parameters, config, environment);
+            return options.Replay?.ApplyTo(read) ?? read;
         }
 
         // Only the hosts can see their broker, so they refuse for themselves.

@@ -29,7 +29,7 @@ internal sealed class IterationRunner(LoadGroup group, RunContext run, Iteration
     /// <summary>Counts an arrival that could not start. A turn that is owed stays owed. One call at a time.</summary>
     public void DropNext()
     {
-        var index = OwesTurn ? rotation.Owed!.Value : rotation.Next();
+        var index = OwesTurn ? rotation.Owed!.Value : NextInTurn();
         run.Recorder.Drop(group.Scenarios[index]);
     }
 
@@ -58,7 +58,7 @@ internal sealed class IterationRunner(LoadGroup group, RunContext run, Iteration
             Settings = scenario.Settings,
         };
         iteration.VirtualUser.IterationCount++;
-        iteration.Row = scenario.Feed?.Take(iteration);
+        iteration.Row = group.Replay?.Current.Row ?? scenario.Feed?.Take(iteration);
         if (scenario.Feed is { } feed && iteration.Row is null)
         {
             var rows = NumberFormat.Plural(feed.Count, "row");
@@ -104,7 +104,7 @@ internal sealed class IterationRunner(LoadGroup group, RunContext run, Iteration
     /// <returns>Null when scripts have stopped all the scenarios.</returns>
     private int? NextScenario()
     {
-        var index = rotation.Next();
+        var index = NextInTurn();
         if (!run.Stop.IsStopped(group.Scenarios[index].Name))
         {
             return index;
@@ -127,6 +127,8 @@ internal sealed class IterationRunner(LoadGroup group, RunContext run, Iteration
 
         return index;
     }
+
+    private int NextInTurn() => group.Replay?.Current.Scenario ?? rotation.Next();
 
     private bool HasRunningScenario() => !group.Scenarios.All(scenario => run.Stop.IsStopped(scenario.Name));
 

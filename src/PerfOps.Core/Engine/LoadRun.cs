@@ -78,7 +78,11 @@ internal sealed class LoadRun : ILiveRun, IDisposable
         return run;
     }
 
-    public void Dispose() => stop.Dispose();
+    public void Dispose()
+    {
+        stop.Dispose();
+        loads.ForEach(load => load.Group.Replay?.Dispose());
+    }
 
     // Each load of each host draws from a random stream of its own, and so does its warm-up.
     private static long SeedOf(LoadGroup group, int index, RunSettings settings)

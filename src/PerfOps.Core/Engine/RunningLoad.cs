@@ -32,7 +32,7 @@ internal sealed class RunningLoad
         }
 
         // The loops of one host share its load in the same way as hosts share the whole.
-        var loopCount = driver.LoopCount(group);
+        var loopCount = group.Replay is null ? driver.LoopCount(group) : 1;
         for (var index = 0; index < loopCount; index++)
         {
             var segment = Shape with { Segment = Shape.Segment.Subdivide(index, loopCount) };
@@ -101,7 +101,8 @@ internal sealed class RunningLoad
     {
         if (arrivals is not null)
         {
-            return new ArrivalRateExecutor(segment, Group.MaxInFlight, new SeededRandom(seed, stream: index));
+            var random = new SeededRandom(seed, stream: index);
+            return new ArrivalRateExecutor(segment, Group.MaxInFlight, random, Group.Replay);
         }
 
         if (users is not null)

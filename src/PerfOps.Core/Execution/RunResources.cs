@@ -109,7 +109,10 @@ internal sealed class RunResources
         var groups = loads.Select(group => new LoadGroup(
             group.Load,
             [.. group.Scenarios.Select(scenario => scenarios[scenario.Name])]
-        ));
+        )
+        {
+            Replay = group.Load.Recording?.Open(),
+        });
         var driver = loops is null ? settings.Driver : new EventLoopDriver(loops);
         settings = settings with { Resources = resources, Driver = driver };
         return new LoadRun([.. groups], UserPool, services.Scheduler, settings);

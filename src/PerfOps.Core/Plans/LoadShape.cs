@@ -27,6 +27,9 @@ internal sealed record LoadShape(LoadModel Model, IReadOnlyList<Stage> Stages)
     /// </summary>
     public bool HasOvertime { get; init; }
 
+    /// <summary>Set for a replay, whose one stage only states the length and the mean rate.</summary>
+    public IRecording? Recording { get; init; }
+
     public TimeSpan Duration => Stages.Aggregate(TimeSpan.Zero, (sum, stage) => sum + stage.Duration);
 
     public double Peak => Stages.Max(stage => Math.Max(stage.From, stage.To));
@@ -37,6 +40,11 @@ internal sealed record LoadShape(LoadModel Model, IReadOnlyList<Stage> Stages)
     /// <summary>The level summed from the start up to a moment.</summary>
     public double AreaUntil(TimeSpan moment)
     {
+        if (Recording is not null)
+        {
+            return Recording.CountBefore(moment);
+        }
+
         var area = 0.0;
         foreach (var stage in Stages)
         {
@@ -83,6 +91,11 @@ internal sealed record LoadShape(LoadModel Model, IReadOnlyList<Stage> Stages)
     public string Describe(Stage stage)
     {
         var level = DescribeLevel(stage.To);
+        if (Recording is not null)
+        {
+            return $"{Recording.Description}, {level} on average for {Durations.Format(stage.Duration)}";
+        }
+
 
         if (stage.From != stage.To)
         {

@@ -9,4 +9,14 @@ internal sealed record PlanOutline(
     IReadOnlyList<MapEntry> Settings,
     IReadOnlyList<MapNode> Scenarios,
     IReadOnlyList<string> Notes
-);
+)
+{
+    /// <summary>The text of the feeds that the scenarios use, by their paths as seen from the plan.</summary>
+    public IReadOnlyDictionary<string, string> Files { get; init; } = new Dictionary<string, string>();
+
+    /// <summary>Requests a second, if the source knows its usual traffic.</summary>
+    public double? NormalRate { get; init; }
+
+    /// <summary>The plan's load, if the source knows it.</summary>
+    public MapEntry? Stages { get; init; }
+}

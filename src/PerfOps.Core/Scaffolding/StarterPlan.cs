@@ -45,7 +45,7 @@ internal static class StarterPlan
         ];
         return Compose(
             outline,
-            Key(
+            outline.Stages ?? Key(
                 "Stages",
                 stages,
                 "Rate is iterations a second, in all. Write Users in its place for a fixed number of users."

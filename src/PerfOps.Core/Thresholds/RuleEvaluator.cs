@@ -45,6 +45,11 @@ internal static class RuleEvaluator
                 .. result.JourneySummaries.Where(series => rule.SelectsJourney(series.Name)),
             ];
         LeaveOutUnasked(selected, rule);
+        if (rule.Selector is null)
+        {
+            selected = IncidentalRoutes.FoldIntoTotal(selected, result.TotalSummary);
+        }
+
         if (rule.AppliesToTotal && rule.Metric.LimitsErrors && result.Messages is not null)
         {
             // A queue's total is what was published, and its failures come later.

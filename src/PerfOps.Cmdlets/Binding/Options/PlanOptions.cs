@@ -1,3 +1,4 @@
+using PerfOps.Formats.AccessLogs.Replay;
 using PerfOps.Parsing;
 
 namespace PerfOps.Binding.Options;
@@ -15,6 +16,9 @@ internal sealed record PlanOptions
     public IReadOnlyList<PerfScenario> Scenarios { get; init; } = [];
 
     public Field? BaseUri { get; init; }
+
+    /// <summary>The access log whose arrivals take the place of the load.</summary>
+    public LogReplay? Replay { get; init; }
 
     /// <summary>An NBomber configuration file.</summary>
     public string? Config { get; init; }

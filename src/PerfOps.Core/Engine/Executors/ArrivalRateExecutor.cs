@@ -31,10 +31,16 @@ internal sealed class ArrivalRateExecutor : IExecutor
 
     /// <param name="maxInFlight">The most iterations at once, over all segments of the load.</param>
     /// <param name="random">Spaces the arrivals, unless they are even.</param>
-    public ArrivalRateExecutor(LoadShape load, int maxInFlight, Random random)
+    /// <param name="replay">Recorded arrivals, whose times take the place of the schedule's.</param>
+    public ArrivalRateExecutor(
+        LoadShape load,
+        int maxInFlight,
+        Random random,
+        IEnumerator<RecordedArrival>? replay = null
+    )
     {
         schedule = new ArrivalSchedule(load);
-        dueTimes = schedule.Times(random).GetEnumerator();
+        dueTimes = (replay is null ? schedule.Times(random) : TimesOf(replay)).GetEnumerator();
         segment = load.Segment;
         maxUsers = Math.Max(1, segment.SizeOf(maxInFlight));
         end = schedule.End;
@@ -99,6 +105,14 @@ internal sealed class ArrivalRateExecutor : IExecutor
     {
         end = Durations.Min(end, now);
         isClosed = true;
+    }
+
+    private static IEnumerable<TimeSpan> TimesOf(IEnumerator<RecordedArrival> replay)
+    {
+        while (replay.MoveNext())
+        {
+            yield return replay.Current.Due;
+        }
     }
 
     private TimeSpan? NextArrival(IIterationLauncher launcher)

@@ -1,0 +1,64 @@
+using System.Globalization;
+using PerfOps.Formats.AccessLogs;
+
+namespace PerfOps.Tests.Formats.AccessLogs;
+
+/// <summary>Lines of access logs, with the same request in each layout.</summary>
+internal static class LogLines
+{
+    /// <summary>
+    /// A GET of /orders/17?page=2 on 23 December 2026 at 10:00:00 UTC, answered 200 with 512 bytes in 125 ms.
+    /// </summary>
+    public static readonly Dictionary<string, string> Timed = new()
+    {
+        ["nginx"] =
+            """203.0.113.9 - - [23/Dec/2026:11:00:00 +0100] "GET /orders/17?page=2 HTTP/1.1" 200 512 "-" "a \x22b\x22 1.500" 0.125 0.100""",
+        ["nginx with names"] =
+            """203.0.113.9 - - [2026-12-23T05:00:00-05:00] "GET /orders/17?page=2 HTTP/2.0" 200 512 "-" "a" "-" urt="0.100" rt=0.125""",
+        ["ingress-nginx"] =
+            """2001:db8::9 - - [23/Dec/2026:10:00:00 +0000] "GET /orders/17?page=2 HTTP/1.1" 200 512 "-" "a" 431 0.125 [shop-80] [] 10.0.0.3:80 512 0.120 200 f00d""",
+        ["Apache"] =
+            """shop.test:443 203.0.113.9 - ann [23/Dec/2026:10:00:00 +0000] "GET /orders/17?page=2 HTTP/1.1" 200 512 "-" "a \"b\" 7" 125000""",
+        ["Traefik"] =
+            """203.0.113.9 - - [23/Dec/2026:10:00:00 +0000] "GET /orders/17?page=2 HTTP/1.1" 200 512 "-" "-" 9 "shop@docker" "http://10.0.0.3:80" 125ms""",
+        ["Envoy"] =
+            """[2026-12-23T10:00:00.000Z] "GET /orders/17?page=2 HTTP/2" 200 - 0 512 125 120 "203.0.113.9" "a" "f00d" "shop.test" "10.0.0.3:80" """,
+        ["Istio"] =
+            """[2026-12-23T10:00:00.000Z] "GET /orders/17?page=2 HTTP/1.1" 200 - via_upstream - "-" 0 512 125 120 "-" "a" """,
+        ["IIS"] =
+            "#Software: Microsoft Internet Information Services 10.0\r\n#Fields: date time cs-method cs-uri-stem cs-uri-query c-ip sc-status sc-substatus sc-bytes time-taken\r\n2026-12-23 10:00:00 GET /orders/17 page=2 203.0.113.9 200 0 512 125",
+        ["CloudFront"] =
+            "#Version: 1.0\n#Fields: date time x-edge-location sc-bytes c-ip cs-method cs-uri-stem sc-status cs-uri-query time-taken\n2026-12-23\t10:00:00\tFRA2\t512\t203.0.113.9\tGET\t/orders/17\t200\tpage=2\t0.125",
+        ["ALB"] =
+            """h2 2026-12-23T10:00:00.000000Z app/shop/1f 203.0.113.9:2817 10.0.0.3:80 0.001 0.123 0.001 200 200 34 512 "GET https://shop.test:443/orders/17?page=2 HTTP/2.0" "a" - -""",
+        ["Classic ELB"] =
+            """2026-12-23T10:00:00.000000Z shop 203.0.113.9:2817 10.0.0.3:80 0.001 0.123 0.001 200 200 0 512 "GET http://shop.test:80/orders/17?page=2 HTTP/1.1" "a" - -""",
+        ["HAProxy"] =
+            """Dec 23 10:00:00 lb haproxy[14]: 203.0.113.9:3331 [23/Dec/2026:10:00:00.000] in~ shop/a 1/0/3/120/125 200 512 - - ---- 1/1/1/1/0 0/0 {shop.test} "GET /orders/17?page=2 HTTP/1.1" """,
+        ["Caddy"] =
+            """{"level":"info","ts":1798020000.0,"request":{"remote_ip":"203.0.113.9","method":"GET","uri":"/orders/17?page=2","headers":{"status":["x"]}},"duration":0.125,"size":512,"status":200,"resp_headers":{"size":["1"]}}""",
+        ["Caddy with units"] =
+            """{"ts":"2026-12-23T10:00:00.000Z","request":{"method":"GET","uri":"/orders/17?page=2"},"duration":"125ms","size":512,"status":200}""",
+        ["Traefik JSON"] =
+            """{"ClientHost":"203.0.113.9","DownstreamContentSize":512,"DownstreamStatus":200,"Duration":125000000,"OriginStatus":0,"RequestMethod":"GET","RequestPath":"/orders/17?page=2","StartUTC":"2026-12-23T10:00:00.000000001Z","time":"2026-12-23T10:00:09Z"}""",
+        ["Envoy JSON"] =
+            """{"duration":125,"start_time":"2026-12-23T10:00:00.000Z","method":"GET","path":"\/orders\/17?page=2","response_code":200,"bytes_sent":512,"user_agent":null}""",
+        ["nginx JSON"] =
+            """{"time_iso8601":"2026-12-23T10:00:00+00:00","request":"GET /orders/17?page=2 HTTP/1.1","status":"200","body_bytes_sent":"512","request_time":"0.125"}""",
+    };
+
+    public static readonly DateTimeOffset Start = new(2026, 12, 23, 10, 0, 0, TimeSpan.Zero);
+
+    /// <summary>A line of nginx's combined format that was written so many seconds after <see cref="Start"/>.</summary>
+    public static string Line(string request, int second = 0, int status = 200, string time = "0.010") =>
+        string.Create(
+            CultureInfo.InvariantCulture,
+            $"203.0.113.9 - - [{Start.AddSeconds(second):dd/MMM/yyyy:HH:mm:ss} +0000] \"{request} HTTP/1.1\" {status} 5 \"-\" \"a\" {time}"
+        );
+
+    public static AccessLog Log(this TempFolder folder, IEnumerable<string> lines, string format = null) =>
+        new([folder.Write("access.log", string.Join('\n', lines) + "\n")], format);
+
+    public static PerfResult Import(this TempFolder folder, params IEnumerable<string> lines) =>
+        LogResultReader.Read(folder.Log(lines));
+}
