@@ -2,6 +2,7 @@ using PerfOps.Binding.Options;
 using PerfOps.Formats.AccessLogs.Replay;
 using PerfOps.Plans;
 using PerfOps.Plans.Readers;
+using PerfOps.Text;
 
 namespace PerfOps.Binding;
 
@@ -55,10 +56,7 @@ internal static class ReplayBinder
             throw url.Error("a replay takes no plan. Name its target once, by its base URL.");
         }
 
-        if (
-            (url ?? options.BaseUri) is null
-            && string.IsNullOrEmpty(Environment.GetEnvironmentVariable(UrlReader.BaseVariable))
-        )
+        if ((url ?? options.BaseUri) is null && EnvironmentVariables.Get(UrlReader.BaseVariable) is null)
         {
             throw new PerfOpsException($"A replay needs a target. Give -BaseUri, or set {UrlReader.BaseVariable}.");
         }
@@ -71,13 +69,16 @@ internal static class ReplayBinder
         };
     }
 
-    /// <summary>The options of a plan in the open model with the replay's scenarios.</summary>
+    /// <summary>
+    /// The options of a plan with the replay's scenarios. Its load only has to give each a turn, since the log's
+    /// arrivals replace it.
+    /// </summary>
     public static PlanOptions Bind(PlanOptions options, LogReplay replay, string name) =>
         options with
         {
             Name = options.Name ?? name,
             Scenarios = [.. replay.Scenarios.Select(scenario => new PerfScenario(scenario))],
-            Load = options.Load with { Rate = 1, Duration = TimeSpan.FromSeconds(1) },
+            Load = options.Load with { Rate = 1000, Duration = TimeSpan.FromSeconds(1) },
             Replay = replay,
         };
 }

@@ -82,10 +82,7 @@ public sealed class ImportPerfResultCommand : PerfCmdlet
     {
         foreach (var set in logs.GroupBy(SetOf))
         {
-            var log = new AccessLog([.. set], LogFormat);
-            var traffic = LogResultReader.Read(log, Context.Stopped);
-            Context.WarnAll(traffic.Warnings);
-            Write(traffic, log.Description);
+            ImportLog([.. set]);
         }
 
         if (measurements?.Build() is { } result)
@@ -100,12 +97,10 @@ public sealed class ImportPerfResultCommand : PerfCmdlet
 
     private void Import(IEnumerable<string> files)
     {
-        var all = files.ToList();
-        foreach (var file in all)
+        foreach (var file in files)
         {
             // The newest file of a set is empty right after it was rotated.
-            var isInSet = logs.Concat(all).Any(other => other != file && SetOf(other) == SetOf(file));
-            if (LogFormat is not null || AccessLog.Recognises(file) || (isInSet && AccessLog.IsEmpty(file)))
+            if (LogFormat is not null || AccessLog.Recognises(file) || AccessLog.IsEmpty(file))
             {
                 logs.Add(file);
             }
@@ -114,6 +109,21 @@ public sealed class ImportPerfResultCommand : PerfCmdlet
                 Write(ResultImporter.Read(file, Context.Warn), file);
             }
         }
+    }
+
+    private void ImportLog(List<string> set)
+    {
+        if (set.TrueForAll(AccessLog.IsEmpty))
+        {
+            // Nothing says that these are logs, so they get the error of any file without a result.
+            set.ForEach(file => Write(ResultImporter.Read(file, Context.Warn), file));
+            return;
+        }
+
+        var log = new AccessLog(set, LogFormat);
+        var traffic = LogResultReader.Read(log, Context.Stopped);
+        Context.WarnAll(traffic.Warnings);
+        Write(traffic, log.Description);
     }
 
     private void Write(PerfResult result, string source)

@@ -1,3 +1,4 @@
+using PerfOps.Formats.AccessLogs;
 using PerfOps.Formats.Importing;
 using PerfOps.Formats.Results.BenchmarkDotNet;
 using PerfOps.Formats.Results.BudgetExperiment;
@@ -56,6 +57,13 @@ internal static class ResultImporter
             );
             var source = new ResultSource(path, result.Warn);
             var format = Array.Find(Logs, log => log.Recognises(source));
+            if (format is null && AccessLog.Recognises(path))
+            {
+                var traffic = LogResultReader.Read(new AccessLog([path], format: null));
+                traffic.Warnings.ToList().ForEach(warn ?? (_ => { }));
+                return traffic;
+            }
+
             if (format is null && source.Map?["formatVersion"] is not null)
             {
                 return ResultFile.Read(source.Text, name);
