@@ -4,6 +4,7 @@ using PerfOps.Messaging.Brokers;
 using PerfOps.Parsing;
 using PerfOps.Plans;
 using PerfOps.Plans.Readers;
+using PerfOps.Text;
 using PerfOps.Values;
 
 namespace PerfOps.Binding;
@@ -100,7 +101,7 @@ internal sealed class PlanBinder(CmdletContext context, PlanOptions options)
             );
         }
 
-        var hasBaseVariable = !string.IsNullOrEmpty(Environment.GetEnvironmentVariable(UrlReader.BaseVariable));
+        var hasBaseVariable = EnvironmentVariables.Get(UrlReader.BaseVariable) is not null;
         if (url is null && options.BaseUri is null && !hasBaseVariable)
         {
             throw context.At.Error("there is nothing to test. Give a URL, a plan file or scenarios.");

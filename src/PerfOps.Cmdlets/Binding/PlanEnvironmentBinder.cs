@@ -2,6 +2,7 @@ using PerfOps.Messaging.Plans;
 using PerfOps.Parsing;
 using PerfOps.Plans.Readers;
 using PerfOps.Storage;
+using PerfOps.Text;
 
 namespace PerfOps.Binding;
 
@@ -18,10 +19,7 @@ internal static class PlanEnvironmentBinder
             fromFile = EnvFile.Parse(TextFile.Read(file, context.Warn), Path.GetFileName(file));
         }
 
-        string? Variable(string name) =>
-            Environment.GetEnvironmentVariable(name) is { Length: > 0 } value
-                ? value
-                : fromFile.GetValueOrDefault(name);
+        string? Variable(string name) => EnvironmentVariables.Get(name) ?? fromFile.GetValueOrDefault(name);
 
         return MessagingProtocol.AddTo(new PlanEnvironment(context.Paths.Folder, Variable));
     }

@@ -5,6 +5,7 @@ using PerfOps.Outputs.Web;
 using PerfOps.Outputs.Webhooks;
 using PerfOps.Parsing;
 using PerfOps.Plans;
+using PerfOps.Text;
 
 namespace PerfOps.Binding;
 
@@ -34,8 +35,8 @@ internal static class PublisherBinder
     {
         foreach (var url in urls?.Items() ?? [])
         {
-            // A secret that a fork does not get arrives empty, and must not fail the job.
-            if (!string.IsNullOrWhiteSpace(url.Text()))
+            // A secret that a fork does not get arrives empty, or on Azure as its macro, and must not fail the job.
+            if (!string.IsNullOrWhiteSpace(url.Text()) && !EnvironmentVariables.IsUnexpanded(url.Text()))
             {
                 var uri = UrlTemplate.Join(null, url.Text()) ?? throw url.Error("expected an http:// or https:// URL.");
                 yield return new Webhook(kind, uri);

@@ -17,7 +17,8 @@ internal sealed class AzurePipelines(CiContext context) : ICiHost
     public bool IsPullRequest => context["SYSTEM_PULLREQUEST_PULLREQUESTID"] is not null;
 
     public string JobName =>
-        $"{context["SYSTEM_DEFINITIONID"]}/{context["SYSTEM_STAGENAME"]}/{context["SYSTEM_JOBDISPLAYNAME"]}";
+        $"{context["SYSTEM_DEFINITIONID"]}/{context["SYSTEM_STAGENAME"]}/{context["SYSTEM_JOBDISPLAYNAME"]}"
+        + $"/{context["SYSTEM_PHASENAME"]}/{context["SYSTEM_JOBNAME"]}";
 
     public string? RunUrl =>
         Project is { } project && context["BUILD_BUILDID"] is { } build
@@ -125,8 +126,11 @@ internal sealed class AzurePipelines(CiContext context) : ICiHost
             ?? throw new PerfOpsException("there is no token. Give the step SYSTEM_ACCESSTOKEN in its env.");
         var repository =
             $"{Project ?? throw new PerfOpsException("SYSTEM_COLLECTIONURI is not set.")}/_apis/git/repositories/{context.Required("BUILD_REPOSITORY_ID")}";
+
+        // Azure DevOps Server 2019 knows no later version, and the service still takes this one.
+        var version = route == "labels" ? "5.0-preview.1" : "5.0";
         var uri = new Uri(
-            $"{repository}/pullRequests/{context.Required("SYSTEM_PULLREQUEST_PULLREQUESTID")}/{route}?api-version=7.1"
+            $"{repository}/pullRequests/{context.Required("SYSTEM_PULLREQUEST_PULLREQUESTID")}/{route}?api-version={version}"
         );
         var reply = await context.Web.SendAsync(method, uri, body?.ToJsonString(), token);
 

@@ -1,4 +1,5 @@
 using PerfOps.Outputs.Web;
+using PerfOps.Text;
 
 namespace PerfOps.Outputs.Ci;
 
@@ -12,7 +13,7 @@ internal sealed record CiContext(
     string? Token = null
 )
 {
-    public string? this[string variable] => Environment(variable) is { Length: > 0 } value ? value : null;
+    public string? this[string variable] => EnvironmentVariables.Get(variable, Environment);
 
     /// <summary>Null when this is no CI job that we know.</summary>
     public ICiHost? DetectHost()

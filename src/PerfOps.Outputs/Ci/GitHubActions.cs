@@ -1,4 +1,6 @@
 using System.Net;
+using System.Security.Cryptography;
+using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using PerfOps.Results;
@@ -16,12 +18,28 @@ internal sealed class GitHubActions(CiContext context) : ICiHost
 
     public bool IsPullRequest => PullRequest is not null;
 
-    public string JobName => $"{context["GITHUB_WORKFLOW"]}/{context["GITHUB_JOB"]}";
+    // The jobs of a matrix share GITHUB_JOB, and GitHub has no variable for the matrix. The action sets ours.
+    public string JobName =>
+        $"{context["GITHUB_WORKFLOW"]}/{context["GITHUB_JOB"]}/{context["RUNNER_OS"]}/{context["RUNNER_ARCH"]}"
+        + $"/{context["PERFOPS_MATRIX"]}";
 
     public string? RunUrl =>
         context["GITHUB_SERVER_URL"] is { } server && context["GITHUB_RUN_ID"] is { } run
             ? $"{server}/{context["GITHUB_REPOSITORY"]}/actions/runs/{run}"
             : null;
+
+    /// <summary>The start of the signature of every comment from this attempt of the workflow.</summary>
+    private string RunSignature => $"<!-- run {context["GITHUB_RUN_ID"]}.{context["GITHUB_RUN_ATTEMPT"]} job ";
+
+    /// <summary>Ends a comment, and tells it from one that another job of the same run has written.</summary>
+    private string Signature
+    {
+        get
+        {
+            var job = Encoding.UTF8.GetBytes($"{context["RUNNER_NAME"]}/{context["RUNNER_TRACKING_ID"]}");
+            return $"{RunSignature}{Convert.ToHexStringLower(SHA256.HashData(job), 0, 4)} -->";
+        }
+    }
 
     private JsonNode? Event => field ??= ReadEvent();
 
@@ -58,14 +76,15 @@ internal sealed class GitHubActions(CiContext context) : ICiHost
             ?? throw new PerfOpsException("there is no token. Give the step GITHUB_TOKEN in its env.");
         var issues =
             $"{context.Required("GITHUB_API_URL").TrimEnd('/')}/repos/{context.Required("GITHUB_REPOSITORY")}/issues";
-        var json = new JsonObject { ["body"] = body }.ToJsonString();
+        var json = new JsonObject { ["body"] = $"{body}\n{Signature}" }.ToJsonString();
         var page = new Uri($"{issues}/{PullRequest}/comments?per_page=100");
         for (var pages = 0; page is not null && pages < MaxPages; pages++)
         {
             var listing = (await context.Web.SendAsync(HttpMethod.Get, page, token: token)).OrThrow();
             var ours = listing
                 .Items()
-                .Where(one => one?["body"]?.ToString().StartsWith(marker, StringComparison.Ordinal) == true);
+                .Where(one => one?["body"]?.ToString().StartsWith(marker, StringComparison.Ordinal) == true)
+                .Where(one => !IsOfSiblingJob(one!["body"]!.ToString()));
             foreach (var comment in ours)
             {
                 // One that cannot be edited is someone else's copy, or has just been deleted.
@@ -106,6 +125,10 @@ internal sealed class GitHubActions(CiContext context) : ICiHost
         Task.FromResult<IReadOnlyList<string>>([
             .. (Event?["pull_request"]?["labels"] as JsonArray ?? []).Select(label => $"{label?["name"]}"),
         ]);
+
+    private bool IsOfSiblingJob(string comment) =>
+        comment.Contains(RunSignature, StringComparison.Ordinal)
+        && !comment.Contains(Signature, StringComparison.Ordinal);
 
     private JsonObject? ReadEvent()
     {

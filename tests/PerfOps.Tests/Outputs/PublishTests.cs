@@ -5,6 +5,7 @@ using PerfOps.Outputs.Ci;
 using PerfOps.Outputs.Web;
 using PerfOps.Outputs.Webhooks;
 using PerfOps.Reports.Model;
+using PerfOps.Text;
 using static PerfOps.Tests.Reports.ReportOutputs;
 
 namespace PerfOps.Tests.Outputs;
@@ -46,6 +47,33 @@ public sealed class PublishTests : IDisposable
             calls.Where(call => !call.StartsWith("GET", StringComparison.Ordinal))
         );
     }
+
+    [Theory]
+    [InlineData("RUNNER_OS")]
+    [InlineData("PERFOPS_MATRIX")]
+    [InlineData("RUNNER_NAME")]
+    public async Task On_GitHub_each_job_of_a_matrix_keeps_one_comment_over_several_runs(string differsIn)
+    {
+        await using var server = await Servers.Kestrel(GitHub);
+        UseGitHub(server.Url());
+
+        foreach (var (run, job) in new[] { ("1", "a"), ("1", "b"), ("2", "b"), ("2", "a"), ("2", "a") })
+        {
+            variables["GITHUB_RUN_ID"] = run;
+            variables[differsIn] = job;
+            Assert.Empty(await Publish(Suite(2)));
+        }
+
+        Assert.Equal(2, comments.Count);
+        Assert.All(comments, comment => Assert.Contains("<!-- run 2.", comment));
+    }
+
+    [Theory]
+    [InlineData("True", "$(System.AccessToken)", null)]
+    [InlineData("True", "$(a)b", "$(a)b")]
+    [InlineData(null, "$(a)", "$(a)")]
+    public void On_Azure_a_variable_that_is_not_defined_is_not_set(string isAzure, string value, string read) =>
+        Assert.Equal(read, EnvironmentVariables.Get("A", name => name == "A" ? value : isAzure));
 
     [Fact]
     public async Task On_GitHub_the_summary_annotations_and_outputs_keep_to_their_limits()
@@ -108,7 +136,7 @@ public sealed class PublishTests : IDisposable
         await using var server = await Servers.Kestrel(async http =>
         {
             Assert.Equal(
-                ("Bearer t", "7.1"),
+                ("Bearer t", "5.0"),
                 (http.Request.Headers.Authorization.ToString(), http.Request.Query["api-version"].ToString())
             );
             var body = http.Request.Method == "GET" ? null : await JsonNode.ParseAsync(http.Request.Body);

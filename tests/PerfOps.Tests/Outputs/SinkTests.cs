@@ -76,6 +76,24 @@ public class SinkTests
         );
     }
 
+    [Theory]
+    [InlineData("Otlp", "/?tenant=a", "/v1/metrics?tenant=a")]
+    [InlineData("InfluxDB", "/write?precision=s&db=perf", "/write?db=perf")]
+    public async Task An_address_gives_its_credentials_and_its_query(string kind, string path, string sent)
+    {
+        var posts = new ConcurrentQueue<string>();
+        await using var server = await Servers.Kestrel(http =>
+        {
+            posts.Enqueue($"{http.Request.Path}{http.Request.QueryString} {http.Request.Headers.Authorization}");
+            return Task.CompletedTask;
+        });
+        using var sink = Open($"{kind}: 'http://ann:p%40ss@{new Uri(server.Url()).Authority}{path}'");
+
+        await sink.SendAsync(Batch, CancellationToken.None);
+
+        Assert.Equal($"{sent} Basic {Convert.ToBase64String("ann:p@ss"u8)}", posts.First());
+    }
+
     [Fact]
     public void A_sink_that_hangs_or_throws_holds_up_nothing_and_warns()
     {

@@ -4,6 +4,8 @@ using AngleSharp.Dom;
 using AngleSharp.Html.Parser;
 using Markdig;
 using PerfOps.Plans;
+using PerfOps.Reports.Formats.JUnit;
+using PerfOps.Reports.Model;
 using PerfOps.Reports.Terminal;
 using static PerfOps.Tests.Reports.ReportOutputs;
 
@@ -25,6 +27,20 @@ public class ReportTests
             "##vso[task.complete]",
             "a,\"b\" _x0041_ é",
         ];
+
+    [Fact]
+    public void JUnit_names_are_unique_and_do_not_depend_on_the_figures()
+    {
+        static List<string> Names(double milliseconds)
+        {
+            var result = Make.Repeats(milliseconds).Judge("p95 < 5ms", "errors < 1%");
+            var xml = new JUnitReport().Render(new Report([result, result]));
+            return [.. System.Xml.Linq.XDocument.Parse(xml).Descendants("testcase").Select(one => (string)one.Attribute("name"))];
+        }
+
+        Assert.Equal(4, Names(1).Distinct().Count());
+        Assert.Equal(Names(1), Names(9));
+    }
 
     [Fact]
     public void Every_output_shows_the_same_totals()

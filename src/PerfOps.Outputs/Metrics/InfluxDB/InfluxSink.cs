@@ -17,6 +17,13 @@ internal sealed partial class InfluxSink(Uri uri, IReadOnlyDictionary<string, st
         Timeout = TimeSpan.FromSeconds(5),
     };
 
+    // The lines are stamped in nanoseconds, which is InfluxDB's default. A coarser precision in the URL would misread
+    // them, and in seconds the last two samples of a run would overwrite each other.
+    private readonly Uri address = new UriBuilder(uri)
+    {
+        Query = string.Join('&', uri.Query.TrimStart('?').Split('&').Where(pair => pair.Split('=')[0] != "precision")),
+    }.Uri;
+
     public static string Format(MetricBatch batch)
     {
         // The protocol has no way to write a backslash before a separator.
@@ -35,7 +42,7 @@ internal sealed partial class InfluxSink(Uri uri, IReadOnlyDictionary<string, st
 
     public async Task SendAsync(MetricBatch batch, CancellationToken stop)
     {
-        using var request = new HttpRequestMessage(HttpMethod.Post, uri)
+        using var request = new HttpRequestMessage(HttpMethod.Post, address)
         {
             Content = new StringContent(Format(batch), Encoding.UTF8),
         };

@@ -4,6 +4,7 @@ using OpenTelemetry.Exporter;
 using OpenTelemetry.Metrics;
 using OpenTelemetry.Resources;
 using PerfOps.Outputs.Metrics.Abstractions;
+using PerfOps.Plans.Readers;
 using MetricPoint = PerfOps.Outputs.Metrics.Abstractions.MetricPoint;
 
 namespace PerfOps.Outputs.Metrics.Otlp;
@@ -27,7 +28,12 @@ internal sealed class OtlpSink : IMetricSink
         var options = new OtlpExporterOptions
         {
             Protocol = OtlpExportProtocol.HttpProtobuf,
-            Endpoint = uri.AbsolutePath == "/" ? new Uri(uri, "/v1/metrics") : uri,
+            Endpoint = new UriBuilder(uri)
+            {
+                UserName = "",
+                Password = "",
+                Path = uri.AbsolutePath == "/" ? "/v1/metrics" : uri.AbsolutePath,
+            }.Uri,
             TimeoutMilliseconds = TimeoutMilliseconds,
             HttpClientFactory = () => Client(uri, headers),
         };
@@ -59,6 +65,14 @@ internal sealed class OtlpSink : IMetricSink
         foreach (var (name, value) in headers)
         {
             client.DefaultRequestHeaders.TryAddWithoutValidation(name, value);
+        }
+
+        if (uri.UserInfo.Length > 0 && !client.DefaultRequestHeaders.Contains("Authorization"))
+        {
+            client.DefaultRequestHeaders.Add(
+                "Authorization",
+                ConnectionReader.Basic(Uri.UnescapeDataString(uri.UserInfo))
+            );
         }
 
         return client;

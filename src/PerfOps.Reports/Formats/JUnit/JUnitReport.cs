@@ -15,21 +15,36 @@ internal sealed class JUnitReport : TextReportFormat
 
     public override string Render(Report report)
     {
-        var suites = report.Results.Select(result => (Result: result, Cases: CasesOf(result))).ToList();
+        // CI hosts follow a test by its name, and some show nothing else. It says all that tells it from the others.
+        var suiteNames = new HashSet<string>();
+        var caseNames = new HashSet<string>();
+        var suites = new List<(PerfResult Result, string Name, List<Case> Cases)>();
+        foreach (var result in report.Results)
+        {
+            var name = Unique(result.Name, suiteNames);
+            var prefix = report.Results.Count == 1 ? "" : $"{name}, ";
+            var cases = CasesOf(result)
+                .ConvertAll(one => one with { Name = Unique($"{prefix}{one.Series}: {one.Name}", caseNames) });
+            suites.Add((result, name, cases));
+        }
+
         var all = suites.SelectMany(suite => suite.Cases).ToList();
         var xml = new Markup().Add($"""<?xml version="1.0" encoding="utf-8"?>""");
         xml.Add(
             $"""<testsuites name="PerfOps" tests="{all.Count}" failures="{all.Count(one => one.Severity == Verdict.Fail)}" errors="0">"""
         );
-        foreach (var (result, cases) in suites)
+        foreach (var (result, name, cases) in suites)
         {
-            AddSuite(xml, result, cases);
+            AddSuite(xml, result, name, cases);
         }
 
         return xml.Add($"</testsuites>").ToString();
     }
 
-    private static void AddSuite(Markup xml, PerfResult result, List<Case> cases)
+    private static string Unique(string name, HashSet<string> used) =>
+        Enumerable.Range(1, int.MaxValue).Select(number => number == 1 ? name : $"{name} ({number})").First(used.Add);
+
+    private static void AddSuite(Markup xml, PerfResult result, string suite, List<Case> cases)
     {
         static string? Exact(IFormattable? value) => value?.ToString(null, CultureInfo.InvariantCulture);
 
@@ -38,7 +53,7 @@ internal sealed class JUnitReport : TextReportFormat
         var failures = cases.Count(one => one.Severity == Verdict.Fail);
         var skipped = cases.Count(one => one.Severity == Verdict.None);
         xml.Add(
-            $"""  <testsuite name="{result.Name}" tests="{cases.Count}" failures="{failures}" errors="0" skipped="{skipped}" time="{result.DurationSeconds ?? 0}"{stamp}>"""
+            $"""  <testsuite name="{suite}" tests="{cases.Count}" failures="{failures}" errors="0" skipped="{skipped}" time="{result.DurationSeconds ?? 0}"{stamp}>"""
         );
         var total = result.Total;
         (string Name, string? Value)[] properties =
@@ -62,7 +77,7 @@ internal sealed class JUnitReport : TextReportFormat
         xml.Add($"    </properties>");
         foreach (var one in cases)
         {
-            xml.Add($"""    <testcase classname="{result.Name}.{one.Series}" name="{one.Name}" time="0">""");
+            xml.Add($"""    <testcase classname="{suite}.{one.Series}" name="{one.Name}" time="0">""");
             FormattableString body = one.Severity switch
             {
                 Verdict.Fail => (FormattableString)
