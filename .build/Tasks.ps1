@@ -32,6 +32,12 @@ task Package Build, {
     & .build/Write-Package.ps1 -Root $BuildRoot -Destination $output
 }
 
+# Publishes the package that the tests ran on, so it builds nothing.
+task Publish {
+    $package = Get-Item "$output/PerfOps.*.nupkg"
+    Publish-PSResource -NupkgPath $package.FullName -Repository PSGallery -ApiKey (property GALLERY_KEY)
+}
+
 task Demo Build, {
     Invoke-Script docs/examples/demo.ps1 '-Folder', (Join-Path $output 'demo')
 }

@@ -16,7 +16,8 @@ $null = New-Item -ItemType Directory "$Folder/PerfOps" -Force
 Copy-Item "$root/PerfOps.psd1", "$root/module" "$Folder/PerfOps" -Recurse -Force
 Copy-Item "$PSScriptRoot/Ledger/json-server.perf.psd1" "$Folder/api.perf.psd1"
 $manual = Get-Content -LiteralPath "$root/docs/ci.md" -Raw
-Set-Content "$Folder/gate.ps1" ([regex]::Match($manual, '(?s)#Requires -Version 7\.6\nparam.*?(?=```)').Value)
+Set-Content "$Folder/gate.ps1" ([regex]::Match($manual, '(?s)#Requires -Version 7\.6 -Modules PerfOps\nparam.*?(?=```)').Value)
+$env:PSModulePath = $Folder
 $env:PERFOPS_DATA_DIR = "$Folder/data"
 $env:GITHUB_ACTIONS = $env:TF_BUILD = $env:SLACK_WEBHOOK = $null
 

@@ -1,0 +1,84 @@
+name: PerfOps gate
+description: Load-tests a service, holds the result against limits and a baseline, and reports on the pull request.
+inputs:
+  plan:
+    description: The plan file, or a URL to test.
+    required: true
+  profile:
+    description: Smoke, Load, Stress, Spike or Soak. Without one, the plan's own load runs.
+  baseline:
+    description: The baseline file to compare with, or to record.
+  rules:
+    description: Further rules, one on each line, such as "p95 < 500ms".
+  tolerance:
+    description: A tolerance file.
+  mode:
+    description: Auto, Check or Dump. Dump records the baseline.
+  url:
+    description: The base URL of the service.
+  wait-for:
+    description: A path that must answer before the load starts, such as /health.
+  slack:
+    description: A Slack webhook, which is told of failures.
+  teams:
+    description: A Teams webhook, which is told of failures.
+  artifact:
+    description: The name of the artifact. Each job of a matrix adds its number to it.
+    default: perfops
+  token:
+    description: The token for the comment on the pull request.
+    default: ${{ github.token }}
+outputs:
+  verdict:
+    description: Pass, Warn or Fail.
+    value: ${{ steps.gate.outputs.verdict }}
+  summary:
+    description: The verdict's chief reason.
+    value: ${{ steps.gate.outputs.summary }}
+  error_percent:
+    description: The share of requests that failed.
+    value: ${{ steps.gate.outputs.error_percent }}
+  rps:
+    description: Successful requests a second.
+    value: ${{ steps.gate.outputs.rps }}
+  p50_ms:
+    description: The median latency.
+    value: ${{ steps.gate.outputs.p50_ms }}
+  p95_ms:
+    description: The 95th percentile of latency.
+    value: ${{ steps.gate.outputs.p95_ms }}
+  p99_ms:
+    description: The 99th percentile of latency.
+    value: ${{ steps.gate.outputs.p99_ms }}
+runs:
+  using: composite
+  steps:
+    - uses: actions/setup-dotnet@v4
+      with:
+        dotnet-version: 10.0.x
+    # The step starts in the action's folder, so that a global.json in the caller's cannot choose an older SDK.
+    - id: gate
+      shell: bash
+      working-directory: ${{ github.action_path }}
+      run: dotnet tool exec PowerShell@7.6.10 --yes -- ci/Invoke-Gate.ps1
+      env:
+        PERFOPS_INPUT_FOLDER: ${{ github.workspace }}
+        PERFOPS_INPUT_OUTPUT: ${{ runner.temp }}/${{ inputs.artifact }}
+        PERFOPS_INPUT_PLAN: ${{ inputs.plan }}
+        PERFOPS_INPUT_PROFILE: ${{ inputs.profile }}
+        PERFOPS_INPUT_BASELINE: ${{ inputs.baseline }}
+        PERFOPS_INPUT_RULES: ${{ inputs.rules }}
+        PERFOPS_INPUT_TOLERANCE: ${{ inputs.tolerance }}
+        PERFOPS_INPUT_MODE: ${{ inputs.mode }}
+        PERFOPS_INPUT_URL: ${{ inputs.url }}
+        PERFOPS_INPUT_WAIT_FOR: ${{ inputs.wait-for }}
+        PERFOPS_INPUT_SLACK: ${{ inputs.slack }}
+        PERFOPS_INPUT_TEAMS: ${{ inputs.teams }}
+        PERFOPS_MATRIX: ${{ inputs.artifact }} ${{ toJSON(matrix) }}
+        GITHUB_TOKEN: ${{ inputs.token }}
+    - uses: actions/upload-artifact@v4
+      if: always()
+      with:
+        name: ${{ inputs.artifact }}${{ strategy.job-total > 1 && format('-{0}', strategy.job-index) || '' }}
+        path: ${{ runner.temp }}/${{ inputs.artifact }}
+        overwrite: true

@@ -1,0 +1,59 @@
+#Requires -Version 7.6
+# The step of action.yml and of the Azure Pipelines template. It builds the module if need be, and runs the gate.
+# Every input comes in a variable named PERFOPS_INPUT_*, so that no input is ever part of a script.
+
+$ErrorActionPreference = 'Stop'
+$source = Split-Path $PSScriptRoot
+
+function Get-Input([string] $Name) {
+    $value = [Environment]::GetEnvironmentVariable("PERFOPS_INPUT_$Name")
+
+    # Azure Pipelines passes a variable that is not defined as the text $(Name).
+    if (-not [string]::IsNullOrWhiteSpace($value) -and $value -notmatch '^\$\([\w.-]+\)$') {
+        $value.Trim()
+    }
+}
+
+function Get-InputLine([string] $Name) {
+    "$(Get-Input $Name)".Split("`n").Trim() -ne ''
+}
+
+if (-not (Test-Path -LiteralPath (Join-Path $source 'module/bin/PerfOps.Cmdlets.dll'))) {
+    & (Join-Path $source 'build.ps1') Build
+}
+
+Import-Module (Join-Path $source 'PerfOps.psd1')
+Set-Location -LiteralPath ((Get-Input FOLDER) ?? '.')
+$output = (New-Item ((Get-Input OUTPUT) ?? 'perfops-output') -ItemType Directory -Force).FullName
+
+$gate = @{
+    Path = (Get-Input PLAN) ?? ''
+    OutFile = Join-Path $output 'result.json'
+    Report = 'report.html', 'junit.xml' | ForEach-Object { Join-Path $output $_ }
+}
+$parameters = @{
+    PROFILE = 'Profile'; BASELINE = 'Baseline'; TOLERANCE = 'Tolerance'; MODE = 'Mode'; URL = 'BaseUri'
+    WAIT_FOR = 'WaitFor'; SLACK = 'Slack'; TEAMS = 'Teams'
+}
+foreach ($name in $parameters.Keys) {
+    if ($value = Get-Input $name) {
+        $gate[$parameters[$name]] = $value
+    }
+}
+if ($rules = Get-InputLine RULES) {
+    $gate.Rule = $rules
+}
+if ($gate.Slack -or $gate.Teams) {
+    $gate.NotifyOn = 'Failure'
+}
+
+try {
+    Invoke-PerfGate @gate | Out-Host
+}
+finally {
+    # A baseline that was just recorded reaches its repository through the artifact.
+    if ($gate.Baseline -and (Test-Path -LiteralPath $gate.Baseline -PathType Leaf)) {
+        $baselines = New-Item (Join-Path $output 'baseline') -ItemType Directory -Force
+        Copy-Item -LiteralPath $gate.Baseline -Destination $baselines.FullName
+    }
+}

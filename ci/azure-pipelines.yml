@@ -1,0 +1,85 @@
+# The PerfOps gate as steps of an Azure Pipelines job. docs/ci.md shows how a pipeline uses it.
+parameters:
+  # The plan file, or a URL to test.
+  - name: plan
+    type: string
+  # Smoke, Load, Stress, Spike or Soak. Without one, the plan's own load runs.
+  - name: profile
+    type: string
+    default: ''
+  # The baseline file to compare with, or to record.
+  - name: baseline
+    type: string
+    default: ''
+  # Further rules, one on each line, such as "p95 < 500ms".
+  - name: rules
+    type: string
+    default: ''
+  # A tolerance file.
+  - name: tolerance
+    type: string
+    default: ''
+  # Auto, Check or Dump. Dump records the baseline.
+  - name: mode
+    type: string
+    default: ''
+  # The base URL of the service.
+  - name: url
+    type: string
+    default: ''
+  # A path that must answer before the load starts, such as /health.
+  - name: waitFor
+    type: string
+    default: ''
+  # A Slack webhook, which is told of failures.
+  - name: slack
+    type: string
+    default: ''
+  # A Teams webhook, which is told of failures.
+  - name: teams
+    type: string
+    default: ''
+  # The name under which the pipeline lists the PerfOps repository among its resources.
+  - name: repository
+    type: string
+    default: perfops
+  - name: artifact
+    type: string
+    default: perfops
+
+steps:
+  - checkout: ${{ parameters.repository }}
+    path: perfops
+  - task: UseDotNet@2
+    inputs:
+      version: 10.0.x
+  - script: dotnet tool exec PowerShell@7.6.10 --yes -- ci/Invoke-Gate.ps1
+    name: perfops
+    displayName: PerfOps gate
+    workingDirectory: $(Agent.BuildDirectory)/perfops
+    env:
+      PERFOPS_INPUT_FOLDER: $(Build.Repository.LocalPath)
+      PERFOPS_INPUT_OUTPUT: $(Agent.TempDirectory)/perfops-output
+      PERFOPS_INPUT_PLAN: ${{ parameters.plan }}
+      PERFOPS_INPUT_PROFILE: ${{ parameters.profile }}
+      PERFOPS_INPUT_BASELINE: ${{ parameters.baseline }}
+      PERFOPS_INPUT_RULES: ${{ parameters.rules }}
+      PERFOPS_INPUT_TOLERANCE: ${{ parameters.tolerance }}
+      PERFOPS_INPUT_MODE: ${{ parameters.mode }}
+      PERFOPS_INPUT_URL: ${{ parameters.url }}
+      PERFOPS_INPUT_WAIT_FOR: ${{ parameters.waitFor }}
+      PERFOPS_INPUT_SLACK: ${{ parameters.slack }}
+      PERFOPS_INPUT_TEAMS: ${{ parameters.teams }}
+      SYSTEM_ACCESSTOKEN: $(System.AccessToken)
+  - task: PublishTestResults@2
+    condition: succeededOrFailed()
+    inputs:
+      testResultsFormat: JUnit
+      testResultsFiles: junit.xml
+      searchFolder: $(Agent.TempDirectory)/perfops-output
+  # Azure DevOps Server has build artifacts, and no pipeline artifacts.
+  - task: PublishBuildArtifacts@1
+    condition: succeededOrFailed()
+    inputs:
+      pathToPublish: $(Agent.TempDirectory)/perfops-output
+      artifactName: ${{ parameters.artifact }}-$(System.JobName)
