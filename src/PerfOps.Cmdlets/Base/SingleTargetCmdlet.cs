@@ -21,6 +21,9 @@ public abstract class SingleTargetCmdlet : LoadCmdlet
     [Parameter]
     public object? Watch { get; set; }
 
+    [Parameter, WholeNumber<int>(1, ushort.MaxValue)]
+    public int? Dashboard { get; set; }
+
     [Parameter]
     public IDictionary? Sink { get; set; }
 
@@ -69,5 +72,5 @@ public abstract class SingleTargetCmdlet : LoadCmdlet
         };
 
     private protected LiveMetricsOptions BindLiveMetricsOptions() =>
-        new(Context.Data(nameof(Sink)), Context.Data(nameof(Tag)));
+        new(Context.Data(nameof(Sink)), Context.Data(nameof(Tag)), Dashboard);
 }

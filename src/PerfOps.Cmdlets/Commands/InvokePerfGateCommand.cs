@@ -260,17 +260,16 @@ public sealed class InvokePerfGateCommand : SingleTargetCmdlet
             TimeProvider.System,
             measurement.Progress.Announce
         );
-        var result = job.Run(measurement, services => new PlanRunner(plan, services)
-        {
-            Repeats = gate.MayRepeat ? repeats : null,
-        });
-        Keep(repeats.Judge(result), measurement);
+        PlanRunner CreateRunner(RunServices services) =>
+            new(plan, services) { Repeats = gate.MayRepeat ? repeats : null };
+        Keep(job.Run(measurement, CreateRunner, repeats.Judge), measurement);
     }
 
     private void RunCommand()
     {
         var describesLoad =
-            BindPlanOptions().FirstGivenExcept(nameof(Name)) is not null || Sink is not null || Config is not null;
+            BindPlanOptions().FirstGivenExcept(nameof(Name)) is not null
+            || (Sink ?? Config ?? (object?)Dashboard) is not null;
         if (Context.Data(nameof(Command)) is not { } command || describesLoad)
         {
             throw new PerfOpsException(

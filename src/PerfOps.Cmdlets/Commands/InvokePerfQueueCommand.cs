@@ -121,6 +121,9 @@ public sealed class InvokePerfQueueCommand : PerfCmdlet
     [Parameter]
     public object? Watch { get; set; }
 
+    [Parameter, WholeNumber<int>(1, ushort.MaxValue)]
+    public int? Dashboard { get; set; }
+
     [Parameter]
     public IDictionary? Sink { get; set; }
 
@@ -174,7 +177,7 @@ public sealed class InvokePerfQueueCommand : PerfCmdlet
 
     private protected override void Process()
     {
-        var liveMetrics = new LiveMetricsOptions(Context.Data(nameof(Sink)), Context.Data(nameof(Tag)));
+        var liveMetrics = new LiveMetricsOptions(Context.Data(nameof(Sink)), Context.Data(nameof(Tag)), Dashboard);
         var job = PlanJob.Read(Context, BindPlanOptions(), BindHostOptions(), liveMetrics, Force);
         var measurement = new Measurement(Context, job.Plan.Name, OutFile);
         if (measurement.Confirm(job.Describe(PlanPreview.Describe(job.Plan))))

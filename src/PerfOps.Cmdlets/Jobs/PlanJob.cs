@@ -4,6 +4,7 @@ using PerfOps.Binding.Options;
 using PerfOps.Cluster.Sharding;
 using PerfOps.Engine.Timing;
 using PerfOps.Execution;
+using PerfOps.Outputs.Dashboard;
 using PerfOps.Outputs.Metrics;
 using PerfOps.Outputs.Metrics.Abstractions;
 using PerfOps.Plans;
@@ -26,12 +27,14 @@ internal sealed class PlanJob
     private readonly LoadDistribution distribution;
     private readonly List<SinkSetting> sinks;
     private readonly List<KeyValuePair<string, string>> tags;
+    private readonly int? dashboardPort;
 
     private PlanJob(CmdletContext context, Plan plan, LoadDistribution distribution, LiveMetricsOptions liveMetrics)
     {
         this.context = context;
         this.distribution = distribution;
         Plan = plan;
+        dashboardPort = liveMetrics.DashboardPort;
         sinks = liveMetrics.Sinks is { } table ? SinkReader.Read(table) : [];
         tags = SinkReader.ReadTags(liveMetrics.Tags);
     }
@@ -85,25 +88,40 @@ internal sealed class PlanJob
 
     /// <summary>Runs the plan, with its scripts, hosts and metric outputs. A job runs once.</summary>
     /// <param name="createTest">Makes what runs it, such as a <see cref="PlanRunner"/>.</param>
-    public PerfResult Run(Measurement measurement, Func<RunServices, ITestRun> createTest)
+    /// <param name="judge">Gives the verdict, where more than the plan's own thresholds decide it.</param>
+    public PerfResult Run(
+        Measurement measurement,
+        Func<RunServices, ITestRun> createTest,
+        Func<PerfResult, PerfResult>? judge = null
+    )
     {
+        using var dashboard = dashboardPort is { } port ? new LiveDashboard(port, Plan) : null;
         using var scripts = new RunspaceScriptHost(Plan, context.Paths.Folder);
         using var liveMetrics = new LiveMetrics(sinks, Plan.Name, tags);
         using var hosts = distribution;
         var services = new RunServices(context.Machine, new SystemScheduler(), scripts)
         {
             Live = sinks.Count > 0 ? liveMetrics.Take : null,
+            Show = dashboard is null ? null : dashboard.Follow,
             Announce = measurement.Progress.Announce,
         };
         services = hosts.Configure(services, Plan);
 
         using var test = hosts.Shard is { } shard ? new ShardTest(Plan, shard, services) : createTest(services);
+        if (dashboard is not null)
+        {
+            dashboard.Progress = () => test.Progress.ToString();
+            measurement.Progress.Announce($"The live page is at {dashboard.Uri}");
+        }
+
         var result = measurement.Run(test);
         if (!context.Cmdlet.Stopping)
         {
             context.WarnAll(liveMetrics.Close());
         }
 
+        result = judge?.Invoke(result) ?? result;
+        dashboard?.Finish(result);
         return result;
     }
 }

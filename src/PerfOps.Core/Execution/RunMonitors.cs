@@ -64,6 +64,7 @@ internal sealed class RunMonitors(Plan plan, RunServices services, VirtualUserPo
         }
 
         following = Task.WhenAll(monitors);
+        services.Show?.Invoke(() => Labelled(WithResources(run.Snapshot(), run.Clock.Now)));
         return () => RunProgress.Of(run, null, Thresholds.Breached, Thresholds.IsBackingOff);
     }
 
@@ -105,6 +106,12 @@ internal sealed class RunMonitors(Plan plan, RunServices services, VirtualUserPo
         ended.Dispose();
         resourceMonitor.Dispose();
     }
+
+    private Run WithResources(Run run, TimeSpan now) =>
+        run with
+        {
+            Resources = [.. run.Resources ?? [], .. resourceMonitor.Recent(window: null, now)],
+        };
 
     private static string WhyIdle(SeriesData series) =>
         series.IsConditional == true ? "its If never held, its list was always empty" : "the load was too small";

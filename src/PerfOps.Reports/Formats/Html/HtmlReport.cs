@@ -31,8 +31,16 @@ internal sealed class HtmlReport : TextReportFormat
             <style>{Markup.Styles("chart.css")}{Markup.Styles("report.css")}</style>
             </head>
             <body><main>
+            {Content(report)}</main></body></html>
             """
         );
+        return page.ToString();
+    }
+
+    /// <summary>What stands between the page's main tags.</summary>
+    public static Markup Content(Report report)
+    {
+        var page = new Markup();
         if (report.Results.Count > 1)
         {
             AddHeading(page, report.Worst, NumberFormat.Plural(report.Results.Count, "result"));
@@ -55,13 +63,13 @@ internal sealed class HtmlReport : TextReportFormat
         }
 
         page.AddRest(report.Results.Count - MaxInDetail);
-        return page.Add($"</main></body></html>").ToString();
+        return page;
     }
 
     private static void AddFindings(Markup page, PerfResult result)
     {
         AddVerdict(page, result);
-        AddTiles(page, result);
+        page.AddTiles(result);
         page.AddList("Answers", [.. ResultSummaryText.Answers(result)]);
         page.AddList("Warnings", result.Warnings);
         ChangeList.AddTo(page, result);
@@ -148,33 +156,5 @@ internal sealed class HtmlReport : TextReportFormat
             ResultSummaryText.ShortCommit(run.Environment.Commit),
         ];
         page.Add($"""</ul><p class="about">{string.Join(" · ", about.OfType<string>())}</p></header>""");
-    }
-
-    private static void AddTiles(Markup page, PerfResult result)
-    {
-        var total = result.Total;
-        var isMixed = result.TotalSummary.IsBenchmark && result.Series.Count > 1;
-        (string Label, string Value)[] tiles =
-        [
-            (result.TotalSummary.IsBenchmark ? "Samples" : "Requests", NumberFormat.Count(total.Count)),
-            ("Errors", NumberFormat.Percent(total.ErrorPercent)),
-            ("Throughput", NumberFormat.WithUnit(result.TotalSummary.IsBenchmark ? null : total.Rps, Units.PerSecond)),
-            ("p50", NumberFormat.Milliseconds(total.P50Ms)),
-            ("p95", NumberFormat.Milliseconds(total.P95Ms)),
-            ("p99", NumberFormat.Milliseconds(total.P99Ms)),
-        ];
-        page.Add($"""<div class="tiles">""");
-
-        // The pooled times of different benchmarks mean nothing.
-        foreach (
-            var (label, value) in tiles
-                .Take(isMixed ? 2 : tiles.Length)
-                .Where(tile => tile.Value != NumberFormat.Unknown)
-        )
-        {
-            page.Add($"<div><span>{label}</span><strong>{value}</strong></div>");
-        }
-
-        page.Add($"</div>");
     }
 }

@@ -1,5 +1,7 @@
 using PerfOps.Reports.Charts;
 using PerfOps.Reports.Model;
+using PerfOps.Results;
+using PerfOps.Text;
 
 namespace PerfOps.Reports.Formats.Html;
 
@@ -85,5 +87,33 @@ internal static class Page
         }
 
         page.Add($"</div></section>");
+    }
+
+    public static void AddTiles(this Markup page, PerfResult result)
+    {
+        var total = result.Total;
+        var isMixed = result.TotalSummary.IsBenchmark && result.Series.Count > 1;
+        (string Label, string Value)[] tiles =
+        [
+            (result.TotalSummary.IsBenchmark ? "Samples" : "Requests", NumberFormat.Count(total.Count)),
+            ("Errors", NumberFormat.Percent(total.ErrorPercent)),
+            ("Throughput", NumberFormat.WithUnit(result.TotalSummary.IsBenchmark ? null : total.Rps, Units.PerSecond)),
+            ("p50", NumberFormat.Milliseconds(total.P50Ms)),
+            ("p95", NumberFormat.Milliseconds(total.P95Ms)),
+            ("p99", NumberFormat.Milliseconds(total.P99Ms)),
+        ];
+        page.Add($"""<div class="tiles">""");
+
+        // The pooled times of different benchmarks mean nothing.
+        foreach (
+            var (label, value) in tiles
+                .Take(isMixed ? 2 : tiles.Length)
+                .Where(tile => tile.Value != NumberFormat.Unknown)
+        )
+        {
+            page.Add($"<div><span>{label}</span><strong>{value}</strong></div>");
+        }
+
+        page.Add($"</div>");
     }
 }

@@ -1,0 +1,122 @@
+using System.Diagnostics;
+using System.Security.Cryptography;
+using System.Text;
+using PerfOps.Plans;
+using PerfOps.Reports.Formats.Html;
+using PerfOps.Results;
+using PerfOps.Text;
+using PerfOps.Thresholds;
+
+namespace PerfOps.Outputs.Dashboard;
+
+/// <summary>Serves the live page of one test. It looks at the run only while somebody looks at the page.</summary>
+internal sealed class LiveDashboard : IDisposable
+{
+    // The next drawing waits this many times as long as the last one took, to keep it near 1% of one processor.
+    private const int RestFactor = 100;
+
+    private static readonly TimeSpan MinInterval = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan MaxInterval = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan TimeToAskAgain = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan TimeToDeliver = TimeSpan.FromSeconds(5);
+
+    private static readonly string Policy =
+        "default-src 'none'; style-src 'unsafe-inline'; connect-src 'self'; frame-ancestors 'none'; "
+        + $"script-src 'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(LivePage.Script)))}'";
+
+    private readonly Lock gate = new();
+    private readonly Stopwatch clock = Stopwatch.StartNew();
+    private readonly TaskCompletionSource<string> final = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly Plan plan;
+    private readonly PageServer server;
+    private volatile Func<Run>? lookAtRun;
+    private volatile bool isWatched;
+    private string content = "";
+    private TimeSpan staleAt;
+
+    public LiveDashboard(int port, Plan plan)
+    {
+        this.plan = plan;
+        server = new PageServer(port, Policy, PageAtAsync);
+    }
+
+    public Uri Uri => server.Uri;
+
+    /// <summary>Says where the test stands. It is called from any thread.</summary>
+    public Func<string> Progress { get; set; } = () => "starting";
+
+    public void Follow(Func<Run> look) => lookAtRun = look;
+
+    /// <summary>Gives the verdict to the pages that are open, and waits briefly until they have it.</summary>
+    public void Finish(PerfResult result)
+    {
+        if (!isWatched)
+        {
+            return;
+        }
+
+        final.TrySetResult(LivePage.Final(result));
+
+        // A page that is between two requests asks again at once.
+        Thread.Sleep(TimeToAskAgain);
+        SpinWait.SpinUntil(() => !server.IsAnswering, TimeToDeliver);
+    }
+
+    public void Dispose() => server.Dispose();
+
+    private async Task<string?> PageAtAsync(string path)
+    {
+        if (path is not ("/" or "/next"))
+        {
+            return null;
+        }
+
+        isWatched = true;
+        if (path == "/")
+        {
+            return LivePage.Frame(Content());
+        }
+
+        await Task.WhenAny(final.Task, Task.Delay(UntilStale()));
+        return Content();
+    }
+
+    private TimeSpan UntilStale()
+    {
+        lock (gate)
+        {
+            // A timer may fire a little early.
+            return Durations.Max(staleAt - clock.Elapsed, TimeSpan.Zero) + TimeSpan.FromMilliseconds(20);
+        }
+    }
+
+    private string Content()
+    {
+        if (final.Task.IsCompleted)
+        {
+            return final.Task.Result;
+        }
+
+        lock (gate)
+        {
+            if (clock.Elapsed >= staleAt)
+            {
+                var started = clock.Elapsed;
+                content = LivePage.Running(plan.Name, plan.Secrets.Redact(Progress()), SoFar());
+                var rest = RestFactor * (clock.Elapsed - started);
+                staleAt = clock.Elapsed + Durations.Min(Durations.Max(rest, MinInterval), MaxInterval);
+            }
+
+            return content;
+        }
+    }
+
+    private PerfResult? SoFar() =>
+        lookAtRun?.Invoke() is { Series.Count: > 0 } run
+            ? RuleEvaluator.ApplyLeniently(
+                new PerfResult(plan.Name, [run]),
+                plan.Thresholds.Where(threshold => threshold.Rule.CanBreachEarly)
+                    .Select(threshold => threshold.Rule.Text)
+            )
+            : null;
+}
