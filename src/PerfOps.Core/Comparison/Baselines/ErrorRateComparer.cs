@@ -25,6 +25,7 @@ internal static class ErrorRateComparer
     ) =>
         current
             .Summaries.Where(series => series.Span != SpanKind.Group)
+            .Where(series => comparable.ContainsKey(series.Name) || !IncidentalRoutes.Includes(series, current.TotalSummary))
             .Select(series =>
                 Judge(current, series, comparable.GetValueOrDefault(series.Name), comparable.Count, tolerance)
             )
@@ -60,7 +61,9 @@ internal static class ErrorRateComparer
                 advisory: tolerance.Advisory
             );
 
-        var isLeftToRule = tolerance.MaxErrorPercent is null && current.HasErrorRule(series.Name);
+        // Real clients make mistakes every night, so in an access log only a rise is a regression.
+        var isObserved = series.Runs.All(run => run.IsObserved == true);
+        var isLeftToRule = tolerance.MaxErrorPercent is null && (isObserved || current.HasErrorRule(series.Name));
         var limit = tolerance.MaxErrorPercent ?? VerdictCalculator.DefaultMaxErrorPercent;
         if (!isLeftToRule && after > limit)
         {

@@ -85,6 +85,19 @@ public sealed class LogResultTests : IDisposable
         Assert.Equal(missing, new SeriesMatch(folder.Import(usual), baseline).Unmatched.Count);
     }
 
+    [Theory]
+    [InlineData(20, false)]
+    [InlineData(100, true)]
+    public void Errors_regress_when_they_rise_and_not_because_they_are_there(int failures, bool regresses)
+    {
+        PerfResult Night(int count) =>
+            folder.Import(Enumerable.Range(0, 500).Select(index => Line("GET /", index, index < count ? 401 : 200)));
+
+        var compared = BaselineComparison.Compare(Night(failures), Night(20), new Tolerance());
+
+        Assert.Equal(regresses, compared.Verdict == Verdict.Fail);
+    }
+
     [Fact]
     public void Skipped_lines_are_counted_and_the_first_is_shown_without_its_client()
     {
