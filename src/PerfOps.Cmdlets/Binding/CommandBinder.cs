@@ -42,7 +42,7 @@ internal static class CommandBinder
     {
         if (OperatingSystem.IsWindows())
         {
-            return "cmd.exe";
+            return Platform.Current.WindowsShell;
         }
 
         return Inspect(command, line).NeedsBash

@@ -22,6 +22,15 @@ internal sealed class PathResolver(PSCmdlet cmdlet)
             throw new PerfOpsException($"{path} is in the {provider.Name} provider, not in the file system.");
         }
 
+        var isUnderLocation = !Path.IsPathRooted(path) && resolved.StartsWith(Folder, StringComparison.OrdinalIgnoreCase);
+        if (isUnderLocation && Platform.Current.IsDefaultFolderOfTasks(Folder))
+        {
+            throw new PerfOpsException(
+                $"{path} would be in {Folder}, where a scheduled task starts. Give the task a folder to start in, "
+                    + "or begin the script with Set-Location $PSScriptRoot."
+            );
+        }
+
         return resolved;
     }
 

@@ -115,6 +115,7 @@ internal sealed class ExternalCommandRunner(CmdletContext context, string name, 
         }
 
         var shell = CommandBinder.ShellFor(command, line, context.Paths.Folder);
+        line = Platform.Current.LineIn(context.Paths.Folder, line);
         return OperatingSystem.IsWindows() ? [shell, "/d", "/c", line] : [shell, "-c", line];
     }
 

@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 namespace PerfOps.Runtime;
 
 /// <summary>
-/// Stops a test on Ctrl+C, SIGTERM or SIGHUP, and keeps the process alive until its result is on disk.
+/// Stops a test on Ctrl+C, SIGTERM, SIGHUP or SIGQUIT, and keeps the process alive until its result is on disk.
 /// </summary>
 internal sealed class SignalGuard : IDisposable
 {
@@ -28,6 +28,8 @@ internal sealed class SignalGuard : IDisposable
         [
             PosixSignalRegistration.Create(PosixSignal.SIGTERM, StopFor),
             PosixSignalRegistration.Create(PosixSignal.SIGHUP, StopFor),
+            // On Windows this is Ctrl+Break, with which CI agents follow Ctrl+C.
+            PosixSignalRegistration.Create(PosixSignal.SIGQUIT, StopFor),
             stopped.Register(() => stop(Cancelled)),
         ];
     }

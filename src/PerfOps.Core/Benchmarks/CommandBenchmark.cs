@@ -28,7 +28,7 @@ internal sealed class CommandBenchmark(
 
     private ProcessStartInfo Shell(string line) =>
         OperatingSystem.IsWindows()
-            ? new ProcessStartInfo(program, $"/d /s /c \"{line}\"")
+            ? new ProcessStartInfo(program, $"/d /s /c \"{Platform.Current.LineIn(folder, line)}\"")
             : new ProcessStartInfo(program, ["-c", line]);
 
     private StepOutcome Run(ProcessStartInfo start)

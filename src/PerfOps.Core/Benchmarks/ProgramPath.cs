@@ -10,18 +10,19 @@ internal static class ProgramPath
         UnixFileMode.UserExecute | UnixFileMode.GroupExecute | UnixFileMode.OtherExecute;
 
     /// <summary>Looks on PATH, then in the working folder, then beside this process. Null when it is nowhere.</summary>
-    public static string? Find(string name, string folder)
+    public static string? Find(string name, string folder, Platform? platform = null)
     {
+        platform ??= Platform.Current;
         string[] places =
         [
-            .. (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator),
+            .. platform.ProgramFolders,
             folder,
             Path.GetDirectoryName(Environment.ProcessPath) ?? folder,
         ];
-        string[] names = OperatingSystem.IsWindows() ? [name + ".exe", name] : [name];
+        var names = platform.ProgramFiles(name);
         return places
             .SelectMany(place => names.Select(file => Path.Combine(folder, place.Trim('"'), file)))
-            .FirstOrDefault(CanRun);
+            .FirstOrDefault(path => platform.IsWindows ? File.Exists(path) : CanRun(path));
     }
 
     private static bool CanRun(string path) =>

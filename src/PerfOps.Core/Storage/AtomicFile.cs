@@ -23,7 +23,7 @@ internal static class AtomicFile
                 stream.Flush(flushToDisk: true);
             }
 
-            File.Move(draft, target, overwrite: true);
+            Platform.Current.Replace(() => File.Move(draft, target, overwrite: true), Thread.Sleep);
         });
 
     /// <summary>Fails now, before a long run, if the file could not be written after it. Leaves no trace.</summary>

@@ -22,7 +22,9 @@ internal sealed class RecentResults(string folder, TimeProvider time)
                 Environment.SpecialFolder.LocalApplicationData,
                 Environment.SpecialFolderOption.DoNotVerify
             );
-            root = Path.Combine(data, "PerfOps");
+
+            // An account with no profile or home has no such folder, and the working folder may be System32.
+            root = data.Length > 0 ? Path.Combine(data, "PerfOps") : Path.Combine(Path.GetTempPath(), $"PerfOps-{Environment.UserName}");
         }
 
         return new RecentResults(Path.GetFullPath(Path.Combine(root, "recent")), TimeProvider.System);
