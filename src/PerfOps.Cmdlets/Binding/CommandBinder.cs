@@ -1,5 +1,6 @@
 using PerfOps.Benchmarks;
 using PerfOps.Parsing;
+using PerfOps.Platforms;
 using PerfOps.Values.Literals;
 
 namespace PerfOps.Binding;

@@ -1,4 +1,5 @@
 using System.Management.Automation;
+using PerfOps.Platforms;
 
 namespace PerfOps.Binding;
 
@@ -22,7 +23,8 @@ internal sealed class PathResolver(PSCmdlet cmdlet)
             throw new PerfOpsException($"{path} is in the {provider.Name} provider, not in the file system.");
         }
 
-        var isUnderLocation = !Path.IsPathRooted(path) && resolved.StartsWith(Folder, StringComparison.OrdinalIgnoreCase);
+        var isUnderLocation =
+            !Path.IsPathRooted(path) && resolved.StartsWith(Folder, StringComparison.OrdinalIgnoreCase);
         if (isUnderLocation && Platform.Current.IsDefaultFolderOfTasks(Folder))
         {
             throw new PerfOpsException(

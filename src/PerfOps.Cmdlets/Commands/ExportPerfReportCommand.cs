@@ -29,6 +29,9 @@ public sealed class ExportPerfReportCommand : ResultCmdlet
     public string? History { get; set; }
 
     [Parameter]
+    public string[]? Note { get; set; }
+
+    [Parameter]
     public SwitchParameter FailuresOnly { get; set; }
 
     [Parameter, WholeNumber<int>(200, int.MaxValue)]
@@ -77,7 +80,7 @@ public sealed class ExportPerfReportCommand : ResultCmdlet
         }
 
         var report = CameFromHistory ? Report.Of([], Received) : Report.Of(Received, history);
-        report = report with { FailuresOnly = FailuresOnly, MaxBytes = MaxBytes };
+        report = report with { FailuresOnly = FailuresOnly, MaxBytes = MaxBytes, Notes = Note ?? [] };
         WriteFiles(report);
         if (textFormat is not null)
         {

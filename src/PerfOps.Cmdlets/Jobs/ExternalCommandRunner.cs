@@ -2,6 +2,7 @@ using System.Management.Automation;
 using PerfOps.Binding;
 using PerfOps.Formats.Results;
 using PerfOps.Parsing;
+using PerfOps.Platforms;
 using PerfOps.Results;
 using PerfOps.Scripting;
 using PerfOps.Text;

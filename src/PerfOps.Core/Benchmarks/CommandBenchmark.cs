@@ -2,6 +2,7 @@ using System.ComponentModel;
 using System.Diagnostics;
 using PerfOps.Engine.Steps;
 using PerfOps.Engine.Users;
+using PerfOps.Platforms;
 using PerfOps.Text;
 
 namespace PerfOps.Benchmarks;

@@ -1,3 +1,5 @@
+using PerfOps.Platforms;
+
 namespace PerfOps.Benchmarks;
 
 /// <summary>

@@ -15,7 +15,9 @@ internal sealed record Platform(bool IsWindows, string SystemFolder, Func<string
     public static Platform Current { get; } =
         new(OperatingSystem.IsWindows(), Environment.SystemDirectory, Environment.GetEnvironmentVariable);
 
-    /// <summary>cmd.exe by its full path, since Windows would take a file of that name in the working folder first.</summary>
+    /// <summary>
+    /// cmd.exe by its full path, since Windows would take a file of that name in the working folder first.
+    /// </summary>
     public string WindowsShell => $@"{SystemFolder}\cmd.exe";
 
     public IEnumerable<string> ProgramFolders => (Variable("PATH") ?? "").Split(IsWindows ? ';' : ':');
@@ -36,7 +38,9 @@ internal sealed record Platform(bool IsWindows, string SystemFolder, Func<string
         return hasExtension ? [name] : startable.Select(extension => name + extension);
     }
 
-    /// <summary>A line for the shell that runs in a folder. cmd.exe cannot start on a share, and would run it in C:\Windows.</summary>
+    /// <summary>
+    /// A line for the shell that runs in a folder. cmd.exe cannot start on a share, and would run it in C:\Windows.
+    /// </summary>
     public string LineIn(string folder, string line) =>
         IsWindows && folder.StartsWith(@"\\", StringComparison.Ordinal) ? $"pushd \"{folder}\" && {line}" : line;
 

@@ -30,6 +30,9 @@ internal sealed record ResultData
     /// <summary>Tells the baseline of the latest comparison from another.</summary>
     public string? BaselineId { get; init; }
 
+    /// <summary>Where the baseline of the latest comparison came from.</summary>
+    public BaselineOrigin? BaselineOrigin { get; init; }
+
     /// <summary>Says which baseline was asked for and not found.</summary>
     public string? MissingBaseline { get; init; }
 

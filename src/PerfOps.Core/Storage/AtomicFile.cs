@@ -1,4 +1,5 @@
 using System.Text;
+using PerfOps.Platforms;
 using PerfOps.Text;
 
 namespace PerfOps.Storage;

@@ -18,6 +18,9 @@ internal sealed record Report(IReadOnlyList<PerfResult> Results)
     /// <summary>The most that a Markdown or compact report may take; null for the format's own limit.</summary>
     public int? MaxBytes { get; init; }
 
+    /// <summary>What its author has to say about it, as plain text.</summary>
+    public IReadOnlyList<string> Notes { get; init; } = [];
+
     public IReadOnlyList<PerfResult> All => [.. Earlier, .. Results];
 
     public IReadOnlyList<PerfResult> WorstFirst => [.. Results.OrderByDescending(ResultSummaryText.Urgency)];

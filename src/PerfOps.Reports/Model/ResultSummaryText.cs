@@ -33,6 +33,16 @@ internal static class ResultSummaryText
 
     public static string? ShortCommit(string? commit) => commit?[..Math.Min(commit.Length, 8)];
 
+    /// <summary>
+    /// When and on which commit the baseline was measured; null when that is unknown, or there is none.
+    /// </summary>
+    public static string? Baseline(PerfResult result)
+    {
+        var origin = result.Comparisons.Count == 0 ? null : result.Data.BaselineOrigin;
+        string?[] facts = [Time(origin?.StartedAt), origin?.Branch, ShortCommit(origin?.Commit)];
+        return facts.All(fact => fact is null) ? null : string.Join(" · ", facts.OfType<string>());
+    }
+
     /// <summary>The totals that the source states, on one line.</summary>
     public static string Totals(SeriesRow row) =>
         string.Join(
@@ -89,6 +99,7 @@ internal static class ResultSummaryText
             ("Started", Time(result.StartedAt)),
             ("Commit", run.Commit),
             ("Branch", run.Branch),
+            ("Baseline", Baseline(result)),
             ("Generator", string.Join(", ", new[] { run.Host, run.OperatingSystem }.OfType<string>())),
             ("Hardware", string.Join(", ", hardware.OfType<string>())),
             ("Engine", run.Engine),

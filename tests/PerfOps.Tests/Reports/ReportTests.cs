@@ -3,7 +3,11 @@ using System.Text.Json.Nodes;
 using AngleSharp.Dom;
 using AngleSharp.Html.Parser;
 using Markdig;
+using PerfOps.Comparison.Baselines;
+using PerfOps.Comparison.Tolerances;
 using PerfOps.Plans;
+using PerfOps.Reports.Charts;
+using PerfOps.Reports.Formats;
 using PerfOps.Reports.Formats.JUnit;
 using PerfOps.Reports.Model;
 using PerfOps.Reports.Terminal;
@@ -29,13 +33,63 @@ public class ReportTests
         ];
 
     [Fact]
+    public void Each_series_has_a_timeline_of_its_own()
+    {
+        using var test = new SimulatedTest();
+        test.On("steady", _ => 0.01).On("fading", _ => test.Second < 100 ? 0.02 : -0.02);
+
+        var run = test.Run(
+            "Rate: 10\nDuration: 200s\nScenarios: [{ Name: a, Steps: { Path: steady } }, { Name: b, Steps: { Path: fading } }]"
+        );
+        var result = ResultFile.Read(ResultFile.Write(run), "saved");
+
+        var slices = result.Data.Runs[0].Series[1].Timeline;
+        Assert.Equal((50, 500, 500), (slices.Count, slices.Sum(slice => slice.Ok), slices.Sum(slice => slice.Failed)));
+        Assert.Equal(20, slices[0].P95Ms.Value, 0.2);
+        Assert.Equal(["a", "b", "b: errors"], SeriesTimelineCharts.Of(result).Select(chart => chart.Title));
+    }
+
+    [Theory]
+    [InlineData("Html")]
+    [InlineData("Markdown")]
+    public void A_report_names_its_baseline_and_shows_its_notes_as_text(string format)
+    {
+        var usual = Make.Repeats(1).Data;
+        var run = usual.Runs[0] with
+        {
+            StartedAt = new(2026, 1, 2, 3, 4, 5, TimeSpan.Zero),
+            Environment = new() { Commit = "0a1b2c3d4e5f" },
+        };
+        var result = BaselineComparison.Compare(
+            Make.Repeats(1),
+            new PerfResult(usual with { Runs = [run] }),
+            new Tolerance()
+        );
+
+        var text = ((TextReportFormat)ReportFormats.Named(format)).Render(
+            new Report([result]) { Notes = ["New <b>pool"] }
+        );
+
+        Assert.Contains("0a1b2c3d", text);
+        Assert.Matches(@"2026\W+01\W+02", text);
+        Assert.Contains("New ", text);
+        Assert.DoesNotMatch(@"[^\\]<b>pool", text);
+    }
+
+    [Fact]
     public void JUnit_names_are_unique_and_do_not_depend_on_the_figures()
     {
         static List<string> Names(double milliseconds)
         {
             var result = Make.Repeats(milliseconds).Judge("p95 < 5ms", "errors < 1%");
             var xml = new JUnitReport().Render(new Report([result, result]));
-            return [.. System.Xml.Linq.XDocument.Parse(xml).Descendants("testcase").Select(one => (string)one.Attribute("name"))];
+            return
+            [
+                .. System
+                    .Xml.Linq.XDocument.Parse(xml)
+                    .Descendants("testcase")
+                    .Select(one => (string)one.Attribute("name")),
+            ];
         }
 
         Assert.Equal(4, Names(1).Distinct().Count());
@@ -147,7 +201,7 @@ public class ReportTests
         Assert.Equal("Fail simulated", page.QuerySelector("h1").TextContent);
         Assert.Contains("the error rate is 100%", page.QuerySelector("header").TextContent);
         Assert.Equal(
-            ["shop: distribution", "shop: percentiles", "Load", "Latency", "Errors"],
+            ["shop: distribution", "shop: percentiles", "Load", "Latency", "Errors", "shop", "broken: errors"],
             page.QuerySelectorAll("figcaption strong").Select(title => title.TextContent)
         );
         Assert.Equal(6, page.QuerySelectorAll(".change svg").Length);

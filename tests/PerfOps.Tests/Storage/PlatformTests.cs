@@ -40,7 +40,12 @@ public class PlatformTests
     [InlineData(true, 3, 3, null)]
     [InlineData(true, 99, 6, "close it")]
     [InlineData(false, 1, 0, "denied")]
-    public void A_file_that_is_open_for_a_moment_is_still_replaced(bool isWindows, int refusals, int pauses, string message)
+    public void A_file_that_is_open_for_a_moment_is_still_replaced(
+        bool isWindows,
+        int refusals,
+        int pauses,
+        string message
+    )
     {
         var waited = new List<TimeSpan>();
         void Move()

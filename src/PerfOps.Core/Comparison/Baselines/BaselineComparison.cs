@@ -73,10 +73,13 @@ internal static class BaselineComparison
             .Where(pair => pair.Value.Distribution(DistributionNames.Latency) is not null)
             .ToDictionary(pair => pair.Key, pair => pair.Value.Distribution(DistributionNames.Latency)!);
         var cleared = EarlierComparison.Clear(current, EarlierComparison.IdOf(baseline), rows);
-        return new PerfResult(cleared.Data with { BaselineLatency = latencies.Count > 0 ? latencies : null }).With(
-            checks,
-            rows
-        );
+        var latest = baseline.Data.Runs.MaxBy(run => run.StartedAt)!;
+        var compared = cleared.Data with
+        {
+            BaselineLatency = latencies.Count > 0 ? latencies : null,
+            BaselineOrigin = new BaselineOrigin(latest.StartedAt, latest.Environment.Commit, latest.Environment.Branch),
+        };
+        return new PerfResult(compared).With(checks, rows);
     }
 
     /// <summary>A first run has nothing to be compared with, which warns. Its errors are judged all the same.</summary>

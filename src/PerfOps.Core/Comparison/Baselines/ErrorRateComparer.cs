@@ -25,7 +25,9 @@ internal static class ErrorRateComparer
     ) =>
         current
             .Summaries.Where(series => series.Span != SpanKind.Group)
-            .Where(series => comparable.ContainsKey(series.Name) || !IncidentalRoutes.Includes(series, current.TotalSummary))
+            .Where(series =>
+                comparable.ContainsKey(series.Name) || !IncidentalRoutes.Includes(series, current.TotalSummary)
+            )
             .Select(series =>
                 Judge(current, series, comparable.GetValueOrDefault(series.Name), comparable.Count, tolerance)
             )

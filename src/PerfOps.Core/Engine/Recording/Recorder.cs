@@ -9,6 +9,10 @@ namespace PerfOps.Engine.Recording;
 /// <summary>Gathers what all users of one run report, and stops the run when that calls for it. Thread-safe.</summary>
 internal sealed class Recorder : IIterationRecorder
 {
+    // A timeline for each series is kept coarse and for few series, since every baseline stores it.
+    private const int MaxSeriesWithTimelines = 30;
+    private const int MaxSlicesOfSeries = 60;
+
     private readonly Lock gate = new();
     private readonly TimelineRecorder timeline = new();
     private readonly HashSet<string> generatorFaults = [];
@@ -59,6 +63,12 @@ internal sealed class Recorder : IIterationRecorder
                     scenarios[scenario.Name] = new SeriesRecorder(scenario.Name, null);
                 }
             }
+        }
+
+        var requests = steps.Values.Where(series => series.Span is null).ToList();
+        if (requests.Count is > 1 and <= MaxSeriesWithTimelines && groups.All(group => group.Load.Segment.Count == 1))
+        {
+            requests.ForEach(series => series.Timeline = new TimelineRecorder(MaxSlicesOfSeries));
         }
     }
 
@@ -231,7 +241,7 @@ internal sealed class Recorder : IIterationRecorder
     /// <param name="end">When the time for starting iterations was over.</param>
     public Run Build(TimeSpan end) =>
         Locked(() =>
-            SeriesSoFar() with
+            WithTimelines(SeriesSoFar(), end) with
             {
                 Iterations = new IterationCounts(started, succeeded, end.TotalSeconds, WarmUpRequests: 0),
                 Timeline = timeline.Build(clock.Now, end),
@@ -258,6 +268,20 @@ internal sealed class Recorder : IIterationRecorder
         var firstStep = group.Scenarios[0].Measured[0];
         return Locked(() => windowOfFirstStep[firstStep.Series].Seconds(end, wasFull));
     }
+
+    private Run WithTimelines(Run run, TimeSpan end) =>
+        run with
+        {
+            Series =
+            [
+                .. run.Series.Select(series =>
+                    series with
+                    {
+                        Timeline = steps[series.Name].BuildTimeline(clock.Now, end),
+                    }
+                ),
+            ],
+        };
 
     private void AddSeriesOf(CompiledStep step)
     {

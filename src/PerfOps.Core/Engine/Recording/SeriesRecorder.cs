@@ -41,6 +41,9 @@ internal sealed class SeriesRecorder(string name, string? fingerprint)
 
     public bool CountsRedirects { get; init; }
 
+    /// <summary>Null for a series that keeps no timeline of its own.</summary>
+    public TimelineRecorder? Timeline { get; set; }
+
     public long Interrupted { get; set; }
 
     public long Dropped { get; set; }
@@ -74,6 +77,7 @@ internal sealed class SeriesRecorder(string name, string? fingerprint)
     {
         var outcome = sample.Outcome;
         Add(sample.Latency, outcome.Failure is null);
+        AddToTimeline(sample);
         bytesSent += outcome.BytesSent;
         bytesReceived += outcome.BytesReceived;
 
@@ -164,6 +168,24 @@ internal sealed class SeriesRecorder(string name, string? fingerprint)
         };
     }
 
+    /// <param name="end">When the time for starting iterations was over.</param>
+    public List<SeriesSlice>? BuildTimeline(TimeSpan now, TimeSpan end)
+    {
+        static double? Milliseconds(TimeSlice slice, double rank) =>
+            slice.Latency is { } latency ? Math.Round(latency.Percentile(rank) / 1e6, 3) : null;
+
+        return Timeline
+            ?.Build(now, end)
+            .ConvertAll(slice => new SeriesSlice(
+                slice.Start,
+                slice.Seconds,
+                slice.Ok,
+                slice.Failed,
+                Milliseconds(slice, 50),
+                Milliseconds(slice, 95)
+            ));
+    }
+
     private static ref T? Slot<T>(Dictionary<string, T> groups, string key) =>
         ref CollectionsMarshal.GetValueRefOrAddDefault(
             groups,
@@ -172,6 +194,24 @@ internal sealed class SeriesRecorder(string name, string? fingerprint)
         );
 
     private static string Shorten(string text) => Excerpts.Start(text, ErrorGroup.MaxTextLength);
+
+    private void AddToTimeline(StepSample sample)
+    {
+        if (Timeline is null)
+        {
+            return;
+        }
+
+        Timeline.AdvanceTo(sample.Ended);
+        if (sample.Outcome.Failure is null)
+        {
+            Timeline.AddSuccess(sample.Latency);
+        }
+        else
+        {
+            Timeline.Failed++;
+        }
+    }
 
     /// <returns>How many have now failed for this cause.</returns>
     private long Group(StepFailure failure, long count)

@@ -7,7 +7,7 @@ namespace PerfOps.Engine.Recording;
 /// Counts by slice of time. Slices start at one second and are merged in pairs whenever there are too many, so the
 /// timeline of any run has a bounded size. The caller holds the lock.
 /// </summary>
-internal sealed class TimelineRecorder
+internal sealed class TimelineRecorder(int maxSlices = TimelineRecorder.MaxSlices)
 {
     public const int MaxSlices = 300;
 
@@ -47,7 +47,7 @@ internal sealed class TimelineRecorder
             Failed = 0;
             Dropped = 0;
             latency.Reset();
-            if (closed.Count == MaxSlices)
+            if (closed.Count == maxSlices)
             {
                 closed = [.. closed.Chunk(2).Select(pair => Join(pair[0], pair[1]))];
                 width *= 2;

@@ -131,6 +131,7 @@ internal sealed class SeriesSummary
         {
             Seconds = parts[0].Seconds is null ? null : Seconds,
             Counts = Counts,
+            Timeline = null,
             Distributions = parts
                 .SelectMany(part => part.Distributions?.Keys ?? [])
                 .Distinct()

@@ -24,7 +24,10 @@ internal sealed class RecentResults(string folder, TimeProvider time)
             );
 
             // An account with no profile or home has no such folder, and the working folder may be System32.
-            root = data.Length > 0 ? Path.Combine(data, "PerfOps") : Path.Combine(Path.GetTempPath(), $"PerfOps-{Environment.UserName}");
+            root =
+                data.Length > 0
+                    ? Path.Combine(data, "PerfOps")
+                    : Path.Combine(Path.GetTempPath(), $"PerfOps-{Environment.UserName}");
         }
 
         return new RecentResults(Path.GetFullPath(Path.Combine(root, "recent")), TimeProvider.System);

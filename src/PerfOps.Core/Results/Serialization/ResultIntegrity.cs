@@ -106,6 +106,7 @@ internal static class ResultIntegrity
             || HasNull(series.Distributions?.Values)
             || HasNull(series.Custom?.Values)
             || HasNull(series.Digests?.Values)
+            || series.Timeline?.All(slice => slice is { Seconds: > 0, Start: >= 0 }) == false
             || series.Custom?.Values.Any(custom => custom.Values.Min > custom.Values.Max) == true
             || series.Distributions?.Values.All(IsSound) == false
             || series.Stated?.Values.All(IsAmount) == false

@@ -26,6 +26,7 @@ internal static partial class SheetWriter
     {
         using var writer = OpenXmlWriter.Create(part);
         writer.WriteStartElement(new Worksheet());
+        writer.WriteElement(new SheetProperties(new PageSetupProperties { FitToPage = true }));
         var pane = new Pane
         {
             VerticalSplit = 1,
@@ -65,6 +66,16 @@ internal static partial class SheetWriter
 
         writer.WriteEndElement();
         writer.WriteElement(new AutoFilter { Reference = Range(sheet).Replace("$", "", StringComparison.Ordinal) });
+
+        // A height of 0 allows as many pages as the rows need.
+        writer.WriteElement(
+            new PageSetup
+            {
+                Orientation = OrientationValues.Landscape,
+                FitToWidth = 1,
+                FitToHeight = 0,
+            }
+        );
         if (drawingId is not null)
         {
             writer.WriteElement(new Drawing { Id = drawingId });

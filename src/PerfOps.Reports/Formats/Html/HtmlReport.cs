@@ -45,6 +45,7 @@ internal sealed class HtmlReport : TextReportFormat
         {
             AddHeading(page, report.Worst, NumberFormat.Plural(report.Results.Count, "result"));
             page.Add($"<p>{report.Worst.Name}: {report.Worst.Summary}</p></header>");
+            page.AddList("Notes", report.Notes);
             page.AddTable(Tables.Overview("Results", report.WorstFirst));
             AddTrends(page, report);
         }
@@ -52,7 +53,7 @@ internal sealed class HtmlReport : TextReportFormat
         foreach (var result in report.WorstFirst.Take(MaxInDetail))
         {
             page.Add($"<article>");
-            AddFindings(page, result);
+            AddFindings(page, result, report.Results.Count == 1 ? report.Notes : []);
             if (report.Results.Count == 1)
             {
                 AddTrends(page, report);
@@ -66,10 +67,11 @@ internal sealed class HtmlReport : TextReportFormat
         return page;
     }
 
-    private static void AddFindings(Markup page, PerfResult result)
+    private static void AddFindings(Markup page, PerfResult result, IReadOnlyList<string> notes)
     {
         AddVerdict(page, result);
         page.AddTiles(result);
+        page.AddList("Notes", notes);
         page.AddList("Answers", [.. ResultSummaryText.Answers(result)]);
         page.AddList("Warnings", result.Warnings);
         ChangeList.AddTo(page, result);
@@ -118,6 +120,11 @@ internal sealed class HtmlReport : TextReportFormat
     private static void AddDetails(Markup page, PerfResult result)
     {
         page.AddTable(Tables.Series(result));
+        page.AddCharts(
+            "Timeline of each series",
+            SeriesTimelineCharts.Of(result),
+            "Latency is that of the requests that succeeded."
+        );
         page.AddTable(DetailTables.OwnMetrics(result));
         page.AddTable(DetailTables.Phases(result));
         page.AddTable(Tables.Responses(result));
@@ -155,6 +162,12 @@ internal sealed class HtmlReport : TextReportFormat
             run.Environment.Branch,
             ResultSummaryText.ShortCommit(run.Environment.Commit),
         ];
-        page.Add($"""</ul><p class="about">{string.Join(" · ", about.OfType<string>())}</p></header>""");
+        page.Add($"""</ul><p class="about">{string.Join(" · ", about.OfType<string>())}</p>""");
+        if (ResultSummaryText.Baseline(result) is { } baseline)
+        {
+            page.Add($"""<p class="about">Against the baseline of {baseline}</p>""");
+        }
+
+        page.Add($"</header>");
     }
 }

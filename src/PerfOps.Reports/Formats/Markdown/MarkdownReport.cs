@@ -75,6 +75,7 @@ internal sealed partial class MarkdownReport : TextReportFormat
             AppendList(page, "Environment", ResultSummaryText.Environment(result).Select(Fact));
         }
 
+        AppendList(page, "Notes", report.Notes.Take(rows * 4).Select(Escape));
         AppendTable(page, trends, rows);
         AppendTable(page, Tables.Overview("Earlier results", report.Earlier.Reverse()), Math.Min(rows, 10));
         return page.ToString();

@@ -1,6 +1,7 @@
 using System.IO.Compression;
 using System.Text;
 using PerfOps.Comparison.Baselines;
+using PerfOps.Comparison.Tolerances;
 using PerfOps.Formats.AccessLogs;
 using static PerfOps.Tests.Formats.AccessLogs.LogLines;
 
