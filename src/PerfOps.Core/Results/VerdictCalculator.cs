@@ -87,10 +87,10 @@ internal sealed class VerdictCalculator
         findings.AddRange(
             NeverRan(series).Select(name => new Finding(Verdict.Warn, $"{name}: it never ran, so nothing judged it."))
         );
-        if (total.Counts is { Dropped: > 0 } counts)
+        if (total.Value(MetricCatalog.Get("dropped")) is > 0 and var dropped)
         {
             findings.Add(
-                new Finding(Verdict.Warn, $"{NumberFormat.Plural(counts.Dropped, "arrival")} could not start.")
+                new Finding(Verdict.Warn, $"{NumberFormat.Plural((long)dropped, "arrival")} could not start.")
             );
         }
 

@@ -23,7 +23,7 @@ internal static partial class RuleParser
 
     /// <summary>As above, but a metric that the result lacks gives no data instead of an error.</summary>
     public static Rule ParseLeniently(string text, PerfResult result) =>
-        Parse(text, name => result.FindMetric(name) ?? Expected(name));
+        Parse(text, name => result.FindMetric(name) ?? Expected(name), result);
 
     /// <summary>For a rule whose result is still to come, and may hold metrics of its own.</summary>
     public static Rule ParseAhead(string text) => Parse(text, name => MetricCatalog.Find(name) ?? Expected(name));
@@ -33,7 +33,7 @@ internal static partial class RuleParser
             ? null
             : new Metric(name.ToLowerInvariant(), AnyUnit, _ => null) { IsSparse = true };
 
-    private static Rule Parse(string text, Func<string, Metric?> find)
+    private static Rule Parse(string text, Func<string, Metric?> find, PerfResult? result = null)
     {
         text = text.Trim();
         var match = RuleShape().Match(text);
@@ -46,7 +46,9 @@ internal static partial class RuleParser
         var terms = RuleDialects.Translate(
             new RuleTerms(selector, match.Groups["metric"].Value, match.Groups["unit"].Value)
         );
-        var metric = find(terms.Metric) ?? throw Refuse(text, UnknownMetric(terms.Metric));
+        terms = result is null ? terms : RuleDialects.TranslateOwnMetric(terms, result);
+        var known = terms.Metric == RuleDialects.RequestRate.Name ? RuleDialects.RequestRate : find(terms.Metric);
+        var metric = known ?? throw Refuse(text, UnknownMetric(terms.Metric));
         var scale = Scale(metric, terms.Unit) ?? throw Refuse(text, WrongUnit(metric, terms.Unit));
         var limit = double.Parse(match.Groups["value"].Value, CultureInfo.InvariantCulture) * scale;
         if (!double.IsFinite(limit) || (metric.Unit == Units.Percent && limit > 100))

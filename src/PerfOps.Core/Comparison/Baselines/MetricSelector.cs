@@ -16,7 +16,11 @@ internal sealed class MetricSelector(PerfResult current, PerfResult baseline, To
     public bool JudgesScenarios { get; init; } = true;
 
     /// <summary>The metrics that a series is judged on when nobody names any.</summary>
-    public static IEnumerable<string> DefaultMetrics(PerfResult result, SeriesSummary series)
+    public static IEnumerable<string> DefaultMetrics(
+        PerfResult result,
+        SeriesSummary series,
+        SeriesSummary? before = null
+    )
     {
         if (result.Trials.Count > 0)
         {
@@ -26,6 +30,11 @@ internal sealed class MetricSelector(PerfResult current, PerfResult baseline, To
         if (!series.IsTimed)
         {
             return series.CustomNames.Select(name => name == CustomMetrics.Sample ? "p50" : name);
+        }
+
+        if (series.IsBenchmark && (StatesOnlyMean(series) || (before is not null && StatesOnlyMean(before))))
+        {
+            return ["mean"];
         }
 
         return series.IsBenchmark ? ["p50"] : ["p50", "p95", "p99", MetricCatalog.Rps.Name];
@@ -47,7 +56,9 @@ internal sealed class MetricSelector(PerfResult current, PerfResult baseline, To
 
             // Many of an untimed series' metrics only describe it, so an entry says which of them count.
             var usual = tolerance.Metrics
-                ?? (series.IsTimed || entry is not { Metrics.Count: > 0 } ? DefaultMetrics(current, series) : []);
+                ?? (
+                    series.IsTimed || entry is not { Metrics.Count: > 0 } ? DefaultMetrics(current, series, before) : []
+                );
             foreach (var (metric, own) in Choose(usual, entry, series, before))
             {
                 if (own is null && (metric.IsAdditive || metric.IsOfRun))
@@ -90,6 +101,12 @@ internal sealed class MetricSelector(PerfResult current, PerfResult baseline, To
             }
         );
     }
+
+    // A benchmark tool's printed table may have no median, and would otherwise not be compared at all.
+    private static bool StatesOnlyMean(SeriesSummary series) =>
+        series
+            .Runs.Select(series.Within)
+            .Any(run => run.Value(MetricCatalog.Get("p50")) is null && run.Value(MetricCatalog.Get("mean")) > 0);
 
     private static bool IsRps(Metric metric) => metric.Name == MetricCatalog.Rps.Name;
 

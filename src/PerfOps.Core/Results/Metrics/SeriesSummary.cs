@@ -149,7 +149,9 @@ internal sealed class SeriesSummary
             return Steps.Value(metric) ?? Stated(metric);
         }
 
-        if (metric.IsOfRun || parts.TrueForAll(part => part.Stated is null))
+        var hasStated =
+            parts.Exists(part => part.Stated is not null) || runs.Exists(run => run.StatedTotal is not null);
+        if (metric.IsOfRun || !hasStated)
         {
             return metric.Measure(this);
         }

@@ -19,7 +19,7 @@ public sealed class SeriesRow
 
     public long? Interrupted => series.Counts?.Interrupted;
 
-    public long? Dropped => series.Counts?.Dropped;
+    public long? Dropped => (long?)Read("dropped");
 
     public double? ErrorPercent => series.Value(MetricCatalog.Errors);
 
