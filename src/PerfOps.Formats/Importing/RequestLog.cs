@@ -26,10 +26,7 @@ internal sealed class RequestLog(ResultDraft result)
         double? endedAt
     )
     {
-        label = label[..Math.Min(label.Length, MaxNameLength)];
-        var series = byLabel.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(label, out var found)
-            ? found
-            : Open(label);
+        var series = SeriesOf(label);
         series.Request(milliseconds, succeeded, status);
         if (endedAt is { } end && end - milliseconds > 0 && end < 1e14)
         {
@@ -40,6 +37,35 @@ internal sealed class RequestLog(ResultDraft result)
             lacksTimes = true;
         }
 
+        return series;
+    }
+
+    /// <summary>The series of a label, for what is no request of its own and so stays out of the timeline.</summary>
+    public SeriesDraft SeriesOf(ReadOnlySpan<char> label)
+    {
+        label = label[..Math.Min(label.Length, MaxNameLength)];
+        return byLabel.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(label, out var found) ? found : Open(label);
+    }
+
+    /// <summary>
+    /// Adds the time of several requests that the log also holds one by one, so that no total includes it. Once the
+    /// names are used up it is left out, since the pooled series is a part of the total.
+    /// </summary>
+    public SeriesDraft? AddSubset(
+        ReadOnlySpan<char> label,
+        double milliseconds,
+        bool succeeded,
+        ReadOnlySpan<char> status
+    )
+    {
+        var series = SeriesOf(label);
+        if (series == overflow)
+        {
+            return null;
+        }
+
+        series.IsSubset = true;
+        series.Request(milliseconds, succeeded, status);
         return series;
     }
 

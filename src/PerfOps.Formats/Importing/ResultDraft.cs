@@ -12,6 +12,8 @@ internal sealed class ResultDraft(string name, string source)
     private readonly OrderedDictionary<string, RunDraft> runs = [];
     private readonly Dictionary<string, (string Shown, Dictionary<string, string> Units)> known = [];
     private readonly OrderedDictionary<string, bool> warnings = [];
+    private readonly Dictionary<string, int> separateNames = [];
+    private readonly HashSet<string> failedRules = [];
     private (long Count, string First)? badRows;
 
     public string Name { get; set; } = name;
@@ -67,6 +69,27 @@ internal sealed class ResultDraft(string name, string source)
         }
 
         return series;
+    }
+
+    /// <summary>
+    /// A series for a row of ready-made figures, which cannot be pooled with another row's. A name that is taken, as
+    /// when two differ only by a masked secret, gets a number.
+    /// </summary>
+    public SeriesDraft SeparateSeries(string name, string run = "")
+    {
+        var shown = Secrets.SafeName(name.Trim());
+        var uses = separateNames.GetValueOrDefault(shown) + 1;
+        separateNames[shown] = uses;
+        return uses == 1 ? Series(shown, run) : SeparateSeries($"{shown} ({uses})", run);
+    }
+
+    /// <summary>Fails the result for something that the tool itself reported.</summary>
+    public void FailCheck(string rule, string reason)
+    {
+        if (failedRules.Add(rule))
+        {
+            Checks.Add(new CheckRow(SeriesSummary.TotalName, rule, CheckVerdict.Fail, reason));
+        }
     }
 
     public void Warn(string warning) => warnings.TryAdd(warning, true);

@@ -28,6 +28,8 @@ internal sealed class SeriesDraft(string name, Dictionary<string, string> units)
 
     public bool IsSubset { get; set; }
 
+    public SpanKind? Span { get; set; }
+
     public long? BytesSent { get; set; }
 
     public long? BytesReceived { get; set; }
@@ -113,6 +115,7 @@ internal sealed class SeriesDraft(string name, Dictionary<string, string> units)
             Name = name,
             IsBenchmark = IsBenchmark ? true : null,
             IsSubset = IsSubset ? true : null,
+            Span = Span,
             Parameters = Parameters,
             Digests = Digests.Count > 0 ? Digests : null,
             Stated = stated,

@@ -31,6 +31,7 @@ internal sealed class SummaryStatistics
 
         // With no count of failures, the tool's rate is all that is known.
         this["rps"] = count > 0 && failed is not null ? rate * this["ok"] / count : rate;
+        this["failed_rps"] = count > 0 ? rate * failed / count : null;
     }
 
     /// <summary>

@@ -1,7 +1,10 @@
 using PerfOps.Formats.Importing;
+using PerfOps.Formats.Results.Artillery;
 using PerfOps.Formats.Results.BenchmarkDotNet;
 using PerfOps.Formats.Results.BudgetExperiment;
+using PerfOps.Formats.Results.Criterion;
 using PerfOps.Formats.Results.DiskAnn;
+using PerfOps.Formats.Results.Gatling;
 using PerfOps.Formats.Results.Go;
 using PerfOps.Formats.Results.GoogleBenchmark;
 using PerfOps.Formats.Results.Hyperfine;
@@ -14,6 +17,7 @@ using PerfOps.Formats.Results.O1js;
 using PerfOps.Formats.Results.Pytest;
 using PerfOps.Formats.Results.Quactuary;
 using PerfOps.Formats.Results.Samples;
+using PerfOps.Formats.Results.Wrk;
 using PerfOps.Results;
 using PerfOps.Storage;
 
@@ -23,13 +27,27 @@ namespace PerfOps.Formats.Results;
 internal static class ResultImporter
 {
     // These look only at the start of the file, which may be far too large to hold.
-    private static readonly IResultFormat[] Logs = [new K6LogFormat(), new JMeterXmlFormat(), new JMeterCsvFormat()];
+    private static readonly IResultFormat[] Logs =
+    [
+        new K6LogFormat(),
+        new K6CsvFormat(),
+        new GatlingLogFormat(),
+        new CriterionMessagesFormat(),
+        new BenchmarkDotNetLogFormat(),
+        new JMeterXmlFormat(),
+        new JMeterCsvFormat(),
+    ];
 
     private static readonly IResultFormat[] Documents =
     [
         new K6SummaryFormat(),
         new NBomberCsvFormat(),
+        new NBomberHtmlFormat(),
+        new LocustHistoryFormat(),
         new LocustStatsFormat(),
+        new GatlingStatsFormat(),
+        new ArtilleryFormat(),
+        new JMeterStatisticsFormat(),
         new BenchmarkDotNetFormat(),
         new PytestBenchmarkFormat(),
         new GoogleBenchmarkFormat(),
@@ -41,7 +59,18 @@ internal static class ResultImporter
         new O1jsFormat(),
         new QuactuaryFormat(),
         new SamplesFormat(),
+        new CriterionJsonFormat(),
+        new CriterionCsvFormat(),
+        new BenchmarkDotNetMeasurementsFormat(),
+        new BenchmarkDotNetCsvFormat(),
+        new JMeterTableFormat(),
+
+        // These search the whole text, in which any other output may surround theirs.
+        new NBomberMarkdownFormat(),
+        new BenchmarkDotNetMarkdownFormat(),
+        new WrkFormat(),
         new GoBenchFormat(),
+        new CriterionTextFormat(),
     ];
 
     /// <param name="warn">Told what a foreign file's result warns of too.</param>
@@ -54,6 +83,11 @@ internal static class ResultImporter
                 ),
                 name
             );
+            if (GatlingBinaryLog.TryRead(path, result))
+            {
+                return Finish(result, warn);
+            }
+
             var source = new ResultSource(path, result.Warn);
             var format = Array.Find(Logs, log => log.Recognises(source));
             if (format is null && source.Map?["formatVersion"] is not null)
@@ -62,10 +96,15 @@ internal static class ResultImporter
             }
 
             (format ?? Recognise(source)).Read(source, result);
-            var built = result.Build();
-            built.Warnings.ToList().ForEach(warn ?? (_ => { }));
-            return built;
+            return Finish(result, warn);
         });
+
+    private static PerfResult Finish(ResultDraft result, Action<string>? warn)
+    {
+        var built = result.Build();
+        built.Warnings.ToList().ForEach(warn ?? (_ => { }));
+        return built;
+    }
 
     private static IResultFormat Recognise(ResultSource source)
     {

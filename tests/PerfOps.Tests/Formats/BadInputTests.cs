@@ -40,6 +40,9 @@ public sealed class BadInputTests
     [InlineData("nbomber.csv")]
     [InlineData("locust.csv")]
     [InlineData("samples.csv")]
+    [InlineData("locust-history.csv")]
+    [InlineData("jmeter-aggregate.csv")]
+    [InlineData("criterion.csv")]
     public void A_table_from_a_European_spreadsheet_reads_the_same(string name)
     {
         var resaved =
@@ -50,6 +53,8 @@ public sealed class BadInputTests
 
     [Theory]
     [InlineData("k6.jsonl", 30, 3)]
+    [InlineData("k6.csv", 25, 3)]
+    [InlineData("gatling.log", 10, 3)]
     [InlineData("jmeter.csv", 25, 3)]
     [InlineData("jmeter.xml", 150, 1)]
     public void A_log_is_read_up_to_where_it_was_cut(string name, int lost, long count)

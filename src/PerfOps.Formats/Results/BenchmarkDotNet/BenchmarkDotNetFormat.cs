@@ -41,7 +41,7 @@ internal sealed class BenchmarkDotNetFormat : IResultFormat
                     .Pairs((benchmark.Get("Parameters").AsText() ?? "").Split('&'), '=')
                     .Append(("method", benchmark.Get("Method").AsText()))
             );
-            if (benchmark.Get("Statistics") is MapNode statistics)
+            if (benchmark.Get("Statistics") is MapNode statistics && statistics["N"].AsNumber() != 0)
             {
                 AddTimes(benchmark, statistics, run => result.Series(name, run));
                 AddMemory(series, benchmark.Get("Memory"));
@@ -53,14 +53,15 @@ internal sealed class BenchmarkDotNetFormat : IResultFormat
         }
     }
 
-    // From "Type.Method: Job(Settings) [Parameters]". A job that has no name gets a random one, which is left out.
-    private static string Job(DataNode benchmark)
-    {
-        var job = (benchmark.Get("DisplayInfo").AsText() ?? "").Split(": ", 2)[^1].Split(" [")[0];
-        return job.StartsWith("Job-", StringComparison.Ordinal) && job.IndexOf('(') is > 0 and var settings
+    /// <summary>A job that has no name gets a random one, which is left out.</summary>
+    public static string StableJobName(string job) =>
+        job.StartsWith("Job-", StringComparison.Ordinal) && job.IndexOf('(') is > 0 and var settings
             ? job[settings..]
             : job;
-    }
+
+    // From "Type.Method: Job(Settings) [Parameters]".
+    private static string Job(DataNode benchmark) =>
+        StableJobName((benchmark.Get("DisplayInfo").AsText() ?? "").Split(": ", 2)[^1].Split(" [")[0]);
 
     private static void AddTimes(DataNode benchmark, MapNode statistics, Func<int, SeriesDraft> inRun)
     {

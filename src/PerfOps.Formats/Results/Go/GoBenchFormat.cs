@@ -36,10 +36,8 @@ internal sealed partial class GoBenchFormat : IResultFormat
             return series;
         }
 
-        var lines = source.Text.Split('\n');
-        foreach (var (index, line) in lines.Index())
+        foreach (var (line, at, isUnfinished) in TextLines.Of(source))
         {
-            var at = new Location(source.FileName, index + 1);
             var words = line.Split(default(char[]), StringSplitOptions.RemoveEmptyEntries);
             if (Setting().Match(line) is { Success: true } setting)
             {
@@ -49,13 +47,18 @@ internal sealed partial class GoBenchFormat : IResultFormat
             {
                 Next(failure.Groups[1].Value).Fail("It failed");
             }
+            else if (words is [var idle, "0", ..] && BenchmarkName().IsMatch(idle))
+            {
+                // With no iteration, older versions print 0 ns/op.
+                Next(idle).Fail("It gave no result");
+            }
             else if (ResultLine().IsMatch(line) && Figures(words) is { } figures)
             {
                 Add(Next(words[0]), figures, directions, at);
             }
             else if (words is [var name, _, ..] && BenchmarkName().IsMatch(name))
             {
-                if (index == lines.Length - 1)
+                if (isUnfinished)
                 {
                     result.NoteCut(at);
                 }

@@ -106,7 +106,8 @@ internal sealed class GoogleBenchmarkFormat : IResultFormat
 
     private static void Add(SeriesDraft series, DataNode row)
     {
-        if (row.Get("error_occurred").AsText() == "true" || row.Get("real_time").AsNumber() is not { } time)
+        var hasFailed = row.Get("error_occurred").AsText() == "true" || row.Get("iterations").AsNumber() == 0;
+        if (hasFailed || row.Get("real_time").AsNumber() is not { } time)
         {
             series.Fail("It gave no result");
             return;

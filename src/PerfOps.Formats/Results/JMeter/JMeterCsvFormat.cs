@@ -17,7 +17,7 @@ internal sealed partial class JMeterCsvFormat : IResultFormat
         );
 
     public void Read(ResultSource source, ResultDraft result) =>
-        source.Stream(text => new JMeterCsvReader(result, source.FileName).Read(text, CsvTable.Sniff(source.Head)));
+        source.Stream(text => new JMeterCsvReader(result, source.FileName, CsvTable.Sniff(source.Head)).Read(text));
 
     // A time stamp, a duration, and a flag some columns on.
     [GeneratedRegex(

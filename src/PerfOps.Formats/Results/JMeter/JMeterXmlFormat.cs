@@ -37,7 +37,7 @@ internal sealed class JMeterXmlFormat : IResultFormat
             );
         }
 
-        var requests = new RequestLog(result);
+        var samples = new JMeterSamples(result, isFlat: false);
         source.Stream(text =>
         {
             using var watched = new XmlText(
@@ -48,7 +48,7 @@ internal sealed class JMeterXmlFormat : IResultFormat
             try
             {
                 using var xml = XmlReader.Create(watched, Settings);
-                ReadSamples(xml, source.FileName, requests, result);
+                ReadSamples(xml, source.FileName, samples, result);
             }
             catch (XmlException error) when (watched.EndsWithout($"</{Root}>"))
             {
@@ -61,17 +61,15 @@ internal sealed class JMeterXmlFormat : IResultFormat
                 );
             }
         });
-        requests.Finish();
+        samples.Finish();
     }
 
-    private static void ReadSamples(XmlReader xml, string source, RequestLog requests, ResultDraft result)
+    private static void ReadSamples(XmlReader xml, string source, JMeterSamples samples, ResultDraft result)
     {
         double? Number(string name) =>
             double.TryParse(xml.GetAttribute(name), NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
                 ? value
                 : null;
-        long? Add(long? sum, string name) =>
-            Number(name) is >= 0 and < 1e12 and var more ? (sum ?? 0) + (long)more : sum;
 
         while (xml.Read())
         {
@@ -96,15 +94,28 @@ internal sealed class JMeterXmlFormat : IResultFormat
                 continue;
             }
 
-            var series = requests.Add(
-                xml.GetAttribute("lb"),
-                elapsed,
-                succeeded,
-                xml.GetAttribute("rc"),
-                Number("ts") + elapsed
+            if (Number("sc") > 1)
+            {
+                result.Warn(
+                    "Some samples sum up several, as JMeter's statistical mode writes, and each was counted as one. "
+                        + "Record with mode=Standard."
+                );
+            }
+
+            samples.Add(
+                new JMeterSample
+                {
+                    Label = xml.GetAttribute("lb"),
+                    Thread = xml.GetAttribute("tn"),
+                    Code = xml.GetAttribute("rc"),
+                    Message = xml.GetAttribute("rm"),
+                    Stamp = Number("ts"),
+                    Elapsed = elapsed,
+                    Succeeded = succeeded,
+                    BytesReceived = Number("by"),
+                    BytesSent = Number("sby"),
+                }
             );
-            series.BytesReceived = Add(series.BytesReceived, "by");
-            series.BytesSent = Add(series.BytesSent, "sby");
         }
     }
 }

@@ -1,23 +1,18 @@
 using System.Text;
 using PerfOps.Formats.Importing;
-using PerfOps.Results;
+using PerfOps.Parsing;
 
 namespace PerfOps.Formats.Results.K6;
 
-/// <summary>
-/// Makes a series of the requests of each name, and a metric of the run of each of k6's other metrics.
-/// </summary>
+/// <summary>Reads the lines of k6's JSON output.</summary>
 internal sealed class K6LogReader(ResultDraft result)
 {
-    private const int MaxMetrics = 200;
-    private const int MaxTagLength = 500;
-
-    private readonly RequestLog requests = new(result);
-    private readonly Dictionary<string, OtherMetric> others = [];
-    private readonly char[] label = new char[2 * MaxTagLength];
-    private readonly char[] word = new char[MaxTagLength];
+    private readonly K6Points points = new(result);
+    private readonly char[] metric = new char[K6Points.MaxTagLength];
+    private readonly char[] method = new char[K6Points.MaxTagLength];
+    private readonly char[] name = new char[K6Points.MaxTagLength];
+    private readonly char[] word = new char[K6Points.MaxTagLength];
     private byte[] bytes = [];
-    private bool hasRequests;
 
     public void Read(LineReader lines)
     {
@@ -30,7 +25,7 @@ internal sealed class K6LogReader(ResultDraft result)
 
             bytes = bytes.Length < 3 * text.Length ? new byte[6 * text.Length] : bytes;
             var line = default(K6LogLine);
-            if (line.Read(bytes.AsSpan(0, Encoding.UTF8.GetBytes(text, bytes))) && Take(line))
+            if (line.Read(bytes.AsSpan(0, Encoding.UTF8.GetBytes(text, bytes))) && Take(line, text, lines.At))
             {
                 continue;
             }
@@ -45,136 +40,73 @@ internal sealed class K6LogReader(ResultDraft result)
             }
         }
 
-        Finish();
+        points.Finish();
     }
 
-    private bool Take(in K6LogLine line)
+    private bool Take(in K6LogLine line, ReadOnlySpan<char> text, Location at)
     {
-        var isHttp = line.Metric.SequenceEqual("http_req_duration"u8);
-        if (isHttp || line.Metric.SequenceEqual("grpc_req_duration"u8))
+        System.Text.Unicode.Utf8.ToUtf16(line.Metric, metric, out _, out var length);
+        var metricName = metric.AsSpan(0, length);
+        if (!line.IsPoint)
         {
-            return !line.IsPoint || TakeRequest(line, isHttp);
+            return Declare(metricName, line, text, at);
         }
 
-        System.Text.Unicode.Utf8.ToUtf16(line.Metric, word, out _, out var length);
-        if (!others.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(word.AsSpan(0, length), out var metric))
+        var time = (line.Time - DateTimeOffset.UnixEpoch)?.TotalMilliseconds;
+        if (!K6Points.IsRequest(metricName))
         {
-            if (others.Count == MaxMetrics)
-            {
-                return false;
-            }
-
-            var name = new string(word, 0, length);
-            metric = new OtherMetric(K6Metrics.UnitOf(name, line.Kind, line.Contains), line.Kind == "counter");
-            others[name] = metric;
+            return points.Add(metricName, line.Value!.Value, time);
         }
 
-        if (line.IsPoint)
-        {
-            metric.Values.Add(Math.Clamp(line.Value!.Value, -1e30, 1e30) * metric.Unit.Scale);
-        }
-
-        return true;
+        var nameLength = line.Tag("name"u8, name) is > 0 and var named ? named : line.Tag("url"u8, name);
+        var expected = line.Tag("expected_response"u8, word) > 0 ? word[0] == 't' : (bool?)null;
+        return points.AddRequest(
+            metricName,
+            line.Value!.Value,
+            time,
+            method.AsSpan(0, line.Tag("method"u8, method)),
+            name.AsSpan(0, nameLength),
+            word.AsSpan(0, line.Tag("status"u8, word)),
+            expected
+        );
     }
 
-    private bool TakeRequest(in K6LogLine line, bool isHttp)
+    private bool Declare(ReadOnlySpan<char> metricName, in K6LogLine line, ReadOnlySpan<char> text, Location at)
     {
-        if (!RequestLog.IsDuration(line.Value!.Value))
+        DataNode? data;
+        try
+        {
+            data = JsonParser.Parse(text.ToString(), at.Source).Get("data");
+        }
+        catch (PerfOpsException)
         {
             return false;
         }
 
-        // Unless the script names a request, its name is its URL, whose query would make a series of each.
-        var start = line.Tag("method"u8, label.AsSpan(0, MaxTagLength - 1));
-        label[start] = ' ';
-        start++;
-        var length = line.Tag("name"u8, label.AsSpan(start));
-        if (length <= 0)
+        if (points.Declare(metricName, line.Kind, line.Contains) is not { } declared)
         {
-            length = line.Tag("url"u8, label.AsSpan(start));
+            return false;
         }
 
-        var name = label.AsSpan(start, length);
-        var path = PathOf(name);
-        path.CopyTo(name);
+        foreach (var threshold in data.Get("thresholds").AsItems())
+        {
+            declared.AddThreshold((threshold.Get("threshold") ?? threshold).AsText() ?? "");
+        }
 
-        var expected = line.Tag("expected_response"u8, word) is > 0 ? word[0] == 't' : (bool?)null;
-        var status = word.AsSpan(0, line.Tag("status"u8, word));
-        var succeeded = expected ?? (isHttp ? status is ['2' or '3', _, _] or [] : status is "0" or []);
-        requests.Add(
-            label.AsSpan(0, start + path.Length),
-            line.Value.Value,
-            succeeded,
-            status,
-            (line.Time - DateTimeOffset.UnixEpoch)?.TotalMilliseconds
-        );
-        hasRequests = true;
+        // k6 makes a submetric for each threshold on tags, and the one of successes by itself.
+        var hasTaggedThresholds = data.Get("submetrics")
+            .AsItems()
+            .Any(part =>
+                part.Get("name").AsText()?.EndsWith(K6Metrics.SuccessesOnly, StringComparison.Ordinal) == false
+            );
+        if (hasTaggedThresholds)
+        {
+            result.Warn(
+                $"k6 had thresholds on tags of {metricName}, whose limits its log does not hold, so they were not "
+                    + "judged. Its summary export holds their outcomes."
+            );
+        }
+
         return true;
-    }
-
-    private void Finish()
-    {
-        requests.Finish();
-        var built = others
-            .Where(pair => pair.Value.Values.Count > 0)
-            .ToDictionary(pair => pair.Key, pair => (pair.Value, Values: pair.Value.Values.Build()!));
-        K6Metrics.WarnOfDropped(result, built.GetValueOrDefault(K6Metrics.Dropped).Values?.Sum);
-        if (!hasRequests && built.Remove("iteration_duration", out var iterations))
-        {
-            var series = result.Series("iterations");
-            series.IsBenchmark = false;
-            iterations
-                .Values.Buckets.Where(bucket => bucket.Value >= 0)
-                .ToList()
-                .ForEach(bucket =>
-                    series.Sample(Math.Min(bucket.Value, 1e12), SampleUnit.Milliseconds, default, bucket.Count)
-                );
-        }
-
-        foreach (
-            var (name, (metric, values)) in built
-                .Where(pair => pair.Key is not ("http_reqs" or "http_req_failed"))
-                .DistinctBy(pair => SeriesDraft.OwnName(pair.Key))
-        )
-        {
-            // A counter's figure is its sum, as in k6's own summary.
-            result
-                .Run()
-                .Metrics.Add(
-                    new Resource(
-                        SeriesDraft.OwnName(name),
-                        metric.Unit.Name,
-                        metric.IsCounter ? SparseHistogramBuilder.Of([values.Sum])! : values,
-                        [],
-                        metric.Unit.Direction
-                    )
-                );
-        }
-    }
-
-    private sealed record OtherMetric(SampleUnit Unit, bool IsCounter)
-    {
-        public SparseHistogramBuilder Values { get; } = new();
-    }
-
-    /// <summary>The path of a URL, without its query. A name that is no URL stays whole.</summary>
-    private static ReadOnlySpan<char> PathOf(ReadOnlySpan<char> name)
-    {
-        var schemeEnd = name.IndexOf("://");
-        if (schemeEnd < 0)
-        {
-            return name;
-        }
-
-        var afterScheme = name[(schemeEnd + 3)..];
-        var hostEnd = afterScheme.IndexOfAny('/', '?');
-        if (hostEnd < 0)
-        {
-            return [];
-        }
-
-        var path = afterScheme[hostEnd..];
-        var queryStart = path.IndexOf('?');
-        return queryStart < 0 ? path : path[..queryStart];
     }
 }

@@ -7,8 +7,6 @@ namespace PerfOps.Formats.Results.K6;
 /// <summary>k6's summary export, and the data of handleSummary, which holds the same one level deeper.</summary>
 internal sealed class K6SummaryFormat : IResultFormat
 {
-    private const string SuccessesOnly = "{expected_response:true}";
-
     private static readonly string[] Protocols = ["http", "grpc"];
 
     public string Description => "k6";
@@ -33,7 +31,9 @@ internal sealed class K6SummaryFormat : IResultFormat
                 .AsEntries()
                 .Where(entry => entry.Key.StartsWith(prefix + "{", StringComparison.Ordinal))
                 .Select(entry => entry.Key[prefix.Length..]);
-            foreach (var tag in tags.Where(tag => tag != SuccessesOnly).Order(StringComparer.Ordinal).Prepend(""))
+            foreach (
+                var tag in tags.Where(tag => tag != K6Metrics.SuccessesOnly).Order(StringComparer.Ordinal).Prepend("")
+            )
             {
                 string[] names = [$"{protocol}_reqs{tag}", $"{protocol}_req_failed{tag}", prefix + tag];
                 var figures = Figures(
@@ -41,7 +41,8 @@ internal sealed class K6SummaryFormat : IResultFormat
                     Values(metrics.Get(names[1])),
                     Values(metrics.Get(names[2]))
                 );
-                var series = figures.WriteTo(result.Series(protocol + tag));
+                figures["dropped"] = tag.Length == 0 ? 0 : null;
+                var series = figures.WriteTo(result.SeparateSeries(protocol + tag));
                 series.IsSubset = tag.Length > 0;
                 main ??= series;
                 taken.UnionWith(names);
@@ -61,18 +62,52 @@ internal sealed class K6SummaryFormat : IResultFormat
 
         main.State("bytes_sent", Values(metrics.Get("data_sent")).Get("count").AsAmount());
         main.State("bytes_received", Values(metrics.Get("data_received")).Get("count").AsAmount());
+
+        // k6 leaves the metric out when it dropped nothing.
+        var dropped = Values(metrics.Get(K6Metrics.Dropped)).Get("count").AsAmount() ?? 0;
+        main.State("dropped", dropped);
         taken.UnionWith(["data_sent", "data_received"]);
         foreach (var metric in metrics.AsEntries().OrderBy(entry => entry.Key, StringComparer.Ordinal))
         {
-            result.Checks.AddRange(Thresholds(metric));
-            if (!taken.Contains(metric.Key))
+            var isEmpty = IsEmpty(metric, metrics);
+            result.Checks.AddRange(Thresholds(metric, isEmpty));
+            if (!isEmpty && !taken.Contains(metric.Key))
             {
                 AddOwn(main, metric);
             }
         }
 
         result.Run().Seconds = source.Json.Get("state", "testRunDurationMs").AsAmount() / 1000;
-        K6Metrics.WarnOfDropped(result, Values(metrics.Get(K6Metrics.Dropped)).Get("count").AsAmount());
+        K6Metrics.WarnOfDropped(result, dropped);
+        K6Metrics.WarnOfChecks(result, Values(metrics.Get("checks")).Get("fails").AsAmount());
+    }
+
+    // k6 writes zeros for a trend that got no sample, and its count only when asked to.
+    private static bool IsEmptyTrend(DataNode? values)
+    {
+        var figures = values.AsEntries().Where(entry => entry.Value.AsNumber() is not null).ToList();
+        return values.Get("value") is null
+            && figures.Exists(entry => Statistic.Split(entry.Key) is not null)
+            && figures.TrueForAll(entry => entry.Value.AsNumber() == 0);
+    }
+
+    /// <summary>
+    /// Whether nothing was measured. A phase such as the TLS handshake may truly take no time, and scripts often add
+    /// to a rate of their own only when something fails.
+    /// </summary>
+    private static bool IsEmpty(MapEntry metric, DataNode metrics)
+    {
+        var values = Values(metric.Value);
+        var name = metric.Key.Split('{')[0];
+        if (name is "checks" or "http_req_failed")
+        {
+            return values.Get("passes").AsAmount() + values.Get("fails").AsAmount() == 0;
+        }
+
+        var whole = name.StartsWith("http_req_", StringComparison.Ordinal)
+            ? Values(metrics.Get("http_req_duration" + metric.Key[name.Length..]))
+            : null;
+        return IsEmptyTrend(values) && IsEmptyTrend(whole ?? values);
     }
 
     private static DataNode? Values(DataNode? metric) => metric.Get("values") ?? metric;
@@ -82,13 +117,21 @@ internal sealed class K6SummaryFormat : IResultFormat
         // A request that failed "passes" the test of having failed.
         var failed = failures.Get("passes").AsAmount();
         var others = failures.Get("fails").AsAmount();
+        var isEmpty = IsEmptyTrend(durations);
         var figures = new SummaryStatistics();
         figures.SetCounts(
-            requests.Get("count").AsAmount() ?? failed + others ?? durations.Get("count").AsAmount(),
+            requests.Get("count").AsAmount()
+                ?? failed + others
+                ?? durations.Get("count").AsAmount()
+                ?? (isEmpty ? 0 : null),
             failed,
             requests.Get("rate").AsAmount()
         );
-        figures.SetLatency(durations.AsEntries().Select(entry => (entry.Key, entry.Value.AsAmount())));
+        if (!isEmpty)
+        {
+            figures.SetLatency(durations.AsEntries().Select(entry => (entry.Key, entry.Value.AsAmount())));
+        }
+
         return figures;
     }
 
@@ -133,17 +176,19 @@ internal sealed class K6SummaryFormat : IResultFormat
     }
 
     // In the export, true means that the threshold was breached. In handleSummary, ok: true means that it held.
-    private static IEnumerable<CheckRow> Thresholds(MapEntry metric) =>
-        from threshold in metric.Value.Get("thresholds").AsEntries()
-        let held = threshold.Value is MapNode
-            ? new Field(threshold.Value, threshold.Key).OpenMap().Required("ok").Boolean()
-            : !new Field(threshold.Value, threshold.Key).Boolean()
-        let rule = $"{metric.Key}: {threshold.Key}"
-        select new CheckRow(
-            SeriesSummary.TotalName,
-            rule,
-            held ? CheckVerdict.Pass : CheckVerdict.Fail,
-            $"k6's threshold '{rule}' {(held ? "held" : "was breached")}.",
-            metric: metric.Key == "http_req_failed" ? MetricCatalog.Errors.Name : null
-        );
+    private static IEnumerable<CheckRow> Thresholds(MapEntry metric, bool isEmpty)
+    {
+        foreach (var threshold in metric.Value.Get("thresholds").AsEntries())
+        {
+            var field = new Field(threshold.Value, threshold.Key);
+            var held = threshold.Value is MapNode ? field.OpenMap().Required("ok").Boolean() : !field.Boolean();
+            var (verdict, outcome) = (held, isEmpty) switch
+            {
+                (false, _) => (CheckVerdict.Fail, "was breached"),
+                (true, true) => (CheckVerdict.NoData, "had no samples to judge, since the metric's figures are all 0"),
+                (true, false) => (CheckVerdict.Pass, "held"),
+            };
+            yield return K6Metrics.Check(metric.Key, threshold.Key, verdict, outcome);
+        }
+    }
 }

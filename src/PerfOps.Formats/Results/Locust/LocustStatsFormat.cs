@@ -13,7 +13,6 @@ internal sealed class LocustStatsFormat : IResultFormat
         "Name",
         "Requests/s",
         "Average Response Time",
-        "Total Request Count",
         .. Count,
         .. Failed,
     ];
@@ -28,24 +27,22 @@ internal sealed class LocustStatsFormat : IResultFormat
         if (rows is [var first, ..] && first.Text(Count) is null)
         {
             throw first.At.Error(
-                "there is no Request Count. If this is Locust's history, import the file whose name ends in _stats.csv."
+                "there is no Request Count. Import the file whose name ends in _stats.csv or _stats_history.csv."
             );
         }
 
-        var isTotal = rows.ToLookup(row =>
-            row.Text("Name") is "Aggregated" or "Total" && row.Text("Type", "Method") is null or "None"
-        );
+        var isTotal = rows.ToLookup(LocustRows.IsTotal);
+        var names = new HashSet<string>();
         var all = new List<SummaryStatistics>();
         foreach (var row in isTotal[false].DefaultIfEmpty(rows.FirstOrDefault()).OfType<SummaryRow>())
         {
-            var series = result.Series($"{row.Text("Type", "Method")} {row.Text("Name")}");
-            if (series.Stated.Count > 0)
+            if (!names.Add(LocustRows.Name(row)))
             {
-                throw row.At.Error("this name appears twice, or differs from another only by a secret.");
+                throw row.At.Error("this name appears twice. Keep each run in a file of its own.");
             }
 
             var figures = Figures(row);
-            figures.WriteTo(series);
+            figures.WriteTo(result.SeparateSeries(LocustRows.Name(row)));
             all.Add(figures);
         }
 
@@ -67,17 +64,6 @@ internal sealed class LocustStatsFormat : IResultFormat
 
     private static SummaryStatistics Figures(SummaryRow row)
     {
-        var percentiles = row
-            .Columns.Where(column => column.EndsWith('%'))
-            .Select(column => (Name: $"p({column.TrimEnd('%', ' ').Replace(',', '.')})", Value: row.Amount(column)))
-            .ToList();
-        if (percentiles.Zip(percentiles.Skip(1)).Any(pair => pair.Second.Value < pair.First.Value / 100))
-        {
-            throw row.At.Error(
-                "a higher percentile is far below a lower one. Save the file without thousands separators."
-            );
-        }
-
         var figures = new SummaryStatistics();
         figures.SetCounts(row.Amount(Count), row.Amount(Failed), row.Amount("Requests/s"));
         figures["size_mean"] = figures["count"] > 0 ? row.Amount("Average Content Size") : null;
@@ -85,7 +71,7 @@ internal sealed class LocustStatsFormat : IResultFormat
             ("min", row.Amount("Min Response Time")),
             ("mean", row.Amount("Average Response Time")),
             ("max", row.Amount("Max Response Time")),
-            .. percentiles,
+            .. LocustRows.Percentiles(row),
             ("p50", row.Amount("Median Response Time")),
         ]);
         return figures;

@@ -1,7 +1,5 @@
 using PerfOps.Formats.Importing;
 using PerfOps.Parsing;
-using PerfOps.Results;
-using PerfOps.Text;
 
 namespace PerfOps.Formats.Results.NBomber;
 
@@ -10,8 +8,6 @@ namespace PerfOps.Formats.Results.NBomber;
 /// </summary>
 internal sealed class NBomberCsvFormat : IResultFormat
 {
-    private const string Whole = "global information";
-
     private static readonly string[] Names = ["scenario", "step_name", "request_count", "test_suite", "test_name"];
     private static readonly string[] Statistics =
     [
@@ -31,74 +27,17 @@ internal sealed class NBomberCsvFormat : IResultFormat
     public void Read(ResultSource source, ResultDraft result)
     {
         var rows = SummaryRow.ReadAll(source, Names);
-        if (
-            rows.GroupBy(row => (row.Required("scenario"), row.Required("step_name")))
-                .FirstOrDefault(same => same.Count() > 1) is
-            { } repeated
-        )
-        {
-            throw repeated.Last().At.Error("this step appears twice. Keep each report in a file of its own.");
-        }
-
-        var totals = new List<SummaryStatistics>();
-        foreach (var scenario in rows.GroupBy(row => row.Required("scenario")))
-        {
-            var isWhole = scenario.ToLookup(row =>
-                row.Required("step_name").Equals(Whole, StringComparison.OrdinalIgnoreCase)
-            );
-            var whole = isWhole[true].Select(Figures).FirstOrDefault();
-            var steps = isWhole[false].Select(row => (Name: row.Required("step_name"), Figures: Figures(row))).ToList();
-            totals.AddRange(whole is null ? steps.Select(step => step.Figures) : [whole]);
-            AddScenario(result, scenario.Key, whole, steps);
-        }
-
-        result.Run().StatedTotal = Sum(totals).Values;
-        result.Run().Seconds = rows.Max(row => Durations.Parse(row.Text("duration") ?? "")?.TotalSeconds);
-        result.Name = rows.FirstOrDefault()?.Text("test_name") is { } name and not "nbomber_default_test_name"
-            ? name
-            : result.Name;
-    }
-
-    private static void AddScenario(
-        ResultDraft result,
-        string name,
-        SummaryStatistics? whole,
-        List<(string Name, SummaryStatistics Figures)> steps
-    )
-    {
-        // An iteration can fail outside its steps. Then the whole is a series too, so that no rule on errors misses it.
-        var isSeries =
-            whole is not null && (steps.Count == 0 || whole["failed"] > steps.Sum(step => step.Figures["failed"]));
-        foreach (var step in steps)
-        {
-            step.Figures.WriteTo(result.Series(steps.Count == 1 && !isSeries ? name : $"{name}/{step.Name}"));
-        }
-
-        if (isSeries)
-        {
-            whole!.WriteTo(result.Series(name));
-        }
-        else if (whole is not null && steps.Count > 1)
-        {
-            result.Run().Journeys.Add(new SeriesData { Name = name, Stated = whole.Values });
-        }
-    }
-
-    private static SummaryStatistics Sum(List<SummaryStatistics> parts)
-    {
-        if (parts is [var only])
-        {
-            return only;
-        }
-
-        var sum = new SummaryStatistics();
-        var metrics = parts.SelectMany(part => part.Values.Keys).Distinct();
-        foreach (var metric in metrics.Where(name => MetricCatalog.Get(name).IsAdditive))
-        {
-            sum[metric] = parts.Sum(part => part[metric]);
-        }
-
-        return sum;
+        NBomberReport.Write(
+            result,
+            rows.ConvertAll(row => new NBomberStep(
+                row.Required("scenario"),
+                row.Required("step_name"),
+                Figures(row),
+                row.At
+            )),
+            rows.FirstOrDefault()?.Text("test_name"),
+            rows.Select(row => row.Text("duration"))
+        );
     }
 
     // Version 6 puts ok_ and fail_ before the names. Before that, the figures were those of the successes.

@@ -50,6 +50,12 @@ internal sealed class PytestBenchmarkFormat : IResultFormat
             series.Parameters = DataNodeExtensions.Parameters(
                 benchmark.Get("params").AsPairs().Append(("group", benchmark.Get("group").AsText()))
             );
+            if (stats.Get("rounds").AsAmount() == 0)
+            {
+                series.Fail("It gave no result");
+                continue;
+            }
+
             series.State("count", stats.Get("rounds").AsAmount());
             foreach (var (key, metric) in Statistics)
             {

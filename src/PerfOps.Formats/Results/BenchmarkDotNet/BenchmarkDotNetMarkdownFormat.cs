@@ -1,0 +1,72 @@
+using System.Net;
+using PerfOps.Formats.Importing;
+using PerfOps.Parsing;
+
+namespace PerfOps.Formats.Results.BenchmarkDotNet;
+
+/// <summary>BenchmarkDotNet's summary tables in Markdown, as it also prints them, among any other text.</summary>
+internal sealed class BenchmarkDotNetMarkdownFormat : IResultFormat
+{
+    public string Description => "BenchmarkDotNet";
+
+    public bool Recognises(ResultSource source) =>
+        source.Json is null && source.Text.Contains("Mean", StringComparison.OrdinalIgnoreCase) && Tables(source).Any();
+
+    public void Read(ResultSource source, ResultDraft result)
+    {
+        foreach (var (header, rows) in Tables(source))
+        {
+            if (rows.Find(row => row.Cells.Length != header.Length) is { } odd)
+            {
+                throw new Location(source.FileName, odd.Line).Error(
+                    $"the row has {odd.Cells.Length} values, but its header has {header.Length}."
+                );
+            }
+
+            new BenchmarkDotNetTable(header, rows, source.FileName).WriteTo(result);
+        }
+    }
+
+    private static IEnumerable<(string[] Header, List<CsvRow> Rows)> Tables(ResultSource source)
+    {
+        string[] above = [];
+        (string[] Header, List<CsvRow> Rows)? table = null;
+        foreach (var (line, at, _) in TextLines.Of(source))
+        {
+            var cells = Cells(line);
+            if (table is { } ended && (cells.Length == 0 || BenchmarkDotNetTable.IsHeader(cells)))
+            {
+                yield return ended;
+                table = null;
+            }
+            else if (table is var (header, rows) && !MarkdownRow.IsDivider(cells))
+            {
+                // A remark may follow the last bar.
+                var hasRemark =
+                    cells.Length == header.Length + 1
+                    && line.TrimStart().StartsWith('|')
+                    && !line.TrimEnd().EndsWith('|');
+                rows.Add(new CsvRow(at.Line.GetValueOrDefault(), hasRemark ? cells[..^1] : cells));
+            }
+            else if (cells.Length > 0 && MarkdownRow.IsDivider(cells) && BenchmarkDotNetTable.IsHeader(above))
+            {
+                table = (above, []);
+            }
+
+            above = cells;
+        }
+
+        if (table is { } last)
+        {
+            yield return last;
+        }
+    }
+
+    // The first row of each group is bold.
+    private static string[] Cells(string line) =>
+        [
+            .. MarkdownRow
+                .Cells(line)
+                .Select(cell => WebUtility.HtmlDecode(cell is ['*', '*', .. var bold, '*', '*'] ? bold : cell)),
+        ];
+}

@@ -1,0 +1,36 @@
+using PerfOps.Formats.Importing;
+using PerfOps.Parsing;
+
+namespace PerfOps.Formats.Results.Criterion;
+
+/// <summary>criterion's samples, each of which is the measure of many iterations together.</summary>
+internal static class CriterionSamples
+{
+    public static void Add(SeriesDraft series, double? measured, double? iterations, SampleUnit unit, Location at) =>
+        series.Sample(
+            iterations >= 1 && measured / iterations is { } each
+                ? each
+                : throw at.Error("the sample lacks its measure or its count of iterations."),
+            unit,
+            at
+        );
+
+    public static void AddAll(
+        SeriesDraft series,
+        DataNode? measured,
+        DataNode? iterations,
+        SampleUnit unit,
+        Location at
+    )
+    {
+        if (measured.AsItems().Count == 0 || measured.AsItems().Count != iterations.AsItems().Count)
+        {
+            throw at.Error("expected as many counts of iterations as measures, and at least one.");
+        }
+
+        foreach (var (measure, count) in measured.AsItems().Zip(iterations.AsItems()))
+        {
+            Add(series, measure.AsAmount(), count.AsAmount(), unit, measure.At);
+        }
+    }
+}

@@ -1,0 +1,139 @@
+using System.Globalization;
+using nietras.SeparatedValues;
+using PerfOps.Formats.Importing;
+using PerfOps.Parsing;
+using PerfOps.Text;
+
+namespace PerfOps.Formats.Results.K6;
+
+/// <summary>Reads the rows of k6's CSV output.</summary>
+internal sealed class K6CsvReader(ResultDraft result, string source)
+{
+    // In a run this long, time stamps in whole seconds move the throughput by 1% at most.
+    private const double SecondsToHideRounding = 100;
+
+    private readonly K6Points points = new(result);
+    private Layout? layout;
+    private bool hasFractions;
+
+    public void Read(TextReader text, char separator)
+    {
+        CsvLog.Read(text, separator, source, result, Take);
+        points.Finish();
+        if (!hasFractions && result.Run().Seconds is < SecondsToHideRounding and var seconds)
+        {
+            result.Warn(
+                $"Its time stamps are whole seconds, so its duration of {NumberFormat.Number(seconds)} s, on which the "
+                    + "throughput rests, may be a second off. Record with K6_CSV_TIME_FORMAT=unix_milli."
+            );
+        }
+    }
+
+    // k6 writes no thousands separators, so a comma is a spreadsheet's decimal one.
+    private static double? Number(ReadOnlySpan<char> text)
+    {
+        text = text.Contains(',') ? text.ToString().Replace(',', '.') : text;
+        return
+            double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
+            && double.IsFinite(value)
+            ? value
+            : null;
+    }
+
+    // The size of a number tells seconds from milliseconds, microseconds and nanoseconds.
+    private static double? Milliseconds(ReadOnlySpan<char> stamp)
+    {
+        if (long.TryParse(stamp, NumberStyles.None, CultureInfo.InvariantCulture, out var number))
+        {
+            return number switch
+            {
+                < 100_000_000_000 => number * 1e3,
+                < 100_000_000_000_000 => number,
+                < 100_000_000_000_000_000 => number / 1e3,
+                _ => number / 1e6,
+            };
+        }
+
+        return
+            stamp.Contains('T')
+            && DateTimeOffset.TryParse(
+                stamp,
+                CultureInfo.InvariantCulture,
+                DateTimeStyles.AssumeUniversal,
+                out var time
+            )
+            ? (time - DateTimeOffset.UnixEpoch).TotalMilliseconds
+            : null;
+    }
+
+    private RowFault? Take(in SepReader.Row row, Location at)
+    {
+        if (layout is null || row.ColCount < layout.Width || Number(CsvLog.Cell(row, layout.Value)) is not { } value)
+        {
+            return TakeOther(row);
+        }
+
+        var metric = CsvLog.Cell(row, layout.Metric);
+        var time = Milliseconds(CsvLog.Cell(row, layout.Stamp));
+        hasFractions |= time % 1000 > 0;
+        if (!K6Points.IsRequest(metric))
+        {
+            return !metric.IsEmpty && points.Add(metric, value, time)
+                ? null
+                : new RowFault("it names no metric, or one too many.");
+        }
+
+        var isTaken = points.AddRequest(
+            metric,
+            value,
+            time,
+            CsvLog.Cell(row, layout.Method),
+            CsvLog.Text(row, layout.Name) is [_, ..] name ? name : CsvLog.Text(row, layout.Url),
+            CsvLog.Cell(row, layout.Status),
+            CsvLog.Flag(CsvLog.Cell(row, layout.Expected))
+        );
+        return isTaken ? null : new RowFault("its duration is impossible.");
+    }
+
+    // A title, a header (again, where logs were joined) or a bad row.
+    private RowFault? TakeOther(in SepReader.Row row)
+    {
+        var found = new Layout(CsvLog.Cells(row));
+        if (found is { Metric: >= 0, Value: >= 0 })
+        {
+            layout = found;
+            return null;
+        }
+
+        if (layout is null)
+        {
+            return null;
+        }
+
+        return row.ColCount < layout.Width
+            ? RowFault.Short(row.ColCount, layout.Width)
+            : new RowFault("its value is no number.");
+    }
+
+    /// <summary>The place of each column; -1 for one that is absent.</summary>
+    private sealed class Layout(List<string> names)
+    {
+        public int Width { get; } = names.FindLastIndex(name => name.Length > 0) + 1;
+
+        public int Metric { get; } = CsvLog.Place(names, "metric_name");
+
+        public int Stamp { get; } = CsvLog.Place(names, "timestamp");
+
+        public int Value { get; } = CsvLog.Place(names, "metric_value");
+
+        public int Method { get; } = CsvLog.Place(names, "method");
+
+        public int Name { get; } = CsvLog.Place(names, "name");
+
+        public int Url { get; } = CsvLog.Place(names, "url");
+
+        public int Status { get; } = CsvLog.Place(names, "status");
+
+        public int Expected { get; } = CsvLog.Place(names, "expected_response");
+    }
+}
