@@ -76,10 +76,12 @@ Describe 'What the real Locust writes' -Skip:$lacksLocust {
     BeforeAll {
         $nginx = Start-Nginx
 
-        # Each user stops after its requests, so that the history's last row has them all.
+        # The user rests after its requests, and each row is written at once, so that the history has them all.
         Set-Content locustfile.py @'
 import time
-from locust import HttpUser, task
+from locust import HttpUser, stats, task
+
+stats.CSV_STATS_FLUSH_INTERVAL_SEC = 0
 
 class Shopper(HttpUser):
     @task

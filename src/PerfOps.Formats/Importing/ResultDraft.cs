@@ -48,19 +48,7 @@ internal sealed class ResultDraft(string name, string source)
 
     public SeriesDraft Series(string name, string run = "")
     {
-        if (!known.TryGetValue(name, out var entry))
-        {
-            var shown = Secrets.SafeName(name.Trim()) switch
-            {
-                "" => "(no name)",
-                var text when text.Equals(SeriesSummary.TotalName, StringComparison.OrdinalIgnoreCase) =>
-                    $"{text} (series)",
-                var text => text,
-            };
-            entry = (shown, []);
-            known[name] = entry;
-        }
-
+        var entry = Known(name);
         var all = Run(run).Series;
         if (!all.TryGetValue(entry.Shown, out var series))
         {
@@ -77,10 +65,18 @@ internal sealed class ResultDraft(string name, string source)
     /// </summary>
     public SeriesDraft SeparateSeries(string name, string run = "")
     {
-        var shown = Secrets.SafeName(name.Trim());
+        var shown = Known(name).Shown;
         var uses = separateNames.GetValueOrDefault(shown) + 1;
         separateNames[shown] = uses;
-        return uses == 1 ? Series(shown, run) : SeparateSeries($"{shown} ({uses})", run);
+        if (uses == 1)
+        {
+            return Series(name, run);
+        }
+
+        // The numbered name is not masked again, which could take its number for a part of the secret.
+        var numbered = $"{shown} ({uses})";
+        known[numbered] = (numbered, []);
+        return SeparateSeries(numbered, run);
     }
 
     /// <summary>Fails the result for something that the tool itself reported.</summary>
@@ -120,5 +116,23 @@ internal sealed class ResultDraft(string name, string source)
         }
         var built = filled.Select(run => run.Build(Environment, StartedAt, filled.Count == 1 ? all : []));
         return new PerfResult(Name, built).With(Checks, warnings: filled.Count == 1 ? [] : all);
+    }
+
+    private (string Shown, Dictionary<string, string> Units) Known(string name)
+    {
+        if (!known.TryGetValue(name, out var entry))
+        {
+            var shown = Secrets.SafeName(name.Trim()) switch
+            {
+                "" => "(no name)",
+                var text when text.Equals(SeriesSummary.TotalName, StringComparison.OrdinalIgnoreCase) =>
+                    $"{text} (series)",
+                var text => text,
+            };
+            entry = (shown, []);
+            known[name] = entry;
+        }
+
+        return entry;
     }
 }

@@ -39,6 +39,15 @@ public sealed class BenchmarkTableTests
             1e-9
         );
 
+    [Fact]
+    public void A_CSV_with_decimal_commas_reads_the_same_in_columns_with_and_without_a_unit()
+    {
+        var result = Imports.Read("Method;Mean;Error;Gen0;Allocated\na;1,25 ms;0,01 ms;0,0125;1,5 KB\n");
+
+        Assert.Equal(1.25, result.Total.MeanMs);
+        Assert.Equal((0.0125, 1536), (result.Figure("a", "gen0"), result.Figure("a", "allocated")));
+    }
+
     [Theory]
     [InlineData("benchmarkdotnet.md", "900.0 ns", "9,000.0 ns")]
     [InlineData("criterion.txt", "750.00 ps", "7.5000 ns")]

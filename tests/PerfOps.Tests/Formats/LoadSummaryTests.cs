@@ -47,6 +47,7 @@ public sealed class LoadSummaryTests
             (result.Total.Count, result.Total.Failed, result.Total.Rps, result.Total.P95Ms)
         );
         Assert.Equal([(30, 0), (60, 10)], result.Timeline.Select(row => (row.Ok, row.Failed)));
+        Assert.Contains(result.Warnings, warning => warning.Contains("ends before its run did"));
     }
 
     [Fact]

@@ -153,9 +153,13 @@ internal sealed partial class BenchmarkDotNetTable(string[] header, List<CsvRow>
         }
 
         var parts = Amount().Match(cell).Groups;
-        var digits = string.Concat(
-            parts["number"].Value.Where(letter => char.IsAsciiDigit(letter) || letter == decimalMark)
-        );
+        var number = parts["number"].Value.TrimEnd();
+
+        // Only a mark before exactly three digits can part thousands.
+        var mark = number.LastIndexOfAny(['.', ',']) is >= 0 and var last && number.Length - last != 4
+            ? number[last]
+            : decimalMark;
+        var digits = string.Concat(number.Where(letter => char.IsAsciiDigit(letter) || letter == mark));
         if (
             !double.TryParse(
                 digits.Replace(',', '.'),

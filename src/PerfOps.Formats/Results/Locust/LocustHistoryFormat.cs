@@ -57,6 +57,14 @@ internal sealed class LocustHistoryFormat : IResultFormat
             );
         }
 
+        if (totals[^1].Users > 0 || total["count"] == 0)
+        {
+            result.Warn(
+                "The history ends before its run did, since Locust may leave the last ten seconds unwritten. "
+                    + "The file whose name ends in _stats.csv is more complete."
+            );
+        }
+
         if (total["failed"] > 0)
         {
             result.Warn(SummaryStatistics.IncludesFailures);
