@@ -192,7 +192,8 @@ internal sealed partial class BenchmarkDotNetTable(string[] header, List<CsvRow>
     // The CSV has every setting, up to WarmupCount. Markdown has those that differ, of which these are the usual ones.
     [GeneratedRegex(
         "^(Job|Runtime|Toolchain|Jit|Platform|Categories|Server|Concurrent|Force|Affinity|EnvironmentVariables"
-            + "|Arguments|BuildConfiguration|NuGetReferences|PowerPlanMode|RunStrategy|UnrollFactor|IterationTime|OutlierMode"
+            + "|Arguments|BuildConfiguration|NuGetReferences|PowerPlanMode|RunStrategy|UnrollFactor"
+            + "|IterationTime|OutlierMode"
             + "|(Min|Max)?(Invocation|Iteration|Launch|Warmup|WarmupIteration|Target)Count)$"
     )]
     private static partial Regex JobSetting();
