@@ -18,7 +18,9 @@ internal sealed class VerdictCalculator
 
         var isJudged = data.Checks.Count + data.Comparisons.Count > 0;
         List<string> missingBaseline = data.MissingBaseline is { } absence ? [absence] : [];
-        Warnings = isJudged ? [.. missingBaseline, .. UnlimitedErrors(series)] : [];
+        Warnings = isJudged
+            ? [.. missingBaseline, .. UnlimitedErrors(IncidentalRoutes.FoldIntoTotal(series, total))]
+            : [];
         Findings = [.. (isJudged ? Collect(series, total) : Aborts()).OrderByDescending(finding => finding.Severity)];
         Verdict =
             !isJudged ? Verdict.None
@@ -91,6 +93,13 @@ internal sealed class VerdictCalculator
         {
             findings.Add(
                 new Finding(Verdict.Warn, $"{NumberFormat.Plural((long)dropped, "arrival")} could not start.")
+            );
+        }
+
+        if (data.Runs.SelectMany(run => run.BackOffs ?? []).FirstOrDefault() is { } backOff)
+        {
+            findings.Add(
+                new Finding(Verdict.Warn, $"The run backed off for '{backOff.Rule}', so the full load did not run.")
             );
         }
 

@@ -2,7 +2,6 @@ using PerfOps.Engine.Timing;
 using PerfOps.Execution;
 using PerfOps.Messaging;
 using PerfOps.Messaging.Abstractions;
-using PerfOps.Messaging.Execution;
 using PerfOps.Messaging.Plans;
 using PerfOps.Monitoring.Live;
 using PerfOps.Parsing;
@@ -42,7 +41,9 @@ public sealed class LiveBrokers : IDisposable
         return broker;
     }
 
-    /// <summary>A new destination. A variable such as PERFOPS_TEST_KAFKA_URL replaces a stand-in by a real broker.</summary>
+    /// <summary>
+    /// A new destination. A variable such as PERFOPS_TEST_KAFKA_URL replaces a stand-in by a real broker.
+    /// </summary>
     public Place On(string kind)
     {
         if (
@@ -59,7 +60,7 @@ public sealed class LiveBrokers : IDisposable
         var server = Server(kind.Replace("amqp1-4", "rabbitmq4").Replace("amqp1", "rabbitmq"));
         var emulator = (server as PubSubStandIn)?.EmulatorHost ?? (server as PubSubEmulator)?.EmulatorHost;
         return new Place(
-            kind.StartsWith("amqp1") ? server.Url.Replace("amqp:", "amqp1:") : server.Url,
+            kind.StartsWith("amqp1", StringComparison.Ordinal) ? server.Url.Replace("amqp:", "amqp1:") : server.Url,
             emulator is null ? "" : $"EmulatorHost: '{emulator}'"
         );
     }

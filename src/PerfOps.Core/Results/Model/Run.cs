@@ -49,10 +49,14 @@ internal sealed record Run
 
     public IReadOnlyList<Trial>? Trials { get; init; }
 
-    /// <summary>Null unless a threshold lowered the load, so that the run is not the one that its plan describes.</summary>
+    /// <summary>
+    /// Null unless a threshold lowered the load, so that the run is not the one that its plan describes.
+    /// </summary>
     public IReadOnlyList<BackOff>? BackOffs { get; init; }
 
-    /// <summary>The share of the time for which a watched Raspberry Pi slowed itself down; null when none did.</summary>
+    /// <summary>
+    /// The share of the time for which a watched Raspberry Pi slowed itself down; null when none did.
+    /// </summary>
     public double? ThrottledPercent { get; init; }
 
     /// <summary>True when this machine, not the target, could not keep up.</summary>
@@ -62,6 +66,9 @@ internal sealed record Run
 
     /// <summary>True when its plan set out to break the target, so that failures are no outage.</summary>
     public bool? IsStressTest { get; init; }
+
+    /// <summary>True for an access log, whose clients asked for what they liked, wrong paths included.</summary>
+    public bool? IsObserved { get; init; }
 
     /// <summary>True when a gate added it to the runs that its plan asked for.</summary>
     public bool? IsExtra { get; init; }
