@@ -18,6 +18,10 @@ Describe "Other tools' files" {
         Import-PerfResult "$imports/benchmarkdotnet.json" | Out-String | Should -Match '110 ns'
     }
 
+    It 'show the mean where they state no median' {
+        Import-PerfResult "$imports/criterion.txt" | Out-String | Should -Match '0.75 ns'
+    }
+
     It 'warn at the prompt of what was left out' {
         Set-Content cut.jtl ((Get-Content "$imports/jmeter.csv" -Raw) -replace '(?s).{25}$') -NoNewline
 

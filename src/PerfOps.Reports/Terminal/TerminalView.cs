@@ -42,8 +42,12 @@ internal sealed class TerminalView(bool useColour)
         }
 
         AddTable(DetailTables.Trials(result), MaxSeries, nameof(result.Trials));
+
+        // An imported summary may state a mean and no median.
+        var needsMean = result.Series.Any(row => row is { P50Ms: null, MeanMs: not null });
+        string[] columns = needsMean ? [.. SeriesColumns, "Mean"] : SeriesColumns;
         AddTable(
-            Tables.Series(result).Keep(column => SeriesColumns.Contains(column.Title.Split(' ')[0])),
+            Tables.Series(result).Keep(column => columns.Contains(column.Title.Split(' ')[0])),
             MaxSeries,
             nameof(result.Series)
         );
