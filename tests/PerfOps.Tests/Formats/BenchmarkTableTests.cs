@@ -40,6 +40,10 @@ public sealed class BenchmarkTableTests
         );
 
     [Fact]
+    public void A_remark_after_the_last_bar_is_no_value() =>
+        Assert.Equal(2, Imports.Read("Method | Mean |\n--- | ---:|\na | 2.0 ms | the fastest\n").Total.MeanMs);
+
+    [Fact]
     public void A_CSV_with_decimal_commas_reads_the_same_in_columns_with_and_without_a_unit()
     {
         var result = Imports.Read("Method;Mean;Error;Gen0;Allocated\na;1,25 ms;0,01 ms;0,0125;1,5 KB\n");

@@ -30,6 +30,7 @@ internal sealed class BenchmarkDotNetMarkdownFormat : IResultFormat
     private static IEnumerable<(string[] Header, List<CsvRow> Rows)> Tables(ResultSource source)
     {
         string[] above = [];
+        var hasLastBar = false;
         (string[] Header, List<CsvRow> Rows)? table = null;
         foreach (var (line, at, _) in TextLines.Of(source))
         {
@@ -42,15 +43,13 @@ internal sealed class BenchmarkDotNetMarkdownFormat : IResultFormat
             else if (table is var (header, rows) && !MarkdownRow.IsDivider(cells))
             {
                 // A remark may follow the last bar.
-                var hasRemark =
-                    cells.Length == header.Length + 1
-                    && line.TrimStart().StartsWith('|')
-                    && !line.TrimEnd().EndsWith('|');
+                var hasRemark = hasLastBar && cells.Length == header.Length + 1 && !line.TrimEnd().EndsWith('|');
                 rows.Add(new CsvRow(at.Line.GetValueOrDefault(), hasRemark ? cells[..^1] : cells));
             }
             else if (cells.Length > 0 && MarkdownRow.IsDivider(cells) && BenchmarkDotNetTable.IsHeader(above))
             {
                 table = (above, []);
+                hasLastBar = line.TrimEnd().EndsWith('|');
             }
 
             above = cells;

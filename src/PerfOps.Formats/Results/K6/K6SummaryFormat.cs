@@ -127,7 +127,9 @@ internal sealed class K6SummaryFormat : IResultFormat
             failed,
             requests.Get("rate").AsAmount()
         );
-        if (!isEmpty)
+
+        // Requests that could not even connect did take no time, and theirs is the latency of failures.
+        if (!isEmpty || figures["ok"] == 0)
         {
             figures.SetLatency(durations.AsEntries().Select(entry => (entry.Key, entry.Value.AsAmount())));
         }
