@@ -12,6 +12,8 @@ internal sealed class ResultDraft(string name, string source)
     private readonly OrderedDictionary<string, RunDraft> runs = [];
     private readonly Dictionary<string, (string Shown, Dictionary<string, string> Units)> known = [];
     private readonly OrderedDictionary<string, bool> warnings = [];
+    private readonly Dictionary<string, int> separateNames = [];
+    private readonly HashSet<string> failedRules = [];
     private (long Count, string First)? badRows;
 
     public string Name { get; set; } = name;
@@ -46,19 +48,7 @@ internal sealed class ResultDraft(string name, string source)
 
     public SeriesDraft Series(string name, string run = "")
     {
-        if (!known.TryGetValue(name, out var entry))
-        {
-            var shown = Secrets.SafeName(name.Trim()) switch
-            {
-                "" => "(no name)",
-                var text when text.Equals(SeriesSummary.TotalName, StringComparison.OrdinalIgnoreCase) =>
-                    $"{text} (series)",
-                var text => text,
-            };
-            entry = (shown, []);
-            known[name] = entry;
-        }
-
+        var entry = Known(name);
         var all = Run(run).Series;
         if (!all.TryGetValue(entry.Shown, out var series))
         {
@@ -67,6 +57,35 @@ internal sealed class ResultDraft(string name, string source)
         }
 
         return series;
+    }
+
+    /// <summary>
+    /// A series for a row of ready-made figures, which cannot be pooled with another row's. A name that is taken, as
+    /// when two differ only by a masked secret, gets a number.
+    /// </summary>
+    public SeriesDraft SeparateSeries(string name, string run = "")
+    {
+        var shown = Known(name).Shown;
+        var uses = separateNames.GetValueOrDefault(shown) + 1;
+        separateNames[shown] = uses;
+        if (uses == 1)
+        {
+            return Series(name, run);
+        }
+
+        // The numbered name is not masked again, which could take its number for a part of the secret.
+        var numbered = $"{shown} ({uses})";
+        known[numbered] = (numbered, []);
+        return SeparateSeries(numbered, run);
+    }
+
+    /// <summary>Fails the result for something that the tool itself reported.</summary>
+    public void FailCheck(string rule, string reason)
+    {
+        if (failedRules.Add(rule))
+        {
+            Checks.Add(new CheckRow(SeriesSummary.TotalName, rule, CheckVerdict.Fail, reason));
+        }
     }
 
     public void Warn(string warning) => warnings.TryAdd(warning, true);
@@ -97,5 +116,23 @@ internal sealed class ResultDraft(string name, string source)
         }
         var built = filled.Select(run => run.Build(Environment, StartedAt, filled.Count == 1 ? all : []));
         return new PerfResult(Name, built).With(Checks, warnings: filled.Count == 1 ? [] : all);
+    }
+
+    private (string Shown, Dictionary<string, string> Units) Known(string name)
+    {
+        if (!known.TryGetValue(name, out var entry))
+        {
+            var shown = Secrets.SafeName(name.Trim()) switch
+            {
+                "" => "(no name)",
+                var text when text.Equals(SeriesSummary.TotalName, StringComparison.OrdinalIgnoreCase) =>
+                    $"{text} (series)",
+                var text => text,
+            };
+            entry = (shown, []);
+            known[name] = entry;
+        }
+
+        return entry;
     }
 }
