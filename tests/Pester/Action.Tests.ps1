@@ -67,7 +67,7 @@ Describe 'The action' {
     }
 }
 
-Describe 'actionlint' -Skip:(Test-Missing actionlint) {
+Describe 'actionlint' -Skip:(-not (Find-Program actionlint)) {
     It "accepts the workflows, and the manual's recipes with the action's own inputs" {
         $null = New-Item lint/.git, lint/.github/workflows -ItemType Directory
         Copy-Item "$root/action.yml" lint

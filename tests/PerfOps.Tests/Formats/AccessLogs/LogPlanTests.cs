@@ -1,4 +1,3 @@
-using PerfOps.Formats.AccessLogs;
 using PerfOps.Formats.AccessLogs.Planning;
 using PerfOps.Scaffolding;
 using static PerfOps.Tests.Formats.AccessLogs.LogLines;
