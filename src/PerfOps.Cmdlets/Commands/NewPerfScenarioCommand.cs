@@ -31,6 +31,9 @@ public sealed class NewPerfScenarioCommand : PerfCmdlet
     [Parameter, ArgumentCompleter(typeof(ChoiceCompleter))]
     public string? FeedOrder { get; set; }
 
+    [Parameter, ArgumentCompleter(typeof(ChoiceCompleter)), PlanData(typeof(string))]
+    public string? FeedCommas { get; set; }
+
     [Parameter, Number(PlanLimits.MinWeight, PlanLimits.MaxWeight)]
     public double? Weight { get; set; }
 
@@ -120,6 +123,7 @@ public sealed class NewPerfScenarioCommand : PerfCmdlet
             load.ToTable(),
             { nameof(Feed), BindFeed() },
             { nameof(FeedOrder), FeedOrder },
+            { nameof(FeedCommas), Context.Data(nameof(FeedCommas)) },
             { nameof(OnFailure), OnFailure },
             { nameof(Retries), Retries },
             { nameof(RetryDelay), RetryDelay },

@@ -4,6 +4,7 @@ using System.Management.Automation.Language;
 using PerfOps.Comparison.Tolerances;
 using PerfOps.Gates;
 using PerfOps.Plans;
+using PerfOps.Plans.Readers;
 using PerfOps.Reports.Formats;
 using PerfOps.Results;
 
@@ -41,6 +42,7 @@ internal sealed class ChoiceCompleter : IArgumentCompleter
             "HttpVersion" => ["1.1", "2"],
             "Arrivals" => Enum.GetNames<Arrivals>(),
             "FeedOrder" => Enum.GetNames<FeedOrder>(),
+            "FeedCommas" => Enum.GetNames<CommaMeaning>(),
             "OnFailure" => Enum.GetNames<OnFailure>(),
             "Goal" => Enum.GetNames<Goal>(),
             "Engine" => Enum.GetNames<HttpEngine>(),

@@ -16,6 +16,7 @@ internal static class DataFile
         var text = TextFile.Read(path, warn);
         var parse = ParserFor(path) ?? throw new PerfOpsException($"{name} must be a .psd1, .json or .yaml file.");
 
+        CodeFence.Refuse(text, name);
         if (text.Length <= MaxCharacters)
         {
             return parse(text, name);

@@ -9,6 +9,7 @@ internal sealed class Psd1Parser(string source)
 {
     public DataNode Parse(string text)
     {
+        Psd1Limits.Check(text, source);
         var script = Parser.ParseInput(text, out _, out var errors);
         if (errors is [var error, ..])
         {
@@ -62,10 +63,7 @@ internal sealed class Psd1Parser(string source)
             VariableExpressionAst variable
                 when variable.VariablePath.UserPath.ToUpperInvariant() is "TRUE" or "FALSE" or "NULL" =>
                 ObjectData.Scalar(variable.SafeGetValue(), at),
-            _ => throw at.Error(
-                "a data file holds only data, and this is code, a variable, or text that needs quotes. Put text in "
-                    + "single quotes; for an environment variable, write '{{env.NAME}}'."
-            ),
+            _ => throw at.Error(Psd1Limits.OnlyData),
         };
     }
 

@@ -14,8 +14,6 @@ namespace PerfOps.History;
 /// </summary>
 internal sealed partial class HistoryFolder(string path)
 {
-    private const int MaxZippedBytes = 256 << 20;
-
     public bool Exists => Path.Exists(path);
 
     public static bool IsHistory(string path) => Directory.Exists(path) || IsZip(path);
@@ -127,19 +125,21 @@ internal sealed partial class HistoryFolder(string path)
     private List<HistoryEntry> ReadZip()
     {
         using var archive = ZipFile.OpenRead(path);
-        return [.. archive.Entries.Where(entry => IsEntry(entry.FullName)).Select(ReadZipEntry)];
+        var entries = archive.Entries.Where(entry => IsEntry(entry.FullName)).ToList();
+        if (entries.Sum(entry => (double)entry.Length) > ReadLimits.MaxArchiveBytes)
+        {
+            throw ReadLimits.TooLarge($"{path}, unpacked,", ReadLimits.MaxArchiveBytes);
+        }
+
+        return entries.ConvertAll(ReadZipEntry);
     }
 
     private HistoryEntry ReadZipEntry(ZipArchiveEntry entry)
     {
-        if (entry.Length > MaxZippedBytes)
-        {
-            throw new InvalidDataException($"{entry.Name} is over 256 MB.");
-        }
-
         var name = Path.Join(path, entry.FullName);
-        using var reader = new StreamReader(entry.Open());
-        return new HistoryEntry(name, ResultFile.Read(reader.ReadToEnd(), name));
+        using var packed = entry.Open();
+        var text = TextFile.From(TextFile.ReadBytes(packed, name, ReadLimits.MaxTextBytes), name, warn: null);
+        return new HistoryEntry(name, ResultFile.Read(text, name));
     }
 
     [GeneratedRegex("[^A-Za-z0-9]+")]

@@ -1,10 +1,14 @@
 using nietras.SeparatedValues;
+using PerfOps.Text;
 
 namespace PerfOps.Parsing;
 
 /// <summary>Cuts CSV text into rows of unquoted cells, and passes over the rows that are empty.</summary>
 internal static class CsvSplitter
 {
+    // As many as a spreadsheet has.
+    private const int MaxColumns = 16_384;
+
     public static IEnumerable<CsvRow> Split(Func<TextReader> open, char separator, string source, bool skipsFirstLine)
     {
         using var text = open();
@@ -22,6 +26,12 @@ internal static class CsvSplitter
         Func<bool> moveNext = reader.MoveNext;
         while (Guard(moveNext, new Location(source, line)))
         {
+            if (reader.Current.Span.IsEmpty)
+            {
+                line++;
+                continue;
+            }
+
             var row = new CsvRow(line, CellsOf(reader.Current, separator, new Location(source, line)));
             line += 1 + reader.Current.Span.Count('\n');
             if (Array.Exists(row.Cells, cell => cell.Length > 0))
@@ -48,6 +58,11 @@ internal static class CsvSplitter
 
     private static string[] CellsOf(SepReader.Row row, char separator, Location at)
     {
+        if (row.ColCount > MaxColumns)
+        {
+            throw at.Error($"the row has more than {NumberFormat.Count(MaxColumns)} values.");
+        }
+
         var cells = new string[row.ColCount];
         for (var index = 0; index < cells.Length; index++)
         {

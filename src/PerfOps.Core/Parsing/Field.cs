@@ -8,6 +8,9 @@ internal sealed record Field(DataNode Node, string Path)
 {
     private const string QuoteHint = " In YAML, text that holds ': ' needs quotes.";
 
+    // Every value beneath a key repeats it in its path.
+    private const int MaxKeyInPath = 200;
+
     public Location At => Node.At;
 
     /// <summary>A problem with this value. A parameter's location already names it.</summary>
@@ -122,7 +125,7 @@ internal sealed record Field(DataNode Node, string Path)
         }
 
         var prefix = Path.Length == 0 ? "" : Path + ".";
-        return [.. map.Entries.Select(entry => (entry, Child(entry.Value, prefix + entry.Key)))];
+        return [.. map.Entries.Select(entry => (entry, Child(entry.Value, prefix + Excerpts.Start(entry.Key, MaxKeyInPath))))];
     }
 
     /// <summary>A map that may hold only these keys, in any letter case.</summary>

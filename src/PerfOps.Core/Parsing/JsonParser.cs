@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json;
+using PerfOps.Storage;
 
 namespace PerfOps.Parsing;
 
@@ -15,16 +16,24 @@ internal sealed class JsonParser
 
     private readonly byte[] bytes;
     private readonly string source;
+    private readonly int firstLine;
     private int countedUpTo;
-    private int line = 1;
+    private int line;
+    private long values;
 
-    private JsonParser(string text, string source)
+    private JsonParser(string text, string source, int firstLine)
     {
+        this.firstLine = firstLine;
+        line = firstLine;
         bytes = Encoding.UTF8.GetBytes(text);
         this.source = source;
     }
 
-    public static DataNode Parse(string text, string source) => new JsonParser(text, source).ReadDocument();
+    public static DataNode Parse(string text, string source) => Parse(text, source, firstLine: 1);
+
+    /// <param name="firstLine">The line of its file on which the text starts.</param>
+    public static DataNode Parse(string text, string source, int firstLine) =>
+        new JsonParser(text, source, firstLine).ReadDocument();
 
     private DataNode ReadDocument()
     {
@@ -40,15 +49,7 @@ internal sealed class JsonParser
         }
         catch (JsonException error)
         {
-            // The parser's own message quotes the text, which may hold a secret.
-            var lastLine = bytes.AsSpan().TrimEnd("\r\n\t "u8).Count((byte)'\n');
-            var hint =
-                error.LineNumber >= lastLine && !bytes.AsSpan().TrimEnd("\r\n\t "u8).EndsWith("}"u8)
-                    ? "The file may be cut off."
-                    : "Look for a missing comma, quote or bracket.";
-            throw new Location(source, (int?)error.LineNumber + 1).Error(
-                $"not valid JSON at column {error.BytePositionInLine + 1}. {hint}"
-            );
+            throw Refusal((int)(error.LineNumber ?? 0), (int)(error.BytePositionInLine ?? 0));
         }
         catch (InvalidOperationException)
         {
@@ -56,12 +57,50 @@ internal sealed class JsonParser
         }
     }
 
+    // The parser's own message quotes the text, which may hold a secret.
+    private PerfOpsException Refusal(int linesBefore, int bytesBefore)
+    {
+        var text = bytes.AsSpan().TrimEnd("\r\n\t "u8);
+        var lineStart = 0;
+        for (var passed = 0; passed < linesBefore && text[lineStart..].IndexOf((byte)'\n') is >= 0 and var end; passed++)
+        {
+            lineStart += end + 1;
+        }
+
+        var isPastEnd = linesBefore > text.Count((byte)'\n') || lineStart + bytesBefore >= text.Length;
+        var position = isPastEnd ? text.Length : lineStart + bytesBefore;
+        var rest = Encoding.UTF8.GetString(text[position..Math.Min(text.Length, position + 12)]);
+        var column = Encoding.UTF8.GetCharCount(text[lineStart..position]) + 1;
+        return new Location(source, firstLine + text[..lineStart].Count((byte)'\n')).Error(
+            $"not valid JSON at column {column}. {Hint(rest)}"
+        );
+    }
+
+    private static string Hint(string rest) =>
+        rest switch
+        {
+            "" => "The file may be cut off.",
+            ['`', '`', '`', ..] => CodeFence.Advice,
+            ['\'' or '‘' or '’' or '“' or '”' or '„', ..] => "Only the straight double quote (\") starts and ends a text.",
+            ['\u00A0' or '\u202F' or '\u200B' or '\u3000' or '\uFEFF', ..] =>
+                "A no-break or invisible space stands there. Replace it with a plain one.",
+            ['N', 'a', 'N', ..] or ['I', 'n', 'f', ..] => "JSON has no NaN or Infinity. Write null.",
+            ['T' or 'F' or 'N', ..] => "A text needs double quotes, and true, false and null are in lower case.",
+            ['\n', ..] => "A text is not closed by the end of its line.",
+            _ => "Look for a missing comma, quote or bracket.",
+        };
+
     private DataNode ReadValue(ref Utf8JsonReader reader)
     {
         var at = Locate(reader);
         if (reader.CurrentDepth > DataNode.MaxDepth)
         {
             throw DataNode.TooDeep(at);
+        }
+
+        if (++values > ReadLimits.MaxValues)
+        {
+            throw at.Error(ReadLimits.TooManyValues);
         }
 
         switch (reader.TokenType)

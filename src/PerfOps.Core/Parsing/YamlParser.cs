@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using PerfOps.Storage;
 using YamlDotNet.Core;
 using YamlDotNet.Core.Events;
 
@@ -8,16 +9,25 @@ namespace PerfOps.Parsing;
 internal sealed partial class YamlParser
 {
     // Aliases count as the values that they stand for, so that a small file cannot unfold into a vast one.
-    private const long MaxValues = 1_000_000;
+    private const long MaxAliasedValues = 1_000_000;
+    private const long MaxAliasedCharacters = 16_000_000;
 
+    private readonly Scanner scanner;
     private readonly Parser parser;
+    private readonly string text;
     private readonly string source;
-    private readonly Dictionary<string, (DataNode Node, long Size)> anchors = [];
+    private readonly Dictionary<string, Anchored> anchors = [];
     private long values;
+    private long characters;
+    private long aliasedValues;
+    private long aliasedCharacters;
+    private int deepest;
 
     private YamlParser(string text, string source)
     {
-        parser = new Parser(new StringReader(text));
+        scanner = new Scanner(new StringReader(text));
+        parser = new Parser(scanner);
+        this.text = text;
         this.source = source;
     }
 
@@ -49,14 +59,39 @@ internal sealed partial class YamlParser
         }
         catch (YamlException error)
         {
-            throw new Location(source, (int)Math.Max(error.Start.Line, error.End.Line)).Error(
-                $"not valid YAML. {error.Message}"
-            );
+            throw Refusal(error);
         }
         catch (InvalidOperationException)
         {
             throw Here.Error("not valid YAML. Look for a missing quote or bracket.");
         }
+    }
+
+    private PerfOpsException Refusal(YamlException error)
+    {
+        // The library puts some faults at the start of the file, or of the value before them.
+        var reached = scanner.CurrentPosition;
+        var lineStart = text.LastIndexOf('\n', (int)Math.Clamp(reached.Index - 1, 0, text.Length - 1)) + 1;
+        var indentation = text.AsSpan(lineStart)[..^text.AsSpan(lineStart).TrimStart(" \t\u00A0").Length];
+        if (indentation.ContainsAny('\t', '\u00A0'))
+        {
+            var space = indentation.Contains('\t') ? "a tab" : "a no-break space";
+            return new Location(source, (int)reached.Line).Error(
+                $"not valid YAML. The line is indented with {space}. Use plain spaces."
+            );
+        }
+
+        var noBreak = text.IndexOf(":\u00A0", 0, (int)Math.Min(reached.Index, text.Length), StringComparison.Ordinal);
+        if (noBreak >= 0 && text.AsSpan(0, noBreak).Count('\n') + 1 is var itsLine && itsLine >= reached.Line - 1)
+        {
+            return new Location(source, itsLine).Error(
+                "not valid YAML. A no-break space follows a colon. Replace it with a plain one."
+            );
+        }
+
+        var isUnclosed = error.Message.Contains("quoted scalar", StringComparison.Ordinal);
+        var line = isUnclosed ? error.Start.Line : Math.Max(error.Start.Line, error.End.Line);
+        return new Location(source, (int)line).Error($"not valid YAML. {error.Message}");
     }
 
     private DataNode ReadValue(int depth)
@@ -70,22 +105,17 @@ internal sealed partial class YamlParser
 
         if (parser.TryConsume<AnchorAlias>(out var alias))
         {
-            if (!anchors.TryGetValue(alias.Value.Value, out var anchored))
-            {
-                throw at.Error("this alias has no anchor before it. Quote a value that starts with '*'.");
-            }
-
-            values += anchored.Size;
-
-            if (values <= MaxValues)
-            {
-                return anchored.Node;
-            }
-
-            throw at.Error("aliases unfold into over a million values.");
+            return Unfold(alias, at, depth);
         }
 
-        var before = values++;
+        if (values - aliasedValues >= ReadLimits.MaxValues)
+        {
+            throw at.Error(ReadLimits.TooManyValues);
+        }
+
+        var before = (Values: values, Characters: characters, Deepest: deepest);
+        values++;
+        deepest = depth;
         DataNode node = next switch
         {
             MappingStart => ReadMap(at, depth),
@@ -94,10 +124,36 @@ internal sealed partial class YamlParser
         };
         if (next is NodeEvent { Anchor.IsEmpty: false } named)
         {
-            anchors[named.Anchor.Value] = (node, values - before);
+            anchors[named.Anchor.Value] = new(node, values - before.Values, characters - before.Characters, deepest - depth);
         }
 
+        deepest = Math.Max(deepest, before.Deepest);
         return node;
+    }
+
+    private DataNode Unfold(AnchorAlias alias, Location at, int depth)
+    {
+        if (!anchors.TryGetValue(alias.Value.Value, out var anchored))
+        {
+            throw at.Error("this alias has no anchor before it. Quote a value that starts with '*'.");
+        }
+
+        values += anchored.Values;
+        aliasedValues += anchored.Values;
+        characters += anchored.Characters;
+        aliasedCharacters += anchored.Characters;
+        deepest = Math.Max(deepest, depth + anchored.Height);
+        if (deepest > DataNode.MaxDepth)
+        {
+            throw DataNode.TooDeep(at);
+        }
+
+        if (aliasedValues > MaxAliasedValues || aliasedCharacters > MaxAliasedCharacters)
+        {
+            throw at.Error("aliases unfold into over a million values, or over 16 million characters.");
+        }
+
+        return anchored.Node;
     }
 
     private MapNode ReadMap(Location at, int depth)
@@ -143,17 +199,22 @@ internal sealed partial class YamlParser
     private ScalarNode ReadScalar(Location at)
     {
         var scalar = parser.Consume<Scalar>();
+        characters += scalar.Value.Length;
         var isPlain = scalar.Style == ScalarStyle.Plain && scalar.Tag != "tag:yaml.org,2002:str";
         return (isPlain, scalar.Value) switch
         {
             (true, "" or "~" or "null" or "Null" or "NULL") => new(at, ScalarKind.Null, ""),
             (true, "true" or "True" or "TRUE") => new(at, ScalarKind.Boolean, "true"),
             (true, "false" or "False" or "FALSE") => new(at, ScalarKind.Boolean, "false"),
-            (true, var text) when JsonNumber().IsMatch(text) => new(at, ScalarKind.Number, text),
-            (_, var text) => new(at, ScalarKind.Text, text),
+            (true, var value) when JsonNumber().IsMatch(value) => new(at, ScalarKind.Number, value),
+            (_, var value) => new(at, ScalarKind.Text, value),
         };
     }
 
     [GeneratedRegex(@"^-?(0|[1-9][0-9]*)(\.[0-9]+)?([eE][-+]?[0-9]+)?$")]
     private static partial Regex JsonNumber();
+
+    /// <summary>A value that aliases may repeat, with all that it unfolds to.</summary>
+    /// <param name="Height">How many levels lie beneath it.</param>
+    private sealed record Anchored(DataNode Node, long Values, long Characters, int Height);
 }

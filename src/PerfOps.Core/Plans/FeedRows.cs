@@ -12,6 +12,7 @@ namespace PerfOps.Plans;
 internal sealed class FeedRows : IReadOnlyList<IReadOnlyDictionary<string, object>>
 {
     private const int MaxUnpackedRows = 4096;
+    private const int MaxUnpackedValues = 500_000;
     private const int RowsPerBlock = 4096;
 
     private readonly List<Dictionary<string, object>> unpacked = [];
@@ -24,6 +25,7 @@ internal sealed class FeedRows : IReadOnlyList<IReadOnlyDictionary<string, objec
         using var block = new MemoryStream();
         using var writer = new BinaryWriter(block, Encoding.UTF8);
         var rowStarts = new List<int>();
+        var unpackedValues = 0;
         foreach (var row in rows)
         {
             Count++;
@@ -32,8 +34,9 @@ internal sealed class FeedRows : IReadOnlyList<IReadOnlyDictionary<string, objec
                 columns.TryAdd(name, columns.Count);
             }
 
-            if (unpacked.Count < MaxUnpackedRows)
+            if (unpacked.Count < MaxUnpackedRows && unpackedValues < MaxUnpackedValues)
             {
+                unpackedValues += row.Count;
                 unpacked.Add(row);
                 continue;
             }

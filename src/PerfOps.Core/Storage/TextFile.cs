@@ -1,20 +1,19 @@
 using System.Text;
+using System.Text.Unicode;
 
 namespace PerfOps.Storage;
 
-/// <summary>Reads a text file as people save one: UTF-8, UTF-16, UTF-32 or Windows-1252, with any line ends.</summary>
+/// <summary>Reads a text file as people save one: UTF-8, UTF-16, UTF-32 or a code page, with any line ends.</summary>
 internal static class TextFile
 {
-    public const int MaxMegabytes = 256;
+    public const int MaxMegabytes = ReadLimits.MaxMegabytes;
 
     private const int MinStreamedBytes = 1024 * 1024;
-
-    private static readonly Encoding StrictUtf8 = new UTF8Encoding(false, throwOnInvalidBytes: true);
 
     /// <summary>The text, with line feeds for line ends.</summary>
     /// <param name="warn">Told when the encoding had to be assumed.</param>
     public static string Read(string path, Action<string>? warn = null) =>
-        From(ReadBytes(path), Path.GetFileName(path), warn);
+        From(ReadBytes(path, ReadLimits.MaxTextBytes), Path.GetFileName(path), warn);
 
     /// <summary>
     /// A way to read the text any number of times. A large file of sound UTF-8 is read from the disk each time, and
@@ -42,12 +41,15 @@ internal static class TextFile
             _ => null,
         };
 
-    public static string From(byte[] bytes, string name, Action<string>? warn)
+    /// <param name="mayGuess">
+    /// Whether the likeliest code page will do where it is not certain, as for a result, where only names depend on it.
+    /// </param>
+    public static string From(byte[] bytes, string name, Action<string>? warn, bool mayGuess = false)
     {
-        var text = Decode(bytes, name, warn).TrimStart('\uFEFF').TrimEnd('\u001A');
+        var text = Decode(bytes, name, warn, mayGuess).TrimStart('\uFEFF').TrimEnd('\u001A');
         if (text.Contains('\0'))
         {
-            throw new PerfOpsException($"{name} is not a text file. If it is compressed, unpack it first.");
+            throw NotText(text, bytes, name);
         }
 
         if (string.IsNullOrWhiteSpace(text))
@@ -60,15 +62,31 @@ internal static class TextFile
             .Replace('\r', '\n');
     }
 
-    public static byte[] ReadBytes(string path) => Guard(path, () =>
+    public static byte[] ReadBytes(string path) => ReadBytes(path, ReadLimits.MaxFileBytes);
+
+    /// <summary>The rest of a stream, which may be far longer than it claims, as an archive's entry or a pipe may.</summary>
+    public static byte[] ReadBytes(Stream stream, string name, long limit)
+    {
+        var stated = stream.CanSeek ? stream.Length : 0;
+        if (stated > limit)
         {
-            if (new FileInfo(path).Length > MaxMegabytes * 1024L * 1024)
+            throw ReadLimits.TooLarge(name, limit);
+        }
+
+        using var all = new MemoryStream((int)stated);
+        var buffer = new byte[1 << 16];
+        while (stream.Read(buffer, 0, buffer.Length) is > 0 and var count)
+        {
+            if (all.Length + count > limit)
             {
-                throw new PerfOpsException($"{path} is larger than the limit of {MaxMegabytes} MB.");
+                throw ReadLimits.TooLarge(name, limit);
             }
 
-            return File.ReadAllBytes(path);
-        });
+            all.Write(buffer, 0, count);
+        }
+
+        return all.Length == all.Capacity ? all.GetBuffer() : all.ToArray();
+    }
 
     /// <summary>Words what goes wrong with a file that is being read.</summary>
     public static T Guard<T>(string path, Func<T> read)
@@ -92,13 +110,34 @@ internal static class TextFile
         }
     }
 
+    // A spreadsheet may still hold the file open.
+    private static byte[] ReadBytes(string path, long limit) => Guard(path, () =>
+        {
+            using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+            return ReadBytes(file, path, limit);
+        });
+
+    private static PerfOpsException NotText(string text, byte[] bytes, string name)
+    {
+        if (bytes is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..])
+        {
+            return new($"{name} is not a text file, but a workbook or an archive. Save it as CSV, or unpack it.");
+        }
+
+        var line = text.AsSpan(0, text.IndexOf('\0')).Count('\n') + 1;
+        return new(
+            $"{name} is not a text file: line {line} holds a NUL character. If it is compressed, unpack it first."
+        );
+    }
+
     // The encoding has a preamble, so that a byte-order mark is skipped.
     private static StreamReader OpenUtf8(string path) =>
         new(path, new UTF8Encoding(true, throwOnInvalidBytes: true), detectEncodingFromByteOrderMarks: false);
 
     private static bool IsLargeAndPlain(string path)
     {
-        if (new FileInfo(path).Length is < MinStreamedBytes or > MaxMegabytes * 1024L * 1024)
+        var length = new FileInfo(path).Length;
+        if (length < MinStreamedBytes || length > ReadLimits.MaxFileBytes)
         {
             return false;
         }
@@ -124,40 +163,51 @@ internal static class TextFile
         }
     }
 
-    private static string Decode(byte[] bytes, string name, Action<string>? warn)
+    private static string Decode(byte[] bytes, string name, Action<string>? warn, bool mayGuess)
     {
-        var encoding = WideEncodingOf(bytes) ?? StrictUtf8;
-        try
+        if (WideEncodingOf(bytes) is { } wide)
         {
-            return encoding.GetString(bytes);
+            return wide.GetString(bytes);
         }
-        catch (DecoderFallbackException)
+
+        // No code page has text with a NUL in it.
+        if (Utf8.IsValid(bytes) || bytes.Contains((byte)0))
         {
-            var body = bytes is [0xEF, 0xBB, 0xBF, ..] ? bytes[3..] : bytes;
-            var lenient = Encoding.UTF8.GetString(body);
-            var broken = lenient.Count(letter => letter == '\uFFFD');
-            if (lenient.Count(letter => letter > 0x7F) - broken >= broken)
+            return Encoding.UTF8.GetString(bytes);
+        }
+
+        var body = bytes.AsSpan(bytes is [0xEF, 0xBB, 0xBF, ..] ? 3 : 0);
+        var page = CodePages.Of(body)
+            ?? throw new PerfOpsException(
+                $"{name} line {FirstLineNotInUtf8(body)}: the file is UTF-8, but this line is not. "
+                    + "Save it as UTF-8 again."
+            );
+        var text = CodePages.Lenient(page.Encoding).GetString(body);
+        if (!mayGuess && (!page.IsCertain || text.Contains('\uFFFD')))
+        {
+            throw new PerfOpsException(
+                $"{name} line {FirstLineNotInUtf8(body)}: the file is not UTF-8, and its code page cannot be told. "
+                    + $"Save it as UTF-8, or name the code page in {CodePages.Variable}. It may be {page.Name}."
+            );
+        }
+
+        warn?.Invoke(CodePages.Warning(name, page));
+        return text;
+    }
+
+    private static int FirstLineNotInUtf8(ReadOnlySpan<byte> bytes)
+    {
+        var line = 1;
+        foreach (var range in bytes.Split((byte)'\n'))
+        {
+            if (!Utf8.IsValid(bytes[range]))
             {
-                var line = lenient.AsSpan(0, lenient.IndexOf('\uFFFD')).Count('\n') + 1;
-                throw new PerfOpsException(
-                    $"{name} line {line}: the file is UTF-8, but this line is not. Save it as UTF-8 again."
-                );
+                break;
             }
 
-            // Western text has an accent here and there. Whole words of them are another alphabet.
-            var high = body.Count(one => one >= 0x80);
-            var inRuns = Enumerable
-                .Range(2, Math.Max(0, body.Length - 2))
-                .Count(at => (body[at] & body[at - 1] & body[at - 2]) >= 0x80);
-            if (inRuns * 4 > high && !body.Contains((byte)0))
-            {
-                throw new PerfOpsException(
-                    $"{name} is in a code page that cannot be told from its content. Save it as UTF-8."
-                );
-            }
-
-            warn?.Invoke($"{name} is not UTF-8, and was read as Windows-1252. If that is wrong, save it as UTF-8.");
-            return CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(body);
+            line++;
         }
+
+        return line;
     }
 }

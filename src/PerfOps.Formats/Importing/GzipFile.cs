@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Buffers.Binary;
 using System.IO.Compression;
 
@@ -12,9 +13,10 @@ internal sealed class GzipFile(FileStream file, Action cutOff) : GZipStream(file
 
     public override int Read(Span<byte> buffer)
     {
-        var room = new byte[buffer.Length];
-        var count = Read(room, 0, room.Length);
+        var room = ArrayPool<byte>.Shared.Rent(buffer.Length);
+        var count = Read(room, 0, buffer.Length);
         room.AsSpan(0, count).CopyTo(buffer);
+        ArrayPool<byte>.Shared.Return(room);
         return count;
     }
 

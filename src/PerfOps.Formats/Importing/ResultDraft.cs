@@ -1,6 +1,7 @@
 using System.Globalization;
 using PerfOps.Parsing;
 using PerfOps.Results;
+using PerfOps.Storage;
 using PerfOps.Text;
 
 namespace PerfOps.Formats.Importing;
@@ -13,6 +14,7 @@ internal sealed class ResultDraft(string name, string source)
     private readonly Dictionary<string, (string Shown, Dictionary<string, string> Units)> known = [];
     private readonly OrderedDictionary<string, bool> warnings = [];
     private (long Count, string First)? badRows;
+    private long seriesInRuns;
 
     public string Name { get; set; } = name;
 
@@ -62,6 +64,7 @@ internal sealed class ResultDraft(string name, string source)
         var all = Run(run).Series;
         if (!all.TryGetValue(entry.Shown, out var series))
         {
+            CountSeries();
             series = new SeriesDraft(entry.Shown, entry.Units);
             all[entry.Shown] = series;
         }
@@ -97,5 +100,19 @@ internal sealed class ResultDraft(string name, string source)
         }
         var built = filled.Select(run => run.Build(Environment, StartedAt, filled.Count == 1 ? all : []));
         return new PerfResult(Name, built).With(Checks, warnings: filled.Count == 1 ? [] : all);
+    }
+
+    // A result holds each series once for each run, and sums up each name by a pass over all of those.
+    private void CountSeries()
+    {
+        const long MaxSummingSteps = 1_000_000_000;
+        seriesInRuns++;
+        if (seriesInRuns > ReadLimits.MaxValues / 10 || seriesInRuns * known.Count > MaxSummingSteps)
+        {
+            throw new PerfOpsException(
+                $"{source} has too many series and runs: at least {NumberFormat.Plural(known.Count, "name")} in "
+                    + $"{NumberFormat.Plural(runs.Count, "run")}. Split the file, or keep ids out of its names."
+            );
+        }
     }
 }

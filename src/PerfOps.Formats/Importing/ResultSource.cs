@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.RegularExpressions;
+using System.Text.Unicode;
 using PerfOps.Parsing;
 using PerfOps.Storage;
 
@@ -15,19 +16,23 @@ internal sealed partial class ResultSource
 
     private const int HeadLength = 1 << 16;
     private const int BufferSize = 1 << 16;
+    private const int BytesToTellCodePage = 1 << 20;
 
     private readonly string path;
     private readonly Action<string> warn;
     private readonly bool isPacked;
     private readonly Encoding? wide;
+    private readonly CodePageGuess? codePage;
 
     public ResultSource(string path, Action<string> warn)
     {
         this.path = path;
         this.warn = warn;
         FileName = Path.GetFileName(path);
-        isPacked = Start() is [0x1F, 0x8B, ..];
-        wide = TextFile.WideEncodingOf(Start());
+        isPacked = Start(2) is [0x1F, 0x8B];
+        var start = Start(BytesToTellCodePage);
+        wide = TextFile.WideEncodingOf(start);
+        codePage = wide is null ? CodePageOf(start) : null;
         using var reader = Open(new Windows1252Fallback());
         var head = new char[HeadLength];
         Head = new string(head, 0, reader.ReadBlock(head))
@@ -41,7 +46,7 @@ internal sealed partial class ResultSource
     /// <summary>The first characters, from the first that is no space, with line feeds for line ends.</summary>
     public string Head { get; }
 
-    public string Text => field ??= TextFile.From(ReadAll(), FileName, warn);
+    public string Text => field ??= TextFile.From(ReadAll(), FileName, warn, mayGuess: true);
 
     /// <summary>Null when the text does not start as JSON does.</summary>
     public DataNode? Json => field ??= LooksLikeJson().IsMatch(Head) ? ParseJson() : null;
@@ -55,10 +60,25 @@ internal sealed partial class ResultSource
         var fallback = new Windows1252Fallback();
         using var reader = Open(fallback);
         read(reader);
-        if (fallback.WasUsed)
+        if (codePage is not null || fallback.WasUsed)
         {
-            warn($"{FileName} is not UTF-8, and was read as Windows-1252. If that is wrong, save it as UTF-8.");
+            warn(CodePages.Warning(FileName, codePage ?? CodePages.Western));
         }
+    }
+
+    /// <summary>Notes something about the file in the result's warnings.</summary>
+    public void Warn(string warning) => warn(warning);
+
+    // Null also for Windows-1252, which the fallback reads byte by byte, so that UTF-8 may still come later in a log.
+    private static CodePageGuess? CodePageOf(byte[] start)
+    {
+        var whole = start.AsSpan(0, start.Length < BytesToTellCodePage ? start.Length : start.LastIndexOf((byte)'\n') + 1);
+        if (Utf8.IsValid(whole) || whole.Contains((byte)0))
+        {
+            return null;
+        }
+
+        return CodePages.Of(whole) is { Encoding.CodePage: not 1252 } page ? page : null;
     }
 
     private Stream OpenBytes()
@@ -88,9 +108,12 @@ internal sealed partial class ResultSource
 
     private StreamReader Open(Windows1252Fallback fallback)
     {
+        var narrow = codePage is null
+            ? Encoding.GetEncoding("utf-8", EncoderFallback.ReplacementFallback, fallback)
+            : CodePages.Lenient(codePage.Encoding);
         var reader = new StreamReader(
             OpenBytes(),
-            wide ?? Encoding.GetEncoding("utf-8", EncoderFallback.ReplacementFallback, fallback),
+            wide ?? narrow,
             detectEncodingFromByteOrderMarks: false,
             BufferSize
         );
@@ -102,32 +125,17 @@ internal sealed partial class ResultSource
         return reader;
     }
 
-    private byte[] Start()
+    private byte[] Start(int length)
     {
         using var bytes = OpenBytes();
-        var start = new byte[4];
+        var start = new byte[length];
         return start[..bytes.ReadAtLeast(start, start.Length, throwOnEndOfStream: false)];
     }
 
     private byte[] ReadAll()
     {
-        const long Most = TextFile.MaxMegabytes * 1024L * 1024;
         using var bytes = OpenBytes();
-        using var all = new MemoryStream();
-        var buffer = new byte[BufferSize];
-        while (bytes.Read(buffer) is > 0 and var count)
-        {
-            all.Write(buffer, 0, count);
-            if ((bytes.CanSeek ? bytes.Length : all.Length) > Most)
-            {
-                throw new PerfOpsException(
-                    $"{FileName} is larger than the limit of {TextFile.MaxMegabytes} MB, "
-                        + "which only logs of k6 and JMeter may exceed."
-                );
-            }
-        }
-
-        return all.ToArray();
+        return TextFile.ReadBytes(bytes, isPacked ? $"{FileName}, unpacked," : FileName, ReadLimits.MaxTextBytes);
     }
 
     // Python and Google Benchmark write NaN bare, which JSON does not allow.
@@ -143,7 +151,7 @@ internal sealed partial class ResultSource
         }
     }
 
-    [GeneratedRegex(@"^(\{|\[\s*[\]{\[""\d]|/[/*])")]
+    [GeneratedRegex(@"^(\{|\[\s*[\]{\[""\d]|/[/*]|```\w*\s*(\[\s*)?\{)")]
     private static partial Regex LooksLikeJson();
 
     [GeneratedRegex(@"[-+]?\b(NaN|nan|Infinity|inf)(?=\s*[,\]}])")]

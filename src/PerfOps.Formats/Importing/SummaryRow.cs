@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 using PerfOps.Parsing;
+using PerfOps.Storage;
 
 namespace PerfOps.Formats.Importing;
 
@@ -14,11 +15,29 @@ internal sealed partial class SummaryRow(IReadOnlyDictionary<string, int> places
     public static List<SummaryRow> ReadAll(ResultSource source, IReadOnlyCollection<string> expected)
     {
         var table = CsvTable.Parse(source.Text, source.FileName, expected);
+        if (table.UnitsLine is { } line)
+        {
+            throw new Location(source.FileName, line).Error("this row names units, and no values. Remove it.");
+        }
+
+        foreach (var warning in table.Warnings)
+        {
+            source.Warn(warning);
+        }
+
         var places = table
             .Columns.Index()
             .Where(column => column.Item.Length > 0)
-            .ToDictionary(column => column.Item, column => column.Index, StringComparer.OrdinalIgnoreCase);
-        return [.. table.Rows.Select(row => new SummaryRow(places, row, source.FileName))];
+            .DistinctBy(column => column.Item, ColumnNames.Comparer)
+            .ToDictionary(column => column.Item, column => column.Index, ColumnNames.Comparer);
+        var mostRows = (int)(ReadLimits.MaxValues * 2 / table.Columns.Count);
+        var rows = table.Rows.Take(mostRows + 1).Select(row => new SummaryRow(places, row, source.FileName)).ToList();
+        if (rows.Count > mostRows)
+        {
+            throw rows[^1].At.Error("there are more rows than this process has the memory for.");
+        }
+
+        return rows;
     }
 
     /// <summary>

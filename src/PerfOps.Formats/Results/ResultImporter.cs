@@ -11,6 +11,7 @@ using PerfOps.Formats.Results.K6;
 using PerfOps.Formats.Results.Locust;
 using PerfOps.Formats.Results.NBomber;
 using PerfOps.Formats.Results.O1js;
+using PerfOps.Formats.Results.PerfOpsReport;
 using PerfOps.Formats.Results.Pytest;
 using PerfOps.Formats.Results.Quactuary;
 using PerfOps.Formats.Results.Samples;
@@ -61,21 +62,21 @@ internal static class ResultImporter
                 return ResultFile.Read(source.Text, name);
             }
 
-            (format ?? Recognise(source)).Read(source, result);
-            var built = result.Build();
+            var built = format is null && JsonReportReader.Recognises(source)
+                ? JsonReportReader.Read(source, result)
+                : Read(format ?? Recognise(source), source, result);
             built.Warnings.ToList().ForEach(warn ?? (_ => { }));
             return built;
         });
 
+    private static PerfResult Read(IResultFormat format, ResultSource source, ResultDraft result)
+    {
+        format.Read(source, result);
+        return result.Build();
+    }
+
     private static IResultFormat Recognise(ResultSource source)
     {
-        if (source.Map?["reportVersion"] is not null)
-        {
-            throw new PerfOpsException(
-                $"{source.FileName} is a report, which holds no histograms. Save results with Export-PerfResult."
-            );
-        }
-
         return Array.Find(Documents, format => format.Recognises(source))
             ?? throw new PerfOpsException(
                 $"{source.FileName} is not a result that PerfOps reads. It reads its own files, and those of "

@@ -21,8 +21,12 @@ internal static class DiskAnnChecksFile
 
     public static ToleranceEntry ReadEntry(Field item, DiagnosticBag diagnostics)
     {
-        var fields = item.Map(["input", "tolerance"], diagnostics);
-        var content = fields.Required("tolerance").OpenMap()["content"];
+        var fields = item.Map(["input", "tolerance", "tolerances"], diagnostics);
+
+        // The runner's own files wrap the limits in a type and a content. Its design has them bare, as "tolerances".
+        var limits = fields.RequiredOneOf("tolerance", "tolerances").Value;
+        var isWrapped = limits.Node is MapNode map && (map["type"] ?? map["content"]) is not null;
+        var content = isWrapped ? limits.OpenMap()["content"] : limits;
         var metrics = new List<MetricTolerance>();
         foreach (var (entry, value) in content?.Entries() ?? [])
         {

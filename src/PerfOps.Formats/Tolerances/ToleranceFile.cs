@@ -9,7 +9,7 @@ namespace PerfOps.Formats.Tolerances;
 
 /// <summary>
 /// Reads a tolerance file, which overrides only what it states. BudgetExperiment's perf-thresholds.json is one with
-/// only top-level limits, and DiskANN's one with only <c>checks</c>.
+/// only top-level limits, and DiskANN's one with only <c>checks</c>, or with only the list of them.
 /// </summary>
 internal sealed class ToleranceFile(DiagnosticBag diagnostics)
 {
@@ -73,6 +73,19 @@ internal sealed class ToleranceFile(DiagnosticBag diagnostics)
     // A misspelt key would leave a default in force unnoticed, so it is refused.
     private Tolerance ReadTop(Field document)
     {
+        if (document.Node is ListNode list)
+        {
+            if (list.Items.Count == 0)
+            {
+                throw document.Error("the list of checks is empty.");
+            }
+
+            return new Tolerance
+            {
+                Entries = diagnostics.Each(document, item => DiskAnnChecksFile.ReadEntry(item, diagnostics)),
+            };
+        }
+
         var fields = document.Map(
             [Percent, Latency, Throughput, Errors, Fails, "Floor", "Method", "Series", "checks", "note", "$schema"],
             diagnostics

@@ -31,6 +31,13 @@ internal sealed class SeriesMatch
                     + "now. Each load needs a baseline of its own.";
                 Unmatched.Add(new(series.Name, ComparisonVerdict.NotComparable, reason));
             }
+            else if (Differ(SampleSizes.Of(series), SampleSizes.Of(before)))
+            {
+                var reason =
+                    $"its {SampleSizes.Parameter} was {SampleSizes.Of(before)} in the baseline and is "
+                    + $"{SampleSizes.Of(series)} now. Each size needs a baseline of its own.";
+                Unmatched.Add(new(series.Name, ComparisonVerdict.NotComparable, reason));
+            }
             else if (Differ(series.Fingerprint, before.Fingerprint))
             {
                 const string Reason =
@@ -90,7 +97,22 @@ internal sealed class SeriesMatch
 
         PairBy(one => one.Series.Fingerprint!);
         PairBy(one => one.Place);
+        PairBySampleSize(current, baseline, renames);
         return renames;
+    }
+
+    // A series has its size in its name only where its file holds several sizes, which one side may and the other not.
+    private static void PairBySampleSize(PerfResult current, PerfResult baseline, Dictionary<string, string> renames)
+    {
+        var oldNames = baseline.Summaries.Select(series => series.Name).ToHashSet();
+        var added = current.Summaries.Where(series => !oldNames.Contains(series.Name)).ToLookup(SampleSizes.FullName);
+        foreach (var old in baseline.Summaries.Where(series => SampleSizes.Of(series) is not null))
+        {
+            if (added[SampleSizes.FullName(old)].FirstOrDefault() is { } same)
+            {
+                renames.TryAdd(old.Name, same.Name);
+            }
+        }
     }
 
     // An imported series has no fingerprint, so nothing says what it did but its name.

@@ -19,12 +19,20 @@ internal sealed class FeedReader(PlanContext context)
                 throw stray.Error("there is no Feed to order.");
             }
 
+            RefuseCommas(scenario);
             return null;
         }
 
-        var rows = feed.Node is ScalarNode or ObjectNode
-            ? context.Open(feed, path => ReadFile(path, WantedColumns(scenario)))
-            : ReadRows(feed);
+        FeedRows rows;
+        if (feed.Node is ScalarNode or ObjectNode)
+        {
+            rows = context.Open(feed, path => ReadFile(path, scenario));
+        }
+        else
+        {
+            RefuseCommas(scenario);
+            rows = ReadRows(feed);
+        }
 
         if (rows.Count == 0)
         {
@@ -37,57 +45,78 @@ internal sealed class FeedReader(PlanContext context)
     private static List<string> WantedColumns(Fields scenario) =>
         [.. TemplateReader.NamesIn(scenario.Owner.Node).Select(placeholder => ValueTypes.Split(placeholder).Name)];
 
-    private FeedRows ReadFile(string path, List<string> wanted)
+    private static void RefuseCommas(Fields scenario)
+    {
+        if (scenario["FeedCommas"] is { } stray)
+        {
+            throw stray.Error("it applies only to a Feed that is a CSV file.");
+        }
+    }
+
+    /// <summary>The lines that are not blank, with their numbers.</summary>
+    private static IEnumerable<(int Number, string Text)> LinesOf(Func<TextReader> open)
+    {
+        using var text = open();
+        for (var number = 1; text.ReadLine() is { } line; number++)
+        {
+            if (!string.IsNullOrWhiteSpace(line))
+            {
+                yield return (number, line.Trim());
+            }
+        }
+    }
+
+    private static DataNode ParseLine((int Number, string Text) line, string name) =>
+        JsonParser.Parse(line.Text.TrimEnd(','), name, line.Number);
+
+    private FeedRows ReadFile(string path, Fields scenario)
     {
         var name = Path.GetFileName(path);
         var open = TextFile.Open(path, context.Diagnostics.Warn);
         var extension = Path.GetExtension(path).ToUpperInvariant();
-        if (extension is ".JSONL" or ".NDJSON")
+        var top = LinesOf(open).Take(2).ToList();
+        var start = top.Count == 0 ? ' ' : top[0].Text[0];
+        var isNamedLines = extension is ".JSONL" or ".NDJSON";
+        if (!isNamedLines && extension != ".JSON" && start is not ('[' or '{'))
         {
-            return ReadJsonLines(open, name);
+            return ReadCsv(open, name, scenario);
         }
 
-        if (extension == ".JSON" || LinesOf(open).Select(line => line.TrimStart()).FirstOrDefault() is ['[' or '{', ..])
+        RefuseCommas(scenario);
+        var hasRowOnEachLine = isNamedLines
+            ? start != '['
+            : start == '{' && top.Count == 2 && new DiagnosticBag().Try(() => ParseLine(top[0], name)) is MapNode && top[1].Text[0] == '{';
+        if (hasRowOnEachLine)
         {
-            // An export often wraps its rows in one key.
-            using var text = open();
-            var document = JsonParser.Parse(text.ReadToEnd(), name);
-            return ReadRows(
-                new Field(document is MapNode { Entries: [{ Value: ListNode inner }] } ? inner : document, "")
-            );
+            var lines = LinesOf(open).Where(line => line.Text is not (['#', ..] or ['/', '/', ..]));
+            return new FeedRows(lines.Select(line => ReadRow(new Field(ParseLine(line, name), ""))));
         }
 
-        var table = CsvTable.Parse(open, name, wanted);
+        // An export often wraps its rows in one key.
+        var document = JsonParser.Parse(TextFile.Read(path), name);
+        return ReadRows(new Field(document is MapNode { Entries: [{ Value: ListNode inner }] } ? inner : document, ""));
+    }
+
+    private FeedRows ReadCsv(Func<TextReader> open, string name, Fields scenario)
+    {
+        var table = CsvTable.Parse(
+            open,
+            name,
+            WantedColumns(scenario),
+            (columns, separator) => new FeedCells(columns, separator, name, scenario["FeedCommas"])
+        );
+        foreach (var warning in table.Warnings)
+        {
+            context.Diagnostics.Warn(warning);
+        }
+
+        if (table.UnitsLine is { } line)
+        {
+            context.Diagnostics.Warn($"{name} line {line}: this row seems to name units, and is sent like any other.");
+        }
+
         var named = table.Columns.Index().Where(column => column.Item.Length > 0).ToList();
         return new FeedRows(table.Rows.Select(row => ToRow(row, named)));
-    }
-
-    private FeedRows ReadJsonLines(Func<TextReader> open, string name)
-    {
-        try
-        {
-            return new FeedRows(LinesOf(open).Select(line => ReadRow(new Field(JsonParser.Parse(line, name), ""))));
-        }
-        catch (PerfOpsException)
-        {
-            // Read as one list with its line breaks, the same fault comes with its line.
-            using var text = open();
-            var lines = text.ReadToEnd().Split('\n').Select(line => line.Trim().Length == 0 ? "" : line + ",");
-            return ReadRows(new Field(JsonParser.Parse($"[{string.Join('\n', lines)}]", name), ""));
-        }
-    }
-
-    /// <summary>The lines that are not blank.</summary>
-    private static IEnumerable<string> LinesOf(Func<TextReader> open)
-    {
-        using var text = open();
-        while (text.ReadLine() is { } line)
-        {
-            if (!string.IsNullOrWhiteSpace(line))
-            {
-                yield return line;
-            }
-        }
     }
 
     private FeedRows ReadRows(Field list) => new(list.Items().Select(ReadRow));

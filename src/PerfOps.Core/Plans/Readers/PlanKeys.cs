@@ -66,6 +66,7 @@ internal static class PlanKeys
         .. Load,
         "Feed",
         "FeedOrder",
+        "FeedCommas",
         .. Failure,
         "WarmUp",
         "MaxFailures",

@@ -2,6 +2,7 @@ using System.Text.Json;
 using PerfOps.Formats.Importing;
 using PerfOps.Parsing;
 using PerfOps.Plans.Readers;
+using PerfOps.Text;
 
 namespace PerfOps.Formats.Results.DiskAnn;
 
@@ -18,7 +19,7 @@ internal sealed class DiskAnnOutputFormat : IResultFormat
     /// </summary>
     public static List<(string Name, JsonElement? Parameters)>? JobsOf(DataNode input)
     {
-        if (input is MapNode map && map["jobs"] is ListNode jobs)
+        if ((input.Get("jobs") ?? input) is ListNode jobs && (input is MapNode || jobs.Items is [MapNode, ..]))
         {
             return
             [
@@ -62,6 +63,9 @@ internal sealed class DiskAnnOutputFormat : IResultFormat
         }
     }
 
+    // Every number beneath a key repeats it in its name.
+    private static string Short(string name) => Excerpts.Start(name, 500);
+
     // A table directly under the results, or in a list, starts a series. Deeper ones only lengthen the metric's name.
     private static IEnumerable<(string Series, string Metric, ScalarNode Number)> Numbers(
         DataNode node,
@@ -75,15 +79,15 @@ internal sealed class DiskAnnOutputFormat : IResultFormat
             ListNode list => list.Items.SelectMany(
                 (item, index) =>
                     item is MapNode
-                        ? Numbers(item, $"{series}/{metric ?? "results"} {index}", null)
+                        ? Numbers(item, Short($"{series}/{metric ?? "results"} {index}"), null)
                         : Numbers(item, series, metric)
             ),
             MapNode map => map
                 .Entries.Where(entry => entry.Key != "span_metrics")
                 .SelectMany(entry =>
                     isTop && entry.Value is MapNode
-                        ? Numbers(entry.Value, $"{series}/{entry.Key}", null)
-                        : Numbers(entry.Value, series, metric is null ? entry.Key : $"{metric}_{entry.Key}")
+                        ? Numbers(entry.Value, Short($"{series}/{entry.Key}"), null)
+                        : Numbers(entry.Value, series, Short(metric is null ? entry.Key : $"{metric}_{entry.Key}"))
                 ),
             _ => [],
         };

@@ -23,15 +23,17 @@ internal sealed class QuactuaryFormat : IResultFormat
             let time = ResultDraft.Time(entry.Get("timestamp").AsText())
             orderby time
             select (test.Key, entry, time);
+        var nameOf = SampleSizes.Namer(entries.Select(one => (one.Key, one.entry.Get(SampleSizes.Parameter).AsText())));
         var machines = new HashSet<string?>();
         foreach (var (index, (name, entry, time)) in entries.Index())
         {
             var key = $"entry {index}";
-            var series = result.Series(name, key);
+            var size = entry.Get(SampleSizes.Parameter).AsText();
+            var series = result.Series(nameOf(name, size), key);
             var hardware = entry.Get("hardware_profile");
-            series.Parameters = DataNodeExtensions.Parameters([("sample_size", entry.Get("sample_size").AsText())]);
+            series.Parameters = DataNodeExtensions.Parameters([(SampleSizes.Parameter, size)]);
             series.Sample(
-                entry.Get("raw_time").AsNumber() ?? throw entry.At.Error("the entry has no raw_time."),
+                entry.Get("raw_time").AsNumber() ?? throw entry.At.Error("the entry has no number for raw_time."),
                 SampleUnit.Seconds,
                 entry.At
             );
@@ -57,15 +59,6 @@ internal sealed class QuactuaryFormat : IResultFormat
             result.Warn(
                 $"Its timings come from {machines.Count} kinds of machine, and are pooled as they were measured."
             );
-        }
-
-        foreach (var test in source.Json.AsEntries())
-        {
-            var sizes = test.Value.AsItems().Select(entry => entry.Get("sample_size").AsText());
-            if (sizes.Distinct().Count() > 1)
-            {
-                result.Warn($"The timings of '{test.Key}' are of several sample sizes, and are pooled.");
-            }
         }
     }
 }

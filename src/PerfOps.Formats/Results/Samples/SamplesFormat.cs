@@ -33,8 +33,12 @@ internal sealed class SamplesFormat : IResultFormat
             );
         }
 
+        rows = WithoutTotals(rows, result);
+        var sizedName = SampleSizes.Namer(rows.Select(row => (row.Required("series"), row.Text(SampleSizes.Parameter))));
+        string NameOf(SummaryRow row) => sizedName(row.Required("series"), row.Text(SampleSizes.Parameter));
+
         var others = columns.Except(Known, StringComparer.OrdinalIgnoreCase).ToList();
-        var parameters = rows.GroupBy(row => row.Required("series"))
+        var parameters = rows.GroupBy(NameOf)
             .ToDictionary(
                 series => series.Key,
                 series =>
@@ -56,10 +60,26 @@ internal sealed class SamplesFormat : IResultFormat
         var units = rows.Select(row => row.Text("unit") ?? "").Distinct().ToDictionary(unit => unit, SampleUnit.Parse);
         foreach (var row in rows)
         {
-            var series = result.Series(row.Required("series"), row.Required("run"));
-            series.Parameters = parameters[row.Required("series")];
+            var series = result.Series(NameOf(row), row.Required("run"));
+            series.Parameters = parameters[NameOf(row)];
             Add(series, row, units[row.Text("unit") ?? ""]);
         }
+    }
+
+    // A real series may be called "total" too, but its rows have a run and a unit as the others do.
+    private static List<SummaryRow> WithoutTotals(List<SummaryRow> rows, ResultDraft result)
+    {
+        var hasUnits = rows.Exists(row => row.Text("unit") is not null);
+        var isTotal = rows.ToLookup(row =>
+            SpreadsheetRows.IsTotalLabel(row.Text("series") ?? "")
+            && (row.Text("run") is null || (hasUnits && row.Text("unit") is null))
+        );
+        if (isTotal[true].FirstOrDefault() is { } first)
+        {
+            result.Warn($"{first.At}: this row is a total and no sample. It is left out, with any others like it.");
+        }
+
+        return [.. isTotal[false]];
     }
 
     private static void Add(SeriesDraft series, SummaryRow row, SampleUnit unit)

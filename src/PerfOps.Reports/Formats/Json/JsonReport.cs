@@ -51,6 +51,13 @@ internal sealed class JsonReport : TextReportFormat
     {
         var node = JsonSerializer.SerializeToNode(result, Options)!.AsObject();
         node.Insert(0, "reportVersion", Version);
+
+        // With it, a report that serves as a baseline is held only against results of the same load.
+        foreach (var (row, run) in node["runs"]!.AsArray().Zip(result.Data.Runs))
+        {
+            row!["loadFingerprint"] = run.Workload?.LoadFingerprint;
+        }
+
         return node;
     }
 }
