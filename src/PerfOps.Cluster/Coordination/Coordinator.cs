@@ -63,7 +63,7 @@ internal sealed class Coordinator(
         }
         catch (Exception error) when (error is PerfOpsException or OperationCanceledException)
         {
-            run.Abort(whole.Secrets.Redact(error.Message));
+            run.Abort(whole.Secrets.RedactMessage(error.Message));
         }
 
         return run.Snapshot();

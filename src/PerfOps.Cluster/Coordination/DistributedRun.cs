@@ -49,7 +49,7 @@ internal sealed class DistributedRun(Plan plan, TimeProvider time) : ILiveRun, I
                 : null;
             if ((loss ?? worker.Latest.Refusal ?? worker.Latest.Figures?.AbortReason) is { } problem)
             {
-                Abort(plan.Secrets.Redact($"{worker.Name}: {problem}"));
+                Abort(plan.Secrets.RedactMessage($"{worker.Name}: {problem}"));
             }
         }
 
@@ -96,7 +96,7 @@ internal sealed class DistributedRun(Plan plan, TimeProvider time) : ILiveRun, I
                             Problem =
                                 host.Problem is not { } problem || problem == Reason
                                     ? null
-                                    : plan.Secrets.Redact(problem),
+                                    : plan.Secrets.RedactMessage(problem),
                         }
                     ),
             ],

@@ -130,7 +130,7 @@ internal sealed class Worker : IDisposable
         {
             folder = Directory.CreateTempSubdirectory("perfops-");
             var (whole, scripts) = read(job.Parcel, folder.FullName);
-            redact = whole.Secrets.Redact;
+            redact = whole.Secrets.RedactMessage;
             using var owned = scripts as IDisposable;
             var plan = Part(whole, job, coordinator);
             var services = new RunServices(MachineInfo.Describe(null), scheduler, scripts)

@@ -34,7 +34,7 @@ public abstract class BrokerCmdlet : PerfCmdlet
     [Parameter, PlanData(typeof(SecureString))]
     public SecureString? Token { get; set; }
 
-    [Parameter]
+    [Parameter, PlanData(typeof(IDictionary))]
     public IDictionary? Auth { get; set; }
 
     [Parameter]
@@ -46,7 +46,7 @@ public abstract class BrokerCmdlet : PerfCmdlet
     [Parameter]
     public string? EnvFile { get; set; }
 
-    [Parameter]
+    [Parameter, PlanData(typeof(IDictionary))]
     public IDictionary? Option { get; set; }
 
     /// <summary>Reads templates, and knows the secrets to keep out of errors.</summary>
@@ -129,7 +129,7 @@ public abstract class BrokerCmdlet : PerfCmdlet
         }
         catch (PerfOpsException error)
         {
-            throw new PerfOpsException(PlanContext.Templates.Secrets.Redact(error.Message));
+            throw new PerfOpsException(PlanContext.Templates.Secrets.RedactMessage(error.Message));
         }
     }
 }

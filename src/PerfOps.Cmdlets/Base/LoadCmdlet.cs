@@ -32,7 +32,7 @@ public abstract class LoadCmdlet : PlanCmdlet
     [Parameter, WholeNumber<int>(0, PlanLimits.MaxUsers)]
     public int? Consumers { get; set; }
 
-    [Parameter]
+    [Parameter, PlanData(typeof(IDictionary))]
     public IDictionary? Option { get; set; }
 
     [Parameter]

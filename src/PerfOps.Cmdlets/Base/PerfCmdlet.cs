@@ -65,6 +65,13 @@ public abstract class PerfCmdlet : PSCmdlet, IDisposable
     )
     {
         message = LogText.Lines(message);
+
+        // Get-Error shows the cause as it is.
+        if (cause?.ToString() is { } details && Secrets.OfEnvironment().RedactMessage(details) != details)
+        {
+            cause = null;
+        }
+
         var record = new ErrorRecord(new InvalidOperationException(message, cause), id, category, target);
         return new RuntimeException(message, cause, record) { WasThrownFromThrowStatement = true };
     }

@@ -27,7 +27,7 @@ public abstract class PlanCmdlet : PerfCmdlet
     [Parameter, ArgumentCompleter(typeof(ChoiceCompleter))]
     public string? Method { get; set; }
 
-    [Parameter, Alias("Headers")]
+    [Parameter, Alias("Headers"), PlanData(typeof(IDictionary))]
     public IDictionary? Header { get; set; }
 
     [Parameter]
@@ -60,7 +60,7 @@ public abstract class PlanCmdlet : PerfCmdlet
     [Parameter]
     public PSCredential? Credential { get; set; }
 
-    [Parameter]
+    [Parameter, PlanData(typeof(IDictionary))]
     public IDictionary? Auth { get; set; }
 
     [Parameter]

@@ -21,7 +21,7 @@ public abstract class SingleTargetCmdlet : LoadCmdlet
     [Parameter]
     public object? Watch { get; set; }
 
-    [Parameter]
+    [Parameter, PlanData(typeof(IDictionary))]
     public IDictionary? Sink { get; set; }
 
     [Parameter]
@@ -42,7 +42,7 @@ public abstract class SingleTargetCmdlet : LoadCmdlet
     [Parameter, Duration]
     public TimeSpan? AgentTimeout { get; set; }
 
-    [Parameter]
+    [Parameter, PlanData(typeof(IDictionary))]
     public IDictionary? BrokerOption { get; set; }
 
     [Parameter]

@@ -76,7 +76,7 @@ public sealed class InvokePerfQueueCommand : PerfCmdlet
     [Parameter]
     public string? ContentType { get; set; }
 
-    [Parameter, Alias("Headers")]
+    [Parameter, Alias("Headers"), PlanData(typeof(IDictionary))]
     public IDictionary? Header { get; set; }
 
     [Parameter, Number(PlanLimits.MinRate, PlanLimits.MaxRate)]
@@ -100,7 +100,7 @@ public sealed class InvokePerfQueueCommand : PerfCmdlet
     [Parameter, PlanData(typeof(SecureString))]
     public SecureString? Token { get; set; }
 
-    [Parameter]
+    [Parameter, PlanData(typeof(IDictionary))]
     public IDictionary? Auth { get; set; }
 
     [Parameter]
@@ -112,7 +112,7 @@ public sealed class InvokePerfQueueCommand : PerfCmdlet
     [Parameter]
     public string? EnvFile { get; set; }
 
-    [Parameter]
+    [Parameter, PlanData(typeof(IDictionary))]
     public IDictionary? Option { get; set; }
 
     [Parameter, Alias("Thresholds"), ArgumentCompleter(typeof(ChoiceCompleter)), PlanData(typeof(string[]))]
@@ -121,7 +121,7 @@ public sealed class InvokePerfQueueCommand : PerfCmdlet
     [Parameter]
     public object? Watch { get; set; }
 
-    [Parameter]
+    [Parameter, PlanData(typeof(IDictionary))]
     public IDictionary? Sink { get; set; }
 
     [Parameter]
@@ -148,7 +148,7 @@ public sealed class InvokePerfQueueCommand : PerfCmdlet
     [Parameter, Duration]
     public TimeSpan? AgentTimeout { get; set; }
 
-    [Parameter]
+    [Parameter, PlanData(typeof(IDictionary))]
     public IDictionary? BrokerOption { get; set; }
 
     [Parameter]

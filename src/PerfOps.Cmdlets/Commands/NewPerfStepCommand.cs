@@ -51,7 +51,7 @@ public sealed class NewPerfStepCommand : PerfCmdlet
     [Parameter(ParameterSetName = nameof(Publish)), Parameter(ParameterSetName = nameof(Consume))]
     public string? Broker { get; set; }
 
-    [Parameter(ParameterSetName = nameof(Publish)), Parameter(ParameterSetName = nameof(Consume))]
+    [Parameter(ParameterSetName = nameof(Publish)), Parameter(ParameterSetName = nameof(Consume)), PlanData(typeof(IDictionary))]
     public IDictionary? Option { get; set; }
 
     [Parameter(ParameterSetName = nameof(Consume))]
@@ -70,7 +70,7 @@ public sealed class NewPerfStepCommand : PerfCmdlet
     [Parameter(ParameterSetName = Request), Parameter(ParameterSetName = nameof(Publish))]
     [Parameter(ParameterSetName = nameof(WebSocket)), Parameter(ParameterSetName = nameof(Sse))]
     [Parameter(ParameterSetName = nameof(Grpc))]
-    [Alias("Headers", "Metadata")]
+    [Alias("Headers", "Metadata"), PlanData(typeof(IDictionary))]
     public IDictionary? Header { get; set; }
 
     [Parameter(ParameterSetName = Request), Parameter(ParameterSetName = nameof(Publish))]
@@ -82,10 +82,10 @@ public sealed class NewPerfStepCommand : PerfCmdlet
     [Parameter(ParameterSetName = nameof(Grpc))]
     public object? Json { get; set; }
 
-    [Parameter(ParameterSetName = Request), Parameter(ParameterSetName = nameof(Sse))]
+    [Parameter(ParameterSetName = Request), Parameter(ParameterSetName = nameof(Sse)), PlanData(typeof(IDictionary))]
     public IDictionary? Form { get; set; }
 
-    [Parameter(ParameterSetName = Request), Parameter(ParameterSetName = nameof(Sse))]
+    [Parameter(ParameterSetName = Request), Parameter(ParameterSetName = nameof(Sse)), PlanData(typeof(IDictionary))]
     public IDictionary? Multipart { get; set; }
 
     [Parameter(ParameterSetName = Request), Parameter(ParameterSetName = nameof(Publish))]

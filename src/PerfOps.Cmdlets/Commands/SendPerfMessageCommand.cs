@@ -41,7 +41,7 @@ public sealed class SendPerfMessageCommand : BrokerCmdlet
     [Parameter]
     public string? ContentType { get; set; }
 
-    [Parameter, Alias("Headers")]
+    [Parameter, Alias("Headers"), PlanData(typeof(IDictionary))]
     public IDictionary? Header { get; set; }
 
     [Parameter, WholeNumber<long>(1, PlanLimits.MaxCount)]

@@ -36,7 +36,7 @@ public sealed class StartPerfAgentCommand : PerfCmdlet
     [Parameter]
     public string[]? OfferVariable { get; set; }
 
-    [Parameter]
+    [Parameter, PlanData(typeof(IDictionary))]
     public IDictionary? BrokerOption { get; set; }
 
     [Parameter]

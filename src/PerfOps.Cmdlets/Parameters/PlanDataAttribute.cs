@@ -1,3 +1,4 @@
+using System.Collections;
 using System.Security;
 using PerfOps.Parsing;
 
@@ -7,7 +8,7 @@ namespace PerfOps.Parameters;
 /// Marks a parameter that takes whatever the same key takes in a file, such as a table in place of a plain text. Its
 /// declared type is its usual form, which help shows. The property stays empty: read it with <c>Context.Data</c>.
 /// </summary>
-/// <param name="type">The parameter's type: <see cref="string"/>, <see cref="SecureString"/> or an array.</param>
+/// <param name="type">The parameter's type: <see cref="string"/>, <see cref="SecureString"/>, a table or an array.</param>
 internal sealed class PlanDataAttribute(Type type) : DeferredArgumentAttribute
 {
     protected override object CreatePlaceholder()
@@ -16,6 +17,11 @@ internal sealed class PlanDataAttribute(Type type) : DeferredArgumentAttribute
         {
             // A mandatory parameter refuses an empty text.
             return new string(' ', 1);
+        }
+
+        if (type == typeof(IDictionary))
+        {
+            return new Hashtable();
         }
 
         return type.IsArray ? Array.CreateInstance(type.GetElementType()!, 0) : new SecureString();

@@ -1,6 +1,8 @@
 using System.Collections;
 using System.Management.Automation;
 using System.Management.Automation.Language;
+using System.Net;
+using System.Security;
 using System.Text;
 using PerfOps.Plans;
 using PerfOps.Text;
@@ -13,6 +15,9 @@ namespace PerfOps.Values;
 internal sealed class PortableScript : IScript
 {
     private const string Prefix = "using:";
+
+    // It marks the variable itself, so that the mark travels with the script to another host.
+    private const string CredentialSuffix = "_secret";
 
     private readonly Dictionary<string, object?> values = new(StringComparer.OrdinalIgnoreCase);
 
@@ -34,7 +39,7 @@ internal sealed class PortableScript : IScript
         {
             var name = variable.VariablePath.UserPath;
             name = name.StartsWith(Prefix, StringComparison.OrdinalIgnoreCase) ? name[Prefix.Length..] : name;
-            var own = $"{Id}_{values.Count}";
+            var own = $"{Id}_{values.Count}{(SecretNames.IsCredential(name) ? CredentialSuffix : "")}";
 
             // A variable may hold null, so this object stands for one that does not exist.
             var value = session.PSVariable.GetValue(name, defaultValue: this);
@@ -79,6 +84,18 @@ internal sealed class PortableScript : IScript
 
     /// <summary>The values of those variables.</summary>
     public IReadOnlyDictionary<string, object?> Values => values;
+
+    public IEnumerable<string> Credentials =>
+        values
+            .Select(pair => (pair.Key, Value: pair.Value is PSObject wrapped ? wrapped.BaseObject : pair.Value))
+            .Select(pair => pair.Value switch
+            {
+                PSCredential credential => credential.GetNetworkCredential().Password,
+                SecureString secure => new NetworkCredential("", secure).Password,
+                string text when pair.Key.EndsWith(CredentialSuffix, StringComparison.Ordinal) => text,
+                _ => null,
+            })
+            .OfType<string>();
 
     public static PortableScript Unpack(string packed) => new((PSObject)PSSerializer.Deserialize(packed));
 

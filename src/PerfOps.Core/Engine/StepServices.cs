@@ -38,8 +38,8 @@ internal sealed class StepServices(Plan plan, IScheduler scheduler, long seed)
         && plan.Scenarios.SelectMany(scenario => scenario.UserSetup.Concat(scenario.Steps).Flatten())
             .All(step => ActionOf(step) is null or { CanRunOnEventLoop: true });
 
-    /// <summary>Takes secrets out of a message.</summary>
-    public string Redact(string text) => UserPool.Redact(text);
+    /// <summary>Takes secrets out of a sentence of PerfOps's own.</summary>
+    public string Redact(string message) => plan.Secrets.RedactMessage(message);
 
     /// <summary>The host's object of a type; null when it lends none.</summary>
     public T? FromHost<T>()

@@ -1,3 +1,5 @@
+using PerfOps.Text;
+
 namespace PerfOps.Parsing;
 
 /// <summary>Gathers the faults of a document, so that all of them can be reported at once.</summary>
@@ -6,9 +8,12 @@ internal sealed class DiagnosticBag
     private readonly List<string> errors = [];
     private readonly List<string> warnings = [];
 
-    public IReadOnlyList<string> Errors => [.. errors.Distinct()];
+    public IReadOnlyList<string> Errors => Masked(errors);
 
-    public IReadOnlyList<string> Warnings => [.. warnings.Distinct()];
+    public IReadOnlyList<string> Warnings => Masked(warnings);
+
+    /// <summary>Gives the secrets of the document, which a message may have quoted before they were known.</summary>
+    public Func<Secrets>? FindSecrets { get; set; }
 
     public void Add(PerfOpsException error) => errors.Add(error.Message);
 
@@ -50,5 +55,11 @@ internal sealed class DiagnosticBag
         {
             throw new PerfOpsException(string.Join('\n', Errors));
         }
+    }
+
+    private List<string> Masked(List<string> messages)
+    {
+        var secrets = messages.Count == 0 ? null : FindSecrets?.Invoke();
+        return [.. messages.Select(message => secrets?.RedactMessage(message) ?? message).Distinct()];
     }
 }

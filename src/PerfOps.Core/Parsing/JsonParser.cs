@@ -79,7 +79,7 @@ internal sealed class JsonParser
     private static string Hint(string rest) =>
         rest switch
         {
-            "" => "The file may be cut off.",
+            "" or "," or ":" => "The file may be cut off.",
             ['`', '`', '`', ..] => CodeFence.Advice,
             ['\'' or '‘' or '’' or '“' or '”' or '„', ..] => "Only the straight double quote (\") starts and ends a text.",
             ['\u00A0' or '\u202F' or '\u200B' or '\u3000' or '\uFEFF', ..] =>

@@ -4,4 +4,7 @@ namespace PerfOps.Plans;
 internal interface IScript
 {
     string Text { get; }
+
+    /// <summary>The credentials among the values that it takes from its caller.</summary>
+    IEnumerable<string> Credentials => [];
 }

@@ -30,6 +30,7 @@ public sealed class PerfResult
 
     internal PerfResult(ResultData data)
     {
+        data = ResultSecrets.Mask(data);
         Data = data;
         var names = data.Runs.SelectMany(run => run.Series).Select(series => series.Name).Distinct();
         Summaries = [.. names.Select(name => SeriesSummary.Of(name, data.Runs))];

@@ -56,6 +56,8 @@ internal sealed partial class TemplateReader(
 
     public void KeepSecret(string? value) => secrets.Add(value ?? "");
 
+    public void KeepSecrets(IEnumerable<string> values) => secrets.AddRange(values);
+
     /// <summary>Keeps the value of a header, a query or an environment variable, if it is a credential.</summary>
     public void KeepIfSecret(string name, string value)
     {

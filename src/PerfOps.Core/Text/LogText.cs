@@ -2,7 +2,7 @@ using System.Text.RegularExpressions;
 
 namespace PerfOps.Text;
 
-/// <summary>Keeps text from a file or a server from acting on a terminal or a CI log.</summary>
+/// <summary>Keeps text from a file or a server from acting on a terminal or a CI log, or showing a secret there.</summary>
 internal static partial class LogText
 {
     /// <summary>
@@ -13,9 +13,11 @@ internal static partial class LogText
     /// <summary>As <see cref="Flat"/>, and with none of the CI log commands that act anywhere in a line.</summary>
     public static string Inner(string text) => BracketCommand().Replace(Flat(text), "## ");
 
-    /// <summary>One line, with no control character and no CI log command.</summary>
+    /// <summary>One line, with no secret, no control character and no CI log command.</summary>
     public static string Line(string text)
     {
+        text = Secrets.OfEnvironment().RedactMessage(text);
+
         // The host may wrap a line anywhere, so any word could end up at the start of one.
         return ColonCommand().Replace(Inner(text), ": ");
     }

@@ -32,6 +32,15 @@ internal sealed partial class SecretMask(Secrets known)
         }
     }
 
+    /// <summary>Notes values that are known to be secrets.</summary>
+    public void Keep(IEnumerable<string> secrets)
+    {
+        foreach (var secret in secrets)
+        {
+            Hide(secret);
+        }
+    }
+
     /// <summary>A header or a variable.</summary>
     public string Named(string name, string value) => Redact(MaskByName(name, value));
 

@@ -12,6 +12,9 @@ internal static partial class SecretNames
         return CredentialName().IsMatch(words) && !HarmlessToken().IsMatch(words);
     }
 
+    /// <summary>As <see cref="IsCredential"/>, without the names that are as often a setting, such as "session".</summary>
+    public static bool IsSurelyCredential(string name) => IsCredential(name) && !SettingName().IsMatch(WordsOf(name));
+
     /// <summary>
     /// Whether a named value is a credential. A name such as "key" or "code" says so only of a value that looks made
     /// up.
@@ -41,6 +44,9 @@ internal static partial class SecretNames
             + @"|\bsession (id|key)|\bpassword (confirm|confirmation|again))$"
     )]
     private static partial Regex CredentialName();
+
+    [GeneratedRegex(@"\b(auth|cookie|pass|pat|sig|signature|session|sid|jwt|pin|bearer|credentials?)$")]
+    private static partial Regex SettingName();
 
     // A form's token is useless without its session, and seeing it is how a form is debugged.
     [GeneratedRegex(@"csrf|xsrf|forgery|authenticity|request ?verification|\b(page|next|continuation) token$")]

@@ -1,3 +1,5 @@
+using System.Collections;
+using System.Collections.Concurrent;
 using System.Net;
 using System.Text.Encodings.Web;
 using System.Text.RegularExpressions;
@@ -18,6 +20,13 @@ internal sealed partial class Secrets(IEnumerable<string> values)
     // A secret up to this long that is only letters, or only digits, may also be an ordinary word or number.
     private const int MaxPlainWordLength = 8;
 
+    // Below this, the value of an environment variable is more likely a setting than a credential.
+    private const int MinEnvironmentLength = 6;
+
+    private const int MaxNameLength = 4000;
+
+    private static readonly ConcurrentDictionary<string, bool> CredentialVariables = new();
+
     private readonly string[] values =
     [
         .. values
@@ -26,6 +35,28 @@ internal sealed partial class Secrets(IEnumerable<string> values)
             .Distinct()
             .OrderByDescending(value => value.Length),
     ];
+
+    /// <summary>
+    /// The values of this process's variables that are named like credentials. A script or a shell may put any of them
+    /// into a message, though no plan names it.
+    /// </summary>
+    public static Secrets OfEnvironment()
+    {
+        var found = new List<string>();
+        foreach (DictionaryEntry variable in Environment.GetEnvironmentVariables())
+        {
+            if (
+                CredentialVariables.GetOrAdd((string)variable.Key, SecretNames.IsSurelyCredential)
+                && variable.Value is string { Length: >= MinEnvironmentLength } value
+                && !Path.IsPathRooted(value)
+            )
+            {
+                found.Add(value);
+            }
+        }
+
+        return new Secrets(found);
+    }
 
     /// <summary>Whether a header, query or JSON key of this name is likely to hold a credential.</summary>
     public static bool IsSecretName(string name) =>
@@ -44,19 +75,37 @@ internal sealed partial class Secrets(IEnumerable<string> values)
     /// <summary>
     /// A name from another tool's file, which may be or hold a URL, with the secrets of that left out.
     /// </summary>
-    public static string SafeName(string name) =>
-        QueryValue()
-            .Replace(
-                InnerUrl()
-                    .Replace(InnerCredential().Replace(InnerUserInfo().Replace(name, ""), Mask), url =>
-                        MaskTokens(url.Value)
-                    ),
-                match => IsSecretName(match.Groups[1].Value) ? $"{match.Groups[1].Value}={Mask}" : match.Value
-            );
+    public static string SafeName(string name)
+    {
+        name = InnerUserInfo().Replace(Excerpts.Start(name, MaxNameLength), "");
+        name = InnerCredential().Replace(name, Mask);
+        name = InnerUrl().Replace(name, url => MaskTokens(url.Value));
+        name = QueryValue()
+            .Replace(name, match => IsSecretName(match.Groups[1].Value) ? $"{match.Groups[1].Value}={Mask}" : match.Value);
+        return CredentialPatterns.Mask(name);
+    }
 
     public Secrets With(IEnumerable<string> more) => new(values.Concat(more));
 
+    /// <summary>For a text that someone else wrote, such as a server or a script.</summary>
     public string Redact(string text) => values.Aggregate(text, Replace);
+
+    /// <summary>
+    /// For a sentence of PerfOps's own, which may quote others. A secret that is also an ordinary word or number stays,
+    /// since it would take that word out of the sentence, and the gap would give it away.
+    /// </summary>
+    public string RedactMessage(string message)
+    {
+        foreach (var secret in values)
+        {
+            if (message.Contains(secret, StringComparison.Ordinal) && !Word().IsMatch(secret))
+            {
+                message = message.Replace(secret, Mask, StringComparison.Ordinal);
+            }
+        }
+
+        return CredentialPatterns.Mask(message);
+    }
 
     private static string[] SpellingsOf(string value) =>
         [
@@ -82,6 +131,9 @@ internal sealed partial class Secrets(IEnumerable<string> values)
             ? Regex.Replace(text, $@"(?<![\w/]){secret}(?![\w/=]|""\s*:)", Mask, RegexOptions.CultureInvariant)
             : text.Replace(secret, Mask, StringComparison.Ordinal);
     }
+
+    [GeneratedRegex(@"\A([A-Za-z][a-z]{0,11}|[A-Z]{1,6}|[0-9]{1,8})\z")]
+    private static partial Regex Word();
 
     [GeneratedRegex(@"(?<=^|\s|:)/[^\s?]*")]
     private static partial Regex InnerUrl();

@@ -10,6 +10,7 @@ namespace PerfOps.Formats.Importing;
 /// <param name="source">Names the file in errors.</param>
 internal sealed class ResultDraft(string name, string source)
 {
+    private readonly Secrets environment = Secrets.OfEnvironment();
     private readonly OrderedDictionary<string, RunDraft> runs = [];
     private readonly Dictionary<string, (string Shown, Dictionary<string, string> Units)> known = [];
     private readonly OrderedDictionary<string, bool> warnings = [];
@@ -50,7 +51,7 @@ internal sealed class ResultDraft(string name, string source)
     {
         if (!known.TryGetValue(name, out var entry))
         {
-            var shown = Secrets.SafeName(name.Trim()) switch
+            var shown = environment.RedactMessage(Secrets.SafeName(name.Trim())) switch
             {
                 "" => "(no name)",
                 var text when text.Equals(SeriesSummary.TotalName, StringComparison.OrdinalIgnoreCase) =>

@@ -108,9 +108,9 @@ public sealed class BadInputTests
 
     [Fact]
     public void A_thousands_point_is_not_taken_for_a_decimal_one() =>
-        Assert.Contains(
-            "thousands separators",
-            Make.Refusal(() => Imports.Read("Name;Request Count;Failure Count;95%;99%\n/a;10;0;900;2.000"))
+        Assert.Equal(
+            2000,
+            Imports.Read("Name;Request Count;Failure Count;Requests/s;95%;99%\n/a;10;0;0,5;900;2.000").Series[0].P99Ms
         );
 
     [Fact]

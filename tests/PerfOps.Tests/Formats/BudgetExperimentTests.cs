@@ -33,7 +33,7 @@ public sealed class BudgetExperimentTests : IDisposable
     [InlineData("""{"scenarios":[{"name":"a","p95Ms":1},{"name":"a","p95Ms":2}]}""", "appears twice")]
     [InlineData("""{"generatedAt":"2026-01-01","scenarios":[]}""", "empty")]
     [InlineData("""{"Scenarios":[{"Steps":[]}]}""", "not a result")]
-    [InlineData("""{"reportVersion":1}""", "is a report")]
+    [InlineData("""{"reportVersion":1}""", "is a report with no series")]
     [InlineData(" ", "is empty")]
     public void An_unusable_baseline_is_an_error(string json, string expected) =>
         Assert.Contains(expected, Make.Refusal(() => Read(json)));

@@ -20,6 +20,9 @@ public sealed class FeedTests : IDisposable
     [InlineData("a.txt", "#TYPE System.Object\nuser\tprice\t\nzoë\t1,5\t\n\"b,\"\"c\"\t20\t\n")]
     [InlineData("a.json", """[{"user":"zoë","price":1.5},{"User":"b,\"c","price":20}]""")]
     [InlineData("a.json", """{"users":[{"user":"zoë","price":1.5},{"user":"b,\"c","price":20}]}""")]
+    [InlineData("a.jsonl", """[{"user":"zoë","price":1.5},{"User":"b,\"c","price":20}]""")]
+    [InlineData("a.json", "{\"user\":\"zoë\",\"price\":1.5},\n{\"user\":\"b,\\\"c\",\"price\":20}")]
+    [InlineData("a.csv", "user,price\nzoë,1.5\n\"b,\"\"c\",20\nTotal,21.5\n")]
     [InlineData("a.jsonl", "{\"user\":\"zoë\",\"price\":1.5}\n\n{\"user\":\"b,\\\"c\",\"price\":20}\n")]
     public void A_feed_reads_the_same_however_it_was_saved(string name, string text)
     {
@@ -30,6 +33,35 @@ public sealed class FeedTests : IDisposable
             Assert.Equal(["zoë 1.5", "b,\"c 20"], Read(name).Select(row => $"{row["user"]} {row["price"]}"));
         }
     }
+
+    [Theory]
+    [InlineData("null", "3.5 1200.5 4.000", "the commas under 'ids', 'price' were read as decimal commas")]
+    [InlineData("Decimal", "3.5 1200.5 4000", null)]
+    [InlineData("text", "3,5 1.200,5 4.000", null)]
+    [InlineData("{ ids: Text, Price: Decimal }", "3,5 1200.5 4.000", null)]
+    [InlineData("{ ids: Text }", "3,5 1200.5 4.000", "the commas under 'price' were")]
+    public void The_plan_says_what_a_comma_is_or_is_warned(string commas, string expected, string warning)
+    {
+        folder.Write("a.csv", "user;ids;price;stock\nann;\"3,5\";1.200,5;4.000\nbob;7;2;3\n");
+
+        var plan = Plan("a.csv", commas);
+
+        var row = plan.Scenarios[0].Feed.Rows[0];
+        Assert.Equal(expected, $"{row["ids"]} {row["price"]} {row["stock"]}");
+        Assert.Equal(warning is null ? 0 : 1, plan.Warnings.Count);
+        Assert.Contains(warning ?? "", string.Concat(plan.Warnings));
+    }
+
+    [Theory]
+    [InlineData("a.csv", "user;ids\nann;1\n", "{ idz: Text }", "Did you mean 'ids'?")]
+    [InlineData("a.csv", "user;ids\nann;1,5\nbob;1,2,3\n", "{ ids: Decimal }", "a.csv line 3")]
+    [InlineData("a.json", """[{"user":"ann"}]""", "Text", "only to a Feed that is a CSV file")]
+    public void FeedCommas_that_cannot_be_honoured_is_refused(string name, string text, string commas, string expected) =>
+        Assert.Contains(expected, Make.Refusal(() => Plan(folder.Write(name, text), commas)));
+
+    [Fact]
+    public void The_values_of_a_single_column_may_hold_a_separator() =>
+        Assert.Equal(["sso|1", "sso|2"], Read(folder.Write("a.csv", "user\nsso|1\nsso|2\n")).Select(row => row["user"]));
 
     [Fact]
     public void A_large_CSV_file_is_read_by_the_same_rules_as_a_small_one()
@@ -120,11 +152,11 @@ public sealed class FeedTests : IDisposable
         return (string.Join(' ', taken), result);
     }
 
-    private FeedRows Read(string file) =>
+    private FeedRows Read(string file) => Plan(file, commas: "null").Scenarios[0].Feed.Rows;
+
+    private Plan Plan(string file, string commas) =>
         Make.Plan(
-                $"Scenarios: {{ Feed: '{file}', Steps: {{ Path: 'http://127.0.0.1/{{{{user}}}}' }} }}",
-                folder: folder.Root
-            )
-            .Scenarios[0]
-            .Feed.Rows;
+            $"Scenarios: {{ Feed: '{file}', FeedCommas: {commas}, Steps: {{ Path: 'http://127.0.0.1/{{{{user}}}}' }} }}",
+            folder: folder.Root
+        );
 }

@@ -69,7 +69,7 @@ public sealed class StorageTests : IDisposable
 
     [Theory]
     [InlineData(new byte[] { 0xC3, 0xA9, 0x0A, 0x23, 0x92 }, "line 2: the file is UTF-8, but this line is not")]
-    [InlineData(new byte[] { 0x61, 0x2C, 0xC8, 0xE2, 0xE0, 0xED, 0xEE, 0xE2 }, "code page")]
+    [InlineData(new byte[] { 0x61, 0x2C, 0xB0, 0xCB, 0xBB, 0xF6 }, "code page")]
     public void An_encoding_that_cannot_be_told_is_not_guessed_at(byte[] bytes, string expected)
     {
         File.WriteAllBytes(folder.Path("a"), bytes);

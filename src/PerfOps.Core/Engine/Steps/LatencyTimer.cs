@@ -1,4 +1,5 @@
 using PerfOps.Engine.Timing;
+using PerfOps.Engine.Transcripts;
 using PerfOps.Engine.Users;
 using PerfOps.Templates;
 using PerfOps.Text;
@@ -56,7 +57,12 @@ internal readonly struct LatencyTimer
     {
         if (outcome.Failure is { } failure && step.Action!.QuotesOthers)
         {
-            outcome = outcome with { Failure = failure.Redacted(iteration.UserPool.Redact) };
+            outcome = outcome with { Failure = failure.Redacted(iteration.Redact) };
+        }
+
+        if (outcome.Describe is { } describe && iteration.Row is { } row)
+        {
+            outcome = outcome with { Describe = WithRow(describe, row) };
         }
 
         return ToSample(outcome);
@@ -74,6 +80,10 @@ internal readonly struct LatencyTimer
 
         return ToSample(new StepOutcome(FailureOf(error)));
     }
+
+    // A reply may repeat a feed's password that its request sent under a harmless name.
+    private static Func<Exchange> WithRow(Func<Exchange> describe, IReadOnlyDictionary<string, object> row) =>
+        () => describe().Knowing(row!);
 
     private StepSample ToSample(StepOutcome outcome)
     {
@@ -101,6 +111,6 @@ internal readonly struct LatencyTimer
 
         return error is TemplateRenderException
             ? new(error.Message)
-            : new(error.GetType().Name, iteration.UserPool.Redact(error.Message));
+            : new(error.GetType().Name, iteration.Redact(error.Message));
     }
 }

@@ -1,3 +1,4 @@
+using PerfOps.Templates;
 using PerfOps.Text;
 
 namespace PerfOps.Engine.Transcripts;
@@ -13,6 +14,8 @@ internal sealed class Exchange
 
     /// <summary>How much of a body a transcript keeps.</summary>
     public const int TranscriptLength = 256 * 1024;
+
+    private readonly List<string> variableSecrets = [];
 
     public string? Method { get; set; }
 
@@ -31,7 +34,17 @@ internal sealed class Exchange
     /// <summary>Null when it is that of its step.</summary>
     public TimeSpan? Duration { get; set; }
 
+    /// <summary>Notes the credentials among the variables that the request could use.</summary>
+    public Exchange Knowing(IEnumerable<KeyValuePair<string, object?>> variables)
+    {
+        variableSecrets.AddRange(variables.SelectMany(VariableSecrets.In));
+        return this;
+    }
+
     /// <summary>Shows a mask the places in which secrets may stand.</summary>
-    public void Teach(SecretMask mask) =>
+    public void Teach(SecretMask mask)
+    {
+        mask.Keep(variableSecrets);
         mask.Learn(RequestHeaders.Concat(ResponseHeaders), Uri, RequestBody, ResponseBody);
+    }
 }

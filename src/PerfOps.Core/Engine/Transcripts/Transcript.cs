@@ -33,7 +33,7 @@ internal sealed class Transcript
     /// <summary>Adds a request that is about to be sent. Its protocol fills in the reply as that comes.</summary>
     public Exchange Add(Exchange exchange)
     {
-        latestOfTry = new TranscriptEntry(Scenario, step, exchange);
+        latestOfTry = new TranscriptEntry(Scenario, step, exchange.Knowing(variablesBefore));
         IsCut = entries.Count == MaxEntries;
         if (!IsCut)
         {

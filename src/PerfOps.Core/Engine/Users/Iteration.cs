@@ -2,6 +2,7 @@ using PerfOps.Conditions;
 using PerfOps.EventLoops;
 using PerfOps.Plans;
 using PerfOps.Templates;
+using PerfOps.Text;
 
 namespace PerfOps.Engine.Users;
 
@@ -68,6 +69,25 @@ internal sealed class Iteration(VirtualUserPool userPool, VirtualUser user, long
         ?? ScenarioSetupUser?.FindVariable(name)
         ?? Settings?.GetValueOrDefault(name)
         ?? (userPool.Shared.TryGetValue(name, out var shared) ? shared : null);
+
+    /// <summary>
+    /// Takes secrets out of a text that a script or a server wrote: those of the plan, and the variables in this
+    /// iteration's reach that are named like credentials.
+    /// </summary>
+    public string Redact(string text)
+    {
+        IEnumerable<KeyValuePair<string, object?>>?[] tables =
+        [
+            data,
+            user.Data,
+            Row!,
+            ScenarioSetupUser?.Data,
+            Settings!,
+            userPool.Shared,
+        ];
+        var own = new Secrets(tables.SelectMany(table => table ?? []).SelectMany(VariableSecrets.In));
+        return CredentialPatterns.Mask(own.Redact(userPool.Redact(text)));
+    }
 
     // What the set-up left beats the feed, so that a user who logged in with one row does not go on as another.
     private Dictionary<string, object?> Inherit()

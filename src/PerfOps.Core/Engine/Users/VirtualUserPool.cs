@@ -37,13 +37,13 @@ internal sealed class VirtualUserPool(TimeProvider time, Func<string, string> re
 
     public string TestName { get; init; } = "";
 
-    /// <summary>Announces a script's line, unless scripts have said so much that a log would be flooded.</summary>
+    /// <summary>Announces a script's masked line, unless scripts have said so much that a log would be flooded.</summary>
     public void Log(string message)
     {
         var count = Interlocked.Increment(ref loggedLines);
         if (count <= MaxLoggedLines)
         {
-            Announce(Redact(message) + (count == MaxLoggedLines ? " (No further lines of scripts are shown.)" : ""));
+            Announce(message + (count == MaxLoggedLines ? " (No further lines of scripts are shown.)" : ""));
         }
     }
 

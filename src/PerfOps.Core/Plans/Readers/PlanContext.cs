@@ -21,6 +21,7 @@ internal sealed class PlanContext
             planEnvironment.Environment,
             planEnvironment.IsInspection || planEnvironment.MayLackVariables ? Unset : null
         );
+        diagnostics.FindSecrets = () => Templates.Secrets;
         Urls = new UrlReader(Setting("BaseUri"), Templates, planEnvironment.IsInspection ? NoBase : null);
     }
 

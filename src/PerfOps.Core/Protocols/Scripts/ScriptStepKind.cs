@@ -32,6 +32,7 @@ internal sealed class ScriptStepKind : IStepKind
             throw field.Error("a plan file is data and cannot hold a script. Use New-PerfStep -ScriptBlock.");
         }
 
+        context.Templates.KeepSecrets(script.Credentials);
         return new ScriptStep("script", Fingerprints.OfScript(script.Text), script)
         {
             Checks = new ReplyChecksReader(context, NoReply).Read(step, variables),

@@ -3,6 +3,7 @@ using System.Globalization;
 using PerfOps.Engine.Steps;
 using PerfOps.Engine.Users;
 using PerfOps.Results;
+using PerfOps.Text;
 
 namespace PerfOps.Scripts;
 
@@ -82,11 +83,12 @@ public sealed class StepContext
     }
 
     /// <summary>Counts this step as failed. Failures are grouped by cause, so keep ids out of it.</summary>
-    public void Fail(string cause) => failure = new StepFailure(string.IsNullOrWhiteSpace(cause) ? "Failed" : cause);
+    public void Fail(string cause) =>
+        failure = new StepFailure(string.IsNullOrWhiteSpace(cause) ? "Failed" : iteration.Redact(cause));
 
     /// <summary>Ends the run, as aborted, once the iterations under way are done.</summary>
     public void Stop(string reason) =>
-        iteration.UserPool.StopLoad($"A script stopped it: {iteration.UserPool.Redact(reason)}");
+        iteration.UserPool.StopLoad($"A script stopped it: {iteration.Redact(reason)}");
 
     /// <summary>Starts no further iteration of this scenario. The others go on, and the run ends as aborted.</summary>
     public void StopScenario(string reason) =>
@@ -96,11 +98,11 @@ public sealed class StepContext
     public void StopScenario(string scenario, string reason) =>
         iteration.UserPool.StopScenario(
             scenario,
-            $"A script stopped '{scenario}': {iteration.UserPool.Redact(reason)}"
+            $"A script stopped '{scenario}': {iteration.Redact(reason)}"
         );
 
     /// <summary>Shows a line while the test runs. A script's own output streams are not shown.</summary>
-    public void Log(string message) => iteration.UserPool.Log(message);
+    public void Log(string message) => iteration.UserPool.Log(iteration.Redact(message));
 
     /// <summary>
     /// Reports a value that rules can gate as <c>name</c> (its mean), <c>name_max</c>, <c>name_p95</c> and so on.
@@ -130,7 +132,7 @@ public sealed class StepContext
             int.TryParse(Status, CultureInfo.InvariantCulture, out var code) && code is >= 400 and <= 599;
         return new StepOutcome(
             error ?? failure ?? (isErrorStatus ? new StepFailure($"Status {code}") : null),
-            Status is "" ? null : Status,
+            Status is null or "" ? null : MaskedStatus(Status),
             0,
             Bytes
         )
@@ -140,4 +142,7 @@ public sealed class StepContext
             MetricSamples = readings,
         };
     }
+
+    private string MaskedStatus(string status) =>
+        CredentialPatterns.IsOrdinary(status) ? status : iteration.Redact(status);
 }
