@@ -17,7 +17,7 @@ Describe 'A marker that is planted in every input' {
                     $reply = switch -Wildcard ($call.Request.Url.AbsolutePath) {
                         '/out/*' { $Sent.Enqueue("$_ $body"); $call.Request.HttpMethod -eq 'GET' ? '[]' : '{}' }
                         '/login' { $call.Response.AddHeader('Set-Cookie', 'sid=MARK1cookie'); '{"token":"MARK1extracted"}' }
-                        default { $call.Response.StatusCode = 500; "No: $($call.Request.RawUrl) $($call.Request.Headers) $body" }
+                        default { $call.Response.StatusCode = 500; "No: $($call.Request.RawUrl) $($call.Request.Headers.ToString()) $body" }
                     }
                     $call.Response.Close([Text.Encoding]::UTF8.GetBytes($reply), $true)
                 }
@@ -49,7 +49,7 @@ Scenarios:
         Set-Content in/r-jmeter.csv "timeStamp,elapsed,label,responseCode,success`n1760000000000,5,http://a:MARK1d@h/a?sig=MARK1e,token=MARK1f,false"
         Set-Content in/r-samples.csv "series,run,value,unit,password`nmysql -pMARK1g,1,5,ms,MARK1h"
         Set-Content in/r-diskann.json '[{"input":{"url":"https://a:MARK1i@h","store":{"accountKey":"MARK1j"}},"results":{"qps":1}}]'
-        Set-Content in/r-k6.json '{"metrics":{"http_req_duration{url:http://h/?token=MARK1k}":{"avg":1,"max":1,"thresholds":{"max<1":true}}}}'
+        Set-Content in/r-k6.json '{"metrics":{"http_reqs":{"count":1,"rate":1},"http_req_duration":{"avg":1,"max":1},"http_req_duration{url:http://h/?token=MARK1k}":{"avg":1,"max":1,"thresholds":{"max<1":true}}}}'
 
         # PowerShell shows the line of a failed command, so that line must not hold a marker itself.
         $script = @'
@@ -75,7 +75,7 @@ $results = @(
     New-PerfScenario nested $nested -Feed in/users.json | Invoke-PerfScenario -Iterations 2
     Measure-PerfCommand { throw "cannot reach redis://a:MARK1timed@db with $env:OTHER_SECRET" } -Iterations 1 -Repeat 1 -WarmUp 0
     Import-PerfResult in/r-*
-) | Test-PerfTolerance 'errors < 1%' -ScriptBlock { throw $env:OTHER_SECRET }
+) | Test-PerfTolerance 'errors < 1%' -Name own -ScriptBlock { throw $env:OTHER_SECRET }
 
 $results | Out-String -Width 500
 $results | ConvertTo-Json -Depth 5
@@ -112,7 +112,8 @@ foreach ($call in $failing) {
         }
         $run = Start-Script $script $environment | Wait-Pwsh
         $console = "$($run.Output)`n$($run.Errors)"
-        Expand-Archive (Copy-Item out/report.Excel excel.zip -PassThru) out/excel
+        Get-ChildItem out/report.* | Where-Object { (Get-Content $_ -AsByteStream -TotalCount 2) -join ',' -eq '80,75' } |
+            ForEach-Object { [IO.Compression.ZipFile]::ExtractToDirectory($_, "$_.unpacked") }
     }
 
     AfterAll {

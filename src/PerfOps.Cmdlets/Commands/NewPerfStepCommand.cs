@@ -51,7 +51,11 @@ public sealed class NewPerfStepCommand : PerfCmdlet
     [Parameter(ParameterSetName = nameof(Publish)), Parameter(ParameterSetName = nameof(Consume))]
     public string? Broker { get; set; }
 
-    [Parameter(ParameterSetName = nameof(Publish)), Parameter(ParameterSetName = nameof(Consume)), PlanData(typeof(IDictionary))]
+    [
+        Parameter(ParameterSetName = nameof(Publish)),
+        Parameter(ParameterSetName = nameof(Consume)),
+        PlanData(typeof(IDictionary))
+    ]
     public IDictionary? Option { get; set; }
 
     [Parameter(ParameterSetName = nameof(Consume))]

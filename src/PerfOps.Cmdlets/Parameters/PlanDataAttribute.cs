@@ -8,7 +8,9 @@ namespace PerfOps.Parameters;
 /// Marks a parameter that takes whatever the same key takes in a file, such as a table in place of a plain text. Its
 /// declared type is its usual form, which help shows. The property stays empty: read it with <c>Context.Data</c>.
 /// </summary>
-/// <param name="type">The parameter's type: <see cref="string"/>, <see cref="SecureString"/>, a table or an array.</param>
+/// <param name="type">
+/// The parameter's type: <see cref="string"/>, <see cref="SecureString"/>, a table or an array.
+/// </param>
 internal sealed class PlanDataAttribute(Type type) : DeferredArgumentAttribute
 {
     protected override object CreatePlaceholder()

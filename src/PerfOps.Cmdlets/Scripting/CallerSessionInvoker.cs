@@ -1,4 +1,5 @@
 using System.Management.Automation;
+using PerfOps.Text;
 
 namespace PerfOps.Scripting;
 
@@ -33,7 +34,7 @@ internal static class CallerSessionInvoker
         }
         catch (RuntimeException error) when (error is not PipelineStoppedException)
         {
-            return ([], error.ErrorRecord.Exception.Message);
+            return ([], Secrets.OfEnvironment().Redact(error.ErrorRecord.Exception.Message));
         }
         catch (FlowControlException error) when (error is BreakException or ContinueException or ExitException)
         {

@@ -77,19 +77,20 @@ internal static partial class Psd1Limits
 
     [GeneratedRegex(
         """
-        (?<space> (?>[^\S\n]+) | `\n | <\#(?s:.*?)(\#>|\z) | \#.* | (?i:\[ordered\])(?=\s*@\{) )
-        | (?<value>
-            @['‘-‛][^\S\n]*(?=\n)(?s:.*?)(\n['‘-‛]@|\z)
-            | (?<expandable> @["“-„][^\S\n]*(?=\n)(?s:.*?)(\n["“-„]@|\z) | ["“-„](?>[^"“-„`]+|`(?s:.)|["“-„]{2})*["“-„]? )
-            | ['‘-‛](?>[^'‘-‛]+|['‘-‛]{2})*['‘-‛]?
-            | [-+]?(?>[0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+][0-9]+)?\w*
-            | (?i:\$(true|false|null))\b
-            | (?>\w[\w-]*)(?=[^\S\n]*=) )
-        | (?<open> @\{ | @\( | \( )
-        | (?<close> [})] )
-        | [\n;,=]
-        | (?<code> \w+ | . )
-        """,
+            (?<space> (?>[^\S\n]+) | `\n | <\#(?s:.*?)(\#>|\z) | \#.* | (?i:\[ordered\])(?=\s*@\{) )
+            | (?<value>
+                @['‘-‛][^\S\n]*(?=\n)(?s:.*?)(\n['‘-‛]@|\z)
+                | (?<expandable> @["“-„][^\S\n]*(?=\n)(?s:.*?)(\n["“-„]@|\z)
+                | ["“-„](?>[^"“-„`]+|`(?s:.)|["“-„]{2})*["“-„]? )
+                | ['‘-‛](?>[^'‘-‛]+|['‘-‛]{2})*['‘-‛]?
+                | [-+]?(?>[0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+][0-9]+)?\w*
+                | (?i:\$(true|false|null))\b
+                | (?>\w[\w-]*)(?=[^\S\n]*=) )
+            | (?<open> @\{ | @\( | \( )
+            | (?<close> [})] )
+            | [\n;,=]
+            | (?<code> \w+ | . )
+            """,
         RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture | RegexOptions.CultureInvariant
     )]
     private static partial Regex Token();

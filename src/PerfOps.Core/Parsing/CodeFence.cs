@@ -1,6 +1,8 @@
 namespace PerfOps.Parsing;
 
-/// <summary>The lines of three backticks that stay around a text which was copied from a chat or a Markdown page.</summary>
+/// <summary>
+/// The lines of three backticks that stay around a text which was copied from a chat or a Markdown page.
+/// </summary>
 internal static class CodeFence
 {
     public const string Advice = "Remove the lines of backticks, which belong to the page that it was copied from.";

@@ -1,6 +1,8 @@
 namespace PerfOps.Parsing;
 
-/// <summary>Compares the names of columns as people retype them: in any case, and with any marks between words.</summary>
+/// <summary>
+/// Compares the names of columns as people retype them: in any case, and with any marks between words.
+/// </summary>
 internal sealed class ColumnNames : IEqualityComparer<string>
 {
     public static ColumnNames Comparer { get; } = new();

@@ -125,7 +125,12 @@ internal sealed record Field(DataNode Node, string Path)
         }
 
         var prefix = Path.Length == 0 ? "" : Path + ".";
-        return [.. map.Entries.Select(entry => (entry, Child(entry.Value, prefix + Excerpts.Start(entry.Key, MaxKeyInPath))))];
+        return
+        [
+            .. map.Entries.Select(entry =>
+                (entry, Child(entry.Value, prefix + Excerpts.Start(entry.Key, MaxKeyInPath)))
+            ),
+        ];
     }
 
     /// <summary>A map that may hold only these keys, in any letter case.</summary>

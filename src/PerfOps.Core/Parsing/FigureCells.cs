@@ -8,7 +8,10 @@ namespace PerfOps.Parsing;
 /// </summary>
 internal sealed class FigureCells(IReadOnlyList<string> names, char separator, string source) : ICellReading
 {
-    private static readonly HashSet<string> NoValue = new(["", "-", "N/A", "NA", "NaN"], StringComparer.OrdinalIgnoreCase);
+    private static readonly HashSet<string> NoValue = new(
+        ["", "-", "N/A", "NA", "NaN"],
+        StringComparer.OrdinalIgnoreCase
+    );
 
     private readonly Column[] columns = [.. names.Select(_ => new Column())];
 
@@ -38,9 +41,11 @@ internal sealed class FigureCells(IReadOnlyList<string> names, char separator, s
     /// <summary>For each column; null for one that is left as it is.</summary>
     private char?[] DecimalMarks => field ??= [.. columns.Select(DecimalMarkOf)];
 
-    private bool ShowsDecimalPoints => Array.Exists(columns, column => column is { FitsPoint: true, FitsComma: false, HasPoint: true });
+    private bool ShowsDecimalPoints =>
+        Array.Exists(columns, column => column is { FitsPoint: true, FitsComma: false, HasPoint: true });
 
-    private bool ShowsDecimalCommas => Array.Exists(columns, column => column is { FitsComma: true, FitsPoint: false, HasComma: true });
+    private bool ShowsDecimalCommas =>
+        Array.Exists(columns, column => column is { FitsComma: true, FitsPoint: false, HasComma: true });
 
     public void Observe(CsvRow row)
     {
@@ -71,7 +76,8 @@ internal sealed class FigureCells(IReadOnlyList<string> names, char separator, s
         }
 
         var plain = cell.Normalize(NormalizationForm.FormKC).Replace('\u2212', '-');
-        var isNumber = !cell.Any(letter => char.IsNumber(letter) && !char.IsDigit(letter))
+        var isNumber =
+            !cell.Any(letter => char.IsNumber(letter) && !char.IsDigit(letter))
             && (LocaleNumbers.FitsDecimalPoint(plain) || LocaleNumbers.FitsDecimalComma(plain));
         return isNumber ? plain : cell.Normalize().Replace('\u00A0', ' ');
     }

@@ -62,7 +62,11 @@ internal sealed class JsonParser
     {
         var text = bytes.AsSpan().TrimEnd("\r\n\t "u8);
         var lineStart = 0;
-        for (var passed = 0; passed < linesBefore && text[lineStart..].IndexOf((byte)'\n') is >= 0 and var end; passed++)
+        for (
+            var passed = 0;
+            passed < linesBefore && text[lineStart..].IndexOf((byte)'\n') is >= 0 and var end;
+            passed++
+        )
         {
             lineStart += end + 1;
         }
@@ -81,7 +85,8 @@ internal sealed class JsonParser
         {
             "" or "," or ":" => "The file may be cut off.",
             ['`', '`', '`', ..] => CodeFence.Advice,
-            ['\'' or '‘' or '’' or '“' or '”' or '„', ..] => "Only the straight double quote (\") starts and ends a text.",
+            ['\'' or '‘' or '’' or '“' or '”' or '„', ..] =>
+                "Only the straight double quote (\") starts and ends a text.",
             ['\u00A0' or '\u202F' or '\u200B' or '\u3000' or '\uFEFF', ..] =>
                 "A no-break or invisible space stands there. Replace it with a plain one.",
             ['N', 'a', 'N', ..] or ['I', 'n', 'f', ..] => "JSON has no NaN or Infinity. Write null.",

@@ -124,7 +124,12 @@ internal sealed partial class YamlParser
         };
         if (next is NodeEvent { Anchor.IsEmpty: false } named)
         {
-            anchors[named.Anchor.Value] = new(node, values - before.Values, characters - before.Characters, deepest - depth);
+            anchors[named.Anchor.Value] = new(
+                node,
+                values - before.Values,
+                characters - before.Characters,
+                deepest - depth
+            );
         }
 
         deepest = Math.Max(deepest, before.Deepest);

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using PerfOps.Text;
@@ -15,22 +16,30 @@ internal sealed class ResultSecrets
 
     public static ResultData Mask(ResultData data) => new ResultSecrets().Masked(data);
 
+    // A list with nothing to mask stays the same list, so that a run still equals itself in a judged copy.
+    [return: NotNullIfNotNull(nameof(items))]
+    private static IReadOnlyList<T>? Each<T>(IReadOnlyList<T>? items, Func<T, T> mask)
+    {
+        var masked = items?.Select(mask).ToList();
+        return masked is null || masked.SequenceEqual(items!) ? items : masked;
+    }
+
     private ResultData Masked(ResultData data) =>
         data with
         {
-            Runs = [.. data.Runs.Select(Masked)],
-            Checks = [.. data.Checks.Select(check => check.Copy(Masked(check.Reason), rule: Masked(check.Rule)))],
-            Warnings = [.. data.Warnings.Select(Masked)],
+            Runs = Each(data.Runs, Masked),
+            Checks = Each(data.Checks, Masked),
+            Warnings = Each(data.Warnings, Masked),
         };
 
     private Run Masked(Run run) =>
         run with
         {
             AbortReason = MaskedOrNull(run.AbortReason),
-            Warnings = [.. run.Warnings.Select(Masked)],
-            Series = [.. run.Series.Select(Masked)],
-            Journeys = run.Journeys?.Select(Masked).ToList(),
-            Hosts = run.Hosts?.Select(host => host with { Problem = MaskedOrNull(host.Problem) }).ToList(),
+            Warnings = Each(run.Warnings, Masked),
+            Series = Each(run.Series, Masked),
+            Journeys = Each(run.Journeys, Masked),
+            Hosts = Each(run.Hosts, host => host with { Problem = MaskedOrNull(host.Problem) }),
         };
 
     private SeriesData Masked(SeriesData series)
@@ -42,13 +51,30 @@ internal sealed class ResultSecrets
 
         return series with
         {
-            Errors = series.Errors?.Select(Masked).ToList(),
-            Samples = series.Samples?.Select(Masked).ToList(),
-            StatusCodes = series
-                .StatusCodes?.GroupBy(pair => MaskedStatus(pair.Key), pair => pair.Value)
-                .ToDictionary(same => same.Key, same => same.Sum()),
+            Errors = Each(series.Errors, Masked),
+            Samples = Each(series.Samples, Masked),
+            StatusCodes = series.StatusCodes is { } codes ? Masked(codes) : null,
             Parameters = series.Parameters is { } parameters ? Masked(parameters) : null,
         };
+    }
+
+    private CheckRow Masked(CheckRow check)
+    {
+        var reason = Masked(check.Reason);
+        var rule = Masked(check.Rule);
+        return reason == check.Reason && rule == check.Rule ? check : check.Copy(reason, rule: rule);
+    }
+
+    private IReadOnlyDictionary<string, long> Masked(IReadOnlyDictionary<string, long> statusCodes)
+    {
+        if (statusCodes.Keys.All(status => MaskedStatus(status) == status))
+        {
+            return statusCodes;
+        }
+
+        return statusCodes
+            .GroupBy(pair => MaskedStatus(pair.Key), pair => pair.Value)
+            .ToDictionary(same => same.Key, same => same.Sum());
     }
 
     private ErrorGroup Masked(ErrorGroup group) =>

@@ -15,6 +15,8 @@ internal static partial class CodePages
     // In bits, as the costs are: the winner must be 64 times as likely as the next.
     private const double Margin = 6;
 
+    private const double MaxCostPerByte = 10;
+
     // A page that is seldom met, or that reads most of another's text as letters too, starts with a handicap.
     private static readonly (int Number, string Name, double Handicap)[] Candidates =
     [
@@ -23,6 +25,11 @@ internal static partial class CodePages
         (850, "IBM850", 8),
         (1251, "Windows-1251", 3),
         (1253, "Windows-1253", 6),
+        (1255, "Windows-1255", 6),
+        (1256, "Windows-1256", 6),
+        (874, "Windows-874", 8),
+        (20866, "KOI8-R", 8),
+        (866, "CP866", 8),
         (936, "GBK", 3),
         (932, "Shift_JIS", 3),
         (949, "EUC-KR", 4),
@@ -33,7 +40,8 @@ internal static partial class CodePages
 
     /// <summary>The code page of bytes that are not valid UTF-8.</summary>
     /// <returns>Null when they are UTF-8 but for a few stray bytes.</returns>
-    public static CodePageGuess? Of(ReadOnlySpan<byte> bytes) => Of(bytes, Environment.GetEnvironmentVariable(Variable));
+    public static CodePageGuess? Of(ReadOnlySpan<byte> bytes) =>
+        Of(bytes, Environment.GetEnvironmentVariable(Variable));
 
     /// <param name="stated">The name or number of the user's code page, if they gave one.</param>
     public static CodePageGuess? Of(ReadOnlySpan<byte> bytes, string? stated)
@@ -47,7 +55,9 @@ internal static partial class CodePages
         var readings = Candidates
             .Select(page => (page.Number, page.Name, page.Handicap, Text: TryDecode(sample, page.Number)))
             .Where(page => page.Text is not null)
-            .Select(page => (page.Number, page.Name, page.Text, Cost: page.Handicap + TextCost.Of(page.Text!, page.Number)))
+            .Select(page =>
+                (page.Number, page.Name, page.Text, Cost: page.Handicap + TextCost.Of(page.Text!, page.Number))
+            )
             .OrderBy(page => page.Cost)
             .ToList();
         var best = readings[0];
@@ -68,6 +78,12 @@ internal static partial class CodePages
         if (close.Exists(page => page.Number == Windows1252))
         {
             return Western;
+        }
+
+        // Such as the binary junk in a log, or a code page that is not listed.
+        if (best.Cost > Margin + (MaxCostPerByte * sample.Count(one => one > 0x7F)))
+        {
+            return Western with { IsCertain = false };
         }
 
         return new(Strict(best.Number), best.Name, IsCertain: close.TrueForAll(page => page.Text == best.Text));

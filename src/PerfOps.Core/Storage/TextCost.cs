@@ -13,7 +13,12 @@ internal static class TextCost
     private const double Odd = 14;
     private const double RareIdeograph = 19;
 
-    private const string FrequentLetters = "éèàáíóúñãçäöüßåøæêôąęłśżćńčřšžěýőűоеаинтсрвлкмдпуαοειτνσςρκπμηάέίό";
+    private const string FrequentLetters =
+        "éèàáíóúñãçäöüßåøæêôąęłśżćńčřšžěýőű"
+        + "оеаинтсрвлкмдпуαοειτνσςρκπμηάέίό"
+        + "יוהלמארתבשנם"
+        + "اليمونرتبةعد"
+        + "านรอกเงมยลวดทสตห";
     private const string Punctuation = "\u00A0’‘“”„–—…€£°µ«»©®™§·×±²³№¿¡";
 
     public static double Of(string text, int codePage)
@@ -54,6 +59,12 @@ internal static class TextCost
             return splitsWord || !char.IsAscii(before) ? Odd : Letter - 1;
         }
 
+        // Thai writes its vowels and tones as marks on a letter.
+        if (letter is >= '\u0E31' and <= '\u0E4C' && !char.IsLetter(letter))
+        {
+            return before is >= '\u0E01' and <= '\u0E39' ? Frequent + 1 : Odd;
+        }
+
         if (!char.IsLetter(letter) || letter is 'ª' or 'º' or 'ƒ' or 'ˆ')
         {
             return Odd + (char.IsControl(letter) ? Odd : 0);
@@ -69,7 +80,7 @@ internal static class TextCost
             cost += 4;
         }
 
-        // An accented Latin letter stands among plain ones. A Greek or Cyrillic one stands among its own.
+        // An accented Latin letter stands among plain ones. One of another alphabet stands among its own.
         var isLatin = letter < '\u0370';
         if (isLatin)
         {

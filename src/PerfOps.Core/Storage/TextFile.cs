@@ -64,7 +64,9 @@ internal static class TextFile
 
     public static byte[] ReadBytes(string path) => ReadBytes(path, ReadLimits.MaxFileBytes);
 
-    /// <summary>The rest of a stream, which may be far longer than it claims, as an archive's entry or a pipe may.</summary>
+    /// <summary>
+    /// The rest of a stream, which may be far longer than it claims, as an archive's entry or a pipe may.
+    /// </summary>
     public static byte[] ReadBytes(Stream stream, string name, long limit)
     {
         var stated = stream.CanSeek ? stream.Length : 0;

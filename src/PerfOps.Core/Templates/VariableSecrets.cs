@@ -3,7 +3,9 @@ using PerfOps.Text;
 
 namespace PerfOps.Templates;
 
-/// <summary>Finds the credentials among variables, such as a feed's password or a token that a step extracted.</summary>
+/// <summary>
+/// Finds the credentials among variables, such as a feed's password or a token that a step extracted.
+/// </summary>
 internal static class VariableSecrets
 {
     private const int MaxSearchedJson = 64 * 1024;
@@ -16,12 +18,17 @@ internal static class VariableSecrets
         }
 
         var text = variable.Value is string or long or int or JsonText ? Escapes.None(variable.Value) : null;
-        return text is not null && SecretNames.IsSecret(variable.Key, text) && !IsSetting(variable.Key, text) ? [text] : [];
+        return text is not null && SecretNames.IsSecret(variable.Key, text) && !IsSetting(variable.Key, text)
+            ? [text]
+            : [];
     }
 
     // A column such as "session" may hold "morning".
     private static bool IsSetting(string name, string value) =>
-        !name.Equals("pass", StringComparison.OrdinalIgnoreCase) && !SecretNames.IsSurelyCredential(name) && value.All(char.IsLetter) && CredentialPatterns.IsOrdinary(value);
+        !name.Equals("pass", StringComparison.OrdinalIgnoreCase)
+        && !SecretNames.IsSurelyCredential(name)
+        && value.All(char.IsLetter)
+        && CredentialPatterns.IsOrdinary(value);
 
     private static List<string> InJson(string name, string json)
     {

@@ -5,7 +5,8 @@ namespace PerfOps.Text;
 
 /// <summary>
 /// Masks the credentials that a name or a message gives away by their place: in a URL, a command line, a connection
-/// string or a header. It leaves plain words, as in the benchmark <c>Login/auth=basic</c>, unless their place is certain.
+/// string or a header. It leaves plain words, as in the benchmark <c>Login/auth=basic</c>, unless their place is
+/// certain.
 /// </summary>
 internal static partial class CredentialPatterns
 {
@@ -126,7 +127,8 @@ internal static partial class CredentialPatterns
 
     // What stands for a secret, or switches one off.
     [GeneratedRegex(
-        @"\A(\*\*\*.*|\.\.\..*|….*|\$[\w{(].*|\{.*|<.*|%\w+%|[0-9]{0,3}|(?i:true|false|yes|no|on|off|none|null|value)\.?)\z"
+        @"\A(\*\*\*.*|\.\.\..*|….*|\$[\w{(].*|\{.*|<.*|%\w+%|[0-9]{0,3}"
+            + @"|(?i:true|false|yes|no|on|off|none|null|value)\.?)\z"
     )]
     private static partial Regex StandIn();
 

@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace PerfOps.Text;
 
-/// <summary>Keeps text from a file or a server from acting on a terminal or a CI log, or showing a secret there.</summary>
+/// <summary>
+/// Keeps text from a file or a server from acting on a terminal or a CI log, or showing a secret there.
+/// </summary>
 internal static partial class LogText
 {
     /// <summary>

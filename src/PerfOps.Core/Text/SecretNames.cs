@@ -12,7 +12,9 @@ internal static partial class SecretNames
         return CredentialName().IsMatch(words) && !HarmlessToken().IsMatch(words);
     }
 
-    /// <summary>As <see cref="IsCredential"/>, without the names that are as often a setting, such as "session".</summary>
+    /// <summary>
+    /// As <see cref="IsCredential"/>, without the names that are as often a setting, such as "session".
+    /// </summary>
     public static bool IsSurelyCredential(string name) => IsCredential(name) && !SettingName().IsMatch(WordsOf(name));
 
     /// <summary>

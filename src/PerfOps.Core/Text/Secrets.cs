@@ -81,7 +81,9 @@ internal sealed partial class Secrets(IEnumerable<string> values)
         name = InnerCredential().Replace(name, Mask);
         name = InnerUrl().Replace(name, url => MaskTokens(url.Value));
         name = QueryValue()
-            .Replace(name, match => IsSecretName(match.Groups[1].Value) ? $"{match.Groups[1].Value}={Mask}" : match.Value);
+            .Replace(name, match =>
+                IsSecretName(match.Groups[1].Value) ? $"{match.Groups[1].Value}={Mask}" : match.Value
+            );
         return CredentialPatterns.Mask(name);
     }
 

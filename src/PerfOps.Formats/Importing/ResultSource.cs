@@ -72,7 +72,10 @@ internal sealed partial class ResultSource
     // Null also for Windows-1252, which the fallback reads byte by byte, so that UTF-8 may still come later in a log.
     private static CodePageGuess? CodePageOf(byte[] start)
     {
-        var whole = start.AsSpan(0, start.Length < BytesToTellCodePage ? start.Length : start.LastIndexOf((byte)'\n') + 1);
+        var whole = start.AsSpan(
+            0,
+            start.Length < BytesToTellCodePage ? start.Length : start.LastIndexOf((byte)'\n') + 1
+        );
         if (Utf8.IsValid(whole) || whole.Contains((byte)0))
         {
             return null;
@@ -111,12 +114,7 @@ internal sealed partial class ResultSource
         var narrow = codePage is null
             ? Encoding.GetEncoding("utf-8", EncoderFallback.ReplacementFallback, fallback)
             : CodePages.Lenient(codePage.Encoding);
-        var reader = new StreamReader(
-            OpenBytes(),
-            wide ?? narrow,
-            detectEncodingFromByteOrderMarks: false,
-            BufferSize
-        );
+        var reader = new StreamReader(OpenBytes(), wide ?? narrow, detectEncodingFromByteOrderMarks: false, BufferSize);
         while (reader.Peek() == '\uFEFF')
         {
             reader.Read();

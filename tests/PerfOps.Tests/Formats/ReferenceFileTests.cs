@@ -13,7 +13,9 @@ public sealed class ReferenceFileTests
     public void DiskANNs_checks_and_results_may_be_bare_lists(string checks)
     {
         static PerfResult Output(int least) =>
-            Imports.Read($$$"""[{"input":{"type":"t"},"results":[{"latencies":[{{{least}}},300],"percentiles":{"minimum":{{{least}}}}}]}]""");
+            Imports.Read(
+                $$$"""[{"input":{"type":"t"},"results":[{"latencies":[{{{least}}},300],"percentiles":{"minimum":{{{least}}}}}]}]"""
+            );
 
         var tolerance = ToleranceFile.Read(YamlParser.Parse(checks, "t.yaml"));
 
@@ -46,6 +48,13 @@ public sealed class ReferenceFileTests
         Assert.Equal(("a", 2, 11), (Assert.Single(result.Series).Name, result.Total.Count, result.Total.MeanMs));
         Assert.Contains("line 3: this row is a total", Assert.Single(result.Warnings));
     }
+
+    [Fact]
+    public void Names_that_differ_by_a_slip_are_pointed_out() =>
+        Assert.Contains(
+            "line 3: 'Pay.' and 'pay'",
+            Imports.Read("series,run,value,unit\npay,1,1,s\nPay.,1,2,s").Warnings[0]
+        );
 
     private static PerfResult Timings(params (int Size, int Seconds)[] entries) =>
         Imports.Read(

@@ -35,5 +35,8 @@ public sealed class CsvTableTests
 
     [Fact]
     public void A_row_of_endless_columns_is_refused() =>
-        Assert.Contains("line 2: the row has more", Make.Refusal(() => CsvTable.Parse("a,b\n" + new string(',', 20_000), "t", [])));
+        Assert.Contains(
+            "line 2: the row has more",
+            Make.Refusal(() => CsvTable.Parse("a,b\n" + new string(',', 20_000), "t", []))
+        );
 }

@@ -83,7 +83,8 @@ public class ParserTests
     public void Aliases_count_with_their_depth_and_their_length()
     {
         string Levels(string first, Func<string, string> wrap) =>
-            $"a0: &a0 {first}\n" + string.Concat(Enumerable.Range(1, 4).Select(n => $"a{n}: &a{n} {wrap($"*a{n - 1}")}\n"));
+            $"a0: &a0 {first}\n"
+            + string.Concat(Enumerable.Range(1, 4).Select(n => $"a{n}: &a{n} {wrap($"*a{n - 1}")}\n"));
 
         var deep = Levels("x", alias => new string('[', 40) + alias + new string(']', 40));
         var wide = Levels(new string('x', 100_000), alias => $"[{string.Join(',', Enumerable.Repeat(alias, 10))}]");

@@ -56,12 +56,19 @@ public sealed class FeedTests : IDisposable
     [InlineData("a.csv", "user;ids\nann;1\n", "{ idz: Text }", "Did you mean 'ids'?")]
     [InlineData("a.csv", "user;ids\nann;1,5\nbob;1,2,3\n", "{ ids: Decimal }", "a.csv line 3")]
     [InlineData("a.json", """[{"user":"ann"}]""", "Text", "only to a Feed that is a CSV file")]
-    public void FeedCommas_that_cannot_be_honoured_is_refused(string name, string text, string commas, string expected) =>
-        Assert.Contains(expected, Make.Refusal(() => Plan(folder.Write(name, text), commas)));
+    public void FeedCommas_that_cannot_be_honoured_is_refused(
+        string name,
+        string text,
+        string commas,
+        string expected
+    ) => Assert.Contains(expected, Make.Refusal(() => Plan(folder.Write(name, text), commas)));
 
     [Fact]
     public void The_values_of_a_single_column_may_hold_a_separator() =>
-        Assert.Equal(["sso|1", "sso|2"], Read(folder.Write("a.csv", "user\nsso|1\nsso|2\n")).Select(row => row["user"]));
+        Assert.Equal(
+            ["sso|1", "sso|2"],
+            Read(folder.Write("a.csv", "user\nsso|1\nsso|2\n")).Select(row => row["user"])
+        );
 
     [Fact]
     public void A_large_CSV_file_is_read_by_the_same_rules_as_a_small_one()

@@ -14,6 +14,11 @@ public sealed class CodePageTests
     [InlineData(850, "IBM850", "Müller, Köln, Düsseldorf, café")]
     [InlineData(1251, "Windows-1251", "Иванов, Москва, главная страница")]
     [InlineData(1253, "Windows-1253", "Αθήνα, Θεσσαλονίκη, αρχική σελίδα")]
+    [InlineData(1255, "Windows-1255", "ירושלים, תל אביב, דף הבית, חיפוש הזמנה")]
+    [InlineData(1256, "Windows-1256", "القاهرة, الصفحة الرئيسية, تسجيل الدخول")]
+    [InlineData(874, "Windows-874", "กรุงเทพมหานคร, หน้าแรก, เข้าสู่ระบบ")]
+    [InlineData(20866, "KOI8-R", "Иванов, Москва, главная страница")]
+    [InlineData(866, "CP866", "Иванов, Москва, главная страница")]
     [InlineData(936, "GBK", "查询订单, 用户登录")]
     [InlineData(932, "Shift_JIS", "ログイン, 注文の検索")]
     [InlineData(949, "EUC-KR", "로그인, 주문 검색, 장바구니")]
@@ -50,7 +55,11 @@ public sealed class CodePageTests
     [Theory]
     [InlineData(936, "查询", "timeStamp,elapsed,label,responseCode,success\n1760000000000,5,#,200,true\n")]
     [InlineData(932, "注文の検索", "series,run,value,unit\n#,1,5,ms\n")]
-    [InlineData(20866, "поиск", """<?xml version="1.0" encoding="KOI8-R"?><testResults><sample t="1" s="true" lb="#"/></testResults>""")]
+    [InlineData(
+        20866,
+        "поиск",
+        """<?xml version="1.0" encoding="KOI8-R"?><testResults><sample t="1" s="true" lb="#"/></testResults>"""
+    )]
     public void A_result_keeps_its_names(int number, string name, string file)
     {
         var result = Imports.Read(In(number, file.Replace("#", name)));
@@ -68,9 +77,12 @@ public sealed class CodePageTests
             var bytes = new byte[random.Next(1, 40)];
             random.NextBytes(bytes);
 
-            Assert.True(Record.Exception(() => TextFile.From(bytes, "a", null, round % 2 == 0)) is null or PerfOpsException);
+            Assert.True(
+                Record.Exception(() => TextFile.From(bytes, "a", null, round % 2 == 0)) is null or PerfOpsException
+            );
         }
     }
 
-    private static byte[] In(int number, string text) => CodePagesEncodingProvider.Instance.GetEncoding(number).GetBytes(text);
+    private static byte[] In(int number, string text) =>
+        CodePagesEncodingProvider.Instance.GetEncoding(number).GetBytes(text);
 }

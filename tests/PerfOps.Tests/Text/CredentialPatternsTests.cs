@@ -51,7 +51,9 @@ public sealed class CredentialPatternsTests
     public void A_password_that_is_a_word_takes_nothing_out_of_our_own_sentence() =>
         Assert.Equal(
             "The broker refused the connection of ***.",
-            new Secrets(["broker", "connection", "k3y-of-it"]).RedactMessage("The broker refused the connection of k3y-of-it.")
+            new Secrets(["broker", "connection", "k3y-of-it"]).RedactMessage(
+                "The broker refused the connection of k3y-of-it."
+            )
         );
 
     [Fact]
@@ -70,6 +72,9 @@ public sealed class CredentialPatternsTests
 
         Assert.DoesNotContain("Zx81", ResultFile.Write(result));
         Assert.Equal(3, result.StatusCodes.Single().Count);
-        Assert.Equal("""{"db":{"password":"***"},"auth":"basic","size":3}""", result.Summaries[0].Parameters.ToString());
+        Assert.Equal(
+            """{"db":{"password":"***"},"auth":"basic","size":3}""",
+            result.Summaries[0].Parameters.ToString()
+        );
     }
 }

@@ -14,7 +14,9 @@ internal sealed record StepFailure(
     /// <summary>The text that a check found. It may hold a secret, so no result keeps it.</summary>
     public string? Seen { get; init; }
 
-    /// <summary>Masks the example. A cause is in PerfOps's own words, unless a script gave it and has masked it.</summary>
+    /// <summary>
+    /// Masks the example. A cause is in PerfOps's own words, unless a script gave it and has masked it.
+    /// </summary>
     public StepFailure Redacted(Func<string, string> redact) =>
         Example is null ? this : this with { Example = redact(Example) };
 

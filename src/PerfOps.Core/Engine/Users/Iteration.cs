@@ -71,8 +71,8 @@ internal sealed class Iteration(VirtualUserPool userPool, VirtualUser user, long
         ?? (userPool.Shared.TryGetValue(name, out var shared) ? shared : null);
 
     /// <summary>
-    /// Takes secrets out of a text that a script or a server wrote: those of the plan, and the variables in this
-    /// iteration's reach that are named like credentials.
+    /// Takes secrets out of a text that a script or a server wrote: those of the plan, and the variables of the
+    /// environment and of this iteration that are named like credentials.
     /// </summary>
     public string Redact(string text)
     {
@@ -85,7 +85,7 @@ internal sealed class Iteration(VirtualUserPool userPool, VirtualUser user, long
             Settings!,
             userPool.Shared,
         ];
-        var own = new Secrets(tables.SelectMany(table => table ?? []).SelectMany(VariableSecrets.In));
+        var own = Secrets.OfEnvironment().With(tables.SelectMany(table => table ?? []).SelectMany(VariableSecrets.In));
         return CredentialPatterns.Mask(own.Redact(userPool.Redact(text)));
     }
 

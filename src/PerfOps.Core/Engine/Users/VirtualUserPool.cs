@@ -37,7 +37,9 @@ internal sealed class VirtualUserPool(TimeProvider time, Func<string, string> re
 
     public string TestName { get; init; } = "";
 
-    /// <summary>Announces a script's masked line, unless scripts have said so much that a log would be flooded.</summary>
+    /// <summary>
+    /// Announces a script's masked line, unless scripts have said so much that a log would be flooded.
+    /// </summary>
     public void Log(string message)
     {
         var count = Interlocked.Increment(ref loggedLines);

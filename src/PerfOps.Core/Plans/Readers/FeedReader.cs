@@ -85,7 +85,10 @@ internal sealed class FeedReader(PlanContext context)
         RefuseCommas(scenario);
         var hasRowOnEachLine = isNamedLines
             ? start != '['
-            : start == '{' && top.Count == 2 && new DiagnosticBag().Try(() => ParseLine(top[0], name)) is MapNode && top[1].Text[0] == '{';
+            : start == '{'
+                && top.Count == 2
+                && new DiagnosticBag().Try(() => ParseLine(top[0], name)) is MapNode
+                && top[1].Text[0] == '{';
         if (hasRowOnEachLine)
         {
             var lines = LinesOf(open).Where(line => line.Text is not (['#', ..] or ['/', '/', ..]));
@@ -99,11 +102,8 @@ internal sealed class FeedReader(PlanContext context)
 
     private FeedRows ReadCsv(Func<TextReader> open, string name, Fields scenario)
     {
-        var table = CsvTable.Parse(
-            open,
-            name,
-            WantedColumns(scenario),
-            (columns, separator) => new FeedCells(columns, separator, name, scenario["FeedCommas"])
+        var table = CsvTable.Parse(open, name, WantedColumns(scenario), (columns, separator) =>
+            new FeedCells(columns, separator, name, scenario["FeedCommas"])
         );
         foreach (var warning in table.Warnings)
         {

@@ -76,7 +76,12 @@ public sealed class CheckRow
     public override string ToString() => $"{Series}: {Reason}";
 
     /// <summary>The same check, with whatever is given here in place of its own.</summary>
-    internal CheckRow Copy(string? reason = null, bool? isProfileLimit = null, string? replaces = null, string? rule = null) =>
+    internal CheckRow Copy(
+        string? reason = null,
+        bool? isProfileLimit = null,
+        string? replaces = null,
+        string? rule = null
+    ) =>
         new(
             Series,
             rule ?? Rule,

@@ -34,7 +34,10 @@ internal sealed class SamplesFormat : IResultFormat
         }
 
         rows = WithoutTotals(rows, result);
-        var sizedName = SampleSizes.Namer(rows.Select(row => (row.Required("series"), row.Text(SampleSizes.Parameter))));
+        WarnOfLookAlikes(rows, result);
+        var sizedName = SampleSizes.Namer(
+            rows.Select(row => (row.Required("series"), row.Text(SampleSizes.Parameter)))
+        );
         string NameOf(SummaryRow row) => sizedName(row.Required("series"), row.Text(SampleSizes.Parameter));
 
         var others = columns.Except(Known, StringComparer.OrdinalIgnoreCase).ToList();
@@ -80,6 +83,19 @@ internal sealed class SamplesFormat : IResultFormat
         }
 
         return [.. isTotal[false]];
+    }
+
+    private static void WarnOfLookAlikes(List<SummaryRow> rows, ResultDraft result)
+    {
+        var firstRows = rows.DistinctBy(row => row.Required("series"));
+        var alike = firstRows.GroupBy(row => row.Required("series").TrimEnd('.'), StringComparer.OrdinalIgnoreCase);
+        if (alike.FirstOrDefault(same => same.Count() > 1)?.ToList() is [var first, var second, ..])
+        {
+            result.Warn(
+                $"{second.At}: '{second.Required("series")}' and '{first.Required("series")}' are kept as two series. "
+                    + "If they are one, spell them alike."
+            );
+        }
     }
 
     private static void Add(SeriesDraft series, SummaryRow row, SampleUnit unit)
