@@ -40,4 +40,19 @@ internal static class ReadLimits
             $"{name} is larger than the limit of {NumberFormat.Count(limit / Megabyte)} MB"
                 + (limit == MaxMegabytes * Megabyte ? "." : ", which the memory of this process sets.")
         );
+
+    /// <summary>
+    /// A result holds each series once for each run, and sums up each name by a pass over all of those.
+    /// </summary>
+    public static void CheckSeries(string source, long seriesInRuns, int names)
+    {
+        const long MaxSummingSteps = 1_000_000_000;
+        if (seriesInRuns > MaxValues / 10 || seriesInRuns * names > MaxSummingSteps)
+        {
+            throw new PerfOpsException(
+                $"{source} has too many series and runs: at least {NumberFormat.Count(seriesInRuns)}, under "
+                    + $"{NumberFormat.Plural(names, "name")}. Split the file, or keep ids out of its names."
+            );
+        }
+    }
 }

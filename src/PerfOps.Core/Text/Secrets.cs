@@ -84,7 +84,7 @@ internal sealed partial class Secrets(IEnumerable<string> values)
             .Replace(name, match =>
                 IsSecretName(match.Groups[1].Value) ? $"{match.Groups[1].Value}={Mask}" : match.Value
             );
-        return CredentialPatterns.Mask(name);
+        return OfEnvironment().RedactMessage(name);
     }
 
     public Secrets With(IEnumerable<string> more) => new(values.Concat(more));

@@ -50,10 +50,7 @@ internal static class DataNodeExtensions
         Func<DataNode, string> detail
     )
     {
-        var environment = Secrets.OfEnvironment();
-        var named = items
-            .Select(item => (Item: item, Name: environment.RedactMessage(Secrets.SafeName(name(item)))))
-            .ToList();
+        var named = items.Select(item => (Item: item, Name: Secrets.SafeName(name(item)))).ToList();
         var counts = named.CountBy(one => one.Name).ToDictionary();
         var seen = new Dictionary<string, int>();
         var names = new List<string>();

@@ -10,7 +10,6 @@ namespace PerfOps.Formats.Importing;
 /// <param name="source">Names the file in errors.</param>
 internal sealed class ResultDraft(string name, string source)
 {
-    private readonly Secrets environment = Secrets.OfEnvironment();
     private readonly OrderedDictionary<string, RunDraft> runs = [];
     private readonly Dictionary<string, (string Shown, Dictionary<string, string> Units)> known = [];
     private readonly OrderedDictionary<string, bool> warnings = [];
@@ -51,7 +50,7 @@ internal sealed class ResultDraft(string name, string source)
     {
         if (!known.TryGetValue(name, out var entry))
         {
-            var shown = environment.RedactMessage(Secrets.SafeName(name.Trim())) switch
+            var shown = Secrets.SafeName(name.Trim()) switch
             {
                 "" => "(no name)",
                 var text when text.Equals(SeriesSummary.TotalName, StringComparison.OrdinalIgnoreCase) =>
@@ -65,7 +64,8 @@ internal sealed class ResultDraft(string name, string source)
         var all = Run(run).Series;
         if (!all.TryGetValue(entry.Shown, out var series))
         {
-            CountSeries();
+            seriesInRuns++;
+            ReadLimits.CheckSeries(source, seriesInRuns, known.Count);
             series = new SeriesDraft(entry.Shown, entry.Units);
             all[entry.Shown] = series;
         }
@@ -101,19 +101,5 @@ internal sealed class ResultDraft(string name, string source)
         }
         var built = filled.Select(run => run.Build(Environment, StartedAt, filled.Count == 1 ? all : []));
         return new PerfResult(Name, built).With(Checks, warnings: filled.Count == 1 ? [] : all);
-    }
-
-    // A result holds each series once for each run, and sums up each name by a pass over all of those.
-    private void CountSeries()
-    {
-        const long MaxSummingSteps = 1_000_000_000;
-        seriesInRuns++;
-        if (seriesInRuns > ReadLimits.MaxValues / 10 || seriesInRuns * known.Count > MaxSummingSteps)
-        {
-            throw new PerfOpsException(
-                $"{source} has too many series and runs: at least {NumberFormat.Plural(known.Count, "name")} in "
-                    + $"{NumberFormat.Plural(runs.Count, "run")}. Split the file, or keep ids out of its names."
-            );
-        }
     }
 }

@@ -57,23 +57,21 @@ internal static class ResultImporter
             );
             var source = new ResultSource(path, result.Warn);
             var format = Array.Find(Logs, log => log.Recognises(source));
+            if (format is null && JsonReportReader.Recognises(source))
+            {
+                return JsonReportReader.Read(source, result, warn);
+            }
+
             if (format is null && source.Map?["formatVersion"] is not null)
             {
                 return ResultFile.Read(source.Text, name);
             }
 
-            var built = format is null && JsonReportReader.Recognises(source)
-                ? JsonReportReader.Read(source, result)
-                : Read(format ?? Recognise(source), source, result);
+            (format ?? Recognise(source)).Read(source, result);
+            var built = result.Build();
             built.Warnings.ToList().ForEach(warn ?? (_ => { }));
             return built;
         });
-
-    private static PerfResult Read(IResultFormat format, ResultSource source, ResultDraft result)
-    {
-        format.Read(source, result);
-        return result.Build();
-    }
 
     private static IResultFormat Recognise(ResultSource source)
     {

@@ -36,7 +36,7 @@ internal static class JsonReportReader
     public static bool Recognises(ResultSource source) =>
         (source.Json.AsItems() is [var first, ..] ? first : source.Json).Get("reportVersion") is not null;
 
-    public static PerfResult Read(ResultSource source, ResultDraft draft)
+    public static PerfResult Read(ResultSource source, ResultDraft draft, Action<string>? warn)
     {
         var report = OnlyReport(source);
         draft.Name = report.Get("name").AsText() ?? draft.Name;
@@ -63,6 +63,7 @@ internal static class JsonReportReader
         }
 
         var result = draft.Build();
+        result.Warnings.ToList().ForEach(warn ?? (_ => { }));
         var stated = result.Data.Runs[0] with { Workload = workload, AbortReason = report.Get("abortReason").AsText() };
         return new PerfResult(result.Data with { Runs = [stated] });
     }
