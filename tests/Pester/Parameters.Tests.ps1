@@ -33,7 +33,7 @@ Describe 'A parameter' {
         $unfit = foreach ($parameter in $own) {
             $converter = $parameter.Attributes.Where({ $_.GetType().BaseType.Name -eq 'DeferredArgumentAttribute' })
             $type = [Nullable]::GetUnderlyingType($parameter.ParameterType) ?? $parameter.ParameterType
-            if ($converter ? $converter[0].Transform($ExecutionContext, 'x').GetType() -ne $type : $type -notin $plain) {
+            if ($converter ? $converter[0].Transform($ExecutionContext, 'x') -isnot $type : $type -notin $plain) {
                 "$($parameter.Command) -$($parameter.Name)"
             }
         }
