@@ -24,7 +24,7 @@ public abstract class SingleTargetCmdlet : LoadCmdlet
     [Parameter, WholeNumber<int>(1, ushort.MaxValue)]
     public int? Dashboard { get; set; }
 
-    [Parameter]
+    [Parameter, PlanData(typeof(IDictionary))]
     public IDictionary? Sink { get; set; }
 
     [Parameter]
@@ -45,7 +45,7 @@ public abstract class SingleTargetCmdlet : LoadCmdlet
     [Parameter, Duration]
     public TimeSpan? AgentTimeout { get; set; }
 
-    [Parameter]
+    [Parameter, PlanData(typeof(IDictionary))]
     public IDictionary? BrokerOption { get; set; }
 
     [Parameter]

@@ -1,6 +1,7 @@
 using System.Globalization;
 using PerfOps.Parsing;
 using PerfOps.Results;
+using PerfOps.Storage;
 using PerfOps.Text;
 
 namespace PerfOps.Formats.Importing;
@@ -15,6 +16,7 @@ internal sealed class ResultDraft(string name, string source)
     private readonly Dictionary<string, int> separateNames = [];
     private readonly HashSet<string> failedRules = [];
     private (long Count, string First)? badRows;
+    private long seriesInRuns;
 
     public string Name { get; set; } = name;
 
@@ -52,6 +54,8 @@ internal sealed class ResultDraft(string name, string source)
         var all = Run(run).Series;
         if (!all.TryGetValue(entry.Shown, out var series))
         {
+            seriesInRuns++;
+            ReadLimits.CheckSeries(source, seriesInRuns, known.Count);
             series = new SeriesDraft(entry.Shown, entry.Units);
             all[entry.Shown] = series;
         }

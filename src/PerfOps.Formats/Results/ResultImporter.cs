@@ -15,6 +15,7 @@ using PerfOps.Formats.Results.K6;
 using PerfOps.Formats.Results.Locust;
 using PerfOps.Formats.Results.NBomber;
 using PerfOps.Formats.Results.O1js;
+using PerfOps.Formats.Results.PerfOpsReport;
 using PerfOps.Formats.Results.Pytest;
 using PerfOps.Formats.Results.Quactuary;
 using PerfOps.Formats.Results.Samples;
@@ -91,6 +92,11 @@ internal static class ResultImporter
 
             var source = new ResultSource(path, result.Warn);
             var format = Array.Find(Logs, log => log.Recognises(source));
+            if (format is null && JsonReportReader.Recognises(source))
+            {
+                return JsonReportReader.Read(source, result, warn);
+            }
+
             if (format is null && AccessLog.Recognises(path))
             {
                 var traffic = LogResultReader.Read(new AccessLog([path], format: null));
@@ -116,13 +122,6 @@ internal static class ResultImporter
 
     private static IResultFormat Recognise(ResultSource source)
     {
-        if (source.Map?["reportVersion"] is not null)
-        {
-            throw new PerfOpsException(
-                $"{source.FileName} is a report, which holds no histograms. Save results with Export-PerfResult."
-            );
-        }
-
         return Array.Find(Documents, format => format.Recognises(source))
             ?? throw new PerfOpsException(
                 $"{source.FileName} is not a result that PerfOps reads. It reads its own files, and those of "
