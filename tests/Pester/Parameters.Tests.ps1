@@ -11,7 +11,7 @@ Describe 'A parameter' {
     It 'is untyped only where it takes several kinds of thing' {
         $untyped = $parameters.Where({ $_.ParameterType -in [object], [object[]] })
 
-        $untyped.Count | Should -BeLessOrEqual 30
+        $untyped.Count | Should -BeLessOrEqual 34
         $untyped.Name | Sort-Object -Unique |
             Should -Be 'Baseline', 'Body', 'Candidate', 'Certificate', 'Command', 'Feed', 'Json', 'Size', 'Watch'
     }

@@ -56,8 +56,8 @@ internal static class LivePage
         {
             page.AddTiles(soFar);
             page.AddTable(Tables.Checks(soFar).First(MaxRows) with { Title = "Thresholds so far" });
-            page.AddCharts("Timeline", TimelineCharts.Of(soFar), "A request belongs to the moment at which it ended.");
             page.AddTable(Tables.Errors(soFar).First(MaxRows));
+            page.AddCharts("Timeline", TimelineCharts.Of(soFar), "A request belongs to the moment at which it ended.");
             page.AddTable(DetailTables.Samples(soFar.Samples).First(MaxSamples));
             page.AddTable(Tables.Series(soFar).First(MaxRows));
             page.AddTable(DetailTables.OwnMetrics(soFar).First(MaxRows));
