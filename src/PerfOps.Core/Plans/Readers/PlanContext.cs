@@ -21,7 +21,12 @@ internal sealed class PlanContext
             planEnvironment.Environment,
             planEnvironment.IsInspection || planEnvironment.MayLackVariables ? Unset : null
         );
-        Urls = new UrlReader(Setting("BaseUri"), Templates, planEnvironment.IsInspection ? NoBase : null);
+        var defaultBase = Templates.Variable(UrlReader.BaseVariable) is null ? plan["DefaultBaseUri"] : null;
+        Urls = new UrlReader(
+            Setting("BaseUri") ?? defaultBase,
+            Templates,
+            planEnvironment.IsInspection ? NoBase : null
+        );
     }
 
     public Fields Plan { get; }

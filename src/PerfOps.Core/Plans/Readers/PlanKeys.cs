@@ -21,6 +21,7 @@ internal static class PlanKeys
     [
         "Name",
         "BaseUri",
+        "DefaultBaseUri",
         "Profile",
         .. Load,
         "Seed",
