@@ -49,14 +49,17 @@ internal sealed class ReplyChecksReader(PlanContext context, ReplyKind replies)
 
     private Extraction ReadExtraction(string variable, Field field, VariableScope variables)
     {
-        var selector = selectors.TryRead(field)
+        var (place, part) = PartPattern.Split(field, context.Templates);
+        var selector = selectors.TryRead(place)
             ?? throw field.Error(
                 "write a JSONPath such as '$.token', or 'css:input[name=csrf]@value', or 'regex:id=(\\d+)', "
                     + "or 'header:Location'."
             );
-        var canMatchMany = selector is RegexSelector or CssSelector or JsonPathSelector { IsSingular: false };
+        var canMatchMany =
+            part is null && selector is RegexSelector or CssSelector or JsonPathSelector { IsSingular: false };
         return new Extraction(variable, replies.Require(selector, field))
         {
+            Part = part,
             KeepsList = canMatchMany && variables.IsUsedAsList(variable),
             MayBeEmpty = canMatchMany && variables.IsLoopedOver(variable),
         };
