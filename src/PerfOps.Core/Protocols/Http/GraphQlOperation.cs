@@ -67,7 +67,7 @@ internal sealed partial record GraphQlOperation(string? Name, bool OnlyReads)
                 request.ContainsKey("operationName") || (text is not null && request["variables"] is not null);
             return isGraphQl ? new GraphQlOperation(chosenName, OnlyReads: false) : null;
         }
-        catch (Exception error) when (error is JsonException or ArgumentException)
+        catch (Exception error) when (error is JsonException or ArgumentException or InvalidOperationException)
         {
             return null;
         }
