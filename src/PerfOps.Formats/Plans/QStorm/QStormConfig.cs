@@ -33,6 +33,28 @@ internal sealed class QStormConfig(DataNode document, Func<string, string?> envi
         ["PULSAR.PUBLISHER.DELIVER_AFTER"] = "DeliverAfter",
     };
 
+    // To these, "0" is a value like any other.
+    private static readonly string[] TakeAnyValue =
+    [
+        "Acks",
+        "Key",
+        "OrderingKey",
+        "RoutingKey",
+        "Exchange",
+        "ProducerName",
+    ];
+
+    private static readonly string[] QueueKeys =
+    [
+        "TYPE",
+        "PAYLOAD",
+        "ATTRIBUTES",
+        "PUBSUB",
+        "KAFKA",
+        "RABBITMQ",
+        "PULSAR",
+    ];
+
     private static readonly string[] ReadElsewhere =
     [
         "TOPIC",
@@ -58,6 +80,8 @@ internal sealed class QStormConfig(DataNode document, Func<string, string?> envi
             _ => ("PULSAR", "PULSAR__URL", ""),
         };
         var own = queue.Required(section);
+        WarnOfOthers(document, "", ["QUEUE", "STAGES", "$schema"]);
+        WarnOfOthers(queue.Owner.Node, "QUEUE.", QueueKeys);
         ScalarNode? baseUri = null;
         if (!hasUrl)
         {
@@ -72,6 +96,15 @@ internal sealed class QStormConfig(DataNode document, Func<string, string?> envi
 
         var stages = document.Get("STAGES") ?? throw document.At.Error("the key 'STAGES' is missing.");
         return Map(("BaseUri", baseUri), ("Stages", stages), ("Queue", ReadQueue(queue, section, own)));
+    }
+
+    private void WarnOfOthers(DataNode table, string prefix, string[] known)
+    {
+        var entries = (table as MapNode)?.Entries ?? [];
+        foreach (var entry in entries.Where(one => !known.Contains(one.Key, StringComparer.OrdinalIgnoreCase)))
+        {
+            warn($"{entry.At}: {prefix}{entry.Key} is not honoured.");
+        }
     }
 
     /// <param name="own">The section of the broker that the file chose.</param>
@@ -118,7 +151,8 @@ internal sealed class QStormConfig(DataNode document, Func<string, string?> envi
         {
             var name = Options.GetValueOrDefault(path);
             var text = value.AsText();
-            if (value is ScalarNode && name != "Acks" && text is null or "false" or "0" or "-1")
+            var isUnset = text is null || (text is "false" or "0" or "-1" && !TakeAnyValue.Contains(name));
+            if (value is ScalarNode && isUnset)
             {
                 continue;
             }
