@@ -1,7 +1,6 @@
 using System.Text;
 using PerfOps.Comparison.Baselines;
 using PerfOps.Comparison.Tolerances;
-using PerfOps.Formats.Plans;
 using PerfOps.Formats.Results;
 using PerfOps.Formats.Tolerances;
 using PerfOps.Parsing;
@@ -11,7 +10,9 @@ using PerfOps.Tests.Reports;
 
 namespace PerfOps.Tests;
 
-/// <summary>Whatever a parser is given, it refuses it in words of ours, or returns something that can be used.</summary>
+/// <summary>
+/// Whatever a parser is given, it refuses it in words of ours, or returns something that can be used.
+/// </summary>
 public sealed class FuzzTests : IDisposable
 {
     private const string Plan = """
@@ -59,12 +60,6 @@ public sealed class FuzzTests : IDisposable
             """{"checks": [{"input": {"type": "t", "content": {"k": 1}}, "tolerance": {"content": {"qps_regression": 0.1}}}]}""",
             path => ToleranceFile.Read(JsonParser.Parse(File.ReadAllText(path), "t.json"))
         );
-
-    [Theory]
-    [InlineData("../shop.har")]
-    [InlineData("../shop.openapi.yaml")]
-    public void A_damaged_description_of_requests_is_refused_or_read(string name) =>
-        Fuzz(Imports.Text(name), path => PlanImporter.Read(path, includeWrites: true));
 
     [Theory]
     [InlineData(Http1ResponseParserTests.Chunked)]

@@ -2,11 +2,14 @@ using System.Management.Automation;
 using PerfOps.Base;
 using PerfOps.Binding;
 using PerfOps.Formats.Plans;
+using PerfOps.Formats.Plans.Requests;
 using PerfOps.Parameters;
+using PerfOps.Plans;
 using PerfOps.Plans.Readers;
 using PerfOps.Reports.Formats.Markdown;
 using PerfOps.Scaffolding;
 using PerfOps.Storage;
+using PerfOps.Text;
 using PerfOps.Thresholds;
 
 namespace PerfOps.Commands;
@@ -31,6 +34,9 @@ public sealed class NewPerfPlanCommand : PerfCmdlet
     [Parameter(ParameterSetName = nameof(From))]
     public SwitchParameter IncludeWrites { get; set; }
 
+    [Parameter(ParameterSetName = nameof(From))]
+    public string? Environment { get; set; }
+
     [Parameter, Number(PlanLimits.MinRate, PlanLimits.MaxRate / 10)]
     public double? NormalRate { get; set; }
 
@@ -42,8 +48,12 @@ public sealed class NewPerfPlanCommand : PerfCmdlet
 
     private protected override void Process()
     {
-        var outline = ReadOutline();
         var path = Context.Paths.Resolve(Path);
+        if (ReadOutline(path) is not { } outline)
+        {
+            return;
+        }
+
         var files = NormalRate is null && Slo is null ? StarterFiles(path, outline) : SuiteFiles(path, outline);
         if (!Force && files.Keys.FirstOrDefault(System.IO.Path.Exists) is { } existing)
         {
@@ -64,15 +74,43 @@ public sealed class NewPerfPlanCommand : PerfCmdlet
     private static OrderedDictionary<string, string> StarterFiles(string path, PlanOutline outline) =>
         new() { [path] = PlanWriter.Write(StarterPlan.Compose(outline), [Heading, .. outline.Notes], path) };
 
-    private PlanOutline ReadOutline()
+    /// <returns>Null under -WhatIf when the requests would have to be fetched.</returns>
+    private PlanOutline? ReadOutline(string planPath)
     {
-        if (Context.Paths.ResolveOptional(From) is not { } file)
+        if (From is null)
         {
             return StarterPlan.FromUrl(Uri!);
         }
 
+        var options = new ImportOptions(System.IO.Path.GetDirectoryName(planPath) ?? planPath)
+        {
+            CurrentFolder = Context.Paths.Folder,
+            IncludeWrites = IncludeWrites,
+            Environment = Environment?.IndexOfAny(['/', '\\']) >= 0 ? Context.Paths.Resolve(Environment) : Environment,
+        };
+        if (UrlTemplate.Join(null, From) is { } address)
+        {
+            return ShouldProcess(Secrets.SafeUrl(From), $"Fetch, and write {planPath}")
+                ? PlanImporter.FetchAsync(address, options, Context.Stopped).GetAwaiter().GetResult()
+                : null;
+        }
+
+        if (PlanImporter.IsCommand(From) && !File.Exists(System.IO.Path.Combine(options.CurrentFolder, From)))
+        {
+            return PlanImporter.ReadCommand(From, "-From", options);
+        }
+
+        // Text of several lines is no path, and an error about the path would quote it with its secrets.
+        if (From.Contains('\n') || From.Contains("://", StringComparison.Ordinal))
+        {
+            throw new PerfOpsException(
+                "-From takes a file, an http:// or https:// URL, or a command that starts with curl."
+            );
+        }
+
+        var file = Context.Paths.Resolve(From);
         Context.Verbose($"Reading requests from {file}.");
-        return PlanImporter.Read(file, IncludeWrites);
+        return PlanImporter.Read(file, options);
     }
 
     /// <summary>

@@ -12,6 +12,10 @@ internal static class PlanDocumentBuilder
     public static MapEntry? Key(string key, object? value, string? comment = null) =>
         value is null ? null : new MapEntry(key, default, Node(value)) { Comment = comment };
 
+    /// <summary>The setting that sends a plan to an origin, unless its user points it elsewhere.</summary>
+    public static MapEntry DefaultBase(string origin) =>
+        Key("DefaultBaseUri", origin, "PERF_TEST_URL or -BaseUri points the plan at another host.")!;
+
     public static MapNode Map(params IEnumerable<MapEntry?> entries) => new(default, [.. entries.OfType<MapEntry>()]);
 
     /// <summary>Null when it has no entry, so that its key is left out.</summary>

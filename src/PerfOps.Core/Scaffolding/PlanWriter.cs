@@ -11,7 +11,13 @@ namespace PerfOps.Scaffolding;
 /// </summary>
 internal static partial class PlanWriter
 {
+    /// <summary>The size of the largest plan file that can be read.</summary>
+    public const int MaxCharacters = 16 * 1024 * 1024;
+
     private const int ShortLine = 90;
+
+    public static PerfOpsException TooLarge() =>
+        new("The plan would be larger than the limit of 16 MB. Start from fewer requests, or from smaller bodies.");
 
     public static string Write(MapNode plan, IEnumerable<string> heading, string path)
     {
@@ -23,7 +29,13 @@ internal static partial class PlanWriter
             ".JSON" => Json(plan),
             _ => throw new PerfOpsException($"{Path.GetFileName(path)} must end in .psd1, .json or .yaml."),
         };
-        return string.Join('\n', lines) + "\n";
+        var text = string.Join('\n', lines) + "\n";
+        if (text.Length > MaxCharacters)
+        {
+            throw TooLarge();
+        }
+
+        return text;
     }
 
     private static string Comment(string text) => "# " + LogText.Line(text);
@@ -96,7 +108,14 @@ internal static partial class PlanWriter
             _ => [Quote(((ScalarNode)node).Text)],
         };
 
-    private static string Quote(string text) => $"'{SingleQuote().Replace(text, "$0$0")}'";
+    // Only double quotes can spell a carriage return, which reading the file would otherwise turn into a line feed.
+    private static string Quote(string text) =>
+        Unprintable().IsMatch(text)
+            ? $"\"{Unprintable().Replace(Expandable().Replace(text, "`$0"), Psd1Escape)}\""
+            : $"'{SingleQuote().Replace(text, "$0$0")}'";
+
+    private static string Psd1Escape(Match character) =>
+        character.Value == "\r" ? "`r" : $"`u{{{(int)character.Value[0]:X}}}";
 
     private static List<string> Yaml(DataNode node) =>
         node switch
@@ -147,8 +166,14 @@ internal static partial class PlanWriter
         };
     }
 
-    [GeneratedRegex(@"^[A-Za-z][A-Za-z0-9_]*\z")]
+    [GeneratedRegex(@"^(?!(?i:null|true|false)\z)[A-Za-z][A-Za-z0-9_]*\z", RegexOptions.CultureInvariant)]
     private static partial Regex Word();
+
+    [GeneratedRegex(@"[\p{Cc}-[\n\t]]")]
+    private static partial Regex Unprintable();
+
+    [GeneratedRegex("[`$\"\u201C-\u201E]")]
+    private static partial Regex Expandable();
 
     // PowerShell takes typographic quotes for quotes too.
     [GeneratedRegex("['\u2018-\u201B]")]

@@ -26,7 +26,7 @@ internal static class StarterPlan
                 : Map(Key("User", scrubber.Placeholder("USER")), Key("Password", scrubber.Placeholder("PASSWORD")));
         return new PlanOutline(
             Map(
-                Key("BaseUri", UrlTemplate.Of(uri).Origin, "-BaseUri points the plan at another host."),
+                DefaultBase(UrlTemplate.Of(uri).Origin!),
                 Key("Auth", auth)
             ).Entries,
             [Map(Key("Steps", new[] { step }))],

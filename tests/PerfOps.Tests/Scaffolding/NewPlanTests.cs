@@ -1,4 +1,5 @@
 using PerfOps.Formats.Plans;
+using PerfOps.Formats.Plans.Requests;
 using PerfOps.Parsing;
 using PerfOps.Plans.Readers;
 using PerfOps.Scaffolding;
@@ -37,10 +38,11 @@ public class NewPlanTests
     {
         var outline = Sketch("shop.har");
 
-        Assert.Equal(["POST", "PUT"], Steps(outline).Select(step => step.TextAt("Method")));
+        // The login stops at its redirect, since a later URL holds the cookie that this sets.
+        Assert.Equal(["POST", null, "PUT"], Steps(outline).Select(step => step.TextAt("Method")));
         Assert.Equal(
             ("2s", "ann lee"),
-            (Steps(outline).First().TextAt("ThinkTime"), Steps(outline).First().TextAt("Form", "user"))
+            (Steps(outline).ElementAt(1).TextAt("ThinkTime"), Steps(outline).First().TextAt("Form", "user"))
         );
         var text = PlanWriter.Write(StarterPlan.Compose(outline), outline.Notes, "a.yaml");
         Assert.Contains("page=2", text);
@@ -52,7 +54,7 @@ public class NewPlanTests
     {
         var suite = new TestSuite(
             Sketch("shop.har"),
-            100,
+            150,
             [RuleParser.Parse("p50 < 100ms"), RuleParser.Parse("p99 < 1s")]
         );
 
@@ -76,8 +78,28 @@ public class NewPlanTests
         );
     }
 
+    [Theory]
+    [InlineData(null, "{}", "http://127.0.0.1:1")]
+    [InlineData("http://127.0.0.1:2", "{}", "http://127.0.0.1:2")]
+    [InlineData("http://127.0.0.1:2", "{ BaseUri: 'http://127.0.0.1:3' }", "http://127.0.0.1:3")]
+    public void A_plan_from_a_URL_goes_there_unless_it_is_pointed_elsewhere(
+        string variable,
+        string parameters,
+        string expected
+    )
+    {
+        var text = PlanWriter.Write(StarterPlan.Compose(StarterPlan.FromUrl("http://127.0.0.1:1/a")), [], "a.yaml");
+
+        var plan = Make.Plan(text, parameters, new() { ["PERF_TEST_URL"] = variable });
+
+        Assert.Equal(expected, plan.FirstRequest().Address.Origin);
+    }
+
     private static PlanOutline Sketch(string file, bool includeWrites = false) =>
-        PlanImporter.Read(Checkout.Path("tests/fixtures/" + file), includeWrites);
+        PlanImporter.Read(
+            Checkout.Path("tests/fixtures/" + file),
+            new ImportOptions(".") { IncludeWrites = includeWrites }
+        );
 
     private static IEnumerable<DataNode> Steps(PlanOutline outline) =>
         outline.Scenarios.SelectMany(scenario => scenario.ItemsAt("Steps"));

@@ -1,220 +1,273 @@
-using System.Globalization;
-using System.Net;
 using System.Text.RegularExpressions;
+using PerfOps.Formats.Plans.Requests;
 using PerfOps.Parsing;
-using PerfOps.Plans;
 using PerfOps.Scaffolding;
 using PerfOps.Text;
-using static PerfOps.Scaffolding.PlanDocumentBuilder;
 
 namespace PerfOps.Formats.Plans.Har;
 
 /// <summary>
-/// Makes one journey of a browser's recording: the main site's pages and calls, with the pauses between them.
+/// Makes one journey of a browser's recording: the main site's pages and calls, with the pauses between them, and with
+/// an extraction for each value that a reply gave and a later request used.
 /// </summary>
-internal sealed partial class HarConverter(MapNode root)
+internal sealed partial class HarConverter(MapNode root, ImportSession session)
 {
+    private const int MaxCallsBeforeTarget = 20;
+
     private static readonly TimeSpan MinThinkTime = TimeSpan.FromMilliseconds(500);
     private static readonly TimeSpan MaxThinkTime = TimeSpan.FromSeconds(30);
 
-    private readonly SecretScrubber scrubber = new();
-    private readonly HashSet<string> names = NoNames();
-    private readonly List<string> notes = [];
+    private readonly Correlator correlator = new();
 
     public static bool Recognises(MapNode document) => document.Dig("log", "entries") is ListNode;
 
     public PlanOutline Read()
     {
-        var all = root.ItemsAt("log", "entries");
-        Learn(all);
-        var calls = all.Select(Call.Of)
-            .OfType<Call>()
-            .Where(call => !IsAsset(call))
-            .OrderBy(call => call.Started)
-            .ToList();
-        var origin = calls.CountBy(call => call.Origin).OrderByDescending(group => group.Value).FirstOrDefault().Key
-            ?? throw root.At.Error("the recording holds no request but those for scripts, styles and images.");
-        calls.RemoveAll(call => call.Origin != origin);
+        var all = root.ItemsAt("log", "entries").Select(HarCall.Of).OfType<HarCall>().ToList();
+        all.ForEach(LearnSecrets);
+        var (calls, redirected) = WithTargetsAfterRedirects(CallsOfMainSite(all));
+        NoteCookiesFromBefore(calls);
+        var requests = new List<SourceRequest>();
+        foreach (var (index, call) in calls.Index())
+        {
+            // The run follows a redirect by itself, so nothing in its target needs a variable.
+            var isRedirected = redirected.Contains(index);
+            requests.Add(isRedirected ? RequestOf(call) : WithoutStaleHeaders(correlator.Correlate(RequestOf(call))));
+            correlator.Learn(index, ReplyValues.Of(call, isRedirected, isFollowed: redirected.Contains(index + 1)));
+        }
 
-        // A run follows redirects by itself.
-        calls = [.. calls.Where((call, index) => index == 0 || calls[index - 1].RedirectsTo != call.Uri)];
-        var steps = calls
-            .Select((call, index) => Step(call, index + 1 < calls.Count ? calls[index + 1].Started - call.Ended : null))
-            .ToList();
-        notes.Insert(
-            0,
-            $"Kept {NumberFormat.Count(calls.Count)} of {NumberFormat.Plural(all.Count, "request")}: not assets, "
-                + "other sites, failures or redirects' targets."
-        );
-        var baseUri = Key(
-            "BaseUri",
-            BaseFromEnvironment,
-            $"Recorded against {origin}. Set PERF_TEST_URL, or give -BaseUri."
-        );
-        return new PlanOutline(
-            [baseUri!],
-            [Map(Key("Name", "journey"), Key("Steps", steps))],
-            [.. notes.Distinct(), .. scrubber.Notes]
-        );
+        foreach (var value in correlator.Values.Where(value => SecretNames.IsSecret(value.Name, value.Text)))
+        {
+            session.Scrubber.Learn(value.Name, value.Text);
+        }
+
+        return new OutlineBuilder(session).Build(Steps(calls, requests, redirected), root.At);
     }
 
-    private static bool IsAsset(Call call) =>
-        call.Method is "OPTIONS" or "CONNECT"
-        || call.Status is 0 or 101
-        || (
-            call.Method == "GET"
-            && (
-                AssetPath().IsMatch(call.Uri.AbsolutePath)
-                || AssetType().IsMatch(call.Entry.TextAt("response", "content", "mimeType") ?? "")
+    private static bool IsAsset(HarCall call) =>
+        call.Method == "GET"
+        && (AssetType().IsMatch(call.ReplyType) || (AssetPath().IsMatch(call.Uri.AbsolutePath) && !IsJsonCall(call)));
+
+    // A path such as /packages/chart.js may be an API's.
+    private static bool IsJsonCall(HarCall call) =>
+        call.ReplyType.Contains("json", StringComparison.Ordinal)
+        && call.Entry.TextAt("_resourceType") is "xhr" or "fetch";
+
+    /// <summary>Puts the call that a redirect led to right after it, whatever the browser did in between.</summary>
+    /// <returns>The calls, and the positions of those that a redirect led to.</returns>
+    private static (List<HarCall> Calls, HashSet<int> Redirected) WithTargetsAfterRedirects(List<HarCall> calls)
+    {
+        var redirected = new HashSet<int>();
+        for (var index = 0; index < calls.Count - 1; index++)
+        {
+            var target = calls[index].RedirectsTo;
+            var count = Math.Min(MaxCallsBeforeTarget, calls.Count - index - 1);
+            if (
+                target is not null
+                && calls.FindIndex(index + 1, count, call => call.Uri == target) is >= 0 and var found
             )
+            {
+                calls.Insert(index + 1, calls[found]);
+                calls.RemoveAt(found + 1);
+                redirected.Add(index + 1);
+            }
+        }
+
+        return (calls, redirected);
+    }
+
+    // A version that no reply gave would fail the request.
+    private static SourceRequest WithoutStaleHeaders(SourceRequest request) =>
+        request with
+        {
+            Headers =
+            [
+                .. request.Headers.Where(header =>
+                    !header.Is("If-Match") || header.Value == "*" || Marks.AreIn(header.Value)
+                ),
+            ],
+        };
+
+    private static TimeSpan? PauseBetween(HarCall call, HarCall? next)
+    {
+        var pause = next?.Started - call.Started - call.Duration;
+        return pause >= MinThinkTime
+            ? TimeSpan.FromSeconds(Math.Round(Math.Min(pause.Value.TotalSeconds, MaxThinkTime.TotalSeconds), 1))
+            : null;
+    }
+
+    private List<HarCall> CallsOfMainSite(List<HarCall> all)
+    {
+        var calls = all.Where(call => !IsAsset(call) && call.Method is not ("OPTIONS" or "CONNECT"))
+            .OrderBy(call => call.Started)
+            .ToList();
+        var answered = calls.FindAll(call => call.Status is null or (>= 200 and < 600));
+
+        // Trackers can outnumber a site's own calls, so the busiest host of the first page's site wins.
+        var firstPage = answered.Find(call =>
+            call.Status == 200 && call.ReplyType.Contains("html", StringComparison.Ordinal)
         );
+        var origins = answered
+            .CountBy(call => call.Origin)
+            .OrderByDescending(group => group.Value)
+            .Select(group => group.Key)
+            .ToList();
+        var origin = origins.Find(one => firstPage is not null && SiteOf(new Uri(one)) == SiteOf(firstPage.Uri))
+            ?? origins.FirstOrDefault()
+            ?? throw root.At.Error("the recording holds no answered request but those for scripts, styles and images.");
+        var kept = answered.FindAll(call => call.Origin == origin);
+        var total = NumberFormat.Plural(root.ItemsAt("log", "entries").Count, "request");
+        session.Note(
+            $"Kept {NumberFormat.Count(kept.Count)} of {total}: not assets, preflights, other sites or failures."
+        );
+        foreach (var other in origins.Where(one => one != origin))
+        {
+            session.Note("Left out the calls to other sites", other);
+        }
+
+        foreach (var call in calls.Except(answered).Where(call => call.Origin == origin))
+        {
+            session.Note(
+                "Left out WebSockets and requests that got no reply",
+                call.Uri.AbsolutePath
+            );
+        }
+
+        return [.. kept.Take(OutlineBuilder.MaxRequests * 2)];
+    }
+
+    // The last two labels are near enough, since a wrong guess only widens the choice to the busiest host.
+    private static string SiteOf(Uri uri) => string.Join('.', uri.Host.Split('.').TakeLast(2));
 
     // A cookie or a token may turn up again in a URL or a body, under a harmless name.
-    private void Learn(IReadOnlyList<DataNode> entries)
+    private void LearnSecrets(HarCall call)
     {
-        foreach (var message in entries.SelectMany(entry => new[] { entry.Dig("request"), entry.Dig("response") }))
+        foreach (var message in new[] { "request", "response" })
         {
-            var secretHeaders = message
-                .ItemsAt("headers")
-                .Where(header => Secrets.IsSecretName(header.TextAt("name") ?? ""));
-            foreach (var pair in message.ItemsAt("cookies").Concat(secretHeaders))
+            var headers = call.Headers(message)
+                .Where(header =>
+                    SecretNames.IsCredential(header.Name)
+                    && !header.Name.EndsWith("Cookie", StringComparison.OrdinalIgnoreCase)
+                );
+            foreach (
+                var (name, value) in headers.Concat(
+                    call.Cookies(message).Where(one => SecretNames.IsSecretCookie(one.Name, one.Value))
+                )
+            )
             {
-                var parts = (pair.TextAt("value") ?? "").Split([' ', ';', '=']);
-                foreach (var value in parts.Where(part => part.Any(char.IsDigit)))
-                {
-                    scrubber.Learn(pair.TextAt("name") ?? "cookie", value);
-                }
+                session.Scrubber.Learn(name, Uri.UnescapeDataString(value.Split(' ')[^1]));
             }
         }
     }
 
-    private MapEntry? FormField(IGrouping<string, string?> field)
+    private void NoteCookiesFromBefore(List<HarCall> calls)
     {
-        var values = field.Select(value => scrubber.Value(field.Key, WebUtility.UrlDecode(value ?? ""))).ToList();
-        return values.Count == 1 ? Key(field.Key, values[0]) : Key(field.Key, values);
-    }
-
-    private MapNode Step(Call call, TimeSpan? pause)
-    {
-        var path = scrubber.PathAndQuery(call.Uri);
-        var name = path.Split('?')[0].Trim('/') is { Length: > 0 } trimmed ? trimmed : "root";
-        var think =
-            pause >= MinThinkTime
-                ? TimeSpan.FromSeconds(Math.Round(Math.Min(pause.Value.TotalSeconds, MaxThinkTime.TotalSeconds), 1))
-                : (TimeSpan?)null;
-        return Map([
-            Key("Name", Unique(call.Method == "GET" ? name : $"{call.Method} {name}", names)),
-            Key("Method", call.Method == "GET" ? null : call.Method),
-            Key("Path", path),
-            Key(
-                "Headers",
-                MapOrNull(
-                    call.Entry.ItemsAt("request", "headers")
-                        .DistinctBy(header => header.TextAt("name")?.ToUpperInvariant())
-                        .Select(Header)
-                )
-            ),
-            Body(call.Entry.Dig("request", "postData")),
-            Key("ExpectStatus", call.Status >= 400 ? call.Status : null),
-            Key("ThinkTime", think is { } length ? Durations.Format(length) : null),
-        ]);
-    }
-
-    // Cookies come from the run's own log-in, and the browser's other headers do not change what the server does.
-    private MapEntry? Header(DataNode header) =>
-        (header.TextAt("name") ?? "", header.TextAt("value") ?? "") switch
+        var set = new HashSet<string>();
+        foreach (var call in calls)
         {
-            var (name, value) when name.Equals("Authorization", StringComparison.OrdinalIgnoreCase) => Key(
-                name,
-                (value.Split(' ') is ["Bearer" or "Basic", _] parts ? parts[0] + " " : "")
-                    + scrubber.Placeholder("TOKEN")
-            ),
-            var (name, value)
-                when name.Equals("Accept", StringComparison.OrdinalIgnoreCase)
-                    && value.Contains("json", StringComparison.Ordinal) => Key(name, value),
-            var (name, _)
-                when !name.StartsWith(':')
-                    && !name.Equals("Cookie", StringComparison.OrdinalIgnoreCase)
-                    && Secrets.IsSecretName(name) => Key(name, scrubber.Placeholder(name)),
-            _ => null,
+            foreach (var cookie in call.Cookies("request").Where(cookie => !set.Contains(cookie.Name)))
+            {
+                session.Note(
+                    "Left out cookies that no recorded reply set. If one is a login, record that too, "
+ + "or add a Cookie header",
+                    cookie.Name
+                );
+            }
+
+            set.UnionWith(call.Cookies("response").Select(cookie => cookie.Name));
+        }
+    }
+
+    private SourceRequest RequestOf(HarCall call)
+    {
+        var request = call.Request();
+        var ofBrowser = request.Headers.ToLookup(header =>
+            BrowserHeader().IsMatch(header.Name)
+            || (header.Is("Accept") && !header.Value.Contains("json", StringComparison.Ordinal))
+        );
+        foreach (var header in ofBrowser[true].Where(header => !header.Name.StartsWith(':') && !header.Is("Cookie")))
+        {
+            session.Note("Left out the browser's own headers", header.Name.ToLowerInvariant());
+        }
+
+        var isOpaque = request.Body?.Text is { } text && !text.TrimStart().StartsWith('<');
+        if (isOpaque)
+        {
+            session.Note(
+                "Left out bodies that are not JSON, XML or a form, since secrets in them cannot be told. "
+ + "Add Body or File to",
+                call.Uri.AbsolutePath
+            );
+        }
+
+        return request with
+        {
+            Headers = [.. ofBrowser[false]],
+            Body = isOpaque ? null : request.Body,
+        };
+    }
+
+    /// <summary>
+    /// Makes one step of a request and its redirects. Where a value is in a reply that redirects, the step stops there,
+    /// and the next one follows the Location.
+    /// </summary>
+    private IEnumerable<SourceRequest> Steps(List<HarCall> calls, List<SourceRequest> requests, HashSet<int> redirected)
+    {
+        var extractions = correlator.Extractions;
+        SourceRequest? open = null;
+        foreach (var (index, call) in calls.Index())
+        {
+            open ??= requests[index];
+            var extract = extractions[index].ToDictionary();
+            var isFollowed = redirected.Contains(index + 1);
+            if (isFollowed && extract.Count == 0)
+            {
+                continue;
+            }
+
+            // Following a redirect that is no part of the journey could put load on another site.
+            var stops = call.Status >= 400 || call.RedirectsTo is not null;
+            if (isFollowed)
+            {
+                extract[Correlator.LocationVariable] = "header:Location";
+            }
+
+            yield return open with
+            {
+                Extract = extract,
+                ExpectStatus = stops ? call.Status : null,
+                ThinkTime = isFollowed ? null : PauseBetween(call, calls.ElementAtOrDefault(index + 1)),
+            };
+            open = isFollowed ? Follow(open, calls[index + 1]) : null;
+        }
+    }
+
+    private SourceRequest Follow(SourceRequest from, HarCall target) =>
+        new(target.Entry.At, target.Method, Marks.Of(Correlator.LocationVariable))
+        {
+            Name = session.Scrubber.Describe(target.Uri.AbsolutePath).Split(';')[0].Trim('/') is { Length: > 0 } path
+                ? path
+                : "root",
+            Headers = [.. from.Headers.Where(header => target.Method == from.Method || !header.Is("Content-Type"))],
+            Body = target.Method == from.Method ? from.Body : null,
         };
 
-    private MapEntry? Body(DataNode? posted)
-    {
-        var type = posted.TextAt("mimeType") ?? "";
-        var text = posted.TextAt("text") ?? "";
-        if (type.Contains("urlencoded", StringComparison.OrdinalIgnoreCase))
-        {
-            var pairs =
-                text.Length > 0
-                    ? text.Split('&')
-                        .Select(pair => pair.Split('=', 2))
-                        .Select(pair => (Name: pair[0], Value: pair.ElementAtOrDefault(1)))
-                    : posted
-                        .ItemsAt("params")
-                        .Select(pair => (Name: pair.TextAt("name") ?? "", Value: pair.TextAt("value")));
-            var fields = pairs.GroupBy(
-                pair => WebUtility.UrlDecode(pair.Name),
-                pair => pair.Value,
-                StringComparer.OrdinalIgnoreCase
-            );
-            return Key("Form", Map(fields.Select(FormField)));
-        }
-
-        if (new DiagnosticBag().Try(() => JsonParser.Parse(text, "")) is (MapNode or ListNode) and var json)
-        {
-            return Key("Json", scrubber.Data(json));
-        }
-
-        if (text.Length > 0 || posted.ItemsAt("params").Count > 0)
-        {
-            notes.Add(
-                "A body that is neither JSON nor a form was left out, since secrets in it cannot be told. "
-                    + "Add it with Body, File or Multipart."
-            );
-        }
-
-        return null;
-    }
-
     [GeneratedRegex(
-        @"\.(m?js|css|map|png|jpe?g|gif|svg|ico|webp|avif|woff2?|ttf|otf|mp4|webm|wasm)$",
+        @"\.(m?js|css|map|png|jpe?g|gif|svg|ico|webp|avif|woff2?|ttf|otf|eot|mp4|webm|wasm)$",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
     )]
     private static partial Regex AssetPath();
 
-    [GeneratedRegex("^(image|font|video|audio)/|css|javascript")]
+    [GeneratedRegex("^(image|font|video|audio)/|css|javascript|font-woff")]
     private static partial Regex AssetType();
 
-    private sealed record Call(DataNode Entry, string Method, Uri Uri, int? Status, DateTimeOffset? Started)
-    {
-        public string Origin => UrlTemplate.Of(Uri).Origin!;
-
-        public DateTimeOffset? Ended =>
-            Started + TimeSpan.FromMilliseconds(Math.Clamp((Entry.Dig("time") as ScalarNode)?.Number ?? 0, 0, 1e7));
-
-        public Uri? RedirectsTo =>
-            Entry.TextAt("response", "redirectURL") is { Length: > 0 } target
-            && Uri.TryCreate(Uri, target, out var next)
-                ? next
-                : null;
-
-        public static Call? Of(DataNode entry)
-        {
-            if (UrlTemplate.Join(null, entry.TextAt("request", "url") ?? "") is not { } uri)
-            {
-                return null;
-            }
-
-            return new Call(
-                entry,
-                entry.TextAt("request", "method")?.ToUpperInvariant() ?? "GET",
-                uri,
-                (int?)(entry.Dig("response", "status") as ScalarNode)?.Number,
-                DateTimeOffset.TryParse(entry.TextAt("startedDateTime"), CultureInfo.InvariantCulture, out var started)
-                    ? started
-                    : null
-            );
-        }
-    }
+    // Cookies come from the run's own replies. The others describe the browser, its cache or the recorded host.
+    [GeneratedRegex(
+        @"^(:|sec-|if-none-match|if-modified-since|if-range|x-b3-|x-datadog-|(cookie|host|origin|referer|user-agent"
+            + @"|dnt|te|accept-(encoding|language|charset)|connection|proxy-connection|content-length|cache-control"
+            + @"|pragma|priority|purpose|upgrade-insecure-requests|traceparent|tracestate|baggage|sentry-trace"
+            + @"|newrelic|alt-used|x-client-data)\z)",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
+    private static partial Regex BrowserHeader();
 }

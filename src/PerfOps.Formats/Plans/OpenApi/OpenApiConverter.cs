@@ -1,185 +1,168 @@
+using System.Text.RegularExpressions;
+using PerfOps.Formats.Plans.Requests;
 using PerfOps.Parsing;
-using PerfOps.Plans.Readers;
 using PerfOps.Scaffolding;
 using PerfOps.Text;
-using static PerfOps.Scaffolding.PlanDocumentBuilder;
 
 namespace PerfOps.Formats.Plans.OpenApi;
 
 /// <summary>Makes a scenario of each operation in an OpenAPI document.</summary>
-internal sealed class OpenApiConverter(MapNode root, bool includeWrites)
+internal sealed partial class OpenApiConverter
 {
-    private static readonly string[] Reads = ["get", "head"];
+    private static readonly string[] Reads = ["get", "head", "query"];
     private static readonly string[] Writes = ["post", "put", "patch", "delete"];
+    private static readonly string[] Others = ["options", "trace", "additionalOperations"];
 
-    private readonly OpenApiDocument document = new(root);
-    private readonly SecretScrubber scrubber = new();
-    private readonly HashSet<string> names = NoNames();
+    private readonly ImportSession session;
+    private readonly OpenApiDocument document;
+    private readonly ExampleValues examples;
+    private readonly Uri? address;
 
-    public static bool Recognises(MapNode document) => (document["openapi"] ?? document["swagger"]) is not null;
+    /// <param name="address">Where the document was fetched from; null for a file.</param>
+    public OpenApiConverter(MapNode root, ImportSession session, Uri? address = null)
+    {
+        this.session = session;
+        this.address = address;
+        document = new OpenApiDocument(root, session, isLocal: address is null);
+        examples = new ExampleValues(document);
+    }
+
+    private MapNode Root => document.Root;
+
+    public static bool Recognises(MapNode document) => (document["openapi"] ?? document["swagger"]) is ScalarNode;
+
+    /// <summary>Whether YAML that has not been parsed yet says that it is an OpenAPI document.</summary>
+    public static bool IsNamedIn(string text) => VersionLine().IsMatch(text);
 
     public PlanOutline Read()
     {
         var operations = (
-            from path in root.EntriesAt("paths")
-            where path.Key.StartsWith('/')
+            from path in document.At(Root, "paths").EntriesAt()
+            where !path.Key.StartsWith("x-", StringComparison.Ordinal)
             let item = document.Resolve(path.Value)
-            from operation in item.EntriesAt()
-            where Reads.Contains(operation.Key) || Writes.Contains(operation.Key)
-            select (Path: path.Key, Item: item, Operation: operation)
-        ).ToList();
-        var scenarios = operations
-            .Where(one => includeWrites || Reads.Contains(one.Operation.Key))
-            .Select(one => Scenario(one.Path, one.Item, one.Operation))
+            from entry in item.EntriesAt()
+            let method = entry.Key.ToLowerInvariant()
+            where Reads.Contains(method) || Writes.Contains(method) || Others.Contains(entry.Key)
+            select new Operation(method, path.Key, item!, entry.Value)
+        )
+            .Take(OutlineBuilder.MaxRequests * 10)
             .ToList();
-        var left = operations.Count - scenarios.Count;
-        if (scenarios.Count == 0)
+        var kept = operations.FindAll(one =>
+            Reads.Contains(one.Method) || (session.Options.IncludeWrites && Writes.Contains(one.Method))
+        );
+        if (kept.Count == 0)
         {
-            throw root.At.Error(
-                left > 0
-                    ? "every operation changes data. Give -IncludeWrites to use them."
-                    : "the document has no operations."
+            var problem = operations.Exists(one => Writes.Contains(one.Method))
+                ? "every operation changes data. Give -IncludeWrites to use them."
+                : "the document has no operations.";
+            throw Root.At.Error(string.Join(' ', session.Notes.Prepend(problem)));
+        }
+
+        NoteLeftOut([.. operations.Except(kept)]);
+        var requests = kept.Take(OutlineBuilder.MaxRequests + 1).Select(RequestOf).OfType<SourceRequest>().ToList();
+
+        // Public operations take the others' password too, so that the plan can state it once.
+        var login = requests.Find(request => request.Login is not null)?.Login;
+        return new OutlineBuilder(session) { AreIndependent = true }.Build(
+            requests.Select(request => request with { Login = login }),
+            Root.At
+        );
+    }
+
+    private void NoteLeftOut(List<Operation> left)
+    {
+        var writes = NumberFormat.Plural(left.Count(one => Writes.Contains(one.Method)), "operation");
+        foreach (var operation in left)
+        {
+            session.Note(
+                Writes.Contains(operation.Method)
+                    ? $"Left out {writes} that would change data; -IncludeWrites adds them"
+                    : "Left out operations with other methods",
+                operation.Label
             );
         }
 
-        // The document's own server is often production, so it is never the default.
-        var settings = Map([
-            Key("BaseUri", BaseFromEnvironment, "Set PERF_TEST_URL, or give -BaseUri: the host alone, with no path."),
-            .. Security(),
-        ]);
-        string[] notes =
-            left == 0
-                ? []
-                :
-                [
-                    $"Left out {NumberFormat.Plural(left, "operation")} that would change data; -IncludeWrites adds "
-                        + "them.",
-                ];
-        return new PlanOutline(settings.Entries, scenarios, [.. notes, .. scrubber.Notes]);
-    }
-
-    private string BasePath()
-    {
-        var server = root.ItemsAt("servers") is [var first, ..] ? first : null;
-        var url = server
-            .EntriesAt("variables")
-            .Aggregate(server.TextAt("url") ?? root.TextAt("basePath") ?? "", (text, variable) =>
-                text.Replace($"{{{variable.Key}}}", variable.Value.TextAt("default"), StringComparison.Ordinal)
-            );
-        return ("/" + UrlReader.Relative(url.StartsWith("//", StringComparison.Ordinal) ? "http:" + url : url)).TrimEnd(
-            '/'
-        );
-    }
-
-    private MapNode Scenario(string path, DataNode? item, MapEntry operation)
-    {
-        var method = operation.Key.ToUpperInvariant();
-        var parameters = operation
-            .Value.ItemsAt("parameters")
-            .Concat(item.ItemsAt("parameters"))
-            .Select(document.Resolve)
-            .DistinctBy(parameter => (parameter.TextAt("in"), parameter.TextAt("name")))
-            .Where(parameter =>
-                parameter.TextAt("name") is not null
-                && (parameter.TextAt("required") == "true" || parameter.TextAt("in") is "path" or "body")
-            )
-            .ToLookup(
-                parameter => parameter.TextAt("in"),
-                parameter => (Name: parameter.TextAt("name")!, Node: parameter)
-            );
-        var guessed = parameters["path"]
-            .Concat(parameters["query"])
-            .Where(parameter => Stated(parameter.Node) is null)
-            .Select(parameter => parameter.Name)
-            .ToList();
-        var url = parameters["path"]
-            .Aggregate(path, (text, parameter) =>
-                text.Replace($"{{{parameter.Name}}}", InUrl(parameter), StringComparison.Ordinal)
-            );
-        var query = string.Join(
-            '&',
-            parameters["query"].Select(parameter => $"{Uri.EscapeDataString(parameter.Name)}={InUrl(parameter)}")
-        );
-        var content = document.Resolve(operation.Value.Dig("requestBody")).EntriesAt("content");
-        var json = content.FirstOrDefault(type => type.Key.Contains("json", StringComparison.OrdinalIgnoreCase))?.Value
-            ?? parameters["body"].FirstOrDefault().Node;
-        var form = content
-            .FirstOrDefault(type => type.Key.EndsWith("urlencoded", StringComparison.OrdinalIgnoreCase))
-            ?.Value;
-        var step = Map(
-            Key("Method", method == "GET" ? null : method),
-            Key(
-                "Path",
-                BasePath() + url + (query.Length == 0 ? "" : "?" + query),
-                guessed.Count == 0 ? null : $"Made up, so put in real values: {string.Join(", ", guessed)}."
-            ),
-            Key("Headers", MapOrNull(parameters["header"].Select(parameter => Key(parameter.Name, Value(parameter))))),
-            Key("Json", json is null ? null : Body(json)),
-            Key("Form", json is null && form is not null ? Body(form) as MapNode : null)
-        );
-        var name = Unique(operation.Value.TextAt("operationId") ?? $"{method} {path}", names);
-        return Map(Key("Name", name, operation.Value.TextAt("summary")), Key("Steps", new[] { step }));
-    }
-
-    private DataNode? Stated(DataNode? holder) => document.Stated(holder) ?? document.Stated(holder.Dig("schema"));
-
-    private DataNode Body(DataNode media) =>
-        document.Stated(media) is { } stated ? OpenApiDocument.Literal(stated) : document.Example(media.Dig("schema"));
-
-    private string Value((string Name, DataNode? Node) parameter)
-    {
-        var value = document.Stated(parameter.Node) ?? document.Example(parameter.Node.Dig("schema") ?? parameter.Node);
-        return Secrets.IsSecretName(parameter.Name)
-            ? scrubber.Placeholder(parameter.Name)
-            : (value is ListNode { Items: [var first, ..] } ? first : value).TextAt() ?? "1";
-    }
-
-    private string InUrl((string Name, DataNode? Node) parameter)
-    {
-        var value = Value(parameter);
-        var isTemplate = value.StartsWith("{{", StringComparison.Ordinal);
-        return isTemplate ? value : Uri.EscapeDataString(value);
-    }
-
-    private IEnumerable<MapEntry?> Security()
-    {
-        var uses = root.EntriesAt("paths")
-            .SelectMany(path => path.Value.EntriesAt())
-            .Select(operation => operation.Value)
-            .Prepend(root);
-        var name = uses.SelectMany(holder => holder.ItemsAt("security"))
-            .SelectMany(requirement => requirement.EntriesAt())
-            .FirstOrDefault()
-            ?.Key
-            ?? "";
-        var scheme = document.Resolve(
-            root.Dig("components", "securitySchemes", name) ?? root.Dig("securityDefinitions", name)
-        );
-        return (
-            scheme.TextAt("type"),
-            scheme.TextAt("scheme")?.ToUpperInvariant(),
-            scheme.TextAt("in"),
-            scheme.TextAt("name")
-        ) switch
+        foreach (var hook in Root.EntriesAt("webhooks"))
         {
-            (null, _, _, _) => [],
-            ("apiKey", _, "header", { } header) => [Key("Headers", Map(Key(header, scrubber.Placeholder("API_KEY"))))],
-            ("apiKey", _, "cookie", { } cookie) =>
-            [
-                Key("Headers", Map(Key("Cookie", $"{cookie}={scrubber.Placeholder("API_KEY")}"))),
-            ],
-            ("apiKey", _, _, var key) =>
-            [
-                Key("Headers", Map(), $"The API wants its key in the query. End the base URL in ?{key}=..."),
-            ],
-            ("basic", _, _, _) or (_, "BASIC", _, _) =>
-            [
-                Key(
-                    "Auth",
-                    Map(Key("User", scrubber.Placeholder("USER")), Key("Password", scrubber.Placeholder("PASSWORD")))
-                ),
-            ],
-            _ => [Key("Auth", Map(Key("Bearer", scrubber.Placeholder("TOKEN"))))],
+            session.Note("Left out webhooks, which the API sends and does not serve", hook.Key);
+        }
+    }
+
+    private SourceRequest? RequestOf(Operation operation)
+    {
+        if (document.Resolve(operation.Node) is not MapNode node)
+        {
+            session.Note("Left out operations that are not described", operation.Label);
+            return null;
+        }
+
+        var byPlace = document
+            .At(node, "parameters")
+            .ItemsAt()
+            .Concat(document.At(operation.PathItem, "parameters").ItemsAt())
+            .Select(document.Resolve)
+            .OfType<DataNode>()
+            .Where(parameter => parameter.TextAt("name") is not null)
+            .DistinctBy(parameter => (parameter.TextAt("in"), parameter.TextAt("name")))
+            .ToLookup(parameter => parameter.TextAt("in"));
+        var parameters = new OpenApiParameters(byPlace, examples, session.Scrubber);
+        var url = Server(node, operation.PathItem) + "/" + parameters.PathAndQuery(operation.Path).TrimStart('/');
+        var request = new SourceRequest(node.At, operation.Method, url)
+        {
+            Name = node.TextAt("operationId") ?? operation.Label,
+            Summary = node.TextAt("summary"),
+            Headers = parameters.Headers(),
         };
+        examples.HasMadeUp = false;
+        examples.HasCutShort = false;
+        request = new OpenApiBodies(document, examples, session).AddTo(request, node, byPlace);
+        if (examples.HasCutShort)
+        {
+            session.Note("Left out part of a body whose schema is too large or too deep, in", request.Name!);
+        }
+
+        var madeUp = string.Join(
+            ", ",
+            parameters.MadeUp.Concat(examples.HasMadeUp && request.Body is not null ? ["the body"] : [])
+        );
+        if (madeUp.Length > 0)
+        {
+            session.Note("Values were made up from their types, so put in real ones", $"{request.Name} ({madeUp})");
+            request = request with { PathComment = $"Made up, so put in real values: {madeUp}." };
+        }
+
+        return new OpenApiSecurity(document, session).AddTo(request, node);
+    }
+
+    /// <summary>The URL that an operation's path is added to, which may be only a path.</summary>
+    private string Server(DataNode operation, DataNode pathItem)
+    {
+        var server = new[] { operation, pathItem, Root }
+            .SelectMany(holder => holder.ItemsAt("servers"))
+            .FirstOrDefault();
+        var scheme = Root.ItemsAt("schemes") is [var first, ..] ? first.TextAt() : address?.Scheme ?? "https";
+        var host = Root.TextAt("host") is { Length: > 0 } named ? $"{scheme}://{named}" : "";
+        var url = server.TextAt("url") ?? $"{host}/{Root.TextAt("basePath")?.TrimStart('/')}";
+        foreach (var variable in server.EntriesAt("variables").Take(20).TakeWhile(_ => url.Length < 2000))
+        {
+            url = url.Replace($"{{{variable.Key}}}", variable.Value.TextAt("default"), StringComparison.Ordinal);
+        }
+
+        url = url.StartsWith("//", StringComparison.Ordinal) ? $"{scheme}:{url}" : url;
+        var isHost = url.Split('/')[0] is var start && start.Trim('.').IndexOfAny([':', '.', '{']) >= 0;
+        var parts = new SourceRequest(Root.At, "GET", isHost ? url : "/" + url.TrimStart('.', '/'));
+
+        // A service that hands out its own document is the one that the user means, whatever host that names.
+        var origin = address?.GetComponents(UriComponents.SchemeAndServer, UriFormat.UriEscaped) ?? parts.Origin;
+        return (origin.StartsWith("http", StringComparison.Ordinal) ? origin : "")
+            + parts.Target.Split('?')[0].TrimEnd('/');
+    }
+
+    [GeneratedRegex(@"^[ ""']{0,9}(openapi|swagger)[""']? ?:", RegexOptions.Multiline)]
+    private static partial Regex VersionLine();
+
+    private sealed record Operation(string Method, string Path, DataNode PathItem, DataNode Node)
+    {
+        public string Label => $"{Method.ToUpperInvariant()} {Path}";
     }
 }

@@ -1,115 +1,142 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using PerfOps.Formats.Plans.Requests;
 using PerfOps.Parsing;
 using PerfOps.Scaffolding;
-using PerfOps.Templates;
+using PerfOps.Text;
 
 namespace PerfOps.Formats.Plans.OpenApi;
 
 /// <summary>
-/// Looks things up in an OpenAPI 2 or 3 document. A reference to another file or host is never followed.
+/// Looks things up in an OpenAPI 2 or 3 document. A reference is followed within the document, and from a file to
+/// other JSON and YAML files by a relative path. Any other is named in a note.
 /// </summary>
-internal sealed class OpenApiDocument(MapNode root)
+internal sealed partial class OpenApiDocument
 {
-    private const int MaxDepth = 4;
-    private const int MaxProperties = 20;
+    private const int MaxHops = 20;
+    private const int MaxFiles = 5000;
+    private const long MaxBytes = 64 * 1024 * 1024;
 
-    public DataNode? Resolve(DataNode? node)
+    private readonly ImportSession session;
+    private readonly bool isLocal;
+
+    // A node's location names its file, by the path from the first file's folder.
+    private readonly Dictionary<string, DataNode?> files = [];
+    private readonly Dictionary<(string File, string Reference), DataNode?> targets = [];
+    private long bytesRead;
+
+    /// <param name="isLocal">False for a document from a URL, which must not name this machine's files.</param>
+    public OpenApiDocument(MapNode root, ImportSession session, bool isLocal)
     {
-        for (var hops = 0; hops < 20 && node.TextAt("$ref") is { } reference; hops++)
+        this.session = session;
+        this.isLocal = isLocal;
+        files[root.At.Source] = root;
+        Root = root;
+    }
+
+    public MapNode Root { get; }
+
+    /// <summary>
+    /// What a node refers to, with the keys beside the reference on top; null when that is not there.
+    /// </summary>
+    public DataNode? Resolve(DataNode? node) => Resolve(node, MaxHops);
+
+    /// <summary>The value under some keys, where any table on the way may be a reference.</summary>
+    public DataNode? At(DataNode? node, params string[] keys) =>
+        keys.Aggregate(Resolve(node), (inner, key) => Resolve(inner.Dig(key)));
+
+    private static DataNode? Child(DataNode? node, string key)
+    {
+        if (node is ListNode list)
         {
-            var keys = reference
-                .Split('/')
-                .Skip(1)
-                .Select(key =>
-                    Uri.UnescapeDataString(key)
-                        .Replace("~1", "/", StringComparison.Ordinal)
-                        .Replace("~0", "~", StringComparison.Ordinal)
+            return int.TryParse(key, CultureInfo.InvariantCulture, out var index)
+                ? list.Items.ElementAtOrDefault(index)
+                : null;
+        }
+
+        // Pet and pet may be two schemas.
+        return node.EntriesAt().FirstOrDefault(entry => entry.Key == key)?.Value;
+    }
+
+    private DataNode? Resolve(DataNode? node, int hopsLeft)
+    {
+        if (node.Dig("$ref") is not ScalarNode { Kind: ScalarKind.Text } reference)
+        {
+            return node;
+        }
+
+        var key = (reference.At.Source, reference.Text);
+        if (!targets.TryGetValue(key, out var target))
+        {
+            // While it is being followed, a reference that leads back to itself leads nowhere.
+            targets[key] = null;
+            target = hopsLeft == 0 ? null : Resolve(Follow(reference, hopsLeft - 1), hopsLeft - 1);
+            targets[key] = target;
+            if (target is null)
+            {
+                var shown = reference.Text.Contains("//", StringComparison.Ordinal)
+                    ? Secrets.SafeUrl(reference.Text)
+                    : reference.Text;
+                session.Note(
+                    "Left out what these references stand for, since they lead nowhere or to no local file",
+                    $"{shown} ({reference.At})"
                 );
-            node = reference.StartsWith("#/", StringComparison.Ordinal) ? root.Dig([.. keys]) : null;
+            }
+        }
+
+        var beside = node.EntriesAt().Where(entry => entry.Key is not ("$ref" or "description" or "summary")).ToList();
+        return target is MapNode map && beside.Count > 0
+            ? map with
+            {
+                Entries = [.. beside.Concat(map.Entries).DistinctBy(entry => entry.Key)],
+            }
+            : target;
+    }
+
+    private DataNode? Follow(ScalarNode reference, int hopsLeft)
+    {
+        var parts = reference.Text.Split('#', 2);
+        var node =
+            parts[0].Length == 0 ? files.GetValueOrDefault(reference.At.Source) : Open(parts[0], reference.At.Source);
+        foreach (var escaped in parts.ElementAtOrDefault(1)?.Split('/', StringSplitOptions.RemoveEmptyEntries) ?? [])
+        {
+            var key = Uri.UnescapeDataString(escaped)
+                .Replace("~1", "/", StringComparison.Ordinal)
+                .Replace("~0", "~", StringComparison.Ordinal);
+            node = Child(node, key) ?? Child(Resolve(node, hopsLeft), key);
         }
 
         return node;
     }
 
-    /// <summary>The example that a parameter, a media type or a schema states, if it states one.</summary>
-    public DataNode? Stated(DataNode? node)
+    private DataNode? Open(string written, string from)
     {
-        node = Resolve(node);
-
-        if (node is null)
+        var relative = Uri.UnescapeDataString(written).Replace('\\', '/');
+        if (!isLocal || !RelativeFile().IsMatch(relative))
         {
             return null;
         }
 
-        return node.Dig("example")
-            ?? node.Dig("x-example")
-            ?? Resolve(node.EntriesAt("examples") is [var first, ..] ? first.Value : null).Dig("value")
-            ?? First(node.ItemsAt("examples"))
-            ?? node.Dig("const")
-            ?? node.Dig("default")
-            ?? First(node.ItemsAt("enum"));
-    }
-
-    /// <summary>A value that fits a schema: a stated one, or else one made up from its type.</summary>
-    public DataNode Example(DataNode? schema, int depth = 0)
-    {
-        schema = Resolve(schema);
-        if (Stated(schema) is { } stated)
+        var path = Path.GetFullPath(Path.Combine(session.Folder, Path.GetDirectoryName(from) ?? "", relative));
+        var name = Path.GetRelativePath(session.Folder, path);
+        if (files.TryGetValue(name, out var known) || new FileInfo(path) is not { Exists: true, Length: > 0 } file)
         {
-            return Literal(stated);
+            return known;
         }
 
-        if (depth < MaxDepth && First([.. schema.ItemsAt("oneOf"), .. schema.ItemsAt("anyOf")]) is { } choice)
+        bytesRead += file.Length;
+        if (files.Count > MaxFiles || bytesRead > MaxBytes)
         {
-            return Example(choice, depth + 1);
+            throw Root.At.Error($"its references lead to more than {NumberFormat.Count(MaxFiles)} files or 64 MB.");
         }
 
-        var type = schema.TextAt("type")
-            ?? schema.ItemsAt("type").Select(item => item.TextAt()).FirstOrDefault(name => name != "null");
-        return (type, schema.TextAt("format")) switch
-        {
-            ("integer" or "number", _) => schema.Dig("minimum") ?? PlanDocumentBuilder.Node(1),
-            ("boolean", _) => PlanDocumentBuilder.Node(true),
-            ("array", _) => new ListNode(default, depth < MaxDepth ? [Example(schema.Dig("items"), depth + 1)] : []),
-            ("string", "uuid") => PlanDocumentBuilder.Node("{{uuid}}"),
-            ("string", "date-time") => PlanDocumentBuilder.Node("{{timestamp}}"),
-            ("string", "date") => PlanDocumentBuilder.Node("2000-01-01"),
-            ("string", "email") => PlanDocumentBuilder.Node("{{rand_string 8}}@example.com"),
-            ("string", _) => PlanDocumentBuilder.Node("example"),
-            _ => PlanDocumentBuilder.Map(
-                Properties(schema, depth)
-                    .Take(MaxProperties)
-                    .Select(entry => PlanDocumentBuilder.Key(entry.Key, Example(entry.Value, depth + 1)))
-            ),
-        };
+        files[name] = DataText.Parse(session.ReadText(path), name);
+        return files[name];
     }
 
-    public static DataNode Literal(DataNode node) =>
-        node switch
-        {
-            MapNode map => map with
-            {
-                Entries = [.. map.Entries.Select(entry => entry with { Value = Literal(entry.Value) })],
-            },
-            ListNode list => list with { Items = [.. list.Items.Select(Literal)] },
-            ScalarNode scalar => scalar with { Text = TemplateReader.Literal(scalar.Text) },
-            _ => node,
-        };
-
-    private static DataNode? First(IReadOnlyList<DataNode> items) => items.Count > 0 ? items[0] : null;
-
-    // The required ones, or at the top all that can be written if none is required.
-    private IEnumerable<MapEntry> Properties(DataNode? schema, int depth)
-    {
-        var required = schema.ItemsAt("required").Select(item => item.TextAt()).ToList();
-        var own = schema
-            .EntriesAt("properties")
-            .Where(entry =>
-                Resolve(entry.Value).TextAt("readOnly") != "true"
-                && (required.Contains(entry.Key) || (required.Count == 0 && depth == 0))
-            );
-        return depth >= MaxDepth
-            ? []
-            : own.Concat(schema.ItemsAt("allOf").SelectMany(part => Properties(Resolve(part), depth + 1)))
-                .DistinctBy(entry => entry.Key);
-    }
+    [GeneratedRegex(
+        @"^(?!/)[^:?\p{Cc}]{1,1000}\.(json|ya?ml)\z",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
+    private static partial Regex RelativeFile();
 }
