@@ -13,7 +13,7 @@ Describe 'A parameter' {
 
         $untyped.Count | Should -BeLessOrEqual 34
         $untyped.Name | Sort-Object -Unique |
-            Should -Be 'Baseline', 'Body', 'Candidate', 'Certificate', 'Command', 'Feed', 'Json', 'Size', 'Watch'
+            Should -Be 'Baseline', 'Body', 'Candidate', 'Certificate', 'Command', 'Feed', 'ForEach', 'Json', 'Send', 'Size', 'Watch'
     }
 
     It 'shows its type in help: -<Name> is <Type>' -ForEach @(

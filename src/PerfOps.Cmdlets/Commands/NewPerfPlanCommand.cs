@@ -4,11 +4,14 @@ using PerfOps.Binding;
 using PerfOps.Formats.AccessLogs;
 using PerfOps.Formats.AccessLogs.Planning;
 using PerfOps.Formats.Plans;
+using PerfOps.Formats.Plans.Requests;
 using PerfOps.Parameters;
+using PerfOps.Plans;
 using PerfOps.Plans.Readers;
 using PerfOps.Reports.Formats.Markdown;
 using PerfOps.Scaffolding;
 using PerfOps.Storage;
+using PerfOps.Text;
 using PerfOps.Thresholds;
 
 namespace PerfOps.Commands;
@@ -36,6 +39,9 @@ public sealed class NewPerfPlanCommand : PerfCmdlet
     [Parameter(ParameterSetName = nameof(From))]
     public string? LogFormat { get; set; }
 
+    [Parameter(ParameterSetName = nameof(From))]
+    public string? Environment { get; set; }
+
     [Parameter, Number(PlanLimits.MinRate, PlanLimits.MaxRate / 10)]
     public double? NormalRate { get; set; }
 
@@ -47,8 +53,12 @@ public sealed class NewPerfPlanCommand : PerfCmdlet
 
     private protected override void Process()
     {
-        var outline = ReadOutline();
         var path = Context.Paths.Resolve(Path);
+        if (ReadOutline(path) is not { } outline)
+        {
+            return;
+        }
+
         var files = NormalRate is null && Slo is null ? StarterFiles(path, outline) : SuiteFiles(path, outline);
         foreach (var (name, text) in outline.Files)
         {
@@ -74,22 +84,50 @@ public sealed class NewPerfPlanCommand : PerfCmdlet
     private static OrderedDictionary<string, string> StarterFiles(string path, PlanOutline outline) =>
         new() { [path] = PlanWriter.Write(StarterPlan.Compose(outline), [Heading, .. outline.Notes], path) };
 
-    private PlanOutline ReadOutline()
+    /// <returns>Null under -WhatIf when the requests would have to be fetched.</returns>
+    private PlanOutline? ReadOutline(string planPath)
     {
-        if (Context.Paths.ResolveOptional(From) is not { } file)
+        if (From is null)
         {
             return StarterPlan.FromUrl(Uri!);
         }
 
+        var options = new ImportOptions(System.IO.Path.GetDirectoryName(planPath) ?? planPath)
+        {
+            CurrentFolder = Context.Paths.Folder,
+            IncludeWrites = IncludeWrites,
+            Environment = Environment?.IndexOfAny(['/', '\\']) >= 0 ? Context.Paths.Resolve(Environment) : Environment,
+        };
+        if (UrlTemplate.Join(null, From) is { } address)
+        {
+            return ShouldProcess(Secrets.SafeUrl(From), $"Fetch, and write {planPath}")
+                ? PlanImporter.FetchAsync(address, options, Context.Stopped).GetAwaiter().GetResult()
+                : null;
+        }
+
+        if (PlanImporter.IsCommand(From) && !File.Exists(System.IO.Path.Combine(options.CurrentFolder, From)))
+        {
+            return PlanImporter.ReadCommand(From, "-From", options);
+        }
+
+        // Text of several lines is no path, and an error about the path would quote it with its secrets.
+        if (From.Contains('\n') || From.Contains("://", StringComparison.Ordinal))
+        {
+            throw new PerfOpsException(
+                "-From takes a file, an http:// or https:// URL, or a command that starts with curl."
+            );
+        }
+
+        var file = Context.Paths.Resolve(From);
         Context.Verbose($"Reading requests from {file}.");
         var files = Context.Paths.ResolveOrExpand(From);
         if (LogFormat is not null || files.Exists(AccessLog.Recognises))
         {
-            var feedFolder = $"{PlanBinder.NameOf(Path!)}.feeds";
+            var feedFolder = $"{PlanBinder.NameOf(planPath)}.feeds";
             return LogPlanner.Read(new AccessLog(files, LogFormat), IncludeWrites, feedFolder, Context.Stopped);
         }
 
-        return PlanImporter.Read(file, IncludeWrites);
+        return PlanImporter.Read(file, options);
     }
 
     /// <summary>
