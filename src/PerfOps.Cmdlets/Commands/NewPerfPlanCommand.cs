@@ -127,7 +127,7 @@ public sealed class NewPerfPlanCommand : PerfCmdlet
             return LogPlanner.Read(new AccessLog(files, LogFormat), IncludeWrites, feedFolder, Context.Stopped);
         }
 
-        return PlanImporter.Read(file, options);
+        return PlanImporter.Read(files is [var only] ? only : file, options);
     }
 
     /// <summary>

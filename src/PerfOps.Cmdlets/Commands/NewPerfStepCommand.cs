@@ -39,7 +39,7 @@ public sealed class NewPerfStepCommand : PerfCmdlet
     public string? Grpc { get; set; }
 
     [Parameter(Mandatory = true, ParameterSetName = nameof(Step))]
-    [Alias("Steps"), PlanData(typeof(PerfStep[]))]
+    [Alias("Steps"), AllowEmptyCollection, PlanData(typeof(PerfStep[]))]
     public PerfStep[]? Step { get; set; }
 
     [Parameter(Mandatory = true, ParameterSetName = nameof(Publish))]
