@@ -3,7 +3,6 @@ description: Load-tests a service, holds the result against limits and a baselin
 inputs:
   plan:
     description: The plan file, or a URL to test.
-    required: true
   profile:
     description: Smoke, Load, Stress, Spike or Soak. Without one, the plan's own load runs.
   baseline:
@@ -18,6 +17,12 @@ inputs:
     description: The base URL of the service.
   wait-for:
     description: A path that must answer before the load starts, such as /health.
+  max-repeat:
+    description: The most runs that the gate may make to record a baseline or settle a comparison.
+  command:
+    description: In place of a plan, the command line of an existing suite, such as one of k6.
+  result-path:
+    description: The result file that the command writes.
   slack:
     description: A Slack webhook, which is told of failures.
   teams:
@@ -72,6 +77,9 @@ runs:
         PERFOPS_INPUT_MODE: ${{ inputs.mode }}
         PERFOPS_INPUT_URL: ${{ inputs.url }}
         PERFOPS_INPUT_WAIT_FOR: ${{ inputs.wait-for }}
+        PERFOPS_INPUT_MAX_REPEAT: ${{ inputs.max-repeat }}
+        PERFOPS_INPUT_COMMAND: ${{ inputs.command }}
+        PERFOPS_INPUT_RESULT_PATH: ${{ inputs.result-path }}
         PERFOPS_INPUT_SLACK: ${{ inputs.slack }}
         PERFOPS_INPUT_TEAMS: ${{ inputs.teams }}
         PERFOPS_MATRIX: ${{ inputs.artifact }} ${{ toJSON(matrix) }}

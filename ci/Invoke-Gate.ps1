@@ -27,18 +27,22 @@ Set-Location -LiteralPath ((Get-Input FOLDER) ?? '.')
 $output = (New-Item ((Get-Input OUTPUT) ?? 'perfops-output') -ItemType Directory -Force).FullName
 
 $gate = @{
-    Path = (Get-Input PLAN) ?? ''
     OutFile = Join-Path $output 'result.json'
     Report = 'report.html', 'junit.xml' | ForEach-Object { Join-Path $output $_ }
 }
 $parameters = @{
-    PROFILE = 'Profile'; BASELINE = 'Baseline'; TOLERANCE = 'Tolerance'; MODE = 'Mode'; URL = 'BaseUri'
-    WAIT_FOR = 'WaitFor'; SLACK = 'Slack'; TEAMS = 'Teams'
+    PLAN = 'Path'; PROFILE = 'Profile'; BASELINE = 'Baseline'; TOLERANCE = 'Tolerance'; MODE = 'Mode'; URL = 'BaseUri'
+    WAIT_FOR = 'WaitFor'; MAX_REPEAT = 'MaxRepeat'; COMMAND = 'Command'; RESULT_PATH = 'ResultPath'
+    SLACK = 'Slack'; TEAMS = 'Teams'
 }
 foreach ($name in $parameters.Keys) {
     if ($value = Get-Input $name) {
         $gate[$parameters[$name]] = $value
     }
+}
+if (-not $gate.Path -and -not $gate.Command) {
+    # The gate refuses an empty plan. With none at all, it would load the bare URL.
+    $gate.Path = ''
 }
 if ($rules = Get-InputLine RULES) {
     $gate.Rule = $rules

@@ -3,6 +3,7 @@ parameters:
   # The plan file, or a URL to test.
   - name: plan
     type: string
+    default: ''
   # Smoke, Load, Stress, Spike or Soak. Without one, the plan's own load runs.
   - name: profile
     type: string
@@ -29,6 +30,18 @@ parameters:
     default: ''
   # A path that must answer before the load starts, such as /health.
   - name: waitFor
+    type: string
+    default: ''
+  # The most runs that the gate may make to record a baseline or settle a comparison.
+  - name: maxRepeat
+    type: string
+    default: ''
+  # In place of a plan, the command line of an existing suite, such as one of k6.
+  - name: command
+    type: string
+    default: ''
+  # The result file that the command writes.
+  - name: resultPath
     type: string
     default: ''
   # A Slack webhook, which is told of failures.
@@ -68,6 +81,9 @@ steps:
       PERFOPS_INPUT_MODE: ${{ parameters.mode }}
       PERFOPS_INPUT_URL: ${{ parameters.url }}
       PERFOPS_INPUT_WAIT_FOR: ${{ parameters.waitFor }}
+      PERFOPS_INPUT_MAX_REPEAT: ${{ parameters.maxRepeat }}
+      PERFOPS_INPUT_COMMAND: ${{ parameters.command }}
+      PERFOPS_INPUT_RESULT_PATH: ${{ parameters.resultPath }}
       PERFOPS_INPUT_SLACK: ${{ parameters.slack }}
       PERFOPS_INPUT_TEAMS: ${{ parameters.teams }}
       SYSTEM_ACCESSTOKEN: $(System.AccessToken)

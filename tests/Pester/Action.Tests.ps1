@@ -39,6 +39,14 @@ Describe 'The action' {
         "$($run.Job)/artifact/junit.xml" | Should -FileContentMatch 'failures="1"'
     }
 
+    It 'gates the file that a command writes' -Skip:$IsWindows {
+        Set-Content times.csv 'series,value,unit', 'query,12,ms'
+
+        $run = Invoke-Action @{ command = 'cp times.csv fresh.csv'; 'result-path' = 'fresh.csv'; rules = 'max < 20ms' }
+
+        $run.ExitCode | Should -Be 0 -Because $run.Errors
+    }
+
     It 'never runs an input' {
         $run = Invoke-Action @{ plan = 'api.perf.psd1'; url = $server.Uri; profile = "'; New-Item ran; `$(New-Item ran) '" }
 

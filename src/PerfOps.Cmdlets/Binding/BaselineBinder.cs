@@ -96,8 +96,8 @@ internal static class BaselineBinder
         var name = Path.GetFileName(Path.TrimEndingDirectorySeparator(path));
         var branch = filter.Branch is null ? "" : $" on the branch '{filter.Branch}'";
         return new Baseline(
-            $"Nothing was compared: the history {name} has no good run of this name and load{branch} yet."
-                + $"{Suggest(path)} Add one with Add-PerfHistory.",
+            $"Nothing was compared: the history '{name}' has no good run of this name and load{branch} yet."
+                + $"{Suggest(path)} Invoke-PerfGate -History and Add-PerfHistory add one.",
             History: new HistoryBaseline(folder.Exists ? [.. folder.Results().Where(filter.Takes)] : [], runs)
             {
                 IsBranchStated = filter.Branch is not null,

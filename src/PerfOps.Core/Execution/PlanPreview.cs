@@ -188,5 +188,6 @@ internal static class PlanPreview
 
     private static string Guarding(Threshold threshold) =>
         (threshold.Window is { } window ? $", watched over the last {Durations.Format(window)}" : "")
+        + (threshold.AbortAfter is { } count ? $", aborting the run at breach {NumberFormat.Count(count)}" : "")
         + (threshold.BacksOff ? ", backing off when it is breached" : "");
 }

@@ -126,11 +126,15 @@ internal sealed class LogPlanner
         }
 
         var keptCount = kept.Sum(route => route.Sample.Count);
-        notes.Insert(
-            0,
-            $"The plan has {NumberFormat.Plural(kept.Count, "route")}, which had "
-                + $"{NumberFormat.Percent(100.0 * keptCount / count)} of the requests that it could send."
-        );
+        if (keptCount < count)
+        {
+            notes.Insert(
+                0,
+                $"The plan has {NumberFormat.Plural(kept.Count, "route")}, which had "
+                    + $"{NumberFormat.Percent(100.0 * keptCount / count)} of the requests that it could send."
+            );
+        }
+
         if (refusedCount > 0)
         {
             notes.Add(
