@@ -8,6 +8,7 @@ COPY . .
 RUN /opt/powershell/pwsh -NoProfile build.ps1 Package
 
 FROM mcr.microsoft.com/dotnet/runtime:10.0
+RUN apt-get update && apt-get install --yes --no-install-recommends fonts-dejavu-core && rm -rf /var/lib/apt/lists/*
 COPY --from=build /opt/powershell /opt/powershell
 COPY --from=build /source/output/PerfOps /usr/local/share/powershell/Modules/PerfOps
 ENV HOME=/tmp POWERSHELL_TELEMETRY_OPTOUT=1 POWERSHELL_UPDATECHECK=Off

@@ -13,6 +13,15 @@ function Measure-PerfOps([string] $Plan, [string] $Uri, [string[]] $Options = @(
         ConvertFrom-Json
 }
 
+# The viewer asks for the live page as the page itself does: again as soon as it has an answer.
+function Measure-Watched([string] $Plan, [string] $Uri) {
+    $probe = Start-PerfDemoServer
+    $probe.Stop()
+    $loop = "while :; do curl -s -o /dev/null $($probe.Uri)/next || sleep 0.2; done"
+    $viewer = Start-Process taskset '-c', '1', 'sh', '-c', "`"$loop`"" -PassThru
+    try { Measure-PerfOps $Plan $Uri '-Dashboard', $probe.Port } finally { $viewer.Kill($true) }
+}
+
 # A peer that is not installed has no figure. Its time includes its start.
 function Measure-Peer([string] $Line, [string] $CountPattern) {
     if (Get-Command ($Line -split ' ')[0] -ErrorAction Ignore) {
@@ -35,6 +44,7 @@ $sides = [ordered] @{
     'k6, journey'            = @{ Run = { Measure-Peer "$k6 -e BASE=$tls '$PSScriptRoot/Generators/journey.js'" 'http_reqs\.*: (\d+)' } }
     'Journey'                = @{ Run = { Measure-PerfOps journey $tls }; Peers = 'wrk, TLS', 'k6, journey' }
     'Journey, kept bodies'   = @{ Run = { Measure-PerfOps journey $tls '-KeepBodies' }; Peers = 'wrk, TLS', 'Journey' }
+    'Journey, live page'     = @{ Run = { Measure-Watched journey $tls }; Peers = 'Journey' }
     'Journey, on both cores' = @{ Run = { Measure-PerfOps journey $tls -Cores '0,1' }; Peers = 'wrk, TLS' }
     'h2load'                 = @{ Run = { Measure-Peer "h2load -c1 -m64 -D$Seconds $tls/" '(\d+) succeeded' } }
     'Mix, HTTP/2'            = @{ Run = { Measure-PerfOps mix $tls '-HttpVersion', '2' }; Peers = 'h2load' }

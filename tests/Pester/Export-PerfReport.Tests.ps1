@@ -56,6 +56,25 @@ Describe 'Export-PerfReport' {
         "$seen" | Should -BeLike "*SEEN true,true,0,$Ink and true,true,0,$Ink*"
     }
 
+    It 'is a picture that Chromium can decode' -Skip:(Test-Missing chromium, google-chrome) {
+        $result | Export-PerfReport charts.png
+        $data = [Convert]::ToBase64String([IO.File]::ReadAllBytes((Convert-Path charts.png)))
+        Set-Content picture.html @"
+<img src="data:image/png;base64,$data"><script>onload = () => {
+    const image = document.images[0], paper = new OffscreenCanvas(image.width, image.height).getContext('2d')
+    paper.drawImage(image, 0, 0)
+    const colours = new Set(new Uint32Array(paper.getImageData(0, 0, image.width, image.height).data.buffer))
+    document.body.textContent = ['SEEN', image.width, colours.has(0xffffffff), colours.has(0xffb27200)].join()
+}</script>
+"@
+        $options = -split '--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update --disable-sync'
+        $options += [Environment]::IsPrivilegedProcess ? '--no-sandbox' : @()
+
+        $seen = & (Find-Program chromium, google-chrome) @options "--user-data-dir=$TestDrive/picture" --dump-dom (Convert-Path picture.html) 2>$null
+
+        "$seen" | Should -BeLike '*SEEN,1992,true,true*'
+    }
+
     It 'opens in LibreOffice, with its name as text' -Skip:(Test-Missing soffice) {
         $result | Export-PerfReport book.xlsx
 

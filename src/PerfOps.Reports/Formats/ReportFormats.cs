@@ -5,6 +5,7 @@ using PerfOps.Reports.Formats.Html;
 using PerfOps.Reports.Formats.Json;
 using PerfOps.Reports.Formats.JUnit;
 using PerfOps.Reports.Formats.Markdown;
+using PerfOps.Reports.Formats.Png;
 using PerfOps.Reports.Formats.Svg;
 using PerfOps.Reports.Model;
 
@@ -24,6 +25,7 @@ internal static class ReportFormats
         new JsonReport(),
         new CompactTextReport(),
         new SvgReport(),
+        new PngReport(),
     ];
 
     public static IReadOnlyList<string> Names { get; } = [.. All.Select(format => format.Name)];

@@ -1,7 +1,7 @@
 # One round of one plan in this fresh pwsh: its first ten seconds, ten more to settle, and then the steady state.
 param(
     [string] $Plan, [string] $Uri, [int] $Seconds,
-    [string] $Engine = 'Auto', [string] $HttpVersion = '1.1', [switch] $Portable, [switch] $KeepBodies
+    [string] $Engine = 'Auto', [string] $HttpVersion = '1.1', [switch] $Portable, [switch] $KeepBodies, [int] $Dashboard
 )
 
 $ErrorActionPreference = 'Stop'
@@ -12,6 +12,9 @@ Import-Module (Join-Path $PSScriptRoot '../../../PerfOps.psd1')
 function Measure-Run([int] $Duration) {
     $before = [Environment]::CpuUsage.TotalTime
     $settings = @{ BaseUri = $Uri; Users = 64; Duration = $Duration; Engine = $Engine; HttpVersion = $HttpVersion }
+    if ($Dashboard) {
+        $settings.Dashboard = $Dashboard
+    }
     $total = (Invoke-PerfScenario "$PSScriptRoot/$Plan.perf.psd1" @settings -SkipCertificateCheck -KeepBodies:$KeepBodies 6>$null).Total
     if ($total.Failed) {
         throw "$($total.Failed) requests of $Plan failed."

@@ -20,6 +20,8 @@ internal sealed partial class SvgReport : TextReportFormat
         from chart in alike.Index()
         select ($"{alike.Key}{(chart.Index == 0 ? "" : $"_{chart.Index + 1}")}.svg", Sheet([chart.Item]));
 
+    public static string FirstCharts(Report report, int count) => Sheet([.. ChartsOf(report).Take(count)]);
+
     public override string Render(Report report) => Sheet(ChartsOf(report));
 
     private static string Slug(string title) =>
