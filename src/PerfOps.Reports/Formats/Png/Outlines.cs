@@ -21,21 +21,25 @@ internal static partial class Outlines
                 .Groups["number"]
                 .Captures.Select(number => float.Parse(number.ValueSpan, CultureInfo.InvariantCulture))
                 .ToList();
-            var origin = char.IsLower(letter) ? at : Vector2.Zero;
-            at = (char.ToUpperInvariant(letter), numbers) switch
-            {
-                ('M' or 'L', [var x, var y]) => origin + new Vector2(x, y),
-                ('H', [var x]) => at with { X = origin.X + x },
-                ('V', [var y]) => at with { Y = origin.Y + y },
-                ('Z', []) => lines[^1][0],
-                _ => throw new NotSupportedException($"A chart has the path command '{command.Value}'."),
-            };
             if (letter is 'M' or 'm')
             {
                 lines.Add([]);
             }
 
-            lines[^1].Add(at);
+            // Further pairs of numbers after a command are lines.
+            foreach (var pair in numbers.Chunk(2).DefaultIfEmpty([]))
+            {
+                var origin = char.IsLower(letter) ? at : Vector2.Zero;
+                at = (char.ToUpperInvariant(letter), pair) switch
+                {
+                    ('M' or 'L', [var x, var y]) => origin + new Vector2(x, y),
+                    ('H', [var x]) => at with { X = origin.X + x },
+                    ('V', [var y]) => at with { Y = origin.Y + y },
+                    ('Z', []) => lines[^1][0],
+                    _ => throw new NotSupportedException($"A chart has the path command '{letter}'."),
+                };
+                lines[^1].Add(at);
+            }
         }
 
         return lines;
