@@ -8,7 +8,7 @@ $platform = "$system-$([Runtime.InteropServices.RuntimeInformation]::ProcessArch
 $bin = Join-Path $Root 'module/bin'
 $folder = Join-Path $bin "ready/$platform"
 # PerfOps.Cmdlets.dll is left out, since its help and the package for workers are found from where it was loaded.
-$missing = 'PerfOps.Core.dll', 'PerfOps.Messaging.dll', 'HdrHistogram.dll', 'RabbitMQ.Client.dll' |
+$missing = 'PerfOps.Core.dll', 'PerfOps.Messaging.dll', 'PerfOps.Reports.dll', 'HdrHistogram.dll', 'RabbitMQ.Client.dll' |
     Where-Object { -not (Test-Path -LiteralPath "$folder/$_") }
 if (-not $missing) {
     return
