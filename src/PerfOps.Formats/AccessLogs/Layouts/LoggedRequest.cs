@@ -60,7 +60,7 @@ internal ref struct LoggedRequest
     /// <returns>False when the text is no status.</returns>
     public bool TrySetStatus(ReadOnlySpan<char> text)
     {
-        if (text is [>= '1' and <= '9', >= '0' and <= '9', >= '0' and <= '9'])
+        if (text is [>= '1' and <= '9', >= '0' and <= '9', >= '0' and <= '9', .. var rest] && rest is "" or ".0")
         {
             Status = (100 * (text[0] - '0')) + (10 * (text[1] - '0')) + (text[2] - '0');
             return true;

@@ -42,7 +42,7 @@ internal static class LogLines
         ["Traefik JSON"] =
             """{"ClientHost":"203.0.113.9","DownstreamContentSize":512,"DownstreamStatus":200,"Duration":125000000,"OriginStatus":0,"RequestMethod":"GET","RequestPath":"/orders/17?page=2","StartUTC":"2026-12-23T10:00:00.000000001Z","time":"2026-12-23T10:00:09Z"}""",
         ["Envoy JSON"] =
-            """{"duration":125,"start_time":"2026-12-23T10:00:00.000Z","method":"GET","path":"\/orders\/17?page=2","response_code":200,"bytes_sent":512,"user_agent":null}""",
+            """{"duration":125,"start_time":"2026-12-23T10:00:00.000Z","method":"GET","path":"\/orders\/17?page=2","response_code":200.0,"bytes_sent":512,"user_agent":null}""",
         ["nginx JSON"] =
             """{"time_iso8601":"2026-12-23T10:00:00+00:00","request":"GET /orders/17?page=2 HTTP/1.1","status":"200","body_bytes_sent":"512","request_time":"0.125"}""",
     };
