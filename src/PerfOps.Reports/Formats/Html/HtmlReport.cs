@@ -76,6 +76,12 @@ internal sealed class HtmlReport : TextReportFormat
         page.AddList("Warnings", result.Warnings);
         ChangeList.AddTo(page, result);
         page.AddCharts(
+            "Under rising load",
+            LoadCharts.Of(result),
+            "Where latency turns upwards and throughput levels off, the target is full."
+        );
+        page.AddTable(DetailTables.Trials(result));
+        page.AddCharts(
             "Distributions",
             DistributionCharts.Of(result),
             "The worst series first. On a violin, the dot is p50 and the ticks are p95 and p99."
@@ -85,12 +91,6 @@ internal sealed class HtmlReport : TextReportFormat
             TimelineCharts.Of(result),
             "Load counts iterations. A request belongs to the moment at which it ended."
         );
-        page.AddCharts(
-            "Under rising load",
-            LoadCharts.Of(result),
-            "Where latency turns upwards and throughput levels off, the target is full."
-        );
-        page.AddTable(DetailTables.Trials(result));
         page.AddTable(Tables.Checks(result));
         page.AddTable(Tables.Errors(result));
         if (result.DebugAdvice is { } advice)

@@ -103,6 +103,12 @@ internal static class Page
             ("p99", NumberFormat.Milliseconds(total.P99Ms)),
         ];
         page.Add($"""<div class="tiles">""");
+        if (result.Answers.FirstOrDefault(row => row.Name == AnswerMetrics.Capacity.Name) is { } capacity)
+        {
+            var level = NumberFormat.WithUnit(capacity.Value, capacity.Unit);
+            page.Add($"<div><span>Capacity</span><strong>{level}</strong></div>");
+        }
+
 
         // The pooled times of different benchmarks mean nothing.
         foreach (

@@ -35,9 +35,9 @@ internal sealed partial class SvgReport : TextReportFormat
             from result in report.WorstFirst
             from chart in new[] { ChangeBars.ChartOf(result) }
                 .OfType<Chart>()
+                .Concat(LoadCharts.Of(result))
                 .Concat(DistributionCharts.Of(result))
                 .Concat(TimelineCharts.Of(result))
-                .Concat(LoadCharts.Of(result))
             select report.Results.Count == 1 ? chart : chart with { Title = $"{result.Name}, {chart.Title}" };
         List<Chart> charts = [.. own, .. TestTrend.In(report).SelectMany(TrendCharts.Of)];
 
