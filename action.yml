@@ -17,6 +17,8 @@ inputs:
     description: The base URL of the service.
   wait-for:
     description: A path that must answer before the load starts, such as /health.
+  strict:
+    description: With true, a warning fails the step too.
   max-repeat:
     description: The most runs that the gate may make to record a baseline or settle a comparison.
   command:
@@ -77,6 +79,7 @@ runs:
         PERFOPS_INPUT_MODE: ${{ inputs.mode }}
         PERFOPS_INPUT_URL: ${{ inputs.url }}
         PERFOPS_INPUT_WAIT_FOR: ${{ inputs.wait-for }}
+        PERFOPS_INPUT_STRICT: ${{ inputs.strict }}
         PERFOPS_INPUT_MAX_REPEAT: ${{ inputs.max-repeat }}
         PERFOPS_INPUT_COMMAND: ${{ inputs.command }}
         PERFOPS_INPUT_RESULT_PATH: ${{ inputs.result-path }}

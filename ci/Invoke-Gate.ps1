@@ -44,6 +44,9 @@ if (-not $gate.Path -and -not $gate.Command) {
     # The gate refuses an empty plan. With none at all, it would load the bare URL.
     $gate.Path = ''
 }
+if ($strict = Get-Input STRICT) {
+    $gate.Strict = [bool]::Parse($strict)
+}
 if ($rules = Get-InputLine RULES) {
     $gate.Rule = $rules
 }

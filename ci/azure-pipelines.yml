@@ -32,6 +32,10 @@ parameters:
   - name: waitFor
     type: string
     default: ''
+  # With true, a warning fails the step too.
+  - name: strict
+    type: boolean
+    default: false
   # The most runs that the gate may make to record a baseline or settle a comparison.
   - name: maxRepeat
     type: string
@@ -81,6 +85,7 @@ steps:
       PERFOPS_INPUT_MODE: ${{ parameters.mode }}
       PERFOPS_INPUT_URL: ${{ parameters.url }}
       PERFOPS_INPUT_WAIT_FOR: ${{ parameters.waitFor }}
+      PERFOPS_INPUT_STRICT: ${{ parameters.strict }}
       PERFOPS_INPUT_MAX_REPEAT: ${{ parameters.maxRepeat }}
       PERFOPS_INPUT_COMMAND: ${{ parameters.command }}
       PERFOPS_INPUT_RESULT_PATH: ${{ parameters.resultPath }}

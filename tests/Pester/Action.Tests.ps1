@@ -47,6 +47,14 @@ Describe 'The action' {
         $run.ExitCode | Should -Be 0 -Because $run.Errors
     }
 
+    It 'exits with <Code> for a missing baseline when strict is <Strict>' -ForEach @(
+        @{ Strict = 'False'; Code = 0 }, @{ Strict = 'true'; Code = 1 }
+    ) {
+        $inputs = @{ plan = 'api.perf.psd1'; url = $server.Uri; baseline = 'none.json'; rules = 'errors < 1%'; strict = $Strict }
+
+        (Invoke-Action $inputs).ExitCode | Should -Be $Code
+    }
+
     It 'never runs an input' {
         $run = Invoke-Action @{ plan = 'api.perf.psd1'; url = $server.Uri; profile = "'; New-Item ran; `$(New-Item ran) '" }
 

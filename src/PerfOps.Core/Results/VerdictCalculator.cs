@@ -151,8 +151,16 @@ internal sealed class VerdictCalculator
         let errors = one.Value(MetricCatalog.Errors)
         where errors > DefaultMaxErrorPercent && one.Span != SpanKind.Group && !HasErrorRule(one.Name)
         where !data.Comparisons.Any(row => row.Series == one.Name && row.Metric == MetricCatalog.Errors.Name)
+        where !IsJudgedOnServerErrors(one)
         select $"{one.Name}: {NumberFormat.Percent(errors)} of requests failed and no rule limits errors. "
             + "Add a rule such as 'errors < 1%'.";
+
+    // In an access log, a rule on 5xx statuses says that the clients' own mistakes do not count.
+    private bool IsJudgedOnServerErrors(SeriesSummary series) =>
+        series.Runs.All(run => run.IsObserved == true)
+        && data.Checks.Any(check =>
+            check.Metric == "status_5xx" && (check.Series == series.Name || check.Series == SeriesSummary.TotalName)
+        );
 
     // A pass says what it could not have seen, and which of the profile's limits gave way to the user's.
     private IEnumerable<string> DescribePass()

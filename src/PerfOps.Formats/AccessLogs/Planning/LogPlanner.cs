@@ -146,9 +146,9 @@ internal sealed class LogPlanner
             "Left out the routes whose ids are tokens or addresses",
             templates.Where(route => route.Template.Rows.Count == 0).Select(route => route.Sample.Name)
         );
-        Note("Left out of the queries, as tokens or addresses", kept.SelectMany(route => route.Template.PrivateNames));
+        Note("Left out the tokens and addresses in these parameters (to send a token, add name={{env.NAME}} to the Path)", kept.SelectMany(route => route.Template.PrivateNames));
         Note(
-            "Kept only the commonest query of",
+            "Kept only the commonest set of query parameters for",
             kept.Where(route => route.Template.HasOtherQueries).Select(route => route.Sample.Name)
         );
         var rates = meter.Rates();

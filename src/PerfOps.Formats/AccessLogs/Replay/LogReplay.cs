@@ -55,7 +55,7 @@ internal sealed class LogReplay : IRecording
         {
             warn(
                 $"Credentials are left out of the queries: {string.Join(", ", credentials)}. "
-                    + "Give the replay its own with -Token or -Header."
+                    + "Give the replay its own with -Token or -Header, or in the query of -BaseUri."
             );
         }
     }

@@ -66,6 +66,14 @@ public sealed class LogResultTests : IDisposable
     }
 
     [Fact]
+    public void A_rule_on_server_errors_accepts_the_clients_own()
+    {
+        var lines = Enumerable.Range(0, 500).Select(index => Line("GET /", index, index < 50 ? 404 : 200));
+
+        Assert.Equal(Verdict.Pass, folder.Import(lines).Judge("status_5xx < 1%").Verdict);
+    }
+
+    [Fact]
     public void A_rare_route_is_judged_in_the_total_unless_a_rule_names_it()
     {
         var result = folder.Import([.. Enumerable.Repeat(Line("GET /"), 500), Line("GET /export", time: "9.000")]);
