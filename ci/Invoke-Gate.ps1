@@ -15,7 +15,7 @@ function Get-Input([string] $Name) {
 }
 
 function Get-InputLine([string] $Name) {
-    "$(Get-Input $Name)".Split("`n").Trim() -ne ''
+    "$(Get-Input $Name)".Split("`n", [StringSplitOptions] 'RemoveEmptyEntries, TrimEntries')
 }
 
 if (-not (Test-Path -LiteralPath (Join-Path $source 'module/bin/PerfOps.Cmdlets.dll'))) {
