@@ -33,6 +33,17 @@ public class ReportTests
         ];
 
     [Fact]
+    public void The_JSON_report_has_one_line_for_each_row()
+    {
+        var result = Sample("shop");
+
+        var slices = Render("Json", result).Split('\n').Where(line => line.Contains("\"startSeconds\":")).ToList();
+
+        Assert.Equal(result.Timeline.Count, slices.Count);
+        Assert.All(slices, line => Assert.Contains("\"p95Ms\":", line));
+    }
+
+    [Fact]
     public void Each_series_has_a_timeline_of_its_own()
     {
         using var test = new SimulatedTest();

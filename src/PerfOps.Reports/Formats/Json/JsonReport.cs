@@ -18,8 +18,6 @@ internal sealed class JsonReport : TextReportFormat
         PropertyNamingPolicy = JsonNamingPolicy.CamelCase,
         Converters = { new JsonStringEnumConverter() },
         TypeInfoResolver = new DefaultJsonTypeInfoResolver { Modifiers = { HideStoredOnlyMembers } },
-        WriteIndented = true,
-        NewLine = "\n",
     };
 
     public override string Name => "Json";
@@ -29,12 +27,24 @@ internal sealed class JsonReport : TextReportFormat
     // '#' occurs only inside strings. Escaped, it cannot start a CI command when the file is printed to a log.
     public static string LogSafe(string json) => json.Replace("##", @"\u0023\u0023", StringComparison.Ordinal);
 
-    public override string Render(Report report) =>
-        LogSafe(
-            (report.All is [var only] ? ToNode(only) : new JsonArray([.. report.All.Select(ToNode)])).ToJsonString(
-                Options
-            )
-        ) + "\n";
+    public override string Render(Report report)
+    {
+        var results = report.All.Select(result => Lay(ToNode(result))).ToList();
+        return LogSafe(results is [var only] ? only : $"[\n{string.Join(",\n", results)}\n]") + "\n";
+    }
+
+    // A line for each property and for each row keeps the file small, and still lets it be searched and diffed.
+    private static string Lay(JsonObject result)
+    {
+        static string Line(JsonNode? node) => node?.ToJsonString(Options) ?? "null";
+        static string Value(JsonNode? node) =>
+            node is JsonArray { Count: > 0 } rows
+                ? $"[\n    {string.Join(",\n    ", rows.Select(Line))}\n  ]"
+                : Line(node);
+
+        var members = result.Select(member => $"  \"{member.Key}\": {Value(member.Value)}");
+        return $"{{\n{string.Join(",\n", members)}\n}}";
+    }
 
     private static void HideStoredOnlyMembers(JsonTypeInfo type)
     {
@@ -47,7 +57,7 @@ internal sealed class JsonReport : TextReportFormat
         }
     }
 
-    private static JsonNode ToNode(PerfResult result)
+    private static JsonObject ToNode(PerfResult result)
     {
         var node = JsonSerializer.SerializeToNode(result, Options)!.AsObject();
         node.Insert(0, "reportVersion", Version);
