@@ -40,7 +40,7 @@ Describe 'The action' {
     }
 
     It 'gates the file that a command writes' -Skip:$IsWindows {
-        Set-Content times.csv 'series,value,unit', 'query,12,ms'
+        Set-Content times.csv 'series,run,value,unit', 'query,1,12,ms'
 
         $run = Invoke-Action @{ command = 'cp times.csv fresh.csv'; 'result-path' = 'fresh.csv'; rules = 'max < 20ms' }
 
