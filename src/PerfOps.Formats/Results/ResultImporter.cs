@@ -92,16 +92,17 @@ internal static class ResultImporter
 
             var source = new ResultSource(path, result.Warn);
             var format = Array.Find(Logs, log => log.Recognises(source));
-            if (format is null && JsonReportReader.Recognises(source))
-            {
-                return JsonReportReader.Read(source, result, warn);
-            }
-
+            // A log of JSON lines is no JSON document, so it is looked for before anything parses the file as one.
             if (format is null && AccessLog.Recognises(path))
             {
                 var traffic = LogResultReader.Read(new AccessLog([path], format: null));
                 traffic.Warnings.ToList().ForEach(warn ?? (_ => { }));
                 return traffic;
+            }
+
+            if (format is null && JsonReportReader.Recognises(source))
+            {
+                return JsonReportReader.Read(source, result, warn);
             }
 
             if (format is null && source.Map?["formatVersion"] is not null)

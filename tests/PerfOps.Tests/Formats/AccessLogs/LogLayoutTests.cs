@@ -19,6 +19,15 @@ public sealed class LogLayoutTests : IDisposable
     public void Each_layout_gives_the_same_request(string layout) => AssertIsTheRequest(folder.Log([Timed[layout]]));
 
     [Theory]
+    [MemberData(nameof(Layouts))]
+    public void Each_layout_opens_as_a_baseline(string layout)
+    {
+        var path = folder.Write("a.log", $"{Timed[layout]}\n{Timed[layout]}\n");
+
+        Assert.Equal(2, PerfOps.Formats.Results.ResultImporter.Read(path).Total.Count);
+    }
+
+    [Theory]
     [InlineData(
         "log_format timed '$remote_addr [$time_local] '\n  '\"$request\" $http_x_forwarded_for $status $bytes_sent $request_time';",
         "1.2.3.4 [23/Dec/2026:10:00:00 +0000] \"GET /orders/17?page=2 HTTP/1.1\" 1.1.1.1, 2.2.2.2 200 512 0.125"
