@@ -1,4 +1,5 @@
 using PerfOps.Formats.AccessLogs;
+using PerfOps.Formats.AccessLogs.Layouts;
 using PerfOps.Formats.Importing;
 using PerfOps.Formats.Results.Artillery;
 using PerfOps.Formats.Results.BenchmarkDotNet;
@@ -87,17 +88,15 @@ internal static class ResultImporter
             );
             if (GatlingBinaryLog.TryRead(path, result))
             {
-                return Finish(result, warn);
+                return Announce(result.Build(), warn);
             }
 
             var source = new ResultSource(path, result.Warn);
             var format = Array.Find(Logs, log => log.Recognises(source));
             // A log of JSON lines is no JSON document, so it is looked for before anything parses the file as one.
-            if (format is null && AccessLog.Recognises(path))
+            if (format is null && LogLayouts.Recognise(source.Head) is not null)
             {
-                var traffic = LogResultReader.Read(new AccessLog([path], format: null));
-                traffic.Warnings.ToList().ForEach(warn ?? (_ => { }));
-                return traffic;
+                return Announce(LogResultReader.Read(new AccessLog([path], format: null)), warn);
             }
 
             if (format is null && JsonReportReader.Recognises(source))
@@ -111,12 +110,11 @@ internal static class ResultImporter
             }
 
             (format ?? Recognise(source)).Read(source, result);
-            return Finish(result, warn);
+            return Announce(result.Build(), warn);
         });
 
-    private static PerfResult Finish(ResultDraft result, Action<string>? warn)
+    private static PerfResult Announce(PerfResult built, Action<string>? warn)
     {
-        var built = result.Build();
         built.Warnings.ToList().ForEach(warn ?? (_ => { }));
         return built;
     }
