@@ -1,9 +1,11 @@
+using System.Collections;
 using System.Management.Automation;
 using PerfOps.Base;
 using PerfOps.Binding;
 using PerfOps.Binding.Options;
 using PerfOps.Formats.AccessLogs;
 using PerfOps.Formats.Results;
+using PerfOps.Parameters;
 using PerfOps.Results;
 using PerfOps.Text;
 
@@ -41,6 +43,9 @@ public sealed partial class ImportPerfResultCommand : PerfCmdlet
 
     [Parameter]
     public string? LogFormat { get; set; }
+
+    [Parameter, PlanData(typeof(IDictionary))]
+    public IDictionary? LogField { get; set; }
 
     private protected override void Process()
     {
@@ -83,7 +88,7 @@ public sealed partial class ImportPerfResultCommand : PerfCmdlet
         foreach (var file in files)
         {
             // The newest file of a set is empty right after it was rotated.
-            if (LogFormat is not null || AccessLog.Recognises(file) || AccessLog.IsEmpty(file))
+            if (AccessLogBinder.IsStated(Context) || AccessLog.Recognises(file) || AccessLog.IsEmpty(file))
             {
                 logs.Add(file);
             }
@@ -103,7 +108,7 @@ public sealed partial class ImportPerfResultCommand : PerfCmdlet
             return;
         }
 
-        var log = new AccessLog(set, LogFormat);
+        var log = AccessLogBinder.Open(Context, set, LogFormat);
         var traffic = LogResultReader.Read(log, Context.Stopped);
         Context.WarnAll(traffic.Warnings);
         Write(traffic, log.Description);

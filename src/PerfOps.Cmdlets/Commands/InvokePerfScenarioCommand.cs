@@ -1,9 +1,9 @@
+using System.Collections;
 using System.Management.Automation;
 using PerfOps.Base;
 using PerfOps.Binding;
 using PerfOps.Binding.Options;
 using PerfOps.Execution;
-using PerfOps.Formats.AccessLogs;
 using PerfOps.Formats.AccessLogs.Replay;
 using PerfOps.Jobs;
 using PerfOps.Parameters;
@@ -29,6 +29,9 @@ public sealed partial class InvokePerfScenarioCommand : SingleTargetCmdlet
     [Parameter]
     public string? LogFormat { get; set; }
 
+    [Parameter, PlanData(typeof(IDictionary))]
+    public IDictionary? LogField { get; set; }
+
     [Parameter]
     public SwitchParameter IncludeWrites { get; set; }
 
@@ -47,7 +50,7 @@ public sealed partial class InvokePerfScenarioCommand : SingleTargetCmdlet
     {
         if (!Context.IsBound(nameof(Replay)))
         {
-            string[] ofReplay = [nameof(Speed), nameof(LogFormat), nameof(IncludeWrites)];
+            string[] ofReplay = [nameof(Speed), nameof(LogFormat), nameof(LogField), nameof(IncludeWrites)];
             if (Array.Find(ofReplay, Context.IsBound) is { } stray)
             {
                 throw new PerfOpsException($"-{stray} goes only with -Replay.");
@@ -58,7 +61,7 @@ public sealed partial class InvokePerfScenarioCommand : SingleTargetCmdlet
 
         options = ReplayBinder.Check(Context, options);
         var patterns = Replay is null or [] ? [""] : Replay;
-        var log = new AccessLog([.. patterns.SelectMany(Context.Paths.ResolveOrExpand)], LogFormat);
+        var log = AccessLogBinder.Open(Context, [.. patterns.SelectMany(Context.Paths.ResolveOrExpand)], LogFormat);
         var replayOptions = new ReplayOptions(Speed ?? 1, IncludeWrites, Duration);
         return ReplayBinder.Bind(options, new LogReplay(log, replayOptions, Context.Warn, Context.Stopped), log.Name);
     }

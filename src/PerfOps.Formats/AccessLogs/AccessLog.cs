@@ -9,21 +9,25 @@ internal sealed partial class AccessLog
     private readonly List<(string Path, Func<ILogLayout> CreateLayout)> files = [];
 
     /// <param name="format">nginx's or Apache's format of the lines; null to recognise it.</param>
-    public AccessLog(IReadOnlyList<string> paths, string? format)
+    /// <param name="names">The user's names for its fields; null for the known ones.</param>
+    public AccessLog(IReadOnlyList<string> paths, string? format, FieldNames? names = null)
     {
+        names ??= FieldNames.Known;
         var stated = format is null ? null : LogFormatParser.Parse(format);
         foreach (var path in paths.Distinct())
         {
             var head = HeadOf(path);
-            if ((stated is null ? LogLayouts.Recognise(head) : () => stated) is { } createLayout)
+            if ((stated is null ? LogLayouts.Recognise(head, names) : () => stated) is { } createLayout)
             {
+                RefuseAbsentField(path, head, names);
                 files.Add((path, createLayout));
             }
             else if (!HoldsNoLine(head))
             {
                 throw new PerfOpsException(
-                    $"{Path.GetFileName(path)} is not an access log that PerfOps recognises. State its format with "
-                        + $"-LogFormat. It starts with: {PrivateValues.SafeLine(head.Split('\n')[0])}"
+                    $"{Path.GetFileName(path)} is not an access log that PerfOps recognises. Name its fields with "
+                        + "-LogField, or state its format with -LogFormat. "
+                        + $"It starts with: {PrivateValues.SafeLine(head.Split('\n')[0])}"
                 );
             }
         }
@@ -39,7 +43,7 @@ internal sealed partial class AccessLog
 
     public string Description { get; }
 
-    public static bool Recognises(string path) => LogLayouts.Recognise(HeadOf(path)) is not null;
+    public static bool Recognises(string path) => LogLayouts.Recognise(HeadOf(path), FieldNames.Known) is not null;
 
     /// <summary>Whether a file holds nothing but comments, as a log does right after it was rotated.</summary>
     public static bool IsEmpty(string path) => HoldsNoLine(HeadOf(path));
@@ -68,6 +72,20 @@ internal sealed partial class AccessLog
     private static string HeadOf(string path) => TextFile.Guard(path, () => new ResultSource(path, _ => { }).Head);
 
     private static bool HoldsNoLine(string head) => head.Split('\n').All(line => line is "" or ['#', ..]);
+
+    private static void RefuseAbsentField(string path, string head, FieldNames names)
+    {
+        var stated = names.Stated.Select(one => one.Name);
+        if (
+            stated.FirstOrDefault(name => !head.Contains(name.Split('.')[^1], StringComparison.OrdinalIgnoreCase)) is
+            { } absent
+        )
+        {
+            throw new PerfOpsException(
+                $"-LogField: the first lines of {Path.GetFileName(path)} have no field '{absent}'."
+            );
+        }
+    }
 
     private static double FirstTime(string path, ILogLayout layout)
     {

@@ -53,11 +53,12 @@ internal sealed class LogPass(RequestVisitor visit, Action<string> warn, Cancell
             // A log that was truncated while its server held it open starts with zeros.
             line = line.TrimStart('\0').Trim();
             var request = new LoggedRequest();
-            if (line is ['#', ..])
+            if (layout.TakeHeading(line))
             {
-                layout.ReadDirective(line);
+                continue;
             }
-            else if (layout.TryRead(line, ref request) && request.TryNormalise())
+
+            if (layout.TryRead(line, ref request) && request.TryNormalise())
             {
                 stop.ThrowIfCancellationRequested();
                 requestCount++;

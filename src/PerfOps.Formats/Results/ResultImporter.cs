@@ -91,9 +91,17 @@ internal static class ResultImporter
             var source = new ResultSource(path, result.Warn);
             var format = Array.Find(Logs, log => log.Recognises(source));
             // A log of JSON lines is no JSON document, so it is looked for before anything parses the file as one.
-            if (format is null && LogLayouts.Recognise(source.Head) is not null)
+            if (format is null && LogLayouts.Recognise(source.Head, FieldNames.Known) is not null)
             {
                 return Announce(LogResultReader.Read(new AccessLog([path], format: null)), warn);
+            }
+
+            if (format is null && source.Head.Split('\n', 3) is [['{', .., '}'], ['{', ..], ..])
+            {
+                throw new PerfOpsException(
+                    $"{name} holds JSON lines, but no request whose method, URL and status have names that PerfOps "
+                        + "knows. Name its fields with -LogField."
+                );
             }
 
             if (format is null && JsonReportReader.Recognises(source))

@@ -5,7 +5,7 @@ namespace PerfOps.Formats.AccessLogs.Layouts;
 /// that follow.
 /// </summary>
 /// <param name="endsInMicroseconds">Whether a whole number at the end of a line is Apache's %D.</param>
-internal sealed class CommonLayout(bool endsInMicroseconds) : ILogLayout
+internal sealed class CommonLayout(FieldNames stated, bool endsInMicroseconds) : ILogLayout
 {
     // Apache's %T, in whole seconds, looks the same as %D. No request takes as few microseconds as this.
     private const int MinPlausibleMicroseconds = 20;
@@ -26,7 +26,7 @@ internal sealed class CommonLayout(bool endsInMicroseconds) : ILogLayout
         foreach (var line in lines)
         {
             var request = new LoggedRequest();
-            if (new CommonLayout(endsInMicroseconds: true).TryRead(line, ref request))
+            if (new CommonLayout(FieldNames.Known, endsInMicroseconds: true).TryRead(line, ref request))
             {
                 count++;
                 if (request is { IsTimeOfStart: true, Milliseconds: { } milliseconds })
@@ -64,11 +64,18 @@ internal sealed class CommonLayout(bool endsInMicroseconds) : ILogLayout
     private static bool IsSeconds(ReadOnlySpan<char> field) =>
         field.IndexOf('.') is > 0 and < 7 and var point && field.Length - point - 1 is 3 or 6 && field.Count('.') == 1;
 
-    private static bool NamesRequestTime(ReadOnlySpan<char> name) =>
-        name is "rt" or "request_time" or "req_time" or "reqtime";
-
     private static bool NamesOtherTime(ReadOnlySpan<char> name) =>
         name.StartsWith("upstream") || name is "urt" or "uct" or "uht";
+
+    private LogField? UnitOfRequestTime(ReadOnlySpan<char> name)
+    {
+        if (stated.StatesDuration)
+        {
+            return stated.StatedUnitOf(name);
+        }
+
+        return name is "rt" or "request_time" or "req_time" or "reqtime" ? LogField.Seconds : null;
+    }
 
     private void ReadDuration(LogFields fields, ref LoggedRequest request)
     {
@@ -82,9 +89,9 @@ internal sealed class CommonLayout(bool endsInMicroseconds) : ILogLayout
             // A name stands before its value, with a sign or a space between them. A named time beats any other.
             var sign = isQuoted ? -1 : field.IndexOfAny('=', ':');
             var name = sign > 0 ? field[..sign] : last.TrimEnd(":=");
-            if (NamesRequestTime(name) && field[(sign + 1)..].Trim('"') is [_, ..] value)
+            if (UnitOfRequestTime(name) is { } unit && field[(sign + 1)..].Trim('"') is [_, ..] value)
             {
-                request.SetDuration(value, 1000);
+                request.SetDuration(value, LogFieldReader.MillisecondsIn(unit));
                 return;
             }
 
@@ -103,7 +110,12 @@ internal sealed class CommonLayout(bool endsInMicroseconds) : ILogLayout
             last = isQuoted ? [] : field;
         }
 
-        if (endsInMicroseconds && request.Milliseconds is null && bareCount == 1 && !last.Contains('.'))
+        if (stated.StatesDuration)
+        {
+            // The line lacks the field that the user has named, and no other stands in for it.
+            request.Milliseconds = null;
+        }
+        else if (endsInMicroseconds && request.Milliseconds is null && bareCount == 1 && !last.Contains('.'))
         {
             // Apache's manual suggests %T/%D, too.
             last = last.Trim('*');

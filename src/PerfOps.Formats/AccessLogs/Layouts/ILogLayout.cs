@@ -6,8 +6,9 @@ internal interface ILogLayout
     /// <summary>What the user should know about how the lines were read; null when nothing had to be assumed.</summary>
     string? Assumption => null;
 
-    /// <summary>Takes note of a line that starts with '#'.</summary>
-    void ReadDirective(ReadOnlySpan<char> line) { }
+    /// <summary>Takes note of a line that says how the others are laid out, or is a comment.</summary>
+    /// <returns>False for any other line.</returns>
+    bool TakeHeading(ReadOnlySpan<char> line) => line is ['#', ..];
 
     /// <returns>False when the line is not laid out in this way.</returns>
     bool TryRead(ReadOnlySpan<char> line, ref LoggedRequest request);

@@ -3,20 +3,18 @@ using System.Text.Json;
 
 namespace PerfOps.Formats.AccessLogs.Layouts;
 
-/// <summary>One JSON object a line, with the keys in <see cref="FieldNames"/>.</summary>
-internal sealed class JsonLayout : ILogLayout
+/// <summary>One JSON object a line.</summary>
+internal sealed class JsonLayout(FieldNames names) : ILogLayout
 {
-    private const int MaxKeyBytes = 32;
+    private const int MaxKeyBytes = 64;
 
+    private readonly NamedFields fields = new();
     private byte[] bytes = [];
     private char[] values = [];
     private int used;
-    private bool hasStatus;
-    private bool isCaddy;
-    private bool isEnvoy;
-    private double? duration;
+    private bool hasCaddyTime;
 
-    public string? Assumption { get; private set; }
+    public string? Assumption => fields.Assumption;
 
     public bool TryRead(ReadOnlySpan<char> line, ref LoggedRequest request)
     {
@@ -32,42 +30,28 @@ internal sealed class JsonLayout : ILogLayout
         }
 
         used = 0;
-        hasStatus = false;
-        isCaddy = false;
-        isEnvoy = false;
-        duration = null;
+        hasCaddyTime = false;
+        fields.BeginLine();
         try
         {
-            var reader = new Utf8JsonReader(bytes.AsSpan(0, Encoding.UTF8.GetBytes(line, bytes)));
-            reader.Read();
-            ReadMembers(ref reader, prefix: [], ref request);
-
-            // Anything after the object is an error, which the reader throws.
-            reader.Read();
+            ReadObject(bytes.AsSpan(0, Encoding.UTF8.GetBytes(line, bytes)), ref request);
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
             return false;
         }
 
-        if (duration is { } amount && request.Milliseconds is null && hasStatus)
-        {
-            request.Milliseconds = InMilliseconds(amount);
-        }
-
-        return hasStatus;
+        return fields.EndLine(ref request);
     }
 
-    // Caddy and Envoy use the same key with different units.
-    private double? InMilliseconds(double amount)
+    private void ReadObject(ReadOnlySpan<byte> json, ref LoggedRequest request)
     {
-        if (isCaddy || isEnvoy)
-        {
-            return isCaddy ? amount * 1000 : amount;
-        }
+        var reader = new Utf8JsonReader(json);
+        reader.Read();
+        ReadMembers(ref reader, prefix: [], ref request);
 
-        Assumption = "The unit of 'duration' is unknown, so there is no latency. State the format with -LogFormat.";
-        return null;
+        // Anything after the object is an error, which the reader throws.
+        reader.Read();
     }
 
     /// <param name="reader">At the start of an object. It is left at its end.</param>
@@ -86,58 +70,42 @@ internal sealed class JsonLayout : ILogLayout
                 reader.ValueSpan.Length > MaxKeyBytes ? 0 : prefix.Length + reader.CopyString(room[prefix.Length..]);
             ReadOnlySpan<char> key = room[..length];
             reader.Read();
-            if (reader.TokenType is JsonTokenType.String or JsonTokenType.Number)
+            fields.NoteUnit(FieldNames.UnitToldBy(key));
+            switch (reader.TokenType)
             {
-                ReadValue(key, in reader, ref request);
+                // App Service writes its properties as a text of JSON.
+                case JsonTokenType.String when key is "properties" && reader.ValueSpan is [(byte)'{', ..]:
+                    var inner = new byte[reader.ValueSpan.Length];
+                    ReadObject(inner.AsSpan(0, reader.CopyString(inner)), ref request);
+                    break;
+                case JsonTokenType.String
+                or JsonTokenType.Number when names.Of(key) is not LogField.Other and var field:
+                    fields.Take(field, TextOf(in reader), ref request);
+                    break;
+                case JsonTokenType.StartObject when FieldNames.IsWrapper(key):
+                    // Caddy is known by "ts" and then "request", and writes seconds.
+                    fields.NoteUnit(key is "request" && hasCaddyTime ? LogField.Seconds : null);
+                    ReadMembers(ref reader, prefix: [], ref request);
+                    break;
+                case JsonTokenType.StartObject when names.IsParent(key):
+                    room[length] = '.';
+                    ReadMembers(ref reader, room[..(length + 1)], ref request);
+                    break;
+                default:
+                    reader.Skip();
+                    break;
             }
-            else if (
-                reader.TokenType == JsonTokenType.StartObject
-                && (FieldNames.IsWrapper(key) || FieldNames.IsParent(key))
-            )
-            {
-                isCaddy |= key is "request";
-                room[length] = '.';
-                ReadMembers(ref reader, FieldNames.IsParent(key) ? room[..(length + 1)] : [], ref request);
-            }
-            else
-            {
-                reader.Skip();
-            }
+
+            hasCaddyTime |= key is "ts";
         }
     }
 
-    private void ReadValue(scoped ReadOnlySpan<char> key, scoped in Utf8JsonReader reader, ref LoggedRequest request)
+    private ReadOnlySpan<char> TextOf(scoped in Utf8JsonReader reader)
     {
-        var field = FieldNames.Of(key);
-        if (field == LogField.Other && key is not "duration")
-        {
-            return;
-        }
-
         var room = values.AsSpan(used);
         var isText = reader.TokenType == JsonTokenType.String;
-        ReadOnlySpan<char> text = room[
-            ..(isText ? reader.CopyString(room) : Encoding.UTF8.GetChars(reader.ValueSpan, room))
-        ];
-        used += text.Length;
-        isEnvoy |= key is "response_code";
-        if (field != LogField.Other)
-        {
-            hasStatus |= LogFieldReader.Read(field, text, ref request);
-            return;
-        }
-
-        // Caddy can also write a duration with its unit, as in "1.2ms".
-        var digits = text.LastIndexOfAnyInRange('0', '9') + 1;
-        var parsed = new LoggedRequest();
-        parsed.SetDuration(text[..digits], 1);
-        if (digits == text.Length)
-        {
-            duration = parsed.Milliseconds;
-        }
-        else
-        {
-            request.Milliseconds = parsed.Milliseconds * 1000 * Durations.UnitSeconds(text[digits..].ToString());
-        }
+        var length = isText ? reader.CopyString(room) : Encoding.UTF8.GetChars(reader.ValueSpan, room);
+        used += length;
+        return room[..length];
     }
 }

@@ -17,6 +17,15 @@ internal enum LogField
     Milliseconds,
     Microseconds,
     Nanoseconds,
+
+    /// <summary>The request's time, under a name whose unit depends on the writer.</summary>
+    Duration,
+
+    /// <summary>A name that may start with the method, such as "GET Orders/Get".</summary>
+    Title,
+
+    /// <summary>How many requests a sampled line stands for.</summary>
+    SampleCount,
     StartTime,
     EndTime,
 }

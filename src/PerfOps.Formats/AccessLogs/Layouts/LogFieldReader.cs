@@ -58,7 +58,7 @@ internal static class LogFieldReader
         return false;
     }
 
-    private static double MillisecondsIn(LogField unit) =>
+    public static double MillisecondsIn(LogField unit) =>
         unit switch
         {
             LogField.Seconds => 1e3,

@@ -15,7 +15,7 @@ internal static class LogLayouts
         + "\"$http_user_agent\" \"$http_referer\"";
 
     /// <returns>Makes the layout that fits the most lines; null when the text is no access log.</returns>
-    public static Func<ILogLayout>? Recognise(string head)
+    public static Func<ILogLayout>? Recognise(string head, FieldNames names)
     {
         var lines = head.Split('\n').Where(line => line.Length > 0).Take(MaxLines).ToList();
         if (
@@ -23,21 +23,22 @@ internal static class LogLayouts
             is [_, ..] unwrapped
         )
         {
-            return Recognise(unwrapped) is { } inner ? () => new DockerLayout(inner()) : null;
+            return Recognise(unwrapped, names) is { } inner ? () => new DockerLayout(inner()) : null;
         }
 
-        return Recognise(lines);
+        return Recognise(lines, names);
     }
 
-    private static Func<ILogLayout>? Recognise(List<string> lines)
+    private static Func<ILogLayout>? Recognise(List<string> lines, FieldNames names)
     {
-        var endsInMicroseconds = CommonLayout.EndInMicroseconds(lines);
+        var endsInMicroseconds = !names.StatesDuration && CommonLayout.EndInMicroseconds(lines);
         Func<ILogLayout>[] layouts =
         [
             () => new EnvoyLayout(),
-            () => new JsonLayout(),
-            () => new CommonLayout(endsInMicroseconds),
-            () => new W3cLayout(),
+            () => new JsonLayout(names),
+            () => new CsvLayout(names),
+            () => new CommonLayout(names, endsInMicroseconds),
+            () => new W3cLayout(names),
             () => new AwsBalancerLayout(),
             () => new HaproxyLayout(),
             () => LogFormatParser.Parse($"{NginxProxyManager} $request_time"),
@@ -55,11 +56,7 @@ internal static class LogLayouts
         foreach (var line in lines)
         {
             var request = new LoggedRequest();
-            if (line[0] == '#')
-            {
-                layout.ReadDirective(line);
-            }
-            else if (layout.TryRead(line, ref request) && request.TryNormalise())
+            if (!layout.TakeHeading(line) && layout.TryRead(line, ref request) && request.TryNormalise())
             {
                 count++;
             }

@@ -7,12 +7,27 @@ internal readonly record struct LogTime(double Milliseconds, bool IsWholeSecond)
 {
     private const string Months = "JanFebMarAprMayJunJulAugSepOctNovDec";
 
+    // Azure's portal exports times as the browser shows them. Only the clock of twelve hours comes with the month
+    // first.
+    private static readonly string[] PortalFormats =
+    [
+        "M/d/yyyy h:mm:ss.FFFFFFF tt",
+        "d/M/yyyy H:mm:ss.FFFFFFF",
+        "d.M.yyyy H:mm:ss.FFFFFFF",
+    ];
+
     /// <summary>
-    /// Reads the common log format's time, ISO 8601, or a number since 1970. A time with no zone is taken as UTC.
+    /// Reads the common log format's time, ISO 8601, an export's from Azure, or a number since 1970. A time with no
+    /// zone is taken as UTC.
     /// </summary>
     public static LogTime? Parse(ReadOnlySpan<char> text)
     {
         text = text.Trim("[]");
+        if (text is [_, '/' or '.', ..] or [_, _, '/' or '.', >= '0' and <= '9', ..])
+        {
+            return OfPortal(text);
+        }
+
         if (text.Length >= 20 && text[2] == '/' && text[6] == '/')
         {
             var month = Months.AsSpan().IndexOf(text[3..6]);
@@ -25,6 +40,22 @@ internal readonly record struct LogTime(double Milliseconds, bool IsWholeSecond)
     /// <summary>Reads an ISO date and a time of day.</summary>
     public static LogTime? Parse(ReadOnlySpan<char> date, ReadOnlySpan<char> time) =>
         date.Length == 10 ? Of(Digits(date[..4]), Digits(date[5..7]), Digits(date[8..]), time) : null;
+
+    private static LogTime? OfPortal(ReadOnlySpan<char> text)
+    {
+        var plain = text.ToString()
+            .Replace(", ", " ", StringComparison.Ordinal)
+            .Replace(',', '.')
+            .Replace('\u202F', ' ');
+        return
+            DateTime.TryParseExact(plain, PortalFormats, CultureInfo.InvariantCulture, default, out var time)
+            && time.Year is > 1970 and <= 2200
+            ? new LogTime(
+                (time - DateTime.UnixEpoch).TotalMilliseconds,
+                !plain.AsSpan(plain.LastIndexOf(':')).Contains('.')
+            )
+            : null;
+    }
 
     // The size of the number tells seconds from milliseconds, microseconds and nanoseconds.
     private static LogTime? SinceEpoch(ReadOnlySpan<char> text) =>

@@ -70,11 +70,12 @@ internal ref struct LoggedRequest
     }
 
     /// <param name="unit">How many milliseconds a 1 in the text stands for.</param>
-    public void SetDuration(scoped ReadOnlySpan<char> text, double unit)
-    {
-        var value = Numbers.Parse(text, NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent) * unit;
-        Milliseconds = value is >= 0 and < MaxMilliseconds ? value : null;
-    }
+    public void SetDuration(scoped ReadOnlySpan<char> text, double unit) =>
+        SetDuration(Numbers.Parse(text, NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent) * unit);
+
+    /// <summary>Takes a time that no request can have for unknown.</summary>
+    public void SetDuration(double? milliseconds) =>
+        Milliseconds = milliseconds is >= 0 and < MaxMilliseconds ? milliseconds : null;
 
     /// <summary>Reads the size of the reply, for which a dash is 0.</summary>
     public void SetBytes(scoped ReadOnlySpan<char> text) =>

@@ -3,7 +3,7 @@ namespace PerfOps.Formats.AccessLogs.Layouts;
 /// <summary>
 /// The W3C extended log format of IIS, ASP.NET Core and CloudFront, whose #Fields line may change along the file.
 /// </summary>
-internal sealed class W3cLayout : ILogLayout
+internal sealed class W3cLayout(FieldNames stated) : ILogLayout
 {
     private const string FieldsDirective = "#Fields:";
 
@@ -19,8 +19,13 @@ internal sealed class W3cLayout : ILogLayout
     // ASP.NET Core is known only by naming no software, and by a directive that the others leave out.
     private bool IsAspNetCore => software is null && hasStartDate;
 
-    public void ReadDirective(ReadOnlySpan<char> line)
+    public bool TakeHeading(ReadOnlySpan<char> line)
     {
+        if (line is not ['#', ..])
+        {
+            return false;
+        }
+
         software = line.StartsWith("#Software:", StringComparison.OrdinalIgnoreCase) ? line.ToString() : software;
         hasStartDate |= line.StartsWith("#Start-Date:", StringComparison.OrdinalIgnoreCase);
         if (line.StartsWith(FieldsDirective, StringComparison.OrdinalIgnoreCase))
@@ -29,6 +34,8 @@ internal sealed class W3cLayout : ILogLayout
             names = list.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries);
             isCloudFront = names.Contains("x-edge-location");
         }
+
+        return true;
     }
 
     public bool TryRead(ReadOnlySpan<char> line, ref LoggedRequest request)
@@ -68,7 +75,10 @@ internal sealed class W3cLayout : ILogLayout
                 case "sc-bytes":
                     request.SetBytes(field);
                     break;
-                case "time-taken":
+                case { } name when stated.StatedUnitOf(name) is { } unit:
+                    request.SetDuration(field, LogFieldReader.MillisecondsIn(unit));
+                    break;
+                case "time-taken" when !stated.StatesDuration:
                     request.SetDuration(field, MillisecondsIn(field));
                     break;
             }
@@ -90,7 +100,9 @@ internal sealed class W3cLayout : ILogLayout
         // The standard has seconds with a point, and those who copy IIS write whole milliseconds.
         var hasPoint = timeTaken.Contains('.');
         var unit = hasPoint ? "seconds" : "milliseconds";
-        Assumption ??= $"The log names no known writer, so time-taken was read as {unit}.";
+        Assumption ??=
+            $"The log names no known writer, so time-taken was read as {unit}. "
+            + "-LogField states its unit, as in @{ Seconds = 'time-taken' }.";
         return hasPoint ? 1000 : 1;
     }
 

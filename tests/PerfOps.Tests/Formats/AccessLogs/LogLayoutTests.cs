@@ -49,6 +49,46 @@ public sealed class LogLayoutTests : IDisposable
         AssertIsTheRequest(folder.Log([line], format));
 
     [Theory]
+    [InlineData(
+        "{ Time: at, Method: web.verb, Url: web.route, Status: code, Microseconds: properties.took }",
+        """{"at":"2026-12-23T10:00:00Z","web":{"verb":"GET","route":"/orders/17?page=2"},"code":200,"status":404,"size":512,"properties":{"took":125000},"Elapsed":9}"""
+    )]
+    [InlineData(
+        "{ Time: when, Method: verb, Url: page, Status: answer, Seconds: took }",
+        "when,verb,page,answer,size,took\n2026-12-23 10:00:00,GET,/orders/17?page=2,200,512,0.125"
+    )]
+    [InlineData(
+        "{ Milliseconds: time-taken }",
+        "#Fields: date time cs-method cs-uri sc-status sc-bytes time-taken\n2026-12-23 10:00:00 GET /orders/17?page=2 200 512 125.0"
+    )]
+    [InlineData(
+        "{ Milliseconds: took }",
+        """1.2.3.4 - - [23/Dec/2026:10:00:00 +0000] "GET /orders/17?page=2 HTTP/1.1" 200 512 0.100 took=125"""
+    )]
+    public void Named_fields_give_the_same_request(string fields, string lines) =>
+        AssertIsTheRequest(folder.Log([lines], fields: fields));
+
+    [Theory]
+    [InlineData("{ Seconds: tok }", "no field 'tok'")]
+    [InlineData("{ Seconds: a, Milliseconds: b }", "only one unit")]
+    [InlineData("{ Stats: a }", "Did you mean 'Status'")]
+    public void A_name_that_cannot_be_honoured_is_refused(string fields, string refusal) =>
+        Assert.Contains(refusal, Make.Refusal(() => folder.Log([Timed["pino"]], fields: fields)));
+
+    [Fact]
+    public void A_duration_of_an_unknown_writer_gets_no_unit()
+    {
+        var result = folder.Import("Method,Path,Status,Duration", "GET,/a,200,125");
+
+        Assert.Equal((1, null), (result.Total.Count, result.Total.P50Ms));
+        Assert.Contains(result.Warnings, warning => warning.Contains("-LogField"));
+    }
+
+    [Fact]
+    public void JSON_lines_with_unknown_names_are_refused_as_that() =>
+        Assert.Contains("holds JSON lines", Make.Refusal(() => Imports.Read("{\"verb\":1}\n{\"verb\":2}\n")));
+
+    [Theory]
     [InlineData(" - [] \"\" ", "single quotes")]
     [InlineData("$request $status$request_time", "nothing parts $request_time")]
     [InlineData(

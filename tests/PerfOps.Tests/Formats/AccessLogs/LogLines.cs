@@ -1,5 +1,6 @@
 using System.Globalization;
 using PerfOps.Formats.AccessLogs;
+using PerfOps.Formats.AccessLogs.Layouts;
 
 namespace PerfOps.Tests.Formats.AccessLogs;
 
@@ -45,6 +46,18 @@ internal static class LogLines
             """{"@timestamp":"2026-12-23T10:00:00.000Z","http":{"request":{"method":"GET"},"response":{"body":{"bytes":512},"status_code":200}},"url":{"path":"/orders/17","query":"page=2"},"event.duration":125000000}""",
         ["OpenTelemetry"] =
             """{"timestamp":"2026-12-23T10:00:00.000Z","attributes":{"http.request.method":"GET","url.path":"/orders/17","url.query":"page=2","http.response.status_code":200,"http.response.body.size":512,"http.server.request.duration":0.125}}""",
+        ["App Service"] =
+            """{"time":"2026-12-23T10:00:00.000Z","category":"AppServiceHTTPLogs","properties":"{\"CsMethod\":\"GET\",\"CsUriStem\":\"/orders/17\",\"CsUriQuery\":\"page=2\",\"ScStatus\":200,\"ScBytes\":512,\"TimeTaken\":125}"}""",
+        ["Application Gateway"] =
+            """{"timeStamp":"2026-12-23T10:00:00+00:00","properties":{"httpMethod":"GET","originalRequestUriWithArgs":"/orders/17?page=2","requestUri":"/rewritten","httpStatus":200,"sentBytes":512,"timeTaken":0.125}}""",
+        ["Front Door"] =
+            """{"time":"2026-12-23T10:00:00.0000000Z","properties":{"httpMethod":"GET","requestUri":"https://shop.test:443/orders/17?page=2","responseBytes":"512","timeTaken":"0.125","httpStatusCode":"200"}}""",
+        ["Application Insights"] =
+            "\"timestamp [UTC]\",name,url,customDimensions,resultCode,duration,size\n\"12/23/2026, 10:00:00.000 AM\",GET Orders/Get,https://shop.test/orders/17?page=2,\"{\"\"a\"\":1,\"\"b\"\":2}\",200,125,512",
+        ["Log Analytics, through a German spreadsheet"] =
+            "TimeGenerated [UTC];httpMethod_s;requestUri_s;httpStatusCode_d;timeTaken_s;responseBytes_s\n23.12.2026, 10:00:00,000;GET;/orders/17?page=2;200;0,125;512",
+        ["A level that is called status"] =
+            """{"time":"2026-12-23T10:00:00Z","method":"GET","url":"/orders/17?page=2","statusCode":200,"status":"info","size":512,"latency":"0.125s"}""",
         ["CloudFront"] =
             "#Version: 1.0\n#Fields: date time x-edge-location sc-bytes c-ip cs-method cs-uri-stem sc-status cs-uri-query time-taken\n2026-12-23\t10:00:00\tFRA2\t512\t203.0.113.9\tGET\t/orders/17\t200\tpage=2\t0.125",
         ["ALB"] =
@@ -74,8 +87,18 @@ internal static class LogLines
             $"203.0.113.9 - - [{Start.AddSeconds(second):dd/MMM/yyyy:HH:mm:ss} +0000] \"{request} HTTP/1.1\" {status} 5 \"-\" \"a\" {time}"
         );
 
-    public static AccessLog Log(this TempFolder folder, IEnumerable<string> lines, string format = null) =>
-        new([folder.Write("access.log", string.Join('\n', lines) + "\n")], format);
+    /// <param name="fields">What -LogField would be given, as YAML.</param>
+    public static AccessLog Log(
+        this TempFolder folder,
+        IEnumerable<string> lines,
+        string format = null,
+        string fields = null
+    ) =>
+        new(
+            [folder.Write("access.log", string.Join('\n', lines) + "\n")],
+            format,
+            fields is null ? null : FieldNames.Read(Make.Parameters(fields).Owner)
+        );
 
     public static PerfResult Import(this TempFolder folder, params IEnumerable<string> lines) =>
         LogResultReader.Read(folder.Log(lines));
