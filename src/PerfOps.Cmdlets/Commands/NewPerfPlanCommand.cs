@@ -1,3 +1,4 @@
+using System.Collections;
 using System.Management.Automation;
 using PerfOps.Base;
 using PerfOps.Binding;
@@ -13,6 +14,7 @@ using PerfOps.Scaffolding;
 using PerfOps.Storage;
 using PerfOps.Text;
 using PerfOps.Thresholds;
+using PerfOps.Values.WebRequests;
 
 namespace PerfOps.Commands;
 
@@ -38,6 +40,9 @@ public sealed class NewPerfPlanCommand : PerfCmdlet
 
     [Parameter(ParameterSetName = nameof(From))]
     public string? LogFormat { get; set; }
+
+    [Parameter(ParameterSetName = nameof(From)), PlanData(typeof(IDictionary))]
+    public IDictionary? LogField { get; set; }
 
     [Parameter(ParameterSetName = nameof(From))]
     public string? Environment { get; set; }
@@ -101,6 +106,7 @@ public sealed class NewPerfPlanCommand : PerfCmdlet
         {
             CurrentFolder = Context.Paths.Folder,
             IncludeWrites = IncludeWrites,
+            SplitPowerShell = WebRequestScript.Split,
             Environment = Environment?.IndexOfAny(['/', '\\']) >= 0 ? Context.Paths.Resolve(Environment) : Environment,
         };
         if (UrlTemplate.Join(null, From) is { } address)
@@ -119,17 +125,18 @@ public sealed class NewPerfPlanCommand : PerfCmdlet
         if (From.Contains('\n') || From.Contains("://", StringComparison.Ordinal))
         {
             throw new PerfOpsException(
-                "-From takes a file, an http:// or https:// URL, or a command that starts with curl."
+                "-From takes a file, an http:// or https:// URL, or a command of curl or Invoke-WebRequest."
             );
         }
 
         var file = Context.Paths.Resolve(From);
         Context.Verbose($"Reading requests from {file}.");
         var files = Context.Paths.ResolveOrExpand(From);
-        if (LogFormat is not null || files.Exists(AccessLog.Recognises))
+        if (AccessLogBinder.IsStated(Context) || files.Exists(AccessLog.Recognises))
         {
             var feedFolder = $"{PlanBinder.NameOf(planPath)}.feeds";
-            return LogPlanner.Read(new AccessLog(files, LogFormat), IncludeWrites, feedFolder, Context.Stopped);
+            var log = AccessLogBinder.Open(Context, files, LogFormat);
+            return LogPlanner.Read(log, IncludeWrites, feedFolder, Context.Stopped);
         }
 
         return PlanImporter.Read(files is [var only] ? only : file, options);

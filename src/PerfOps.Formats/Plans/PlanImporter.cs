@@ -93,5 +93,8 @@ internal static class PlanImporter
     }
 
     private static PerfOpsException Unknown(string name) =>
-        new($"{name} is not an OpenAPI document, a HAR file, a Postman collection, a .http file or a curl command.");
+        new(
+            $"{name} is not an OpenAPI document, a HAR file, a Postman collection, a .http file, "
+                + "a curl command or a call of Invoke-WebRequest."
+        );
 }

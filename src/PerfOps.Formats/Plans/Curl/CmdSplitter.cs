@@ -1,3 +1,4 @@
+using PerfOps.Formats.Plans.Requests;
 using PerfOps.Scaffolding;
 
 namespace PerfOps.Formats.Plans.Curl;

@@ -1,4 +1,5 @@
 using System.Text;
+using PerfOps.Formats.Plans.Requests;
 
 namespace PerfOps.Formats.Plans.Curl;
 

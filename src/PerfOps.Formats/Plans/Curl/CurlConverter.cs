@@ -3,13 +3,13 @@ using PerfOps.Scaffolding;
 
 namespace PerfOps.Formats.Plans.Curl;
 
-/// <summary>Makes one journey of curl commands, quoted for bash or for cmd.exe.</summary>
+/// <summary>Makes one journey of curl commands, quoted for bash, cmd.exe or PowerShell, or of web cmdlets.</summary>
 internal sealed partial class CurlConverter(ImportSession session)
 {
     public bool SkipsCertificateCheck { get; private set; }
 
-    /// <summary>Whether some line of a text is a curl command.</summary>
-    public static bool Recognises(string text) => CommandStart().IsMatch(text);
+    /// <summary>Whether some line of a text is a curl command, or calls one of PowerShell's web cmdlets.</summary>
+    public static bool Recognises(string text) => CommandStart().IsMatch(text) || PowerShellCall().IsMatch(text);
 
     /// <summary>Whether a text starts with a curl command.</summary>
     public static bool Starts(string text) => CommandStart().Match(text.TrimStart()) is { Success: true, Index: 0 };
@@ -29,11 +29,8 @@ internal sealed partial class CurlConverter(ImportSession session)
     public List<SourceRequest> Requests(string text, Location start)
     {
         text = text.Replace("\r\n", "\n", StringComparison.Ordinal);
-        var commands = CmdSplitter.Recognises(text)
-            ? new CmdSplitter(text, start).Split()
-            : new BashSplitter(text, start, session).Split();
         var requests = new List<SourceRequest>();
-        foreach (var command in commands.TakeWhile(_ => requests.Count <= OutlineBuilder.MaxRequests))
+        foreach (var command in Split(text, start).TakeWhile(_ => requests.Count <= OutlineBuilder.MaxRequests))
         {
             var at = start with { Line = start.Line + command.Line - 1 };
             var words = command.Words.SkipWhile(word => word is "$" or "sudo" or "time").ToList();
@@ -56,6 +53,21 @@ internal sealed partial class CurlConverter(ImportSession session)
         }
 
         return requests;
+    }
+
+    private List<ShellCommand> Split(string text, Location start)
+    {
+        if (
+            session.Options.SplitPowerShell is { } split
+            && (PowerShellCall().IsMatch(text) || Backtick().IsMatch(text))
+        )
+        {
+            return split(text, start, session);
+        }
+
+        return CmdSplitter.Recognises(text)
+            ? new CmdSplitter(text, start).Split()
+            : new BashSplitter(text, start, session).Split();
     }
 
     private List<SourceRequest> Requests(List<string> arguments, string? input, Location at)
@@ -85,6 +97,19 @@ internal sealed partial class CurlConverter(ImportSession session)
         RegexOptions.Multiline | RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
     )]
     private static partial Regex CommandStart();
+
+    [GeneratedRegex(
+        @"^[ \t]{0,80}(\$\w{1,80} ?= ?)?\(?(Invoke-WebRequest|Invoke-RestMethod|iwr|irm|& ?curl(\.exe)?)[ \t]",
+        RegexOptions.Multiline | RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
+    private static partial Regex PowerShellCall();
+
+    // PowerShell continues a line with a backtick, and escapes a quote with one.
+    [GeneratedRegex(
+        @"[ \t]`[ \t]{0,80}\n|curl\.exe .{0,9999}`""",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
+    private static partial Regex Backtick();
 
     [GeneratedRegex(@"(^|[/\\])curl(\.exe)?\z", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Program();

@@ -11,4 +11,10 @@ internal sealed record ImportOptions(string PlanFolder)
 
     /// <summary>The path of a file of variables, or the name of one of a .http file's environments.</summary>
     public string? Environment { get; init; }
+
+    /// <summary>
+    /// Gives the requests of a PowerShell script as curl commands. It is null where there is no PowerShell to parse
+    /// one.
+    /// </summary>
+    public Func<string, Location, ImportSession, List<ShellCommand>>? SplitPowerShell { get; init; }
 }

@@ -1,4 +1,4 @@
-namespace PerfOps.Formats.Plans.Curl;
+namespace PerfOps.Formats.Plans.Requests;
 
 /// <summary>One command of a shell script, split into the words that its program would be given.</summary>
 /// <param name="Line">The line of its first word, counted from 1.</param>
