@@ -3,6 +3,7 @@ using System.Net;
 using System.Net.Sockets;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
+using System.Text;
 using PerfOps.Protocols.Http.Connections;
 
 namespace PerfOps.Tests.Protocols.Http;
@@ -34,6 +35,54 @@ public sealed class ConnectionTests : IDisposable
 
         Assert.Empty(result.Errors.Select(error => $"{error.Cause} {error.Example}"));
         Assert.Equal((180, 180), (result.Total.Ok, count));
+    }
+
+    [Fact]
+    public async Task A_POST_that_is_given_to_a_connection_as_it_ends_is_sent_on_another()
+    {
+        using var nginx = await ServerProcess.Nginx("keepalive_requests 100; return 200 ok;", listenOptions: "http2");
+
+        var result = await Make.UrlPlan(nginx.Url, "{ Users: 50, Iterations: 20000, HttpVersion: 2 }", "Method: POST")
+            .Run();
+
+        Assert.Equal((null, 20000), (result.Causes(), result.Total.Ok));
+    }
+
+    [Theory]
+    [InlineData(413, "HTTP 413")]
+    [InlineData(200, "Timeout")]
+    public async Task Only_a_refusal_ends_an_upload_that_the_server_does_not_read(int status, string cause)
+    {
+        using var listener = new TcpListener(IPAddress.Loopback, 0);
+        listener.Start();
+        var accepted = new ConcurrentBag<Socket>();
+        _ = Task.Run(
+            async () =>
+            {
+                while (await listener.AcceptSocketAsync() is { } socket)
+                {
+                    accepted.Add(socket);
+                    await socket.ReceiveAsync(new byte[100]);
+                    await socket.SendAsync(
+                        Encoding.ASCII.GetBytes($"HTTP/1.1 {status} X\r\nContent-Length: 0\r\n\r\n")
+                    );
+                }
+            },
+            TestContext.Current.CancellationToken
+        );
+        var request =
+            $"File: '{folder.Write("large.txt", new string('x', 15_000_000))}', Timeout: {(status == 200 ? "300ms" : "20s")}";
+
+        var results = await EveryPath.Run(engine =>
+            Make.UrlPlan(
+                $"http://{listener.LocalEndpoint}",
+                $"{{ Users: 1, Iterations: 2, Engine: {engine} }}",
+                request
+            )
+        );
+
+        Assert.Equal((cause, 2), (results[0].Causes(), results[0].Total.Failed));
+        accepted.ToList().ForEach(socket => socket.Dispose());
     }
 
     [Theory]

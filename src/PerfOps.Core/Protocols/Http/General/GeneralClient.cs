@@ -3,7 +3,9 @@ using System.Diagnostics;
 using System.Globalization;
 using System.Runtime.CompilerServices;
 using PerfOps.EventLoops;
+using PerfOps.Protocols.Http.Connections;
 using PerfOps.Protocols.Http.Messages;
+using PerfOps.Protocols.Http.Native;
 
 namespace PerfOps.Protocols.Http.General;
 
@@ -37,6 +39,18 @@ internal sealed class GeneralClient(HandlerFactory handlers, Version version, Ev
 
             reply.EndedAt = Stopwatch.GetTimestamp();
             ArrayPool<byte>.Shared.Return(buffer);
+        }
+        catch (Exception error) when (HttpFailures.Find<EarlyReplyException>(error) is { } refusal)
+        {
+            var parser = new Http1ResponseParser();
+            parser.Begin(reply, isHead: false);
+            parser.Feed(refusal.Start);
+            reply.HeadAt = Stopwatch.GetTimestamp();
+            reply.EndedAt = reply.HeadAt;
+            if (reply.Status == 0)
+            {
+                throw new HttpIOException(HttpRequestError.InvalidResponse);
+            }
         }
         finally
         {

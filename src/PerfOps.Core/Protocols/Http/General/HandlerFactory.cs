@@ -49,8 +49,9 @@ internal sealed class HandlerFactory(ConnectionSettings settings, Connector conn
             request.Opening = IsTls(request) ? opened.EndHandshake() : opened.Phases;
         }
 
+        var stream = context.PlaintextStream;
         var isHttp1 = context.NegotiatedHttpVersion == HttpVersion.Version11;
-        return new(isHttp1 ? new HangUpDetectingStream(context.PlaintextStream) : context.PlaintextStream);
+        return new(isHttp1 ? new HangUpDetectingStream(new EarlyReplyStream(stream)) : new GoAwayStream(stream));
     }
 
     private static bool IsTls(TimedRequest request) => request.RequestUri!.Scheme == Uri.UriSchemeHttps;

@@ -51,7 +51,9 @@ internal sealed class Http1Connection(PolledSocket socket, Stream stream, Timing
         try
         {
             using var onCancel = socket.CloseOn(cancellation);
-            await SendAsync(request);
+
+            // The reply is read while a large body is still being sent, since a server may refuse it and stop reading.
+            var upload = Send(request);
 
             // Waiting here, and not inside TLS, lets the reads that follow end at once.
             await socket.Readable.WaitAsync();
@@ -75,9 +77,15 @@ internal sealed class Http1Connection(PolledSocket socket, Stream stream, Timing
                 throw Unreadable(result.Value);
             }
 
+            if (upload is { IsCompleted: false } && reply.Status < 400)
+            {
+                await upload;
+                reply.EndedAt = Stopwatch.GetTimestamp();
+            }
+
             hasAnswered = true;
             idleSince = reply.EndedAt;
-            isReusable = parser.KeepsAlive && !AsksToClose(request);
+            isReusable = parser.KeepsAlive && !AsksToClose(request) && upload?.IsCompletedSuccessfully != false;
         }
         catch (IOException error) when (hasAnswered && !parser.HasBegun && !cancellation.IsCancellationRequested)
         {
@@ -111,7 +119,8 @@ internal sealed class Http1Connection(PolledSocket socket, Stream stream, Timing
             _ => new HttpIOException(HttpRequestError.InvalidResponse),
         };
 
-    private ValueTask SendAsync(PreparedRequest request)
+    /// <returns>The sending of what did not fit at once; null when all is sent.</returns>
+    private Task? Send(PreparedRequest request)
     {
         var body = request.Body ?? [];
         var copiedLength = body.Length <= MaxCopiedBody ? body.Length : 0;
@@ -124,11 +133,12 @@ internal sealed class Http1Connection(PolledSocket socket, Stream stream, Timing
             return FinishSendingAsync(writing, buffer, body.AsMemory(copiedLength));
         }
 
+        writing.GetAwaiter().GetResult();
         ArrayPool<byte>.Shared.Return(buffer);
-        return writing;
+        return null;
     }
 
-    private async ValueTask FinishSendingAsync(ValueTask writing, byte[] buffer, ReadOnlyMemory<byte> restOfBody)
+    private async Task FinishSendingAsync(ValueTask writing, byte[] buffer, ReadOnlyMemory<byte> restOfBody)
     {
         await writing;
         ArrayPool<byte>.Shared.Return(buffer);
