@@ -19,6 +19,7 @@ internal sealed class WebSocketAction(WebSocketStep step, StreamOpener opener, O
     : StreamAction(opener)
 {
     private const int NormalClosure = 1000;
+    private const string NormalClosureStatus = "1000";
 
     private static readonly StepOutcome AlreadyOpen = new();
 
@@ -38,7 +39,8 @@ internal sealed class WebSocketAction(WebSocketStep step, StreamOpener opener, O
         var message = step.Message?.Render(iteration);
         var request = constantAddress is null || connection is null ? Opener.Build(iteration) : null;
         var outcome = AlreadyOpen;
-        if (connection is null || NeedsReplacing(connection, request))
+        var isReused = connection is not null && !NeedsReplacing(connection, request);
+        if (connection is null || !isReused)
         {
             _ = own.CloseAsync(step.Connection);
             var start = Stopwatch.GetTimestamp();
@@ -64,7 +66,6 @@ internal sealed class WebSocketAction(WebSocketStep step, StreamOpener opener, O
         try
         {
             (outcome, isUsable) = await ExchangeAsync(connection, message, outcome, iteration, stop);
-            return outcome;
         }
         finally
         {
@@ -73,6 +74,10 @@ internal sealed class WebSocketAction(WebSocketStep step, StreamOpener opener, O
                 _ = own.CloseAsync(step.Connection);
             }
         }
+
+        // The goodbye after an earlier answer may still have been on its way, so the step is tried on a new connection.
+        var hasCrossedGoodbye = isReused && outcome is { Status: NormalClosureStatus, BytesReceived: 0 };
+        return hasCrossedGoodbye ? await RunOnAnyThreadAsync(iteration, stop) : outcome;
     }
 
     private static string AddressOf(PreparedRequest request) => request.Origin + request.PathAndQuery;

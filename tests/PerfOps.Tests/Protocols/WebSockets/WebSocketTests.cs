@@ -63,6 +63,24 @@ public class WebSocketTests(NodeServer node) : IClassFixture<NodeServer>
     }
 
     [Fact]
+    public async Task A_message_that_crosses_a_normal_close_is_sent_on_a_new_connection()
+    {
+        await using var server = await Servers.Kestrel(async context =>
+        {
+            using var socket = await context.WebSockets.AcceptWebSocketAsync();
+            await socket.ReceiveAsync(new byte[100], default);
+            await socket.SendAsync("pong"u8.ToArray(), WebSocketMessageType.Text, true, default);
+            await Task.Delay(20);
+            await socket.CloseAsync(WebSocketCloseStatus.NormalClosure, null, default);
+        });
+        var step = $"{{ WebSocket: '{server.Url().Replace("http", "ws")}', Send: ping, Events: 1 }}";
+
+        var result = await Make.Plan($"{{ Users: 1, Iterations: 5, Scenarios: {{ Steps: {step} }} }}").Run();
+
+        Assert.Equal((null, 5), (result.Causes(), result.Total.Ok));
+    }
+
+    [Fact]
     public async Task A_round_trip_lasts_until_the_matching_message()
     {
         var result = await node.Run("{ WebSocket: /chat, Send: slow 150, Until: 'body == late' }");
