@@ -108,6 +108,17 @@ public class PlanReaderTests
     }
 
     [Fact]
+    public void A_plan_of_too_many_series_is_refused()
+    {
+        var steps = string.Join(',', Enumerable.Range(0, 5001).Select(number => $"{{ Name: s{number}, Path: / }}"));
+
+        Assert.Contains(
+            "5,001 series",
+            Make.Refusal(() => Make.Plan($"{{ BaseUri: 'http://localhost', Scenarios: {{ Steps: [{steps}] }} }}"))
+        );
+    }
+
+    [Fact]
     public void A_variable_is_escaped_for_the_place_where_it_stands()
     {
         var step = Make.Plan(

@@ -5,6 +5,7 @@ internal static class PlanLimits
 {
     public const double MinRate = 0.001;
     public const double MaxRate = 10_000_000;
+    public const int MaxSeries = 5000;
     public const int MaxUsers = 100_000;
     public const long MaxCount = 1L << 40;
     public const long MaxSeed = 1L << 48;

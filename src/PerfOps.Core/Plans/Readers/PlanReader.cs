@@ -1,5 +1,6 @@
 using PerfOps.Parsing;
 using PerfOps.Results;
+using PerfOps.Text;
 
 namespace PerfOps.Plans.Readers;
 
@@ -192,6 +193,14 @@ internal sealed class PlanReader
 
     private void CheckLoad(Plan plan)
     {
+        if (plan.Series.Count is > PlanLimits.MaxSeries and var count)
+        {
+            var problem =
+                $"the plan has {NumberFormat.Count(count)} series, and the limit is "
+                + $"{NumberFormat.Count(PlanLimits.MaxSeries)}. Let one step take its paths from a feed.";
+            Diagnostics.Add(context.Plan.Owner.Error(problem));
+        }
+
         foreach (var (load, scenarios) in plan.Groups)
         {
             var arrivals = load.Model == LoadModel.Open ? Math.Ceiling(load.AreaUntil(load.Duration)) : double.MaxValue;

@@ -23,6 +23,20 @@ public class ProtobufTests
         .Input;
 
     [Theory]
+    [InlineData(1, 300_000)]
+    [InlineData(300, 1000)]
+    public void A_message_of_too_many_values_is_not_decoded(int children, int numbersInEach)
+    {
+        var child = new Everything { Numbers = { Enumerable.Repeat(1, numbersInEach) } };
+        var message = new Everything { Children = { Enumerable.Repeat(child, children) } }.ToByteArray();
+
+        Assert.Contains(
+            "250,000 values",
+            Assert.Throws<InvalidDataException>(() => ProtoToJson.Decode(Type, message)).Message
+        );
+    }
+
+    [Theory]
     [InlineData("{}")]
     [InlineData("""{"aDouble":-1.5e300,"aFloat":0.1,"anInt32":-2147483648,"anInt64":"-9223372036854775808"}""")]
     [InlineData("""{"aDouble":"NaN","aFloat":"-Infinity","a_uint32":4294967295,"aUint64":"18446744073709551615"}""")]

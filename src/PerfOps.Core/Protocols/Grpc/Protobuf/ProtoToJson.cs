@@ -8,7 +8,7 @@ namespace PerfOps.Protocols.Grpc.Protobuf;
 /// Decodes a protobuf message as JSON, by protobuf's own mapping. Fields that have their default value are written
 /// too, so that a condition can ask for 0 or false.
 /// </summary>
-internal static class ProtoToJson
+internal sealed class ProtoToJson
 {
     private const int MaxDepth = 30;
 
@@ -17,11 +17,15 @@ internal static class ProtoToJson
         Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
     };
 
-    /// <exception cref="InvalidDataException">The bytes are no message of this type.</exception>
-    public static string Decode(ProtoMessage type, ReadOnlyMemory<byte> message) =>
-        Decode(type, message, depth: 0)?.ToJsonString(Readable) ?? "null";
+    private int valueCount;
 
-    private static JsonNode? Decode(ProtoMessage type, ReadOnlyMemory<byte> message, int depth)
+    /// <exception cref="InvalidDataException">
+    /// The bytes are no message of this type, or one of too many values.
+    /// </exception>
+    public static string Decode(ProtoMessage type, ReadOnlyMemory<byte> message) =>
+        new ProtoToJson().Decode(type, message, depth: 0)?.ToJsonString(Readable) ?? "null";
+
+    private JsonNode? Decode(ProtoMessage type, ReadOnlyMemory<byte> message, int depth)
     {
         if (depth > MaxDepth)
         {
@@ -54,7 +58,7 @@ internal static class ProtoToJson
         };
     }
 
-    private static JsonNode? FieldToJson(ProtoField field, ILookup<int, WireField> values, int depth)
+    private JsonNode? FieldToJson(ProtoField field, ILookup<int, WireField> values, int depth)
     {
         var own = values[field.Number];
         if (!field.IsRepeated)
@@ -86,8 +90,10 @@ internal static class ProtoToJson
         return map;
     }
 
-    private static JsonNode? ValueToJson(ProtoField field, WireField value, int depth)
+    private JsonNode? ValueToJson(ProtoField field, WireField value, int depth)
     {
+        valueCount++;
+        WireReader.RefuseTooMany(valueCount);
         if (value.Type != field.WireType)
         {
             throw new InvalidDataException($"The field '{field.JsonName}' has another type than the .proto file says.");
@@ -102,7 +108,7 @@ internal static class ProtoToJson
         };
     }
 
-    private static JsonObject AnyToJson(ProtoMessage any, string typeUrl, ReadOnlyMemory<byte> message, int depth)
+    private JsonObject AnyToJson(ProtoMessage any, string typeUrl, ReadOnlyMemory<byte> message, int depth)
     {
         var type = any.Resolve(typeUrl);
         var inner = type is null ? Convert.ToBase64String(message.Span) : Decode(type, message, depth + 1);

@@ -1,10 +1,24 @@
 using System.Buffers.Binary;
+using PerfOps.Text;
 
 namespace PerfOps.Protocols.Grpc.Protobuf;
 
 /// <summary>Takes a protobuf message apart, without knowing its type.</summary>
 internal static class WireReader
 {
+    // A value of one byte takes about a hundred once it is decoded.
+    private const int MaxValues = 250_000;
+
+    public static void RefuseTooMany(int valueCount)
+    {
+        if (valueCount > MaxValues)
+        {
+            throw new InvalidDataException(
+                $"The message has over {NumberFormat.Count(MaxValues)} values, which is too many to check."
+            );
+        }
+    }
+
     /// <exception cref="InvalidDataException">The bytes are no message.</exception>
     public static List<WireField> Fields(ReadOnlyMemory<byte> message)
     {
@@ -13,6 +27,7 @@ internal static class WireReader
         {
             var tag = ReadVarint(ref message);
             fields.Add(ReadValue((int)(tag >> 3), (WireType)(tag & 7), ref message));
+            RefuseTooMany(fields.Count);
         }
 
         return fields;
@@ -26,6 +41,7 @@ internal static class WireReader
         while (!rest.IsEmpty)
         {
             values.Add(ReadValue(packed.Number, type, ref rest));
+            RefuseTooMany(values.Count);
         }
 
         return values;
