@@ -1,4 +1,5 @@
 using PerfOps.Results;
+using PerfOps.Text;
 using static PerfOps.Results.ComparisonReason;
 
 namespace PerfOps.Comparison.Baselines;
@@ -110,6 +111,7 @@ internal sealed class SeriesMatch
         PairBy(one => one.Series.Fingerprint!);
         PairBy(one => one.Place);
         PairBySampleSize(current, baseline, renames);
+        PairWithoutQuery(current, baseline, renames);
         return renames;
     }
 
@@ -124,6 +126,17 @@ internal sealed class SeriesMatch
             {
                 renames.TryAdd(old.Name, same.Name);
             }
+        }
+    }
+
+    // A stored baseline from Locust may have its queries in its names.
+    private static void PairWithoutQuery(PerfResult current, PerfResult baseline, Dictionary<string, string> renames)
+    {
+        var added = current.Summaries.Select(one => one.Name).Except(baseline.Summaries.Select(one => one.Name));
+        var unpaired = added.Except(renames.Values).ToHashSet();
+        foreach (var old in baseline.Summaries.Where(old => unpaired.Remove(QueryNames.WithoutQuery(old.Name))))
+        {
+            renames.TryAdd(old.Name, QueryNames.WithoutQuery(old.Name));
         }
     }
 

@@ -35,7 +35,7 @@ internal static class LocustHistoryFormat
         var total = Figures(totals[^1].Row, seconds, hasPercentiles);
         foreach (var row in named.DefaultIfEmpty(totals[^1].Row))
         {
-            Figures(row, seconds, hasPercentiles).WriteTo(result.SeparateSeries(LocustRows.Name(row)));
+            Figures(row, seconds, hasPercentiles).WriteTo(result.SeparateSeries(LocustRows.SeriesName(row)));
         }
 
         var run = result.Run();

@@ -3,7 +3,10 @@ namespace PerfOps.Formats.Results.Locust;
 /// <summary>What the rows of Locust's statistics and of its history have in common.</summary>
 internal static class LocustRows
 {
+    /// <summary>As Locust has it, which by default is a request's method, path and query.</summary>
     public static string Name(SummaryRow row) => $"{row.Text("Type", "Method")} {row.Text("Name")}";
+
+    public static string SeriesName(SummaryRow row) => QueryNames.WithoutQuery(Name(row));
 
     public static bool IsTotal(SummaryRow row) =>
         row.Text("Name")?.ToUpperInvariant() is "AGGREGATED" or "TOTAL" && row.Text("Type", "Method") is null or "None";

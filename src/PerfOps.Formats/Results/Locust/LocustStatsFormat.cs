@@ -30,7 +30,7 @@ internal static class LocustStatsFormat
             }
 
             var figures = Figures(row);
-            figures.WriteTo(result.SeparateSeries(LocustRows.Name(row)));
+            figures.WriteTo(result.SeparateSeries(LocustRows.SeriesName(row)));
             all.Add(figures);
         }
 
