@@ -46,8 +46,44 @@ public sealed class GatlingTests
         var result = Imports.Read(Imports.Text("gatling.log") + more.Replace('|', '\t'));
 
         Assert.Equal((2, 1), (result.Row("pay").Failed, result.Row("(not sent)").Failed));
-        Assert.Contains(result.Warnings, warning => warning.Contains("1 assertion"));
+        Assert.Contains("1 assertion", Assert.Single(result.Checks, check => check.Severity == Verdict.Warn).Reason);
         Assert.DoesNotContain("canary", ResultFile.Write(result));
+    }
+
+    [Theory]
+    [InlineData("3.9.5", "00 01 02 00 02 05 00 =100", "ok percent == 100", Verdict.Fail)]
+    [InlineData("3.9.5", "00 01 01 00 03 01 00 =1", "failed <= 1", Verdict.Pass)]
+    [InlineData("3.11.0", "00 02 03 00 01 02 03 00 =80", "max < 80", Verdict.Fail)]
+    [InlineData(
+        "3.9.5",
+        "00 03 00 01 03 706179 03 00 01 05 00 =50 06 00 =29 =31 01",
+        "p50 between 29 and 31",
+        Verdict.Pass
+    )]
+    [InlineData("3.9.5", "00 03 00 01 03 627579 01 00 01 07 00 01 =2", "count in 2", Verdict.Fail)]
+    [InlineData("3.9.5", "00 01 03 00 01 04 03 00 =80", "Gatling's assertions", Verdict.Warn)]
+    [InlineData("3.5.0", "00 01 01 00 03 01 00 =1", "Gatling's assertions", Verdict.Warn)]
+    public void An_assertion_is_judged_or_else_keeps_the_result_from_passing(
+        string version,
+        string pickle,
+        string rule,
+        Verdict verdict
+    )
+    {
+        var bytes = pickle
+            .Split(' ')
+            .SelectMany(part =>
+                part[0] == '='
+                    ? BitConverter.GetBytes((double)Convert.ToDecimal(part[1..], null))
+                    : Convert.FromHexString(part)
+            );
+        var log =
+            $"ASSERTION|{Convert.ToBase64String([.. bytes])}\nRUN|Shop|shop|{Start}| |{version}\n"
+            + $"REQUEST||pay|{Start}|{Start + 30}|OK| \nREQUEST||pay|{Start}|{Start + 90}|KO|x\n";
+
+        var check = Assert.Single(Imports.Read(log.Replace('|', '\t')).Checks);
+
+        Assert.Equal((rule, verdict), (check.Rule, check.Severity));
     }
 
     [Fact]

@@ -18,7 +18,6 @@ internal sealed class GatlingBinaryLog(Stream bytes, string source, ResultDraft 
     private readonly GatlingRecords records = new(result);
     private readonly List<string> texts = [];
     private readonly byte[] buffer = new byte[4 * MaxKeptLength];
-    private string version = "";
     private long runStart;
     private long recordNumber = 1;
     private int textCount;
@@ -97,7 +96,7 @@ internal sealed class GatlingBinaryLog(Stream bytes, string source, ResultDraft 
 
     private void ReadRun()
     {
-        version = string.Concat(Text().TakeWhile(letter => char.IsAsciiDigit(letter) || letter == '.'));
+        records.Version = string.Concat(Text().TakeWhile(letter => char.IsAsciiDigit(letter) || letter == '.'));
         Text();
         bytes.ReadExactly(buffer, 0, sizeof(long));
         runStart = BinaryPrimitives.ReadInt64BigEndian(buffer);
@@ -107,10 +106,11 @@ internal sealed class GatlingBinaryLog(Stream bytes, string source, ResultDraft 
             Text();
         }
 
-        records.Assertions = Length(MaxListLength);
-        for (var left = records.Assertions; left > 0; left--)
+        for (var assertions = Length(MaxListLength); assertions > 0; assertions--)
         {
-            Skip(Length(MaxTextBytes));
+            var pickled = new byte[Length(MaxTextBytes)];
+            bytes.ReadExactly(pickled);
+            records.AddAssertion(pickled);
         }
     }
 
@@ -220,7 +220,7 @@ internal sealed class GatlingBinaryLog(Stream bytes, string source, ResultDraft 
 
     private PerfOpsException Damaged() =>
         new Location(source).Error(
-            $"record {recordNumber} of this binary log of Gatling {version} cannot be read. "
+            $"record {recordNumber} of this binary log of Gatling {records.Version} cannot be read. "
                 + "The file is damaged, or that version has changed the layout of 3.13."
         );
 }

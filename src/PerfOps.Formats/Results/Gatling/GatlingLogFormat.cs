@@ -49,7 +49,12 @@ internal static partial class GatlingLogFormat
             case "GROUP":
                 return TakeGroup(line, rest, records);
             case "ASSERTION":
-                records.Assertions++;
+                var pickled = new byte[line.Length];
+                var isBase64 = Convert.TryFromBase64Chars(line[fields[^1]], pickled, out var length);
+                records.AddAssertion(isBase64 ? pickled[..length] : []);
+                return true;
+            case "RUN":
+                records.Version = line[fields[^1]].ToString();
                 return true;
 
             // A line that is no record continues the message of a failure.

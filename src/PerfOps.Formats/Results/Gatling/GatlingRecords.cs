@@ -8,12 +8,18 @@ internal sealed class GatlingRecords(ResultDraft result)
 
     private const string NotSent = "(not sent)";
     private const int MaxNameLength = 500;
+    private const int MaxAssertions = 1000;
+
+    // Earlier versions number the choices in an assertion as their compiler happened to.
+    private static readonly Version FirstWithFixedAssertions = new(3, 6);
 
     private readonly RequestLog requests = new(result);
     private readonly Dictionary<string, SeriesDraft> byOwnName = [];
+    private readonly List<GatlingAssertion?> assertions = [];
     private long crashes;
 
-    public long Assertions { get; set; }
+    /// <summary>Gatling's own, such as 3.13.5.</summary>
+    public string Version { get; set; } = "";
 
     public static string GroupName(string path) => $"{path} (group)";
 
@@ -60,6 +66,9 @@ internal sealed class GatlingRecords(ResultDraft result)
         crashes++;
     }
 
+    public void AddAssertion(byte[] pickled) =>
+        assertions.Add(assertions.Count < MaxAssertions ? GatlingAssertion.Read(pickled) : null);
+
     public void Finish()
     {
         requests.Finish();
@@ -71,11 +80,27 @@ internal sealed class GatlingRecords(ResultDraft result)
             );
         }
 
-        if (Assertions > 0)
+        if (assertions.Count > 0)
         {
-            result.Warn(
-                $"The simulation has {NumberFormat.Plural(Assertions, "assertion")}, which PerfOps does not judge. "
+            JudgeAssertions();
+        }
+    }
+
+    private void JudgeAssertions()
+    {
+        var release = string.Join('.', Version.Split('.').Take(2));
+        var isReadable = System.Version.TryParse(release, out var number) && number >= FirstWithFixedAssertions;
+        var readable = isReadable ? assertions.OfType<GatlingAssertion>().ToList() : [];
+        var figures = result.Build();
+        result.Checks.AddRange(readable.SelectMany(assertion => assertion.Judge(figures)));
+        if (assertions.Count - readable.Count is > 0 and var unread)
+        {
+            var reason = new CheckReason.ToolCheck(
+                $"{NumberFormat.Plural(unread, "assertion")} of Gatling's could not be judged from its log. "
                     + "State the same limits as rules."
+            );
+            result.Checks.Add(
+                new CheckRow(SeriesSummary.TotalName, "Gatling's assertions", CheckVerdict.Fail, reason, advisory: true)
             );
         }
     }
