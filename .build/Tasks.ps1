@@ -143,6 +143,7 @@ task BenchCluster Build, {
 task Bench Build, {
     Invoke-Script tests/Benchmarks/Generators.ps1
     Invoke-Script tests/Benchmarks/Footprint.ps1
+    Invoke-Script tests/Benchmarks/Scale.ps1
 }
 
 task Fuzz {

@@ -19,15 +19,22 @@ internal static class BaselineBinder
     {
         if (value?.BaseObject is null or string or FileSystemInfo or PathInfo)
         {
-            return OfPath(context, context.Paths.Resolve(value?.BaseObject.ToString()), options, isHistory: false);
+            return OfPath(context, context.Paths.Resolve(value?.BaseObject.ToString()), options, history: null);
         }
 
         RefuseHistoryOptions(options);
         return OfResults(value);
     }
 
-    /// <param name="isHistory">Whether the path names a history even if it does not exist yet.</param>
-    public static Baseline OfPath(CmdletContext context, string path, HistoryBaselineOptions options, bool isHistory)
+    /// <param name="history">
+    /// What the path holds, if it is known to name a history, even one that is not there yet.
+    /// </param>
+    public static Baseline OfPath(
+        CmdletContext context,
+        string path,
+        HistoryBaselineOptions options,
+        List<HistoryEntry>? history
+    )
     {
         var isMissing = !Path.Exists(path);
         var hasWildcard = path.AsSpan().ContainsAny('*', '?') && !path.StartsWith(@"\\?\", StringComparison.Ordinal);
@@ -39,10 +46,10 @@ internal static class BaselineBinder
         }
 
         var picksFromHistory = options is not { Last: null, Branch: null };
-        if (isHistory || HistoryFolder.IsHistory(path) || (picksFromHistory && isMissing))
+        if (history is not null || HistoryFolder.IsHistory(path) || (picksFromHistory && isMissing))
         {
             context.Verbose($"Taking the baseline from the history {path}.");
-            return OfHistory(path, options);
+            return OfHistory(path, history ?? (isMissing ? [] : new HistoryFolder(path).Read()), options);
         }
 
         RefuseHistoryOptions(options);
@@ -88,9 +95,8 @@ internal static class BaselineBinder
         }
     }
 
-    private static Baseline OfHistory(string path, HistoryBaselineOptions options)
+    private static Baseline OfHistory(string path, List<HistoryEntry> history, HistoryBaselineOptions options)
     {
-        var folder = new HistoryFolder(path);
         var filter = new HistoryFilter(Branch: options.Branch);
         var runs = options.Last ?? HistoryBaseline.DefaultRuns;
         var name = Path.GetFileName(Path.TrimEndingDirectorySeparator(path));
@@ -98,7 +104,7 @@ internal static class BaselineBinder
         return new Baseline(
             $"Nothing was compared: the history '{name}' has no good run of this name and load{branch} yet."
                 + $"{Suggest(path)} Invoke-PerfGate -History and Add-PerfHistory add one.",
-            History: new HistoryBaseline(folder.Exists ? [.. folder.Results().Where(filter.Takes)] : [], runs)
+            History: new HistoryBaseline([.. history.Where(filter.Takes)], runs)
             {
                 IsBranchStated = filter.Branch is not null,
             }

@@ -1,6 +1,6 @@
 using System.Management.Automation;
 using PerfOps.Base;
-using PerfOps.Comparison.Baselines;
+using PerfOps.History;
 using PerfOps.Parameters;
 using PerfOps.Results;
 
@@ -19,13 +19,9 @@ public sealed class GetPerfHistoryCommand : HistoryCmdlet
 
     private protected override void Process()
     {
-        var results = OpenHistory().Results().Where(Filter.Takes);
-        if (Good)
-        {
-            results = results.Where(BaselineValidator.IsGoodInHistory);
-        }
-
-        foreach (var result in results.TakeLast(Last ?? int.MaxValue))
+        var newestFirst = OpenHistory().Read().Where(Filter.Takes).Reverse();
+        var picked = newestFirst.Where(entry => !Good || entry.IsGood).Take(Last ?? int.MaxValue);
+        foreach (var result in HistoryEntry.ResultsOf(picked.Reverse()))
         {
             // This type name shows each result as one line, since a history is long.
             var row = PSObject.AsPSObject(result);

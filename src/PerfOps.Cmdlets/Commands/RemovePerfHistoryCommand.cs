@@ -19,7 +19,7 @@ public sealed class RemovePerfHistoryCommand : HistoryCmdlet
         }
 
         var history = OpenHistory();
-        foreach (var entry in Filter.Surplus(history.Read(), Keep ?? 0))
+        foreach (var entry in Filter.Surplus(history.ReadFiles(), Keep ?? 0))
         {
             if (ShouldProcess(entry.File, "Remove from the history"))
             {

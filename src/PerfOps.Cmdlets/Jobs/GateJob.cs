@@ -28,7 +28,7 @@ internal sealed class GateJob
     private readonly List<string> rules;
     private readonly List<ReportFile> reports;
     private readonly string? historyPath;
-    private readonly List<PerfResult> earlierResults;
+    private readonly List<HistoryEntry> history;
     private readonly string? baselinePath;
     private readonly GateModeChoice mode;
     private readonly List<string> written = [];
@@ -43,7 +43,7 @@ internal sealed class GateJob
         var reportPaths = options.Report.Select(context.Paths.Resolve);
         reports = [.. reportPaths.Select(path => new ReportFile(path, ReportFormats.ForFile(path)))];
         historyPath = context.Paths.ResolveOptional(options.History);
-        earlierResults = Path.Exists(historyPath) ? new HistoryFolder(historyPath).Results() : [];
+        history = Path.Exists(historyPath) ? new HistoryFolder(historyPath).Read() : [];
         Against = options.Against is { } against ? ReadRef(against, options) : null;
         baselinePath = Against is null ? context.Paths.ResolveOptional(options.Baseline) ?? historyPath : null;
 
@@ -151,7 +151,7 @@ internal sealed class GateJob
     public IReadOnlyList<string> Conclude(IReadOnlyList<PerfResult> results)
     {
         var diagnostics = new DiagnosticBag();
-        var report = Report.Of(results, earlierResults);
+        var report = diagnostics.Try(() => Report.OfRecent(results, history)) ?? Report.Of(results, []);
 
         // A signal waits for the files. Nothing is said meanwhile, since after Ctrl+C that would end the cmdlet.
         using (new SignalGuard(_ => { }, context.Stopped))
@@ -182,7 +182,12 @@ internal sealed class GateJob
             return null;
         }
 
-        var baseline = BaselineBinder.OfPath(context, baselinePath, options, isHistory: baselinePath == historyPath);
+        var baseline = BaselineBinder.OfPath(
+            context,
+            baselinePath,
+            options,
+            baselinePath == historyPath ? history : null
+        );
         if (baseline.IsEmpty && mode.Mode == GateMode.Check)
         {
             throw new PerfOpsException(

@@ -12,7 +12,7 @@ namespace PerfOps.History;
 /// </summary>
 internal sealed class CreepGuard
 {
-    private const int FirstRuns = 5;
+    public const int FirstRuns = 5;
 
     private readonly PerfResult current;
     private readonly Tolerance tolerance;
@@ -20,21 +20,20 @@ internal sealed class CreepGuard
     private readonly HashSet<(string, string)> pinnedKeys = [];
     private readonly Dictionary<(string Series, string Metric), StartingLevel> levels = [];
 
-    /// <param name="sincePin">The good results since the pin, or all of them if there is none. Oldest first.</param>
-    /// <param name="goodRuns">Those of their runs that made the same steps.</param>
+    /// <param name="handedOn">The latest good result after the pin that has starting levels.</param>
+    /// <param name="firstRuns">The first good runs from the pin on that made the same steps.</param>
     public CreepGuard(
         PerfResult current,
         Tolerance tolerance,
         PerfResult? pinned,
-        IReadOnlyList<PerfResult> sincePin,
-        IReadOnlyList<Run> goodRuns
+        PerfResult? handedOn,
+        IReadOnlyList<Run> firstRuns
     )
     {
         this.current = current;
         this.tolerance = tolerance;
-        hasOneUnchosenRun = goodRuns.Count == 1 && pinned is null && AllowsForLuck;
+        hasOneUnchosenRun = firstRuns.Count == 1 && pinned is null && AllowsForLuck;
 
-        var handedOn = sincePin.LastOrDefault(result => result != pinned && result.Data.StartingLevels is not null);
         foreach (var level in (tolerance.Normalise ? null : handedOn?.Data.StartingLevels) ?? [])
         {
             if (level.Fingerprint == FingerprintOf(level.Series, level.Metric))
@@ -43,7 +42,7 @@ internal sealed class CreepGuard
             }
         }
 
-        foreach (var level in LevelsOf(new PerfResult(current.Name, goodRuns.Take(FirstRuns))))
+        foreach (var level in LevelsOf(new PerfResult(current.Name, firstRuns)))
         {
             if (!(levels.GetValueOrDefault((level.Series, level.Metric))?.Runs >= level.Runs))
             {

@@ -1,4 +1,3 @@
-using PerfOps.Comparison.Baselines;
 using PerfOps.Results;
 using PerfOps.Thresholds;
 
@@ -13,21 +12,20 @@ internal sealed record HistoryFilter(
     DateTimeOffset? Before = null
 )
 {
-    /// <summary>Equal for results of one test, which has one name and one load.</summary>
-    public static (string Name, string? Load) TestOf(PerfResult result) =>
-        (result.Name, result.Data.Runs[0].Workload?.LoadFingerprint);
+    /// <inheritdoc cref="ResultHead.Test"/>
+    public static (string Name, string? Load) TestOf(PerfResult result) => ResultHead.Of(result).Test;
 
-    public bool Takes(PerfResult result)
+    public bool Takes(HistoryEntry entry)
     {
         static bool Fits(string? pattern, string? value) =>
             pattern is null || (value is not null && Rule.Matches(pattern, value));
 
-        var machine = result.Data.Runs[0].Environment;
-        return Fits(Name, result.Name)
-            && Fits(Branch, machine.Branch)
-            && Fits(Host, machine.Host)
-            && (Since is null || result.StartedAt >= Since)
-            && (Before is null || result.StartedAt < Before);
+        var run = entry.Head.Run;
+        return Fits(Name, entry.Head.Name)
+            && Fits(Branch, run.Environment.Branch)
+            && Fits(Host, run.Environment.Host)
+            && (Since is null || run.StartedAt >= Since)
+            && (Before is null || run.StartedAt < Before);
     }
 
     /// <summary>What pruning removes: those picked, but for what each test, branch and hardware still needs.</summary>
@@ -35,27 +33,20 @@ internal sealed record HistoryFilter(
     /// <param name="keep">How many of the newest stay.</param>
     public IEnumerable<HistoryEntry> Surplus(IReadOnlyList<HistoryEntry> entries, int keep) =>
         from line in entries
-            .Where(entry => (this with { Before = null }).Takes(entry.Result))
-            .GroupBy(entry =>
-                (
-                    TestOf(entry.Result),
-                    entry.Result.Data.Runs[0].Environment.Branch,
-                    entry.Result.Data.Runs[0].Environment.Hardware
-                )
-            )
+            .Where((this with { Before = null }).Takes)
+            .GroupBy(entry => (entry.Head.Test, entry.Head.Run.Environment.Branch, entry.Head.Run.Environment.Hardware))
         from entry in line.SkipLast(keep).Except(Needed([.. line], keep))
-        where Takes(entry.Result)
+        where Takes(entry)
         select entry;
 
     // Without the pin and the last good results, a regression would have nothing left to fail against.
     private static IEnumerable<HistoryEntry> Needed(List<HistoryEntry> line, int keep)
     {
-        var pin = line.Max(entry => entry.Result.PinnedAt);
-        var pinned = line.Where(entry => pin is not null && entry.Result.PinnedAt == pin);
-        var good = line.Where(entry => BaselineValidator.IsGoodInHistory(entry.Result));
-        var isGreen = BaselineValidator.IsGoodInHistory(line[^1].Result);
+        var pin = line.Max(entry => entry.Head.PinnedAt);
+        var pinned = line.Where(entry => pin is not null && entry.Head.PinnedAt == pin);
+        var good = Enumerable.Reverse(line).Where(entry => entry.IsGood);
         return pinned.Concat(
-            good.TakeLast(isGreen ? Math.Min(keep, HistoryBaseline.DefaultRuns) : HistoryBaseline.DefaultRuns)
+            good.Take(line[^1].IsGood ? Math.Min(keep, HistoryBaseline.DefaultRuns) : HistoryBaseline.DefaultRuns)
         );
     }
 }

@@ -14,6 +14,9 @@ namespace PerfOps.History;
 /// </summary>
 internal sealed partial class HistoryFolder(string path)
 {
+    // Damage in the newest results, which a baseline is made of, is found before any traffic.
+    private const int NewestChecked = 20;
+
     public bool Exists => Path.Exists(path);
 
     public static bool IsHistory(string path) => Directory.Exists(path) || IsZip(path);
@@ -28,17 +31,19 @@ internal sealed partial class HistoryFolder(string path)
         return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)), 0, 6);
     }
 
-    /// <summary>Oldest first. A file that cannot be read is an error, since a gate must not pass over it.</summary>
-    public List<HistoryEntry> Read()
+    /// <summary>
+    /// Every file, oldest first. One that cannot be read is an error, since a gate must not pass over it.
+    /// </summary>
+    public List<HistoryEntry> ReadFiles()
     {
         try
         {
-            return
-            [
-                .. (IsZip(path) ? ReadZip() : ReadFolder())
-                    .OrderBy(entry => entry.Result.StartedAt)
-                    .ThenBy(entry => entry.File, StringComparer.Ordinal),
-            ];
+            var entries = (IsZip(path) ? ReadZip() : ReadFolder())
+                .OrderBy(entry => entry.Head.Run.StartedAt)
+                .ThenBy(entry => entry.File, StringComparer.Ordinal)
+                .ToList();
+            var older = entries.SkipLast(NewestChecked);
+            return [.. older, .. entries.TakeLast(NewestChecked).Where(entry => entry.Result is not null)];
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or InvalidDataException)
         {
@@ -47,12 +52,11 @@ internal sealed partial class HistoryFolder(string path)
     }
 
     /// <summary>Oldest first, and each once, though copies of a folder may have been mixed.</summary>
-    public List<PerfResult> Results() =>
-        [
-            .. Read()
-                .GroupBy(entry => IdOf(entry.Result), entry => entry.Result)
-                .Select(copies => copies.MaxBy(copy => copy.PinnedAt)!),
-        ];
+    public List<HistoryEntry> Read() =>
+        [.. ReadFiles().GroupBy(entry => (entry.Head.Run.Id, entry.Head.Run.StartedAt)).SelectMany(WithoutCopies)];
+
+    /// <summary>All of <see cref="Read"/>, in memory at once.</summary>
+    public List<PerfResult> Results() => [.. HistoryEntry.ResultsOf(Read())];
 
     /// <summary>Adding a result again replaces its file, and keeps its pin.</summary>
     public void Add(PerfResult result)
@@ -87,6 +91,49 @@ internal sealed partial class HistoryFolder(string path)
         }
     }
 
+    // Only results with the same first run can be copies, so no others have to be read to tell.
+    private static IEnumerable<HistoryEntry> WithoutCopies(IEnumerable<HistoryEntry> alike) =>
+        alike.Count() == 1
+            ? alike
+            : alike
+                .GroupBy(entry => entry.Result is { } result ? IdOf(result) : null)
+                .Select(copies => copies.MaxBy(copy => copy.Head.PinnedAt)!);
+
+    /// <returns>Null when another job has just pruned the file.</returns>
+    private static PerfResult? ReadResult(string file)
+    {
+        try
+        {
+            return ResultFile.Read(TextFile.Read(file), file);
+        }
+        catch (PerfOpsException error)
+            when (error.InnerException is FileNotFoundException && new FileInfo(file).LinkTarget is null)
+        {
+            return null;
+        }
+    }
+
+    private static HistoryEntry? ReadEntry(string file)
+    {
+        var head = ReadHead(file) ?? (ReadResult(file) is { } whole ? ResultHead.Of(whole) : null);
+        return head is null ? null : new HistoryEntry(file, head, () => ReadResult(file));
+    }
+
+    private static ResultHead? ReadHead(string file)
+    {
+        try
+        {
+            const FileShare Sharing = FileShare.ReadWrite | FileShare.Delete;
+            using var stream = new FileStream(file, FileMode.Open, FileAccess.Read, Sharing, bufferSize: 0);
+            return ResultHead.TryRead(stream);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or NotSupportedException)
+        {
+            // Reading it whole tells what is wrong.
+            return null;
+        }
+    }
+
     private static bool IsZip(string path) =>
         path.EndsWith(".zip", StringComparison.OrdinalIgnoreCase) && !Directory.Exists(path);
 
@@ -103,23 +150,11 @@ internal sealed partial class HistoryFolder(string path)
             );
         }
 
-        var files = Directory.GetFiles(path, "*", SearchOption.AllDirectories);
-        foreach (var file in files.Where(file => IsEntry(Path.GetRelativePath(path, file))))
-        {
-            string text;
-            try
-            {
-                text = TextFile.Read(file);
-            }
-            catch (PerfOpsException error)
-                when (error.InnerException is FileNotFoundException && new FileInfo(file).LinkTarget is null)
-            {
-                // Another job pruned it just now.
-                continue;
-            }
-
-            yield return new HistoryEntry(file, ResultFile.Read(text, file));
-        }
+        return Directory
+            .GetFiles(path, "*", SearchOption.AllDirectories)
+            .Where(file => IsEntry(Path.GetRelativePath(path, file)))
+            .Select(ReadEntry)
+            .OfType<HistoryEntry>();
     }
 
     private List<HistoryEntry> ReadZip()

@@ -1,5 +1,6 @@
 using PerfOps.History;
 using PerfOps.Results;
+using PerfOps.Text;
 
 namespace PerfOps.Reports.Model;
 
@@ -7,6 +8,8 @@ namespace PerfOps.Reports.Model;
 /// <param name="Results">At least one. The verdict is theirs.</param>
 internal sealed record Report(IReadOnlyList<PerfResult> Results)
 {
+    private const int MaxRecent = 60;
+
     /// <summary>
     /// Other results of the same tests, oldest first. They show as trends and rows, and never sway the verdict.
     /// </summary>
@@ -26,6 +29,19 @@ internal sealed record Report(IReadOnlyList<PerfResult> Results)
     public IReadOnlyList<PerfResult> WorstFirst => [.. Results.OrderByDescending(ResultSummaryText.Urgency)];
 
     public PerfResult Worst => WorstFirst[0];
+
+    /// <summary>A report with only the latest earlier results of each test, however long its history is.</summary>
+    public static Report OfRecent(IReadOnlyList<PerfResult> results, IReadOnlyList<HistoryEntry> history)
+    {
+        var tests = results.Select(HistoryFilter.TestOf).ToHashSet();
+        var earlier = history.Where(entry => tests.Contains(entry.Head.Test)).ToList();
+        var recent = earlier.GroupBy(entry => entry.Head.Test).SelectMany(test => test.TakeLast(MaxRecent)).ToHashSet();
+        var note =
+            $"The trends show the latest {recent.Count} of {NumberFormat.Count(earlier.Count)} earlier results. "
+            + "Export-PerfReport -History shows them all.";
+        var report = Of(results, [.. HistoryEntry.ResultsOf(earlier.Where(recent.Contains))]);
+        return recent.Count < earlier.Count ? report with { Notes = [note] } : report;
+    }
 
     /// <summary>With no results of its own, a report is about the latest result of each test in the history.</summary>
     public static Report Of(IReadOnlyList<PerfResult> results, IReadOnlyList<PerfResult> history)

@@ -91,7 +91,7 @@ public class TrustTests
     public void A_creep_is_shown_beside_the_level_at_which_the_history_began(string method)
     {
         double[] nights = [100, 100, 100, 100, 100, 190, 200, 204, 205];
-        var history = new HistoryBaseline([.. nights.Select(time => Make.Repeats(time))], 4);
+        var history = Make.History([.. nights.Select(time => Make.Repeats(time))], 4);
 
         var result = history.Compare(Make.Repeats(202), new() { Method = Enum.Parse<ComparisonMethod>(method) });
 

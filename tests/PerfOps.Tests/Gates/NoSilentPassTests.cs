@@ -142,7 +142,7 @@ public class NoSilentPassTests
 
         return source switch
         {
-            Source.History or Source.PinnedHistory => new Baseline("", History: new HistoryBaseline(runs, 10)),
+            Source.History or Source.PinnedHistory => new Baseline("", History: Make.History(runs, 10)),
             Source.Summary => new Baseline("", Make.Result([.. runs[0].Series.Select(Summarise)])),
             _ => new Baseline("", RepeatMerger.Merge(runs)),
         };

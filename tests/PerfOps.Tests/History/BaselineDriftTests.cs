@@ -115,7 +115,7 @@ public class BaselineDriftTests
         );
 
     private PerfResult Compare(PerfResult tonight, bool advisory = false) =>
-        new Baseline("None yet.", History: new([.. history.Select(entry => entry.Result)], 10)).Compare(
+        new Baseline("None yet.", History: new([.. history], 10)).Compare(
             tonight,
             new Tolerance { Advisory = advisory }
         );

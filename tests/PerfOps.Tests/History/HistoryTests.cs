@@ -37,6 +37,50 @@ public sealed class HistoryTests : IDisposable
     }
 
     [Fact]
+    public void A_long_history_is_compared_by_reading_only_its_first_and_last_results()
+    {
+        var reads = new HashSet<int>();
+        var entries = Enumerable
+            .Range(0, 500)
+            .Select(night =>
+            {
+                var result = Night(100);
+                return new HistoryEntry("", ResultHead.Of(result), () =>
+                {
+                    reads.Add(night);
+                    return result;
+                });
+            });
+
+        var compared = new HistoryBaseline([.. entries], 10).Compare(Night(130), new Tolerance());
+
+        Assert.Equal(Verdict.Fail, compared.Verdict);
+        Assert.Equal([.. Enumerable.Range(0, 5), .. Enumerable.Range(490, 10)], reads.Order());
+    }
+
+    [Theory]
+    [InlineData("format-1")]
+    [InlineData("release-c76b47d")]
+    public void The_head_of_a_stored_file_says_what_the_whole_does(string release) =>
+        Assert.All(Directory.GetFiles(Checkout.Path($"tests/fixtures/{release}/history")), path =>
+        {
+            using var file = File.OpenRead(path);
+            var head = ResultHead.TryRead(file);
+            var whole = ResultHead.Of(ResultFile.Read(File.ReadAllText(path), path));
+            Assert.Equal((whole with { Runs = null }, whole.Run), (head with { Runs = null }, head.Run));
+        });
+
+    [Fact]
+    public void An_old_file_that_is_cut_off_is_an_error_though_nothing_needs_it()
+    {
+        Enumerable.Range(1, 30).ToList().ForEach(value => History.Add(Night(value)));
+        var oldest = History.Read()[0].File;
+        File.WriteAllText(oldest, File.ReadAllText(oldest)[..^20]);
+
+        Assert.Contains(Path.GetFileName(oldest), Make.Refusal(() => History.Read()));
+    }
+
+    [Fact]
     public void A_zipped_history_is_restored_with_its_pin()
     {
         History.Add(Night(10, pin: true));
@@ -65,7 +109,7 @@ public sealed class HistoryTests : IDisposable
             tonight,
         ];
 
-        var row = Assert.Single(new HistoryBaseline(history, 3).Compare(tonight, new Tolerance()).Comparisons);
+        var row = Assert.Single(Make.History(history, 3).Compare(tonight, new Tolerance()).Comparisons);
 
         Assert.Equal((100, ComparisonVerdict.Regressed), (Math.Round(row.Baseline.Value), row.Verdict));
         Assert.Contains("1 run against 3", row.Reason);
@@ -79,7 +123,7 @@ public sealed class HistoryTests : IDisposable
         List<PerfResult> history = [Night(100, pin: pin)];
         for (var commit = 1; commit <= 40; commit++)
         {
-            history.Add(new HistoryBaseline(history, 10).Compare(Night(100 * Math.Pow(1.01, commit)), new Tolerance()));
+            history.Add(Make.History(history, 10).Compare(Night(100 * Math.Pow(1.01, commit)), new Tolerance()));
         }
 
         Assert.InRange(history.FindIndex(result => result.Verdict == Verdict.Fail), 15, 19);
@@ -96,10 +140,7 @@ public sealed class HistoryTests : IDisposable
             .. new[] { 120, 100, 90, 115, 105, 95, 110, 88, 118, 102 }.Select(value => Night(value)),
         ];
 
-        Assert.Equal(
-            fails,
-            new HistoryBaseline(history, 10).Compare(Night(tonight), new Tolerance()).Verdict == Verdict.Fail
-        );
+        Assert.Equal(fails, Make.History(history, 10).Compare(Night(tonight), new Tolerance()).Verdict == Verdict.Fail);
     }
 
     [Fact]
@@ -108,14 +149,10 @@ public sealed class HistoryTests : IDisposable
         static PerfResult With(PerfResult result, string steps) =>
             new(result.Data with { Runs = [result.Data.Runs[0] with { Workload = new(steps, "load", "") }] });
 
-        var changed = new HistoryBaseline([With(Night(100, pin: true), "a"), With(Night(130), "ab")], 10).Compare(
-            With(Night(131), "ab"),
-            new Tolerance()
-        );
-        var moved = new HistoryBaseline(
-            [Night(10, pin: true).On(new(Cores: 8)), Night(20).On(new(Cores: 2))],
-            10
-        ).Compare(Night(20).On(new(Cores: 2)), new Tolerance());
+        var changed = Make.History([With(Night(100, pin: true), "a"), With(Night(130), "ab")], 10)
+            .Compare(With(Night(131), "ab"), new Tolerance());
+        var moved = Make.History([Night(10, pin: true).On(new(Cores: 8)), Night(20).On(new(Cores: 2))], 10)
+            .Compare(Night(20).On(new(Cores: 2)), new Tolerance());
 
         Assert.Contains("since the pinned baseline", changed.Summary);
         Assert.Contains("from other hardware", Assert.Single(moved.Warnings));
@@ -130,7 +167,7 @@ public sealed class HistoryTests : IDisposable
         List<PerfResult> history = [Night(100), Night(100), Night(100), (stamp with { Force = true }).Apply(slow)];
 
         Assert.Contains("-Force", Make.Refusal(() => stamp.Apply(slow)));
-        Assert.Equal(Verdict.Pass, new HistoryBaseline(history, 10).Compare(Night(201), new Tolerance()).Verdict);
+        Assert.Equal(Verdict.Pass, Make.History(history, 10).Compare(Night(201), new Tolerance()).Verdict);
     }
 
     [Theory]
@@ -140,7 +177,7 @@ public sealed class HistoryTests : IDisposable
     {
         List<PerfResult> history = [Night(400).On(new(Processor: "Pi")), Night(100).On(new(Processor: "Xeon"))];
 
-        var result = new HistoryBaseline(history, 1).Compare(Night(400).On(new(Processor: processor)), new Tolerance());
+        var result = Make.History(history, 1).Compare(Night(400).On(new(Processor: processor)), new Tolerance());
 
         Assert.Equal((baseline, warnings), (result.Comparisons[0].Baseline, result.Warnings.Count));
     }

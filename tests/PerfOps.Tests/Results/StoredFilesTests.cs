@@ -100,7 +100,7 @@ public class StoredFilesTests
     {
         using var server = new DemoServer(port: 0);
         var baseline = isHistory
-            ? new Baseline("", History: new HistoryBaseline(new HistoryFolder(PathOf("history")).Results(), 5))
+            ? new Baseline("", History: Make.History(new HistoryFolder(PathOf("history")).Results(), 5))
             : new Baseline("", ResultImporter.Read(PathOf("baseline.json")));
 
         var compared = baseline.Compare(await ReadPlan("shop", server.Uri).Run(), new Tolerance());

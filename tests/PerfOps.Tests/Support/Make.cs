@@ -1,3 +1,4 @@
+using PerfOps.History;
 using PerfOps.Parsing;
 using PerfOps.Plans;
 using PerfOps.Plans.Readers;
@@ -58,6 +59,9 @@ internal static class Make
     /// <summary>One series "api" of timed code, with one run for each figure.</summary>
     public static PerfResult Timed(params double[] milliseconds) =>
         Result([.. milliseconds.Select(value => Run(Steady("api", value, 3) with { IsBenchmark = true }))]);
+
+    public static HistoryBaseline History(IReadOnlyList<PerfResult> results, int runs) =>
+        new([.. results.Select(result => new HistoryEntry("", result))], runs);
 
     public static PerfResult On(this PerfResult result, RunEnvironment machine) =>
         new(result.Data with { Runs = [.. result.Data.Runs.Select(run => run with { Environment = machine })] });

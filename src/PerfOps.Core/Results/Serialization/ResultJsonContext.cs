@@ -19,5 +19,6 @@ namespace PerfOps.Results;
     GenerationMode = JsonSourceGenerationMode.Metadata
 )]
 [JsonSerializable(typeof(ResultData))]
+[JsonSerializable(typeof(ResultHead))]
 [JsonSerializable(typeof(VersionStamp))]
 internal sealed partial class ResultJsonContext : JsonSerializerContext;
