@@ -6,12 +6,16 @@ WORKDIR /source
 RUN dotnet tool install PowerShell --version 7.6.10 --tool-path /opt/powershell
 COPY . .
 RUN /opt/powershell/pwsh -NoProfile build.ps1 Package
+# The tool's pwsh only starts PowerShell as a child, and passes no signal on to it. The image gets PowerShell itself.
+RUN cp -r "$(/opt/powershell/pwsh -NoProfile -Command '$PSHOME')" /powershell
 
 FROM mcr.microsoft.com/dotnet/runtime:10.0
 RUN apt-get update && apt-get install --yes --no-install-recommends fonts-dejavu-core && rm -rf /var/lib/apt/lists/*
-COPY --from=build /opt/powershell /opt/powershell
+COPY --from=build /powershell /opt/powershell
+RUN printf '#!/bin/sh\nexec dotnet /opt/powershell/pwsh.dll "$@"\n' > /opt/powershell/pwsh \
+    && chmod +x /opt/powershell/pwsh && ln -s /opt/powershell/pwsh /usr/local/bin/pwsh
 COPY --from=build /source/output/PerfOps /usr/local/share/powershell/Modules/PerfOps
 ENV HOME=/tmp POWERSHELL_TELEMETRY_OPTOUT=1 POWERSHELL_UPDATECHECK=Off
 USER $APP_UID
 WORKDIR /work
-ENTRYPOINT ["/opt/powershell/pwsh", "-NoLogo", "-NoProfile"]
+ENTRYPOINT ["pwsh", "-NoLogo", "-NoProfile"]

@@ -74,6 +74,10 @@ runs:
     - uses: actions/setup-dotnet@v4
       with:
         dotnet-version: 10.0.x
+      env:
+        # Only root may write to the default folder, and a self-hosted runner is seldom root.
+        DOTNET_INSTALL_DIR: >-
+          ${{ env.DOTNET_INSTALL_DIR || (runner.environment == 'self-hosted' && format('{0}/dotnet', runner.tool_cache)) || '' }}
     # The steps start in the action's folder, so that a global.json in the caller's cannot choose an older SDK.
     # hashFiles reads only the caller's workspace, and the cache takes no path with a dot in it, as a local action's has.
     - id: source
@@ -101,7 +105,10 @@ runs:
     - id: gate
       shell: bash
       working-directory: ${{ github.action_path }}
-      run: dotnet tool exec PowerShell@7.6.10 --yes -- ci/Invoke-Gate.ps1
+      # The tool starts PowerShell as a child and passes no signal on, so a cancelled job would lose its result.
+      run: |
+        pshome=$(dotnet tool exec PowerShell@7.6.10 --yes -- -NoProfile -Command '$PSHOME' | tail -n 1 | tr -d '\r')
+        exec dotnet "$pshome/pwsh.dll" -NoProfile -File ci/Invoke-Gate.ps1
       env:
         # Git Bash on Windows would turn a value such as /health into C:/Program Files/Git/health.
         MSYS2_ENV_CONV_EXCL: PERFOPS_

@@ -70,12 +70,17 @@ parameters:
     default: perfops
 
 steps:
+  # A second checkout moves the job's own sources, unless that one has a path. "path: s" keeps their usual place.
   - checkout: ${{ parameters.repository }}
     path: perfops
   - task: UseDotNet@2
     inputs:
       version: 10.0.x
-  - script: dotnet tool exec PowerShell@7.6.10 --yes -- ci/Invoke-Gate.ps1
+      installationPath: $(Agent.ToolsDirectory)/perfops-dotnet
+  - script: dotnet tool exec PowerShell@7.6.10 --yes -- ci/Initialize-AzureJob.ps1
+    displayName: Build PerfOps
+    workingDirectory: $(Agent.BuildDirectory)/perfops
+  - script: $(perfopsStart) -NoProfile -File ci/Invoke-Gate.ps1
     name: perfops
     displayName: PerfOps gate
     workingDirectory: $(Agent.BuildDirectory)/perfops

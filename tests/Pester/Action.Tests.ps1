@@ -12,7 +12,7 @@ BeforeAll {
         foreach ($line in Select-String '^\s+(\w+): \$\{\{ inputs\.([\w-]+) \}\}$' "$Source/action.yml") {
             $environment[$line.Matches[0].Groups[1].Value] = "$($Inputs[$line.Matches[0].Groups[2].Value])"
         }
-        $script = (Select-String 'run: .* -- (\S+)$' "$Source/action.yml").Matches[0].Groups[1].Value
+        $script = (Select-String ' -File (\S+)$' "$Source/action.yml").Matches[0].Groups[1].Value
         Start-Pwsh '-File', "$Source/$script" -Environment $environment | Wait-Pwsh | Add-Member Job $job -PassThru
     }
 
@@ -75,6 +75,38 @@ Describe 'The action' {
 
         $run.ExitCode | Should -Be 0 -Because $run.Errors
         'clone/module/bin/PerfOps.Core.dll' | Should -Exist
+    }
+
+    It 'saves the result when <_> is told to stop' -Skip:(-not $IsLinux) -ForEach 'the action', 'the Azure template', 'the image' {
+        $job = (New-Item (New-Guid) -ItemType Directory).FullName
+        $gate = '-NoProfile -File ci/Invoke-Gate.ps1'
+        $line = switch ($_) {
+            'the action' { [regex]::Match((Get-Content "$root/action.yml" -Raw), '(?s)pshome=.*?Gate\.ps1').Value }
+            'the Azure template' { "$(@(& "$root/ci/Initialize-AzureJob.ps1")[0].Split(']', 2)[1]) $gate" }
+            'the image' { [regex]::Match((Get-Content "$root/Dockerfile" -Raw), 'exec dotnet \S+').Value.Replace('/opt/powershell', $PSHOME) + " $gate" }
+        }
+        Set-Content "$job/step.sh" $line
+        Set-Content "$job/api.perf.psd1" "@{ Rate = 20; Duration = '2m'; Scenarios = @{ Steps = @{ Path = '/fast' } } }"
+        $environment = @{
+            PERFOPS_INPUT_FOLDER = $job; PERFOPS_INPUT_OUTPUT = $job; PERFOPS_INPUT_PLAN = 'api.perf.psd1'
+            PERFOPS_INPUT_URL = "$($server.Uri)"; PERFOPS_INPUT_RULES = 'errors < 1%'
+        }
+        $before = $server.RequestCount
+        $step = Start-Process bash "$job/step.sh" -WorkingDirectory $root -Environment $environment -PassThru -RedirectStandardOutput "$job/out" -RedirectStandardError "$job/err"
+        Wait-Until { $server.RequestCount -gt $before + 5 }
+
+        /bin/kill -TERM $step.Id
+
+        $step.WaitForExit(60000) | Should -BeTrue
+        (Import-PerfResult "$job/result.json").AbortReason | Should -Match SIGTERM
+    }
+
+    It "gives an Azure job its own .NET back" -Skip:$IsWindows {
+        $null = New-Item template/dotnet, job/dotnet -Force | ForEach-Object { $_.UnixFileMode = 'UserRead, UserExecute' }
+
+        $run = Start-Pwsh '-File', "$root/ci/Initialize-AzureJob.ps1" -Environment @{ PATH = "$TestDrive/template:$TestDrive/job:$env:PATH" } | Wait-Pwsh
+
+        $run.Output | Should -BeLike "*perfopsStart?exec ""$TestDrive/template/dotnet""*prependpath?$TestDrive/job*DOTNET_ROOT?$TestDrive/job"
     }
 
     It 'passes the script the same variables as the Azure template, and no others than it reads' {
