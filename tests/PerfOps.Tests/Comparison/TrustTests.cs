@@ -1,6 +1,5 @@
 using PerfOps.Comparison.Baselines;
 using PerfOps.Comparison.Tolerances;
-using PerfOps.History;
 
 namespace PerfOps.Tests.Comparison;
 

@@ -13,7 +13,7 @@ internal sealed record ResultHead(
     DateTimeOffset? PinnedAt = null
 )
 {
-    private const int FirstBlockBytes = 8 * 1024;
+    private const int FirstBlockBytes = 32 * 1024;
     private const int MaxHeadBytes = 16 * 1024 * 1024;
 
     [JsonIgnore]
@@ -78,8 +78,17 @@ internal sealed record ResultHead(
         return end[..count].TrimEnd("\r\n"u8).EndsWith("\n}"u8);
     }
 
-    private static ResultHead? Parse(ReadOnlySpan<byte> json)
+    private static ResultHead? Parse(Span<byte> json)
     {
+        var hasLevels = json.IndexOf("\n  \"startingLevels\""u8) >= 0;
+
+        // The findings are most of the text and no part of the head, so the runs are moved up over them.
+        if (json.IndexOf("\n  \"checks\""u8) is > 0 and var findings && json.IndexOf("\n  \"runs\""u8) is var runs && runs > findings)
+        {
+            json[runs..].CopyTo(json[findings..]);
+            json = json[..(json.Length - runs + findings)];
+        }
+
         try
         {
             // A program that has sorted the keys has put some of the head after the series.
@@ -88,7 +97,7 @@ internal sealed record ResultHead(
             return head is { FormatVersion: ResultData.CurrentFormatVersion, Runs: [not null] }
                 ? head with
                 {
-                    HasStartingLevels = json.IndexOf("\n  \"startingLevels\""u8) >= 0,
+                    HasStartingLevels = hasLevels,
                 }
                 : null;
         }
