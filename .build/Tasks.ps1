@@ -101,6 +101,12 @@ task BenchAgainst Build, SampleApp, JsonServer, {
     Invoke-Script tests/Benchmarks/Against.ps1 '-App', $sampleApp
 }
 
+# It takes about half an hour, and needs npm and Debian's PostgreSQL.
+task BenchCauses Build, {
+    Invoke-Script tests/Benchmarks/Causes.ps1
+    Invoke-Script tests/Benchmarks/Spans.ps1
+}
+
 task BenchBisect Build, JsonServer, {
     Invoke-Script tests/Benchmarks/Bisect.ps1
 }

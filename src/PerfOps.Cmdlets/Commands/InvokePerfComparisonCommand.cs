@@ -18,6 +18,7 @@ namespace PerfOps.Commands;
 [Cmdlet(VerbsLifecycle.Invoke, "PerfComparison", SupportsShouldProcess = true, DefaultParameterSetName = nameof(Path))]
 [OutputType(typeof(PerfResult))]
 [Takes<LoadOptions>("Rate", "Users")]
+[Takes<TestOptions>("Explain")]
 [Takes<ToleranceOptions>]
 [Takes<GateOptions>("Against")]
 public sealed partial class InvokePerfComparisonCommand : LoadCmdlet
@@ -59,7 +60,7 @@ public sealed partial class InvokePerfComparisonCommand : LoadCmdlet
         switch (BaselineUri, CandidateUri, Context.Data(nameof(Baseline)), Context.Data(nameof(Candidate)))
         {
             case ({ Length: > 0 }, { Length: > 0 }, null, null):
-                job.UsePlans(ReadPlan(nameof(BaselineUri)), ReadPlan(nameof(CandidateUri)));
+                job.UsePlans(ReadPlan(nameof(BaselineUri), limits), ReadPlan(nameof(CandidateUri), limits));
                 break;
             case (null, null, { } baseline, { } candidate):
                 job.UseBenchmarks(baseline, candidate, ReadPlanOptions());
@@ -110,9 +111,9 @@ public sealed partial class InvokePerfComparisonCommand : LoadCmdlet
     }
 
     /// <param name="baseUriParameter">The parameter that holds this side's base URL.</param>
-    private Plan ReadPlan(string baseUriParameter)
+    private Plan ReadPlan(string baseUriParameter, Tolerance limits)
     {
-        var options = ReadPlanOptions() with { BaseUri = Context.Data(baseUriParameter) };
+        var options = ReadPlanOptions() with { BaseUri = Context.Data(baseUriParameter), JudgedBy = limits.Texts };
         var plan = PlanJob.Read(Context, options, Force).Plan;
 
         // With no load stated, the gentle default of one request a second would take minutes to decide anything.

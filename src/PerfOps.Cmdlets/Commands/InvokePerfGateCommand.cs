@@ -109,7 +109,8 @@ public sealed partial class InvokePerfGateCommand : SingleTargetCmdlet
     private void RunPlan()
     {
         // A gate's -Force is about its baseline, and never allows consuming other people's messages.
-        var job = PlanJob.Read(Context, ReadPlanOptions(), force: false);
+        var judgedBy = gate.Evaluator.Rules.Concat(gate.Evaluator.Limits.Texts);
+        var job = PlanJob.Read(Context, ReadPlanOptions() with { JudgedBy = [.. judgedBy] }, force: false);
         var plan = job.Plan;
 
         // A stress, spike or soak test is about its own load, which a comparison would replace.

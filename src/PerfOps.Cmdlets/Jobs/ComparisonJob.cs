@@ -2,6 +2,7 @@ using PerfOps.Benchmarks;
 using PerfOps.Binding;
 using PerfOps.Binding.Options;
 using PerfOps.Comparison.Paired;
+using PerfOps.Diagnosis.Traces;
 using PerfOps.Engine.Timing;
 using PerfOps.Engine.Users;
 using PerfOps.Execution;
@@ -55,12 +56,23 @@ internal sealed class ComparisonJob(CmdletContext context, PairedComparisonOptio
             }
         }
 
+        if (candidate.Diagnosis.NamesAllocation && options.Tolerance.Texts.Any(WorkMetrics.NamesAllocation))
+        {
+            throw new PerfOpsException($"Rounds cannot compare {WorkMetrics.Allocated}. Use -Against, a baseline or a rule.");
+        }
+
         Threshold.RefuseBackOff(candidate.Thresholds, "both sides of a comparison must get the same load");
         context.WarnAll([ReplacedLoad.Warning(candidate, "A comparison")]);
         Description = $"{candidate.Target} with {baseline.Target} under {candidate.DescribePeaks()} each,";
         options = options with { Name = candidate.Name, Rules = candidate.Rules, Repeat = candidate.Repeat };
         seed = candidate.Seed ?? seed;
-        createVariants = measurement => (VariantOf(baseline, measurement), VariantOf(candidate, measurement));
+        createVariants = measurement =>
+        {
+            // Both deployments send their spans to the one port.
+            var receiver = candidate.Diagnosis is { IsOn: true, Port: { } port } ? new OtlpReceiver(port) : null;
+            owned.AddRange(receiver is null ? [] : [receiver]);
+            return (VariantOf(baseline, measurement, receiver), VariantOf(candidate, measurement, receiver));
+        };
     }
 
     /// <summary>Makes it a comparison of two script blocks or commands.</summary>
@@ -138,13 +150,14 @@ internal sealed class ComparisonJob(CmdletContext context, PairedComparisonOptio
         }
     }
 
-    private LoadVariant VariantOf(Plan plan, Measurement measurement)
+    private LoadVariant VariantOf(Plan plan, Measurement measurement, OtlpReceiver? receiver)
     {
         var scripts = new RunspaceScriptHost(plan, context.Paths.Folder);
         owned.Add(scripts);
         var services = new RunServices(context.Machine, new SystemScheduler(), scripts)
         {
             Announce = measurement.Progress.Announce,
+            Receiver = receiver,
         };
         return new LoadVariant(plan, services, seed, stop);
     }

@@ -66,8 +66,15 @@ internal sealed class PlanJob
         // Only the hosts can see their broker, so they refuse for themselves.
         var confirmation = new ConsumeConfirmation(context.Cmdlet, force, context.Stopped);
         var plan = distribution.IsRemote ? ReadPlan(confirmation.IsGiven) : confirmation.Obtain(ReadPlan);
+        var laterRules = DownstreamThresholds.After(context.Cmdlet.MyInvocation).ToList();
+        plan = plan.Collecting([.. options.JudgedBy, .. laterRules]);
         distribution.Check(plan, confirmation.IsGiven);
-        foreach (var rule in DownstreamThresholds.After(context.Cmdlet.MyInvocation))
+        if (plan.Diagnosis.IsOn && options.Replay is not null)
+        {
+            throw new PerfOpsException("Explaining sends a plan's scenarios again, so it does not go with -Replay.");
+        }
+
+        foreach (var rule in laterRules)
         {
             ThresholdReader.ReadRule(rule, plan, mustMatchSeries: false);
         }

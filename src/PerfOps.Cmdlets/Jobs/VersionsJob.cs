@@ -31,6 +31,7 @@ internal sealed class VersionsJob
             throw address.Error("both versions of the service are started here, so there is no address to give.");
         }
 
+        planOptions = planOptions with { JudgedBy = [.. options.Rules, .. options.Tolerance.Texts] };
         candidate = PlanJob.Read(context, planOptions, force);
         var service = Plan.Service
             ?? throw new PerfOpsException(
@@ -158,13 +159,6 @@ internal sealed class VersionsJob
     }
 
     // Its counters cost the service processor time, so they are read only when something goes by them.
-    private bool JudgesGarbageCollector()
-    {
-        var limits = options.Tolerance;
-        var ofFile = limits.Entries.SelectMany(entry =>
-            entry.Rules.Concat(entry.Metrics.SelectMany(metric => metric.Names))
-        );
-        string[] texts = [.. Plan.Rules, .. options.Rules, .. limits.Metrics ?? [], .. ofFile];
-        return texts.Any(text => text.Contains("gc_", StringComparison.OrdinalIgnoreCase));
-    }
+    private bool JudgesGarbageCollector() =>
+        Plan.Rules.Concat(options.Rules).Concat(options.Tolerance.Texts).Any(text => text.Contains("gc_", StringComparison.OrdinalIgnoreCase));
 }

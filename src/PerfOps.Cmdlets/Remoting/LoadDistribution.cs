@@ -57,6 +57,15 @@ internal sealed class LoadDistribution(HostOptions options, PlanSource source, D
         if (IsRemote || options.Shard is not null)
         {
             Threshold.RefuseBackOff(plan.Thresholds, "the load of several hosts cannot be lowered together");
+
+            // A script may report a metric of its own under one of these names.
+            if (plan.Diagnosis.IsOn && (plan.Diagnosis.Explain == true || !plan.AllSteps.Any(step => step.AddsMetrics)))
+            {
+                throw new PerfOpsException(
+                    "Explaining, and counting queries or calls, take one host. Do that in a short run of its own."
+                );
+            }
+
             if (plan.Service is not null)
             {
                 throw new PerfOpsException(

@@ -8,7 +8,10 @@ namespace PerfOps.Capacity;
 /// <summary>A search for capacity against a real target.</summary>
 internal sealed class CapacityTest : ITest
 {
+    private const string NotExplained = "A search for capacity is not explained, and counts no queries or calls.";
+
     private readonly Plan plan;
+    private readonly bool isExplainAsked;
     private readonly RunServices services;
     private readonly CapacitySearchStrategy strategy;
     private readonly TimeSpan trialLength;
@@ -16,7 +19,8 @@ internal sealed class CapacityTest : ITest
 
     public CapacityTest(Plan plan, RunServices services, CapacitySearchStrategy strategy, TimeSpan trialLength)
     {
-        this.plan = plan;
+        this.plan = plan with { Diagnosis = new() };
+        isExplainAsked = plan.Diagnosis.IsOn;
         this.strategy = strategy;
         this.trialLength = trialLength;
 
@@ -52,7 +56,7 @@ internal sealed class CapacityTest : ITest
             warnings = services.Service is { } service ? await service.StopAsync() : [];
         }
 
-        return result.With([], warnings: warnings);
+        return result.With([], warnings: isExplainAsked ? [.. warnings, NotExplained] : warnings);
     }
 
     public void Dispose() => runner.Dispose();

@@ -18,6 +18,11 @@ internal static class PlanPreview
             $"Load {plan.Target} with '{plan.Name}'{(plan.Repeat > 1 ? $", {plan.Repeat} times" : "")}.",
         ];
         lines.AddRange(DescribeService(plan));
+        if (plan.Diagnosis.IsOn && plan.CanBeTraced)
+        {
+            lines.Add("Explain: a few seconds of further requests after the load, not counted");
+        }
+
         if (plan.WaitFor is { } probe)
         {
             lines.Add($"Wait up to {Durations.Format(plan.WaitTimeout)} for '{probe.Name}'.");

@@ -72,6 +72,9 @@ internal sealed class PlanTest(Plan plan, RunServices services) : ITest
     {
         // A target that is already running is waited for once, before the first run.
         variant = startedRuns == 0 || variant.Service is not null ? variant : variant with { WaitFor = null };
+
+        // A service does the same work in every run, so only the first is explained.
+        variant = startedRuns == 0 ? variant : variant with { Diagnosis = new() };
         using var opened = new RunSession(variant, services, feeds, firstSeed + startedRuns, stop);
         startedRuns++;
         session = opened;

@@ -1,3 +1,4 @@
+using PerfOps.Diagnosis.Traces;
 using PerfOps.Engine;
 using PerfOps.Engine.Timing;
 using PerfOps.Engine.Transcripts;
@@ -26,6 +27,9 @@ internal sealed record RunServices(
 
     /// <summary>Null unless the test starts its own target.</summary>
     public ServiceUnderTest? Service { get; init; }
+
+    /// <summary>The receiver on the plan's own port, where several sessions are open at once.</summary>
+    public OtlpReceiver? Receiver { get; init; }
 
     /// <summary>Whether the watch on a .NET service includes its garbage collector.</summary>
     public bool ReadsServiceCounters { get; init; } = true;

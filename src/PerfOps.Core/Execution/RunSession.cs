@@ -1,3 +1,4 @@
+using PerfOps.Diagnosis.Sessions;
 using PerfOps.Engine;
 using PerfOps.Engine.Recording;
 using PerfOps.Engine.Timing;
@@ -26,12 +27,16 @@ internal sealed class RunSession : IDisposable
     private readonly SessionMonitors monitors;
     private readonly SessionService? service;
 
+    // Null unless the run may be explained.
+    private readonly TargetProbes? probes;
+
     // Null when other hosts make the load, each in a session of its own.
     private readonly SessionResources? resources;
 
     private volatile Func<RunProgress> readProgress = () => new RunProgress("starting");
     private LoadRounds? rounds;
     private FailureCaps? capsOfRounds;
+    private Explanation? explanation;
     private long untimedRequests;
     private long warmUpFailures;
 
@@ -42,6 +47,7 @@ internal sealed class RunSession : IDisposable
         this.plan = plan;
         this.services = services;
         this.seed = seed;
+        probes = plan is { Diagnosis.IsOn: true, IsPart: false } && services.DistributedRunner is null ? new TargetProbes(plan, services.Service, services.Receiver) : null;
         resources = services.DistributedRunner is null ? new SessionResources(plan, services, feeds, seed) : null;
         var users = resources?.UserPool ?? new VirtualUserPool(services.Scheduler.Time, plan.Secrets.Redact);
         monitors = new SessionMonitors(plan, services, users, seed);
@@ -78,6 +84,11 @@ internal sealed class RunSession : IDisposable
         {
             await OpenAsync();
             run = await MeasureAsync();
+            if (BeginExplanation(run) is { } own)
+            {
+                await Explanation.RunAsync([own], plan.Diagnosis.Profiles);
+            }
+
             if (IsStopped && (service is not null || resources?.HasTearDown == true))
             {
                 beforeTearDown(run);
@@ -88,10 +99,7 @@ internal sealed class RunSession : IDisposable
             tearDownWarnings = await CloseAsync();
         }
 
-        return run with
-        {
-            Warnings = [.. run.Warnings, .. tearDownWarnings],
-        };
+        return WithWork(run with { Warnings = [.. run.Warnings, .. tearDownWarnings] });
     }
 
     /// <summary>Starts or awaits the target, sets up, warms up, and takes a first reading of what is watched.</summary>
@@ -170,6 +178,45 @@ internal sealed class RunSession : IDisposable
         return run;
     }
 
+    /// <summary>Makes what looks into the target, once the timed load is over.</summary>
+    /// <returns>Null when the plan does not want that, or the run has not ended well.</returns>
+    public Explanation? BeginExplanation(Run timed)
+    {
+        if (probes is null || IsStopped || timed.AbortReason is not null)
+        {
+            return null;
+        }
+
+        async Task<Run> SendAsync(IEnumerable<(LoadShape, IReadOnlyList<Scenario>)> loads, RequestJournal journal, long loadSeed)
+        {
+            Local.UserPool.Journal = journal;
+            var run = await RunUntimedAsync("explaining", loads, loadSeed);
+            Local.UserPool.Journal = null;
+            Show("explaining");
+            return run;
+        }
+
+        explanation = new Explanation(plan, probes, new ExplainingLoad(plan, timed, SendAsync, stop.Aborted), stop.Aborted);
+        return explanation;
+    }
+
+    /// <summary>The run with what its explanation has found, if it has one. After the close, that takes in a profile's file.</summary>
+    public Run WithWork(Run run)
+    {
+        if (explanation is not { Evidence: var evidence })
+        {
+            return run;
+        }
+
+        if (services.Service is { IsStarted: false })
+        {
+            var requests = untimedRequests + SeriesSummary.Total([run]).Counts!.Count;
+            evidence.WholeProfile ??= probes!.ReadProfileFile(requests, evidence.Warnings.Add);
+        }
+
+        return evidence.AddTo(run with { Iterations = run.Iterations! with { WarmUpRequests = untimedRequests } });
+    }
+
     /// <summary>Tears down what was set up. It must be called however the session ended.</summary>
     /// <returns>Warnings about what failed.</returns>
     public async Task<List<string>> CloseAsync()
@@ -193,6 +240,7 @@ internal sealed class RunSession : IDisposable
         onTestStop.Dispose();
         monitors.Dispose();
         service?.Dispose();
+        probes?.Dispose();
         stop.Dispose();
     }
 

@@ -7,6 +7,7 @@ namespace PerfOps.Gates;
 internal static class GateDecision
 {
     private const int MaxReasons = 10;
+    private const int MaxCauses = 3;
 
     /// <param name="strict">Whether a warning stops the gate too.</param>
     public static GateFailure? FindFailure(IReadOnlyList<PerfResult> results, bool strict)
@@ -55,6 +56,7 @@ internal static class GateDecision
         var lines = reasons.Take(MaxReasons).Select(finding => LogText.Line(finding.Text));
         var more = reasons.Count > MaxReasons ? $"\nAnd {reasons.Count - MaxReasons} more." : "";
 
+        var causes = result.Causes.Take(MaxCauses).Select(cause => $"\n{LogText.Line($"Why {cause.Series}: {cause.Summary}")}");
         var next = result.DebugAdvice is { } debug ? $"\n{debug}" : "";
         if (reasons.Count == 0)
         {
@@ -63,7 +65,7 @@ internal static class GateDecision
 
         return new(
             isAborted ? GateFailureKind.Aborted : GateFailureKind.GateFailed,
-            $"'{result.Name}' failed the performance gate.\n{string.Join('\n', lines)}{more}{next}",
+            $"'{result.Name}' failed the performance gate.\n{string.Join('\n', lines)}{more}{string.Concat(causes)}{next}",
             result
         );
     }

@@ -111,6 +111,18 @@ public sealed class PerfResult
     public IReadOnlyList<CommitRow> Commits =>
         field ??= Rows((Data.Commits ?? []).Select(tried => new CommitRow(tried)));
 
+    /// <summary>What the service did for a request, the costliest first in each series. Empty unless it was explained.</summary>
+    public IReadOnlyList<WorkRow> Work =>
+        field ??= Rows(
+            from work in LatestWork ?? []
+            from operation in work.Operations
+            where operation.Calls is not null
+            select new WorkRow(work, operation)
+        );
+
+    /// <summary>Why it is slower than its baseline, the largest cause first.</summary>
+    public IReadOnlyList<CauseRow> Causes => field ??= Rows((Data.Causes ?? []).Select(cause => new CauseRow(cause)));
+
     public IReadOnlyList<ResourceRow> Resources =>
         field ??= Rows(
             from run in Data.Runs.Index()
@@ -195,6 +207,9 @@ public sealed class PerfResult
     internal IReadOnlyList<SeriesSummary> JourneySummaries { get; }
 
     internal SeriesSummary TotalSummary { get; }
+
+    /// <summary>That of the latest run that was explained; null when none was.</summary>
+    internal IReadOnlyList<SeriesWork>? LatestWork => Data.Runs.LastOrDefault(run => run.Work is not null)?.Work;
 
     /// <summary>Where the target was down, whether or not anything has judged the result.</summary>
     internal IEnumerable<FindingRow> Outages => new OutageFindings(Data, Summaries, TotalSummary).Find();

@@ -47,8 +47,14 @@ internal sealed record ResultData
 
     public string? FirstBadCommit { get; init; }
 
+    /// <summary>Why it is slower than the baseline that it was last compared with, the largest cause first.</summary>
+    public IReadOnlyList<Cause>? Causes { get; init; }
+
     public required IReadOnlyList<Run> Runs { get; init; }
 
     /// <summary>The latency of the baseline that it was last compared with, by series, for reports to draw.</summary>
     public IReadOnlyDictionary<string, Distribution>? BaselineLatency { get; init; }
+
+    /// <summary>That baseline's <see cref="SeriesWork.Stacks"/> by series, for reports to draw.</summary>
+    public IReadOnlyDictionary<string, IReadOnlyDictionary<string, double>>? BaselineStacks { get; init; }
 }

@@ -22,6 +22,9 @@ internal sealed class ServiceUnderTest(ServicePlan plan, Secrets secrets)
 
     public bool IsBuilt { get; set; }
 
+    /// <summary>The variables that its Start gets beside the plan's own, so that it can be traced and profiled.</summary>
+    public IReadOnlyDictionary<string, string> StartVariables { get; set; } = new Dictionary<string, string>();
+
     public bool IsStarted => server is not null;
 
     private string Address => $"{plan.Address.Host}:{plan.Address.Port}";
@@ -174,7 +177,9 @@ internal sealed class ServiceUnderTest(ServicePlan plan, Secrets secrets)
                 + "Stop that, or test it with -BaseUri.";
         }
 
-        server = new RunningCommand(plan.Start, plan, secrets, lastResort: plan.Stop);
+        var variables = new Dictionary<string, string>(plan.Environment);
+        StartVariables.ToList().ForEach(variable => variables[variable.Key] = variable.Value);
+        server = new RunningCommand(plan.Start, plan with { Environment = variables }, secrets, lastResort: plan.Stop);
         return null;
     }
 

@@ -4,9 +4,9 @@ using System.Text;
 
 namespace PerfOps.Serving;
 
-/// <summary>Just enough HTTP/1.1 for the demo, the live dashboard and the page that Prometheus scrapes.</summary>
+/// <summary>Just enough HTTP/1.1 for the demo, the live dashboard, the page that Prometheus scrapes, and spans.</summary>
 /// <remarks>
-/// pwsh carries no ASP.NET Core, and HttpListener cannot serve all three. It takes no port 0, and on Windows it needs a
+/// pwsh carries no ASP.NET Core, and HttpListener cannot serve them all. It takes no port 0, and on Windows it needs a
 /// URL reservation from an administrator to listen on every address. On Linux it takes no IPv6 address, and it answers
 /// 411 to a POST that states no length.
 /// </remarks>
@@ -21,6 +21,8 @@ internal sealed class HttpServer : IDisposable
     private readonly TcpListener listener;
     private readonly Func<ServedRequest, CancellationToken, Task<ServedReply>> answer;
     private readonly bool takesLoad;
+    private readonly int maxBodyBytes;
+    private readonly SemaphoreSlim turns;
     private int connections;
     private int answering;
 
@@ -29,15 +31,19 @@ internal sealed class HttpServer : IDisposable
     /// Whether it keeps any number of connections open for any time. A server of pages runs beside a test and must not
     /// hold it up, so it answers one request on each of a few connections, within a deadline.
     /// </param>
+    /// <param name="maxBodyBytes">Above 0 it reads bodies, of only two requests at a time so that memory is bounded.</param>
     public HttpServer(
         IPEndPoint address,
         Func<ServedRequest, CancellationToken, Task<ServedReply>> answer,
         Func<string, string> describeFailure,
-        bool takesLoad = false
+        bool takesLoad = false,
+        int maxBodyBytes = 0
     )
     {
         this.answer = answer;
         this.takesLoad = takesLoad;
+        this.maxBodyBytes = maxBodyBytes;
+        turns = new SemaphoreSlim(maxBodyBytes > 0 ? 2 : int.MaxValue);
         listener = new TcpListener(address);
         try
         {
@@ -88,11 +94,12 @@ internal sealed class HttpServer : IDisposable
     private async Task ServeAsync(Socket socket)
     {
         var staysOpen = Interlocked.Increment(ref connections) <= MaxPageConnections || takesLoad;
+        var hasTurn = await turns.WaitAsync(staysOpen ? Timeout.Infinite : 0, CancellationToken.None);
         try
         {
             socket.NoDelay = true;
             using var stream = new NetworkStream(socket);
-            using var reader = new ServedRequestReader(stream);
+            using var reader = new ServedRequestReader(stream, maxBodyBytes);
             using var deadline = CancellationTokenSource.CreateLinkedTokenSource(stopping.Token);
             deadline.CancelAfter(takesLoad ? Timeout.InfiniteTimeSpan : PageRequestTimeout);
             while (staysOpen && await reader.ReadAsync(deadline.Token) is { } request)
@@ -109,6 +116,11 @@ internal sealed class HttpServer : IDisposable
         finally
         {
             socket.Dispose();
+            if (hasTurn)
+            {
+                turns.Release();
+            }
+
             Interlocked.Decrement(ref connections);
         }
     }

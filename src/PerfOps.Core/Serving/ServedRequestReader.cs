@@ -5,8 +5,9 @@ using System.Text;
 
 namespace PerfOps.Serving;
 
-/// <summary>Reads the HTTP/1.x requests of one connection, and passes over their bodies.</summary>
-internal sealed class ServedRequestReader(Stream stream) : IDisposable
+/// <summary>Reads the HTTP/1.x requests of one connection.</summary>
+/// <param name="maxBodyBytes">The largest body that is kept. At 0 every body is passed over.</param>
+internal sealed class ServedRequestReader(Stream stream, int maxBodyBytes = 0) : IDisposable
 {
     private const int MaxHeadBytes = 256 * 1024;
 
@@ -41,15 +42,17 @@ internal sealed class ServedRequestReader(Stream stream) : IDisposable
             .GroupBy(field => field.Name, field => field.Value, StringComparer.OrdinalIgnoreCase)
             .ToDictionary(same => same.Key, same => string.Join(", ", same), StringComparer.OrdinalIgnoreCase);
 
-        // Where a body of unknown length ends is never worked out, so the connection ends with it.
+        // A body of unknown length may be left unread, so the connection ends with it.
         var stated = headers.GetValueOrDefault("Content-Length", "0");
         StaysOpen =
             long.TryParse(stated, NumberStyles.None, CultureInfo.InvariantCulture, out var length)
             && !headers.ContainsKey("Transfer-Encoding")
             && !"close".Equals(headers.GetValueOrDefault("Connection"), StringComparison.OrdinalIgnoreCase)
             && version == "HTTP/1.1";
-        await SkipAsync(length, stop);
-        return line is "" ? new ServedRequest(method, target.Split('?')[0], headers) : null;
+        var isChunked = maxBodyBytes > 0 && headers.ContainsKey("Transfer-Encoding");
+        var body = maxBodyBytes > 0 && length <= maxBodyBytes ? new ArrayBufferWriter<byte>((int)length + 1) : null;
+        var isWhole = isChunked && body is not null ? await ReadChunksAsync(body, stop) : await CopyAsync(length, body, stop);
+        return line is "" ? new ServedRequest(method, target.Split('?')[0], headers) { Body = isWhole ? body?.WrittenMemory : null } : null;
     }
 
     public void Dispose() => input.Complete();
@@ -76,13 +79,44 @@ internal sealed class ServedRequestReader(Stream stream) : IDisposable
         }
     }
 
-    private async ValueTask SkipAsync(long count, CancellationToken stop)
+    /// <returns>False when the body is cut off, or too large.</returns>
+    private async ValueTask<bool> ReadChunksAsync(ArrayBufferWriter<byte> body, CancellationToken stop)
+    {
+        while (await ReadLineAsync(stop) is { } line)
+        {
+            headBytes = 0;
+            var isSize = uint.TryParse(line.Split(';')[0], NumberStyles.HexNumber, CultureInfo.InvariantCulture, out var size);
+            var fits = isSize && size <= maxBodyBytes - body.WrittenCount;
+            if (!fits || !await CopyAsync(size, body, stop) || await ReadLineAsync(stop) is null)
+            {
+                break;
+            }
+
+            if (size == 0)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <param name="body">Null to pass over the bytes.</param>
+    /// <returns>False when fewer came.</returns>
+    private async ValueTask<bool> CopyAsync(long count, ArrayBufferWriter<byte>? body, CancellationToken stop)
     {
         while (count > 0 && (await input.ReadAsync(stop)).Buffer is { IsEmpty: false } bytes)
         {
-            var skipped = Math.Min(count, bytes.Length);
-            input.AdvanceTo(bytes.GetPosition(skipped));
-            count -= skipped;
+            var taken = bytes.Slice(0, Math.Min(count, bytes.Length));
+            foreach (var part in taken)
+            {
+                body?.Write(part.Span);
+            }
+
+            count -= taken.Length;
+            input.AdvanceTo(taken.End);
         }
+
+        return count == 0;
     }
 }

@@ -71,7 +71,10 @@ internal static partial class RuleParser
         ?? throw new PerfOpsException($"-Metric: {UnknownMetric(name)}");
 
     private static string UnknownMetric(string name) =>
-        $"unknown metric '{name}'. {Suggestion.For(name, MetricCatalog.CommonNames)}";
+        WorkMetrics.NamesCount(name) || WorkMetrics.NamesAllocation(name)
+            ? $"unknown metric '{name}' here. Only a run that looks into its service has it, "
+                + "through Service, a Process in Watch, or Telemetry. See docs/explaining.md."
+            : $"unknown metric '{name}'. {Suggestion.For(name, MetricCatalog.CommonNames)}";
 
     private static PerfOpsException Refuse(string rule, string problem) => new($"In the rule '{rule}': {problem}");
 

@@ -49,7 +49,7 @@ internal static partial class LoggedUrl
 
     /// <summary>Whether a query's name is plain enough to be shown, and to stand in a plan.</summary>
     public static bool IsPlainName(string name) =>
-        PlainName().IsMatch(name) && !Routes.PathSegments.IsId(name.Replace("[", "").Replace("]", ""));
+        PlainName().IsMatch(name) && !PathSegments.IsId(name.Replace("[", "").Replace("]", ""));
 
     [GeneratedRegex(@"\\(x[0-9A-Fa-f]{2}|[""\\])")]
     private static partial Regex LogEscape();

@@ -20,6 +20,8 @@ internal sealed class RunDraft
 
     public IReadOnlyList<TimeSlice> Timeline { get; set; } = [];
 
+    public IReadOnlyList<SeriesWork>? Work { get; set; }
+
     public Run Build(RunEnvironment usual, DateTimeOffset? startedAt, IReadOnlyList<string> warnings) =>
         new()
         {
@@ -32,6 +34,7 @@ internal sealed class RunDraft
             Journeys = Journeys.Count > 0 ? Journeys : null,
             Resources = Metrics.Count > 0 ? Metrics : null,
             Timeline = Timeline,
+            Work = Work,
             Warnings = warnings,
         };
 }

@@ -21,6 +21,11 @@ internal sealed class SeriesDraft(string name, Dictionary<string, string> units)
     private Dictionary<string, double>? stated;
     private long untimedSuccesses;
 
+    public string Name => name;
+
+    /// <summary>Metrics that are complete already. They stand in for those that <see cref="Own"/> would gather.</summary>
+    public IReadOnlyDictionary<string, CustomMetric>? Measured { get; set; }
+
     public long RequestCount { get; private set; }
 
     public JsonElement? Parameters { get; set; }
@@ -149,7 +154,7 @@ internal sealed class SeriesDraft(string name, Dictionary<string, string> units)
             Errors = errors.Count > 0 ? [.. errors.Select(pair => new ErrorGroup(pair.Key, pair.Value))] : null,
             Custom =
                 own.Count == 0
-                    ? null
+                    ? Measured
                     : own.ToDictionary(
                         pair => pair.Key,
                         pair => new CustomMetric(

@@ -15,7 +15,9 @@ using PerfOps.Formats.Results.K6;
 using PerfOps.Formats.Results.Locust;
 using PerfOps.Formats.Results.NBomber;
 using PerfOps.Formats.Results.O1js;
+using PerfOps.Formats.Results.Otlp;
 using PerfOps.Formats.Results.PerfOpsReport;
+using PerfOps.Formats.Results.Profiles;
 using PerfOps.Formats.Results.Pytest;
 using PerfOps.Formats.Results.Quactuary;
 using PerfOps.Formats.Results.Samples;
@@ -35,6 +37,7 @@ internal static class ResultImporter
         new("Gatling", GatlingLogFormat.Recognises, GatlingLogFormat.Read),
         new("criterion", CriterionMessagesFormat.Recognises, CriterionMessagesFormat.Read),
         new("BenchmarkDotNet", BenchmarkDotNetMarkdownFormat.RecognisesLog, BenchmarkDotNetMarkdownFormat.Read),
+        new("OpenTelemetry", OtlpTracesFormat.Recognises, OtlpTracesFormat.Read),
         new("JMeter", JMeterXmlFormat.Recognises, JMeterXmlFormat.Read),
         new("JMeter", JMeterCsvFormat.Recognises, JMeterCsvFormat.Read),
     ];
@@ -83,7 +86,7 @@ internal static class ResultImporter
                 ),
                 name
             );
-            if (GatlingBinaryLog.TryRead(path, result))
+            if (GatlingBinaryLog.TryRead(path, result) || ProfileFormat.TryRead(path, result))
             {
                 return Announce(result.Build(), warn);
             }

@@ -2,10 +2,11 @@ using PerfOps.Reports.Formats.Compact;
 using PerfOps.Reports.Formats.Csv;
 using PerfOps.Reports.Formats.Excel;
 using PerfOps.Reports.Formats.Html;
-using PerfOps.Reports.Formats.Json;
 using PerfOps.Reports.Formats.JUnit;
+using PerfOps.Reports.Formats.Json;
 using PerfOps.Reports.Formats.Markdown;
 using PerfOps.Reports.Formats.Png;
+using PerfOps.Reports.Formats.Speedscope;
 using PerfOps.Reports.Formats.Svg;
 using PerfOps.Reports.Model;
 
@@ -26,6 +27,7 @@ internal static class ReportFormats
         new CompactTextReport(),
         new SvgReport(),
         new PngReport(),
+        new SpeedscopeReport(),
     ];
 
     public static IReadOnlyList<string> Names { get; } = [.. All.Select(format => format.Name)];

@@ -80,7 +80,7 @@ internal static class DetailTables
                 let max = CustomMetrics.Find(name + "_max", result.TotalSummary)
                 where mean is not null && max is not null
                 from series in mean.IsOfRun ? [result.TotalSummary] : result.Summaries
-                where series.Value(mean) is not null
+                where series.Value(mean) is not null && !(result.LatestWork is not null && WorkMetrics.IsCount(name))
                 select new TableRow([
                     name,
                     mean.IsOfRun ? "the run" : series.Name,

@@ -20,7 +20,7 @@ internal sealed class Markup
         return trusted;
     }
 
-    /// <summary>A style sheet that is built into this assembly.</summary>
+    /// <summary>A style sheet or a script that is built into this assembly.</summary>
     public static Markup Styles(string name)
     {
         using var reader = new StreamReader(typeof(Markup).Assembly.GetManifestResourceStream(name)!);

@@ -12,6 +12,7 @@ internal sealed class TerminalView(bool useColour)
     public const int Width = 79;
 
     private const int MaxFindings = 12;
+    private const int MaxCauses = 3;
     private const int MaxSeries = 30;
     private const int MaxFailedSamples = 3;
     private const int MaxReplyLength = 200;
@@ -38,6 +39,7 @@ internal sealed class TerminalView(bool useColour)
             AddWrapped("", result.Summary);
         }
 
+        WorkTables.Why(result, MaxCauses).ForEach(line => AddWrapped("Why     ", line));
         foreach (var (label, value) in ResultSummaryText.Load(result))
         {
             AddWrapped(label.PadRight(8), value);
@@ -64,6 +66,12 @@ internal sealed class TerminalView(bool useColour)
             MaxSeries,
             nameof(result.Series)
         );
+        if (result.Comparisons.Count == 0)
+        {
+            AddTable(WorkTables.Work(result), MaxSeries, nameof(result.Work));
+            AddTable(WorkTables.Methods(result), MaxFindings, property: null);
+        }
+
         AddTable(DetailTables.Hosts(result), MaxFindings, nameof(result.Hosts));
         AddTable(DetailTables.OwnMetrics(result), MaxFindings, nameof(result.Metrics));
         AddTable(Tables.Checks(result), MaxFindings, nameof(result.Checks));
@@ -150,7 +158,7 @@ internal sealed class TerminalView(bool useColour)
         }
     }
 
-    private void AddTable(Table table, int maxRows, string property)
+    private void AddTable(Table table, int maxRows, string? property)
     {
         if (table.Rows.Count == 0)
         {
@@ -164,7 +172,8 @@ internal sealed class TerminalView(bool useColour)
         );
         if (shown.Count < table.Rows.Count)
         {
-            lines.Add($"... and {NumberFormat.Count(table.Rows.Count - shown.Count)} more in .{property}");
+            var place = property is null ? "an HTML report" : $".{property}";
+            lines.Add($"... and {NumberFormat.Count(table.Rows.Count - shown.Count)} more in {place}");
         }
     }
 

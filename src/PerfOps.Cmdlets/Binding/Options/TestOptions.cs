@@ -23,6 +23,9 @@ internal sealed record TestOptions : ParameterGroup
     [Parameter]
     public bool? KeepBodies { get; init; }
 
+    [Parameter]
+    public bool? Explain { get; init; }
+
     [Parameter, WholeNumber<int>(1, PlanLimits.MaxRepeat)]
     public int? Repeat { get; init; }
 

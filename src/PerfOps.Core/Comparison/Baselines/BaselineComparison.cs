@@ -1,5 +1,6 @@
 using PerfOps.Comparison.Methods;
 using PerfOps.Comparison.Tolerances;
+using PerfOps.Diagnosis.Causes;
 using PerfOps.Results;
 using PerfOps.Text;
 using static PerfOps.Results.ComparisonReason;
@@ -41,7 +42,8 @@ internal static class BaselineComparison
     }
 
     /// <summary>
-    /// Adds the changes to the result, with the rules of the tolerance file, the errors and the replies.
+    /// Adds the changes to the result, with the rules of the tolerance file, the counts, the errors, the replies, and
+    /// the causes of what is slower.
     /// </summary>
     /// <param name="comparable">The baseline's series that may be compared, by name.</param>
     public static PerfResult Conclude(
@@ -53,6 +55,7 @@ internal static class BaselineComparison
     )
     {
         current = ToleranceValidator.Apply(current, baseline, tolerance);
+        changes = [.. changes, .. CountComparer.Judge(current, baseline, comparable, tolerance)];
         var onlyErrorsAsked =
             comparable.Count > 0
             && tolerance.Metrics?.All(name => MetricCatalog.Find(name) == MetricCatalog.Errors) == true;
@@ -80,7 +83,7 @@ internal static class BaselineComparison
             BaselineLatency = latencies.Count > 0 ? latencies : null,
             BaselineOrigin = new BaselineOrigin(latest.StartedAt, latest.Environment.Commit, latest.Environment.Branch),
         };
-        return new PerfResult(compared).With(checks, rows);
+        return SlowdownCauses.AddTo(new PerfResult(compared).With(checks, rows), baseline);
     }
 
     /// <summary>A first run has nothing to be compared with, which warns. Its errors are judged all the same.</summary>

@@ -30,7 +30,10 @@ internal sealed class FreshPairsJudge(FreshPairsOptions options)
     {
         pairs.Add(measured);
         var (candidate, baseline) = (new PerfResult("", [measured.Candidate]), new PerfResult("", [measured.Baseline]));
-        tolerance.CheckMetrics(candidate, baseline);
+
+        // Only the last pair is counted.
+        var timed = tolerance.Metrics?.Where(name => !WorkMetrics.IsCount(name)).ToList();
+        (tolerance with { Metrics = timed }).CheckMetrics(candidate, baseline);
         foreach (var pair in Find(candidate, baseline).Where(pair => pair.HasBothSides))
         {
             var isMedian = pair.Metric is { Name: "p50", Direction: MetricDirection.LowerIsBetter };
@@ -43,6 +46,11 @@ internal sealed class FreshPairsJudge(FreshPairsOptions options)
                 );
         }
     }
+
+    /// <summary>Replaces the runs of the last pair with the same ones, which have been explained since.</summary>
+    public void AmendLast(Run baseline, Run candidate) => pairs[^1] = pairs[^1] with { Baseline = baseline, Candidate = candidate };
+
+    public bool HasRegression() => Changes(Find(Candidate, Baseline)).Exists(one => one.HasRegressed);
 
     public bool IsSettled() =>
         StoppingRule.IsMet(

@@ -24,6 +24,9 @@ internal sealed record FreshPairsOptions(Tolerance Tolerance)
     /// <summary>Whether the rounds hold the peak of the plan's load, and not one iteration at a time.</summary>
     public bool KeepsLoad { get; init; }
 
+    /// <summary>Whether the last pair is counted, and profiled if it is slower.</summary>
+    public bool Explains { get; init; } = true;
+
     /// <summary>The one series that decides when to stop; null for all of them.</summary>
     public string? OnlySeries { get; init; }
 }

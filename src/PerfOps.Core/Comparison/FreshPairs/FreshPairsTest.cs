@@ -1,4 +1,5 @@
 using PerfOps.Comparison.Tolerances;
+using PerfOps.Diagnosis.Sessions;
 using PerfOps.Engine.Timing;
 using PerfOps.Engine.Users;
 using PerfOps.Execution;
@@ -47,24 +48,37 @@ internal sealed class FreshPairsTest(ServiceVersion baseline, ServiceVersion can
     public async Task<PerfResult> RunAsync(Action<PerfResult> beforeTearDown)
     {
         var clock = new RunClock(Scheduler.Time);
-        bool HasTimeForAnother() => clock.Now * (runs.Length + 1) / runs.Length <= options.MaxDuration;
-        do
+        while (await RunPairAsync(clock, () => beforeTearDown(Judge())))
         {
-            await RunPairAsync(clock, () => beforeTearDown(Judge()));
-        } while (
-            stop.Reason is null
-            && !IsCandidateDown()
-            && !judge.IsSettled()
-            && runs.Length < options.MaxPairs
-            && HasTimeForAnother()
-        );
+            // Each pair says whether another is needed, since the last is explained while it still runs.
+        }
 
         return Judge();
     }
 
     public void Dispose() => stop.Dispose();
 
-    private async Task RunPairAsync(RunClock clock, Action beforeTearDownOfStopped)
+    private static Run Stored(Run candidate, int index) =>
+        // A rule on a count then holds for each pair, and cannot be broken by adding pairs.
+        candidate with { IsExtra = index > 0 ? true : null, Warnings = [] };
+
+    private static async Task ExplainAsync(PairSide before, PairSide after, MeasuredPair measured, bool profiles)
+    {
+        if (before.BeginExplanation(measured.Baseline) is { } older && after.BeginExplanation(measured.Candidate) is { } newer)
+        {
+            await Explanation.RunAsync([older, newer], profiles);
+        }
+    }
+
+    private bool NeedsAnotherPair(RunClock clock) =>
+        stop.Reason is null
+        && !IsCandidateDown()
+        && !judge.IsSettled()
+        && runs.Length < options.MaxPairs
+        && clock.Now * (runs.Length + 1) / runs.Length <= options.MaxDuration;
+
+    /// <returns>Whether another pair is needed.</returns>
+    private async Task<bool> RunPairAsync(RunClock clock, Action beforeTearDownOfStopped)
     {
         var index = runs.Length;
         void Show(string phase) =>
@@ -76,6 +90,8 @@ internal sealed class FreshPairsTest(ServiceVersion baseline, ServiceVersion can
         {
             CalmPace = calmPace,
         };
+        MeasuredPair measured;
+        bool needsAnother;
         try
         {
             // The process that starts first may get the better memory or the warmer caches.
@@ -88,19 +104,31 @@ internal sealed class FreshPairsTest(ServiceVersion baseline, ServiceVersion can
             await pair.WarmUpAsync();
 
             Show("measuring");
-            var measured = await pair.MeasureAsync(options.PairDuration);
+            measured = await pair.MeasureAsync(options.PairDuration);
             calmPace = pair.CalmPace;
 
-            // A rule on a count then holds for each pair, and cannot be broken by adding pairs.
-            runs = [.. runs, measured.Candidate with { IsExtra = index > 0 ? true : null, Warnings = [] }];
+            runs = [.. runs, Stored(measured.Candidate, index)];
             warnings.AddRange(measured.Candidate.Warnings.Where(_ => index == 0));
-            if (stop.Reason is null)
-            {
-                judge.Add(measured);
-            }
-            else
+            if (stop.Reason is not null)
             {
                 beforeTearDownOfStopped();
+                return false;
+            }
+
+            // What a process allocates is its own luck too, so that metric needs every pair.
+            var explainsEach = Plan.Diagnosis.NamesAllocation && options.Tolerance.Texts.Any(WorkMetrics.NamesAllocation);
+            if (explainsEach)
+            {
+                Show("explaining");
+                await ExplainAsync(before, after, measured, profiles: true);
+            }
+
+            judge.Add(measured with { Baseline = before.WithWork(measured.Baseline), Candidate = after.WithWork(measured.Candidate) });
+            needsAnother = NeedsAnotherPair(clock);
+            if (!needsAnother && !explainsEach && options.Explains && !IsCandidateDown())
+            {
+                Show("explaining");
+                await ExplainAsync(before, after, measured, profiles: Plan.Diagnosis.Profiles || judge.HasRegression());
             }
         }
         finally
@@ -108,6 +136,12 @@ internal sealed class FreshPairsTest(ServiceVersion baseline, ServiceVersion can
             Show("stopping");
             warnings.AddRange((await Task.WhenAll(before.CloseAsync(), after.CloseAsync())).SelectMany(own => own));
         }
+
+        var explained = after.WithWork(measured.Candidate with { Warnings = [] });
+        judge.AmendLast(before.WithWork(measured.Baseline), explained);
+        runs = [.. runs[..^1], Stored(explained, index) with { AbortReason = stop.Reason }];
+        warnings.AddRange(explained.Warnings);
+        return needsAnother && stop.Reason is null;
     }
 
     // A rule that fails a series for its errors takes the place of the outage among the findings.

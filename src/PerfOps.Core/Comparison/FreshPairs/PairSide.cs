@@ -1,3 +1,4 @@
+using PerfOps.Diagnosis.Sessions;
 using PerfOps.Engine.Timing;
 using PerfOps.Engine.Users;
 using PerfOps.Execution;
@@ -85,6 +86,12 @@ internal sealed class PairSide(
             IsStressTest = null,
         };
     }
+
+    /// <inheritdoc cref="RunSession.BeginExplanation"/>
+    public Explanation? BeginExplanation(Run timed) => session.BeginExplanation(timed);
+
+    /// <inheritdoc cref="RunSession.WithWork"/>
+    public Run WithWork(Run run) => session.WithWork(run);
 
     /// <returns>Warnings about what did not go well.</returns>
     public async Task<IEnumerable<string>> CloseAsync() =>

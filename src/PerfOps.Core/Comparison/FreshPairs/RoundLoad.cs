@@ -35,6 +35,7 @@ internal sealed class RoundLoad
         {
             WarmUp = TimeSpan.Zero,
             Goal = null,
+            Diagnosis = plan.Diagnosis with { IsVersion = true },
             Thresholds = isBaseline ? [] : plan.Thresholds,
             MaxFailures = isBaseline ? null : plan.MaxFailures,
         };

@@ -20,6 +20,9 @@ internal interface IVariant
     /// <summary>Adds to the sum of its rounds what only the whole run shows, such as the readings of a watch.</summary>
     Task<Run> ConcludeAsync(Run sum) => Task.FromResult(sum);
 
+    /// <summary>Adds to its run what its target did for a request, if its plan wants to know.</summary>
+    Task<Run> ExplainAsync(Run run) => Task.FromResult(run);
+
     /// <summary>Tears down, however the run ended. It may then be started again, for an independent run.</summary>
     /// <returns>Warnings.</returns>
     Task<List<string>> FinishAsync();

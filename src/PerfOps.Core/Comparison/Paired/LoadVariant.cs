@@ -1,3 +1,4 @@
+using PerfOps.Diagnosis.Sessions;
 using PerfOps.Engine;
 using PerfOps.Engine.Timing;
 using PerfOps.Engine.Users;
@@ -18,7 +19,7 @@ internal sealed class LoadVariant(Plan plan, RunServices services, long seed, St
     public TimeSpan MinRoundDuration => ShortestRoundOf(plan);
 
     private RunSession Session =>
-        session ??= new RunSession(plan, services, feeds, seed + finishedRuns, stop)
+        session ??= new RunSession(finishedRuns == 0 ? plan : plan with { Diagnosis = new() }, services, feeds, seed + finishedRuns, stop)
         {
             WarmUpShape = (load, length) => load.AtPeak(length),
         };
@@ -50,6 +51,16 @@ internal sealed class LoadVariant(Plan plan, RunServices services, long seed, St
             : AsRounds(await Session.MeasureRoundAsync(plan.GroupsWith(load => load.AtPeak(length)), seed));
 
     public async Task<Run> ConcludeAsync(Run sum) => AsRounds(await Session.FinishRoundsAsync(sum));
+
+    public async Task<Run> ExplainAsync(Run run)
+    {
+        if (Session.BeginExplanation(run) is { } explanation)
+        {
+            await Explanation.RunAsync([explanation], plan.Diagnosis.Profiles);
+        }
+
+        return Session.WithWork(run);
+    }
 
     public async Task<List<string>> FinishAsync()
     {

@@ -116,6 +116,8 @@ internal sealed class PairedComparison(
         Note("The baseline", before.AbortReason);
         after = await candidate.ConcludeAsync(after);
         Note("The candidate", after.AbortReason);
+        before = await baseline.ExplainAsync(before);
+        after = await candidate.ExplainAsync(after);
         runs.Add((before, after with { Id = UniqueIds.Full(), AbortReason = stop.Reason }));
     }
 

@@ -94,6 +94,11 @@ internal readonly struct LatencyTimer
         var sent = called + outcome.Waited;
         var wasDue = due ?? (sent > called ? called : null);
         var service = outcome.Duration ?? ended - sent;
+        if (iteration.UserPool.Journal is { } journal && outcome.Failure is null)
+        {
+            journal.Add(step.Series, ended - sent, service, iteration.TraceId);
+        }
+
         return new StepSample(outcome, wasDue, sent, service, ended)
         {
             IsRedirected = iteration.IsRedirected,

@@ -21,6 +21,9 @@ internal sealed class VirtualUserPool(TimeProvider time, Func<string, string> re
     /// <summary>Takes every request and reply of a run that is being debugged; null in any other.</summary>
     public Transcript? Transcript { get; set; }
 
+    /// <summary>Takes the requests of a load that is made to explain the run; null in any other.</summary>
+    public RequestJournal? Journal { get; set; }
+
     public ConcurrentDictionary<string, object?> Shared { get; } = new(StringComparer.OrdinalIgnoreCase);
 
     /// <summary>The user who does the run's own set-up and tear-down.</summary>

@@ -86,8 +86,8 @@ internal sealed class ProcessSource(string nameOrId, TimeProvider time, TimeSpan
         }
     }
 
-    // Workers come and go, and services restart, so the processes are looked up for each reading.
-    private List<ProcessUsage> Usage() =>
+    /// <summary>Workers come and go, and services restart, so the processes are looked up for each reading.</summary>
+    public List<ProcessUsage> Usage() =>
         Tree is not null ? ProcessUsage.OfFamily(Tree(), name: null)
         : Id is { } id ? ProcessUsage.OfFamily([id], name: null)
         : ProcessUsage.OfFamily(Array.ConvertAll(Process.GetProcessesByName(nameOrId), IdOf), nameOrId);

@@ -48,6 +48,8 @@ internal static class PlanKeys
         "BreakLatency",
         "BreakErrorPercent",
         "Watch",
+        "Explain",
+        "Telemetry",
         "Setup",
         "Teardown",
         "Scenarios",
@@ -118,6 +120,8 @@ internal static class PlanKeys
     public static readonly string[] Threshold = ["Rule", "StartAfter", "AbortAfter", "Window", "OnBreach"];
 
     public static readonly string[] Watch = ["Name", "Process", "Prometheus", "Metrics", "Counters", "ComputerName"];
+
+    public static readonly string[] Telemetry = ["Port", "Traces", "Profile"];
 
     /// <summary>Every key that a step may have, with these kinds of step.</summary>
     public static List<string> Step(IEnumerable<IStepKind> kinds) =>

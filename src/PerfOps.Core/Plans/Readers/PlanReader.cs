@@ -111,7 +111,9 @@ internal sealed class PlanReader
         };
         plan = WithScenarioWarmUps(plan);
         CheckLoad(plan);
-        return plan with { Thresholds = ReadThresholds(plan) };
+        plan = plan with { Diagnosis = Diagnostics.Try(() => new DiagnosisReader(context).Read(plan)) ?? new() };
+        plan = plan with { Thresholds = ReadThresholds(plan) };
+        return plan.Collecting(plan.Rules);
     }
 
     private PlanContent ReadContent(LoadShape load, VariableScope variables)

@@ -63,7 +63,7 @@ internal sealed class GrpcAction(GrpcStep step, StreamOpener opener, StepService
     [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]
     protected override async ValueTask<StepOutcome> RunOnAnyThreadAsync(Iteration iteration, CancellationToken stop)
     {
-        var call = constantCall ?? Prepare(iteration);
+        var call = (iteration.UserPool.Journal is null ? constantCall : null) ?? Prepare(iteration);
         using var stream = await Opener.OpenAsync(call, iteration, stop);
         if (stream.Response is not { } response)
         {
@@ -112,7 +112,7 @@ internal sealed class GrpcAction(GrpcStep step, StreamOpener opener, StepService
         var request = Opener.Build(iteration);
         var message = request.Body is { Length: > 0 } json ? JsonToProto.Encode(method!.Input, json) : new WireWriter();
         var call = GrpcWire.Call(request, headers, message);
-        constantCall = isConstant ? call : null;
+        constantCall = isConstant && iteration.UserPool.Journal is null ? call : null;
         return call;
     }
 

@@ -73,6 +73,9 @@ internal sealed record Run
     /// <summary>True when a gate added it to the runs that its plan asked for.</summary>
     public bool? IsExtra { get; init; }
 
+    /// <summary>Null unless the run was explained. It is empty when no source had anything to say.</summary>
+    public IReadOnlyList<SeriesWork>? Work { get; init; }
+
     public required IReadOnlyList<string> Warnings { get; init; }
 
     public Run WithResources(IReadOnlyList<Resource> more) =>

@@ -53,6 +53,13 @@ internal static class ComparisonReason
     public sealed record ErrorsRose(double After, double? Before)
         : Reason($"errors are {Percent(After)}, significantly above the baseline's {Percent(Before)}.");
 
+    public sealed record CountHeld(Change Change) : Reason($"{PerRequest(Change)}.");
+
+    public sealed record CountFell(Change Change) : Reason($"{PerRequest(Change)}.");
+
+    public sealed record CountRose(Change Change, bool IsSure)
+        : Reason($"{PerRequest(Change)}.", IsSure ? null : "It varies, and too few requests were traced to be sure.");
+
     /// <param name="Trait">What sets these replies apart, as a predicate: "came by a redirect".</param>
     public sealed record RepliesChanged(string Metric, string Trait, double Before, double After, bool IsSure)
         : Reason(
@@ -73,6 +80,9 @@ internal static class ComparisonReason
 
     public sealed record EditedStepSlower(Reason Cause)
         : Reason(Cause.Statement, "The step has been edited, so record a new baseline if that is intended.");
+
+    private static string PerRequest(Change change) =>
+        $"{change.Metric.Name} went from {Number(change.Before)} to {Number(change.After)} a request";
 
     private static string InFull(object? value) =>
         value is double number ? FormattableString.Invariant($"{number}") : $"'{value}'";

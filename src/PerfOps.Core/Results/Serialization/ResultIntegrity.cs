@@ -24,6 +24,8 @@ internal static class ResultIntegrity
             || HasNull(data.StartingLevels)
             || HasNull(data.Profile?.Rules)
             || HasNull(data.BaselineLatency?.Values)
+            || HasNull(data.BaselineStacks?.Values)
+            || HasNull(data.Causes)
         )
         {
             return "a list holds a null";
@@ -58,6 +60,7 @@ internal static class ResultIntegrity
             || HasNull(run.Trials)
             || HasNull(run.BackOffs)
             || HasNull(run.Resources)
+            || HasNull(run.Work)
             || run.Resources?.Any(resource => HasNull(resource.Points)) == true
         )
         {
@@ -94,6 +97,11 @@ internal static class ResultIntegrity
             return "a series has an unknown kind";
         }
 
+        if (run.Work?.All(IsSound) == false || run.Work?.DistinctBy(work => work.Series).Count() < run.Work?.Count)
+        {
+            return "a run has impossible figures for the service's work";
+        }
+
         var allSeries = run.Series.Concat(run.Journeys ?? []);
         var mayLackTimes = run.Messages is not null || run.IsObserved == true;
         var broken = allSeries.FirstOrDefault(series => !IsSound(series, mayLackTimes));
@@ -128,6 +136,12 @@ internal static class ResultIntegrity
                 && (series.Counts.Ok == latencies || (mayLackTimes && series.Counts.Ok > latencies))
             );
     }
+
+    private static bool IsSound(SeriesWork work) =>
+        work.Operations.All(one => one is not null && Enum.IsDefined(one.Kind) && IsAmount(one.Ms))
+        && work.Stacks?.Values.All(IsAmount) != false
+        && work.Waterfalls?.All(waterfall => waterfall is not null && !HasNull(waterfall.Bars)) != false
+        && !(work.Traced > work.Requests);
 
     private static bool IsSound(Distribution? histogram) =>
         histogram is null || (histogram.Min >= 0 && histogram.Min <= histogram.Max && IsAmount(histogram.Sum));

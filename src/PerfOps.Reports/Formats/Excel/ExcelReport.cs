@@ -25,6 +25,8 @@ internal sealed class ExcelReport : IReportFormat
             RowSheet.Of("Answers", all, result => result.Answers),
             RowSheet.Of("Trials", all, result => result.Trials),
             RowSheet.Of("Commits", all, result => result.Commits),
+            RowSheet.Of("Causes", all, result => result.Causes),
+            RowSheet.Of("Work", report.WorstFirst, result => result.Work),
             RowSheet.Of("Resources", report.WorstFirst, result => result.Resources),
             RowSheet.Of("Runs", all, result => result.Runs),
             new(

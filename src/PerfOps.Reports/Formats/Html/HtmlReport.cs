@@ -5,10 +5,11 @@ using PerfOps.Text;
 
 namespace PerfOps.Reports.Formats.Html;
 
-/// <summary>One page that needs no network and no script.</summary>
+/// <summary>One page that needs no network, and reads without scripts.</summary>
 internal sealed class HtmlReport : TextReportFormat
 {
     private const int MaxReasons = 5;
+    private const int MaxCauses = 20;
     private const int MaxInDetail = 12;
     private const int MaxEarlier = 30;
     private const int MaxSamples = 40;
@@ -19,6 +20,10 @@ internal sealed class HtmlReport : TextReportFormat
 
     public override string Render(Report report)
     {
+        var content = Content(report);
+        var hasScript = report.WorstFirst.Take(MaxInDetail).Any(FlameGraph.IsIn);
+        var scriptPolicy = Markup.Trusted(hasScript ? $"; script-src '{FlameGraph.ScriptHash}'" : "");
+        var script = Markup.Trusted(hasScript ? $"<script>{FlameGraph.Script}</script>" : "");
         var page = new Markup().Add(
             $"""
             <!DOCTYPE html>
@@ -26,12 +31,12 @@ internal sealed class HtmlReport : TextReportFormat
             <head>
             <meta charset="utf-8">
             <meta name="viewport" content="width=device-width, initial-scale=1">
-            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'{scriptPolicy}">
             <title>{ResultSummaryText.Headline(report.Worst)}: {report.Worst.Name}</title>
             <style>{Markup.Styles("chart.css")}{Markup.Styles("report.css")}</style>
             </head>
             <body><main>
-            {Content(report)}</main></body></html>
+            {content}</main>{script}</body></html>
             """
         );
         return page.ToString();
@@ -70,12 +75,17 @@ internal sealed class HtmlReport : TextReportFormat
     private static void AddFindings(Markup page, PerfResult result, IReadOnlyList<string> notes)
     {
         AddVerdict(page, result);
+        page.AddList("Why", WorkTables.Why(result, MaxCauses));
         page.AddTiles(result);
         page.AddList("Notes", notes);
         page.AddList("Answers", [.. ResultSummaryText.Answers(result)]);
         page.AddList("Warnings", result.Warnings);
         page.AddTable(DetailTables.Commits(result));
         ChangeList.AddTo(page, result);
+        page.AddTable(WorkTables.Work(result));
+        WaterfallList.AddTo(page, result);
+        page.AddTable(WorkTables.Methods(result));
+        FlameGraph.AddTo(page, result);
         page.AddCharts(
             "Under rising load",
             LoadCharts.Of(result),

@@ -14,6 +14,7 @@ internal sealed partial class MarkdownReport : TextReportFormat
     public const int DefaultMaxBytes = 65_000;
 
     private const int MaxCellLength = 400;
+    private const int MaxCauses = 3;
     private const int MaxLeadingRows = 12;
 
     public override string Name => "Markdown";
@@ -51,6 +52,7 @@ internal sealed partial class MarkdownReport : TextReportFormat
         {
             AppendHeading(page, result, result.Name);
             page.Append("\n**Verdict:** ").Append(Escape(result.Summary)).Append('\n');
+            AppendList(page, "Why", WorkTables.Why(result, MaxCauses).Select(Escape));
             if (result.IsPaired)
             {
                 AppendChanges(page, result, rows);
@@ -100,6 +102,7 @@ internal sealed partial class MarkdownReport : TextReportFormat
         Table[] figures =
         [
             Tables.Series(result),
+            WorkTables.Work(result),
             DetailTables.Hosts(result),
             DetailTables.Trials(result),
             DetailTables.OwnMetrics(result),

@@ -17,7 +17,8 @@ internal sealed class RequestSource(RequestTemplate template, HttpTransport tran
     public PreparedRequest Build(Iteration iteration)
     {
         var request = builder.Build(iteration);
-        return transport.SendsTraceparent && request.IsTrusted ? Traceparent.AddTo(request, iteration) : request;
+        var isTraced = iteration.UserPool.Journal?.StartsTraces ?? transport.SendsTraceparent;
+        return isTraced && request.IsTrusted ? Traceparent.AddTo(request, iteration) : request;
     }
 
     /// <summary>Ends on the iteration's loop.</summary>

@@ -20,7 +20,10 @@ internal static class Traceparent
 
         // The ids are never seeded, since those of two runs must differ. The flag asks that the trace be recorded.
         iteration.TraceId = Random.Shared.GetHexString(TraceIdLength, lowercase: true);
-        var value = $"00-{iteration.TraceId}-{Random.Shared.GetHexString(SpanIdLength, lowercase: true)}-01";
+        iteration.UserPool.Journal?.Expect(iteration.TraceId);
+
+        // The span's id is the end of the trace's, so that the span which answers it is known by its ids alone.
+        var value = $"00-{iteration.TraceId}-{iteration.TraceId.AsSpan(TraceIdLength - SpanIdLength)}-01";
         return request with { Headers = [.. request.Headers, new(Name, value)] };
     }
 }

@@ -1,6 +1,6 @@
 using System.Buffers;
 
-namespace PerfOps.Formats.AccessLogs.Routes;
+namespace PerfOps.Text;
 
 /// <summary>Tells the segments of a path that are ids from those that name a resource.</summary>
 internal static class PathSegments
