@@ -58,7 +58,9 @@ internal sealed class ComparisonJob(CmdletContext context, PairedComparisonOptio
 
         if (candidate.Diagnosis.NamesAllocation && options.Tolerance.Texts.Any(WorkMetrics.NamesAllocation))
         {
-            throw new PerfOpsException($"Rounds cannot compare {WorkMetrics.Allocated}. Use -Against, a baseline or a rule.");
+            throw new PerfOpsException(
+                $"Rounds cannot compare {WorkMetrics.Allocated}. Use -Against, a baseline or a rule."
+            );
         }
 
         Threshold.RefuseBackOff(candidate.Thresholds, "both sides of a comparison must get the same load");

@@ -160,5 +160,8 @@ internal sealed class VersionsJob
 
     // Its counters cost the service processor time, so they are read only when something goes by them.
     private bool JudgesGarbageCollector() =>
-        Plan.Rules.Concat(options.Rules).Concat(options.Tolerance.Texts).Any(text => text.Contains("gc_", StringComparison.OrdinalIgnoreCase));
+        Plan
+            .Rules.Concat(options.Rules)
+            .Concat(options.Tolerance.Texts)
+            .Any(text => text.Contains("gc_", StringComparison.OrdinalIgnoreCase));
 }

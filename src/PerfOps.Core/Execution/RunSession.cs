@@ -47,7 +47,10 @@ internal sealed class RunSession : IDisposable
         this.plan = plan;
         this.services = services;
         this.seed = seed;
-        probes = plan is { Diagnosis.IsOn: true, IsPart: false } && services.DistributedRunner is null ? new TargetProbes(plan, services.Service, services.Receiver) : null;
+        probes =
+            plan is { Diagnosis.IsOn: true, IsPart: false } && services.DistributedRunner is null
+                ? new TargetProbes(plan, services.Service, services.Receiver)
+                : null;
         resources = services.DistributedRunner is null ? new SessionResources(plan, services, feeds, seed) : null;
         var users = resources?.UserPool ?? new VirtualUserPool(services.Scheduler.Time, plan.Secrets.Redact);
         monitors = new SessionMonitors(plan, services, users, seed);
@@ -187,7 +190,11 @@ internal sealed class RunSession : IDisposable
             return null;
         }
 
-        async Task<Run> SendAsync(IEnumerable<(LoadShape, IReadOnlyList<Scenario>)> loads, RequestJournal journal, long loadSeed)
+        async Task<Run> SendAsync(
+            IEnumerable<(LoadShape, IReadOnlyList<Scenario>)> loads,
+            RequestJournal journal,
+            long loadSeed
+        )
         {
             Local.UserPool.Journal = journal;
             var run = await RunUntimedAsync("explaining", loads, loadSeed);
@@ -196,11 +203,18 @@ internal sealed class RunSession : IDisposable
             return run;
         }
 
-        explanation = new Explanation(plan, probes, new ExplainingLoad(plan, timed, SendAsync, stop.Aborted), stop.Aborted);
+        explanation = new Explanation(
+            plan,
+            probes,
+            new ExplainingLoad(plan, timed, SendAsync, stop.Aborted),
+            stop.Aborted
+        );
         return explanation;
     }
 
-    /// <summary>The run with what its explanation has found, if it has one. After the close, that takes in a profile's file.</summary>
+    /// <summary>
+    /// The run with what its explanation has found, if it has one. After the close, that takes in a profile's file.
+    /// </summary>
     public Run WithWork(Run run)
     {
         if (explanation is not { Evidence: var evidence })

@@ -56,7 +56,9 @@ internal static class GateDecision
         var lines = reasons.Take(MaxReasons).Select(finding => LogText.Line(finding.Text));
         var more = reasons.Count > MaxReasons ? $"\nAnd {reasons.Count - MaxReasons} more." : "";
 
-        var causes = result.Causes.Take(MaxCauses).Select(cause => $"\n{LogText.Line($"Why {cause.Series}: {cause.Summary}")}");
+        var causes = result
+            .Causes.Take(MaxCauses)
+            .Select(cause => $"\n{LogText.Line($"Why {cause.Series}: {cause.Summary}")}");
         var next = result.DebugAdvice is { } debug ? $"\n{debug}" : "";
         if (reasons.Count == 0)
         {
@@ -65,7 +67,8 @@ internal static class GateDecision
 
         return new(
             isAborted ? GateFailureKind.Aborted : GateFailureKind.GateFailed,
-            $"'{result.Name}' failed the performance gate.\n{string.Join('\n', lines)}{more}{string.Concat(causes)}{next}",
+            $"'{result.Name}' failed the performance gate.\n"
+                + $"{string.Join('\n', lines)}{more}{string.Concat(causes)}{next}",
             result
         );
     }

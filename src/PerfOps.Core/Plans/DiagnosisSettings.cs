@@ -22,7 +22,9 @@ internal sealed record DiagnosisSettings
     /// <summary>The full path of the file to which a collector writes spans.</summary>
     public string? TracesFile { get; init; }
 
-    /// <summary>The profile that the service writes by the time that it has stopped, from the service's folder.</summary>
+    /// <summary>
+    /// The profile that the service writes by the time that it has stopped, from the service's folder.
+    /// </summary>
     public string? ProfileFile { get; init; }
 
     /// <summary>Whether the user wants to be told when there is nothing to learn from.</summary>

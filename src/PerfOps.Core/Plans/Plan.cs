@@ -176,7 +176,8 @@ internal sealed record Plan
     }
 
     /// <summary>Whether the result may hold metrics that only the run itself can name.</summary>
-    public bool AddsMetrics => Watch.Count > 0 || Service is not null || Diagnosis.HasOwnSource || AllSteps.Any(step => step.AddsMetrics);
+    public bool AddsMetrics =>
+        Watch.Count > 0 || Service is not null || Diagnosis.HasOwnSource || AllSteps.Any(step => step.AddsMetrics);
 
     /// <summary>Whether there may be a way to see what its target does for a request.</summary>
     public bool CanBeTraced =>
@@ -184,5 +185,6 @@ internal sealed record Plan
         && (Service is not null || Diagnosis.HasOwnSource || Watch.Any(target => target.Process is not null));
 
     /// <summary>The same plan, which also collects the metrics that these rules or names go by, if it can.</summary>
-    public Plan Collecting(IReadOnlyCollection<string> texts) => CanBeTraced ? this with { Diagnosis = Diagnosis.For(texts) } : this;
+    public Plan Collecting(IReadOnlyCollection<string> texts) =>
+        CanBeTraced ? this with { Diagnosis = Diagnosis.For(texts) } : this;
 }

@@ -111,7 +111,9 @@ public sealed class PerfResult
     public IReadOnlyList<CommitRow> Commits =>
         field ??= Rows((Data.Commits ?? []).Select(tried => new CommitRow(tried)));
 
-    /// <summary>What the service did for a request, the costliest first in each series. Empty unless it was explained.</summary>
+    /// <summary>
+    /// What the service did for a request, the costliest first in each series. Empty unless it was explained.
+    /// </summary>
     public IReadOnlyList<WorkRow> Work =>
         field ??= Rows(
             from work in LatestWork ?? []

@@ -22,7 +22,9 @@ internal sealed class ServiceUnderTest(ServicePlan plan, Secrets secrets)
 
     public bool IsBuilt { get; set; }
 
-    /// <summary>The variables that its Start gets beside the plan's own, so that it can be traced and profiled.</summary>
+    /// <summary>
+    /// The variables that its Start gets beside the plan's own, so that it can be traced and profiled.
+    /// </summary>
     public IReadOnlyDictionary<string, string> StartVariables { get; set; } = new Dictionary<string, string>();
 
     public bool IsStarted => server is not null;

@@ -4,7 +4,9 @@ using System.Text;
 
 namespace PerfOps.Serving;
 
-/// <summary>Just enough HTTP/1.1 for the demo, the live dashboard, the page that Prometheus scrapes, and spans.</summary>
+/// <summary>
+/// Just enough HTTP/1.1 for the demo, the live dashboard, the page that Prometheus scrapes, and spans.
+/// </summary>
 /// <remarks>
 /// pwsh carries no ASP.NET Core, and HttpListener cannot serve them all. It takes no port 0, and on Windows it needs a
 /// URL reservation from an administrator to listen on every address. On Linux it takes no IPv6 address, and it answers
@@ -31,7 +33,9 @@ internal sealed class HttpServer : IDisposable
     /// Whether it keeps any number of connections open for any time. A server of pages runs beside a test and must not
     /// hold it up, so it answers one request on each of a few connections, within a deadline.
     /// </param>
-    /// <param name="maxBodyBytes">Above 0 it reads bodies, of only two requests at a time so that memory is bounded.</param>
+    /// <param name="maxBodyBytes">
+    /// Above 0 it reads bodies, of only two requests at a time so that memory is bounded.
+    /// </param>
     public HttpServer(
         IPEndPoint address,
         Func<ServedRequest, CancellationToken, Task<ServedReply>> answer,

@@ -51,8 +51,11 @@ internal sealed class ServedRequestReader(Stream stream, int maxBodyBytes = 0) :
             && version == "HTTP/1.1";
         var isChunked = maxBodyBytes > 0 && headers.ContainsKey("Transfer-Encoding");
         var body = maxBodyBytes > 0 && length <= maxBodyBytes ? new ArrayBufferWriter<byte>((int)length + 1) : null;
-        var isWhole = isChunked && body is not null ? await ReadChunksAsync(body, stop) : await CopyAsync(length, body, stop);
-        return line is "" ? new ServedRequest(method, target.Split('?')[0], headers) { Body = isWhole ? body?.WrittenMemory : null } : null;
+        var isWhole =
+            isChunked && body is not null ? await ReadChunksAsync(body, stop) : await CopyAsync(length, body, stop);
+        return line is ""
+            ? new ServedRequest(method, target.Split('?')[0], headers) { Body = isWhole ? body?.WrittenMemory : null }
+            : null;
     }
 
     public void Dispose() => input.Complete();
@@ -85,7 +88,12 @@ internal sealed class ServedRequestReader(Stream stream, int maxBodyBytes = 0) :
         while (await ReadLineAsync(stop) is { } line)
         {
             headBytes = 0;
-            var isSize = uint.TryParse(line.Split(';')[0], NumberStyles.HexNumber, CultureInfo.InvariantCulture, out var size);
+            var isSize = uint.TryParse(
+                line.Split(';')[0],
+                NumberStyles.HexNumber,
+                CultureInfo.InvariantCulture,
+                out var size
+            );
             var fits = isSize && size <= maxBodyBytes - body.WrittenCount;
             if (!fits || !await CopyAsync(size, body, stop) || await ReadLineAsync(stop) is null)
             {

@@ -23,7 +23,9 @@ internal sealed class SeriesDraft(string name, Dictionary<string, string> units)
 
     public string Name => name;
 
-    /// <summary>Metrics that are complete already. They stand in for those that <see cref="Own"/> would gather.</summary>
+    /// <summary>
+    /// Metrics that are complete already. They stand in for those that <see cref="Own"/> would gather.
+    /// </summary>
     public IReadOnlyDictionary<string, CustomMetric>? Measured { get; set; }
 
     public long RequestCount { get; private set; }

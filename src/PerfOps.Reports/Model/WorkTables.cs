@@ -16,7 +16,10 @@ internal static class WorkTables
     public static List<string> Why(PerfResult result, int most)
     {
         var namesSeries = result.Series.Count > 1;
-        List<string> lines = [.. result.Causes.Take(most).Select(cause => namesSeries ? cause.ToString() : cause.Summary)];
+        List<string> lines =
+        [
+            .. result.Causes.Take(most).Select(cause => namesSeries ? cause.ToString() : cause.Summary),
+        ];
         if (result.Causes.Count > most)
         {
             lines.Add($"And {Plural(result.Causes.Count - most, "smaller cause")}, in .Causes.");
@@ -26,7 +29,9 @@ internal static class WorkTables
             .Causes.Where(cause => cause.ExplainedPercent > 0)
             .GroupBy(cause => cause.Series, cause => cause.ExplainedPercent)
             .Take(most)
-            .Select(series => $"{Percent(Math.Round(series.Sum() ?? 0))} of the slowdown{(namesSeries ? $" of {series.Key}" : "")}")
+            .Select(series =>
+                $"{Percent(Math.Round(series.Sum() ?? 0))} of the slowdown{(namesSeries ? $" of {series.Key}" : "")}"
+            )
             .ToList();
         return shares.Count == 0 ? lines : [.. lines, $"This explains {string.Join(", ", shares)}."];
     }
@@ -35,13 +40,24 @@ internal static class WorkTables
     public static List<SeriesWork> WorstFirst(PerfResult result)
     {
         var causes = result.Causes.ToLookup(cause => cause.Series, cause => cause.ExplainedMs);
-        return [.. (result.LatestWork ?? []).OrderByDescending(work => (causes.Contains(work.Series), causes[work.Series].Sum(), work.TracedMs))];
+        return
+        [
+            .. (result.LatestWork ?? []).OrderByDescending(work =>
+                (causes.Contains(work.Series), causes[work.Series].Sum(), work.TracedMs)
+            ),
+        ];
     }
 
     public static Table Work(PerfResult result) =>
         new Table(
             "Where a request's time goes",
-            [new("Series"), new("Kind", ColumnKind.Verdict), .. Numbers("Calls", "Time"), new("Operation"), new("Traced", ColumnKind.Note)],
+            [
+                new("Series"),
+                new("Kind", ColumnKind.Verdict),
+                .. Numbers("Calls", "Time"),
+                new("Operation"),
+                new("Traced", ColumnKind.Note),
+            ],
             [
                 .. from work in WorstFirst(result)
                 let all = work.Operations.Where(one => one.Calls is not null).ToList()
@@ -54,7 +70,9 @@ internal static class WorkTables
                     Number(one.Calls),
                     Milliseconds(one.Ms),
                     one.Name,
-                    work.Traced < work.Requests ? $"{Count(work.Traced)} of {Plural(work.Requests.Value, "request")}" : "",
+                    work.Traced < work.Requests
+                        ? $"{Count(work.Traced)} of {Plural(work.Requests.Value, "request")}"
+                        : "",
                 ]),
             ]
         ).WithoutBlank("Traced");
@@ -67,7 +85,8 @@ internal static class WorkTables
                 .. from work in WorstFirst(result)
                 let all = work.Operations.Where(one => one.Calls is null).ToList()
                 let least = MinShare * (work.TracedMs ?? all.Sum(one => one.Ms))
-                from one in all.Where(one => one.Ms >= least && one.Ms > 0 && one.Name != Operation.Other).Take(MaxMethodsOfSeries)
+                from one in all.Where(one => one.Ms >= least && one.Ms > 0 && one.Name != Operation.Other)
+                    .Take(MaxMethodsOfSeries)
                 select new TableRow([work.Series, Milliseconds(one.Ms), one.Name, Within(one), one.Location ?? ""]),
             ]
         ).WithoutBlank("In", "Line");

@@ -39,7 +39,11 @@ internal sealed class TerminalView(bool useColour)
             AddWrapped("", result.Summary);
         }
 
-        WorkTables.Why(result, MaxCauses).ForEach(line => AddWrapped("Why     ", line));
+        foreach (var (index, line) in WorkTables.Why(result, MaxCauses).Index())
+        {
+            AddWrapped((index == 0 ? "Why" : "").PadRight(8), line);
+        }
+
         foreach (var (label, value) in ResultSummaryText.Load(result))
         {
             AddWrapped(label.PadRight(8), value);

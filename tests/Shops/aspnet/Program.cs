@@ -10,7 +10,9 @@ var store = new Store(database, File.ReadAllText("fault").Trim());
 
 app.MapGet("/health", () => "ok");
 app.MapGet("/stock/{product}", (int product) => product % 7);
-app.MapGet("/orders/{customer}", (int customer, HttpRequest request) => store.OrdersAsync(customer, request.Host.Value));
+app.MapGet("/orders/{customer}", (int customer, HttpRequest request) =>
+    store.OrdersAsync(customer, request.Host.Value)
+);
 app.MapGet("/customers/{id}", store.CustomerAsync);
 app.MapGet("/products", store.Products);
 app.MapGet("/totals", store.TotalsAsync);

@@ -23,7 +23,9 @@ internal sealed partial class Store(NpgsqlDataSource database, string fault)
         var lines = new List<object[]>();
         foreach (var some in ids.Chunk(fault == "n-plus-one" ? 1 : ids.Length))
         {
-            lines.AddRange(await RowsAsync("select order_id, product, quantity from lines where order_id = any($1)", some));
+            lines.AddRange(
+                await RowsAsync("select order_id, product, quantity from lines where order_id = any($1)", some)
+            );
         }
 
         if (fault == "added-call")
@@ -70,7 +72,9 @@ internal sealed partial class Store(NpgsqlDataSource database, string fault)
     public async Task<object> TotalsAsync()
     {
         await using var context = new DbContext(options);
-        return await context.Database.SqlQuery<int>($"select total as \"Value\" from orders where customer = {7}").ToListAsync();
+        return await context
+            .Database.SqlQuery<int>($"select total as \"Value\" from orders where customer = {7}")
+            .ToListAsync();
     }
 
     private static Regex Matcher() => new(NamePattern, RegexOptions.Compiled);

@@ -36,7 +36,9 @@ internal sealed record PlanOptions : ParameterGroup
     /// <summary>The access log whose arrivals take the place of the load.</summary>
     public LogReplay? Replay { get; init; }
 
-    /// <summary>The rules and metrics that will judge the result beside the plan's own, and that it must collect.</summary>
+    /// <summary>
+    /// The rules and metrics that will judge the result beside the plan's own, and that it must collect.
+    /// </summary>
     public IReadOnlyList<string> JudgedBy { get; init; } = [];
 
     /// <summary>Whether only a queue run will do.</summary>

@@ -181,7 +181,9 @@ internal sealed class MetricSelector(PerfResult current, PerfResult baseline, To
 
         return stated
             .Concat(plain.Select(WithSampleTolerance))
-            .Where(one => one.Item1.Name != MetricCatalog.Errors.Name && !CountComparer.Judges(one.Item1.Name, current, baseline))
+            .Where(one =>
+                one.Item1.Name != MetricCatalog.Errors.Name && !CountComparer.Judges(one.Item1.Name, current, baseline)
+            )
             .DistinctBy(one => one.Item1.Name);
     }
 

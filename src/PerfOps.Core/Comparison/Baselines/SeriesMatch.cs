@@ -160,7 +160,15 @@ internal sealed class SeriesMatch
                 Name = renames.GetValueOrDefault(series.Name, series.Name),
             };
 
-        var runs = baseline.Data.Runs.Select(run => run with { Series = [.. run.Series.Select(Rename)], Work = run.Work?.Select(work => work with { Series = renames.GetValueOrDefault(work.Series, work.Series) }).ToList() });
+        var runs = baseline.Data.Runs.Select(run =>
+            run with
+            {
+                Series = [.. run.Series.Select(Rename)],
+                Work = run
+                    .Work?.Select(work => work with { Series = renames.GetValueOrDefault(work.Series, work.Series) })
+                    .ToList(),
+            }
+        );
         return new PerfResult(baseline.Data with { Runs = [.. runs] });
     }
 }

@@ -57,7 +57,8 @@ internal sealed class BisectionTest(
 
     public void Dispose() => stop.Dispose();
 
-    // A count has no noise. A median names the series that is to blame, where processor time and tails mostly follow from it.
+    // A count has no noise. A median names the series that is to blame, where processor time and tails mostly follow
+    // from it.
     private static ComparisonRow? Slowdown(PerfResult ends) =>
         ends
             .Comparisons.Where(row => row is { Verdict: ComparisonVerdict.Regressed, LimitPercent: not null })
@@ -175,7 +176,13 @@ internal sealed class BisectionTest(
         var half = Math.Abs(100 * (Math.Sqrt(1 + (slowdown.ChangePercent!.Value / 100)) - 1));
         var limits = new Tolerance { Metrics = [slowdown.Metric!] }.WithLimit(half);
         var isCount = WorkMetrics.IsCount(slowdown.Metric);
-        var step = options with { Tolerance = limits, OnlySeries = slowdown.Series, MinPairs = isCount ? 1 : MinPairsOfStep, Explains = isCount };
+        var step = options with
+        {
+            Tolerance = limits,
+            OnlySeries = slowdown.Series,
+            MinPairs = isCount ? 1 : MinPairsOfStep,
+            Explains = isCount,
+        };
         var (result, failure) = await MeasureAsync(against, commit.Hash, step);
         var row = result?.Comparisons.FirstOrDefault(row =>
             row.Series == slowdown.Series && (row.Metric ?? slowdown.Metric) == slowdown.Metric

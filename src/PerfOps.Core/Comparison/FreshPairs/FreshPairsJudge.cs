@@ -48,7 +48,8 @@ internal sealed class FreshPairsJudge(FreshPairsOptions options)
     }
 
     /// <summary>Replaces the runs of the last pair with the same ones, which have been explained since.</summary>
-    public void AmendLast(Run baseline, Run candidate) => pairs[^1] = pairs[^1] with { Baseline = baseline, Candidate = candidate };
+    public void AmendLast(Run baseline, Run candidate) =>
+        pairs[^1] = pairs[^1] with { Baseline = baseline, Candidate = candidate };
 
     public bool HasRegression() => Changes(Find(Candidate, Baseline)).Exists(one => one.HasRegressed);
 

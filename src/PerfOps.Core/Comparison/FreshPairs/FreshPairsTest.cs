@@ -60,11 +60,18 @@ internal sealed class FreshPairsTest(ServiceVersion baseline, ServiceVersion can
 
     private static Run Stored(Run candidate, int index) =>
         // A rule on a count then holds for each pair, and cannot be broken by adding pairs.
-        candidate with { IsExtra = index > 0 ? true : null, Warnings = [] };
+        candidate with
+        {
+            IsExtra = index > 0 ? true : null,
+            Warnings = [],
+        };
 
     private static async Task ExplainAsync(PairSide before, PairSide after, MeasuredPair measured, bool profiles)
     {
-        if (before.BeginExplanation(measured.Baseline) is { } older && after.BeginExplanation(measured.Candidate) is { } newer)
+        if (
+            before.BeginExplanation(measured.Baseline) is { } older
+            && after.BeginExplanation(measured.Candidate) is { } newer
+        )
         {
             await Explanation.RunAsync([older, newer], profiles);
         }
@@ -116,14 +123,21 @@ internal sealed class FreshPairsTest(ServiceVersion baseline, ServiceVersion can
             }
 
             // What a process allocates is its own luck too, so that metric needs every pair.
-            var explainsEach = Plan.Diagnosis.NamesAllocation && options.Tolerance.Texts.Any(WorkMetrics.NamesAllocation);
+            var explainsEach =
+                Plan.Diagnosis.NamesAllocation && options.Tolerance.Texts.Any(WorkMetrics.NamesAllocation);
             if (explainsEach)
             {
                 Show("explaining");
                 await ExplainAsync(before, after, measured, profiles: true);
             }
 
-            judge.Add(measured with { Baseline = before.WithWork(measured.Baseline), Candidate = after.WithWork(measured.Candidate) });
+            judge.Add(
+                measured with
+                {
+                    Baseline = before.WithWork(measured.Baseline),
+                    Candidate = after.WithWork(measured.Candidate),
+                }
+            );
             needsAnother = NeedsAnotherPair(clock);
             if (!needsAnother && !explainsEach && options.Explains && !IsCandidateDown())
             {

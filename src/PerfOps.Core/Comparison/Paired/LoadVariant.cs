@@ -19,7 +19,13 @@ internal sealed class LoadVariant(Plan plan, RunServices services, long seed, St
     public TimeSpan MinRoundDuration => ShortestRoundOf(plan);
 
     private RunSession Session =>
-        session ??= new RunSession(finishedRuns == 0 ? plan : plan with { Diagnosis = new() }, services, feeds, seed + finishedRuns, stop)
+        session ??= new RunSession(
+            finishedRuns == 0 ? plan : plan with { Diagnosis = new() },
+            services,
+            feeds,
+            seed + finishedRuns,
+            stop
+        )
         {
             WarmUpShape = (load, length) => load.AtPeak(length),
         };

@@ -96,7 +96,10 @@ internal sealed record Tolerance
 
     /// <summary>Every rule and every name of a metric that it holds.</summary>
     public IReadOnlyList<string> Texts =>
-        [.. Metrics ?? [], .. Entries.SelectMany(entry => entry.Rules.Concat(entry.Metrics.SelectMany(metric => metric.Names)))];
+        [
+            .. Metrics ?? [],
+            .. Entries.SelectMany(entry => entry.Rules.Concat(entry.Metrics.SelectMany(metric => metric.Names))),
+        ];
 
     /// <summary>Refuses a metric that neither result could have.</summary>
     public void CheckMetrics(PerfResult result, PerfResult? baseline = null)

@@ -2,8 +2,15 @@ using PerfOps.Results;
 
 namespace PerfOps.Diagnosis.Causes;
 
-/// <summary>One query, call, span or method on both sides. A method has an operation for each call beneath it.</summary>
-internal sealed class CostChange(WorkKind kind, string name, IReadOnlyList<Operation> before, IReadOnlyList<Operation> after)
+/// <summary>
+/// One query, call, span or method on both sides. A method has an operation for each call beneath it.
+/// </summary>
+internal sealed class CostChange(
+    WorkKind kind,
+    string name,
+    IReadOnlyList<Operation> before,
+    IReadOnlyList<Operation> after
+)
 {
     private const double SureErrors = 3;
 
@@ -27,19 +34,31 @@ internal sealed class CostChange(WorkKind kind, string name, IReadOnlyList<Opera
     public bool IsMoreFrequent => Calls.After - Calls.Before >= MinCalls;
 
     /// <summary>Whether its time has grown by far more than the scatter of the requests explains.</summary>
-    public bool IsSurelySlower => AddedMs > SureErrors * Math.Sqrt(before.Concat(after).Sum(one => one.MsError * one.MsError));
+    public bool IsSurelySlower =>
+        AddedMs > SureErrors * Math.Sqrt(before.Concat(after).Sum(one => one.MsError * one.MsError));
 
-    public string? Location => after.Where(one => one.Location is not null).MaxBy(one => (one.Bytes, one.Ms))?.Location;
+    /// <summary>The costliest line of the call that has grown most.</summary>
+    public string? Location =>
+        after.Where(one => one.Location is not null).MaxBy(one => (GrowthOf(one.Detail), Size(one)))?.Location;
 
-    /// <summary>The call beneath it, or the allocated type, that makes up most of its growth; null if none does.</summary>
+    /// <summary>
+    /// The one or two calls beneath it, or allocated types, that make up most of its growth; null if none do.
+    /// </summary>
     public string? Detail
     {
         get
         {
-            double Size(Operation one) => one.Bytes ?? one.Ms;
-            double Growth(string? detail) => after.Where(one => one.Detail == detail).Sum(Size) - before.Where(one => one.Detail == detail).Sum(Size);
-            var whole = after.Sum(Size) - before.Sum(Size);
-            return after.Select(one => one.Detail).FirstOrDefault(detail => Growth(detail) >= whole / 2);
+            var half = (after.Sum(Size) - before.Sum(Size)) / 2;
+            var details = after
+                .Select(one => one.Detail)
+                .OfType<string>()
+                .Distinct()
+                .OrderByDescending(GrowthOf)
+                .Take(2)
+                .ToList();
+            return details is [var first, ..] && GrowthOf(first) >= half ? first
+                : details.Count == 2 && details.Sum(GrowthOf) >= half ? string.Join(" and ", details)
+                : null;
         }
     }
 
@@ -47,8 +66,20 @@ internal sealed class CostChange(WorkKind kind, string name, IReadOnlyList<Opera
     {
         var older = before.ToLookup(one => (one.Kind, one.Name));
         var newer = after.ToLookup(one => (one.Kind, one.Name));
-        return [.. newer.Concat(older).Select(same => same.Key).Distinct().Select(key => new CostChange(key.Kind, key.Name, [.. older[key]], [.. newer[key]]))];
+        return
+        [
+            .. newer
+                .Concat(older)
+                .Select(same => same.Key)
+                .Distinct()
+                .Select(key => new CostChange(key.Kind, key.Name, [.. older[key]], [.. newer[key]])),
+        ];
     }
+
+    private static double Size(Operation one) => one.Bytes ?? one.Ms;
+
+    private double GrowthOf(string? detail) =>
+        after.Where(one => one.Detail == detail).Sum(Size) - before.Where(one => one.Detail == detail).Sum(Size);
 
     private (double, double) Both(Func<Operation, double> read) => (before.Sum(read), after.Sum(read));
 }

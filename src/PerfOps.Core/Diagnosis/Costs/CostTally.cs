@@ -16,7 +16,9 @@ internal sealed class CostTally
     /// <summary>Rounds a figure that is to be stored.</summary>
     public static double Rounded(double value) => Math.Round(value, MaxDigits);
 
-    /// <summary>The latency above which a request is one of the slowest fiftieth, and so of a pause or a first use.</summary>
+    /// <summary>
+    /// The latency above which a request is one of the slowest fiftieth, and so of a pause or a first use.
+    /// </summary>
     public static double OutlierLimit(IEnumerable<double> latencies)
     {
         const int FewestWithOutlier = 8;
@@ -46,10 +48,15 @@ internal sealed class CostTally
             .. sums.GroupBy(pair => pair.Key.Kind)
                 .SelectMany(kind =>
                     kind.OrderByDescending(pair => (pair.Value.Sum.Bytes, pair.Value.Sum.Ms))
-                        .Select((pair, rank) => (Key: rank < MaxKeptOfKind ? pair.Key : new(kind.Key, Operation.Other), pair.Value))
+                        .Select(
+                            (pair, rank) =>
+                                (Key: rank < MaxKeptOfKind ? pair.Key : new(kind.Key, Operation.Other), pair.Value)
+                        )
                 )
                 .GroupBy(one => one.Key, one => one.Value)
-                .Select(same => Mean(same.Key, same.Aggregate((a, b) => (a.Sum.Plus(b.Sum), a.SquaredMs + b.SquaredMs))))
+                .Select(same =>
+                    Mean(same.Key, same.Aggregate((a, b) => (a.Sum.Plus(b.Sum), a.SquaredMs + b.SquaredMs)))
+                )
                 .OrderByDescending(operation => operation.Ms),
         ];
 
@@ -60,7 +67,9 @@ internal sealed class CostTally
         var variance = Math.Max(0, (total.SquaredMs / timed) - (mean * mean));
         return new Operation(key.Kind, key.Name, Rounded(mean), Rounded(Math.Sqrt(variance / Math.Max(1, timed - 1))))
         {
-            Calls = key.Kind is WorkKind.Query or WorkKind.Call or WorkKind.Span ? Rounded(total.Sum.Calls / requests) : null,
+            Calls = key.Kind is WorkKind.Query or WorkKind.Call or WorkKind.Span
+                ? Rounded(total.Sum.Calls / requests)
+                : null,
             Bytes = key.Kind == WorkKind.Allocation ? Math.Round(total.Sum.Bytes / requests) : null,
             Detail = key.Detail,
             Location = key.Location,

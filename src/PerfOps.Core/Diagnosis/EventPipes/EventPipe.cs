@@ -3,7 +3,9 @@ using Microsoft.Diagnostics.NETCore.Client;
 
 namespace PerfOps.Diagnosis.EventPipes;
 
-/// <summary>A session on the events of a .NET process on this machine, whose stream is read on a thread of its own.</summary>
+/// <summary>
+/// A session on the events of a .NET process on this machine, whose stream is read on a thread of its own.
+/// </summary>
 internal sealed class EventPipe : IDisposable
 {
     private const int BufferMegabytes = 128;
@@ -31,16 +33,31 @@ internal sealed class EventPipe : IDisposable
 
     /// <param name="wantsStacks">Whether the names of all methods, which stacks need, are to follow at the end.</param>
     /// <returns>Null when the process does not let us in.</returns>
-    public static async Task<EventPipe?> TryStartAsync(int process, EventPipeProvider[] providers, bool wantsStacks, Action<Stream> read)
+    public static async Task<EventPipe?> TryStartAsync(
+        int process,
+        EventPipeProvider[] providers,
+        bool wantsStacks,
+        Action<Stream> read
+    )
     {
         using var deadline = new CancellationTokenSource(StartTimeout);
         try
         {
             var client = new DiagnosticsClient(process);
-            return new EventPipe(await client.StartEventPipeSessionAsync(providers, wantsStacks, BufferMegabytes, deadline.Token), read);
+            return new EventPipe(
+                await client.StartEventPipeSessionAsync(providers, wantsStacks, BufferMegabytes, deadline.Token),
+                read
+            );
         }
         catch (Exception error)
-            when (error is DiagnosticsClientException or IOException or UnauthorizedAccessException or OperationCanceledException or TimeoutException or SocketException)
+            when (error
+                    is DiagnosticsClientException
+                        or IOException
+                        or UnauthorizedAccessException
+                        or OperationCanceledException
+                        or TimeoutException
+                        or SocketException
+            )
         {
             return null;
         }

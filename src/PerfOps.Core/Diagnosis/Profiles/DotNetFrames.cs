@@ -7,7 +7,7 @@ namespace PerfOps.Diagnosis.Profiles;
 internal sealed partial class DotNetFrames
 {
     private readonly Dictionary<CallStackIndex, (IReadOnlyList<ProfileFrame>, bool)> stacks = [];
-    private readonly Dictionary<MethodIndex, ProfileFrame> methods = [];
+    private readonly Dictionary<CodeAddressIndex, ProfileFrame> addresses = [];
     private readonly Dictionary<string, bool> ownModules = [];
 
     /// <summary>
@@ -39,9 +39,12 @@ internal sealed partial class DotNetFrames
 
     /// <summary>Whether the user's innermost method is in a call that waits for a lock.</summary>
     public static bool IsAtLock(IReadOnlyList<ProfileFrame> frames) =>
-        frames.Reverse().TakeWhile(frame => !frame.IsOwn).LastOrDefault() is { } callee && LockCall().IsMatch(callee.Name);
+        frames.Reverse().TakeWhile(frame => !frame.IsOwn).LastOrDefault() is { } callee
+        && LockCall().IsMatch(callee.Name);
 
-    /// <returns>The frames from the outermost, and whether the thread is one of the pool's, which serve requests.</returns>
+    /// <returns>
+    /// The frames from the outermost, and whether the thread is one of the pool's, which serve requests.
+    /// </returns>
     public (IReadOnlyList<ProfileFrame> Frames, bool IsOnPool) Of(TraceCallStack stack)
     {
         if (stacks.TryGetValue(stack.CallStackIndex, out var known))
@@ -63,7 +66,7 @@ internal sealed partial class DotNetFrames
             isOnPool |= method.FullMethodName.Contains("ThreadPoolWorkQueue.Dispatch", StringComparison.Ordinal);
             if (!isInEarlierTask && !Plumbing().IsMatch(method.FullMethodName))
             {
-                frames.Add(FrameOf(method));
+                frames.Add(FrameOf(inner.CodeAddress));
             }
         }
 
@@ -72,19 +75,28 @@ internal sealed partial class DotNetFrames
         return stacks[stack.CallStackIndex];
     }
 
-    private static string WithoutGenerics(string name) => GenericArguments().Replace(name, "").Replace("[]", "", StringComparison.Ordinal);
+    private static string WithoutGenerics(string name) =>
+        GenericArguments().Replace(name, "").Replace("[]", "", StringComparison.Ordinal);
 
-    private ProfileFrame FrameOf(TraceMethod method)
+    private ProfileFrame FrameOf(TraceCodeAddress address)
     {
-        if (!methods.TryGetValue(method.MethodIndex, out var frame))
+        if (!addresses.TryGetValue(address.CodeAddressIndex, out var frame))
         {
+            var method = address.Method;
             var path = method.MethodModuleFile?.FilePath ?? "";
             var module = Path.GetFileNameWithoutExtension(path);
-            var library = module is "" || module.Equals("System.Private.CoreLib", StringComparison.OrdinalIgnoreCase) ? ProfileFrame.Core : module;
+            var library =
+                module is "" || module.Equals("System.Private.CoreLib", StringComparison.OrdinalIgnoreCase)
+                    ? ProfileFrame.Core
+                    : module;
             frame = IsOwn(path)
-                ? new ProfileFrame(Fold(method.FullMethodName), Library: null, SourceLines.Find(path, method.MethodToken))
+                ? new ProfileFrame(
+                    Fold(method.FullMethodName),
+                    Library: null,
+                    SourceLines.Find(path, method.MethodToken, address.ILOffset)
+                )
                 : new ProfileFrame(Fold(method.FullMethodName), library);
-            methods[method.MethodIndex] = frame;
+            addresses[address.CodeAddressIndex] = frame;
         }
 
         return frame;
@@ -116,17 +128,27 @@ internal sealed partial class DotNetFrames
     [GeneratedRegex(@"<\.?(\w+)>")]
     private static partial Regex HoldingMethod();
 
-    [GeneratedRegex(@"^System\.(Runtime\.CompilerServices\..*StateMachineBox|Threading\.Tasks\.(AwaitTaskContinuation|Task\.RunContinuations))")]
+    [GeneratedRegex(
+        @"^System\.(Runtime\.CompilerServices\..*StateMachineBox"
+            + @"|Threading\.Tasks\.(AwaitTaskContinuation|Task\.RunContinuations))"
+    )]
     private static partial Regex Continuation();
 
-    [GeneratedRegex(@"^System\.(Runtime\.CompilerServices\.(Async|Pooling)|Threading\.(ExecutionContext|ThreadPoolWorkQueue|PortableThreadPool|Thread\.(<?PollGC|StartCallback)))")]
+    [GeneratedRegex(
+        @"^System\.(Runtime\.CompilerServices\.(Async|Pooling)"
+            + @"|Threading\.(ExecutionContext|ThreadPoolWorkQueue|PortableThreadPool|Thread\.(<?PollGC|StartCallback)))"
+    )]
     private static partial Regex Plumbing();
 
-    [GeneratedRegex(@"^(Monitor\.(Try|Reliable)?Enter|Lock\.(Try)?Enter|SpinLock\.|SemaphoreSlim\.Wait$|ReaderWriterLock(Slim)?\.(Try)?(Enter|Acquire))")]
+    [GeneratedRegex(
+        @"^(Monitor\.(Try|Reliable)?Enter|Lock\.(Try)?Enter|SpinLock\.|SemaphoreSlim\.Wait$"
+            + @"|ReaderWriterLock(Slim)?\.(Try)?(Enter|Acquire))"
+    )]
     private static partial Regex LockCall();
 
     [GeneratedRegex(
-        @"^(System|Microsoft|Azure|AWSSDK|Google|Grpc|Npgsql|MySql\w*|Pomelo|Oracle|SQLitePCLRaw|Dapper|StackExchange|MongoDB|Newtonsoft|Serilog|NLog|OpenTelemetry|Polly|AutoMapper|MediatR|FSharp\.Core)\.",
+        @"^(System|Microsoft|Azure|AWSSDK|Google|Grpc|Npgsql|MySql\w*|Pomelo|Oracle|SQLitePCLRaw|Dapper"
+            + @"|StackExchange|MongoDB|Newtonsoft|Serilog|NLog|OpenTelemetry|Polly|AutoMapper|MediatR|FSharp\.Core)\.",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
     )]
     private static partial Regex KnownLibrary();

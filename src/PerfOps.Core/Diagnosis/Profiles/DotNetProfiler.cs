@@ -43,7 +43,10 @@ internal sealed class DotNetProfiler(EventPipe pipe, string folder) : IProfiler
         try
         {
             var isWhole = await pipe.StopAsync(stop);
-            return isWhole ? await Task.Run(() => DotNetSamples.Read(Path.Combine(folder, FileName), idleUntil), stop).WaitAsync(stop) : null;
+            return isWhole
+                ? await Task.Run(() => DotNetSamples.Read(Path.Combine(folder, FileName), idleUntil), stop)
+                    .WaitAsync(stop)
+                : null;
         }
         catch (Exception)
         {

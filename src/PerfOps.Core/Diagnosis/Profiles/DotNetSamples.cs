@@ -8,8 +8,8 @@ using Microsoft.Diagnostics.Tracing.Parsers.Clr;
 namespace PerfOps.Diagnosis.Profiles;
 
 /// <summary>
-/// Reads the samples of a .nettrace file. Its profiler looks at every thread, so most of what it saw is threads that had
-/// nothing to do, and those are left out.
+/// Reads the samples of a .nettrace file. Its profiler looks at every thread, so most of what it saw is threads that
+/// had nothing to do, and those are left out.
 /// </summary>
 internal sealed class DotNetSamples(long idleUntil)
 {
@@ -34,12 +34,16 @@ internal sealed class DotNetSamples(long idleUntil)
 
         // The profiler itself stops all threads too, for another reason.
         events.Clr.GCSuspendEEStart += start =>
-            reader.pausedSince = start.Reason is GCSuspendEEReason.SuspendForGC or GCSuspendEEReason.SuspendForGCPrep ? At(start) : reader.pausedSince;
+            reader.pausedSince = start.Reason is GCSuspendEEReason.SuspendForGC or GCSuspendEEReason.SuspendForGCPrep
+                ? At(start)
+                : reader.pausedSince;
         events.Clr.GCRestartEEStop += reader.TakeRestart;
         events.Process();
 
         var interval = reader.Interval();
-        return reader.samples.ConvertAll(sample => sample.Kind is SampleKind.Allocating or SampleKind.Paused ? sample : sample with { Ms = interval });
+        return reader.samples.ConvertAll(sample =>
+            sample.Kind is SampleKind.Allocating or SampleKind.Paused ? sample : sample with { Ms = interval }
+        );
     }
 
     // It is called obsolete only to discourage it. No other time of an event is on the clock of the requests.
@@ -47,11 +51,14 @@ internal sealed class DotNetSamples(long idleUntil)
     private static long At(TraceEvent moment) => moment.TimeStampQPC;
 #pragma warning restore CS0618
 
-    // The profiler aims at a millisecond, and takes longer on a busy machine. Its gaps during collections are not its own.
+    // The profiler aims at a millisecond, and takes longer on a busy machine. Its gaps during collections are not its
+    // own.
     private double Interval()
     {
         var times = looks.Values.MaxBy(one => one.Count) ?? [];
-        var gaps = times.Zip(times.Skip(1), (from, to) => Stopwatch.GetElapsedTime(from, to).TotalMilliseconds).ToList();
+        var gaps = times
+            .Zip(times.Skip(1), (from, to) => Stopwatch.GetElapsedTime(from, to).TotalMilliseconds)
+            .ToList();
         var paused = samples.Where(sample => sample.Kind == SampleKind.Paused).Sum(sample => sample.Ms);
         return gaps.Count == 0 ? 1 : Math.Max(gaps.Median(), (gaps.Sum() - paused) / gaps.Count);
     }

@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace PerfOps.Diagnosis.Profiles;
 
-/// <summary>Tells the user's own code from libraries in another profiler's file, by where each language keeps those.</summary>
+/// <summary>
+/// Tells the user's own code from libraries in another profiler's file, by where each language keeps those.
+/// </summary>
 internal static partial class ForeignFrames
 {
     /// <param name="name">It may end in its file and line, as in "search (shop/views.py:42)".</param>
@@ -18,7 +20,10 @@ internal static partial class ForeignFrames
         place = place.Replace('\\', '/');
         if (LibraryFolder().Match(place) is { Success: true } folder)
         {
-            return new ProfileFrame(name, folder.Groups["name"] is { Success: true } package ? package.Value : ProfileFrame.Core);
+            return new ProfileFrame(
+                name,
+                folder.Groups["name"] is { Success: true } package ? package.Value : ProfileFrame.Core
+            );
         }
 
         return LibraryName().Match(name) is { Success: true } prefix
@@ -33,12 +38,18 @@ internal static partial class ForeignFrames
     [GeneratedRegex(@"(_\[\w\]|(\.func[0-9]+(\.[0-9]+)*))\z")]
     private static partial Regex CompilerMark();
 
-    [GeneratedRegex(@"(site-packages|dist-packages|node_modules|vendor)/(?<name>[^/:]+)|/pkg/mod/(?<name>[^@]+)|/lib/python[0-9]|/go/src/[a-z0-9]+/|^<frozen|^node:")]
+    [GeneratedRegex(
+        @"(site-packages|dist-packages|node_modules|vendor)/(?<name>[^/:]+)|/pkg/mod/(?<name>[^@]+)"
+            + @"|(^|/)lib/python[0-9]|/go/src/[a-z0-9]+/|^<frozen|^node:"
+    )]
     private static partial Regex LibraryFolder();
 
     [GeneratedRegex(
-        @"^((java|javax|jakarta|jdk|sun|kotlin|scala|System|Microsoft)[./]|(org[./](springframework|apache|hibernate|eclipse|postgresql)|com[./](fasterxml|zaxxer|sun)|io[./](netty|undertow))[./]"
-            + @"|(runtime|syscall|reflect|sync|os|io|fmt|sort|slices|strings|strconv|bytes|bufio|time|math|regexp|context|net|crypto|encoding|compress|database|internal)(/[\w/]+)?\.)"
+        @"^((java|javax|jakarta|jdk|sun|kotlin|scala|System|Microsoft)[./]"
+            + @"|(org[./](springframework|apache|hibernate|eclipse|postgresql)"
+            + @"|com[./](fasterxml|zaxxer|sun)|io[./](netty|undertow))[./]"
+            + @"|(runtime|syscall|reflect|sync|os|io|fmt|sort|slices|strings|strconv|bytes|bufio|time"
+            + @"|math|regexp|context|net|crypto|encoding|compress|database|internal)(/[\w/]+)?\.)"
     )]
     private static partial Regex LibraryName();
 }

@@ -5,8 +5,8 @@ using System.Text.Json;
 namespace PerfOps.Diagnosis.Profiles;
 
 /// <summary>
-/// Has V8 profile the Node processes of a service, through a script that each loads first. They are told by files, since
-/// an inspector's port would let anyone on the machine run code in the service.
+/// Has V8 profile the Node processes of a service, through a script that each loads first. They are told by files,
+/// since an inspector's port would let anyone on the machine run code in the service.
 /// </summary>
 internal sealed class NodeProfiler : IProfiler
 {
@@ -60,7 +60,8 @@ internal sealed class NodeProfiler : IProfiler
             var files = Directory.GetFiles(control, "*.json");
             return files.Length == 0 ? null : [.. files.SelectMany(Read)];
         }
-        catch (Exception error) when (error is IOException or JsonException or InvalidOperationException or KeyNotFoundException)
+        catch (Exception error)
+            when (error is IOException or JsonException or InvalidOperationException or KeyNotFoundException)
         {
             return null;
         }
@@ -91,9 +92,17 @@ internal sealed class NodeProfiler : IProfiler
     }
 
     private IEnumerable<int> Processes(string state) =>
-        Directory.EnumerateFiles(control, $"*.{state}").Select(file => int.Parse(Path.GetFileNameWithoutExtension(file), CultureInfo.InvariantCulture));
+        Directory
+            .EnumerateFiles(control, $"*.{state}")
+            .Select(file => int.Parse(Path.GetFileNameWithoutExtension(file), CultureInfo.InvariantCulture));
 
-    private async Task TellAsync(string order, List<int> processes, string answer, TimeSpan patience, CancellationToken stop)
+    private async Task TellAsync(
+        string order,
+        List<int> processes,
+        string answer,
+        TimeSpan patience,
+        CancellationToken stop
+    )
     {
         await File.WriteAllTextAsync(Path.Combine(control, order), "", CancellationToken.None);
         var clock = Stopwatch.StartNew();

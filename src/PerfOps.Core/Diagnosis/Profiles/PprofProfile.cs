@@ -20,31 +20,57 @@ internal static class PprofProfile
         }
     }
 
-    private static ILookup<int, WireField> Parts(WireField message) => WireReader.Fields(message.Bytes).ToLookup(field => field.Number);
+    private static ILookup<int, WireField> Parts(WireField message) =>
+        WireReader.Fields(message.Bytes).ToLookup(field => field.Number);
 
     private static ulong Number(ILookup<int, WireField> parts, int field) => parts[field].LastOrDefault().Bits;
 
     private static List<ulong> Numbers(ILookup<int, WireField> parts, int field) =>
-        [.. parts[field].SelectMany(one => one.Type == WireType.LengthDelimited ? WireReader.Unpack(one, WireType.Varint) : [one]).Select(one => one.Bits)];
+        [
+            .. parts[field]
+                .SelectMany(one =>
+                    one.Type == WireType.LengthDelimited ? WireReader.Unpack(one, WireType.Varint) : [one]
+                )
+                .Select(one => one.Bits),
+        ];
 
     private static List<StackSample> Read(ILookup<int, WireField> profile, List<string> texts, string source)
     {
         string Text(ILookup<int, WireField> parts, int field) =>
-            Number(parts, field) is var index && index < (ulong)texts.Count ? texts[(int)index] : throw new InvalidDataException();
+            Number(parts, field) is var index && index < (ulong)texts.Count
+                ? texts[(int)index]
+                : throw new InvalidDataException();
 
         var units = profile[1].Select(type => ProfileFile.MillisecondsIn(Text(Parts(type), 2))).ToList();
         var column = units.FindLastIndex(unit => unit is not null);
         if (column < 0)
         {
-            throw new PerfOpsException($"{source} is a profile with no times in it. Record a profile of the processor.");
+            throw new PerfOpsException(
+                $"{source} is a profile with no times in it. Record a profile of the processor."
+            );
         }
 
-        var functions = profile[5].Select(Parts).DistinctBy(parts => Number(parts, 1))
-            .ToDictionary(parts => Number(parts, 1), parts => ForeignFrames.Of(Text(parts, 2), Text(parts, 4), (long)Number(parts, 5)));
+        var functions = profile[5]
+            .Select(Parts)
+            .DistinctBy(parts => Number(parts, 1))
+            .ToDictionary(
+                parts => Number(parts, 1),
+                parts => ForeignFrames.Of(Text(parts, 2), Text(parts, 4), (long)Number(parts, 5))
+            );
 
-        // A location has a line for each function that was inlined there. Those, and a sample's locations, start inside.
-        var locations = profile[4].Select(Parts).DistinctBy(parts => Number(parts, 1))
-            .ToDictionary(parts => Number(parts, 1), parts => parts[4].Select(line => functions.GetValueOrDefault(Number(Parts(line), 1))).OfType<ProfileFrame>().ToList());
+        // A location has a line for each function that was inlined there. Those, and a sample's locations, start
+        // inside.
+        var locations = profile[4]
+            .Select(Parts)
+            .DistinctBy(parts => Number(parts, 1))
+            .ToDictionary(
+                parts => Number(parts, 1),
+                parts =>
+                    parts[4]
+                        .Select(line => functions.GetValueOrDefault(Number(Parts(line), 1)))
+                        .OfType<ProfileFrame>()
+                        .ToList()
+            );
         return
         [
             .. from sample in profile[2].Select(Parts)

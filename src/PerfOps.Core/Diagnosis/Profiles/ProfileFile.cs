@@ -79,7 +79,14 @@ internal static partial class ProfileFile
                 ? [.. V8Profile.Samples(root).Select(sample => sample with { Kind = SampleKind.Busy })]
                 : SpeedscopeProfile.Read(root, assumeUnit);
         }
-        catch (Exception error) when (error is JsonException or InvalidOperationException or KeyNotFoundException or FormatException or ArgumentException)
+        catch (Exception error)
+            when (error
+                    is JsonException
+                        or InvalidOperationException
+                        or KeyNotFoundException
+                        or FormatException
+                        or ArgumentException
+            )
         {
             throw new PerfOpsException($"{name} starts as a profile does, and is damaged or cut off.", error);
         }
@@ -88,10 +95,16 @@ internal static partial class ProfileFile
     private static List<StackSample> ReadCollapsed(string text, string name, double unit)
     {
         var frames = new Dictionary<string, ProfileFrame>();
-        ProfileFrame FrameOf(string frame) => frames.TryGetValue(frame, out var known) ? known : frames[frame] = ForeignFrames.Of(frame);
+        ProfileFrame FrameOf(string frame) =>
+            frames.TryGetValue(frame, out var known) ? known : frames[frame] = ForeignFrames.Of(frame);
 
         var samples = new List<StackSample>();
-        foreach (var (index, line) in text.ReplaceLineEndings("\n").Split('\n', StringSplitOptions.TrimEntries).Index().Where(one => one.Item.Length > 0))
+        foreach (
+            var (index, line) in text.ReplaceLineEndings("\n")
+                .Split('\n', StringSplitOptions.TrimEntries)
+                .Index()
+                .Where(one => one.Item.Length > 0)
+        )
         {
             var space = line.LastIndexOf(' ');
             var count = Numbers.Parse(line.AsSpan(space + 1)) is >= 0 and < 1e15 and var number
@@ -108,6 +121,9 @@ internal static partial class ProfileFile
     private static partial Regex JsonStart();
 
     // Each line ends in a count, and some line has several frames. A first line may be longer than what is looked at.
-    [GeneratedRegex(@"\A(?![{\[<""])(?>([^\r\n;]* [0-9]+[\r\n]+)*)[^\r\n;\t]+;[^\r\n\t]*([^;\s] [0-9]+(\r|\n|\z)|(?<=(;[^;\r\n]+){20})\z)")]
+    [GeneratedRegex(
+        @"\A(?![{\[<""])(?>([^\r\n;]* [0-9]+[\r\n]+)*)[^\r\n;\t]+;[^\r\n\t]*"
+            + @"([^;\s] [0-9]+(\r|\n|\z)|(?<=(;[^;\r\n]+){20})\z)"
+    )]
     private static partial Regex CollapsedStart();
 }

@@ -4,7 +4,9 @@ using PerfOps.Text;
 
 namespace PerfOps.Diagnosis.Profiles;
 
-/// <summary>Adds up the samples of one series, each under the innermost of the user's own methods on its stack.</summary>
+/// <summary>
+/// Adds up the samples of one series, each under the innermost of the user's own methods on its stack.
+/// </summary>
 internal sealed class ProfileTally
 {
     private const int MaxStacks = 150;
@@ -39,15 +41,26 @@ internal sealed class ProfileTally
             SampleKind.InRuntime => (WorkKind.Method, Operation.Runtime),
             _ => (WorkKind.Method, callee),
         };
-        return new OperationKey(kind, Short(name), detail is null ? null : Short(detail), own >= 0 ? sample.Frames[own].Location : null);
+        return new OperationKey(
+            kind,
+            Short(name),
+            detail is null ? null : Short(detail),
+            own >= 0 ? sample.Frames[own].Location : null
+        );
     }
 
     /// <param name="samples">Each with the share of it that is this request's.</param>
     /// <param name="count">How many requests shared the samples.</param>
-    public void AddRequest(IReadOnlyList<(StackSample Sample, double Share)> samples, bool isOutlier = false, long count = 1)
+    public void AddRequest(
+        IReadOnlyList<(StackSample Sample, double Share)> samples,
+        bool isOutlier = false,
+        long count = 1
+    )
     {
         costs.AddRequest(
-            samples.Select(one => (KeyOf(one.Sample), new Cost(one.Sample.Ms, Bytes: one.Sample.Bytes).Times(one.Share))),
+            samples.Select(one =>
+                (KeyOf(one.Sample), new Cost(one.Sample.Ms, Bytes: one.Sample.Bytes).Times(one.Share))
+            ),
             isOutlier,
             count
         );
@@ -61,7 +74,8 @@ internal sealed class ProfileTally
 
     private static string Short(string name) => Excerpts.Start(name, MaxNameLength);
 
-    private static int LastOwn(IReadOnlyList<ProfileFrame> frames) => frames.Index().LastOrDefault(one => one.Item.IsOwn, (-1, null!)).Index;
+    private static int LastOwn(IReadOnlyList<ProfileFrame> frames) =>
+        frames.Index().LastOrDefault(one => one.Item.IsOwn, (-1, null!)).Index;
 
     // Work that none of the user's methods has called, such as writing the reply, goes by the library that does it.
     private static string LibraryOf(IReadOnlyList<ProfileFrame> frames) =>
@@ -74,9 +88,22 @@ internal sealed class ProfileTally
         var own = LastOwn(frames);
         var names =
             own >= 0
-                ? frames.Where(frame => frame.IsOwn).TakeLast(MaxOwnFrames).Concat(frames.Skip(own + 1).Take(MaxLibraryFrames)).Select(frame => frame.Name)
-                : frames.Reverse().Where(frame => frame.Library == LibraryOf(frames)).Take(1).Select(frame => frame.Name).Prepend(LibraryOf(frames));
+                ? frames
+                    .Where(frame => frame.IsOwn)
+                    .TakeLast(MaxOwnFrames)
+                    .Concat(frames.Skip(own + 1).Take(MaxLibraryFrames))
+                    .Select(frame => frame.Name)
+                : frames
+                    .Reverse()
+                    .Where(frame => frame.Library == LibraryOf(frames))
+                    .Take(1)
+                    .Select(frame => frame.Name)
+                    .Prepend(LibraryOf(frames));
         var all = (sample.Kind == SampleKind.Allocating ? names.Append("collecting garbage") : names).ToList();
-        return string.Join(';', all.Where((name, index) => index == 0 || name != all[index - 1]).Select(name => Short(name).Replace(';', ',')));
+        return string.Join(
+            ';',
+            all.Where((name, index) => index == 0 || name != all[index - 1])
+                .Select(name => Short(name).Replace(';', ','))
+        );
     }
 }

@@ -4,15 +4,23 @@ using PerfOps.Results;
 
 namespace PerfOps.Diagnosis.Profiles;
 
-/// <summary>Gives each sample to the request that was under way when it was taken, or shares it among several.</summary>
+/// <summary>
+/// Gives each sample to the request that was under way when it was taken, or shares it among several.
+/// </summary>
 internal static class SampleMatcher
 {
     /// <returns>By series.</returns>
-    public static Dictionary<string, ProfileTally> Tally(IReadOnlyList<StackSample> samples, IReadOnlyList<JournalEntry> requests)
+    public static Dictionary<string, ProfileTally> Tally(
+        IReadOnlyList<StackSample> samples,
+        IReadOnlyList<JournalEntry> requests
+    )
     {
         var tallies = new Dictionary<string, ProfileTally>();
         var bySeries = requests.Zip(Match(samples, requests)).GroupBy(one => one.First.Series).ToList();
-        var untimed = ShareUntimed(samples, bySeries.ToDictionary(series => series.Key, series => series.Select(one => one.Second).ToList()));
+        var untimed = ShareUntimed(
+            samples,
+            bySeries.ToDictionary(series => series.Key, series => series.Select(one => one.Second).ToList())
+        );
         foreach (var series in bySeries)
         {
             var limit = CostTally.OutlierLimit(series.Select(one => one.First.Ms));
@@ -21,7 +29,9 @@ internal static class SampleMatcher
             // A collection stops whichever request is under way, so its pause is spread over what was allocated.
             var pause = all.Where(one => one.Sample.Kind == SampleKind.Paused).Sum(one => one.Sample.Ms * one.Share);
             var own = untimed[series.Key];
-            var bytes = all.Sum(one => one.Sample.Bytes * one.Share) + (series.Count() * own.Sum(one => one.Sample.Bytes * one.Share));
+            var bytes =
+                all.Sum(one => one.Sample.Bytes * one.Share)
+                + (series.Count() * own.Sum(one => one.Sample.Bytes * one.Share));
             (StackSample, double) WithPause((StackSample Sample, double Share) one) =>
                 one.Sample.Bytes > 0 ? (one.Sample with { Ms = pause * one.Sample.Bytes / bytes }, one.Share) : one;
 
@@ -37,7 +47,10 @@ internal static class SampleMatcher
     }
 
     /// <returns>The samples of each request, in the order of the requests.</returns>
-    private static List<(StackSample Sample, double Share)>[] Match(IReadOnlyList<StackSample> samples, IReadOnlyList<JournalEntry> requests)
+    private static List<(StackSample Sample, double Share)>[] Match(
+        IReadOnlyList<StackSample> samples,
+        IReadOnlyList<JournalEntry> requests
+    )
     {
         var taken = requests.Select(_ => new List<(StackSample, double)>()).ToArray();
         var coming = new Queue<int>(Enumerable.Range(0, requests.Count).OrderBy(index => requests[index].Start));
@@ -57,8 +70,8 @@ internal static class SampleMatcher
     }
 
     /// <summary>
-    /// V8 does not say when it saw an allocation. That goes to the series by their time in the same method, and where none
-    /// has any, to all requests alike.
+    /// V8 does not say when it saw an allocation. That goes to the series by their time in the same method, and where
+    /// none has any, to all requests alike.
     /// </summary>
     /// <returns>By series, what falls to each of its requests.</returns>
     private static Dictionary<string, List<(StackSample Sample, double Share)>> ShareUntimed(
@@ -70,18 +83,26 @@ internal static class SampleMatcher
         var sites = samples
             .Where(sample => sample.At is null)
             .GroupBy(ProfileTally.KeyOf)
-            .Select(same => (same.Key.Name, Sample: same.MaxBy(one => one.Bytes)! with { Bytes = same.Sum(one => one.Bytes) }))
+            .Select(same =>
+                (same.Key.Name, Sample: same.MaxBy(one => one.Bytes)! with { Bytes = same.Sum(one => one.Bytes) })
+            )
             .OrderByDescending(site => site.Sample.Bytes)
             .ToList();
         if (sites.Count > MaxSites)
         {
-            var rest = new StackSample(SampleKind.Allocating, [], Ms: 0) { Bytes = sites.Skip(MaxSites).Sum(site => site.Sample.Bytes) };
+            var rest = new StackSample(SampleKind.Allocating, [], Ms: 0)
+            {
+                Bytes = sites.Skip(MaxSites).Sum(site => site.Sample.Bytes),
+            };
             sites = [.. sites.Take(MaxSites), (Operation.Other, rest)];
         }
 
         var times = series.ToDictionary(
             one => one.Key,
-            one => one.Value.SelectMany(request => request).Where(_ => sites.Count > 0).ToLookup(taken => ProfileTally.KeyOf(taken.Sample).Name, taken => taken.Sample.Ms)
+            one =>
+                one.Value.SelectMany(request => request)
+                    .Where(_ => sites.Count > 0)
+                    .ToLookup(taken => ProfileTally.KeyOf(taken.Sample).Name, taken => taken.Sample.Ms)
         );
         var requests = series.Sum(one => one.Value.Count);
         var inAll = sites.Select(site => times.Values.Sum(own => own[site.Name].Sum())).ToList();
@@ -90,7 +111,11 @@ internal static class SampleMatcher
 
         return series.Keys.ToDictionary(
             name => name,
-            name => sites.Select((site, index) => (site.Sample, Share: ShareOf(name, index))).Where(one => one.Share > 0).ToList()
+            name =>
+                sites
+                    .Select((site, index) => (site.Sample, Share: ShareOf(name, index)))
+                    .Where(one => one.Share > 0)
+                    .ToList()
         );
     }
 }

@@ -10,7 +10,10 @@ internal static class SpeedscopeProfile
     /// <param name="assumeUnit">Gives the milliseconds of a weight whose unit is no time.</param>
     public static List<StackSample> Read(JsonElement file, Func<double> assumeUnit)
     {
-        List<ProfileFrame> frames = [.. file.GetProperty("shared").GetProperty("frames").EnumerateArray().Select(FrameOf)];
+        List<ProfileFrame> frames =
+        [
+            .. file.GetProperty("shared").GetProperty("frames").EnumerateArray().Select(FrameOf),
+        ];
         var samples = new List<StackSample>();
         foreach (var profile in file.GetProperty("profiles").EnumerateArray())
         {
@@ -19,7 +22,11 @@ internal static class SpeedscopeProfile
             samples.AddRange(
                 from one in stacks
                 where one.Weight > 0 && one.Stack.Length > 0
-                select new StackSample(SampleKind.Busy, Array.ConvertAll(one.Stack, index => frames[index]), one.Weight * unit)
+                select new StackSample(
+                    SampleKind.Busy,
+                    Array.ConvertAll(one.Stack, index => frames[index]),
+                    one.Weight * unit
+                )
             );
         }
 
@@ -30,7 +37,9 @@ internal static class SpeedscopeProfile
         ForeignFrames.Of(
             frame.GetProperty("name").GetString() ?? "",
             frame.TryGetProperty("file", out var file) ? file.GetString() : null,
-            frame.TryGetProperty("line", out var line) && line.ValueKind == JsonValueKind.Number ? line.GetInt64() : null
+            frame.TryGetProperty("line", out var line) && line.ValueKind == JsonValueKind.Number
+                ? line.GetInt64()
+                : null
         );
 
     private static IEnumerable<(int[] Stack, double Weight)> Sampled(JsonElement profile)
@@ -38,7 +47,11 @@ internal static class SpeedscopeProfile
         var (stacks, weights) = (profile.GetProperty("samples"), profile.GetProperty("weights"));
         return stacks.GetArrayLength() != weights.GetArrayLength()
             ? throw new InvalidOperationException()
-            : stacks.EnumerateArray().Zip(weights.EnumerateArray(), (stack, weight) => (stack.EnumerateArray().Select(index => index.GetInt32()).ToArray(), weight.GetDouble()));
+            : stacks
+                .EnumerateArray()
+                .Zip(weights.EnumerateArray(), (stack, weight) =>
+                    (stack.EnumerateArray().Select(index => index.GetInt32()).ToArray(), weight.GetDouble())
+                );
     }
 
     // Each event opens or closes a frame, and the stack before it stood until then.

@@ -11,8 +11,13 @@ internal static class V8Profile
     /// <summary>Its times are microseconds on the same clock as <see cref="Stopwatch"/>.</summary>
     public static IEnumerable<StackSample> Samples(JsonElement profile)
     {
-        var nodes = profile.GetProperty("nodes").EnumerateArray().ToDictionary(node => node.GetProperty("id").GetInt32());
-        var parents = nodes.SelectMany(node => Children(node.Value).Select(child => (child.GetInt32(), node.Key))).ToDictionary();
+        var nodes = profile
+            .GetProperty("nodes")
+            .EnumerateArray()
+            .ToDictionary(node => node.GetProperty("id").GetInt32());
+        var parents = nodes
+            .SelectMany(node => Children(node.Value).Select(child => (child.GetInt32(), node.Key)))
+            .ToDictionary();
         var stacks = new Dictionary<int, List<ProfileFrame>>();
         List<ProfileFrame> StackOf(int leaf)
         {
@@ -32,14 +37,22 @@ internal static class V8Profile
         }
 
         var now = profile.GetProperty("startTime").GetDouble();
-        foreach (var (leaf, delta) in profile.GetProperty("samples").EnumerateArray().Zip(profile.GetProperty("timeDeltas").EnumerateArray()))
+        foreach (
+            var (leaf, delta) in profile
+                .GetProperty("samples")
+                .EnumerateArray()
+                .Zip(profile.GetProperty("timeDeltas").EnumerateArray())
+        )
         {
             now += delta.GetDouble();
             var frames = StackOf(leaf.GetInt32());
             if (frames is not ([] or [{ Name: "(idle)" or "(program)" }]))
             {
                 var kind = frames[^1].Name == "(garbage collector)" ? SampleKind.Paused : SampleKind.Busy;
-                yield return new StackSample(kind, frames, Math.Max(0, delta.GetDouble() / 1000)) { At = (long)(now / 1e6 * Stopwatch.Frequency) };
+                yield return new StackSample(kind, frames, Math.Max(0, delta.GetDouble() / 1000))
+                {
+                    At = (long)(now / 1e6 * Stopwatch.Frequency),
+                };
             }
         }
     }
@@ -71,7 +84,10 @@ internal static class V8Profile
         ProfileFrame? outer = null;
         foreach (var frame in frames)
         {
-            var isInner = frame.IsOwn && frame.Name.StartsWith(Unnamed, StringComparison.Ordinal) && FileOf(frame) == FileOf(outer);
+            var isInner =
+                frame.IsOwn
+                && frame.Name.StartsWith(Unnamed, StringComparison.Ordinal)
+                && FileOf(frame) == FileOf(outer);
             folded.Add(isInner ? outer! : frame);
             outer = frame.IsOwn ? folded[^1] : outer;
         }
@@ -97,8 +113,17 @@ internal static class V8Profile
             return new ProfileFrame(name, ProfileFrame.Core);
         }
 
+        // The busiest line also shows a function that V8 has inlined.
+        var line =
+            node.TryGetProperty("positionTicks", out var ticks) && ticks.GetArrayLength() > 0
+                ? ticks
+                    .EnumerateArray()
+                    .MaxBy(one => one.GetProperty("ticks").GetInt32())
+                    .GetProperty("line")
+                    .GetInt32()
+                : frame.GetProperty("lineNumber").GetInt32() + 1;
         return url.Split("/node_modules/") is [_, .., var inPackage]
             ? new ProfileFrame(name, string.Join('/', inPackage.Split('/').Take(inPackage.StartsWith('@') ? 2 : 1)))
-            : new ProfileFrame(name, Library: null, FormattableString.Invariant($"{file}:{frame.GetProperty("lineNumber").GetInt32() + 1}"));
+            : new ProfileFrame(name, Library: null, FormattableString.Invariant($"{file}:{line}"));
     }
 }

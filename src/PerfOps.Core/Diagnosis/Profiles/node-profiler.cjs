@@ -58,5 +58,8 @@ safely(() => {
       .on('error', () => {})
       .unref();
     write('ready');
+
+    // V8 then keeps the lines of optimised code, and with them the names of the functions that it has inlined.
+    require('v8').setFlagsFromString('--detailed-line-info');
   }
 });

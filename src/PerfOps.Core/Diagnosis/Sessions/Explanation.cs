@@ -37,7 +37,9 @@ internal sealed class Explanation(Plan plan, TargetProbes probes, ExplainingLoad
     private CancellationToken Stop => stop;
 
     /// <summary>Explains one run, or the runs of two versions in turns.</summary>
-    /// <param name="profiles">Whether to go on from counting and timing spans to methods, allocations and locks.</param>
+    /// <param name="profiles">
+    /// Whether to go on from counting and timing spans to methods, allocations and locks.
+    /// </param>
     public static async Task RunAsync(IReadOnlyList<Explanation> sides, bool profiles)
     {
         var passes = sides.Select(side => new TracePass(side.Plan, side.Probes.Receiver)).ToList();
@@ -76,11 +78,14 @@ internal sealed class Explanation(Plan plan, TargetProbes probes, ExplainingLoad
         var sides = all.FindAll(one => one.Pass.HasSource);
         var loads = sides.ConvertAll(one => (one.Side.Load, one.Pass.Journal));
 
-        // The first traced requests pay for loading what traces them. A live target's few requests are not spent on that.
+        // The first traced requests pay for loading what traces them. A live target's few requests are not spent on
+        // that.
         if (sides is [({ Plan.Service: not null } first, _), ..])
         {
             await ExplainingLoad.RunInTurnsAsync(loads, sides.Count * WarmUpBudget, WarmUpIterations);
-            var heard = first.Plan.Diagnosis.IsAsked ? [true] : await Task.WhenAll(sides.Select(one => one.Pass.HearsAnythingAsync(first.Stop)));
+            var heard = first.Plan.Diagnosis.IsAsked
+                ? [true]
+                : await Task.WhenAll(sides.Select(one => one.Pass.HearsAnythingAsync(first.Stop)));
             if (!heard.Contains(true))
             {
                 return;
@@ -108,10 +113,16 @@ internal sealed class Explanation(Plan plan, TargetProbes probes, ExplainingLoad
             }
         }
 
-        await Task.WhenAll(sides.Select((one, index) => one.Side.FinishProfilingAsync(one.Profilers, idleUntil, loads[index].Journal, crowds[index])));
+        await Task.WhenAll(
+            sides.Select(
+                (one, index) =>
+                    one.Side.FinishProfilingAsync(one.Profilers, idleUntil, loads[index].Journal, crowds[index])
+            )
+        );
     }
 
-    private List<JournalEntry> Measured(RequestJournal journal) => journal.Entries.FindAll(entry => series.Contains(entry.Series));
+    private List<JournalEntry> Measured(RequestJournal journal) =>
+        journal.Entries.FindAll(entry => series.Contains(entry.Series));
 
     private async Task FinishTracingAsync(TracePass pass, long warmAt)
     {
@@ -119,11 +130,18 @@ internal sealed class Explanation(Plan plan, TargetProbes probes, ExplainingLoad
         answering = pass.Answering;
         if (pass.HasLostSpans && !stop.IsCancellationRequested)
         {
-            Evidence.Warnings.Add("Some of the service's spans were lost or could not be read, so nothing was counted.");
+            Evidence.Warnings.Add(
+                "Some of the service's spans were lost or could not be read, so nothing was counted."
+            );
         }
     }
 
-    private async Task FinishProfilingAsync(List<IProfiler> profilers, long idleUntil, RequestJournal inTurn, RequestJournal crowd)
+    private async Task FinishProfilingAsync(
+        List<IProfiler> profilers,
+        long idleUntil,
+        RequestJournal inTurn,
+        RequestJournal crowd
+    )
     {
         var profiles = await Task.WhenAll(profilers.Select(profiler => profiler.StopAsync(idleUntil, stop)));
         if (profiles.Contains(null))
@@ -134,6 +152,9 @@ internal sealed class Explanation(Plan plan, TargetProbes probes, ExplainingLoad
 
         List<StackSample> samples = [.. profiles.SelectMany(profile => profile!)];
         Evidence.Profiles = SampleMatcher.Tally(samples, Measured(inTurn));
-        Evidence.Contention = SampleMatcher.Tally(samples.FindAll(sample => sample.Kind == SampleKind.WaitingForLock), Measured(crowd));
+        Evidence.Contention = SampleMatcher.Tally(
+            samples.FindAll(sample => sample.Kind == SampleKind.WaitingForLock),
+            Measured(crowd)
+        );
     }
 }

@@ -8,7 +8,9 @@ using PerfOps.Storage;
 
 namespace PerfOps.Diagnosis.Sessions;
 
-/// <summary>The ways into one session's target. They are made before it starts, and cost it nothing until they are used.</summary>
+/// <summary>
+/// The ways into one session's target. They are made before it starts, and cost it nothing until they are used.
+/// </summary>
 internal sealed class TargetProbes : IDisposable
 {
     private const int MaxProcesses = 4;
@@ -19,7 +21,9 @@ internal sealed class TargetProbes : IDisposable
     private readonly NodeProfiler? node;
     private readonly DateTime madeAt = DateTime.UtcNow;
 
-    /// <param name="shared">The receiver on the plan's own port, if the test has opened it for several sessions.</param>
+    /// <param name="shared">
+    /// The receiver on the plan's own port, if the test has opened it for several sessions.
+    /// </param>
     public TargetProbes(Plan plan, ServiceUnderTest? service, OtlpReceiver? shared)
     {
         this.plan = plan;
@@ -33,7 +37,8 @@ internal sealed class TargetProbes : IDisposable
 
         // A plan that sends its spans elsewhere is left to do so.
         var own = plan.Service!.Environment;
-        var hasOwnEndpoint = own.ContainsKey("OTEL_EXPORTER_OTLP_ENDPOINT") || own.ContainsKey("OTEL_EXPORTER_OTLP_TRACES_ENDPOINT");
+        var hasOwnEndpoint =
+            own.ContainsKey("OTEL_EXPORTER_OTLP_ENDPOINT") || own.ContainsKey("OTEL_EXPORTER_OTLP_TRACES_ENDPOINT");
         ownReceiver = hasOwnEndpoint ? null : new OtlpReceiver(port: 0);
         Receiver = ownReceiver;
         node = new NodeProfiler();
@@ -49,11 +54,21 @@ internal sealed class TargetProbes : IDisposable
     /// <summary>The target's .NET processes, the largest first, since the others are mostly launchers.</summary>
     public List<int> DotNetProcesses()
     {
-        var sources = plan.Watch.Select(target => target.Process).OfType<string>().Select(name => new ProcessSource(name, TimeProvider.System));
+        var sources = plan
+            .Watch.Select(target => target.Process)
+            .OfType<string>()
+            .Select(name => new ProcessSource(name, TimeProvider.System));
         try
         {
-            var usage = sources.SelectMany(source => source.Usage()).Concat(service is null ? [] : ProcessUsage.OfFamily(service.Processes(), name: null));
-            return [.. EventPipe.DotNetAmong(usage.OrderByDescending(one => one.Memory).Select(one => one.Id)).Take(MaxProcesses)];
+            var usage = sources
+                .SelectMany(source => source.Usage())
+                .Concat(service is null ? [] : ProcessUsage.OfFamily(service.Processes(), name: null));
+            return
+            [
+                .. EventPipe
+                    .DotNetAmong(usage.OrderByDescending(one => one.Memory).Select(one => one.Id))
+                    .Take(MaxProcesses),
+            ];
         }
         catch (PerfOpsException)
         {
@@ -92,9 +107,11 @@ internal sealed class TargetProbes : IDisposable
         try
         {
             var path = Path.GetFullPath(name, plan.Service!.Folder);
-            var samples = File.GetLastWriteTimeUtc(path) < madeAt
-                ? throw new PerfOpsException("The service has not written it.")
-                : TextFile.Guard(path, () => ProfileFile.TryRead(path, warn)) ?? throw new PerfOpsException("It is not pprof, speedscope or collapsed stacks.");
+            var samples =
+                File.GetLastWriteTimeUtc(path) < madeAt
+                    ? throw new PerfOpsException("The service has not written it.")
+                    : TextFile.Guard(path, () => ProfileFile.TryRead(path, warn))
+                        ?? throw new PerfOpsException("It is not pprof, speedscope or collapsed stacks.");
             var tally = new ProfileTally();
             tally.AddRequest([.. samples.Select(sample => (sample, 1.0))], count: requests);
             return tally;
@@ -115,5 +132,6 @@ internal sealed class TargetProbes : IDisposable
 
     // A variable for all signals gives way to the one for traces, so the plan's choice of either holds for both.
     private static bool IsSet(string name, IReadOnlyDictionary<string, string> variables) =>
-        variables.ContainsKey(name) || variables.ContainsKey(name.Replace("_OTLP_TRACES_", "_OTLP_", StringComparison.Ordinal));
+        variables.ContainsKey(name)
+        || variables.ContainsKey(name.Replace("_OTLP_TRACES_", "_OTLP_", StringComparison.Ordinal));
 }

@@ -63,7 +63,13 @@ internal sealed class TracePass : IDisposable
     public async Task<bool> HearsAnythingAsync(CancellationToken stop)
     {
         var clock = Stopwatch.StartNew();
-        while (pipes.Count == 0 && file is null && collector.Count == 0 && clock.Elapsed < QuickBatchGap && !stop.IsCancellationRequested)
+        while (
+            pipes.Count == 0
+            && file is null
+            && collector.Count == 0
+            && clock.Elapsed < QuickBatchGap
+            && !stop.IsCancellationRequested
+        )
         {
             await Task.Delay(PollInterval, CancellationToken.None);
         }
@@ -122,7 +128,8 @@ internal sealed class TracePass : IDisposable
         var isQuick = plan.Service is not null && file is null;
         var clock = Stopwatch.StartNew();
         var (count, heardAt) = (collector.Count, TimeSpan.Zero);
-        TimeSpan Silence() => isQuick && (collector.HasAll(requests) || !plan.Diagnosis.IsAsked) ? QuickBatchGap : UsualBatchGap;
+        TimeSpan Silence() =>
+            isQuick && (collector.HasAll(requests) || !plan.Diagnosis.IsAsked) ? QuickBatchGap : UsualBatchGap;
 
         while (clock.Elapsed - heardAt < Silence() && clock.Elapsed < MaxWait && !stop.IsCancellationRequested)
         {

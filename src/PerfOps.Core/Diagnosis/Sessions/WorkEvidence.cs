@@ -11,8 +11,8 @@ namespace PerfOps.Diagnosis.Sessions;
 internal sealed class WorkEvidence(DiagnosisSettings settings)
 {
     public const string Advice =
-        "PerfOps can look into a .NET process on this machine, a Node Service, and any service that sends OpenTelemetry's "
-        + "spans or a Server-Timing header. See docs/explaining.md.";
+        "PerfOps can look into a .NET process on this machine, a Node Service, and any service that sends "
+        + "OpenTelemetry's spans or a Server-Timing header. See docs/explaining.md.";
 
     private const int RepeatsWorthNaming = 5;
     private const int MaxQuotedLength = 200;
@@ -42,7 +42,10 @@ internal sealed class WorkEvidence(DiagnosisSettings settings)
         var taken = CustomMetrics.Names(SeriesSummary.Total([run])).ToHashSet();
         SeriesData WithMetrics(SeriesData series) =>
             MetricsOf(series.Name).Where(pair => !taken.Contains(pair.Key)).ToList() is [_, ..] more
-                ? series with { Custom = (series.Custom?.AsEnumerable() ?? []).Concat(more).ToDictionary() }
+                ? series with
+                {
+                    Custom = (series.Custom?.AsEnumerable() ?? []).Concat(more).ToDictionary(),
+                }
                 : series;
 
         return run with
@@ -58,12 +61,19 @@ internal sealed class WorkEvidence(DiagnosisSettings settings)
     {
         var entries = (
             from pair in series.Custom?.AsEnumerable() ?? []
-            where pair.Key.StartsWith(ProtocolMetrics.ServerPrefix, StringComparison.Ordinal) && series.Counts?.Count > 0
+            where
+                pair.Key.StartsWith(ProtocolMetrics.ServerPrefix, StringComparison.Ordinal) && series.Counts?.Count > 0
             let values = pair.Value.Values
             let share = Math.Min(1, (double)values.Count / series.Counts!.Count)
-            let spread = Math.Sqrt(values.Buckets.Sum(bucket => bucket.Count * Math.Pow(bucket.Value - values.Mean, 2))) / values.Count
+            let spread = Math.Sqrt(values.Buckets.Sum(bucket => bucket.Count * Math.Pow(bucket.Value - values.Mean, 2)))
+                / values.Count
             orderby values.Sum descending
-            select new Operation(WorkKind.Span, pair.Key[ProtocolMetrics.ServerPrefix.Length..], CostTally.Rounded(values.Mean * share), CostTally.Rounded(spread * share))
+            select new Operation(
+                WorkKind.Span,
+                pair.Key[ProtocolMetrics.ServerPrefix.Length..],
+                CostTally.Rounded(values.Mean * share),
+                CostTally.Rounded(spread * share)
+            )
             {
                 Calls = CostTally.Rounded(share),
             }
@@ -113,19 +123,35 @@ internal sealed class WorkEvidence(DiagnosisSettings settings)
         if (traced > 0 && traced < sent)
         {
             yield return $"{NumberFormat.Percent(100.0 * traced / sent)} of the requests were traced "
-                + $"({NumberFormat.Count(traced)} of {NumberFormat.Count(sent)}). The service's work is that of those alone.";
+                + $"({NumberFormat.Count(traced)} of {NumberFormat.Count(sent)}). "
+                + "The service's work is that of those alone.";
         }
 
-        var queries = work.SelectMany(series => series.Operations.Where(one => one.Kind == WorkKind.Query), (series, query) => (series.Series, Query: query)).ToList();
-        if (traced > 0 && settings.NamesCounts && !work.Exists(one => one.Operations.Any(operation => operation.Kind is WorkKind.Query or WorkKind.Call)))
+        var queries = work.SelectMany(
+                series => series.Operations.Where(one => one.Kind == WorkKind.Query),
+                (series, query) => (series.Series, Query: query)
+            )
+            .ToList();
+        if (
+            traced > 0
+            && settings.NamesCounts
+            && !work.Exists(one => one.Operations.Any(operation => operation.Kind is WorkKind.Query or WorkKind.Call))
+        )
         {
-            yield return "No query and no call was seen in any request, so both count 0. If the service makes some, its libraries report no spans.";
+            yield return "No query and no call was seen in any request, so both count 0. "
+                + "If the service makes some, its libraries report no spans.";
         }
 
-        foreach (var (series, query) in queries.Where(one => one.Query.Calls >= RepeatsWorthNaming && one.Query.Name != Operation.Other && settings is { Explain: true, IsVersion: false }))
+        foreach (
+            var (series, query) in queries.Where(one =>
+                one.Query.Calls >= RepeatsWorthNaming
+                && one.Query.Name != Operation.Other
+                && settings is { Explain: true, IsVersion: false }
+            )
+        )
         {
-            yield return $"{series} repeats one query {NumberFormat.Number(query.Calls)} times a request, as an N+1 does: "
-                + Excerpts.Start(query.Name, MaxQuotedLength);
+            yield return $"{series} repeats one query {NumberFormat.Number(query.Calls)} times a request, "
+                + $"as an N+1 does: {Excerpts.Start(query.Name, MaxQuotedLength)}";
         }
     }
 }

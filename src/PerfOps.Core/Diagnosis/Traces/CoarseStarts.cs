@@ -1,9 +1,9 @@
 namespace PerfOps.Diagnosis.Traces;
 
 /// <summary>
-/// OpenTelemetry for JavaScript cuts a span's start to the millisecond, and measures only its length finely. Quick spans
-/// that ran in turn then seem to overlap, or to lie outside their parent. This moves each by less than a millisecond, so
-/// that they stand in turn wherever they may have.
+/// OpenTelemetry for JavaScript cuts a span's start to the millisecond, and measures only its length finely. Quick
+/// spans that ran in turn then seem to overlap, or to lie outside their parent. This moves each by less than a
+/// millisecond, so that they stand in turn wherever they may have.
 /// </summary>
 internal static class CoarseStarts
 {
@@ -30,7 +30,12 @@ internal static class CoarseStarts
         }
     }
 
-    private static TraceSpan At(TraceSpan span, double start) => span with { StartMs = start, EndMs = start + span.EndMs - span.StartMs };
+    private static TraceSpan At(TraceSpan span, double start) =>
+        span with
+        {
+            StartMs = start,
+            EndMs = start + span.EndMs - span.StartMs,
+        };
 
     private static TraceSpan[] Place(TraceSpan[] stated, TraceSpan parent)
     {

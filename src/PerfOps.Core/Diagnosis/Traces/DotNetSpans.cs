@@ -8,8 +8,8 @@ using PerfOps.Diagnosis.EventPipes;
 namespace PerfOps.Diagnosis.Traces;
 
 /// <summary>
-/// Listens to the activities of a .NET process, which needs no telemetry of its own for that. EF Core and SqlClient have
-/// no activities, so their events stand in.
+/// Listens to the activities of a .NET process, which needs no telemetry of its own for that. EF Core and SqlClient
+/// have no activities, so their events stand in.
 /// </summary>
 internal sealed partial class DotNetSpans(Action<ReportedSpan> take)
 {
@@ -19,7 +19,8 @@ internal sealed partial class DotNetSpans(Action<ReportedSpan> take)
 
     private static readonly string[] Filters =
     [
-        "[AS]*/Stop:-Trace=TraceId;Id=SpanId;Parent=ParentSpanId;Start=StartTimeUtc.Ticks;Length=Duration.Ticks;Kind;DisplayName;Tags=TagObjects.*Enumerate",
+        "[AS]*/Stop:-Trace=TraceId;Id=SpanId;Parent=ParentSpanId;Start=StartTimeUtc.Ticks;Length=Duration.Ticks;"
+            + "Kind;DisplayName;Tags=TagObjects.*Enumerate",
         "Microsoft.EntityFrameworkCore/Microsoft.EntityFrameworkCore.Database.Command.CommandExecuted:-"
             + $"{InActivity};Start=StartTime.UtcTicks;Length=Duration.Ticks",
         .. from library in (string[])["Microsoft", "System"]
@@ -34,17 +35,26 @@ internal sealed partial class DotNetSpans(Action<ReportedSpan> take)
     public static Task<EventPipe?> TryStartAsync(int process, Action<ReportedSpan> take)
     {
         var arguments = new Dictionary<string, string> { ["FilterAndPayloadSpecs"] = string.Join('\n', Filters) };
-        var provider = new EventPipeProvider("Microsoft-Diagnostics-DiagnosticSource", EventLevel.Verbose, MessagesAndEvents, arguments);
+        var provider = new EventPipeProvider(
+            "Microsoft-Diagnostics-DiagnosticSource",
+            EventLevel.Verbose,
+            MessagesAndEvents,
+            arguments
+        );
         return EventPipe.TryStartAsync(process, [provider], wantsStacks: false, new DotNetSpans(take).Read);
     }
 
-    private static double Number(string? text) => double.TryParse(text, CultureInfo.InvariantCulture, out var value) ? value : 0;
+    private static double Number(string? text) =>
+        double.TryParse(text, CultureInfo.InvariantCulture, out var value) ? value : 0;
 
-    private static double SinceEpoch(long ticks) => (double)(ticks - DateTime.UnixEpoch.Ticks) / TimeSpan.TicksPerMillisecond;
+    private static double SinceEpoch(long ticks) =>
+        (double)(ticks - DateTime.UnixEpoch.Ticks) / TimeSpan.TicksPerMillisecond;
 
-    private static long Ticks(string? text) => long.TryParse(text, CultureInfo.InvariantCulture, out var value) ? value : 0;
+    private static long Ticks(string? text) =>
+        long.TryParse(text, CultureInfo.InvariantCulture, out var value) ? value : 0;
 
-    private static ulong Id(string? hex) => ulong.TryParse(hex, NumberStyles.HexNumber, CultureInfo.InvariantCulture, out var id) ? id : 0;
+    private static ulong Id(string? hex) =>
+        ulong.TryParse(hex, NumberStyles.HexNumber, CultureInfo.InvariantCulture, out var id) ? id : 0;
 
     private static Dictionary<string, string> Tags(string text)
     {
@@ -65,12 +75,17 @@ internal sealed partial class DotNetSpans(Action<ReportedSpan> take)
 
     private void Take(TraceEvent report)
     {
-        if (report.PayloadNames is not [_, _, "Arguments"] || report.PayloadValue(2) is not IDictionary<string, object>[] pairs)
+        if (
+            report.PayloadNames is not [_, _, "Arguments"]
+            || report.PayloadValue(2) is not IDictionary<string, object>[] pairs
+        )
         {
             return;
         }
 
-        var values = pairs.DistinctBy(pair => pair["Key"]).ToDictionary(pair => $"{pair["Key"]}", pair => $"{pair["Value"]}");
+        var values = pairs
+            .DistinctBy(pair => pair["Key"])
+            .ToDictionary(pair => $"{pair["Key"]}", pair => $"{pair["Value"]}");
         string Value(string key) => values.GetValueOrDefault(key, "");
         var start = SinceEpoch(Ticks(Value("Start")));
         var length = Number(Value("Length")) / TimeSpan.TicksPerMillisecond;

@@ -4,7 +4,9 @@ using System.Text.Json;
 
 namespace PerfOps.Diagnosis.Traces;
 
-/// <summary>Reads OTLP's JSON, also with the ids in base64 and the kinds by name, as protobuf's own mapping has them.</summary>
+/// <summary>
+/// Reads OTLP's JSON, also with the ids in base64 and the kinds by name, as protobuf's own mapping has them.
+/// </summary>
 internal static class OtlpJson
 {
     /// <exception cref="InvalidOperationException">A value has another type than OTLP gives it.</exception>
@@ -22,7 +24,9 @@ internal static class OtlpJson
         Member(owner, name) is { ValueKind: JsonValueKind.Array } list ? list.EnumerateArray().AsEnumerable() : [];
 
     private static string Text(JsonElement owner, string name) =>
-        Member(owner, name) is { ValueKind: JsonValueKind.String or JsonValueKind.Number } value ? value.ToString() : "";
+        Member(owner, name) is { ValueKind: JsonValueKind.String or JsonValueKind.Number } value
+            ? value.ToString()
+            : "";
 
     private static ulong Whole(JsonElement owner, string name) =>
         ulong.TryParse(Text(owner, name), CultureInfo.InvariantCulture, out var number) ? number : 0;
@@ -38,7 +42,8 @@ internal static class OtlpJson
         return isId ? bytes : new byte[length];
     }
 
-    private static ulong Id(JsonElement span, string name) => BinaryPrimitives.ReadUInt64BigEndian(IdBytes(span, name, sizeof(ulong)));
+    private static ulong Id(JsonElement span, string name) =>
+        BinaryPrimitives.ReadUInt64BigEndian(IdBytes(span, name, sizeof(ulong)));
 
     private static ReportedSpan Span(JsonElement span, string scope)
     {
@@ -60,7 +65,9 @@ internal static class OtlpJson
             end > start ? (end - start) / 1e6 : 0
         )
         {
-            Role = Enum.TryParse<SpanRole>(Text(span, "kind").Split('_')[^1], ignoreCase: true, out var role) ? role : default,
+            Role = Enum.TryParse<SpanRole>(Text(span, "kind").Split('_')[^1], ignoreCase: true, out var role)
+                ? role
+                : default,
             Scope = scope,
             IsError = Text(Member(span, "status"), "code") is "2" or "STATUS_CODE_ERROR",
             Attributes = attributes,

@@ -21,7 +21,8 @@ internal static class OtlpProtobuf
         where span.Number == 2
         select Span(WireReader.Fields(span.Bytes), scope);
 
-    private static WireField Field(List<WireField> fields, int number) => fields.FindLast(field => field.Number == number);
+    private static WireField Field(List<WireField> fields, int number) =>
+        fields.FindLast(field => field.Number == number);
 
     private static WireField Field(WireField message, int number) => Field(WireReader.Fields(message.Bytes), number);
 

@@ -63,7 +63,11 @@ internal sealed class OtlpReceiver : IDisposable
     private static ReadOnlyMemory<byte> Unpacked(ServedRequest request)
     {
         var body = request.Body ?? throw new InvalidDataException();
-        if (!request.Headers.GetValueOrDefault("Content-Encoding", "").Contains("gzip", StringComparison.OrdinalIgnoreCase))
+        if (
+            !request
+                .Headers.GetValueOrDefault("Content-Encoding", "")
+                .Contains("gzip", StringComparison.OrdinalIgnoreCase)
+        )
         {
             return body;
         }
@@ -83,7 +87,9 @@ internal sealed class OtlpReceiver : IDisposable
 
     private ServedReply Answer(ServedRequest request)
     {
-        var isJson = request.Headers.GetValueOrDefault("Content-Type", "").Contains("json", StringComparison.OrdinalIgnoreCase);
+        var isJson = request
+            .Headers.GetValueOrDefault("Content-Type", "")
+            .Contains("json", StringComparison.OrdinalIgnoreCase);
         var (type, empty) = isJson ? (Json, "{}") : ("application/x-protobuf", "");
         if (request.Method != "POST")
         {
@@ -99,7 +105,8 @@ internal sealed class OtlpReceiver : IDisposable
 
             return new ServedReply(200, type, empty);
         }
-        catch (Exception error) when (error is InvalidDataException or JsonException or InvalidOperationException or PerfOpsException)
+        catch (Exception error)
+            when (error is InvalidDataException or JsonException or InvalidOperationException or PerfOpsException)
         {
             Interlocked.Increment(ref refusedCount);
             return new ServedReply(400, type, empty);

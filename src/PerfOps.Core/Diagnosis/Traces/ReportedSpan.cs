@@ -15,7 +15,9 @@ internal sealed record ReportedSpan(string TraceId, ulong Id, ulong ParentId, st
 
     public Dictionary<string, string> Attributes { get; init; } = [];
 
-    /// <summary>The first of these attributes that it has, so that a present name can stand before a former one.</summary>
+    /// <summary>
+    /// The first of these attributes that it has, so that a present name can stand before a former one.
+    /// </summary>
     public string? Attribute(params ReadOnlySpan<string> names)
     {
         foreach (var name in names)

@@ -3,7 +3,9 @@ using PerfOps.Results;
 
 namespace PerfOps.Diagnosis.Traces;
 
-/// <summary>The spans of one request, each query and call once, with the request's time shared out among them.</summary>
+/// <summary>
+/// The spans of one request, each query and call once, with the request's time shared out among them.
+/// </summary>
 internal sealed class RequestTrace
 {
     private const int MaxDepth = 200;
@@ -26,7 +28,8 @@ internal sealed class RequestTrace
 
     /// <param name="askedBy">The id of the span that the request named as its own; null when that is not known.</param>
     /// <returns>
-    /// Null unless the trace is whole: every span has its parent, but for those with which the service took the request.
+    /// Null unless the trace is whole: every span has its parent, but for those with which the service took the
+    /// request.
     /// </returns>
     public static RequestTrace? Of(IEnumerable<TraceSpan> spans, ulong? askedBy)
     {
@@ -36,9 +39,11 @@ internal sealed class RequestTrace
         var roots = byId.Values.Where(span => !byId.ContainsKey(span.ParentId)).OrderBy(span => span.StartMs).ToList();
 
         // A redirect and a retry are further requests of the same trace.
-        var isWhole = roots.Count > 0 && roots.TrueForAll(root =>
-            root.ParentId == roots[0].ParentId && (root.Label.IsServer || root.ParentId == askedBy)
-        );
+        var isWhole =
+            roots.Count > 0
+            && roots.TrueForAll(root =>
+                root.ParentId == roots[0].ParentId && (root.Label.IsServer || root.ParentId == askedBy)
+            );
         return isWhole ? new RequestTrace(byId, roots) : null;
     }
 
@@ -48,7 +53,10 @@ internal sealed class RequestTrace
     {
         var times = OwnTimes();
         return kept.Select(span =>
-            (new OperationKey(span.Kind, NameOf(span)), new Cost(times.GetValueOrDefault(span.Id), span.Label.Statements))
+            (
+                new OperationKey(span.Kind, NameOf(span)),
+                new Cost(times.GetValueOrDefault(span.Id), span.Label.Statements)
+            )
         );
     }
 
@@ -65,12 +73,17 @@ internal sealed class RequestTrace
                 CostTally.Rounded(span.EndMs - span.StartMs)
             ))
             .ToList();
-        return new Waterfall(CostTally.Rounded(roots.Max(root => root.EndMs) - Root.StartMs), bars, kept.Count - bars.Count);
+        return new Waterfall(
+            CostTally.Rounded(roots.Max(root => root.EndMs) - Root.StartMs),
+            bars,
+            kept.Count - bars.Count
+        );
     }
 
     private bool IsRoot(TraceSpan span) => !byId.ContainsKey(span.ParentId);
 
-    private string NameOf(TraceSpan span) => IsRoot(span) && span.Kind == WorkKind.Span ? Operation.OwnCode : span.Label.Name;
+    private string NameOf(TraceSpan span) =>
+        IsRoot(span) && span.Kind == WorkKind.Span ? Operation.OwnCode : span.Label.Name;
 
     private IEnumerable<TraceSpan> Ancestors(TraceSpan span)
     {
@@ -96,7 +109,10 @@ internal sealed class RequestTrace
                 }
 
                 // What happens inside a query or a call is its time, and a driver may send a query over HTTP.
-                if (span.Kind == WorkKind.Span || (!crossesServices && (outer.Kind, span.Kind) == (WorkKind.Query, WorkKind.Call)))
+                if (
+                    span.Kind == WorkKind.Span
+                    || (!crossesServices && (outer.Kind, span.Kind) == (WorkKind.Query, WorkKind.Call))
+                )
                 {
                     repeats.Add(span.Id);
                 }
@@ -124,7 +140,10 @@ internal sealed class RequestTrace
             return echoes;
         }
 
-        var outlines = queries.Select(span => span.Label.Name).Distinct().ToDictionary(name => name, Statements.Outline);
+        var outlines = queries
+            .Select(span => span.Label.Name)
+            .Distinct()
+            .ToDictionary(name => name, Statements.Outline);
         foreach (var same in queries.GroupBy(span => outlines[span.Label.Name]))
         {
             var unpaired = new List<TraceSpan>();
@@ -146,12 +165,20 @@ internal sealed class RequestTrace
         return echoes;
     }
 
-    /// <summary>Each moment of the request is shared equally among the spans that have no span under way inside them.</summary>
+    /// <summary>
+    /// Each moment of the request is shared equally among the spans that have no span under way inside them.
+    /// </summary>
     private Dictionary<ulong, double> OwnTimes()
     {
         var end = roots.Max(root => root.EndMs);
         var moments = kept.Where(span => Math.Min(span.EndMs, end) > Math.Max(span.StartMs, Root.StartMs))
-            .SelectMany(span => new[] { (At: Math.Max(span.StartMs, Root.StartMs), Span: span, Step: 1), (At: Math.Min(span.EndMs, end), Span: span, Step: -1) })
+            .SelectMany(span =>
+                new[]
+                {
+                    (At: Math.Max(span.StartMs, Root.StartMs), Span: span, Step: 1),
+                    (At: Math.Min(span.EndMs, end), Span: span, Step: -1),
+                }
+            )
             .OrderBy(moment => moment.At);
 
         // A span takes the difference of the running share between becoming innermost and ceasing to be.

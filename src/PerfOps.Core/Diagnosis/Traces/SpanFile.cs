@@ -2,7 +2,9 @@ using System.Text.Json;
 
 namespace PerfOps.Diagnosis.Traces;
 
-/// <summary>Follows the file to which a collector adds a line of OTLP's JSON for each batch, from its present end on.</summary>
+/// <summary>
+/// Follows the file to which a collector adds a line of OTLP's JSON for each batch, from its present end on.
+/// </summary>
 internal sealed class SpanFile(string path)
 {
     private const int MaxLineBytes = 16 * 1024 * 1024;
@@ -25,7 +27,7 @@ internal sealed class SpanFile(string path)
         // A file that has become shorter has been rotated.
         position = file.Length < position ? 0 : position;
         var block = new byte[Math.Min(MaxLineBytes, file.Length - position)];
-        for (var end = file.Length; position < end; )
+        for (var end = file.Length; position < end;)
         {
             var bytes = block.AsMemory(0, RandomAccess.Read(file.SafeFileHandle, block, position));
             var whole = bytes.Span.LastIndexOf((byte)'\n') + 1;

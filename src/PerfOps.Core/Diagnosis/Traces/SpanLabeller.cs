@@ -23,7 +23,9 @@ internal sealed class SpanLabeller(Func<string, string> redact)
             : word.Any(letter => letter == '@' || char.IsAsciiDigit(letter)) ? Segment(word)
             : word;
         static string Segment(string segment) =>
-            segment is ['{' or ':' or '*' or '<', ..] or "http:" or "https:" || !PathSegments.IsId(segment) ? segment : PathSegments.Id;
+            segment is ['{' or ':' or '*' or '<', ..] or "http:" or "https:" || !PathSegments.IsId(segment)
+                ? segment
+                : PathSegments.Id;
 
         return string.Join(' ', Excerpts.Start(name, MaxNameLength).Split(' ').Select(Word));
     }
@@ -44,14 +46,22 @@ internal sealed class SpanLabeller(Func<string, string> redact)
     private static SpanLabel Describe(ReportedSpan span)
     {
         SpanLabel Label(WorkKind kind, string name) =>
-            new(kind, Excerpts.Start(name, MaxNameLength), Excerpts.Start(span.Scope, MaxScopeLength), span.Role == SpanRole.Server);
+            new(
+                kind,
+                Excerpts.Start(name, MaxNameLength),
+                Excerpts.Start(span.Scope, MaxScopeLength),
+                span.Role == SpanRole.Server
+            );
 
         var system = span.Attribute("db.system.name", "db.system");
         if (span.Attribute("db.query.text", "db.statement") is { } statement && span.Role != SpanRole.Server)
         {
             // PostgreSQL counts each statement of a batch.
             var text = Statements.Normalise(statement, system);
-            return Label(WorkKind.Query, text) with { Statements = system == "postgresql" ? Statements.CountIn(text) : 1 };
+            return Label(WorkKind.Query, text) with
+            {
+                Statements = system == "postgresql" ? Statements.CountIn(text) : 1,
+            };
         }
 
         if (span.Role is not (SpanRole.Client or SpanRole.Producer) || OpensConnection(span))
@@ -78,7 +88,9 @@ internal sealed class SpanLabeller(Func<string, string> redact)
             return span.Name == "System.Net.Http.HttpRequestOut" ? "an HTTP request" : null;
         }
 
-        var url = Uri.TryCreate(span.Attribute("url.full", "http.url"), UriKind.Absolute, out var parsed) ? parsed : null;
+        var url = Uri.TryCreate(span.Attribute("url.full", "http.url"), UriKind.Absolute, out var parsed)
+            ? parsed
+            : null;
         var host = url?.Host ?? span.Attribute("server.address", "net.peer.name");
         var path = span.Attribute("url.template") ?? url?.AbsolutePath ?? span.Attribute("url.path", "http.target");
         return $"{method} {host}{WithoutIds(path ?? "")}".TrimEnd();

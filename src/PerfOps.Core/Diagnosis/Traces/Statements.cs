@@ -26,15 +26,24 @@ internal static partial class Statements
         }
 
         var isJson = text is ['{' or '[', ..];
-        var quotesAreText = isJson || system is "mysql" or "mariadb" or "mongodb" or "elasticsearch" or "cosmosdb" or "azure.cosmosdb" or "neo4j";
+        var quotesAreText =
+            isJson
+            || system
+                is "mysql"
+                    or "mariadb"
+                    or "mongodb"
+                    or "elasticsearch"
+                    or "cosmosdb"
+                    or "azure.cosmosdb"
+                    or "neo4j";
         text = Token()
             .Replace(text, token => token.ValueSpan switch
-            {
-                ['-', '-', ..] or ['/', '*', ..] => " ",
-                ['"', .., ':'] => token.Value,
-                ['"', ..] when !quotesAreText => token.Value,
-                _ => "?",
-            });
+                {
+                    ['-', '-', ..] or ['/', '*', ..] => " ",
+                    ['"', .., ':'] => token.Value,
+                    ['"', ..] when !quotesAreText => token.Value,
+                    _ => "?",
+                });
         text = Space().Replace(text, " ").Trim(' ', ';');
         return RepeatedRow().Replace(List().Replace(text, "$1?"), "$1");
     }
@@ -51,12 +60,12 @@ internal static partial class Statements
     // A comment, a text or a number. A text that was cut off runs to the end.
     [GeneratedRegex(
         """
-        --.* | /\*(?s:.*?)(\*/|\z)
-        | (\b[ENXBenxb])?'(?>[^']+|'')*'?
-        | \$(?<tag>[A-Za-z_]{0,40})\$(?s:.*?)(\$\k<tag>\$|\z)
-        | "(?>[^"\\]+|\\.?)*("(\s?:(?!:))?)?
-        | (?<![\w$@.]|\s:)(?>[0-9][\w.]*([-+][0-9]+(?<=[eE].[0-9]+))?)
-        """,
+            --.* | /\*(?s:.*?)(\*/|\z)
+            | (\b[ENXBenxb])?'(?>[^']+|'')*'?
+            | \$(?<tag>[A-Za-z_]{0,40})\$(?s:.*?)(\$\k<tag>\$|\z)
+            | "(?>[^"\\]+|\\.?)*("(\s?:(?!:))?)?
+            | (?<![\w$@.]|\s:)(?>[0-9][\w.]*([-+][0-9]+(?<=[eE].[0-9]+))?)
+            """,
         RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture
     )]
     private static partial Regex Token();

@@ -60,7 +60,9 @@ internal sealed class TraceCollector(RequestJournal journal, Func<string, string
         var tallies = new Dictionary<string, TraceTally>();
         lock (gate)
         {
-            foreach (var series in requests.Where(request => request.TraceId is not null).GroupBy(request => request.Series))
+            foreach (
+                var series in requests.Where(request => request.TraceId is not null).GroupBy(request => request.Series)
+            )
             {
                 var limit = CostTally.OutlierLimit(series.Select(request => request.Ms));
                 tallies[series.Key] = new TraceTally(series.Key);
@@ -75,7 +77,11 @@ internal sealed class TraceCollector(RequestJournal journal, Func<string, string
     }
 
     private static ulong AskedBy(string traceId) =>
-        ulong.Parse(traceId.AsSpan(traceId.Length - SpanIdLength), NumberStyles.HexNumber, CultureInfo.InvariantCulture);
+        ulong.Parse(
+            traceId.AsSpan(traceId.Length - SpanIdLength),
+            NumberStyles.HexNumber,
+            CultureInfo.InvariantCulture
+        );
 
     private RequestTrace? TraceOf(string id) =>
         traces.TryGetValue(id, out var spans) && !broken.Contains(id) ? RequestTrace.Of(spans, AskedBy(id)) : null;

@@ -57,7 +57,8 @@ internal sealed class TraceTally(string series)
             Requests = requests,
             Traced = queries.Count,
             TracedMs = timedCount == 0 ? null : CostTally.Rounded(timedMs / timedCount),
-            Waterfalls = sorted.Count == 0 ? null : [sorted[(sorted.Count - 1) / 2], sorted[(int)(SlowQuantile * sorted.Count)]],
+            Waterfalls =
+                sorted.Count == 0 ? null : [sorted[(sorted.Count - 1) / 2], sorted[(int)(SlowQuantile * sorted.Count)]],
         };
     }
 }

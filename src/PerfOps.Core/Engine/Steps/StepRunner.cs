@@ -250,7 +250,9 @@ internal sealed class StepRunner(
 
     // Whoever debugs a plan need not wait for a user to think. A Pause stays, since the target may need it.
     private TimeSpan ThinkTimeAfter(Step step) =>
-        step is PauseStep || (transcript is null && iteration.UserPool.Journal is not { SkipsThinkTime: true }) ? step.ThinkTime.Draw(iteration) : TimeSpan.Zero;
+        step is PauseStep || (transcript is null && iteration.UserPool.Journal is not { SkipsThinkTime: true })
+            ? step.ThinkTime.Draw(iteration)
+            : TimeSpan.Zero;
 
     private void RecordSpan(CompiledStep step, TimeSpan duration, bool succeeded)
     {

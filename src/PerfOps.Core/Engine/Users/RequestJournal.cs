@@ -3,7 +3,9 @@ using System.Diagnostics;
 
 namespace PerfOps.Engine.Users;
 
-/// <summary>Lists the requests of a short load, so that what the target did can be matched with them. Thread-safe.</summary>
+/// <summary>
+/// Lists the requests of a short load, so that what the target did can be matched with them. Thread-safe.
+/// </summary>
 internal sealed class RequestJournal
 {
     private const int MaxEntries = 100_000;

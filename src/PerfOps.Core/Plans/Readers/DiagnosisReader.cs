@@ -29,7 +29,9 @@ internal sealed class DiagnosisReader(PlanContext context)
         return settings with
         {
             Port = isStarted ? null : (int?)sources["Port"]?.Whole(1, ushort.MaxValue),
-            TracesFile = PathOf(sources["Traces"]) is { } traces ? Path.GetFullPath(traces, Path.GetFullPath(context.Folder)) : null,
+            TracesFile = PathOf(sources["Traces"]) is { } traces
+                ? Path.GetFullPath(traces, Path.GetFullPath(context.Folder))
+                : null,
             ProfileFile = isStarted ? PathOf(sources["Profile"]) : null,
         };
     }
@@ -37,6 +39,7 @@ internal sealed class DiagnosisReader(PlanContext context)
     // Plans travel between Windows and Linux.
     private string? PathOf(Field? field) =>
         field is null ? null
-        : context.Templates.ReadFixed(field) is [_, ..] written && !written.Contains('\0') ? written.Replace('\\', Path.DirectorySeparatorChar)
+        : context.Templates.ReadFixed(field) is [_, ..] written && !written.Contains('\0')
+            ? written.Replace('\\', Path.DirectorySeparatorChar)
         : throw field.Error("give the name of a file.");
 }

@@ -18,6 +18,9 @@ internal static partial class WorkMetrics
 
     public static bool NamesAllocation(string text) => text.Contains(Allocated, StringComparison.OrdinalIgnoreCase);
 
-    [GeneratedRegex(@"(^|:)\s*(queries|calls)(_[\w.]+)?\b[^:]*\z", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"(^|:)\s*(queries|calls)(_[\w.]+)?\b[^:]*\z",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
     private static partial Regex CountName();
 }

@@ -14,8 +14,8 @@ internal sealed record SeriesWork(string Series, IReadOnlyList<Operation> Operat
     public double? TracedMs { get; init; }
 
     /// <summary>
-    /// A request's milliseconds in each stack, whose frames are joined by semicolons from the outermost. It is null when
-    /// there was no profile.
+    /// A request's milliseconds in each stack, whose frames are joined by semicolons from the outermost. It is null
+    /// when there was no profile.
     /// </summary>
     public IReadOnlyDictionary<string, double>? Stacks { get; init; }
 

@@ -28,7 +28,7 @@ public sealed class CauseRow
     /// <summary>Its share of the series' slowdown; null when only a count has risen.</summary>
     public double? ExplainedPercent => cause.ExplainedPercent;
 
-    /// <summary>The file and line at which a method starts, where those are known.</summary>
+    /// <summary>The file and the line of a method's time, where those are known.</summary>
     public string? Location => cause.Location;
 
     public string Summary => cause.Summary;

@@ -20,7 +20,9 @@ public sealed class WorkRow
 
     public double CallsPerRequest => operation.Calls ?? 0;
 
-    /// <summary>Operations that overlap share the time, so that a request's rows add up to its time in the service.</summary>
+    /// <summary>
+    /// Operations that overlap share the time, so that a request's rows add up to its time in the service.
+    /// </summary>
     public double MsPerRequest => operation.Ms;
 
     /// <summary>The share of the requests that had a whole trace; null for an entry of Server-Timing.</summary>

@@ -15,7 +15,13 @@ internal static class ResultFile
     public static string WriteBaseline(PerfResult result)
     {
         var data = result.WithoutFindings().Data;
-        var runs = data.Runs.Select(run => run with { Series = [.. run.Series.Select(WithoutSamples)], Work = run.Work?.Select(work => work with { Waterfalls = null }).ToList() });
+        var runs = data.Runs.Select(run =>
+            run with
+            {
+                Series = [.. run.Series.Select(WithoutSamples)],
+                Work = run.Work?.Select(work => work with { Waterfalls = null }).ToList(),
+            }
+        );
         return Serialize(data with { KeyFigures = KeyFigures.Of(result), Runs = [.. runs] });
     }
 

@@ -83,7 +83,11 @@ internal sealed record ResultHead(
         var hasLevels = json.IndexOf("\n  \"startingLevels\""u8) >= 0;
 
         // The findings are most of the text and no part of the head, so the runs are moved up over them.
-        if (json.IndexOf("\n  \"checks\""u8) is > 0 and var findings && json.IndexOf("\n  \"runs\""u8) is var runs && runs > findings)
+        if (
+            json.IndexOf("\n  \"checks\""u8) is > 0 and var findings
+            && json.IndexOf("\n  \"runs\""u8) is var runs
+            && runs > findings
+        )
         {
             json[runs..].CopyTo(json[findings..]);
             json = json[..(json.Length - runs + findings)];

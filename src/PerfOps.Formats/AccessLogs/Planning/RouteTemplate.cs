@@ -1,4 +1,3 @@
-using PerfOps.Formats.AccessLogs.Routes;
 using PerfOps.Templates;
 
 namespace PerfOps.Formats.AccessLogs.Planning;

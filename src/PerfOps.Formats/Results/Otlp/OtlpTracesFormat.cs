@@ -15,7 +15,10 @@ internal sealed partial class OtlpTracesFormat(ResultDraft result)
 
     private readonly RequestLog requests = new(result);
     private readonly SpanLabeller labeller = new(Secrets.SafeName);
-    private readonly Dictionary<string, (List<TraceSpan> Spans, List<(ulong Id, string Name, string Status, bool IsOk)> Served)> open = [];
+    private readonly Dictionary<
+        string,
+        (List<TraceSpan> Spans, List<(ulong Id, string Name, string Status, bool IsOk)> Served)
+    > open = [];
     private readonly Queue<string> oldestFirst = new();
     private readonly Dictionary<SeriesDraft, TraceTally> tallies = [];
     private int openSpans;
@@ -69,7 +72,9 @@ internal sealed partial class OtlpTracesFormat(ResultDraft result)
         {
             var method = span.Attribute("http.request.method", "http.method");
             var path = span.Attribute("http.route", "url.path", "http.target");
-            var status = span.Attribute("http.response.status_code", "http.status_code") is { Length: 3 } code ? code : "";
+            var status = span.Attribute("http.response.status_code", "http.status_code") is { Length: 3 } code
+                ? code
+                : "";
             var name = SpanLabeller.WithoutIds(method is null || path is null ? span.Name : $"{method} {path}");
             open[span.TraceId].Served.Add((span.Id, name, status, !span.IsError && status is not ['4' or '5', ..]));
         }
@@ -85,7 +90,10 @@ internal sealed partial class OtlpTracesFormat(ResultDraft result)
     {
         open.Remove(oldestFirst.Dequeue(), out var kept);
         openSpans -= kept.Spans.Count;
-        if (RequestTrace.Of(kept.Spans, askedBy: null) is not { Root: var root } trace || !RequestLog.IsDuration(root.EndMs - root.StartMs))
+        if (
+            RequestTrace.Of(kept.Spans, askedBy: null) is not { Root: var root } trace
+            || !RequestLog.IsDuration(root.EndMs - root.StartMs)
+        )
         {
             brokenCount++;
             return;
@@ -94,7 +102,13 @@ internal sealed partial class OtlpTracesFormat(ResultDraft result)
         var (_, name, status, isOk) = kept.Served.Find(one => one.Id == root.Id);
         var series = requests.Add(name ?? "", root.EndMs - root.StartMs, isOk, status, root.EndMs);
         series.Kind = SeriesKind.Route;
-        if (isOk && (tallies.ContainsKey(series) || (tallies.Count < MaxSeries && tallies.TryAdd(series, new TraceTally(series.Name)))))
+        if (
+            isOk
+            && (
+                tallies.ContainsKey(series)
+                || (tallies.Count < MaxSeries && tallies.TryAdd(series, new TraceTally(series.Name)))
+            )
+        )
         {
             tallies[series].Add(trace, root.EndMs - root.StartMs);
         }
@@ -116,7 +130,10 @@ internal sealed partial class OtlpTracesFormat(ResultDraft result)
 
         if (brokenCount > 0)
         {
-            result.Warn($"Left out {NumberFormat.Plural(brokenCount, "trace")} with spans missing, or of no request to a server.");
+            result.Warn(
+                $"Left out {NumberFormat.Plural(brokenCount, "trace")} "
+                    + "with spans missing, or of no request to a server."
+            );
         }
     }
 

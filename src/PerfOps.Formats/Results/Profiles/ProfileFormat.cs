@@ -2,7 +2,9 @@ using PerfOps.Diagnosis.Profiles;
 
 namespace PerfOps.Formats.Results.Profiles;
 
-/// <summary>A profiler's file, as one sample of all the time in it, so that two profiles of the same work compare.</summary>
+/// <summary>
+/// A profiler's file, as one sample of all the time in it, so that two profiles of the same work compare.
+/// </summary>
 internal static class ProfileFormat
 {
     private const string SeriesName = "profile";

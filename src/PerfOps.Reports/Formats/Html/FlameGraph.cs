@@ -7,7 +7,8 @@ using PerfOps.Text;
 namespace PerfOps.Reports.Formats.Html;
 
 /// <summary>
-/// The stacks of each series as nested boxes, coloured by their change from the baseline. A script adds zoom and search.
+/// The stacks of each series as nested boxes, coloured by their change from the baseline. A script adds zoom and
+/// search.
 /// </summary>
 internal static class FlameGraph
 {
@@ -20,7 +21,8 @@ internal static class FlameGraph
     public static string Script { get; } = Markup.Styles("flames.js").ToString();
 
     /// <summary>Lets this script run in the page, and no other.</summary>
-    public static string ScriptHash { get; } = $"sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(Script)))}";
+    public static string ScriptHash { get; } =
+        $"sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(Script)))}";
 
     public static bool IsIn(PerfResult result) => result.LatestWork?.Any(HasStacks) == true;
 
@@ -32,9 +34,15 @@ internal static class FlameGraph
             return;
         }
 
-        var colours = result.Data.BaselineStacks is null ? "" : " Red takes longer than in the baseline, and blue less long.";
-        page.Add($"""<section class="flames"><h2>Flame graphs</h2><p class="hint">A box is as wide as its time, and stands over what it calls.{colours}</p>""");
-        page.Add($"""<p hidden><input type="search" placeholder="Find a method" aria-label="Find a method"> Click a box to zoom in, and the top one to go back.</p>""");
+        var colours = result.Data.BaselineStacks is null
+            ? ""
+            : " Red takes longer than in the baseline, and blue less long.";
+        page.Add(
+            $"""<section class="flames"><h2>Flame graphs</h2><p class="hint">A box is as wide as its time, and stands over what it calls.{colours}</p>"""
+        );
+        page.Add(
+            $"""<p hidden><input type="search" placeholder="Find a method" aria-label="Find a method"> Click a box to zoom in, and the top one to go back.</p>"""
+        );
         foreach (var (index, work) in profiled.Take(MaxSeries).Index())
         {
             var before = result.Data.BaselineStacks?.GetValueOrDefault(work.Series);
@@ -58,16 +66,32 @@ internal static class FlameGraph
     private static bool HasStacks(SeriesWork work) => work.Stacks?.Values.Sum() > 0;
 
     /// <param name="comparedMs">The whole series' time, if there is a baseline.</param>
-    private static void AddBox(Markup page, string name, List<Stack> stacks, int depth, double outerMs, double? comparedMs)
+    private static void AddBox(
+        Markup page,
+        string name,
+        List<Stack> stacks,
+        int depth,
+        double outerMs,
+        double? comparedMs
+    )
     {
         var (after, before) = (stacks.Sum(stack => stack.After), stacks.Sum(stack => stack.Before));
-        var change = Math.Abs(after - before) >= MinChangeShare * comparedMs ? (after - before) / Math.Max(after, before) : 0;
-        var figures = NumberFormat.Milliseconds(after) + (comparedMs is null ? "" : $", and {NumberFormat.Milliseconds(before)} in the baseline");
+        var change =
+            Math.Abs(after - before) >= MinChangeShare * comparedMs ? (after - before) / Math.Max(after, before) : 0;
+        var figures =
+            NumberFormat.Milliseconds(after)
+            + (comparedMs is null ? "" : $", and {NumberFormat.Milliseconds(before)} in the baseline");
         page.Add(
             $"""<div class="frame" style="width:{Math.Floor(1000 * after / outerMs) / 10}%"><span class="{(change < 0 ? "quicker" : "slower")}" style="--change:{60 * Math.Abs(change)}%" title="{name}: {figures}">{name}</span><div>"""
         );
-        var called = stacks.Where(stack => stack.Frames.Length > depth && depth < MaxDepth).GroupBy(stack => stack.Frames[depth]);
-        foreach (var same in called.Where(same => same.Any(stack => stack.After > 0)).OrderByDescending(same => same.Sum(stack => stack.After)))
+        var called = stacks
+            .Where(stack => stack.Frames.Length > depth && depth < MaxDepth)
+            .GroupBy(stack => stack.Frames[depth]);
+        foreach (
+            var same in called
+                .Where(same => same.Any(stack => stack.After > 0))
+                .OrderByDescending(same => same.Sum(stack => stack.After))
+        )
         {
             AddBox(page, same.Key, [.. same], depth + 1, after, comparedMs);
         }

@@ -19,7 +19,9 @@ internal static class WaterfallList
             return;
         }
 
-        page.Add($"""<section><h2>Requests, span by span</h2><p class="hint">Queries are blue, and calls orange. Tracing slows a request a little.</p>""");
+        page.Add(
+            $"""<section><h2>Requests, span by span</h2><p class="hint">Queries are blue, and calls orange. Tracing slows a request a little.</p>"""
+        );
         foreach (var (index, work) in traced.Take(MaxSeries).Index())
         {
             var longest = Math.Max(double.Epsilon, work.Waterfalls!.Max(waterfall => waterfall.Ms));
@@ -38,7 +40,9 @@ internal static class WaterfallList
 
     private static void Add(Markup page, string title, Waterfall waterfall, double longest)
     {
-        page.Add($"""<figure class="waterfall"><figcaption><strong>{title}: {NumberFormat.Milliseconds(waterfall.Ms)}</strong></figcaption>""");
+        page.Add(
+            $"""<figure class="waterfall"><figcaption><strong>{title}: {NumberFormat.Milliseconds(waterfall.Ms)}</strong></figcaption>"""
+        );
         foreach (var bar in waterfall.Bars)
         {
             var left = Math.Clamp(100 * bar.StartMs / longest, 0, 100);

@@ -4,7 +4,9 @@ using PerfOps.Reports.Model;
 
 namespace PerfOps.Reports.Formats.Speedscope;
 
-/// <summary>The profile of each series, and of its baseline, in milliseconds a request, for the viewer speedscope.</summary>
+/// <summary>
+/// The profile of each series, and of its baseline, in milliseconds a request, for the viewer speedscope.
+/// </summary>
 internal sealed class SpeedscopeReport : TextReportFormat
 {
     public override string Name => "Speedscope";
@@ -17,11 +19,20 @@ internal sealed class SpeedscopeReport : TextReportFormat
             from result in report.WorstFirst
             from work in WorkTables.WorstFirst(result)
             let name = report.Results.Count > 1 ? $"{result.Name}: {work.Series}" : work.Series
-            from side in new[] { (Name: name, work.Stacks), (Name: $"{name} (baseline)", Stacks: result.Data.BaselineStacks?.GetValueOrDefault(work.Series)) }
+            from side in new[]
+            {
+                (Name: name, work.Stacks),
+                (Name: $"{name} (baseline)", Stacks: result.Data.BaselineStacks?.GetValueOrDefault(work.Series)),
+            }
             where side.Stacks is not null
             select (side.Name, Stacks: side.Stacks.ToList())
         ).ToList();
-        var frames = profiles.SelectMany(profile => profile.Stacks).SelectMany(stack => stack.Key.Split(';')).Distinct().Index().ToDictionary(frame => frame.Item, frame => frame.Index);
+        var frames = profiles
+            .SelectMany(profile => profile.Stacks)
+            .SelectMany(stack => stack.Key.Split(';'))
+            .Distinct()
+            .Index()
+            .ToDictionary(frame => frame.Item, frame => frame.Index);
         var file = new Dictionary<string, object>
         {
             ["$schema"] = "https://www.speedscope.app/file-format-schema.json",
