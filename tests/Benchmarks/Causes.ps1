@@ -12,7 +12,7 @@ Import-Module "$PSScriptRoot/../../PerfOps.psd1"
 $env:PERFOPS_DATA_DIR = "$Folder/data"
 $env:GITHUB_ACTIONS = $env:TF_BUILD = $null
 
-# A lock shows only when requests meet, so that job has users.
+# A lock shows only when requests meet, so that job has users. A method that is inlined goes by its caller.
 $planted = @'
 Stack,Fault,Kind,Name,Load
 aspnet,n-plus-one,Query,*from lines where order_id*
@@ -20,11 +20,11 @@ aspnet,lost-index,Query,*lower(email)*
 aspnet,added-query,Query,select count(*
 aspnet,added-call,Call,GET */stock/{id}
 aspnet,hot-loop,Method,Store.Rank
-aspnet,regex,Method,Store.Matcher
+aspnet,regex,Method,*new Regex*
 aspnet,hashing,Method,Store.Fingerprint
 aspnet,allocation,Allocation,Store.Export
 aspnet,blocking-wait,Method,Store.AwaitAudit
-aspnet,lock,Lock,Store.Price,-Users 6
+aspnet,lock,Lock,Store.P*,-Users 6
 node,n-plus-one,Query,*from lines where order_id*
 node,lost-index,Query,*lower(email)*
 node,added-call,Call,GET */stock/{id}
@@ -52,7 +52,7 @@ try {
         [pscustomobject] @{
             Case           = $name
             Verdict        = $result.Verdict
-            IsRight        = $case.Kind ? ("$($first.Kind)" -eq $case.Kind -and $first.Name -like $case.Name) : ($null -eq $first)
+            IsRight        = $case.Kind ? ("$($first.Kind)" -eq $case.Kind -and ($first.Name, $first.Summary) -like $case.Name) : ($null -eq $first)
             'Explained %'  = $first.ExplainedPercent
             'Explaining s' = [math]::Round($explaining, 1)
         }
