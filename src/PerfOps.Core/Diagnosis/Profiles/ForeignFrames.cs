@@ -16,8 +16,13 @@ internal static partial class ForeignFrames
             (name, place) = (parts.Groups["name"].Value, parts.Groups["place"].Value);
         }
 
-        name = CompilerMark().Replace(name, "");
+        name = CompilerMark().Replace(name, "$1");
         place = place.Replace('\\', '/');
+        if (NamelessCode().IsMatch(name))
+        {
+            return new ProfileFrame(name, ProfileFrame.Core);
+        }
+
         if (LibraryFolder().Match(place) is { Success: true } folder)
         {
             return new ProfileFrame(
@@ -34,13 +39,22 @@ internal static partial class ForeignFrames
     [GeneratedRegex(@"^(?<name>[^()]{1,500}) \((?<place>[^()]{1,500}\.\w{1,5}(:[0-9]+)?)\)\z")]
     private static partial Regex NameWithPlace();
 
-    // async-profiler marks how a frame was compiled, and Go numbers the closures of a function.
-    [GeneratedRegex(@"(_\[\w\]|(\.func[0-9]+(\.[0-9]+)*))\z")]
+    // async-profiler marks how a frame was compiled, and Go and Java number the closures of a function.
+    [GeneratedRegex(@"_\[\w\]\z|\.func[0-9]+(?:\.[0-9]+)*\z|lambda\$(\w+)\$[0-9]+")]
     private static partial Regex CompilerMark();
 
+    // Python does not say which function holds these, so they go by their caller, as a library's code does.
+    [GeneratedRegex(@"^<(lambda|genexpr|listcomp|dictcomp|setcomp)>\z|\$\$Lambda")]
+    private static partial Regex NamelessCode();
+
+    // py-spy cuts a path down to its package, so the best known packages are told by name too.
     [GeneratedRegex(
         @"(site-packages|dist-packages|node_modules|vendor)/(?<name>[^/:]+)|/pkg/mod/(?<name>[^@]+)"
             + @"|(^|/)lib/python[0-9]|/go/src/[a-z0-9]+/|^<frozen|^node:"
+            + @"|^(?<name>django|flask|werkzeug|jinja2|fastapi|starlette|pydantic|gunicorn|uvicorn"
+            + @"|sqlalchemy|psycopg2?|redis|requests|urllib3|httpx|numpy|pandas)/"
+            + @"|^(asyncio|collections|concurrent|importlib|json|logging|re|urllib)/[\w/]+\.py"
+            + @"|^(copy|runpy|selectors|socket|socketserver|ssl|threading)\.py"
     )]
     private static partial Regex LibraryFolder();
 
