@@ -70,7 +70,7 @@ internal sealed class TerminalView(bool useColour)
             MaxSeries,
             nameof(result.Series)
         );
-        if (result.Comparisons.Count == 0)
+        if (result.Comparisons.All(row => row.Verdict == ComparisonVerdict.New))
         {
             AddTable(WorkTables.Work(result), MaxSeries, nameof(result.Work));
             AddTable(WorkTables.Methods(result), MaxFindings, property: null);

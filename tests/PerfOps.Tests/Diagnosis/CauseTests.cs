@@ -34,6 +34,7 @@ public sealed class CauseTests
             (compared.Comparisons.Single(row => row.Severity == Verdict.Fail).Metric, compared.Findings[0].Code)
         );
         Assert.Null(Assert.Single(compared.Causes).ExplainedPercent);
+        Assert.DoesNotContain(compared.Warnings, warning => warning.Contains("would judge that"));
     }
 
     [Fact]

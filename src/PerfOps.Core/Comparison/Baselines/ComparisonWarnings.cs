@@ -90,14 +90,16 @@ internal static class ComparisonWarnings
     )
     {
         var judged = pairs.ToLookup(pair => pair.Series, pair => pair.Metric.Name);
+
+        // Counts of work are always judged, and allocations are sampled too roughly to warn of.
         var worse =
             from series in current.Summaries.Where(series =>
                 series.IsTimed && tolerance.Metrics is null && judged.Contains(series.Name)
             )
             join before in baseline.Summaries on series.Name equals before.Name
-            from name in series.CustomNames.Where(name =>
-                !judged[series.Name].Any(other => other.StartsWith(name, StringComparison.Ordinal))
-            )
+            from name in series
+                .CustomNames.Except(WorkMetrics.All)
+                .Where(name => !judged[series.Name].Any(other => other.StartsWith(name, StringComparison.Ordinal)))
             let metric = CustomMetrics.Find(name, series)!
             let change = before.Value(metric) is { } then
                 ? new Change(metric, then, series.Value(metric)!.Value)

@@ -10,6 +10,7 @@ internal static partial class WorkMetrics
     public const string Allocated = "allocated_per_request";
 
     public static readonly string[] Counts = [Queries, Calls];
+    public static readonly string[] All = [.. Counts, Allocated];
 
     public static bool IsCount(string? name) => Counts.Contains(name, StringComparer.OrdinalIgnoreCase);
 
