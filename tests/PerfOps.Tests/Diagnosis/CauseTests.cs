@@ -103,6 +103,19 @@ public sealed class CauseTests
         );
     }
 
+    [Theory]
+    [InlineData("Store.Products;Store.Price", "Store.Products")]
+    [InlineData("Store.Products", "Store.Products;Store.Price")]
+    public void Time_that_inlining_has_moved_is_no_cause(string before, string after)
+    {
+        var compared = Compare(
+            Explained(2, [Method(before, 1)]),
+            Explained(4, [Method(after, 1), Method("Store.Products;Store.Rank", 1.5)])
+        );
+
+        Assert.Equal("Store.Rank", Assert.Single(compared.Causes).Name);
+    }
+
     [Fact]
     public void Growth_within_the_scatter_is_no_cause_and_the_result_says_what_would_help()
     {
@@ -144,6 +157,7 @@ public sealed class CauseTests
     private static Operation Traced(WorkKind kind, string name, double ms, double calls) =>
         new(kind, name, ms, 0.01) { Calls = calls };
 
+    // It may be named by its whole stack.
     private static Operation Method(string name, double ms) => new(WorkKind.Method, name, ms, 0.01);
 
     private static PerfResult Compare(PerfResult baseline, PerfResult current) =>
@@ -156,7 +170,8 @@ public sealed class CauseTests
             .. Enumerable.Repeat(operations.Where(one => one.Kind == WorkKind.Query).Sum(one => one.Calls.Value), 50),
         ];
         var counts = new CustomMetric("", MetricDirection.LowerIsBetter, SparseHistogramBuilder.Of(queries));
-        var work = new SeriesWork("api", [.. operations, Traced(WorkKind.Span, Operation.OwnCode, 0.5, 1)])
+        var innermost = operations.Select(one => one with { Name = one.Name.Split(';')[^1] });
+        var work = new SeriesWork("api", [.. innermost, Traced(WorkKind.Span, Operation.OwnCode, 0.5, 1)])
         {
             Requests = 50,
             Traced = 50,

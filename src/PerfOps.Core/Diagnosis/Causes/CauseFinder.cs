@@ -22,6 +22,15 @@ internal sealed class CauseFinder(SeriesWork before, SeriesWork after, double? s
         Comparable(after, before)
     );
 
+    private readonly HashSet<(string Caller, string Callee)> calls =
+    [
+        .. from work in (SeriesWork[])[before, after]
+        from stack in work.Stacks?.Keys ?? []
+        let names = stack.Split(';')
+        from call in names.Zip(names.Skip(1))
+        select call,
+    ];
+
     /// <summary>The kinds whose rise the comparison has failed, and which are causes whatever time they take.</summary>
     public IReadOnlyCollection<WorkKind> Risen { get; init; } = [];
 
@@ -75,8 +84,22 @@ internal sealed class CauseFinder(SeriesWork before, SeriesWork after, double? s
 
     private IEnumerable<(CostChange Change, double Ms)> Slower(WorkKind kind) =>
         Of(kind)
-            .Where(change => change.IsSurelySlower && change.AddedMs >= MinMs && change.Name != Operation.Other)
-            .Select(change => (change, change.AddedMs));
+            .Where(change => change.IsSurelySlower && change.Name != Operation.Other)
+            .Select(change =>
+                (
+                    change,
+                    Ms: change.AddedMs + Neighbours(change).Where(one => one.IsSurelyFaster).Sum(one => one.AddedMs)
+                )
+            )
+            .Where(one => one.Ms >= MinMs);
+
+    /// <summary>
+    /// The methods that call this one, or that it calls. One process may inline what another does not, so what a method
+    /// gains from a neighbour has only moved.
+    /// </summary>
+    private IEnumerable<CostChange> Neighbours(CostChange method) =>
+        Of(method.Kind)
+            .Where(other => calls.Contains((method.Name, other.Name)) || calls.Contains((other.Name, method.Name)));
 
     // A statement that has replaced another explains only what it costs more.
     private IEnumerable<(CostChange Change, double Ms)> Outside(WorkKind kind)
@@ -120,7 +143,7 @@ internal sealed class CauseFinder(SeriesWork before, SeriesWork after, double? s
         [
             .. from site in Of(WorkKind.Allocation)
             where
-                site.AddedBytes >= MinAddedBytes
+                site.AddedBytes + Neighbours(site).Sum(one => Math.Min(0, one.AddedBytes)) >= MinAddedBytes
                 && site.Bytes.After >= MinByteFactor * site.Bytes.Before
                 && site.Name != Operation.Other
             let clearing = Of(WorkKind.Method)

@@ -34,8 +34,9 @@ internal sealed class CostChange(
     public bool IsMoreFrequent => Calls.After - Calls.Before >= MinCalls;
 
     /// <summary>Whether its time has grown by far more than the scatter of the requests explains.</summary>
-    public bool IsSurelySlower =>
-        AddedMs > SureErrors * Math.Sqrt(before.Concat(after).Sum(one => one.MsError * one.MsError));
+    public bool IsSurelySlower => AddedMs > SureMs;
+
+    public bool IsSurelyFaster => AddedMs < -SureMs;
 
     /// <summary>The costliest line of the call that has grown most.</summary>
     public string? Location =>
@@ -61,6 +62,8 @@ internal sealed class CostChange(
                 : null;
         }
     }
+
+    private double SureMs => SureErrors * Math.Sqrt(before.Concat(after).Sum(one => one.MsError * one.MsError));
 
     public static List<CostChange> Between(IEnumerable<Operation> before, IEnumerable<Operation> after)
     {
