@@ -38,8 +38,9 @@ foreach ($count in 1000, 1000000) {
     @{ Service = @{ Start = "node flood.js $count" }; Users = 1; Iterations = 100; Thresholds = 'queries > 0'; Scenarios = @{ Steps = @{ Path = '/' } } } |
         ConvertTo-Json -Depth 9 | Set-Content flood.perf.json
     $figures = & $pwsh @words @"
-`$ProgressPreference = 'SilentlyContinue'; Import-Module '$manifest'; `$result = Invoke-PerfScenario flood.perf.json
-'{0:n0} queries a request, {1:n0} MB at the peak' -f `$result.Checks[0].Actual, ((Get-Process -Id `$PID).PeakWorkingSet64 / 1MB)
+`$ProgressPreference = 'SilentlyContinue'; Import-Module '$manifest'; `$result = Invoke-PerfScenario flood.perf.json -WarningAction Ignore
+'{0:n0} queries a request, {1:n0}% of the requests traced, {2:n0} MB at the peak' -f `$result.Checks[0].Actual, `$result.Work[0].TracedPercent, ((Get-Process -Id `$PID).PeakWorkingSet64 / 1MB)
 "@
     '{0:n0} spans, {1} sent: {2}' -f $count, ((Test-Path sent) ? 'all' : 'not all'), "$figures"
 }
+

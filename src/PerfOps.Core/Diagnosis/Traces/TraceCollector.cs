@@ -8,7 +8,7 @@ namespace PerfOps.Diagnosis.Traces;
 /// <param name="redact">Takes the plan's secrets out of a text.</param>
 internal sealed class TraceCollector(RequestJournal journal, Func<string, string> redact)
 {
-    private const int MaxSpans = 400_000;
+    private const int MaxSpans = 200_000;
     private const int SpanIdLength = 16;
 
     private readonly Lock gate = new();
