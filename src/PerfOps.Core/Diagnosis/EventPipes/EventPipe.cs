@@ -31,6 +31,16 @@ internal sealed class EventPipe : IDisposable
     public static IEnumerable<int> DotNetAmong(IEnumerable<int> processes) =>
         processes.Intersect(DiagnosticsClient.GetPublishedProcesses()).Where(id => id != Environment.ProcessId);
 
+    /// <summary>Whether an error on starting a session only means that the process does not let us in.</summary>
+    public static bool IsRefusal(Exception error) =>
+        error
+            is DiagnosticsClientException
+                or IOException
+                or UnauthorizedAccessException
+                or OperationCanceledException
+                or TimeoutException
+                or SocketException;
+
     /// <param name="wantsStacks">Whether the names of all methods, which stacks need, are to follow at the end.</param>
     /// <returns>Null when the process does not let us in.</returns>
     public static async Task<EventPipe?> TryStartAsync(
@@ -49,15 +59,7 @@ internal sealed class EventPipe : IDisposable
                 read
             );
         }
-        catch (Exception error)
-            when (error
-                    is DiagnosticsClientException
-                        or IOException
-                        or UnauthorizedAccessException
-                        or OperationCanceledException
-                        or TimeoutException
-                        or SocketException
-            )
+        catch (Exception error) when (IsRefusal(error))
         {
             return null;
         }

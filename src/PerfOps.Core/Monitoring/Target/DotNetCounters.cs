@@ -3,6 +3,7 @@ using System.Diagnostics.Tracing;
 using System.Globalization;
 using Microsoft.Diagnostics.NETCore.Client;
 using Microsoft.Diagnostics.Tracing;
+using PerfOps.Diagnosis.EventPipes;
 using PerfOps.Engine.Steps;
 using PerfOps.Text;
 
@@ -59,15 +60,7 @@ internal sealed class DotNetCounters : IDisposable
 
             return null;
         }
-        catch (Exception error)
-            when (error
-                    is DiagnosticsClientException
-                        or IOException
-                        or UnauthorizedAccessException
-                        or OperationCanceledException
-                        or TimeoutException
-                        or System.Net.Sockets.SocketException
-            )
+        catch (Exception error) when (EventPipe.IsRefusal(error))
         {
             return null;
         }
