@@ -131,6 +131,7 @@ internal static class ResultImporter
         Array.Find(Documents, format => format.Recognises(source))
         ?? throw new PerfOpsException(
             $"{source.FileName} is not a result that PerfOps reads. It reads its own files, and those of "
-                + $"{string.Join(", ", Logs.Concat(Documents).Select(known => known.Description).Distinct())}."
+                + $"{string.Join(", ", Logs.Concat(Documents).Select(known => known.Description).Distinct())}"
+                + ", and profiles."
         );
 }

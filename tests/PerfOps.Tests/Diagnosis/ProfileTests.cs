@@ -51,7 +51,8 @@ public sealed class ProfileTests
     [Theory]
     [InlineData(Collapsed, "search", "dumps", "views.py:42")]
     [InlineData("run (flask/app.py:9);find (a.py:2);dumps (json/__init__.py:231) 3", "find", "dumps", "a.py:2")]
-    [InlineData("find (a.py:2);<genexpr> (a.py:3) 3", "find", "<genexpr>", "a.py:2")]
+    [InlineData("<module> (a.py:7);find (a.py:2);<genexpr> (a.py:3) 3", "find", "<genexpr>", "a.py:2")]
+    [InlineData("[main tid=7];a/B.find 3", "a/B.find", null, null)]
     [InlineData("a/B$$Lambda$7.run;a/B.lambda$find$0_[j];java/util/List.of 3", "a/B.find", "java/util/List.of", null)]
     [InlineData(
         "java/lang/Thread.run;com/shop/Search.find_[j];java/util/regex/Pattern.compile_[i] 3\r\n",

@@ -122,7 +122,7 @@ internal static partial class ProfileFile
 
     // Each line ends in a count, and some line has several frames. A first line may be longer than what is looked at.
     [GeneratedRegex(
-        @"\A(?![{\[<""])(?>([^\r\n;]* [0-9]+[\r\n]+)*)[^\r\n;\t]+;[^\r\n\t]*"
+        @"\A(?![{""]|\[(?![^\]\r\n]*\];))(?>([^\r\n;]* [0-9]+[\r\n]+)*)[^\r\n;\t]+;[^\r\n\t]*"
             + @"([^;\s] [0-9]+(\r|\n|\z)|(?<=(;[^;\r\n]+){20})\z)"
     )]
     private static partial Regex CollapsedStart();
