@@ -10,9 +10,12 @@ namespace PerfOps.Services;
 /// </summary>
 internal sealed class ServiceUnderTest(ServicePlan plan, Secrets secrets)
 {
+    private const int MaxPollsForClosing = 100;
+
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(50);
     private static readonly TimeSpan StopTimeout = TimeSpan.FromMinutes(1);
 
+    private bool hasRun;
     private bool ignoresTermination;
     private RunningCommand? preparation;
     private volatile RunningCommand? server;
@@ -172,6 +175,12 @@ internal sealed class ServiceUnderTest(ServicePlan plan, Secrets secrets)
 
     private async Task<string?> LaunchAsync(CancellationToken stop)
     {
+        // A port may outlast its process by a moment, as may one that Docker has published.
+        for (var polls = 0; hasRun && polls < MaxPollsForClosing && await IsPortOpenAsync(stop); polls++)
+        {
+            await Task.Delay(PollInterval, stop);
+        }
+
         // The test would measure whatever that is, and take it for the service.
         if (await IsPortOpenAsync(stop))
         {
@@ -182,6 +191,7 @@ internal sealed class ServiceUnderTest(ServicePlan plan, Secrets secrets)
         var variables = new Dictionary<string, string>(plan.Environment);
         StartVariables.ToList().ForEach(variable => variables[variable.Key] = variable.Value);
         server = new RunningCommand(plan.Start, plan with { Environment = variables }, secrets, lastResort: plan.Stop);
+        hasRun = true;
         return null;
     }
 
