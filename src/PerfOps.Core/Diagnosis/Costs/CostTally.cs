@@ -42,17 +42,21 @@ internal sealed class CostTally
         }
     }
 
-    /// <summary>The costliest first. The rest of each kind make one operation.</summary>
+    /// <summary>
+    /// The costliest first. The rest make one operation for each method among those, and one for each kind.
+    /// </summary>
     public List<Operation> Operations() =>
         [
             .. sums.GroupBy(pair => pair.Key.Kind)
                 .SelectMany(kind =>
-                    kind.OrderByDescending(pair => (pair.Value.Sum.Bytes, pair.Value.Sum.Ms))
-                        .Select(
-                            (pair, rank) =>
-                                (Key: rank < MaxKeptOfKind ? pair.Key : new(kind.Key, Operation.Other), pair.Value)
-                        )
-                )
+                {
+                    var ranked = kind.OrderByDescending(pair => (pair.Value.Sum.Bytes, pair.Value.Sum.Ms)).ToList();
+                    var names = ranked.Take(MaxKeptOfKind).Select(pair => pair.Key.Name).ToHashSet();
+                    OperationKey Rest(string name) => new(kind.Key, names.Contains(name) ? name : Operation.Other);
+                    return ranked.Select(
+                        (pair, rank) => (Key: rank < MaxKeptOfKind ? pair.Key : Rest(pair.Key.Name), pair.Value)
+                    );
+                })
                 .GroupBy(one => one.Key, one => one.Value)
                 .Select(same =>
                     Mean(same.Key, same.Aggregate((a, b) => (a.Sum.Plus(b.Sum), a.SquaredMs + b.SquaredMs)))
