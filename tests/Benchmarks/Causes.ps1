@@ -12,7 +12,8 @@ Import-Module "$PSScriptRoot/../../PerfOps.psd1"
 $env:PERFOPS_DATA_DIR = "$Folder/data"
 $env:GITHUB_ACTIONS = $env:TF_BUILD = $null
 
-# A lock shows only when requests meet, so that job has users. A method that is inlined goes by its caller.
+# A lock shows only when requests meet, so that job has users. The regex costs most where it is first used, and the lock is in
+# a method that may be inlined, so those two may go by another name.
 $planted = @'
 Stack,Fault,Kind,Name,Load
 aspnet,n-plus-one,Query,*from lines where order_id*
@@ -20,7 +21,7 @@ aspnet,lost-index,Query,*lower(email)*
 aspnet,added-query,Query,select count(*
 aspnet,added-call,Call,GET */stock/{id}
 aspnet,hot-loop,Method,Store.Rank
-aspnet,regex,Method,*new Regex*
+aspnet,regex,Method,*Regex*
 aspnet,hashing,Method,Store.Fingerprint
 aspnet,allocation,Allocation,Store.Export
 aspnet,blocking-wait,Method,Store.AwaitAudit

@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using System.Reflection;
 using Google.Protobuf;
 using PerfOps.Comparison.Baselines;
 using PerfOps.Comparison.Tolerances;
@@ -23,8 +24,30 @@ public sealed class ProfileTests
     [InlineData("Program+<>c.<<Main>$>b__0_1()", "Program.Main")]
     [InlineData("Shop.Cache`2[System.__Canon,System.Int32].Get(!0)", "Cache.Get")]
     [InlineData("System.Text.RegularExpressions.Regex..ctor(class System.String)", "new Regex")]
+    [InlineData("dynamicClass.Regex452_Scan(class RegexRunner)", "dynamicClass.Regex_Scan")]
     public void A_method_reads_as_its_source_does(string name, string expected) =>
         Assert.Equal(expected, DotNetFrames.Fold(name));
+
+    [Theory]
+    [InlineData(nameof(CallsOne), "ProfileTests.Inlined")]
+    [InlineData(nameof(CallsTwo), null)]
+    [InlineData(nameof(Inlined), null)]
+    public void An_inlined_method_is_named_only_where_its_statement_calls_nothing_else(string caller, string expected)
+    {
+        var method = typeof(ProfileTests).GetMethod(caller, BindingFlags.NonPublic | BindingFlags.Static);
+
+        Assert.Equal(expected, InlinedCalls.Find(method.Module.FullyQualifiedName, method.MetadataToken, 0)?.Name);
+    }
+
+    [Fact]
+    public void A_method_keeps_its_time_however_many_calls_it_is_spread_over()
+    {
+        var stacks = Enumerable.Range(0, 100).Select(call => $"find;java.a{call} 1");
+
+        var operations = Imports.Read(string.Join('\n', stacks)).LatestWork[0].Operations;
+
+        Assert.Equal(1000, operations.Where(one => one.Name == "find").Sum(one => one.Ms));
+    }
 
     [Fact]
     public void A_sample_goes_to_the_request_of_its_moment_and_to_the_innermost_own_method()
@@ -161,4 +184,10 @@ public sealed class ProfileTests
 
         Assert.Equal(result.LatestWork[0].Stacks, again.LatestWork[0].Stacks);
     }
+
+    private static long Inlined(long value) => Math.Abs(value);
+
+    private static long CallsOne(long value) => Inlined(value + 0x2828282828282828);
+
+    private static long CallsTwo(long value) => Inlined(Math.Abs(value));
 }

@@ -4,10 +4,10 @@ using Microsoft.Diagnostics.Tracing.Etlx;
 namespace PerfOps.Diagnosis.Profiles;
 
 /// <summary>Turns the stacks of a .NET process into frames that read as its source does.</summary>
-internal sealed partial class DotNetFrames
+internal sealed partial class DotNetFrames(NativeMaps maps)
 {
     private readonly Dictionary<CallStackIndex, (IReadOnlyList<ProfileFrame>, bool)> stacks = [];
-    private readonly Dictionary<CodeAddressIndex, ProfileFrame> addresses = [];
+    private readonly Dictionary<CodeAddressIndex, (ProfileFrame, ProfileFrame?)> addresses = [];
     private readonly Dictionary<string, bool> ownModules = [];
 
     /// <summary>
@@ -16,7 +16,7 @@ internal sealed partial class DotNetFrames
     /// </summary>
     public static string Fold(string fullName)
     {
-        var name = WithoutGenerics(fullName.Split('(')[0]);
+        var name = DynamicNumber().Replace(WithoutGenerics(fullName.Split('(')[0]), "");
         var generated = name.IndexOf('<');
         if (generated < 0)
         {
@@ -66,7 +66,9 @@ internal sealed partial class DotNetFrames
             isOnPool |= method.FullMethodName.Contains("ThreadPoolWorkQueue.Dispatch", StringComparison.Ordinal);
             if (!isInEarlierTask && !Plumbing().IsMatch(method.FullMethodName))
             {
-                frames.Add(FrameOf(inner.CodeAddress));
+                // A call that was not inlined has left a frame of its own.
+                var (frame, callee) = FramesOf(inner.CodeAddress);
+                frames.AddRange(callee is null || frames is [.., { IsOwn: true }] ? [frame] : [callee, frame]);
             }
         }
 
@@ -78,28 +80,35 @@ internal sealed partial class DotNetFrames
     private static string WithoutGenerics(string name) =>
         GenericArguments().Replace(name, "").Replace("[]", "", StringComparison.Ordinal);
 
-    private ProfileFrame FrameOf(TraceCodeAddress address)
+    /// <summary>The frame of an address, and that of the one own method which its statement calls.</summary>
+    private (ProfileFrame Frame, ProfileFrame? Callee) FramesOf(TraceCodeAddress address)
     {
-        if (!addresses.TryGetValue(address.CodeAddressIndex, out var frame))
+        if (addresses.TryGetValue(address.CodeAddressIndex, out var known))
         {
-            var method = address.Method;
-            var path = method.MethodModuleFile?.FilePath ?? "";
-            var module = Path.GetFileNameWithoutExtension(path);
-            var library =
-                module is "" || module.Equals("System.Private.CoreLib", StringComparison.OrdinalIgnoreCase)
-                    ? ProfileFrame.Core
-                    : module;
-            frame = IsOwn(path)
-                ? new ProfileFrame(
-                    Fold(method.FullMethodName),
-                    Library: null,
-                    SourceLines.Find(path, method.MethodToken, address.ILOffset)
-                )
-                : new ProfileFrame(Fold(method.FullMethodName), library);
-            addresses[address.CodeAddressIndex] = frame;
+            return known;
         }
 
-        return frame;
+        var method = address.Method;
+        var path = method.MethodModuleFile?.FilePath ?? "";
+        if (!IsOwn(path))
+        {
+            var module = Path.GetFileNameWithoutExtension(path);
+            var isCore = module is "" || module.Equals("System.Private.CoreLib", StringComparison.OrdinalIgnoreCase);
+            return addresses[address.CodeAddressIndex] = (
+                new ProfileFrame(Fold(method.FullMethodName), isCore ? ProfileFrame.Core : module),
+                null
+            );
+        }
+
+        var offset = maps.OffsetAt(address.Address);
+        ProfileFrame Own(string name, int token, int at) =>
+            new(Fold(name), Library: null, SourceLines.Find(path, token, at));
+        return addresses[address.CodeAddressIndex] = (
+            Own(method.FullMethodName, method.MethodToken, offset),
+            InlinedCalls.Find(path, method.MethodToken, offset) is { } callee
+                ? Own(callee.Name, callee.Token, at: -1)
+                : null
+        );
     }
 
     // A build leaves the symbols of the user's own projects beside them, and none of its packages.
@@ -121,6 +130,10 @@ internal sealed partial class DotNetFrames
 
     [GeneratedRegex(@"`[0-9]+|\[(?>[^\[\]]+|(?<open>\[)|(?<-open>\]))+(?(open)(?!))\]")]
     private static partial Regex GenericArguments();
+
+    // Each compiled regular expression or expression tree has a method with a number of its own.
+    [GeneratedRegex(@"(?<=^dynamicClass\..*)[0-9]+")]
+    private static partial Regex DynamicNumber();
 
     [GeneratedRegex(@"g__(\w+)\|")]
     private static partial Regex LocalFunction();

@@ -11,9 +11,8 @@ namespace PerfOps.Diagnosis.Profiles;
 /// Reads the samples of a .nettrace file. Its profiler looks at every thread, so most of what it saw is threads that
 /// had nothing to do, and those are left out.
 /// </summary>
-internal sealed class DotNetSamples(long idleUntil)
+internal sealed class DotNetSamples(DotNetFrames frames, long idleUntil)
 {
-    private readonly DotNetFrames frames = new();
     private readonly List<StackSample> samples = [];
     private readonly HashSet<CallStackIndex> seenWhileIdle = [];
     private readonly HashSet<int> waitingForLock = [];
@@ -25,7 +24,7 @@ internal sealed class DotNetSamples(long idleUntil)
     {
         var options = new TraceLogOptions { ContinueOnError = true, ConversionLog = TextWriter.Null };
         using var log = new TraceLog(TraceLog.CreateFromEventPipeDataFile(path, options: options));
-        var reader = new DotNetSamples(idleUntil);
+        var reader = new DotNetSamples(new DotNetFrames(new NativeMaps(path)), idleUntil);
         var events = log.Events.GetSource();
         new SampleProfilerTraceEventParser(events).ThreadSample += reader.TakeLook;
         events.Clr.GCAllocationTick += reader.TakeAllocation;

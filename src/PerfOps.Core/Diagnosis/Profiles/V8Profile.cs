@@ -113,7 +113,6 @@ internal static class V8Profile
             return new ProfileFrame(name, ProfileFrame.Core);
         }
 
-        // The busiest line also shows a function that V8 has inlined.
         var line =
             node.TryGetProperty("positionTicks", out var ticks) && ticks.GetArrayLength() > 0
                 ? ticks
