@@ -44,9 +44,6 @@ internal sealed partial class DotNetSpans(Action<ReportedSpan> take)
         return EventPipe.TryStartAsync(process, [provider], wantsStacks: false, new DotNetSpans(take).Read);
     }
 
-    private static double Number(string? text) =>
-        double.TryParse(text, CultureInfo.InvariantCulture, out var value) ? value : 0;
-
     private static double SinceEpoch(long ticks) =>
         (double)(ticks - DateTime.UnixEpoch.Ticks) / TimeSpan.TicksPerMillisecond;
 
@@ -88,7 +85,7 @@ internal sealed partial class DotNetSpans(Action<ReportedSpan> take)
             .ToDictionary(pair => $"{pair["Key"]}", pair => $"{pair["Value"]}");
         string Value(string key) => values.GetValueOrDefault(key, "");
         var start = SinceEpoch(Ticks(Value("Start")));
-        var length = Number(Value("Length")) / TimeSpan.TicksPerMillisecond;
+        var length = (double)Ticks(Value("Length")) / TimeSpan.TicksPerMillisecond;
         if (values.TryGetValue("OperationId", out var command))
         {
             var now = SinceEpoch(report.TimeStamp.ToUniversalTime().Ticks);
