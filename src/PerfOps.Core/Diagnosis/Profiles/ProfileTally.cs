@@ -18,6 +18,14 @@ internal sealed class ProfileTally
     private readonly Dictionary<string, double> stacks = [];
     private long timedRequests;
 
+    /// <summary>A profile that cannot tell its requests apart, so that they share every sample.</summary>
+    public static ProfileTally OfWhole(IEnumerable<StackSample> samples, long requests)
+    {
+        var tally = new ProfileTally();
+        tally.AddRequest([.. samples.Select(sample => (sample, 1.0))], count: requests);
+        return tally;
+    }
+
     public List<Operation> Operations() => costs.Operations();
 
     /// <summary>The costliest stacks. The rest make one.</summary>
@@ -86,6 +94,7 @@ internal sealed class ProfileTally
     {
         var frames = sample.Frames;
         var own = LastOwn(frames);
+        var library = LibraryOf(frames);
         var names =
             own >= 0
                 ? frames
@@ -95,10 +104,10 @@ internal sealed class ProfileTally
                     .Select(frame => frame.Name)
                 : frames
                     .Reverse()
-                    .Where(frame => frame.Library == LibraryOf(frames))
+                    .Where(frame => frame.Library == library)
                     .Take(1)
                     .Select(frame => frame.Name)
-                    .Prepend(LibraryOf(frames));
+                    .Prepend(library);
         var all = (sample.Kind == SampleKind.Allocating ? names.Append("collecting garbage") : names).ToList();
         return string.Join(
             ';',

@@ -112,9 +112,7 @@ internal sealed class TargetProbes : IDisposable
                     ? throw new PerfOpsException("The service has not written it.")
                     : TextFile.Guard(path, () => ProfileFile.TryRead(path, warn))
                         ?? throw new PerfOpsException("It is not pprof, speedscope or collapsed stacks.");
-            var tally = new ProfileTally();
-            tally.AddRequest([.. samples.Select(sample => (sample, 1.0))], count: requests);
-            return tally;
+            return ProfileTally.OfWhole(samples, requests);
         }
         catch (PerfOpsException error)
         {

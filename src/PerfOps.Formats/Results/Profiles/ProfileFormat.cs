@@ -19,8 +19,7 @@ internal static class ProfileFormat
 
         if (samples.Sum(sample => sample.Ms) is > 0 and var total)
         {
-            var tally = new ProfileTally();
-            tally.AddRequest([.. samples.Select(sample => (sample, 1.0))]);
+            var tally = ProfileTally.OfWhole(samples, requests: 1);
             result.Series(SeriesName).Sample(total, SampleUnit.Milliseconds, new Location(Path.GetFileName(path)));
             result.Run().Work = [new SeriesWork(SeriesName, tally.Operations()) { Stacks = tally.Stacks() }];
         }
