@@ -69,11 +69,18 @@ internal sealed class DistributedLoad(Plan plan, TimeProvider time) : ILiveLoad,
     public LiveCounters Live()
     {
         var slices = Members.Select(worker => worker.Latest.Live?.Latest).OfType<TimeSlice>().ToList();
+        var waiting = Members
+            .SelectMany(worker => worker.Latest.Live?.Waiting?.AsEnumerable() ?? [])
+            .GroupBy(series => series.Key, series => series.Value)
+            .ToDictionary(series => series.Key, series => Distribution.Merge(series)!);
         return new LiveCounters(
             Figures.Sum(run => run.Iterations?.Started ?? 0),
             Figures.SelectMany(run => run.Series).Sum(series => series.Counts?.Errors ?? 0),
             slices.Count == 0 ? null : RunMerger.Sum(slices, slices[0].Start, slices.Max(slice => slice.Seconds))
-        );
+        )
+        {
+            Waiting = waiting.Count > 0 ? waiting : null,
+        };
     }
 
     public Run SoFar(IReadOnlySet<string> histograms) => Snapshot();

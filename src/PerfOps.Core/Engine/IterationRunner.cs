@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using PerfOps.Engine.Steps;
 using PerfOps.Engine.Timing;
 using PerfOps.Engine.Users;
@@ -31,6 +32,7 @@ internal sealed class IterationRunner(
     [
         .. group.Scenarios.Select(_ => new Dictionary<int, VirtualUser>()),
     ];
+    private readonly Dictionary<int, RequestSlot> slots = [];
     private long scheduledCount;
 
     /// <summary>Whether the load must go on, even past its stages, because a scenario has not had a turn.</summary>
@@ -61,6 +63,7 @@ internal sealed class IterationRunner(
         {
             IsWarmUp = run.IsWarmUp,
             Loop = loop,
+            Slot = SlotOf(userNumber),
             Segment = group.HostSegment,
             IsArrival = group.Load.Model == LoadModel.Open,
             Scenario = scenario.Name,
@@ -141,6 +144,9 @@ internal sealed class IterationRunner(
     private int NextInTurn() => group.Replay?.Current.Scenario ?? rotation.Next();
 
     private bool HasRunningScenario() => !group.Scenarios.All(scenario => run.Stop.IsStopped(scenario.Name));
+
+    private RequestSlot SlotOf(int userNumber) =>
+        CollectionsMarshal.GetValueRefOrAddDefault(slots, userNumber, out _) ??= run.Recorder.Waiting.AddSlot();
 
     private VirtualUser UserFor(int scenarioIndex, int number)
     {

@@ -9,6 +9,9 @@ internal interface ITest : IDisposable
     /// <summary>May be read from any thread.</summary>
     RunProgress Progress { get; }
 
+    /// <summary>The runs or levels that have ended; null when there are none. May be read from any thread.</summary>
+    PerfResult? Finished => null;
+
     /// <param name="beforeTearDown">
     /// Gets the result of a stopped test at once, since its tear-down may be cut short.
     /// </param>

@@ -29,6 +29,8 @@ internal sealed class PlanTest(Plan plan, RunServices services) : ITest
 
     public RunProgress Progress => readProgress();
 
+    public PerfResult? Finished => finishedRuns is [_, ..] runs ? new PerfResult(plan.Name, runs) : null;
+
     public PerfResult? Checkpoint()
     {
         var runs = finishedRuns.ToList();

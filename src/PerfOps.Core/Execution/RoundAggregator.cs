@@ -12,6 +12,7 @@ internal static class RoundAggregator
     /// <param name="rounds">At least one. Each may be a sum itself, and may have series that the others lack.</param>
     public static Run Sum(IReadOnlyList<Run> rounds)
     {
+        rounds = [.. OnOneClock(rounds)];
         var series = rounds.SelectMany(round => round.Series).Select(one => one.Name).Distinct();
         var journeys = rounds.SelectMany(round => round.Journeys ?? []).Select(one => one.Name).Distinct().ToList();
         return rounds[0] with
@@ -29,6 +30,19 @@ internal static class RoundAggregator
             Timeline = [],
             Warnings = [],
         };
+    }
+
+    private static IEnumerable<Run> OnOneClock(IReadOnlyList<Run> rounds)
+    {
+        var elapsed = 0.0;
+        foreach (var round in rounds)
+        {
+            yield return round with
+            {
+                Series = [.. round.Series.Select(series => series.Delayed(elapsed))],
+            };
+            elapsed += round.Seconds ?? 0;
+        }
     }
 
     private static IterationCounts? Add(IterationCounts? before, IterationCounts? more) =>

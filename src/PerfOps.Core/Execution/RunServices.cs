@@ -37,7 +37,7 @@ internal sealed record RunServices(
     /// <summary>Tells the user something while the test goes on. It may be called from any thread.</summary>
     public Action<string> Announce { get; init; } = _ => { };
 
-    /// <summary>Is handed a way to look at each measured run, from any thread, as that run starts.</summary>
+    /// <summary>Is handed a way to look at each measured run, from any thread, as that run starts and ends.</summary>
     public Action<Func<Run>>? Show { get; init; }
 
     /// <summary>Ends when the measured load is to start, or on a stop.</summary>

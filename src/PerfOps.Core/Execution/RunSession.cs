@@ -39,6 +39,7 @@ internal sealed class RunSession : IDisposable
     private Explanation? explanation;
     private long untimedRequests;
     private long warmUpFailures;
+    private bool isTargetAbsent;
 
     /// <param name="feeds">Where earlier sessions of the same test have left its feeds.</param>
     /// <param name="test">Stops the whole test, and so this session.</param>
@@ -113,6 +114,7 @@ internal sealed class RunSession : IDisposable
         failure ??= await monitors.CheckAsync(stop.Aborted);
         if (failure is not null)
         {
+            isTargetAbsent = failure.IsTargetAbsent;
             stop.Abort(failure.Reason);
         }
         else if (services.StartSignal is { } waitForStart)
@@ -316,7 +318,11 @@ internal sealed class RunSession : IDisposable
 
     private Run WithUntimedRequests(Run run)
     {
-        run = run with { Iterations = run.Iterations! with { WarmUpRequests = untimedRequests } };
+        run = run with
+        {
+            Iterations = run.Iterations! with { WarmUpRequests = untimedRequests },
+            TargetWasAbsent = isTargetAbsent ? true : null,
+        };
         if (warmUpFailures == 0 || run.AbortReason is not null)
         {
             return run;

@@ -61,7 +61,9 @@ internal sealed class SessionMonitors(Plan plan, RunServices services, VirtualUs
     {
         ended.Cancel();
         await following;
-        run = Labelled(resourceMonitor.AddTo(run));
+        var finished = Labelled(resourceMonitor.AddTo(run));
+        services.Show?.Invoke(() => finished);
+        run = finished;
 
         // A run that backed off did not follow its stages either.
         var guarded = Thresholds.AddTo(run);

@@ -12,4 +12,7 @@ internal sealed record LiveCounters(long Started, long Errors, TimeSlice? Latest
     public long Ended { get; init; }
 
     public long Succeeded { get; init; }
+
+    /// <summary>The ages of the <see cref="WaitingRequests"/>, by series; null when there are none.</summary>
+    public IReadOnlyDictionary<string, Distribution>? Waiting { get; init; }
 }

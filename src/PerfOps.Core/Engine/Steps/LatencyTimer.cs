@@ -31,6 +31,7 @@ internal readonly struct LatencyTimer
         called = timers.Clock.Now;
         deadline = timers.StartDeadline(called, step.Definition.Timeout);
         iteration.Due = due ?? called;
+        iteration.Slot?.Begin(step.Series, iteration.Due);
         iteration.IsRedirected = false;
         iteration.LastReply = null;
         iteration.TraceId = null;
@@ -74,7 +75,7 @@ internal readonly struct LatencyTimer
     {
         if (timers.IsAborted)
         {
-            deadline.Dispose();
+            End();
             return null;
         }
 
@@ -88,7 +89,7 @@ internal readonly struct LatencyTimer
     private StepSample ToSample(StepOutcome outcome)
     {
         var ended = timers.Clock.Now;
-        deadline.Dispose();
+        End();
 
         // A wait that the generator imposed is lag, even where no schedule made the step due.
         var sent = called + outcome.Waited;
@@ -104,6 +105,12 @@ internal readonly struct LatencyTimer
             IsRedirected = iteration.IsRedirected,
             TraceId = iteration.TraceId,
         };
+    }
+
+    private void End()
+    {
+        deadline.Dispose();
+        iteration.Slot?.End();
     }
 
     private StepFailure FailureOf(Exception error)

@@ -36,6 +36,9 @@ internal sealed class Iteration(VirtualUserPool userPool, VirtualUser user, long
     /// <summary>Whether a rate started it, and not a user who was free.</summary>
     public bool IsArrival { get; init; }
 
+    /// <summary>Shows other threads which request it is waiting for; null outside a load.</summary>
+    public RequestSlot? Slot { get; init; }
+
     /// <summary>When its present step was due, on the run's clock.</summary>
     public TimeSpan Due { get; set; }
 
@@ -92,9 +95,10 @@ internal sealed class Iteration(VirtualUserPool userPool, VirtualUser user, long
     // What the set-up left beats the feed, so that a user who logged in with one row does not go on as another.
     private Dictionary<string, object?> Inherit()
     {
-        var inherited = user.Data.Count == 0
-            ? new Dictionary<string, object?>(StringComparer.OrdinalIgnoreCase)
-            : new Dictionary<string, object?>(user.Data, StringComparer.OrdinalIgnoreCase);
+        var inherited =
+            user.Data.Count == 0
+                ? new Dictionary<string, object?>(StringComparer.OrdinalIgnoreCase)
+                : new Dictionary<string, object?>(user.Data, StringComparer.OrdinalIgnoreCase);
         AddMissing(inherited, Row);
         AddMissing(inherited, ScenarioSetupUser?.Data!);
         AddMissing(inherited, Settings);

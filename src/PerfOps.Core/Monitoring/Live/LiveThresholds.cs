@@ -1,4 +1,5 @@
 using PerfOps.Engine;
+using PerfOps.Engine.Recording;
 using PerfOps.Monitoring.Live;
 using PerfOps.Monitoring.Target;
 using PerfOps.Plans;
@@ -79,6 +80,20 @@ internal sealed class LiveThresholds(Plan plan, ResourceMonitor resources)
     private static List<CheckRow> Rows(Threshold threshold, PerfResult result) =>
         [.. RuleEvaluator.CheckLeniently(result, threshold.Rule.Text)];
 
+    // A request that waits is sure to take at least that long. It is not sure to fail, so no limit on errors counts it.
+    private static string? BreachByWaiting(Threshold threshold, Run figures, Run soFar, LiveCounters counters)
+    {
+        if (counters.Waiting is not { } waiting || !threshold.Rule.CapsLatency)
+        {
+            return null;
+        }
+
+        var rows = Rows(threshold, new PerfResult("", [WaitingRequests.AddTo(figures, soFar, waiting)]));
+        return rows.Find(row => row.Verdict == CheckVerdict.Fail) is { } broken
+            ? $"{broken} That counts the requests that are still waiting."
+            : null;
+    }
+
     private void CheckAll(ILiveLoad run, Run soFar, TimeSpan now)
     {
         var counters = run.Live();
@@ -91,7 +106,7 @@ internal sealed class LiveThresholds(Plan plan, ResourceMonitor resources)
             var threshold in watched.Where(one => now >= one.StartAfter && !(isLoadOver && one.Window is not null))
         )
         {
-            if (Breach(threshold, soFar, now) is { } breach)
+            if (Breach(threshold, soFar, counters, now) is { } breach)
             {
                 failed.Add(threshold);
                 Count(threshold, breach, run);
@@ -106,7 +121,7 @@ internal sealed class LiveThresholds(Plan plan, ResourceMonitor resources)
     }
 
     /// <returns>Null when the rule holds, or has no data yet.</returns>
-    private string? Breach(Threshold threshold, Run soFar, TimeSpan now)
+    private string? Breach(Threshold threshold, Run soFar, LiveCounters counters, TimeSpan now)
     {
         var figures = threshold.Window is { } window ? past!.Within(window) : soFar;
         if (threshold.IsGuard)
@@ -115,9 +130,12 @@ internal sealed class LiveThresholds(Plan plan, ResourceMonitor resources)
         }
 
         var rows = Rows(threshold, new PerfResult("", [figures]));
-        if (rows.Find(row => row.Verdict == CheckVerdict.Fail) is { } broken)
+        var broken =
+            rows.Find(row => row.Verdict == CheckVerdict.Fail)?.ToString()
+            ?? BreachByWaiting(threshold, figures, soFar, counters);
+        if (broken is not null)
         {
-            return threshold.Window is { } span ? $"Over the last {Durations.Format(span)}, {broken}" : $"{broken}";
+            return threshold.Window is { } span ? $"Over the last {Durations.Format(span)}, {broken}" : broken;
         }
 
         var isBlind = threshold.IsGuard && rows.TrueForAll(row => row.Verdict == CheckVerdict.NoData);
@@ -139,13 +157,12 @@ internal sealed class LiveThresholds(Plan plan, ResourceMonitor resources)
         return canOnlyBeWatched && now >= FirstReadingDue ? $"The watch is blind: no source reports {metric}." : null;
     }
 
-    // A target that answers nothing gives a limit on latency no figure until the requests time out.
+    // A target that has never answered gives a limit on latency no figure until the requests time out.
     private string? Hang(Threshold threshold)
     {
         var rule = threshold.Rule;
         var limitsRequests =
-            rule is { Metric.Source: DistributionNames.Latency, Operator: "<" or "<=" }
-            && plan.Scenarios.All(one => one.Steps[0] == one.Measured[0] && Covers(rule, one));
+            rule.CapsLatency && plan.Scenarios.All(one => one.Steps[0] == one.Measured[0] && Covers(rule, one));
         return limitsRequests && threshold.Window is not null && past!.Silence.TotalMilliseconds > rule.Limit
             ? $"No request has ended for {Durations.Format(past.Silence)}."
             : null;
