@@ -22,7 +22,9 @@ internal static class RunMerger
             runs.Max(run => (Delay(run) < 0.05 ? 0 : Delay(run)) + seconds(run));
         List<SeriesData> Pool(Func<Run, IEnumerable<SeriesData>> pick) =>
             [
-                .. runs.SelectMany(run => pick(run).Select(series => run with { Series = [series] }))
+                .. runs.SelectMany(run =>
+                        pick(run).Select(series => run with { Series = [series.Delayed(Delay(run))] })
+                    )
                     .GroupBy(run => run.Series[0].Name)
                     .Select(group =>
                         SeriesSummary.Of(group.Key, group).Pooled() with
@@ -57,6 +59,8 @@ internal static class RunMerger
             Resources = Resources(runs, Delay),
             Messages = MessageCounts.Sum(runs),
             GeneratorWasLimit = runs.Exists(run => run.GeneratorWasLimit == true) ? true : null,
+            GeneratorRanOut = runs.Exists(run => run.GeneratorRanOut == true) ? true : null,
+            TargetWasAbsent = runs.Exists(run => run.TargetWasAbsent == true) ? true : null,
             Runner = runs.Max(run => run.Runner?.DisturbedPercent) is { } worst ? new RunnerConditions(worst) : null,
             IsStressTest = runs[0].IsStressTest,
             Hosts = [.. parts.Select(part => Described(part.Host, part.Run))],
@@ -172,8 +176,8 @@ internal static class RunMerger
             return group.First().Resource with
             {
                 Points = points,
-                Values = SparseHistogramBuilder.Of(points.Select(point => point.Value))
-                    ?? group.First().Resource.Values,
+                Values =
+                    SparseHistogramBuilder.Of(points.Select(point => point.Value)) ?? group.First().Resource.Values,
             };
         }
 

@@ -44,7 +44,8 @@ internal sealed class LogResultReader
         Span<char> status = stackalloc char[3];
         request.Status.TryFormat(status, out _, provider: CultureInfo.InvariantCulture);
         var milliseconds = request.IsUpgrade ? null : request.Milliseconds;
-        route.Request(milliseconds, request.Succeeded, request.Status == 0 ? [] : status);
+        var endedAt = request.Time?.Milliseconds + (request.IsTimeOfStart ? milliseconds ?? 0 : 0);
+        route.Request(milliseconds, request.Succeeded, request.Status == 0 ? [] : status, endedAt);
         if (request.Bytes is { } bytes)
         {
             route.BytesReceived = (route.BytesReceived ?? 0) + bytes;
@@ -58,11 +59,7 @@ internal sealed class LogResultReader
         {
             first = Math.Min(first, time.Milliseconds);
             last = Math.Max(last, time.Milliseconds + (time.IsWholeSecond ? 1000 : 0));
-            timeline.Add(
-                time.Milliseconds + (request.IsTimeOfStart ? milliseconds ?? 0 : 0),
-                milliseconds,
-                request.Succeeded
-            );
+            timeline.Add(endedAt!.Value, milliseconds, request.Succeeded);
         }
 
         return true;

@@ -54,6 +54,7 @@ internal sealed class LogTimeline
         run.Seconds = (last - first) / 1000;
         var lowest = slices.Keys.Min();
         var highest = slices.Keys.Max();
+        run.TimelineOrigin = origin + (lowest * width);
         run.Timeline =
         [
             .. from index in Enumerable.Range(0, (int)(highest - lowest) + 1)

@@ -27,7 +27,7 @@ internal sealed class RequestLog(ResultDraft result)
     )
     {
         var series = SeriesOf(label);
-        series.Request(milliseconds, succeeded, status);
+        series.Request(milliseconds, succeeded, status, endedAt);
         if (endedAt is { } end && end - milliseconds > 0 && end < 1e14)
         {
             timeline.Add(end, milliseconds, succeeded);

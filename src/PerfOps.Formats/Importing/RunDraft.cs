@@ -20,6 +20,9 @@ internal sealed class RunDraft
 
     public IReadOnlyList<TimeSlice> Timeline { get; set; } = [];
 
+    /// <summary>When the timeline starts, in milliseconds since 1970.</summary>
+    public double? TimelineOrigin { get; set; }
+
     public IReadOnlyList<SeriesWork>? Work { get; set; }
 
     public Run Build(RunEnvironment usual, DateTimeOffset? startedAt, IReadOnlyList<string> warnings) =>
@@ -29,7 +32,7 @@ internal sealed class RunDraft
             Seconds = Seconds,
             IsObserved = Series.Values.Any(series => series.Kind == SeriesKind.Route) ? true : null,
             Environment = Environment ?? usual,
-            Series = [.. Series.Values.Select(series => series.Build())],
+            Series = [.. Series.Values.Select(series => series.Build(TimelineOrigin))],
             StatedTotal = StatedTotal,
             Journeys = Journeys.Count > 0 ? Journeys : null,
             Resources = Metrics.Count > 0 ? Metrics : null,

@@ -17,6 +17,7 @@ internal sealed class SeriesDraft(string name, Dictionary<string, string> units)
         (SampleUnit Unit, SparseHistogramBuilder Values, bool IsStated, bool IsExact)
     > own = [];
     private readonly Dictionary<string, long> errors = [];
+    private readonly Dictionary<string, double> firstFailures = [];
     private Dictionary<string, long>? statuses;
     private Dictionary<string, double>? stated;
     private long untimedSuccesses;
@@ -97,7 +98,8 @@ internal sealed class SeriesDraft(string name, Dictionary<string, string> units)
     /// <summary>One request of a log.</summary>
     /// <param name="milliseconds">Null when the log has no time for it.</param>
     /// <param name="status">Empty when the log has none.</param>
-    public void Request(double? milliseconds, bool succeeded, ReadOnlySpan<char> status)
+    /// <param name="endedAt">In milliseconds since 1970; null when the log does not say.</param>
+    public void Request(double? milliseconds, bool succeeded, ReadOnlySpan<char> status, double? endedAt = null)
     {
         RequestCount++;
         if (milliseconds is { } known)
@@ -124,15 +126,24 @@ internal sealed class SeriesDraft(string name, Dictionary<string, string> units)
                     ['1' or '2' or '3', _, _] => $"Failed with HTTP {status}",
                     ['4' or '5', _, _] => $"HTTP {status}",
                     _ => $"Status {status}",
-                }
+                },
+                endedAt
             );
         }
     }
 
     /// <summary>A failure with no time of its own.</summary>
-    public void Fail(string cause) => Count(errors, cause);
+    public void Fail(string cause, double? endedAt = null)
+    {
+        Count(errors, cause);
+        if (endedAt is { } time && errors.ContainsKey(cause))
+        {
+            firstFailures[cause] = Math.Min(time, firstFailures.GetValueOrDefault(cause, time));
+        }
+    }
 
-    public SeriesData Build()
+    /// <param name="origin">When the run's timeline starts, in milliseconds since 1970; null when it has none.</param>
+    public SeriesData Build(double? origin = null)
     {
         var histograms = new[] { (DistributionNames.Latency, latency), (DistributionNames.Failed, failedLatency) }
             .Where(pair => pair.Item2.Count > 0)
@@ -153,7 +164,19 @@ internal sealed class SeriesDraft(string name, Dictionary<string, string> units)
                     : null,
             Distributions = histograms.Count > 0 ? histograms : null,
             StatusCodes = statuses,
-            Errors = errors.Count > 0 ? [.. errors.Select(pair => new ErrorGroup(pair.Key, pair.Value))] : null,
+            Errors =
+                errors.Count > 0
+                    ?
+                    [
+                        .. errors.Select(pair => new ErrorGroup(
+                            pair.Key,
+                            pair.Value,
+                            FirstSeconds: firstFailures.TryGetValue(pair.Key, out var first)
+                                ? (first - origin) / 1000
+                                : null
+                        )),
+                    ]
+                    : null,
             Custom =
                 own.Count == 0
                     ? Measured

@@ -9,10 +9,6 @@ namespace PerfOps.Engine.Recording;
 /// <summary>Gathers what all users of one run report, and stops the run when that calls for it. Thread-safe.</summary>
 internal sealed class Recorder : IStepRecorder
 {
-    // A timeline for each series is kept coarse and for few series, since every baseline stores it.
-    private const int MaxSeriesWithTimelines = 30;
-    private const int MaxSlicesOfSeries = 60;
-
     private readonly Lock gate = new();
     private readonly TimelineRecorder timeline = new();
     private readonly HashSet<string> generatorFaults = [];
@@ -67,11 +63,13 @@ internal sealed class Recorder : IStepRecorder
         }
 
         var requests = steps.Values.Where(series => !series.IsSubset).ToList();
-        if (requests.Count is > 1 and <= MaxSeriesWithTimelines && groups.All(group => group.Load.Segment.Count == 1))
+        if (requests.Count > 1 && groups.All(group => group.Load.Segment.Count == 1))
         {
-            requests.ForEach(series => series.Timeline = new TimelineRecorder(MaxSlicesOfSeries));
+            requests.ForEach(series => series.Timeline = TimelineRecorder.ForOneOf(requests.Count));
         }
     }
+
+    public WaitingRequests Waiting { get; } = new();
 
     public void StartIteration()
     {
@@ -167,7 +165,7 @@ internal sealed class Recorder : IStepRecorder
         failure = failure.Redacted(userPool.Redact);
         lock (gate)
         {
-            steps[series].AddFailures(failure, count);
+            steps[series].AddFailures(failure, count, clock.Now);
             timeline.AdvanceTo(clock.Now);
             atCap = CountFailures(series, failure, count);
         }
@@ -211,6 +209,7 @@ internal sealed class Recorder : IStepRecorder
 
     public LiveCounters Live()
     {
+        var waiting = Waiting.At(clock.Now, series => steps.GetValueOrDefault(series)?.OutlastsLatency == false);
         lock (gate)
         {
             timeline.AdvanceTo(clock.Now);
@@ -218,6 +217,7 @@ internal sealed class Recorder : IStepRecorder
             {
                 Ended = endedCount,
                 Succeeded = succeeded,
+                Waiting = waiting,
             };
         }
     }
@@ -238,15 +238,20 @@ internal sealed class Recorder : IStepRecorder
             Warnings = [],
         };
 
-    /// <summary>For when the run has ended.</summary>
+    /// <summary>The whole run so far. As in <see cref="SeriesSoFar"/>, no user waits for all the series.</summary>
     /// <param name="end">When the time for starting iterations was over.</param>
-    public Run Build(TimeSpan end) =>
-        Locked(() =>
-            WithTimelines(SeriesSoFar(), end) with
+    public Run Build(TimeSpan end)
+    {
+        var run = SeriesSoFar();
+        var timelines = steps.Values.Select(series => Locked(() => series.BuildTimeline(clock.Now, end))).ToList();
+        run = run with { Series = [.. run.Series.Zip(timelines, (series, own) => series with { Timeline = own })] };
+        return Locked(() =>
+            run with
             {
                 Iterations = new IterationCounts(started, succeeded, end.TotalSeconds, WarmUpRequests: 0),
                 Timeline = timeline.Build(clock.Now, end),
                 GeneratorWasLimit = generatorFaults.Count > 0 ? true : null,
+                GeneratorRanOut = generatorFaults.Count > 0 ? true : null,
                 Warnings =
                 [
                     .. generatorFaults,
@@ -256,6 +261,7 @@ internal sealed class Recorder : IStepRecorder
                 ],
             }
         );
+    }
 
     /// <summary>The time that a group's successes are divided by to give its throughput.</summary>
     /// <param name="wasFull">Whether its arrivals had to wait for the limit on iterations in flight.</param>
@@ -269,20 +275,6 @@ internal sealed class Recorder : IStepRecorder
         var firstStep = group.Scenarios[0].Measured[0];
         return Locked(() => windowOfFirstStep[firstStep.Series].Seconds(end, wasFull));
     }
-
-    private Run WithTimelines(Run run, TimeSpan end) =>
-        run with
-        {
-            Series =
-            [
-                .. run.Series.Select(series =>
-                    series with
-                    {
-                        Timeline = steps[series.Name].BuildTimeline(clock.Now, end),
-                    }
-                ),
-            ],
-        };
 
     private void AddSeriesOf(CompiledStep step, string? journey)
     {

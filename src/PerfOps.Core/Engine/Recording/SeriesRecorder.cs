@@ -11,6 +11,8 @@ internal sealed class SeriesRecorder(string name, string? fingerprint)
     private const int MaxKinds = 50;
     private const string OtherKinds = "Other";
 
+    private static readonly TimeSpan MaxOverrun = TimeSpan.FromMilliseconds(250);
+
     private readonly DistributionBuilder latency = new();
     private readonly DistributionBuilder failed = new();
     private readonly DistributionBuilder service = new();
@@ -23,12 +25,13 @@ internal sealed class SeriesRecorder(string name, string? fingerprint)
     private readonly Dictionary<string, DistributionBuilder> phases = [];
     private readonly Dictionary<string, (MetricSample First, SparseHistogramBuilder Values)> readings = [];
     private readonly Dictionary<string, long> statuses = [];
-    private readonly Dictionary<string, (long Count, string? Example)> errors = [];
+    private readonly Dictionary<string, (long Count, string? Example, TimeSpan? First)> errors = [];
     private long bytesSent;
     private long bytesReceived;
     private long redirected;
     private long untimedSuccesses;
     private long untimedFailures;
+    private long outlasting;
 
     public SeriesKind Kind { get; init; }
 
@@ -53,6 +56,9 @@ internal sealed class SeriesRecorder(string name, string? fingerprint)
     /// <summary>Whether readings came under more names than are kept.</summary>
     public bool LostReadings { get; private set; }
 
+    /// <summary>Whether its steps go on well beyond the time that counts as their latency, as a stream does.</summary>
+    public bool OutlastsLatency => 2 * outlasting > latency.Count + failed.Count;
+
     /// <summary>A time with no detail, such as that of a whole iteration.</summary>
     public void Add(TimeSpan duration, bool succeeded) => (succeeded ? latency : failed).Add(duration);
 
@@ -69,10 +75,10 @@ internal sealed class SeriesRecorder(string name, string? fingerprint)
         }
     }
 
-    public void AddFailures(StepFailure failure, long count)
+    public void AddFailures(StepFailure failure, long count, TimeSpan now)
     {
         untimedFailures += count;
-        Group(failure, count);
+        Group(failure, count, now);
     }
 
     public void Add(StepSample sample)
@@ -82,6 +88,11 @@ internal sealed class SeriesRecorder(string name, string? fingerprint)
         AddToTimeline(sample);
         bytesSent += outcome.BytesSent;
         bytesReceived += outcome.BytesReceived;
+
+        if (sample.Ended - sample.Sent - sample.Service > MaxOverrun)
+        {
+            outlasting++;
+        }
 
         if (sample.IsRedirected)
         {
@@ -105,7 +116,7 @@ internal sealed class SeriesRecorder(string name, string? fingerprint)
 
         if (outcome.Failure is { } failure)
         {
-            var placeInCause = Group(failure, 1);
+            var placeInCause = Group(failure, 1, sample.Ended);
             Samples?.Offer(sample, isFirstFailure: placeInCause <= SampleSelection.FailuresPerCause);
             return;
         }
@@ -165,7 +176,12 @@ internal sealed class SeriesRecorder(string name, string? fingerprint)
             StatusCodes = new SortedDictionary<string, long>(statuses, StringComparer.Ordinal),
             Errors =
             [
-                .. errors.Select(pair => new ErrorGroup(Shorten(pair.Key), pair.Value.Count, pair.Value.Example)),
+                .. errors.Select(pair => new ErrorGroup(
+                    Shorten(pair.Key),
+                    pair.Value.Count,
+                    pair.Value.Example,
+                    Math.Round(pair.Value.First!.Value.TotalSeconds, 6)
+                )),
             ],
             Samples = wanted is null ? Samples?.Build() : null,
         };
@@ -217,10 +233,11 @@ internal sealed class SeriesRecorder(string name, string? fingerprint)
     }
 
     /// <returns>How many have now failed for this cause.</returns>
-    private long Group(StepFailure failure, long count)
+    private long Group(StepFailure failure, long count, TimeSpan now)
     {
         ref var group = ref Slot(errors, failure.Cause);
         group.Count += count;
+        group.First = Durations.Min(group.First ?? now, now);
         group.Example ??= failure.Example is { } example ? Shorten(example) : null;
         return group.Count;
     }

@@ -11,6 +11,11 @@ internal sealed class TimelineRecorder(int maxSlices = TimelineRecorder.MaxSlice
 {
     public const int MaxSlices = 300;
 
+    // Any series may turn out to be the one that matters, so all have a timeline, and they share one budget.
+    private const int SlicesOfAllSeries = 4800;
+    private const int MinSlicesOfSeries = 8;
+    private const int MaxSlicesOfSeries = 60;
+
     // Two digits are finer than any chart, and keep a long run's file small.
     private readonly DistributionBuilder latency = new(significantDigits: 2);
     private List<TimeSlice> closed = [];
@@ -26,6 +31,12 @@ internal sealed class TimelineRecorder(int maxSlices = TimelineRecorder.MaxSlice
     public TimeSlice? Latest => closed.LastOrDefault();
 
     private double OpenStart => closed.Count * width;
+
+    /// <summary>
+    /// The timeline of one series among so many. Its most slices are even, since they merge in pairs.
+    /// </summary>
+    public static TimelineRecorder ForOneOf(int seriesCount) =>
+        new(Math.Clamp(SlicesOfAllSeries / seriesCount / 2 * 2, MinSlicesOfSeries, MaxSlicesOfSeries));
 
     public void AddSuccess(TimeSpan? duration)
     {

@@ -63,9 +63,18 @@ internal sealed record SeriesData
 
     public IReadOnlyList<RequestSample>? Samples { get; init; }
 
-    /// <summary>Null where the run's own timeline says as much, and for the parts of a run on several hosts.</summary>
+    /// <summary>Null where the run's own timeline says as much, and for a run on several hosts.</summary>
     public IReadOnlyList<SeriesSlice>? Timeline { get; init; }
 
     /// <summary>Ready-made figures by metric name. They beat what its samples give, if it has any.</summary>
     public IReadOnlyDictionary<string, double>? Stated { get; init; }
+
+    /// <summary>The series with its errors on a clock that started so much earlier.</summary>
+    public SeriesData Delayed(double seconds) =>
+        Errors is null or []
+            ? this
+            : this with
+            {
+                Errors = [.. Errors.Select(error => error with { FirstSeconds = error.FirstSeconds + seconds })],
+            };
 }

@@ -10,7 +10,8 @@ internal static class ResultFile
         Serialize(result.Data with { KeyFigures = result.PinnedAt is null ? null : KeyFigures.Of(result) });
 
     /// <summary>
-    /// The runs after their key figures. A baseline is checked in, so it has no findings and no single requests.
+    /// The runs after their key figures. A baseline is checked in, so it has no findings, no single requests and no
+    /// timeline for each series.
     /// </summary>
     public static string WriteBaseline(PerfResult result)
     {
@@ -18,12 +19,17 @@ internal static class ResultFile
         var runs = data.Runs.Select(run =>
             run with
             {
-                Series = [.. run.Series.Select(WithoutSamples)],
+                Series = [.. run.Series.Select(WithoutDetail)],
                 Work = run.Work?.Select(work => work with { Waterfalls = null }).ToList(),
             }
         );
         return Serialize(data with { KeyFigures = KeyFigures.Of(result), Runs = [.. runs] });
     }
+
+    /// <summary>Whether a text sets out to be a result, however damaged it may be.</summary>
+    public static bool IsClaimedBy(string text) =>
+        text.IndexOf("\"formatVersion\"", StringComparison.OrdinalIgnoreCase) is >= 0 and var at
+        && (at < 32 || text.Contains("\"runs\"", StringComparison.OrdinalIgnoreCase));
 
     /// <param name="source">Names the text in errors.</param>
     public static PerfResult Read(string json, string source)
@@ -59,7 +65,7 @@ internal static class ResultFile
         }
     }
 
-    private static SeriesData WithoutSamples(SeriesData series) => series with { Samples = null };
+    private static SeriesData WithoutDetail(SeriesData series) => series with { Samples = null, Timeline = null };
 
     private static string Serialize(ResultData data) =>
         JsonSerializer.Serialize(data, ResultJsonContext.Default.ResultData) + "\n";

@@ -58,6 +58,7 @@ internal static class ResultIntegrity
             || HasNull(run.Shard?.Rules)
             || HasNull(run.Answers)
             || HasNull(run.Trials)
+            || run.Trials?.Any(trial => HasNull(trial.Rules) || HasNull(trial.Resources)) == true
             || HasNull(run.BackOffs)
             || HasNull(run.Resources)
             || HasNull(run.Work)
