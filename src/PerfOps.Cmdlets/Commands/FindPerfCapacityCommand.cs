@@ -6,6 +6,7 @@ using PerfOps.Parameters;
 using PerfOps.Plans;
 using PerfOps.Plans.Readers;
 using PerfOps.Results;
+using PerfOps.Thresholds;
 
 namespace PerfOps.Commands;
 
@@ -43,7 +44,13 @@ public sealed class FindPerfCapacityCommand : SingleTargetCmdlet
         var measurement = new Measurement(Context, plan.Name, OutFile);
         if (measurement.Confirm(job.Describe(CapacityPreview.Describe(plan, strategy, trialLength))))
         {
-            WriteObject(job.Run(measurement, services => new CapacityTest(plan, services, strategy, trialLength)));
+            WriteObject(
+                job.Run(
+                    measurement,
+                    services => new CapacityTest(plan, services, strategy, trialLength),
+                    applyRules: soFar => RuleEvaluator.ApplyLeniently(soFar, CapacitySearch.RulesOf(plan))
+                )
+            );
             measurement.ThrowIfNotSaved();
         }
     }

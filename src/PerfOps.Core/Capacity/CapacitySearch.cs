@@ -20,6 +20,9 @@ internal sealed class CapacitySearch(
     private readonly List<CapacityTrial> trials = [];
     private readonly IReadOnlyList<string> rules = RulesOf(plan);
 
+    /// <summary>The levels that have ended; null before the first has. May be read from any thread.</summary>
+    public PerfResult? Finished { get; private set; }
+
     /// <summary>The plan's thresholds. Latency and errors are always limited.</summary>
     public static IReadOnlyList<string> RulesOf(Plan plan)
     {
@@ -96,6 +99,7 @@ internal sealed class CapacitySearch(
         };
         var run = await runAt(variant, $"trying {Shape(level).DescribeLevel(level)}");
         trials.Add(new CapacityTrial(level, run, rules, strategy.Model == LoadModel.Open));
+        Finished = Stopped(run);
         return trials[^1];
     }
 
@@ -104,6 +108,7 @@ internal sealed class CapacitySearch(
     /// <param name="failed">The lowest level that did not.</param>
     private PerfResult Finish(CapacityTrial shown, CapacityTrial? held, CapacityTrial? failed)
     {
+        var bottleneck = held is null || failed is null ? null : new Bottleneck(plan, held, failed);
         var run = shown.Run with
         {
             Trials = [.. trials.Select(trial => trial.Row)],
@@ -111,11 +116,11 @@ internal sealed class CapacitySearch(
             Workload = shown.Run.Workload is { } workload
                 ? Fingerprints.OfSearch(workload, plan, strategy.Model)
                 : null,
-            GeneratorWasLimit = failed?.Run.GeneratorWasLimit,
+            GeneratorWasLimit = bottleneck?.IsOnGeneratorSide == true ? true : null,
         };
         if (held is not null)
         {
-            run = WithCapacity(run, held, failed);
+            run = WithCapacity(run, held, failed, bottleneck);
         }
 
         var result = new PerfResult(plan.Name, [run]).With([], warnings: plan.Warnings);
@@ -129,23 +134,24 @@ internal sealed class CapacitySearch(
         return result.With([new CheckRow(SeriesSummary.TotalName, "some level holds", CheckVerdict.Fail, reason)]);
     }
 
-    private Run WithCapacity(Run run, CapacityTrial held, CapacityTrial? failed)
+    private Run WithCapacity(Run run, CapacityTrial held, CapacityTrial? failed, Bottleneck? bottleneck)
     {
         var unit = strategy.Model == LoadModel.Open ? Units.PerSecond : "users";
         Answer Capacity(string text, double? upperBound) =>
             new(AnswerMetrics.Capacity.Name, unit, text, held.Level, held.Level, upperBound);
 
-        if (WhyOnlyALowerBound(run, held, failed) is { } caveat)
+        if (WhyOnlyALowerBound(run, held, failed, bottleneck) is { } caveat)
         {
             return run with { Answers = [Capacity(caveat, upperBound: null)], Warnings = [.. run.Warnings, caveat] };
         }
 
-        var found = $"The rules hold up to {Describe(held)}. At {Describe(failed!)}: {failed!.Objection}";
+        var found =
+            $"The rules hold up to {Describe(held)}. At {Describe(failed!)}: {failed!.Objection} {bottleneck!.Resource}";
         return run with { Answers = [Capacity(found, failed.Level)] };
     }
 
     /// <summary>A warning that the target's own limit was not reached; null when it was.</summary>
-    private string? WhyOnlyALowerBound(Run run, CapacityTrial held, CapacityTrial? failed)
+    private string? WhyOnlyALowerBound(Run run, CapacityTrial held, CapacityTrial? failed, Bottleneck? bottleneck)
     {
         var atLeast = $"can take at least {Describe(held)}.";
         if (run.AbortReason is not null)
@@ -158,12 +164,7 @@ internal sealed class CapacitySearch(
             return $"The rules held up to the ceiling, so the target {atLeast} Raise -Ceiling to find its limit.";
         }
 
-        if (failed.Run.GeneratorWasLimit == true)
-        {
-            return $"At {Describe(failed)} the generator was the limit, not the target, which {atLeast}";
-        }
-
-        return null;
+        return bottleneck!.IsOnGeneratorSide ? $"At {Describe(failed)} {bottleneck.GeneratorSide} {atLeast}" : null;
     }
 
     private string Describe(CapacityTrial trial) => Shape(trial.Level).DescribeLevel(trial.Level);

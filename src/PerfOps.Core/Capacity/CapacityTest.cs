@@ -16,6 +16,7 @@ internal sealed class CapacityTest : ITest
     private readonly CapacitySearchStrategy strategy;
     private readonly TimeSpan trialLength;
     private readonly PlanTest runner;
+    private volatile CapacitySearch? search;
 
     public CapacityTest(Plan plan, RunServices services, CapacitySearchStrategy strategy, TimeSpan trialLength)
     {
@@ -31,19 +32,24 @@ internal sealed class CapacityTest : ITest
 
     public RunProgress Progress => runner.Progress;
 
+    public PerfResult? Finished => search?.Finished;
+
     public PerfResult? Checkpoint() => runner.Checkpoint();
 
     public void Stop(string reason) => runner.Stop(reason);
 
     public async Task<PerfResult> RunAsync(Action<PerfResult> beforeTearDown)
     {
-        CapacitySearch? search = null;
-        search = new CapacitySearch(plan, strategy, trialLength, (variant, label) =>
-            runner.RunOnce(
-                variant,
-                now => now with { Phase = label },
-                partial => beforeTearDown(search!.Stopped(partial))
-            )
+        search = new CapacitySearch(
+            plan,
+            strategy,
+            trialLength,
+            (variant, label) =>
+                runner.RunOnce(
+                    variant,
+                    now => now with { Phase = label },
+                    partial => beforeTearDown(search!.Stopped(partial))
+                )
         );
         PerfResult result;
         List<string> warnings;

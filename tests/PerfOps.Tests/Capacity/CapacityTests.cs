@@ -31,11 +31,14 @@ public sealed class CapacityTests : IDisposable
     public void The_search_finds_the_limit_of_a_target_that_sheds_load()
     {
         var (tokens, last) = (1.0, 0.0);
-        test.On("api", _ =>
-        {
-            (tokens, last) = (Math.Min(2, tokens + ((test.Second - last) * 70)), test.Second);
-            return tokens >= 1 && --tokens >= 0 ? 0.001 : -0.001;
-        });
+        test.On(
+            "api",
+            _ =>
+            {
+                (tokens, last) = (Math.Min(2, tokens + ((test.Second - last) * 70)), test.Second);
+                return tokens >= 1 && --tokens >= 0 ? 0.001 : -0.001;
+            }
+        );
 
         Assert.InRange(test.Search(Search).Capacity.Value, 66, 72);
     }
@@ -71,11 +74,14 @@ public sealed class CapacityTests : IDisposable
     [Fact]
     public void It_says_so_when_the_generator_was_the_limit()
     {
-        test.On("api", _ =>
-        {
-            test.Clock.Freeze(TimeSpan.FromMilliseconds(10));
-            return 0;
-        });
+        test.On(
+            "api",
+            _ =>
+            {
+                test.Clock.Freeze(TimeSpan.FromMilliseconds(10));
+                return 0;
+            }
+        );
 
         var result = test.Search(new CapacitySearchStrategy(LoadModel.Open, 80, 80, 400));
 
@@ -83,6 +89,43 @@ public sealed class CapacityTests : IDisposable
             "the generator was the limit, not the target, which can take at least 80/s",
             result.Answers[0].Text
         );
+    }
+
+    [Fact]
+    public void Late_starts_do_not_blame_the_generator_when_the_target_added_the_time()
+    {
+        var result = test.Serving(55)
+            .Search(
+                new CapacitySearchStrategy(LoadModel.Open, 40, 40, 200),
+                change: run => run with { GeneratorWasLimit = true }
+            );
+
+        Assert.StartsWith("The rules hold up to 40/s. At 80/s:", result.Summary);
+        Assert.Equal(80, result.Answers[0].High);
+    }
+
+    [Fact]
+    public void A_generator_with_time_to_spare_is_not_blamed_for_late_starts()
+    {
+        test.On(
+            "api",
+            _ =>
+            {
+                test.Clock.Freeze(TimeSpan.FromMilliseconds(10));
+                return 0;
+            }
+        );
+        static Run Shared(Run run) =>
+            run with
+            {
+                Environment = new(Cores: 2),
+                Runner = new(0, GeneratorPercent: 19, BusyPercent: 96),
+            };
+
+        var result = test.Search(new CapacitySearchStrategy(LoadModel.Open, 80, 80, 400), change: Shared);
+
+        Assert.Matches("requests started late.* 19%.* at least 80/s", result.Summary);
+        Assert.DoesNotContain("was the limit", result.Summary);
     }
 
     [Fact]

@@ -30,6 +30,7 @@ internal sealed class GeneratorCpuMonitor
             return run with
             {
                 GeneratorWasLimit = true,
+                GeneratorRanOut = true,
                 Warnings =
                 [
                     .. run.Warnings,

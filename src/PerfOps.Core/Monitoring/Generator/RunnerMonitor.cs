@@ -43,8 +43,9 @@ internal sealed class RunnerMonitor : IDisposable
     public static RunnerMonitor OfThisMachine()
     {
         var probe = new SpeedProbe();
-        return new(TimeProvider.System, () =>
-            new(ProcessorTimes.Read(), Environment.CpuUsage.TotalTime, probe.Measure())
+        return new(
+            TimeProvider.System,
+            () => new(ProcessorTimes.Read(), Environment.CpuUsage.TotalTime, probe.Measure())
         );
     }
 
@@ -62,7 +63,9 @@ internal sealed class RunnerMonitor : IDisposable
             var load = new RunnerConditions(
                 Math.Round(100 * disturbed / watched, 1),
                 probes.Count >= MinProbes ? Math.Round(TypicalProbe(probes.Build()!), 1) : null,
-                isTargetLocal ? ComputingShare(run) : null
+                isTargetLocal ? ComputingShare(run) : null,
+                PercentOfMachine((last.Own - first.Own).TotalSeconds),
+                PercentOfMachine(last.Machine?.Busy - first.Machine?.Busy)
             );
             return run with { Runner = load };
         }
@@ -99,6 +102,11 @@ internal sealed class RunnerMonitor : IDisposable
         var others = after.Busy - before.Busy - (last.Own - first.Own).TotalSeconds;
         return Math.Round(Math.Clamp(others / waited.Value, 0, 1), 2);
     }
+
+    private double? PercentOfMachine(double? seconds) =>
+        100 * seconds / (last.Machine?.Total - first.Machine?.Total) is { } percent && double.IsFinite(percent)
+            ? Math.Round(Math.Clamp(percent, 0, 100))
+            : null;
 
     private void Sample()
     {

@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace PerfOps.Results;
 
 /// <summary>What a stress, spike, soak or capacity test was run to find out.</summary>
@@ -9,4 +11,9 @@ internal sealed record Answer(
     double? Value = null,
     double? Low = null,
     double? High = null
-);
+)
+{
+    /// <summary>Whether it is a capacity above which no level broke the target.</summary>
+    [JsonIgnore]
+    public bool IsAtLeast => Name == "capacity" && High is null;
+}

@@ -6,8 +6,12 @@ namespace PerfOps.Results;
 /// <param name="ComputingShare">
 /// The share of the requests' time that a target on the same machine may have spent computing; null for any other.
 /// </param>
+/// <param name="GeneratorPercent">The share of its processor time that the generator used.</param>
+/// <param name="BusyPercent">The share that all processes used together.</param>
 internal sealed record RunnerConditions(
     double DisturbedPercent,
     double? ProbeMicroseconds = null,
-    double? ComputingShare = null
+    double? ComputingShare = null,
+    double? GeneratorPercent = null,
+    double? BusyPercent = null
 );

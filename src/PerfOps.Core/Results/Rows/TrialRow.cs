@@ -25,5 +25,9 @@ public sealed class TrialRow
 
     public string? Reason => trial.Objection;
 
+    /// <summary>The median of each resource that was watched at this level, by name.</summary>
+    public IReadOnlyDictionary<string, double> Resources =>
+        new NamedValues<double>((trial.Resources ?? []).ToDictionary(figure => figure.Name, figure => figure.Value));
+
     public override string ToString() => $"{NumberFormat.Number(Level)}: {Reason ?? "held"}";
 }
