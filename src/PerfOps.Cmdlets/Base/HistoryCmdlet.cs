@@ -35,6 +35,6 @@ public abstract class HistoryCmdlet : PerfCmdlet
     {
         var folder = Context.Paths.Resolve(Path);
         Context.Verbose($"Reading the history {folder}.");
-        return new HistoryFolder(folder);
+        return new HistoryFolder(folder, Context.Warn);
     }
 }

@@ -12,7 +12,8 @@ namespace PerfOps.History;
 /// A folder of ordinary result files, one for each result and with no index. So jobs can write at once, folders can be
 /// merged by copying, and git never sees a conflict.
 /// </summary>
-internal sealed partial class HistoryFolder(string path)
+/// <param name="warn">Is told of each file that is passed over as no result.</param>
+internal sealed partial class HistoryFolder(string path, Action<string>? warn = null)
 {
     // Damage in the newest results, which a baseline is made of, is found before any traffic.
     private const int NewestChecked = 20;
@@ -32,7 +33,7 @@ internal sealed partial class HistoryFolder(string path)
     }
 
     /// <summary>
-    /// Every file, oldest first. One that cannot be read is an error, since a gate must not pass over it.
+    /// Every result, oldest first. One that is damaged is an error, since a gate must not pass over it.
     /// </summary>
     public List<HistoryEntry> ReadFiles()
     {
@@ -69,8 +70,8 @@ internal sealed partial class HistoryFolder(string path)
         var stamp = result.StartedAt?.UtcDateTime.ToString("yyyyMMdd-HHmmss", CultureInfo.InvariantCulture);
         var slug = Unsafe().Replace(result.Name, "-").Trim('-').ToLowerInvariant();
         var file = Path.Combine(path, $"{stamp}-{slug[..Math.Min(slug.Length, 40)]}-{IdOf(result)}.json");
-        var pinnedAt = result.PinnedAt
-            ?? (File.Exists(file) ? ResultFile.Read(TextFile.Read(file), file).PinnedAt : null);
+        var pinnedAt =
+            result.PinnedAt ?? (File.Exists(file) ? ResultFile.Read(TextFile.Read(file), file).PinnedAt : null);
         AtomicFile.Write(file, ResultFile.Write(new PerfResult(result.Data with { PinnedAt = pinnedAt })));
     }
 
@@ -99,12 +100,12 @@ internal sealed partial class HistoryFolder(string path)
                 .GroupBy(entry => entry.Result is { } result ? IdOf(result) : null)
                 .Select(copies => copies.MaxBy(copy => copy.Head.PinnedAt)!);
 
-    /// <returns>Null when another job has just pruned the file.</returns>
-    private static PerfResult? ReadResult(string file)
+    /// <returns>Null when the file is no result, or another job has just pruned it.</returns>
+    private PerfResult? ReadResult(string file)
     {
         try
         {
-            return ResultFile.Read(TextFile.Read(file), file);
+            return ReadResult(file, () => TextFile.Read(file));
         }
         catch (PerfOpsException error)
             when (error.InnerException is FileNotFoundException && new FileInfo(file).LinkTarget is null)
@@ -113,7 +114,25 @@ internal sealed partial class HistoryFolder(string path)
         }
     }
 
-    private static HistoryEntry? ReadEntry(string file)
+    // A file is meant as a result if a history has named it, or if it says so itself.
+    private PerfResult? ReadResult(string file, Func<string> readText)
+    {
+        var isMeant = OwnName().IsMatch(Path.GetFileName(file));
+        try
+        {
+            var text = readText();
+            isMeant |= ResultFile.IsClaimedBy(text);
+            return ResultFile.Read(text, file);
+        }
+        catch (PerfOpsException error)
+            when (!isMeant && error.InnerException is not (IOException or UnauthorizedAccessException))
+        {
+            warn?.Invoke($"{file} is no result of PerfOps, so the history passes over it.");
+            return null;
+        }
+    }
+
+    private HistoryEntry? ReadEntry(string file)
     {
         var head = ReadHead(file) ?? (ReadResult(file) is { } whole ? ResultHead.Of(whole) : null);
         return head is null ? null : new HistoryEntry(file, head, () => ReadResult(file));
@@ -166,16 +185,22 @@ internal sealed partial class HistoryFolder(string path)
             throw ReadLimits.TooLarge($"{path}, unpacked,", ReadLimits.MaxArchiveBytes);
         }
 
-        return entries.ConvertAll(ReadZipEntry);
+        return [.. entries.Select(ReadZipEntry).OfType<HistoryEntry>()];
     }
 
-    private HistoryEntry ReadZipEntry(ZipArchiveEntry entry)
+    private HistoryEntry? ReadZipEntry(ZipArchiveEntry entry)
     {
         var name = Path.Join(path, entry.FullName);
         using var packed = entry.Open();
-        var text = TextFile.From(TextFile.ReadBytes(packed, name, ReadLimits.MaxTextBytes), name, warn: null);
-        return new HistoryEntry(name, ResultFile.Read(text, name));
+        var result = ReadResult(
+            name,
+            () => TextFile.From(TextFile.ReadBytes(packed, name, ReadLimits.MaxTextBytes), name, warn: null)
+        );
+        return result is null ? null : new HistoryEntry(name, result);
     }
+
+    [GeneratedRegex(@"^(\d{8}-\d{6})?-.*-[0-9a-f]{12}\.json$")]
+    private static partial Regex OwnName();
 
     [GeneratedRegex("[^A-Za-z0-9]+")]
     private static partial Regex Unsafe();
