@@ -43,7 +43,7 @@ internal static class LoadWarnings
     {
         if (reachedLimit is not { } limit)
         {
-            return "this machine was too busy or was paused, which is not the target's fault";
+            return "this machine was too busy or was paused, so the wait was on the generator's side";
         }
 
         return $"the limit of {NumberFormat.Plural(limit, "iteration")} in flight was reached, "

@@ -48,27 +48,26 @@ internal static class GateDecision
             );
         }
 
-        // After an abort, every rule that lacks data would only repeat the one cause.
-        var reasons = result
-            .Findings.Where(finding => finding.Severity >= stopsAt)
-            .Take(isAborted ? 1 : int.MaxValue)
-            .ToList();
-        var lines = reasons.Take(MaxReasons).Select(finding => LogText.Line(finding.Text));
-        var more = reasons.Count > MaxReasons ? $"\nAnd {reasons.Count - MaxReasons} more." : "";
-
-        var causes = result
-            .Causes.Take(MaxCauses)
-            .Select(cause => $"\n{LogText.Line($"Why {cause.Series}: {cause.Summary}")}");
-        var next = result.DebugAdvice is { } debug ? $"\n{debug}" : "";
-        if (reasons.Count == 0)
+        if (result.Findings.All(finding => finding.Severity < stopsAt))
         {
             return null;
         }
 
+        string?[] lines =
+        [
+            $"'{result.Name}' failed the performance gate.",
+            result.Headlines.Lead,
+            .. result.Headlines.Further(MaxReasons - 1, stopsAt),
+            result is { Verdict: Verdict.Warn, FailsByStrict: false } ? Headlines.StrictRemark : null,
+            .. result.Causes.Take(MaxCauses).Select(cause => $"Why {cause.Series}: {cause.Summary}"),
+            result.Causes.Count > MaxCauses
+                ? $"And {NumberFormat.Plural(result.Causes.Count - MaxCauses, "smaller cause")}."
+                : null,
+            result.DebugAdvice,
+        ];
         return new(
             isAborted ? GateFailureKind.Aborted : GateFailureKind.GateFailed,
-            $"'{result.Name}' failed the performance gate.\n"
-                + $"{string.Join('\n', lines)}{more}{string.Concat(causes)}{next}",
+            string.Join('\n', lines.OfType<string>().Select(LogText.Line)),
             result
         );
     }

@@ -29,8 +29,7 @@ internal sealed record GateEvaluator(GateMode Mode, IReadOnlyList<string> Rules,
     public PerfResult Judge(PerfResult result, int looks = 1)
     {
         // The comparison leaves errors to the rules that limit them, so all rules come first.
-        result = ToleranceValidator.ApplyRules(RuleEvaluator.ApplyLeniently(result, Rules), Limits);
-        result = ProfileLimitEvaluator.Apply(result);
+        result = ApplyRules(result);
         if (Baseline is not null)
         {
             return InMode(Baseline.Compare(result, Limits with { Looks = looks }));
@@ -39,6 +38,10 @@ internal sealed record GateEvaluator(GateMode Mode, IReadOnlyList<string> Rules,
         result = ToleranceValidator.Apply(result, null, Limits);
         return Mode == GateMode.Dump ? JudgeAsBaseline(result) : result;
     }
+
+    /// <summary>Judges by the gate's rules, the tolerance file's and the profile's, which need no baseline.</summary>
+    public PerfResult ApplyRules(PerfResult result) =>
+        ProfileLimitEvaluator.Apply(ToleranceValidator.ApplyRules(RuleEvaluator.ApplyLeniently(result, Rules), Limits));
 
     /// <summary>A compared result as the mode judges it: a check fails whatever could not be compared.</summary>
     public PerfResult InMode(PerfResult compared) =>

@@ -6,7 +6,8 @@ namespace PerfOps.Results;
 /// </summary>
 internal sealed class OutageFindings(ResultData data, IReadOnlyList<SeriesSummary> allSeries, SeriesSummary total)
 {
-    private const double DownPercent = 50;
+    public const double DownPercent = 50;
+
     private const double HungPercent = 25;
     private const int MinObservedFailures = 10;
 

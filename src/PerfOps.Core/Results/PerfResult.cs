@@ -60,7 +60,7 @@ public sealed class PerfResult
     public Verdict Verdict => judgement.Verdict;
 
     /// <summary>The verdict and its chief reason, in a sentence or two.</summary>
-    public string Summary => judgement.Summary;
+    public string Summary => Headlines.Summary;
 
     public RunStatus Status => AbortReason is null ? RunStatus.Completed : RunStatus.Aborted;
 
@@ -150,12 +150,7 @@ public sealed class PerfResult
                 .Distinct()
         );
 
-    public IReadOnlyList<ErrorRow> Errors =>
-        field ??= Rows(
-            Summaries
-                .SelectMany(series => series.Errors.Select(group => new ErrorRow(series.Name, group)))
-                .OrderByDescending(row => row.Count)
-        );
+    public IReadOnlyList<ErrorRow> Errors => field ??= Rows(ErrorRow.In(Data.Runs).OrderByDescending(row => row.Count));
 
     /// <summary>
     /// The first failures of each cause and the slowest requests of each series, with the failures first.
@@ -209,6 +204,32 @@ public sealed class PerfResult
     internal IReadOnlyList<SeriesSummary> JourneySummaries { get; }
 
     internal SeriesSummary TotalSummary { get; }
+
+    internal Headlines Headlines => field ??= new Headlines(this, judgement);
+
+    internal IReadOnlyList<ErrorCause> ErrorCauses => field ??= ErrorCause.In(Errors);
+
+    /// <summary>Null unless capacity was searched for, and some level held.</summary>
+    internal Answer? CapacityAnswer =>
+        AnswerMetrics.Worst(TotalSummary, AnswerMetrics.Capacity.Name, AnswerMetrics.Capacity.Direction);
+
+    /// <summary>Whether it only warns, and a gate that takes no warning has failed it.</summary>
+    internal bool FailsByStrict => Data.IsStrict == true && Verdict == Verdict.Warn;
+
+    /// <summary>Whether the target was asked, and nothing succeeded.</summary>
+    internal bool IsDown =>
+        TotalSummary.Counts is { Ok: 0 } counts
+        && (counts.Failed > 0 || Data.Runs.Any(run => run.TargetWasAbsent == true));
+
+    /// <summary>Whether the target was down, or failed half of some series' requests.</summary>
+    internal bool HadOutage => IsDown || Findings.Any(finding => finding.Harm.Kind == HarmKind.Outage);
+
+    /// <summary>Whether errors are among its gravest findings, or may be why its run broke down.</summary>
+    internal bool HasFailedOnErrors =>
+        Errors.Count > 0
+        && Findings
+            .TakeWhile(finding => finding.Severity == Findings[0].Severity)
+            .Any(finding => finding.Harm is { IsOfErrors: true } or { Kind: HarmKind.Breakdown });
 
     /// <summary>That of the latest run that was explained; null when none was.</summary>
     internal IReadOnlyList<SeriesWork>? LatestWork => Data.Runs.LastOrDefault(run => run.Work is not null)?.Work;
@@ -264,14 +285,22 @@ public sealed class PerfResult
                 Checks = [.. Data.Checks.Concat(checks).DistinctBy(row => (row.Series, row.Rule, row.Severity))],
                 Comparisons = [.. Data.Comparisons, .. comparisons ?? []],
                 Warnings = [.. Data.Warnings.Union(warnings ?? [])],
+                IsStrict = null,
             }
         );
+
+    /// <summary>The result as a gate with -Strict ends on it. Judging it further forgets that.</summary>
+    internal PerfResult Strictly() => Verdict == Verdict.Warn ? new(Data with { IsStrict = true }) : this;
 
     internal PerfResult WithComparisonWarnings(IEnumerable<string> warnings)
     {
         var all = (Data.ComparisonWarnings ?? []).Union(warnings).ToList();
         return all.Count == 0 ? this : new PerfResult(Data with { ComparisonWarnings = all });
     }
+
+    /// <summary>The series, the journey or the total of that name.</summary>
+    internal SeriesSummary? SummaryOf(string name) =>
+        Summaries.Concat(JourneySummaries).Append(TotalSummary).FirstOrDefault(series => series.Name == name);
 
     internal Metric? FindMetric(string name) =>
         MetricCatalog.IsReserved(name)

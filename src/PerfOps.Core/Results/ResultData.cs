@@ -20,6 +20,9 @@ internal sealed record ResultData
     /// <summary>When it was pinned in a history, as the level that later results must not creep away from.</summary>
     public DateTimeOffset? PinnedAt { get; init; }
 
+    /// <summary>True when a gate has failed it for its warnings.</summary>
+    public bool? IsStrict { get; init; }
+
     public required IReadOnlyList<CheckRow> Checks { get; init; }
 
     public required IReadOnlyList<ComparisonRow> Comparisons { get; init; }

@@ -25,7 +25,7 @@ internal sealed class VerdictCalculator
             .. (isJudged ? Collect(series, total, warnings) : Aborts())
                 .Where(finding => finding.Severity != Verdict.Pass)
                 .DistinctBy(finding => (finding.Severity, finding.Text))
-                .OrderByDescending(finding => finding.Severity),
+                .OrderByDescending(finding => (finding.Severity, finding.Harm.Rank)),
         ];
         Verdict =
             !isJudged ? Verdict.None
@@ -39,28 +39,13 @@ internal sealed class VerdictCalculator
 
     public IReadOnlyList<string> Warnings { get; }
 
-    public string Summary
-    {
-        get
-        {
-            if (Findings.Count == 0)
-            {
-                return Verdict == Verdict.None ? "Nothing was judged." : string.Join(' ', DescribePass());
-            }
-
-            var others = Findings.Count(finding => finding.Severity == Findings[0].Severity) - 1;
-            var noun = Findings[0].Severity == Verdict.Fail ? "more failure" : "more warning";
-            return others == 0 || Aborts().Any()
-                ? Findings[0].Text
-                : $"{Findings[0].Text} And {NumberFormat.Plural(others, noun)}.";
-        }
-    }
+    /// <summary>What there is to say of a result that has no findings.</summary>
+    public string WithoutFindings => Verdict == Verdict.None ? "Nothing was judged." : string.Join(' ', DescribePass());
 
     public bool HasErrorRule(string series) =>
         seriesWithErrorRule.Contains(series)
         || (seriesWithErrorRule.Contains(SeriesSummary.TotalName) && !SeriesSummary.Of(series, data.Runs).IsLaterStage);
 
-    // A missing baseline leads the warnings, since it may be a mistyped path that has switched the comparison off.
     private List<FindingRow> Collect(
         IReadOnlyList<SeriesSummary> series,
         SeriesSummary total,
@@ -68,7 +53,6 @@ internal sealed class VerdictCalculator
     ) =>
         [
             .. Breakdowns(series, total),
-            .. MissingBaseline(),
             .. data.Checks.Select(check => new FindingRow(check)),
             .. data.Comparisons.Select(row => new FindingRow(row)),
             .. warnings,

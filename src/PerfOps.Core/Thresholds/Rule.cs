@@ -20,6 +20,8 @@ internal sealed record Rule(string Text, string? Selector, Metric Metric, string
         !Metric.IsOfRun
         && (!Metric.IsAdditive || Metric.Unit == Units.PerSecond || Operator is "<" or "<=" || Limit == 0);
 
+    public bool CapsLatency => Metric.Source == DistributionNames.Latency && Operator is "<" or "<=";
+
     /// <summary>The highest error rate at which the rule holds; null unless it limits errors as a share.</summary>
     public double? AllowedErrorPercent =>
         (Metric.Name, Operator) switch

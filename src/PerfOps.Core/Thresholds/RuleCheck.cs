@@ -37,6 +37,7 @@ internal sealed class RuleCheck(Rule rule, bool advisory)
 
         var answer = Metric.IsOfRun ? AnswerMetrics.Worst(series, Metric.Name, Metric.Direction) : null;
         var reading = new RuleReading(Metric, actual, rule.Operator, rule.Limit);
+        reading = reading with { IsAtLeast = answer?.IsAtLeast == true };
         var holds = rule.Holds(actual);
         var isUncertain = false;
         if (answer is { Value: null })
@@ -62,6 +63,7 @@ internal sealed class RuleCheck(Rule rule, bool advisory)
         return new CheckRow(series.Name, rule.Text, verdict, reason, advisory || isUncertain)
         {
             Actual = reading.Actual,
+            Limit = rule.Limit,
             Unit = Metric.Unit,
             Metric = Metric.Name,
             AllowedErrorPercent = rule.AllowedErrorPercent,
@@ -72,8 +74,7 @@ internal sealed class RuleCheck(Rule rule, bool advisory)
     private double? WithFailures(SeriesSummary series)
     {
         if (
-            Metric.Source != DistributionNames.Latency
-            || rule.Operator is not ("<" or "<=")
+            !rule.CapsLatency
             || series.Distribution(DistributionNames.Latency) is not { } succeeded
             || series.Distribution(DistributionNames.Failed) is not { } failed
         )

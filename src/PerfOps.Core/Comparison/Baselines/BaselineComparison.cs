@@ -26,6 +26,13 @@ internal static class BaselineComparison
     {
         tolerance.CheckMetrics(current, baseline);
         var match = new SeriesMatch(current, baseline);
+
+        // A target that was down has no speed to compare, so only its errors are judged.
+        if (current.IsDown)
+        {
+            return Conclude(current, match.Baseline, tolerance, match.Comparable, changes: []);
+        }
+
         var pairs = new MetricSelector(current, match.Baseline, tolerance)
             .Find(match.Comparable)
             .ConvertAll(pair => pair with { WasThrottled = current.WasThrottled && !baseline.WasThrottled });
@@ -62,7 +69,9 @@ internal static class BaselineComparison
         var checks = new List<CheckRow>();
         if (changes.TrueForAll(IsNotCompared) && !onlyErrorsAsked)
         {
-            var reason = new CheckReason.NothingCompared(changes.FirstOrDefault()?.ToString());
+            var reason = new CheckReason.NothingCompared(
+                current.IsDown ? "No request succeeded." : changes.FirstOrDefault()?.ToString()
+            );
             checks.Add(new CheckRow(SeriesSummary.TotalName, ComparableCheck, CheckVerdict.Fail, reason));
         }
 

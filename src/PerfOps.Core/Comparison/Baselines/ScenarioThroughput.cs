@@ -27,7 +27,9 @@ internal static class ScenarioThroughput
 
         // Scenarios share a load by weight, so one that is added or removed changes the part of every other.
         var isSameMix = current.Summaries.Count == comparable.Count && baseline.Summaries.Count == comparable.Count;
-        if (scenarios.Count < 2 || !isSameMix)
+
+        // A run that was cut short has wanted another rate than its plan, and the baseline is shown at that rate.
+        if (scenarios.Count < 2 || !isSameMix || current.Status == RunStatus.Aborted)
         {
             return [];
         }

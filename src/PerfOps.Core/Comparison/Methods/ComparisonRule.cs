@@ -1,4 +1,5 @@
 using PerfOps.Results;
+using PerfOps.Text;
 using static PerfOps.Comparison.Methods.RuleConstants;
 using static PerfOps.Results.ChangeReason;
 using static PerfOps.Results.ComparisonVerdict;
@@ -15,10 +16,16 @@ internal static class ComparisonRule
     public static ComparisonRow Judge(MetricPair pair, Estimate estimate, bool isGross, bool advisory)
     {
         estimate = isGross ? ShowingGrossChange(pair, estimate) : estimate;
-        var reading = new ChangeReading(estimate.Change, pair.Limit.Percent, estimate.Basis);
+        var reading = new ChangeReading(estimate.Change, pair.Limit.Percent, estimate.Basis)
+        {
+            IsOfTypicalRun = !ReadsAsPooled(pair, estimate.Change),
+        };
         var trust = new Trust(pair, estimate, reading);
         var (verdict, why) = isGross ? (Regressed, new Gross(reading)) : Decide(pair, estimate, trust, reading);
         var sign = pair.IsLowerBetter ? 1 : -1;
+
+        // A thin tail is not tested, and among many tests one interval can lie beyond its limit by chance.
+        var interval = why is WithinNoise && LiesBeyondLimit(pair, estimate) ? null : estimate.Interval;
         return new ComparisonRow(pair.Series, verdict, why, advisory)
         {
             Metric = pair.Metric.Name,
@@ -26,11 +33,12 @@ internal static class ComparisonRule
             Baseline = estimate.Change.Before,
             Current = estimate.Change.After,
             ChangePercent = Finite(estimate.Change.Percent),
-            LowPercent = Finite(estimate.Interval?.Low),
-            HighPercent = Finite(estimate.Interval?.High),
+            LowPercent = Finite(interval?.Low),
+            HighPercent = Finite(interval?.High),
             PValue = estimate.PValue,
             LimitPercent = sign * pair.Limit.Percent,
             ReachPercent = sign * estimate.ReachPercent,
+            IsOfTypicalRun = reading.IsOfTypicalRun ? true : null,
             IsWorthRepeating = IsWorthRepeating(pair, estimate, trust, why),
         };
     }
@@ -75,6 +83,19 @@ internal static class ComparisonRule
             pair.IsOverLimit(change) ? new WithinNoise(reading, reach) : new WithinLimit(reading, reach)
         );
     }
+
+    // Tables of series show the pooled figures, so any other figure needs a name of its own.
+    private static bool ReadsAsPooled(MetricPair pair, Change change)
+    {
+        static bool ReadsAs(MetricSamples side, double figure) =>
+            (side.Pooled is null && side.Figures.Count == 1)
+            || NumberFormat.Number(side.Pooled) == NumberFormat.Number(figure);
+
+        return pair.IsPaced || (ReadsAs(pair.Baseline, change.Before) && ReadsAs(pair.Current, change.After));
+    }
+
+    private static bool LiesBeyondLimit(MetricPair pair, Estimate estimate) =>
+        estimate.Interval is var (low, high) && (pair.IsLowerBetter ? low : -high) > pair.Limit.Percent;
 
     // A failure must be one that would repeat, and an open case may be settled by another run.
     private static bool IsWorthRepeating(MetricPair pair, Estimate estimate, Trust trust, Reason why)

@@ -92,7 +92,13 @@ internal sealed class SeriesSummary
         parts
             .SelectMany(part => part.Errors ?? [])
             .GroupBy(error => error.Cause)
-            .Select(group => group.First() with { Count = group.Sum(error => error.Count) });
+            .Select(group =>
+                group.First() with
+                {
+                    Count = group.Sum(error => error.Count),
+                    FirstSeconds = group.Min(error => error.FirstSeconds),
+                }
+            );
 
     public List<RequestSample> Samples => SampleSelection.Of(parts.SelectMany(part => part.Samples ?? []));
 
@@ -120,8 +126,9 @@ internal sealed class SeriesSummary
     public SeriesSummary Within(IReadOnlyList<Run> some) => new(Name, some, pick);
 
     public Distribution? Distribution(string name) =>
-        distributions.GetOrAdd(name, _ =>
-            Results.Distribution.Merge(parts.Select(part => part.Distributions?.GetValueOrDefault(name)))
+        distributions.GetOrAdd(
+            name,
+            _ => Results.Distribution.Merge(parts.Select(part => part.Distributions?.GetValueOrDefault(name)))
         );
 
     public CustomMetric? Custom(string name)

@@ -62,6 +62,12 @@ internal sealed record Run
     /// <summary>True when this machine, not the target, could not keep up.</summary>
     public bool? GeneratorWasLimit { get; init; }
 
+    /// <summary>True when the generator had no processor time, ports or file handles left.</summary>
+    public bool? GeneratorRanOut { get; init; }
+
+    /// <summary>True when the target never answered the plan's WaitFor.</summary>
+    public bool? TargetWasAbsent { get; init; }
+
     public RunnerConditions? Runner { get; init; }
 
     /// <summary>True when its plan set out to break the target, so that failures are no outage.</summary>

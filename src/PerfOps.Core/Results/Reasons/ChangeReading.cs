@@ -8,7 +8,11 @@ internal sealed record ChangeReading(Change Change, double LimitPercent, string 
 {
     public string Limit => $"the {NumberFormat.Percent(LimitPercent)} limit";
 
-    public string Describe(string judgement) => $"{Change}, {judgement} ({Basis}).";
+    /// <summary>As in <see cref="ComparisonRow.IsOfTypicalRun"/>.</summary>
+    public bool IsOfTypicalRun { get; init; }
+
+    public string Describe(string judgement) =>
+        $"{(IsOfTypicalRun ? "in a typical run, " : "")}{Change}, {judgement} ({Basis}).";
 
     public string DescribeExcused(string excuse) => Describe($"over {Limit}, but {excuse}");
 }

@@ -54,6 +54,8 @@ internal static class CheckReason
 
     public sealed record NotRecorded(string Objection) : Reason($"it was not recorded as the baseline. {Objection}");
 
+    public sealed record NotWritten(string Problem) : Reason($"the gate could not keep its result. {Problem}");
+
     /// <param name="Step">The commit against its parent.</param>
     public sealed record FirstSlowCommit(TriedCommit Step)
         : Reason(

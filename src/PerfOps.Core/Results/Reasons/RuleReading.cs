@@ -8,6 +8,9 @@ internal sealed record RuleReading(Metric Metric, double Actual, string Operator
     /// <summary>Whether the true figure is known only to lie above this one.</summary>
     public bool IsLowerBound { get; init; }
 
+    /// <summary>Whether it is a capacity whose limit was not found.</summary>
+    public bool IsAtLeast { get; init; }
+
     /// <summary>The confidence interval of an estimate.</summary>
     public (double Low, double High)? Interval { get; init; }
 
@@ -21,6 +24,7 @@ internal sealed record RuleReading(Metric Metric, double Actual, string Operator
         var measured = this switch
         {
             { IsLowerBound: true } => $"more than {figure}",
+            { IsAtLeast: true } => $"at least {figure}",
             { Interval: var (low, high) } => $"{figure} ({Number(low)} to {Number(high)})",
             { CountsFailures: true } => $"{figure}, counting the requests that failed after so long",
             _ => figure,

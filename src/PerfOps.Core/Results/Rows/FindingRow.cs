@@ -12,16 +12,23 @@ public sealed class FindingRow
     }
 
     internal FindingRow(Verdict severity, Reason reason, string? series = null)
-        : this(severity, reason.Code, series, reason.Text) { }
+        : this(severity, reason.Code, series, reason.Text) => Harm = Harm.Of(reason);
 
     internal FindingRow(CheckRow check)
-        : this(check.Severity, check.Code, check.Series, check.Reason) => IsOfRow = true;
+        : this(check.Severity, check.Code, check.Series, check.Reason)
+    {
+        IsOfRow = true;
+        Harm = Harm.Of(check);
+        Metric = check.Metric;
+    }
 
     internal FindingRow(ComparisonRow row)
         : this(row.Severity, row.Code, row.Series, row.Reason)
     {
         IsOfRow = true;
         IsWorthRepeating = row.IsWorthRepeating;
+        Harm = Harm.Of(row);
+        Metric = row.Metric;
     }
 
     public Verdict Severity { get; }
@@ -33,6 +40,11 @@ public sealed class FindingRow
     public string? Series { get; }
 
     public string Text { get; }
+
+    internal Harm Harm { get; }
+
+    /// <summary>Null unless it is about one metric.</summary>
+    internal string? Metric { get; }
 
     /// <summary>Whether it is one of the result's checks or comparisons.</summary>
     internal bool IsOfRow { get; }

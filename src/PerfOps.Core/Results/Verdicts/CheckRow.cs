@@ -18,9 +18,11 @@ public sealed class CheckRow
         double? allowedErrorPercent = null,
         bool? isProfileLimit = null,
         string? replaces = null,
-        string? code = null
+        string? code = null,
+        double? limit = null
     )
     {
+        Limit = limit;
         Series = series;
         Rule = rule;
         Verdict = verdict;
@@ -58,6 +60,10 @@ public sealed class CheckRow
 
     /// <summary>Names the reason. Unlike its wording, it stays the same from release to release.</summary>
     public string Code { get; }
+
+    /// <summary>The rule's limit, in the unit of <see cref="Actual"/>; null for a check that is not a rule.</summary>
+    [JsonInclude]
+    internal double? Limit { get; init; }
 
     /// <summary>The highest error rate at which the rule holds; null unless it limits errors as a share.</summary>
     [JsonInclude]
@@ -102,7 +108,8 @@ public sealed class CheckRow
             AllowedErrorPercent,
             isProfileLimit ?? IsProfileLimit,
             replaces ?? Replaces,
-            Code
+            Code,
+            Limit
         );
 
     // A file without codes tells its checks apart by their names.

@@ -21,9 +21,11 @@ public sealed class ComparisonRow
         bool advisory = false,
         double? limitPercent = null,
         double? reachPercent = null,
-        string? code = null
+        string? code = null,
+        bool? isOfTypicalRun = null
     )
     {
+        IsOfTypicalRun = isOfTypicalRun;
         Series = series;
         Verdict = verdict;
         Reason = reason;
@@ -55,7 +57,7 @@ public sealed class ComparisonRow
 
     public double? ChangePercent { get; internal init; }
 
-    /// <summary>The lower end of the change's 90% interval; null where the percentage alone decided.</summary>
+    /// <summary>The lower end of the change's 90% interval; null where no interval decided.</summary>
     public double? LowPercent { get; internal init; }
 
     public double? HighPercent { get; internal init; }
@@ -79,6 +81,10 @@ public sealed class ComparisonRow
 
     /// <summary>Names the reason. Unlike its wording, it stays the same from release to release.</summary>
     public string Code { get; private set; }
+
+    /// <summary>True when its figures are those of a typical run, and not those of all requests together.</summary>
+    [JsonInclude]
+    internal bool? IsOfTypicalRun { get; init; }
 
     /// <summary>The reason with its values. It is not stored.</summary>
     internal Reason? Why { get; private set; }
