@@ -41,8 +41,8 @@ Describe '-Dashboard' {
         }
         finally { $null = Stop-Run $run }
 
-        'Running', 'Thresholds so far', 'HTTP 404', 'First failures', 'p95', '&lt;b&gt;fast' | ForEach-Object { $page | Should -BeLike "*$_*" }
-        $page | Should -Not -Match 'MARKER|<b>|(src|href)='
+        'Running', 'Rules so far', 'HTTP 404', 'First failures', 'p95', '&lt;b&gt;fast' | ForEach-Object { $page | Should -BeLike "*$_*" }
+        $page | Should -Not -Match 'MARKER|<b>|(src|href)="[^#]'
         $statuses.StatusCode | Should -Be 403, 405, 404
         Get-Page | Should -BeNullOrEmpty
     }
@@ -67,6 +67,21 @@ Describe '-Dashboard' {
             $null = Stop-Run $run
             if ($browser) { $browser.Kill($true) }
         }
+    }
+
+    It "shows the gate's own rules, and ends as aborted after Ctrl+C" -Skip:(-not $IsLinux) {
+        $run = Start-Script "Invoke-PerfGate $($server.Uri)/fast 'p99 < 7654ms' -Rate 20 -Duration 4m -Dashboard $port"
+        try {
+            Wait-Until { (Get-Page).Content -match 'p99 &lt; 7654ms' }
+            (Get-Page).Content | Should -Match '\ds left|\dm left'
+            /bin/kill -INT $run.Process.Id
+            do { $page = (Get-Page /next).Content } while ($page -and $page -notmatch 'data-final')
+        }
+        finally {
+            $run.Process.Kill($true)
+        }
+
+        $page | Should -Match 'Stopped by Ctrl'
     }
 
     It 'refuses a port that is in use before any traffic' {

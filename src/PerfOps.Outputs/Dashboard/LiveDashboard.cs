@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Net;
-using System.Security.Cryptography;
-using System.Text;
+using PerfOps.Execution;
+using PerfOps.Monitoring.Live;
 using PerfOps.Plans;
 using PerfOps.Reports.Formats.Html;
 using PerfOps.Results;
@@ -25,7 +25,7 @@ internal sealed class LiveDashboard : IDisposable
     private static readonly string Headers =
         "Content-Security-Policy: default-src 'none'; style-src 'unsafe-inline'; connect-src 'self'; "
         + "frame-ancestors 'none'; "
-        + $"script-src 'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(LivePage.Script)))}'\r\n"
+        + $"script-src '{HtmlReport.HashOf(LivePage.Script)}'\r\n"
         + "X-Content-Type-Options: nosniff\r\nAllow: GET\r\nCache-Control: no-store\r\n";
 
     private readonly Lock gate = new();
@@ -35,37 +35,49 @@ internal sealed class LiveDashboard : IDisposable
     private readonly HttpServer server;
     private volatile Func<Run>? lookAtRun;
     private volatile bool isWatched;
+    private volatile bool isDelivered;
+    private long askedAtTicks = long.MinValue / 2;
     private string content = "";
     private TimeSpan staleAt;
 
     public LiveDashboard(int port, Plan plan)
     {
         this.plan = plan;
-        server = new HttpServer(new IPEndPoint(IPAddress.Loopback, port), AnswerAsync, reason =>
-            $"-Dashboard: cannot listen on port {port}: {reason}."
+        server = new HttpServer(
+            new IPEndPoint(IPAddress.Loopback, port),
+            AnswerAsync,
+            reason => $"-Dashboard: cannot listen on port {port}: {reason}."
         );
     }
 
     public Uri Uri => new($"http://{server.Address}/");
 
-    /// <summary>Says where the test stands. It is called from any thread.</summary>
-    public Func<string> Progress { get; set; } = () => "starting";
+    /// <summary>The test to show; null until it has been made.</summary>
+    public ITest? Test { get; set; }
+
+    /// <summary>Applies the rules that will judge the test, beside those of its plan.</summary>
+    public Func<PerfResult, PerfResult> ApplyRules { get; init; } = result => result;
+
+    private bool WasJustAsked => clock.Elapsed.Ticks - Volatile.Read(ref askedAtTicks) < 2 * MaxInterval.Ticks;
 
     public void Follow(Func<Run> look) => lookAtRun = look;
 
-    /// <summary>Gives the verdict to the pages that are open, and waits briefly until they have it.</summary>
-    public void Finish(PerfResult result)
+    /// <summary>
+    /// Gives the end to the pages that are open, and waits briefly until they have it. The first end stands.
+    /// </summary>
+    /// <param name="result">Null when the test has none.</param>
+    public void Finish(PerfResult? result)
     {
-        if (!isWatched)
+        if (!isWatched || final.Task.IsCompleted)
         {
             return;
         }
 
-        final.TrySetResult(LivePage.Final(result));
+        final.TrySetResult(result is null ? LivePage.Ended(plan.Name) : LivePage.Final(result));
 
-        // A page that is between two requests asks again at once.
+        // A page that is between two requests asks again at once, and one whose request has failed soon after.
         Thread.Sleep(TimeToAskAgain);
-        SpinWait.SpinUntil(() => !server.IsAnswering, TimeToDeliver);
+        SpinWait.SpinUntil(() => !server.IsAnswering && (isDelivered || !WasJustAsked), TimeToDeliver);
     }
 
     public void Dispose() => server.Dispose();
@@ -96,6 +108,7 @@ internal sealed class LiveDashboard : IDisposable
             return LivePage.Frame(Content());
         }
 
+        Volatile.Write(ref askedAtTicks, clock.Elapsed.Ticks);
         await Task.WhenAny(final.Task, Task.Delay(UntilStale(), stop));
         return Content();
     }
@@ -113,6 +126,7 @@ internal sealed class LiveDashboard : IDisposable
     {
         if (final.Task.IsCompleted)
         {
+            isDelivered = true;
             return final.Task.Result;
         }
 
@@ -121,7 +135,13 @@ internal sealed class LiveDashboard : IDisposable
             if (clock.Elapsed >= staleAt)
             {
                 var started = clock.Elapsed;
-                content = LivePage.Running(plan.Name, plan.Secrets.Redact(Progress()), SoFar());
+                var progress = Test?.Progress ?? new RunProgress("starting");
+                progress = progress with
+                {
+                    Phase = plan.Secrets.Redact(progress.Phase),
+                    Detail = plan.Secrets.Redact(progress.Detail),
+                };
+                content = LivePage.Running(plan.Name, progress, SoFar(progress), Test?.Finished);
                 var rest = RestFactor * (clock.Elapsed - started);
                 staleAt = clock.Elapsed + Durations.Min(Durations.Max(rest, MinInterval), MaxInterval);
             }
@@ -130,12 +150,12 @@ internal sealed class LiveDashboard : IDisposable
         }
     }
 
-    private PerfResult? SoFar() =>
+    private LiveVerdict? SoFar(RunProgress progress) =>
         lookAtRun?.Invoke() is { Series.Count: > 0 } run
-            ? RuleEvaluator.ApplyLeniently(
-                new PerfResult(plan.Name, [run]),
-                plan.Thresholds.Where(threshold => threshold.Rule.CanBreachEarly)
-                    .Select(threshold => threshold.Rule.Text)
+            ? new LiveVerdict(
+                new PerfResult(plan.Name, [run], plan.Profile?.Limits),
+                progress.Waiting,
+                result => ApplyRules(RuleEvaluator.ApplyLeniently(result, plan.Rules))
             )
             : null;
 }

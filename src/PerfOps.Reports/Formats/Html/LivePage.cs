@@ -1,6 +1,9 @@
+using PerfOps.Monitoring.Live;
 using PerfOps.Reports.Charts;
 using PerfOps.Reports.Model;
 using PerfOps.Results;
+using PerfOps.Text;
+using static PerfOps.Text.NumberFormat;
 
 namespace PerfOps.Reports.Formats.Html;
 
@@ -11,19 +14,10 @@ internal static class LivePage
 {
     private const int MaxSamples = 15;
     private const int MaxRows = 50;
+    private const int MaxBreaches = 3;
+    private const double RecentSeconds = 5;
 
-    /// <summary>
-    /// The frame's script. The server answers when there is news, so the page needs no timer, which a browser would
-    /// slow
-    /// down in a hidden tab. It stops asking once the content is final.
-    /// </summary>
-    public const string Script =
-        "(async () => { const main = document.querySelector('main');"
-        + " while (!main.querySelector('[data-final]')) {"
-        + " try { const reply = await fetch('/next'); if (!reply.ok) throw new Error();"
-        + " main.innerHTML = await reply.text(); }"
-        + " catch { document.getElementById('lost').hidden = false; return; }"
-        + " document.title = main.querySelector('h1').textContent; } })();";
+    public static string Script { get; } = HtmlReport.Script + Markup.Styles("live.js");
 
     public static string Frame(string content) =>
         new Markup()
@@ -38,7 +32,7 @@ internal static class LivePage
                 <style>{Markup.Styles("chart.css")}{Markup.Styles("report.css")}</style>
                 </head>
                 <body>
-                <p id="lost" role="alert" hidden>PerfOps no longer answers. These are the last figures that it sent.</p>
+                <p id="lost" role="alert" hidden>PerfOps does not answer: the run has ended, or the connection is lost. These are the last figures that it sent, and the page keeps trying.</p>
                 <main>{Markup.Trusted(content)}</main>
                 <script>{Markup.Trusted(Script)}</script>
                 </body></html>
@@ -47,27 +41,113 @@ internal static class LivePage
             .ToString();
 
     /// <param name="soFar">Null until the measured load has started.</param>
-    public static string Running(string name, string progress, PerfResult? soFar)
+    /// <param name="finished">The runs or levels that have ended; null when there are none.</param>
+    public static string Running(string name, RunProgress progress, LiveVerdict? soFar, PerfResult? finished)
     {
-        var page = new Markup().Add(
-            $"""<header class="none"><h1><span class="badge">Running</span> {name}</h1><p>{progress}</p></header>"""
-        );
+        var left = progress.Left is { } time ? $" · {Durations.Format(time)} left" : "";
+        var breaches = soFar?.Breaches ?? [];
+        var waiting = Distribution.Merge(progress.Waiting?.Values ?? []);
+        string?[] lines =
+        [
+            progress + left,
+            waiting is null ? null : DescribeWaiting(progress.Waiting!, waiting),
+            .. breaches.Take(MaxBreaches),
+            breaches.Count > MaxBreaches ? $"And {Count(breaches.Count - MaxBreaches)} more series." : null,
+        ];
+        var severity =
+            breaches.Count > 0 ? Verdict.Fail
+            : waiting is null ? Verdict.None
+            : Verdict.Warn;
+        var page = new Page(prefix: "");
+        page.Body.Add($"{Page.Header(severity, "Running", name, [.. lines.OfType<string>()])}");
         if (soFar is not null)
         {
-            page.AddTiles(soFar);
-            page.AddTable(Tables.Checks(soFar).First(MaxRows) with { Title = "Thresholds so far" });
-            page.AddTable(Tables.Errors(soFar).First(MaxRows));
-            page.AddCharts("Timeline", TimelineCharts.Of(soFar), "A request belongs to the moment at which it ended.");
-            page.AddTable(DetailTables.Samples(soFar.Samples).First(MaxSamples));
-            page.AddTable(Tables.Series(soFar).First(MaxRows));
-            page.AddTable(DetailTables.OwnMetrics(soFar).First(MaxRows));
-            page.AddTable(DetailTables.Hosts(soFar).First(MaxRows));
+            page.Body.Add($"{RecentTiles(soFar.Result, waiting)}");
+            page.AddTable(RulesOf(soFar), MaxRows);
+            page.AddTable(Tables.Errors(soFar.Result), MaxRows);
         }
 
-        return page.ToString();
+        if (finished is not null)
+        {
+            page.AddTable(DetailTables.Trials(finished), MaxRows);
+            page.AddTable(finished.Trials.Count > 0 ? Table.Empty : Tables.Runs(finished, "Finished runs"), MaxRows);
+        }
+
+        if (soFar?.Result is { } result)
+        {
+            page.AddCharts("Timeline", TimelineCharts.Of(result), "A request belongs to the moment at which it ended.");
+            page.AddTable(Tables.Series(result), MaxRows, "From the start of this run.");
+            page.AddTable(DetailTables.Samples(result), MaxSamples);
+            page.AddTable(DetailTables.OwnMetrics(result), MaxRows);
+            page.AddTable(DetailTables.Hosts(result), MaxRows);
+        }
+
+        return page.Body.ToString();
     }
 
     /// <summary>The verdict, with all that the HTML report shows.</summary>
     public static string Final(PerfResult result) =>
         $"<div data-final>{HtmlReport.Content(new Report([result]))}</div>";
+
+    /// <summary>The end of a test that has no result.</summary>
+    public static string Ended(string name) =>
+        $"<div data-final>{Page.Header(Verdict.Fail, "Ended", name, ["The test ended without a result. Its console says why."])}</div>";
+
+    private static string Age(Distribution ages) => Durations.Format(TimeSpan.FromSeconds(Math.Floor(ages.Max / 1e9)));
+
+    private static string DescribeWaiting(IReadOnlyDictionary<string, Distribution> bySeries, Distribution all) =>
+        $"{Plural(all.Count, "request")} {(all.Count == 1 ? "has" : "have")} waited for over a second. "
+        + $"The oldest, of {bySeries.MaxBy(series => series.Value.Max).Key}, has waited for {Age(all)}.";
+
+    private static Table RulesOf(LiveVerdict soFar)
+    {
+        var checks = Tables.Checks(soFar.Result, soFar.Checks.Select(check => check.Row));
+        return new Table(
+            "Rules so far",
+            checks.Columns,
+            [
+                .. checks.Rows.Zip(
+                    soFar.Checks,
+                    (row, check) =>
+                        check.State switch
+                        {
+                            LiveRuleState.Pending => Restated(row, "At the end", Verdict.None),
+                            LiveRuleState.AtRisk => Restated(row, "At risk", Verdict.Warn),
+                            LiveRuleState.BreachedByWaiting => Restated(row, "Fail, with those waiting", Verdict.Fail),
+                            _ => row,
+                        }
+                ),
+            ]
+        ).Keep(column => column.Kind != ColumnKind.Note);
+    }
+
+    private static TableRow Restated(TableRow row, string verdict, Verdict severity) =>
+        new([verdict, .. row.Cells.Skip(1)], severity);
+
+    // Rounds of a comparison have no timeline, and so show all that they have.
+    private static Markup RecentTiles(PerfResult result, Distribution? waiting)
+    {
+        var timeline = result.Data.Runs[0].Timeline;
+        if (timeline.Count == 0)
+        {
+            return Tiles.Of(result);
+        }
+
+        var end = timeline[^1].Start + timeline[^1].Seconds;
+        var slices = timeline.Where(slice => slice.Start + slice.Seconds > end - RecentSeconds + 0.5).ToList();
+        var recent = RunMerger.Sum(slices, slices[0].Start, slices.Sum(slice => slice.Seconds));
+        string At(double rank) => recent.Latency is { } latency ? Milliseconds(latency.Percentile(rank) / 1e6) : "none";
+
+        return Tiles.Draw(
+            [
+                ("Throughput", WithUnit(recent.Ok / recent.Seconds, Units.PerSecond)),
+                ("Errors", Count(recent.Failed + recent.Dropped)),
+                ("p50", At(50)),
+                ("p95", At(95)),
+                ("Waiting over 1s", Count(waiting?.Count ?? 0)),
+                ("Oldest", waiting is null ? "none" : Age(waiting)),
+            ],
+            $"The last {Durations.Format(TimeSpan.FromSeconds(Math.Max(1, Math.Round(recent.Seconds))))}"
+        );
+    }
 }
