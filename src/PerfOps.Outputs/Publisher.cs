@@ -5,7 +5,6 @@ using PerfOps.Outputs.Ci;
 using PerfOps.Outputs.Webhooks;
 using PerfOps.Reports.Formats.Markdown;
 using PerfOps.Reports.Model;
-using PerfOps.Results;
 using PerfOps.Text;
 
 namespace PerfOps.Outputs;
@@ -38,22 +37,7 @@ internal sealed record Publisher(CiContext Context, IReadOnlyList<Webhook> Webho
     public async Task<List<string>> PublishAsync(Report report)
     {
         var warnings = new List<string>();
-        async Task Attempt(string what, Func<Task> work)
-        {
-            try
-            {
-                await work();
-            }
-            catch (Exception error)
-                when (error is PerfOpsException or IOException or UnauthorizedAccessException or UriFormatException)
-            {
-                warnings.Add($"{what}: {error.Message}");
-            }
-            catch (InvalidOperationException)
-            {
-                warnings.Add($"{what}: its answer has another shape than its API promises.");
-            }
-        }
+        Task Attempt(string what, Func<Task> work) => AttemptAsync(what, work, warnings);
 
         static Task Now(Action work)
         {
@@ -61,43 +45,80 @@ internal sealed record Publisher(CiContext Context, IReadOnlyList<Webhook> Webho
             return Task.CompletedTask;
         }
 
-        var hasFailed = ResultSummaryText.Severity(report.Worst) is Verdict.Fail or Verdict.None;
         if (Host is { } host)
         {
             Annotate(host, report);
-            await Attempt("The step summary was not written", () =>
-                Now(() => host.WriteSummary(bytes => new MarkdownReport().Render(report with { MaxBytes = bytes })))
+            await Attempt(
+                "The step summary was not written",
+                () =>
+                    Now(() => host.WriteSummary(bytes => new MarkdownReport().Render(report with { MaxBytes = bytes })))
             );
             await Attempt("The outputs were not set", () => Now(() => SetOutputs(host, report)));
             if (Comments && host.IsPullRequest)
             {
                 var marker = Marker(host, report);
-                await Attempt("The pull request got no comment", () =>
-                    host.CommentAsync(
-                        marker,
-                        $"{marker}\n\n{new MarkdownReport().Render(report with { MaxBytes = null })}",
-                        hasFailed
-                    )
+                await Attempt(
+                    "The pull request got no comment",
+                    () =>
+                        host.CommentAsync(
+                            marker,
+                            $"{marker}\n\n{new MarkdownReport().Render(report with { MaxBytes = null })}",
+                            report.HasFailed
+                        )
                 );
             }
         }
 
-        foreach (var hook in Webhooks.Where(_ => hasFailed || !NotifiesOnlyOnFailure))
+        return [.. warnings, .. await NotifyAsync(report)];
+    }
+
+    /// <summary>Tells the webhooks alone. Those that want only failures hear of the first pass after one too.</summary>
+    /// <returns>Warnings.</returns>
+    public async Task<List<string>> NotifyAsync(Report report)
+    {
+        var warnings = new List<string>();
+        var alert = report with { IsOfHistory = false, Link = Context.RunUrl(Host) ?? report.Link };
+        foreach (
+            var hook in Webhooks.Where(_ =>
+                !NotifiesOnlyOnFailure || alert.HasFailed || new AlertStory(alert).HasRecovered
+            )
+        )
         {
-            await Attempt($"The {hook.Kind} message was not sent", async () =>
-                (await Context.Web.SendAsync(HttpMethod.Post, hook.Uri, hook.Body(report, Host?.RunUrl))).OrThrow()
+            await AttemptAsync(
+                $"The {hook.Kind} message was not sent",
+                async () => (await Context.Web.SendAsync(HttpMethod.Post, hook.Uri, hook.Body(alert))).OrThrow(),
+                warnings
             );
         }
 
         return warnings;
     }
 
+    private static async Task AttemptAsync(string what, Func<Task> work, List<string> warnings)
+    {
+        try
+        {
+            await work();
+        }
+        catch (Exception error)
+            when (error is PerfOpsException or IOException or UnauthorizedAccessException or UriFormatException)
+        {
+            warnings.Add($"{what}: {error.Message}");
+        }
+        catch (InvalidOperationException)
+        {
+            warnings.Add($"{what}: its answer has another shape than its API promises.");
+        }
+    }
+
     private static void Annotate(ICiHost host, Report report)
     {
-        var findings = report.WorstFirst.SelectMany(result =>
-            result.Findings.Select(finding => (finding.Severity, Text: $"{result.Name}: {finding.Text}"))
-        );
-        foreach (var alike in findings.GroupBy(finding => finding.Severity, finding => finding.Text))
+        var findings =
+            from result in report.WorstFirst
+            from line in result.Headlines.Lines.Index()
+            let text = line.Index == 0 ? result.Headlines.Lead : line.Item.Text
+            group $"{result.Name}: {text}" by ResultSummaryText.Severity(result, line.Item.Severity);
+        foreach (var alike in findings)
         {
             var texts = alike.ToList();
             if (texts.Count > MaxAnnotations)
@@ -137,7 +158,8 @@ internal sealed record Publisher(CiContext Context, IReadOnlyList<Webhook> Webho
 
     private string Marker(ICiHost host, Report report)
     {
-        var key = CommentKey
+        var key =
+            CommentKey
             ?? string.Join(
                 '\n',
                 report

@@ -49,7 +49,7 @@ internal static class BaselineBinder
         if (history is not null || HistoryFolder.IsHistory(path) || (picksFromHistory && isMissing))
         {
             context.Verbose($"Taking the baseline from the history {path}.");
-            return OfHistory(path, history ?? (isMissing ? [] : new HistoryFolder(path).Read()), options);
+            return OfHistory(path, history ?? (isMissing ? [] : new HistoryFolder(path, context.Warn).Read()), options);
         }
 
         RefuseHistoryOptions(options);

@@ -12,9 +12,12 @@ namespace PerfOps.Binding;
 /// <summary>Makes the publisher for the CI host that this job runs on, and for the webhooks that were given.</summary>
 internal static class PublisherBinder
 {
-    public static Publisher Bind(CmdletContext context, PublishOptions options)
+    public static Publisher Bind(CmdletContext context, PublishOptions options) =>
+        Bind(context, options, context.Stopped);
+
+    /// <param name="stopped">Ends its calls.</param>
+    public static Publisher Bind(CmdletContext context, PublishOptions options, CancellationToken stopped)
     {
-        var stopped = context.Stopped;
         var web = new RetryingHttpClient(TimeProvider.System, pause => Task.Delay(pause, stopped), stopped);
         var token = options.Token?.Text() is { Length: > 0 } given ? given : null;
         List<Webhook> webhooks =

@@ -61,7 +61,7 @@ public sealed class ExportPerfReportCommand : ResultCmdlet
         if (History is not null)
         {
             // Beside piped results, a history that does not exist yet is simply empty.
-            var folder = new HistoryFolder(Context.Paths.Resolve(History));
+            var folder = new HistoryFolder(Context.Paths.Resolve(History), Context.Warn);
             history = folder.Exists || !MyInvocation.ExpectingInput ? folder.Results() : [];
         }
     }

@@ -38,7 +38,7 @@ public sealed class FindPerfChangeCommand : PerfCmdlet
         if (Context.Paths.ResolveOptional(Path) is { } folder)
         {
             Context.Verbose($"Reading the history {folder}.");
-            results.AddRange(new HistoryFolder(folder).Results());
+            results.AddRange(new HistoryFolder(folder, Context.Warn).Results());
         }
     }
 

@@ -27,9 +27,10 @@ namespace PerfOps.Commands;
 public sealed partial class InvokePerfGateCommand : SingleTargetCmdlet
 {
     private readonly List<PerfResult> results = [];
-    private readonly List<string> writeErrors = [];
+    private readonly List<string> unsaved = [];
     private readonly int skippedRunsBefore = WhatIf.SkippedRuns;
     private GateJob gate = null!;
+    private GateAlert? alert;
     private bool hasPassed;
 
     [Parameter, WholeNumber<int>(1, PlanLimits.MaxRepeat)]
@@ -50,6 +51,7 @@ public sealed partial class InvokePerfGateCommand : SingleTargetCmdlet
     private protected override void Prepare()
     {
         ProcessExitCode.NoteGate(null);
+        alert = GateAlert.For(Context);
         gate = new GateJob(Context, Context.Read<GateOptions>() with { Force = Force });
     }
 
@@ -78,7 +80,7 @@ public sealed partial class InvokePerfGateCommand : SingleTargetCmdlet
             return;
         }
 
-        writeErrors.AddRange(results.Count == 0 ? [] : gate.Conclude(results));
+        var writeErrors = results.Count == 0 ? [] : gate.Conclude(results, unsaved, alert);
         if (GateDecision.FindFailure(results, Strict) is { } failure)
         {
             var message = string.Join('\n', [failure.Message, .. writeErrors]);
@@ -99,12 +101,23 @@ public sealed partial class InvokePerfGateCommand : SingleTargetCmdlet
     {
         if (!hasPassed)
         {
+            alert?.SendFailure(
+                Context.Stopped.IsCancellationRequested ? SignalGuard.Cancelled : "Its pipeline ended early."
+            );
             SwallowedFailure.Guard(this);
         }
+
+        alert?.Dispose();
     }
 
-    private protected override void OnFailing(RuntimeException error) =>
+    private protected override void OnFailing(RuntimeException error)
+    {
         ProcessExitCode.NoteGate(error.ErrorRecord.FullyQualifiedErrorId);
+
+        // An argument may have been refused before the gate was prepared.
+        alert ??= GateAlert.For(Context);
+        Context.WarnAll(alert?.SendFailure(error.Message) ?? []);
+    }
 
     private void RunPlan()
     {
@@ -147,7 +160,15 @@ public sealed partial class InvokePerfGateCommand : SingleTargetCmdlet
         );
         PlanTest CreateRunner(RunServices services) =>
             new(plan, services) { Repeats = gate.MayRepeat ? repeats : null };
-        Keep(job.Run(measurement, CreateRunner, repeats.Judge), measurement);
+        Keep(
+            job.Run(
+                measurement,
+                CreateRunner,
+                result => AsStrictAsAsked(repeats.Judge(result)),
+                gate.Evaluator.ApplyRules
+            ),
+            measurement
+        );
     }
 
     private void RunAgainst(string against)
@@ -209,6 +230,8 @@ public sealed partial class InvokePerfGateCommand : SingleTargetCmdlet
         }
     }
 
+    private PerfResult AsStrictAsAsked(PerfResult judged) => Strict ? judged.Strictly() : judged;
+
     private string Preview(Plan plan, RepeatAllowance allowance)
     {
         List<string> lines = [PlanPreview.Describe(plan)];
@@ -228,11 +251,11 @@ public sealed partial class InvokePerfGateCommand : SingleTargetCmdlet
     /// </summary>
     private void Keep(PerfResult judged, Measurement measurement)
     {
-        results.Add(measurement.Writer.Save(judged));
+        results.Add(measurement.Writer.Save(AsStrictAsAsked(judged)));
         Context.WarnAll(judged.Warnings);
-        if (measurement.Writer.OutFileFailure is { } unsaved)
+        if (measurement.Writer.OutFileFailure is { } failure)
         {
-            writeErrors.Add(unsaved.Message);
+            unsaved.Add(failure.Message);
         }
     }
 

@@ -9,6 +9,7 @@ using PerfOps.Plans;
 using PerfOps.Plans.Readers;
 using PerfOps.Reports;
 using PerfOps.Reports.Formats;
+using PerfOps.Reports.Formats.Html;
 using PerfOps.Reports.Model;
 using PerfOps.Results;
 using PerfOps.Runtime;
@@ -27,6 +28,7 @@ internal sealed class GateJob
     private readonly Tolerance limits;
     private readonly List<string> rules;
     private readonly List<ReportFile> reports;
+    private readonly List<string> notes;
     private readonly string? historyPath;
     private readonly List<HistoryEntry> history;
     private readonly string? baselinePath;
@@ -42,8 +44,9 @@ internal sealed class GateJob
         rules = [.. options.Rule.Select(rule => RuleParser.ParseAhead(rule ?? "").Text)];
         var reportPaths = options.Report.Select(context.Paths.Resolve);
         reports = [.. reportPaths.Select(path => new ReportFile(path, ReportFormats.ForFile(path)))];
+        notes = [.. options.Note.OfType<string>()];
         historyPath = context.Paths.ResolveOptional(options.History);
-        history = Path.Exists(historyPath) ? new HistoryFolder(historyPath).Read() : [];
+        history = Path.Exists(historyPath) ? new HistoryFolder(historyPath, context.Warn).Read() : [];
         Against = options.Against is { } against ? ReadRef(against, options) : null;
         baselinePath = Against is null ? context.Paths.ResolveOptional(options.Baseline) ?? historyPath : null;
 
@@ -147,11 +150,14 @@ internal sealed class GateJob
     /// <summary>
     /// Records, reports and publishes. Each is tried whatever became of the others, and whatever the verdict.
     /// </summary>
+    /// <param name="unsaved">Why results could not be saved to -OutFile.</param>
+    /// <param name="alert">Null when there are no webhooks.</param>
     /// <returns>An error message for each thing that could not be written.</returns>
-    public IReadOnlyList<string> Conclude(IReadOnlyList<PerfResult> results)
+    public List<string> Conclude(IReadOnlyList<PerfResult> results, IEnumerable<string> unsaved, GateAlert? alert)
     {
         var diagnostics = new DiagnosticBag();
         var report = diagnostics.Try(() => Report.OfRecent(results, history)) ?? Report.Of(results, []);
+        report = report with { Notes = [.. notes, .. report.Notes] };
 
         // A signal waits for the files. Nothing is said meanwhile, since after Ctrl+C that would end the cmdlet.
         using (new SignalGuard(_ => { }, context.Stopped))
@@ -160,12 +166,32 @@ internal sealed class GateJob
         }
 
         written.ForEach(context.Verbose);
+        List<string> errors = [.. unsaved, .. diagnostics.Errors];
 
         // Publishing comes last, since it waits for other hosts, and a job that is cancelled meanwhile must keep its
         // files.
-        context.WarnAll(publisher.PublishAsync(report).GetAwaiter().GetResult());
-        return diagnostics.Errors;
+        report = report with
+        {
+            Results = WithErrors(results, errors),
+            Link = LinkToReport(),
+        };
+        var warnings = (publisher with { Webhooks = [] }).PublishAsync(report).GetAwaiter().GetResult();
+        context.WarnAll([.. warnings, .. alert?.Send(report, context.Stopped) ?? []]);
+        return errors;
     }
+
+    // A file that is missing fails the gate, so what is published must not read as a pass.
+    private static IReadOnlyList<PerfResult> WithErrors(IReadOnlyList<PerfResult> results, List<string> errors)
+    {
+        var reason = new CheckReason.NotWritten(string.Join(' ', errors));
+        var check = new CheckRow(SeriesSummary.TotalName, "its files are written", CheckVerdict.Fail, reason);
+        return errors.Count == 0 ? results : [results[0].With([check]), .. results.Skip(1)];
+    }
+
+    private string? LinkToReport() =>
+        reports.OrderBy(file => file.Format is not HtmlReport).FirstOrDefault() is { } first
+            ? new Uri(first.Path).AbsoluteUri
+            : null;
 
     private static string ReadRef(Field against, GateOptions options) =>
         options is { Baseline: null, FromHistory: { Last: null, Branch: null } }

@@ -95,13 +95,17 @@ internal sealed class PlanJob
     /// <summary>Runs the plan, with its scripts, hosts and metric outputs. A job runs once.</summary>
     /// <param name="createTest">Makes what runs it, such as a <see cref="PlanTest"/>.</param>
     /// <param name="judge">Gives the verdict, where more than the plan's own thresholds decide it.</param>
+    /// <param name="applyRules">Applies the further rules that the live page is to show.</param>
     public PerfResult Run(
         Measurement measurement,
         Func<RunServices, ITest> createTest,
-        Func<PerfResult, PerfResult>? judge = null
+        Func<PerfResult, PerfResult>? judge = null,
+        Func<PerfResult, PerfResult>? applyRules = null
     )
     {
-        using var dashboard = dashboardPort is { } port ? new LiveDashboard(port, Plan) : null;
+        using var dashboard = dashboardPort is { } port
+            ? new LiveDashboard(port, Plan) { ApplyRules = applyRules ?? (result => result) }
+            : null;
         using var scripts = new RunspaceScriptHost(Plan, context.Paths.Folder);
         using var liveMetrics = new LiveMetrics(sinks, Plan.Name, tags);
         using var hosts = distribution;
@@ -116,18 +120,26 @@ internal sealed class PlanJob
         using var test = hosts.Shard is { } shard ? Shards.Test(Plan, shard, services) : createTest(services);
         if (dashboard is not null)
         {
-            dashboard.Progress = () => test.Progress.ToString();
+            dashboard.Test = test;
             measurement.Progress.Announce($"The live page is at {dashboard.Uri}");
         }
 
-        var result = measurement.Run(test);
-        if (!context.Cmdlet.Stopping)
+        PerfResult? judged = null;
+        try
         {
-            context.WarnAll(liveMetrics.Close());
-        }
+            var result = measurement.Run(test);
+            if (!context.Cmdlet.Stopping)
+            {
+                context.WarnAll(liveMetrics.Close());
+            }
 
-        result = judge?.Invoke(result) ?? result;
-        dashboard?.Finish(result);
-        return result;
+            judged = judge?.Invoke(result) ?? result;
+            return judged;
+        }
+        finally
+        {
+            // After Ctrl+C the pipeline throws, and the page gets the result that was saved.
+            dashboard?.Finish(judged ?? measurement.Writer.Saved);
+        }
     }
 }

@@ -33,12 +33,14 @@ internal sealed class VersionsJob
 
         planOptions = planOptions with { JudgedBy = [.. options.Rules, .. options.Tolerance.Texts] };
         candidate = PlanJob.Read(context, planOptions, force);
-        var service = Plan.Service
+        var service =
+            Plan.Service
             ?? throw new PerfOpsException(
                 "Comparing commits needs a plan with a Service, which says how to build and start each. "
                     + "New-PerfPlan proposes one, and docs/plans.md lists its keys."
             );
-        root = GitCheckout.RootOf(Path.GetDirectoryName(candidate.File) ?? service.Folder)
+        root =
+            GitCheckout.RootOf(Path.GetDirectoryName(candidate.File) ?? service.Folder)
             ?? throw new PerfOpsException("Comparing commits needs a plan that lies in a git repository.");
         baseline = PlanJob.Read(context, planOptions, force, isBaseline: true).Plan;
         RefuseSameTarget(service, baseline.Service!);
@@ -71,8 +73,10 @@ internal sealed class VersionsJob
     public PerfResult RunAgainst(string against, Measurement measurement)
     {
         string?[] files = [candidate.File, context.Paths.ResolveOptional(context.Read<ToleranceOptions>().Tolerance)];
-        return Run(measurement, (older, newer) =>
-            new MergeBaseTest(root, against, older, newer, options) { SettingFiles = [.. files.OfType<string>()] }
+        return Run(
+            measurement,
+            (older, newer) =>
+                new MergeBaseTest(root, against, older, newer, options) { SettingFiles = [.. files.OfType<string>()] }
         );
     }
 
@@ -150,12 +154,16 @@ internal sealed class VersionsJob
     {
         // The live page and the metric outputs follow the candidate alone.
         using var scripts = new RunspaceScriptHost(baseline, context.Paths.Folder);
-        return candidate.Run(measurement, services =>
-        {
-            services = services with { ReadsServiceCounters = JudgesGarbageCollector() };
-            var older = new ServiceVersion(baseline, services with { Scripts = scripts, Live = null, Show = null });
-            return createTest(older, new ServiceVersion(Plan, services));
-        });
+        return candidate.Run(
+            measurement,
+            services =>
+            {
+                services = services with { ReadsServiceCounters = JudgesGarbageCollector() };
+                var older = new ServiceVersion(baseline, services with { Scripts = scripts, Live = null, Show = null });
+                return createTest(older, new ServiceVersion(Plan, services));
+            },
+            applyRules: soFar => RuleEvaluator.ApplyLeniently(soFar, options.Rules)
+        );
     }
 
     // Its counters cost the service processor time, so they are read only when something goes by them.

@@ -10,7 +10,9 @@ internal sealed class ResultWriter(string? outFile, CancellationToken stopped)
 {
     private readonly Lock gate = new();
     private string? recentFile;
-    private bool hasResult;
+
+    /// <summary>The latest result that it was given, other than a checkpoint.</summary>
+    public PerfResult? Saved { get; private set; }
 
     /// <summary>Why the result is not among the recent ones.</summary>
     public PerfOpsException? RecentFailure { get; private set; }
@@ -24,10 +26,10 @@ internal sealed class ResultWriter(string? outFile, CancellationToken stopped)
     /// <summary>Never throws. A second call replaces what the first one saved.</summary>
     public PerfResult Save(PerfResult result)
     {
-        var isFirst = !hasResult;
+        var isFirst = Saved is null;
         lock (gate)
         {
-            hasResult = true;
+            Saved = result;
             Write(result);
         }
 
@@ -45,7 +47,7 @@ internal sealed class ResultWriter(string? outFile, CancellationToken stopped)
     {
         lock (gate)
         {
-            if (!hasResult)
+            if (Saved is null)
             {
                 Write(soFar);
             }

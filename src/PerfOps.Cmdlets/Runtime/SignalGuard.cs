@@ -12,27 +12,29 @@ internal sealed class SignalGuard : IDisposable
     // CI agents follow SIGTERM with SIGKILL after about 2.5 s. The result is saved first; this is for tear-downs.
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(30);
 
+    // On Windows SIGQUIT is Ctrl+Break, with which CI agents follow Ctrl+C.
+    private static readonly PosixSignal[] Terminations = [PosixSignal.SIGTERM, PosixSignal.SIGHUP, PosixSignal.SIGQUIT];
+
     private readonly TaskCompletionSource done = new();
     private readonly IDisposable[] registrations;
 
     public SignalGuard(Action<string> stop, CancellationToken stopped)
     {
-        // pwsh does not handle these signals. When the handler returns, the process ends as it otherwise would.
-        void StopFor(PosixSignalContext context)
+        void StopFor(PosixSignal signal)
         {
-            stop($"Stopped by {context.Signal}.");
+            stop($"Stopped by {signal}.");
             done.Task.Wait(Grace, CancellationToken.None);
         }
 
-        registrations =
-        [
-            PosixSignalRegistration.Create(PosixSignal.SIGTERM, StopFor),
-            PosixSignalRegistration.Create(PosixSignal.SIGHUP, StopFor),
-            // On Windows this is Ctrl+Break, with which CI agents follow Ctrl+C.
-            PosixSignalRegistration.Create(PosixSignal.SIGQUIT, StopFor),
-            stopped.Register(() => stop(Cancelled)),
-        ];
+        registrations = [.. OnTermination(StopFor), stopped.Register(() => stop(Cancelled))];
     }
+
+    /// <summary>
+    /// Handles the signals that pwsh does not. The latest handler is called first, and when the last has returned, the
+    /// process ends as it otherwise would.
+    /// </summary>
+    public static List<PosixSignalRegistration> OnTermination(Action<PosixSignal> handle) =>
+        [.. Terminations.Select(signal => PosixSignalRegistration.Create(signal, context => handle(context.Signal)))];
 
     public void Dispose()
     {

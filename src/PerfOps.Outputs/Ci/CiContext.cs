@@ -26,6 +26,9 @@ internal sealed record CiContext(
         return IsTrue("TF_BUILD") ? new AzurePipelines(this) : null;
     }
 
+    /// <summary>The page of this job, also on GitLab and Jenkins; null when there is none.</summary>
+    public string? RunUrl(ICiHost? host) => host?.RunUrl ?? this["CI_JOB_URL"] ?? this["BUILD_URL"];
+
     public string Required(string variable) => this[variable] ?? throw new PerfOpsException($"{variable} is not set.");
 
     private bool IsTrue(string variable) => "true".Equals(this[variable], StringComparison.OrdinalIgnoreCase);

@@ -12,15 +12,26 @@ internal sealed record Webhook(WebhookKind Kind, Uri Uri)
 {
     // Slack takes 3,000 characters in a block.
     private const int ChatBytes = 2500;
+    private const int ChatLines = 8;
 
-    public string Body(Report report, string? runUrl)
+    public string Body(Report report)
     {
         if (Kind == WebhookKind.Webhook)
         {
             return new CompactJsonReport().Render(report with { MaxBytes = 64_000 });
         }
 
-        var lines = new CompactTextReport().Render(report with { MaxBytes = ChatBytes }).TrimEnd().Split('\n');
+        // A chat opens only web addresses, so the path of a report stays a line of text.
+        var runUrl = report.Link?.StartsWith("http", StringComparison.Ordinal) == true ? report.Link : null;
+        var text = CompactTextReport.Render(
+            report with
+            {
+                MaxBytes = ChatBytes,
+                Link = runUrl is null ? report.Link : null,
+            },
+            ChatLines
+        );
+        var lines = text.TrimEnd().Split('\n');
         return (
             Kind == WebhookKind.Slack
                 ? ForSlack(lines, runUrl)

@@ -28,20 +28,51 @@ internal static class AlertSummary
             ? SizeBudget.Cut(only.Name, 80)
             : $"{report.Results.Count(result => ResultSummaryText.Severity(result) == ResultSummaryText.Severity(report.Worst))} of {report.Results.Count} results";
 
-    private static IEnumerable<AlertLine> Of(PerfResult result) =>
+    /// <summary>The first line of each trend of a history's report; none for any other report.</summary>
+    public static List<string> Trends(Report report) =>
         [
-            .. result.Findings.Select(finding => new AlertLine(result, Markup.Class(finding.Severity), finding.Text)),
+            .. TrendStory
+                .Leading(report)
+                .Select(story => SizeBudget.Cut($"{story.Trend.Name}: {story.Lines[0]}", MaxLineLength)),
+        ];
+
+    // When nothing succeeded there are no figures to give, and the warnings would only send the reader astray.
+    private static IEnumerable<AlertLine> Of(PerfResult result) =>
+        result.IsDown
+            ? [.. Findings(result), .. Errors(result)]
+            : [.. Findings(result), .. Errors(result), .. Figures(result)];
+
+    private static IEnumerable<AlertLine> Findings(PerfResult result) =>
+        result.Headlines.Lines.Select(
+            (line, index) =>
+                new AlertLine(
+                    result,
+                    Markup.Class(ResultSummaryText.Severity(result, line.Severity)),
+                    index == 0 ? result.Headlines.Lead : line.Text
+                )
+        );
+
+    private static IEnumerable<AlertLine> Errors(PerfResult result) =>
+        from error in result.ErrorCauses
+        let since = error.FirstSeconds is { } seconds ? $", from {ErrorCause.Moment(seconds)}" : ""
+        select new AlertLine(
+            result,
+            "error",
+            $"{Tables.SeriesOf(error)}: {error.Cause}, {NumberFormat.Plural(error.Count, "time")}{since}"
+        );
+
+    private static IEnumerable<AlertLine> Figures(PerfResult result) =>
+        [
             .. ResultSummaryText.Answers(result).Select(text => new AlertLine(result, "answer", text)),
-            .. result.Errors.Select(row => new AlertLine(
-                result,
-                "error",
-                $"{row.Series}: {row.Cause}, {NumberFormat.Plural(row.Count, "time")}"
-            )),
-            .. result
-                .Warnings.Except(result.Findings.Select(finding => finding.Text))
+            .. ResultSummaryText
+                .Warnings(result)
+                .Except(result.Findings.Select(finding => finding.Text))
                 .Select(text => new AlertLine(result, "note", text)),
-            .. result
-                .Series.Where(row => ResultSummaryText.Totals(row).Length > 0)
-                .Select(row => new AlertLine(result, "series", $"{row.Name}: {ResultSummaryText.Totals(row)}")),
+            .. from series in result.Summaries.Count > 1
+                ? result.WorstSeries().Prepend(result.TotalSummary)
+                : result.Summaries
+            let row = new SeriesRow(series)
+            where row.Count != 0 && ResultSummaryText.Totals(row).Length > 0
+            select new AlertLine(result, "series", $"{row.Name}: {ResultSummaryText.Totals(row)}"),
         ];
 }

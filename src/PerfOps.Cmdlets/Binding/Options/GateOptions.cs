@@ -29,6 +29,9 @@ internal sealed record GateOptions : ParameterGroup
     [Parameter]
     public string?[] Report { get; init; } = [];
 
+    [Parameter]
+    public string?[] Note { get; init; } = [];
+
     public HistoryBaselineOptions FromHistory { get; init; } = new();
 
     public ToleranceOptions Tolerance { get; init; } = new();
