@@ -12,6 +12,9 @@ inputs:
       two to four minutes. Smoke shows only that the service works and is not grossly slower.
   baseline:
     description: The baseline file to compare with, or to record.
+  history:
+    description: >-
+      A folder that keeps every result, to compare each run with the last good ones. The repository's cache holds it between jobs.
   rules:
     description: Further rules, one on each line, such as "p95 < 500ms".
   tolerance:
@@ -102,6 +105,14 @@ runs:
       with:
         key: ${{ steps.source.outputs.key }}
         path: ${{ steps.source.outputs.bin }}
+    # A cache cannot be replaced, so each run saves one of its own, and takes the newest of the same job.
+    - id: history
+      if: inputs.history != ''
+      uses: actions/cache/restore@v4
+      with:
+        key: perfops-history-${{ github.job }}-${{ inputs.artifact }}-${{ strategy.job-index }}-${{ github.run_id }}-${{ github.run_attempt }}
+        restore-keys: perfops-history-${{ github.job }}-${{ inputs.artifact }}-${{ strategy.job-index }}-
+        path: ${{ inputs.history }}
     - id: gate
       shell: bash
       working-directory: ${{ github.action_path }}
@@ -118,6 +129,7 @@ runs:
         PERFOPS_INPUT_AGAINST: ${{ inputs.against }}
         PERFOPS_INPUT_PROFILE: ${{ inputs.profile }}
         PERFOPS_INPUT_BASELINE: ${{ inputs.baseline }}
+        PERFOPS_INPUT_HISTORY: ${{ inputs.history }}
         PERFOPS_INPUT_RULES: ${{ inputs.rules }}
         PERFOPS_INPUT_TOLERANCE: ${{ inputs.tolerance }}
         PERFOPS_INPUT_MODE: ${{ inputs.mode }}
@@ -131,6 +143,11 @@ runs:
         PERFOPS_INPUT_TEAMS: ${{ inputs.teams }}
         PERFOPS_MATRIX: ${{ inputs.artifact }} ${{ toJSON(matrix) }}
         GITHUB_TOKEN: ${{ inputs.token }}
+    - if: always() && steps.history.outputs.cache-primary-key != ''
+      uses: actions/cache/save@v4
+      with:
+        key: ${{ steps.history.outputs.cache-primary-key }}
+        path: ${{ inputs.history }}
     - uses: actions/upload-artifact@v4
       if: always()
       with:

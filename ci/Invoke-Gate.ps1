@@ -33,7 +33,7 @@ $gate = @{
 $parameters = @{
     PLAN = 'Path'; PROFILE = 'Profile'; BASELINE = 'Baseline'; TOLERANCE = 'Tolerance'; MODE = 'Mode'; URL = 'BaseUri'
     WAIT_FOR = 'WaitFor'; MAX_REPEAT = 'MaxRepeat'; COMMAND = 'Command'; RESULT_PATH = 'ResultPath'
-    AGAINST = 'Against'; SLACK = 'Slack'; TEAMS = 'Teams'
+    AGAINST = 'Against'; HISTORY = 'History'; SLACK = 'Slack'; TEAMS = 'Teams'
 }
 foreach ($name in $parameters.Keys) {
     if ($value = Get-Input $name) {
@@ -52,6 +52,15 @@ if ($rules = Get-InputLine RULES) {
 }
 if ($gate.Slack -or $gate.Teams) {
     $gate.NotifyOn = 'Failure'
+}
+
+if ($gate.History) {
+    $null = New-Item $gate.History -ItemType Directory -Force
+
+    # The next run on Azure fetches the history by this tag, and so passes over runs that ended before this step.
+    if ($env:TF_BUILD) {
+        '##vso[build.addbuildtag]perfops-history'
+    }
 }
 
 try {

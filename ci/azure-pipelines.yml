@@ -17,6 +17,11 @@ parameters:
   - name: baseline
     type: string
     default: ''
+  # A folder in the repository's checkout that keeps every result, to compare each run with the last good ones. An artifact
+  # holds it between runs, which needs Azure DevOps Services.
+  - name: history
+    type: string
+    default: ''
   # Further rules, one on each line, such as "p95 < 500ms".
   - name: rules
     type: string
@@ -80,6 +85,21 @@ steps:
   - script: dotnet tool exec PowerShell@7.6.10 --yes -- ci/Initialize-AzureJob.ps1
     displayName: Build PerfOps
     workingDirectory: $(Agent.BuildDirectory)/perfops
+  # Azure saves a cache only when its job succeeds, which would lose the failed nights. The first run finds no artifact.
+  - ${{ if ne(parameters.history, '') }}:
+      - task: DownloadPipelineArtifact@2
+        displayName: Fetch the PerfOps history
+        continueOnError: true
+        inputs:
+          buildType: specific
+          project: $(System.TeamProjectId)
+          definition: $(System.DefinitionId)
+          buildVersionToDownload: latest
+          tags: perfops-history
+          allowPartiallySucceededBuilds: true
+          allowFailedBuilds: true
+          artifactName: ${{ parameters.artifact }}-history-$(System.JobName)
+          targetPath: $(Build.Repository.LocalPath)/${{ parameters.history }}
   - script: $(perfopsStart) -NoProfile -File ci/Invoke-Gate.ps1
     name: perfops
     displayName: PerfOps gate
@@ -91,6 +111,7 @@ steps:
       PERFOPS_INPUT_AGAINST: ${{ parameters.against }}
       PERFOPS_INPUT_PROFILE: ${{ parameters.profile }}
       PERFOPS_INPUT_BASELINE: ${{ parameters.baseline }}
+      PERFOPS_INPUT_HISTORY: ${{ parameters.history }}
       PERFOPS_INPUT_RULES: ${{ parameters.rules }}
       PERFOPS_INPUT_TOLERANCE: ${{ parameters.tolerance }}
       PERFOPS_INPUT_MODE: ${{ parameters.mode }}
@@ -103,6 +124,13 @@ steps:
       PERFOPS_INPUT_SLACK: ${{ parameters.slack }}
       PERFOPS_INPUT_TEAMS: ${{ parameters.teams }}
       SYSTEM_ACCESSTOKEN: $(System.AccessToken)
+  - ${{ if ne(parameters.history, '') }}:
+      - task: PublishPipelineArtifact@1
+        displayName: Keep the PerfOps history
+        condition: succeededOrFailed()
+        inputs:
+          targetPath: $(Build.Repository.LocalPath)/${{ parameters.history }}
+          artifact: ${{ parameters.artifact }}-history-$(System.JobName)
   - task: PublishTestResults@2
     condition: succeededOrFailed()
     inputs:

@@ -58,6 +58,15 @@ Describe 'The action' {
         (Invoke-Action $inputs).ExitCode | Should -Be $Code
     }
 
+    It 'compares with the history that an earlier job has left' {
+        $inputs = @{ plan = 'api.perf.psd1'; url = $server.Uri; history = 'nights'; rules = 'errors < 1%' }
+
+        $runs = 1, 2 | ForEach-Object { Invoke-Action $inputs }
+
+        @(Get-PerfHistory nights) | Should -HaveCount 2
+        $runs | ForEach-Object { [bool] (Import-PerfResult "$($_.Job)/artifact/result.json").Comparisons[0].Metric } | Should -Be $false, $true
+    }
+
     It 'never runs an input' {
         $run = Invoke-Action @{ plan = 'api.perf.psd1'; url = $server.Uri; profile = "'; New-Item ran; `$(New-Item ran) '" }
 
