@@ -11,7 +11,7 @@ internal sealed class ChangeBars(IEnumerable<ComparisonRow> rows)
     public const double Width = 300;
     public const double Height = 26;
 
-    private const int MaxRowsInChart = 20;
+    private const int MaxRowsInChart = 12;
     private const double Margin = 10;
 
     // One huge change must not squeeze the limits out of sight, so it runs off the end instead.
@@ -35,14 +35,16 @@ internal sealed class ChangeBars(IEnumerable<ComparisonRow> rows)
     /// <summary>All of them in one drawing, for use outside a page. Null when there are none.</summary>
     public static Chart? ChartOf(PerfResult result)
     {
-        var rows = result.WorstComparisons().Where(IsDrawn).Take(MaxRowsInChart).ToList();
+        var all = result.WorstComparisons().Where(IsDrawn).ToList();
+        var rows = all.Take(MaxRowsInChart).ToList();
+        var title = rows.Count < all.Count ? $"The worst {rows.Count} of {all.Count} changes" : "Changes";
         var bars = new ChangeBars(rows);
         var body = new Markup();
         foreach (var (index, row) in rows.Index())
         {
             var top = index * 46.0;
             body.Add(
-                $"""<g class="{Markup.Class(row.Severity)}"><text class="flag" x="4" y="{top + 14}">{TextTable.Clip(row.Series, 44)} {Tables.MetricOf(row)}</text>"""
+                $"""<g class="{Markup.Class(Tables.ToneOf(row))}"><text class="flag" x="4" y="{top + 14}">{TextTable.Clip(row.Series, 44)} {Tables.MetricOf(row)}</text>"""
             );
             body.Add(
                 $"""<text x="4" y="{top + 33}">{NumberFormat.Change(row.ChangePercent)} {Tables.VerdictOf(row)}</text>"""
@@ -52,7 +54,7 @@ internal sealed class ChangeBars(IEnumerable<ComparisonRow> rows)
 
         return rows.Count == 0
             ? null
-            : new Chart("Changes against their limits, in percent", [], body, (rows.Count * 46) + 6);
+            : new Chart($"{title} against their limits, in percent", [], body, (rows.Count * 46) + 6);
     }
 
     public Markup Draw(ComparisonRow row)
@@ -62,7 +64,11 @@ internal sealed class ChangeBars(IEnumerable<ComparisonRow> rows)
         var middle = Height / 2;
         var (from, to) = double.IsNegative(limit) ? (0, X(limit)) : (X(limit), Width);
         var bar = new Markup().Add($"""<rect class="track" y="4" width="{Width}" height="{Height - 8}" rx="3"/>""");
-        bar.Add($"""<rect class="beyond" x="{from}" y="4" width="{to - from}" height="{Height - 8}"/>""");
+
+        // Where noise explains a change over the limit, that side of the limit is no failure.
+        bar.Add(
+            $"""<rect class="{(Tables.IsWithinNoise(row) ? "noise" : "beyond")}" x="{from}" y="4" width="{to - from}" height="{Height - 8}"/>"""
+        );
         bar.Add($"""<path class="zero" d="M{X(0)} 2V{Height - 2}"/><path class="limit" d="M{X(limit)} 0V{Height}"/>""");
         if (row is { LowPercent: { } low, HighPercent: { } high })
         {

@@ -12,4 +12,7 @@ internal sealed record Chart(
 )
 {
     public const double Width = 480;
+
+    /// <summary>The series that it shows, which tables link to; null for a chart of the whole result.</summary>
+    public string? Series { get; init; }
 }

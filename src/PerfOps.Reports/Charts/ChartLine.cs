@@ -1,3 +1,5 @@
+using PerfOps.Text;
+
 namespace PerfOps.Reports.Charts;
 
 /// <summary>One labelled line of a chart.</summary>
@@ -9,4 +11,8 @@ internal sealed record ChartLine(string Label, string Style, IReadOnlyList<(doub
     public bool HasDots { get; init; }
 
     public bool IsJoined { get; init; } = true;
+
+    /// <summary>The level line of a rule's limit.</summary>
+    public static ChartLine OfLimit(string metric, double limit, string? unit, Axis x) =>
+        new($"{metric} limit, {NumberFormat.WithUnit(limit, unit)}", "limit", [(x.Min, limit), (x.Max, limit)]);
 }

@@ -26,17 +26,9 @@ internal static class DistributionCharts
 
     public static IEnumerable<Chart> Of(PerfResult result)
     {
-        var ranks = result
-            .WorstComparisons()
-            .Where(row => row.Severity != Verdict.Pass)
-            .Select(row => row.Series)
-            .Concat(result.Checks.Where(row => row.Severity != Verdict.Pass).Select(row => row.Series))
-            .Distinct()
-            .Index()
-            .ToDictionary(pair => pair.Item, pair => pair.Index);
         var chosen = result
-            .Summaries.Where(series => series.Distribution(DistributionNames.Latency) is { Count: > 1, Max: > 0 })
-            .OrderBy(series => ranks.GetValueOrDefault(series.Name, int.MaxValue))
+            .WorstSeries()
+            .Where(series => series.Distribution(DistributionNames.Latency) is { Count: > 1, Max: > 0 })
             .Take(MaxSeries);
         foreach (var series in chosen)
         {
@@ -49,7 +41,12 @@ internal static class DistributionCharts
                 sides.Insert(0, ("baseline", "second dashed", before));
             }
 
-            yield return Violins(series.Name, sides);
+            // The comparison's own figures for the baseline stand on the page, and others would compete with them.
+            var isTypical = result.Comparisons.Any(row => row.Series == series.Name && row.IsOfTypicalRun == true);
+            yield return Violins(series.Name, sides, labelsBaseline: !isTypical) with
+            {
+                Series = series.Name,
+            };
             yield return LineChart.Draw(
                 $"{series.Name}: percentiles",
                 Nines,
@@ -69,7 +66,11 @@ internal static class DistributionCharts
                 .Select(nines => (nines, (double?)latency.Percentile(100 - (100 * Math.Pow(10, -nines))) / 1e6)),
         ];
 
-    private static Chart Violins(string name, List<(string Label, string Style, Distribution Latency)> sides)
+    private static Chart Violins(
+        string name,
+        List<(string Label, string Style, Distribution Latency)> sides,
+        bool labelsBaseline
+    )
     {
         var most = sides.Max(side => side.Latency.Max) / 1e6;
         var (unit, perMillisecond) = Axis.TimeUnit(most);
@@ -89,7 +90,9 @@ internal static class DistributionCharts
 
             var figures = string.Join(
                 "   ",
-                Labelled.Select(rank => $"p{rank} {NumberFormat.Number(latency.Percentile(rank) * scale)}")
+                Labelled
+                    .Where(_ => labelsBaseline || index == sides.Count - 1)
+                    .Select(rank => $"p{rank} {NumberFormat.Number(latency.Percentile(rank) * scale)}")
             );
             body.Add(
                 $"""<path class="violin {style}" d="{Outline(latency, scale, axis, frame, middle, Math.Min(room / 2 - 14, 50))}"/>"""

@@ -40,7 +40,15 @@ internal static class LineChart
                 : Axis.Linear(label, values.Select(value => value * scale))
         );
         var body = frame.Draw();
-        foreach (var (index, mark) in (marks ?? []).Index())
+        var bands = (marks ?? []).Where(mark => mark.Band is not null).ToList();
+        foreach (var band in bands)
+        {
+            body.Add(
+                $"""<path class="line band {band.Band}" d="M{frame.X(band.X)} {Frame.Top}V{Frame.Bottom - 4}"/>"""
+            );
+        }
+
+        foreach (var (index, mark) in (marks ?? []).Where(mark => mark.Band is null).Index())
         {
             var anchor =
                 x.Share(mark.X) > 0.7 ? "end"
@@ -68,7 +76,14 @@ internal static class LineChart
             }
         }
 
-        return new Chart(title, [.. drawn.Select(line => (line.Label, line.Style))], body);
+        return new Chart(
+            title,
+            [
+                .. drawn.Select(line => (line.Label, line.Style)),
+                .. bands.Select(band => (band.Label, $"band {band.Band}")).Distinct(),
+            ],
+            body
+        );
     }
 
     // "h0" gives each stretch a length, so that a lone point shows as a dot.

@@ -3,13 +3,21 @@ using PerfOps.Text;
 
 namespace PerfOps.Reports.Charts;
 
-/// <summary>Each series' latency over time, and its failures if it had any. Repeats follow each other.</summary>
+/// <summary>The latency of the worst series over time, and their failures. Repeats follow each other.</summary>
 internal static class SeriesTimelineCharts
 {
+    private const int MaxSeries = 30;
     private const int MaxRuns = 10;
 
     public static IEnumerable<Chart> Of(PerfResult result) =>
-        result.Summaries.SelectMany(series => Of(series.Name, result)).OfType<Chart>();
+        result
+            .WorstSeries()
+            .Select(series =>
+                Of(series.Name, result).OfType<Chart>().Select(chart => chart with { Series = series.Name }).ToList()
+            )
+            .Where(charts => charts.Count > 0)
+            .Take(MaxSeries)
+            .SelectMany(charts => charts);
 
     private static Chart?[] Of(string name, PerfResult result)
     {

@@ -10,6 +10,7 @@ internal static class TimelineCharts
 {
     private const int MaxResourceCharts = 12;
     private const int MaxSlices = 3000;
+    private const int MaxCauses = 5;
 
     private static readonly string[] ResourceStyles = ["third", "second", "fourth dashed"];
 
@@ -39,8 +40,27 @@ internal static class TimelineCharts
         var time = Axis.Time(offset);
         var hasErrors = result.Total.ErrorPercent > 0;
         var isOneStep = result.Iterations.Count == 0;
+        var errors = LineChart.Draw(
+            "Errors",
+            time,
+            Units.PerSecond,
+            [
+                Line("failed", "alarm", row => hasErrors ? row.Failed / row.DurationSeconds : null),
+                Line(
+                    "dropped",
+                    "fourth dashed",
+                    row => result.Total.Dropped > 0 ? row.Dropped / row.DurationSeconds : null
+                ),
+            ],
+            [
+                .. from error in result.ErrorCauses.Take(MaxCauses)
+                where error.FirstSeconds is not null
+                select new ChartMark(error.FirstSeconds!.Value, $"{Excerpts.Start(error.Cause, 30)} began"),
+            ]
+        );
         Chart?[] charts =
         [
+            result.HasFailedOnErrors ? errors : null,
             LineChart.Draw(
                 "Load",
                 time,
@@ -62,17 +82,7 @@ internal static class TimelineCharts
                     Line("p50", "first", row => row.P50Ms),
                 ]
             ),
-            LineChart.Draw(
-                "Errors",
-                time,
-                Units.PerSecond,
-                [
-                    Line("failed", "alarm", row => hasErrors ? row.Failed / row.DurationSeconds : null),
-                    Line("dropped", "fourth dashed", row =>
-                        result.Total.Dropped > 0 ? row.Dropped / row.DurationSeconds : null
-                    ),
-                ]
-            ),
+            result.HasFailedOnErrors ? null : errors,
             result.Timeline.DistinctBy(row => row.Users).Count() > 2
                 ? LineChart.Draw("Users", time, "users", [Line("users", "first", row => row.Users)])
                 : null,
@@ -96,12 +106,14 @@ internal static class TimelineCharts
                     chart.Key.Unit,
                     chart
                         .GroupBy(row => row.Name)
-                        .Zip(ResourceStyles, (line, style) =>
-                            new ChartLine(
-                                line.Key,
-                                style,
-                                [.. line.Select(row => (starts[row.Run] + row.Seconds, (double?)row.Value))]
-                            )
+                        .Zip(
+                            ResourceStyles,
+                            (line, style) =>
+                                new ChartLine(
+                                    line.Key,
+                                    style,
+                                    [.. line.Select(row => (starts[row.Run] + row.Seconds, (double?)row.Value))]
+                                )
                         )
                 )
             );

@@ -8,17 +8,17 @@ namespace PerfOps.Reports.Charts;
 /// <summary>Metrics from result to result, with the levels between their change points.</summary>
 internal static class TrendCharts
 {
-    private const int MaxCharts = 8;
+    public const int MaxCharts = 8;
+
+    // A limit that is further than this many times above every figure would only flatten them.
+    private const double NearLimit = 3;
 
     public static IEnumerable<Chart> Of(TestTrend trend) =>
         trend.Subjects.Take(MaxCharts).Select(subject => Draw(trend, subject.Series, subject.Metric)).OfType<Chart>();
 
     private static Chart? Draw(TestTrend trend, string name, string metricName)
     {
-        SeriesSummary? In(PerfResult result) =>
-            name == SeriesSummary.TotalName
-                ? result.TotalSummary
-                : result.Summaries.FirstOrDefault(series => series.Name == name);
+        SeriesSummary? In(PerfResult result) => result.SummaryOf(name);
 
         var summaries = trend.Results.Select(In).OfType<SeriesSummary>();
         var metric = summaries
@@ -73,15 +73,27 @@ internal static class TrendCharts
                         ?? $"{index + 1}"
                 )
             );
+        var results = new Axis("results, oldest first", -0.5, last + 0.5, [.. ticks]);
+        var highest = values.Max(point => point.Item2);
+        var limits =
+            from rule in trend.Rules
+            where rule.Series == name && rule.Metric == metricName && rule.Limit <= NearLimit * highest
+            select ChartLine.OfLimit(metricName, rule.Limit!.Value, metric.Unit, results);
+        var failures =
+            from result in trend.Results.Index()
+            where result.Item.HadOutage || ResultSummaryText.Severity(result.Item) == Verdict.Fail
+            let kind = result.Item.HadOutage ? "outage" : "failed"
+            select new ChartMark(result.Index, kind, kind);
         return LineChart.Draw(
             $"{name}: {metricName}",
-            new Axis("results, oldest first", -0.5, last + 0.5, [.. ticks]),
+            results,
             metric.Unit,
             [
-                new("level", "second", levels),
+                .. limits.Take(1),
+                new("level", "third", levels),
                 new(metricName, "first", values) { HasDots = true, IsJoined = changes.Count == 0 },
             ],
-            [.. marks]
+            [.. marks, .. failures]
         );
     }
 }

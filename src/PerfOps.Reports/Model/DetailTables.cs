@@ -10,33 +10,48 @@ namespace PerfOps.Reports.Model;
 internal static class DetailTables
 {
     private const int MaxReplyLength = 500;
+    private const int MaxResourcesOfTrial = 2;
 
-    public static Table Trials(PerfResult result) =>
-        new Table(
+    /// <summary>Every try of every level, with the watched resources that came nearest to running out.</summary>
+    public static Table Trials(PerfResult result)
+    {
+        var trials = result.Data.Runs.SelectMany(run => run.Trials ?? []).OrderBy(trial => trial.Level).ToList();
+        var resources = WatchedIn(trials).Take(MaxResourcesOfTrial).ToList();
+        return new Table(
             "Levels tried",
             [
                 new("Verdict", ColumnKind.Verdict),
-                .. Numbers("Level", "Rps", "Errors", "p50 ms", "p95 ms", "p99 ms"),
+                .. Numbers(["Level", "Rps", "Errors", "p50 ms", "p95 ms", "p99 ms", .. resources]),
                 new("Reason", ColumnKind.Note),
             ],
             [
-                .. result
-                    .Trials.OrderBy(row => row.Level)
-                    .Select(row => new TableRow(
-                        [
-                            row.Held ? "Held" : "Broke",
-                            Number(row.Level),
-                            Number(row.Rps),
-                            Percent(row.ErrorPercent),
-                            Number(row.P50Ms),
-                            Number(row.P95Ms),
-                            Number(row.P99Ms),
-                            row.Reason ?? "",
-                        ],
-                        row.Held ? Verdict.Pass : Verdict.Fail
-                    )),
+                .. trials.Select(trial => new TableRow(
+                    [
+                        trial.Objection is null ? "Held" : "Broke",
+                        Number(trial.Level),
+                        Number(trial.Rps),
+                        Percent(trial.ErrorPercent),
+                        Number(trial.P50Ms),
+                        Number(trial.P95Ms),
+                        Number(trial.P99Ms),
+                        .. resources
+                            .Select(name => trial.Resources?.FirstOrDefault(figure => figure.Name == name))
+                            .Select(figure => WithUnit(figure?.Value, figure?.Unit)),
+                        trial.Objection ?? "",
+                    ],
+                    trial.Objection is null ? Verdict.Pass : Verdict.Fail
+                )),
             ]
         ).WithoutBlank("Reason");
+    }
+
+    /// <summary>The names of the resources that a search watched, with the fullest share first.</summary>
+    public static IEnumerable<string> WatchedIn(IEnumerable<Trial> trials) =>
+        trials
+            .SelectMany(trial => trial.Resources ?? [])
+            .OrderByDescending(figure => figure.Unit == Units.Percent ? figure.Value : -1)
+            .Select(figure => figure.Name)
+            .Distinct();
 
     public static Table Commits(PerfResult result) =>
         new(
@@ -75,11 +90,12 @@ internal static class DetailTables
             "Other metrics",
             [new("Metric"), new("Of"), .. Numbers("Mean", "Max")],
             [
-                .. from name in CustomMetrics.Names(result.TotalSummary)
+                .. from listed in new[] { result.ListedSeries().ToList() }
+                from name in CustomMetrics.Names(result.TotalSummary)
                 let mean = CustomMetrics.Find(name, result.TotalSummary)
                 let max = CustomMetrics.Find(name + "_max", result.TotalSummary)
                 where mean is not null && max is not null
-                from series in mean.IsOfRun ? [result.TotalSummary] : result.Summaries
+                from series in mean.IsOfRun ? [result.TotalSummary] : listed
                 where series.Value(mean) is not null && !(result.LatestWork is not null && WorkMetrics.IsCount(name))
                 select new TableRow([
                     name,
@@ -90,8 +106,10 @@ internal static class DetailTables
             ]
         );
 
-    /// <summary>The failures come first, and then the slowest requests of all series.</summary>
-    public static Table Samples(IEnumerable<SampleRow> samples) =>
+    /// <summary>
+    /// The first failure of each cause comes first, then the other failures, and then the slowest requests.
+    /// </summary>
+    public static Table Samples(PerfResult result) =>
         new Table(
             "First failures and slowest requests",
             [
@@ -102,9 +120,9 @@ internal static class DetailTables
                 new("Reply", ColumnKind.Note),
             ],
             [
-                .. samples
-                    .OrderBy(row => row.Failure is null)
-                    .ThenByDescending(row => row.Failure is null ? row.DurationMs : 0)
+                .. FirstFailures(result)
+                    .Union(result.Samples.Where(row => row.Failure is not null).OrderBy(EndOf))
+                    .Union(result.Samples.OrderByDescending(row => row.DurationMs))
                     .Select(row => new TableRow([
                         row.Series,
                         row.At.UtcDateTime.ToString("HH:mm:ss.fff", CultureInfo.InvariantCulture),
@@ -116,6 +134,15 @@ internal static class DetailTables
                     ])),
             ]
         ).WithoutBlank("Status", "Failure", "Trace id", "Reply");
+
+    /// <summary>The sample of the first failure of each cause, in the order of the causes.</summary>
+    public static IEnumerable<SampleRow> FirstFailures(PerfResult result)
+    {
+        var samples = result.Samples.ToLookup(row => (row.Series, row.Failure));
+        return result
+            .ErrorCauses.Select(error => samples[(error.Series, error.Cause)].MinBy(EndOf))
+            .OfType<SampleRow>();
+    }
 
     /// <summary>Those with a problem come first.</summary>
     public static Table Hosts(PerfResult result) =>
@@ -152,10 +179,10 @@ internal static class DetailTables
 
     public static Table Phases(PerfResult result) =>
         new Table(
-            "Where the time goes (medians; the first three for new connections only)",
+            "Where the time goes",
             [new("Series"), .. Numbers("DNS ms", "Connect ms", "TLS ms", "First byte ms", "Download ms")],
             [
-                .. from series in result.Summaries
+                .. from series in result.ListedSeries()
                 where DistributionNames.Phases.Any(phase => series.Distribution(phase) is not null)
                 select new TableRow([
                     series.Name,
@@ -165,4 +192,7 @@ internal static class DetailTables
                 ]),
             ]
         ).WithoutBlank("DNS ms", "TLS ms");
+
+    private static double EndOf(SampleRow row) =>
+        ((double)row.At.UtcTicks / TimeSpan.TicksPerMillisecond) + row.DurationMs;
 }

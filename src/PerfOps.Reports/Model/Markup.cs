@@ -20,6 +20,14 @@ internal sealed class Markup
         return trusted;
     }
 
+    /// <summary>A piece that goes inside a line.</summary>
+    public static Markup Inline(FormattableString piece)
+    {
+        var markup = new Markup().Add(piece);
+        markup.text.Length--;
+        return markup;
+    }
+
     /// <summary>A style sheet or a script that is built into this assembly.</summary>
     public static Markup Styles(string name)
     {

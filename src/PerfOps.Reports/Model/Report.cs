@@ -15,6 +15,17 @@ internal sealed record Report(IReadOnlyList<PerfResult> Results)
     /// </summary>
     public IReadOnlyList<PerfResult> Earlier { get; private init; } = [];
 
+    /// <summary>Whether it is about a history, and so opens with its trends, and not with its latest results.</summary>
+    public bool IsOfHistory { get; init; }
+
+    /// <summary>
+    /// When the same gate began to fail, if it remembers that. A history may know of earlier failures.
+    /// </summary>
+    public DateTimeOffset? FailingSince { get; init; }
+
+    /// <summary>The address of the job or of the full report, for an alert to point to.</summary>
+    public string? Link { get; init; }
+
     /// <summary>Whether a compact report leaves out all but the failures.</summary>
     public bool FailuresOnly { get; init; }
 
@@ -29,6 +40,9 @@ internal sealed record Report(IReadOnlyList<PerfResult> Results)
     public IReadOnlyList<PerfResult> WorstFirst => [.. Results.OrderByDescending(ResultSummaryText.Urgency)];
 
     public PerfResult Worst => WorstFirst[0];
+
+    /// <summary>Whether any result has not passed, if only with a warning.</summary>
+    public bool HasFailed => ResultSummaryText.Severity(Worst) is Verdict.Fail or Verdict.None;
 
     /// <summary>A report with only the latest earlier results of each test, however long its history is.</summary>
     public static Report OfRecent(IReadOnlyList<PerfResult> results, IReadOnlyList<HistoryEntry> history)
@@ -46,11 +60,13 @@ internal sealed record Report(IReadOnlyList<PerfResult> Results)
     /// <summary>With no results of its own, a report is about the latest result of each test in the history.</summary>
     public static Report Of(IReadOnlyList<PerfResult> results, IReadOnlyList<PerfResult> history)
     {
-        results = results.Count > 0 ? results : [.. history.GroupBy(HistoryFilter.TestOf).Select(test => test.Last())];
+        var isOfHistory = results.Count == 0;
+        results = !isOfHistory ? results : [.. history.GroupBy(HistoryFilter.TestOf).Select(test => test.Last())];
         var tests = results.Select(HistoryFilter.TestOf).ToHashSet();
         var own = history.Count == 0 ? [] : results.Select(HistoryFolder.IdOf).ToHashSet();
         return new Report(results)
         {
+            IsOfHistory = isOfHistory,
             Earlier =
             [
                 .. history.Where(result =>

@@ -10,23 +10,49 @@ internal static class ResultSummaryText
     public static string Headline(PerfResult result) =>
         result.Verdict switch
         {
+            _ when result.FailsByStrict => nameof(Verdict.Fail),
             Verdict.None => result.Status == RunStatus.Aborted ? "Aborted" : "Not judged",
             var verdict => verdict.ToString(),
         };
 
     /// <summary>How grave the headline is. An aborted run is grave even before it is judged.</summary>
     public static Verdict Severity(PerfResult result) =>
-        result.Status == RunStatus.Aborted ? Verdict.Fail : result.Verdict;
+        result.Status == RunStatus.Aborted || result.FailsByStrict ? Verdict.Fail : result.Verdict;
+
+    /// <summary>How grave one of a result's findings is, given that a strict gate fails on a warning.</summary>
+    public static Verdict Severity(PerfResult result, Verdict ofFinding) =>
+        ofFinding == Verdict.Warn && result.FailsByStrict ? Verdict.Fail : ofFinding;
 
     /// <summary>Orders results, the worst highest. One that nothing judged has not passed.</summary>
-    public static int Urgency(PerfResult result) =>
-        Severity(result) switch
+    public static (int, (HarmKind, double)) Urgency(PerfResult result)
+    {
+        var severity = Severity(result) switch
         {
             Verdict.Pass => 0,
             Verdict.Warn => 1,
             Verdict.None => 2,
             _ => 3,
         };
+        return (severity, result.Findings is [var worst, ..] ? worst.Harm.Rank : default);
+    }
+
+    /// <summary>The target, time, branch and commit on one line, as far as they are known.</summary>
+    public static string About(PerfResult result)
+    {
+        var run = result.Data.Runs[0];
+        string?[] facts =
+        [
+            run.Workload?.Target,
+            Time(result.StartedAt),
+            run.Environment.Branch,
+            CommitHash.Short(run.Environment.Commit),
+        ];
+        return string.Join(" · ", facts.OfType<string>());
+    }
+
+    /// <summary>The warnings that the result's lead has not given already.</summary>
+    public static List<string> Warnings(PerfResult result) =>
+        [.. result.Warnings.Where(text => text != result.CapacityAnswer?.Text)];
 
     public static string? Time(DateTimeOffset? moment) =>
         moment?.UtcDateTime.ToString("yyyy-MM-dd HH:mm:ss 'UTC'", CultureInfo.InvariantCulture);
@@ -83,10 +109,12 @@ internal static class ResultSummaryText
         );
     }
 
-    /// <summary>Whether it recovered goes without saying beside how long that took.</summary>
+    /// <summary>
+    /// Whether it recovered goes without saying beside how long that took, and the lead has the capacity.
+    /// </summary>
     public static IEnumerable<string> Answers(PerfResult result) =>
         result
-            .Answers.Where(row => row.Name != AnswerMetrics.Recovered.Name)
+            .Answers.Where(row => row.Name != AnswerMetrics.Recovered.Name && row.Text != result.CapacityAnswer?.Text)
             .Select(row => result.Runs.Count == 1 ? row.Text : $"Run {row.Run}: {row.Text}");
 
     public static IEnumerable<(string Label, string Value)> Environment(PerfResult result)

@@ -29,6 +29,7 @@ internal sealed record RowSheet(string Title, IReadOnlyList<string> Columns, IRe
         );
     }
 
-    public static RowSheet Series(Report report) =>
-        Of("Series", report.All, result => result.Series.Append(result.Total));
+    /// <summary>The rows of a result's series, those with findings first, and then its total.</summary>
+    public static IEnumerable<SeriesRow> SeriesOf(PerfResult result) =>
+        result.FindingsFirst(result.Series, row => row.Name).Append(result.Total);
 }

@@ -5,14 +5,22 @@ namespace PerfOps.Reports.Model;
 /// <summary>A table that is worded once and drawn by every output, so that all of them say the same.</summary>
 internal sealed record Table(string Title, IReadOnlyList<Column> Columns, IReadOnlyList<TableRow> Rows)
 {
+    /// <summary>No output draws it.</summary>
+    public static readonly Table Empty = new("", [], []);
+
     /// <summary>The table with only the columns that pass.</summary>
-    public Table Keep(Func<Column, bool> wanted)
+    public Table Keep(Func<Column, bool> wanted) => With([.. Columns.Where(wanted)]);
+
+    /// <summary>The table with these of its columns, in this order.</summary>
+    public Table With(IReadOnlyList<Column> columns)
     {
-        var kept = Enumerable.Range(0, Columns.Count).Where(index => wanted(Columns[index])).ToList();
+        var places = columns
+            .Select(column => Columns.Index().First(own => ReferenceEquals(own.Item, column)).Index)
+            .ToList();
         return new Table(
             Title,
-            [.. kept.Select(index => Columns[index])],
-            [.. Rows.Select(row => row with { Cells = [.. kept.Select(index => row.Cells[index])] })]
+            columns,
+            [.. Rows.Select(row => row with { Cells = [.. places.Select(index => row.Cells[index])] })]
         );
     }
 

@@ -34,7 +34,8 @@ internal static class Tables
             ]);
 
         var rows = result
-            .Summaries.Where(series => series.IsTimed)
+            .ListedSeries()
+            .Where(series => series.IsTimed)
             .Select(series => Row(new SeriesRow(series)))
             .ToList();
         if (rows.Count > 1 && result.TotalSummary is { IsBenchmark: false, Kind: not SeriesKind.Message })
@@ -54,7 +55,9 @@ internal static class Tables
         return result.TotalSummary.IsBenchmark ? table.WithoutBlank("Rps") : table;
     }
 
-    public static Table Checks(PerfResult result) =>
+    public static Table Checks(PerfResult result) => Checks(result, result.WorstChecks());
+
+    public static Table Checks(PerfResult result, IEnumerable<CheckRow> rows) =>
         new Table(
             "Checks",
             [
@@ -65,18 +68,16 @@ internal static class Tables
                 new("Reason", ColumnKind.Note),
             ],
             [
-                .. result
-                    .Checks.OrderByDescending(row => row.Severity)
-                    .Select(row => new TableRow(
-                        [
-                            row.Severity == Verdict.Warn ? "Fail (advisory)" : row.Verdict.ToString(),
-                            row.Series,
-                            row.Rule,
-                            WithUnit(row.Actual, row.Unit),
-                            row.Actual is null && row.Severity != Verdict.Pass ? row.Reason : "",
-                        ],
-                        row.Severity
-                    )),
+                .. rows.Select(row => new TableRow(
+                    [
+                        row.Severity == Verdict.Warn ? "Fail (advisory)" : row.Verdict.ToString(),
+                        row.Series,
+                        row.Rule,
+                        ActualOf(result, row),
+                        row.Actual is null && row.Severity != Verdict.Pass ? row.Reason : "",
+                    ],
+                    row.Severity
+                )),
             ]
         ).WithoutBlank("Reason");
 
@@ -93,11 +94,9 @@ internal static class Tables
             "Changes",
             [.. table.Columns, .. Numbers("Limit")],
             [
-                .. table.Rows.Zip(rows, (shown, row) =>
-                    shown with
-                    {
-                        Cells = [.. shown.Cells, Percent(row.LimitPercent)],
-                    }
+                .. table.Rows.Zip(
+                    rows,
+                    (shown, row) => shown with { Cells = [.. shown.Cells, Percent(row.LimitPercent)] }
                 ),
             ]
         );
@@ -127,17 +126,44 @@ internal static class Tables
                         row.LowPercent is null ? Unknown : $"{Change(row.LowPercent)} to {Change(row.HighPercent)}",
                         row.Severity == Verdict.Pass ? "" : row.Reason,
                     ],
-                    row.Severity
+                    ToneOf(row)
                 )),
             ]
         ).WithoutBlank("90% interval", "Reason");
 
+    /// <summary>A row for each cause, in the order in which they began.</summary>
     public static Table Errors(PerfResult result) =>
         new Table(
             "Errors",
-            [new("Series"), new("Cause"), .. Numbers("Count"), new("Example", ColumnKind.Note)],
-            [.. result.Errors.Select(row => new TableRow([row.Series, row.Cause, Count(row.Count), row.Example ?? ""]))]
-        ).WithoutBlank("Example");
+            [new("Cause"), .. Numbers("Began", "Count"), new("First in"), new("Example", ColumnKind.Note)],
+            [
+                .. result.ErrorCauses.Select(error => new TableRow([
+                    error.Cause,
+                    Began(error.FirstSeconds),
+                    Count(error.Count),
+                    SeriesOf(error),
+                    error.Example ?? "",
+                ])),
+            ]
+        ).WithoutBlank("Began", "Example");
+
+    /// <summary>Empty unless some cause has struck several series, which <see cref="Errors"/> adds up.</summary>
+    public static Table ErrorsBySeries(PerfResult result) =>
+        new Table(
+            "Errors by series",
+            [new("Series"), new("Cause"), .. Numbers("Began", "Count")],
+            [
+                .. (result.Errors.Count > result.ErrorCauses.Count ? result.Errors : []).Select(row => new TableRow([
+                    row.Series,
+                    row.Cause,
+                    Began(row.FirstSeconds),
+                    Count(row.Count),
+                ])),
+            ]
+        ).WithoutBlank("Began");
+
+    public static string SeriesOf(ErrorCause error) =>
+        error.SeriesCount == 1 ? error.Series : $"{error.Series} and {Count(error.SeriesCount - 1)} more";
 
     public static Table Responses(PerfResult result)
     {
@@ -147,7 +173,9 @@ internal static class Tables
             [new("Series"), new("Status codes"), .. Numbers("Bytes sent", "Bytes received")],
             [
                 .. result
-                    .Series.Where(row => statuses.Contains(row.Name))
+                    .ListedSeries()
+                    .Select(series => new SeriesRow(series))
+                    .Where(row => statuses.Contains(row.Name))
                     .Select(row => new TableRow([
                         row.Name,
                         string.Join(", ", statuses[row.Name]),
@@ -159,23 +187,23 @@ internal static class Tables
     }
 
     /// <summary>Empty for a single run, whose figures are those of the total.</summary>
-    public static Table Runs(PerfResult result) =>
+    public static Table Runs(PerfResult result) => result.Runs.Count > 1 ? Runs(result, "Runs") : Table.Empty;
+
+    public static Table Runs(PerfResult result, string title) =>
         new(
-            "Runs",
+            title,
             [new("Run"), new("Status"), .. Numbers("Count", "Errors", "Rps", "p50 ms", "p95 ms", "p99 ms")],
             [
-                .. result
-                    .Runs.Where(_ => result.Runs.Count > 1)
-                    .Select(row => new TableRow([
-                        Count(row.Number),
-                        row.Status.ToString(),
-                        Count(row.Count),
-                        Percent(row.ErrorPercent),
-                        Number(row.Rps),
-                        Number(row.P50Ms),
-                        Number(row.P95Ms),
-                        Number(row.P99Ms),
-                    ])),
+                .. result.Runs.Select(row => new TableRow([
+                    Count(row.Number),
+                    row.Status.ToString(),
+                    Count(row.Count),
+                    Percent(row.ErrorPercent),
+                    Number(row.Rps),
+                    Number(row.P50Ms),
+                    Number(row.P95Ms),
+                    Number(row.P99Ms),
+                ])),
             ]
         );
 
@@ -211,16 +239,6 @@ internal static class Tables
             ]
         ).WithoutBlank("Started", "Commit", "Rps");
 
-    /// <summary>By verdict, and then by how far each has gone towards its limit.</summary>
-    public static IEnumerable<ComparisonRow> WorstComparisons(this PerfResult result) =>
-        result
-            .Comparisons.OrderByDescending(row => row.Severity)
-            .ThenByDescending(row =>
-                row.Severity == Verdict.Pass
-                    ? 0
-                    : row.ChangePercent * Math.Sign(row.LimitPercent ?? 1) ?? double.MaxValue
-            );
-
     public static string VerdictOf(ComparisonRow row) =>
         row switch
         {
@@ -237,8 +255,36 @@ internal static class Tables
         && Math.Abs(change) > Math.Abs(limit);
 
     public static string MetricOf(ComparisonRow row) =>
-        row is { Metric: "rps", Unit: Units.Percent } ? "rps of wanted" : row.Metric ?? Unknown;
+        row switch
+        {
+            { Metric: "rps", Unit: Units.Percent } => "rps of wanted",
+            { IsOfTypicalRun: true } => $"typical {row.Metric}",
+            _ => row.Metric ?? Unknown,
+        };
+
+    /// <summary>The colour of a row. One that passed only for want of evidence is not shown as good.</summary>
+    public static Verdict ToneOf(ComparisonRow row) => IsWithinNoise(row) ? Verdict.None : row.Severity;
 
     public static IEnumerable<Column> Numbers(params string[] titles) =>
         titles.Select(title => new Column(title, ColumnKind.Number));
+
+    private static string Began(double? seconds) => seconds is { } known ? ErrorCause.Moment(known) : "";
+
+    // A figure that is not the series' own says what sets it apart.
+    private static string ActualOf(PerfResult result, CheckRow row)
+    {
+        var figure = WithUnit(row.Actual, row.Unit);
+        if (row is { Metric: "capacity", Actual: not null } && result.CapacityAnswer is { IsAtLeast: true })
+        {
+            return $"at least {figure}";
+        }
+
+        var mayCountFailures = row is { Verdict: CheckVerdict.Fail, Metric: not null } && result.Errors.Count > 0;
+        return
+            mayCountFailures
+            && MetricCatalog.Find(row.Metric!) is { Source: DistributionNames.Latency } metric
+            && result.SummaryOf(row.Series)?.Value(metric) < row.Actual
+            ? $"{figure} with failures"
+            : figure;
+    }
 }

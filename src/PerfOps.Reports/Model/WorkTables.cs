@@ -36,15 +36,15 @@ internal static class WorkTables
         return shares.Count == 0 ? lines : [.. lines, $"This explains {string.Join(", ", shares)}."];
     }
 
-    /// <summary>The series with a cause come first.</summary>
+    /// <summary>The series with findings come first, and then those with a cause.</summary>
     public static List<SeriesWork> WorstFirst(PerfResult result)
     {
         var causes = result.Causes.ToLookup(cause => cause.Series, cause => cause.ExplainedMs);
         return
         [
-            .. (result.LatestWork ?? []).OrderByDescending(work =>
-                (causes.Contains(work.Series), causes[work.Series].Sum(), work.TracedMs)
-            ),
+            .. result
+                .FindingsFirst(result.LatestWork ?? [], work => work.Series)
+                .ThenByDescending(work => (causes.Contains(work.Series), causes[work.Series].Sum(), work.TracedMs)),
         ];
     }
 

@@ -14,6 +14,7 @@ internal sealed class TerminalView(bool useColour)
     private const int MaxFindings = 12;
     private const int MaxCauses = 3;
     private const int MaxSeries = 30;
+    private const int MaxTrialColumns = 8;
     private const int MaxFailedSamples = 3;
     private const int MaxReplyLength = 200;
 
@@ -33,7 +34,9 @@ internal sealed class TerminalView(bool useColour)
 
         // A failure's reason stays under its headline, where a reader looks for it.
         var reason = result.Findings is [var worst, ..] ? worst.Text : null;
-        var showsSummary = severity != Verdict.None && !(severity == Verdict.Warn && Printed.Contains(reason));
+        var showsSummary =
+            severity != Verdict.None
+            && !(severity == Verdict.Warn && Printed.Contains(reason) && result.CapacityAnswer is null);
         if (showsSummary)
         {
             AddWrapped("", result.Summary);
@@ -60,7 +63,8 @@ internal sealed class TerminalView(bool useColour)
             AddComparisons(result);
         }
 
-        AddTable(DetailTables.Trials(result), MaxSeries, nameof(result.Trials));
+        var trials = DetailTables.Trials(result);
+        AddTable(trials.With([.. trials.Columns.Take(MaxTrialColumns)]), MaxSeries, nameof(result.Trials));
 
         // An imported summary may state a mean and no median.
         var needsMean = result.Series.Any(row => row is { P50Ms: null, MeanMs: not null });
@@ -86,17 +90,16 @@ internal sealed class TerminalView(bool useColour)
 
         AddTable(Tables.Errors(result), MaxFindings, nameof(result.Errors));
         AddSamples(result);
-        AddWarnings([.. result.Warnings.Except(Printed).Where(warning => !showsSummary || warning != reason)]);
+        AddWarnings([
+            .. ResultSummaryText.Warnings(result).Except(Printed).Where(warning => !showsSummary || warning != reason),
+        ]);
         return string.Join('\n', lines);
     }
 
     // Only a dozen rows are shown, and of those that passed, the medians say most.
     private void AddComparisons(PerfResult result)
     {
-        var comparisons = result
-            .WorstComparisons()
-            .OrderBy(row => !Tables.IsLeading(row))
-            .ThenBy(row => row.Severity == Verdict.Pass);
+        var comparisons = result.WorstComparisons().OrderBy(row => !Tables.IsLeading(row));
         AddTable(
             Tables.Comparisons(comparisons).Keep(column => column.Title != "90% interval"),
             MaxFindings,
@@ -114,16 +117,10 @@ internal sealed class TerminalView(bool useColour)
         warnings.ForEach(warning => AddWrapped("Warning ", warning, Verdict.Warn));
     }
 
-    /// <summary>The first failure of the commonest causes, and the slowest request.</summary>
+    /// <summary>The first failure of the first causes, and the slowest request.</summary>
     private void AddSamples(PerfResult result)
     {
-        var failures = result
-            .Errors.Select(error =>
-                result.Samples.FirstOrDefault(row => (row.Series, row.Failure) == (error.Series, error.Cause))
-            )
-            .OfType<SampleRow>()
-            .Take(MaxFailedSamples)
-            .ToList();
+        var failures = DetailTables.FirstFailures(result).Take(MaxFailedSamples).ToList();
         var slowest = result.Samples.MaxBy(row => row.DurationMs);
         if (slowest is not null || result.DebugAdvice is not null)
         {
@@ -183,18 +180,12 @@ internal sealed class TerminalView(bool useColour)
 
     private void AddWrapped(string label, string text, Verdict severity = Verdict.None)
     {
-        var room = Width - label.Length;
-        var rest = LogText.Line(text);
         var lead = severity == Verdict.None ? label : Paint(label, severity);
-        while (rest.Length > room)
+        foreach (var line in TextTable.Wrap(text, Width - label.Length))
         {
-            var cut = rest.LastIndexOf(' ', room) is > 0 and var space ? space : room;
-            lines.Add(lead + rest[..cut]);
-            rest = LogText.Line(rest[cut..].TrimStart());
+            lines.Add(lead + line);
             lead = new string(' ', label.Length);
         }
-
-        lines.Add(lead + rest);
     }
 
     private string Paint(string text, Verdict severity)

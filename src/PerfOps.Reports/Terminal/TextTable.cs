@@ -52,6 +52,20 @@ internal static class TextTable
         return rows.Select(row => Line(row.Cells, row.Severity)).Prepend(header);
     }
 
+    /// <summary>A text as lines of at most this width, broken at spaces where it has any.</summary>
+    public static IEnumerable<string> Wrap(string text, int width)
+    {
+        var rest = LogText.Line(text);
+        while (rest.Length > width)
+        {
+            var cut = rest.LastIndexOf(' ', width) is > 0 and var space ? space : width;
+            yield return rest[..cut];
+            rest = LogText.Line(rest[cut..].TrimStart());
+        }
+
+        yield return rest;
+    }
+
     /// <summary>Cuts out the middle, since series tend to differ at their ends.</summary>
     public static string Clip(string text, int width) =>
         text.Length <= width ? text : $"{text[..((width - 2) / 2)]}..{text[^((width - 1) / 2)..]}";

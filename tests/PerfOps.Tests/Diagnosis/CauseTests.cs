@@ -149,7 +149,7 @@ public sealed class CauseTests
 
         var page = new HtmlParser().ParseDocument(new HtmlReport().Render(report));
         Assert.Equal(2, report.Worst.Causes.Count(cause => cause.Name == Name));
-        Assert.Equal(FlameGraph.Script, Assert.Single(page.QuerySelectorAll("script, img")).TextContent);
+        Assert.StartsWith(HtmlReport.Script, Assert.Single(page.QuerySelectorAll("script, img")).TextContent);
         Assert.Contains(page.QuerySelectorAll(".frame > span"), label => label.TextContent == Name);
         Assert.DoesNotMatch(@"<img|##\[|[^\\]\]\(c", new MarkdownReport().Render(report));
     }

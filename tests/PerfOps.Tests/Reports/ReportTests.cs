@@ -57,7 +57,7 @@ public class ReportTests
         var slices = result.Data.Runs[0].Series[1].Timeline;
         Assert.Equal((50, 500, 500), (slices.Count, slices.Sum(slice => slice.Ok), slices.Sum(slice => slice.Failed)));
         Assert.Equal(20, slices[0].P95Ms.Value, 0.2);
-        Assert.Equal(["a", "b", "b: errors"], SeriesTimelineCharts.Of(result).Select(chart => chart.Title));
+        Assert.Equal(["b", "b: errors", "a"], SeriesTimelineCharts.Of(result).Select(chart => chart.Title));
     }
 
     [Theory]
@@ -118,8 +118,9 @@ public class ReportTests
             (1500, 1125, 375, 25),
             ((int)total["count"], (int)total["ok"], (int)total["failed"], (double)total["errorPercent"])
         );
-        Assert.All(["Html", "Markdown"], format =>
-            Assert.Contains(Rows(Page(format, result)), row => row.Take(5).SequenceEqual(expected))
+        Assert.All(
+            ["Html", "Markdown"],
+            format => Assert.Contains(Rows(Page(format, result)), row => !expected.Except(row).Any())
         );
         Assert.Equal(["total", "1500", "1125", "375"], Csv(result).Rows.Last().Cells[..4]);
         Assert.Equal(["total", "1500", "1125", "375"], Sheet(Workbook(result), "Series")[^1][..4]);
@@ -135,13 +136,18 @@ public class ReportTests
     [Theory]
     [Slow]
     [MemberData(nameof(HostileNames))]
-    public void A_name_stays_text(string name) => Assert.All(["Html", "Markdown"], format =>
-        {
-            var page = Page(format, Sample(name));
+    public void A_name_stays_text(string name) =>
+        Assert.All(
+            ["Html", "Markdown"],
+            format =>
+            {
+                var page = Page(format, Sample(name));
 
-            Assert.Contains(Rows(page), row => row[0] == name && row[1] == "1,125");
-            Assert.Empty(page.QuerySelectorAll("script, img, a, em, code"));
-        });
+                Assert.Contains(Rows(page), row => row[0] == name && row.Contains("1,125"));
+                Assert.Empty(page.QuerySelectorAll("main script, img, a:not([href^='#']), em, code"));
+                Assert.DoesNotContain(page.Scripts, script => script.Text.Contains(name));
+            }
+        );
 
     [Theory]
     [Slow]
@@ -150,15 +156,17 @@ public class ReportTests
     {
         var result = Sample(name);
 
-        Assert.Contains(Xml("JUnit", result).Descendants("testcase"), one =>
-            (string)one.Attribute("classname") == $"simulated.{name}"
+        Assert.Contains(
+            Xml("JUnit", result).Descendants("testcase"),
+            one => (string)one.Attribute("classname") == $"simulated.{name}"
         );
-        Assert.Contains(Xml("Svg", result).Descendants(), one =>
-            one.Name.LocalName == "text" && one.Value == $"{name}: distribution"
+        Assert.Contains(
+            Xml("Svg", result).Descendants(),
+            one => one.Name.LocalName == "text" && one.Value == $"{name}: distribution"
         );
         Assert.Equal(name, (string)JsonNode.Parse(Render("Json", result))["series"][0]["name"]);
-        Assert.Equal(name, System.Xml.XmlConvert.DecodeName(Sheet(Workbook(result), "Series")[1][0]));
-        Assert.Equal(name.Replace("=cmd", "'=cmd").Replace("##", "## "), Csv(result).Rows.First().Cells[0]);
+        Assert.Equal(name, System.Xml.XmlConvert.DecodeName(Sheet(Workbook(result), "Series")[2][0]));
+        Assert.Equal(name.Replace("=cmd", "'=cmd").Replace("##", "## "), Csv(result).Rows.ElementAt(1).Cells[0]);
     }
 
     [Fact]
@@ -215,12 +223,12 @@ public class ReportTests
         Assert.Equal("Fail simulated", page.QuerySelector("h1").TextContent);
         Assert.Contains("the error rate is 100%", page.QuerySelector("header").TextContent);
         Assert.Equal(
-            ["shop: distribution", "shop: percentiles", "Load", "Latency", "Errors", "shop", "broken: errors"],
+            ["Errors", "Load", "Latency", "shop: distribution", "shop: percentiles", "broken: errors", "shop"],
             page.QuerySelectorAll("figcaption strong").Select(title => title.TextContent)
         );
         Assert.Equal(6, page.QuerySelectorAll(".change svg").Length);
         Assert.Equal(2, page.QuerySelectorAll(".violin").Length);
-        Assert.Empty(page.QuerySelectorAll("[src], [href], script"));
+        Assert.Empty(page.QuerySelectorAll("[src], [href]:not([href^='#'])"));
         Assert.DoesNotMatch(@"url\(|@import|NaN|Infinity", page.DocumentElement.OuterHtml);
     }
 

@@ -19,6 +19,7 @@ internal sealed class CompactJsonReport : TextReportFormat
         var worst = report.Worst;
         var most = report.MaxBytes ?? AlertSummary.DefaultMaxBytes;
         var total = report.Results.Count == 1 ? worst.Total : null;
+        var facts = FactsOf(report, most);
         string With(int count, bool isBare = false)
         {
             var json = new JsonObject
@@ -30,11 +31,35 @@ internal sealed class CompactJsonReport : TextReportFormat
                 ["lines"] = new JsonArray([.. lines.Take(count).Select(line => Line(line, report.Results.Count > 1))]),
                 ["omitted"] = lines.Count - count,
             };
+            foreach (var (index, (name, value)) in facts.Where(fact => !isBare && fact.Value is not null).Index())
+            {
+                json.Insert(3 + index, name, value!.DeepClone());
+            }
+
             return JsonReport.LogSafe(json.ToJsonString()) + "\n";
         }
 
         var text = SizeBudget.Fit(lines.Count, most, count => With(count));
         return text.Length <= most ? text : With(0, isBare: true);
+    }
+
+    // The sentences get a share of the room, so that a small budget still holds the figures.
+    private static List<(string Name, JsonNode? Value)> FactsOf(Report report, int most)
+    {
+        var story = new AlertStory(report);
+        var run = report.Worst.Data.Runs[0];
+        return
+        [
+            ("trend", AlertSummary.Trends(report) is [var trend, ..] ? SizeBudget.Cut(trend, most / 8) : null),
+            ("summary", SizeBudget.Cut(story.Text, Math.Min(most / 6, 1000))),
+            ("recovered", story.HasRecovered ? true : null),
+            ("failingSince", story.FailingSince?.UtcDateTime),
+            ("time", report.Worst.StartedAt?.UtcDateTime),
+            ("target", run.Workload?.Target),
+            ("branch", run.Environment.Branch),
+            ("commit", run.Environment.Commit),
+            ("link", report.Link),
+        ];
     }
 
     private static JsonObject Line(AlertLine line, bool namesResult)

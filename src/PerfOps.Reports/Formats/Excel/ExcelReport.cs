@@ -16,10 +16,11 @@ internal sealed class ExcelReport : IReportFormat
     {
         // The charts draw the first rows, so the results that the report is about come first.
         List<PerfResult> all = [.. report.WorstFirst, .. report.Earlier.Reverse()];
-        var series = RowSheet.Of("Series", all, result => result.Series.Append(result.Total));
+        var series = RowSheet.Of("Series", all, RowSheet.SeriesOf);
         var timeline = RowSheet.Of("Timeline", report.WorstFirst, result => result.Timeline);
         RowSheet[] further =
         [
+            RowSheet.Of("Findings", report.WorstFirst, result => result.Findings),
             RowSheet.Of("Errors", all, result => result.Errors),
             RowSheet.Of("Metrics", report.WorstFirst, result => result.Metrics),
             RowSheet.Of("Answers", all, result => result.Answers),
@@ -65,7 +66,7 @@ internal sealed class ExcelReport : IReportFormat
                 Summary(all),
                 series,
                 RowSheet.Of("Comparisons", all, result => result.WorstComparisons()),
-                RowSheet.Of("Checks", all, result => result.Checks.OrderByDescending(row => row.Severity)),
+                RowSheet.Of("Checks", all, result => result.WorstChecks()),
                 timeline,
                 .. further.Where(sheet => sheet.Rows.Count > 0),
             ],
@@ -101,7 +102,7 @@ internal sealed class ExcelReport : IReportFormat
                 select new object?[]
                 {
                     result.Name,
-                    result.Verdict,
+                    result.FailsByStrict ? Verdict.Fail : result.Verdict,
                     result.Status,
                     total.Count,
                     total.Ok,

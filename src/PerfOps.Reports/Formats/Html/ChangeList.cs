@@ -11,7 +11,7 @@ internal static class ChangeList
     private const int OpenRows = 12;
     private const int MaxRows = 1000;
 
-    public static void AddTo(Markup page, PerfResult result)
+    public static void AddTo(Page page, PerfResult result)
     {
         var rows = result.WorstComparisons().ThenDrawnFirst().Take(MaxRows).ToList();
         if (rows.Count == 0)
@@ -20,30 +20,36 @@ internal static class ChangeList
         }
 
         var bars = new ChangeBars(rows);
-        var open = Math.Max(OpenRows, rows.Count(row => row.Severity != Verdict.Pass));
-        page.Add($"<section><h2>Against the baseline</h2>");
-        page.Add(
-            $"""<p class="hint">The dot is the change, and the bar its 90% interval. The dashed line is the limit.</p>"""
+        var typical = rows.Exists(row => row.IsOfTypicalRun == true)
+            ? " A typical figure is that of a usual run, which one wild run does not move."
+            : "";
+        page.Open(
+            "Against the baseline",
+            $"The dot is the change, and the bar its 90% interval. The dashed line is the limit.{typical}"
         );
         foreach (var (index, row) in rows.Index())
         {
-            if (index == open)
+            if (index == OpenRows)
             {
-                page.Add($"<details><summary>{rows.Count - open} more that passed</summary>");
+                var unpassed = rows.Skip(OpenRows).Count(other => other.Severity != Verdict.Pass);
+                var fate = unpassed == 0 ? "that passed" : $"of which {unpassed} did not pass";
+                page.Body.Add(
+                    $"<details><summary>{rows.Count - OpenRows} more{(unpassed == 0 ? "" : ",")} {fate}</summary>"
+                );
             }
 
-            Add(page, row, bars);
+            Add(page.Body, row, page.NameOf(row.Series), bars);
         }
 
-        page.Add($"{Markup.Trusted(rows.Count > open ? "</details>" : "")}");
+        page.Body.Add($"{Markup.Trusted(rows.Count > OpenRows ? "</details>" : "")}");
         page.AddRest(result.Comparisons.Count - rows.Count);
-        page.Add($"</section>");
+        page.Close();
     }
 
     private static IEnumerable<ComparisonRow> ThenDrawnFirst(this IEnumerable<ComparisonRow> rows) =>
         rows.OrderBy(row => row.Severity == Verdict.Pass && !ChangeBars.IsDrawn(row));
 
-    private static void Add(Markup page, ComparisonRow row, ChangeBars bars)
+    private static void Add(Markup page, ComparisonRow row, Markup name, ChangeBars bars)
     {
         var figures = (row.Baseline ?? row.Current) is null
             ? ""
@@ -51,9 +57,9 @@ internal static class ChangeList
         var interval = row.LowPercent is null
             ? ""
             : $"{NumberFormat.Change(row.LowPercent)} to {NumberFormat.Change(row.HighPercent)}";
-        page.Add($"""<div class="change {Markup.Class(row.Severity)}"><b>{Tables.VerdictOf(row)}</b>""");
+        page.Add($"""<div class="change {Markup.Class(Tables.ToneOf(row))}"><b>{Tables.VerdictOf(row)}</b>""");
         page.Add(
-            $"""<span>{row.Series} <i>{(row.Metric is null ? "" : Tables.MetricOf(row))}</i></span><span class="figures">{figures}</span>"""
+            $"""<span>{name} <i>{(row.Metric is null ? "" : Tables.MetricOf(row))}</i></span><span class="figures">{figures}</span>"""
         );
         page.Add(
             $"""<b class="size">{(row.ChangePercent is null ? "" : NumberFormat.Change(row.ChangePercent))}<i>{interval}</i></b>"""

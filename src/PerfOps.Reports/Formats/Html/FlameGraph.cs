@@ -1,5 +1,3 @@
-using System.Security.Cryptography;
-using System.Text;
 using PerfOps.Reports.Model;
 using PerfOps.Results;
 using PerfOps.Text;
@@ -18,16 +16,9 @@ internal static class FlameGraph
     // A change below this share of the series' time is within the sampling's noise, and gets no colour.
     private const double MinChangeShare = 0.03;
 
-    public static string Script { get; } = Markup.Styles("flames.js").ToString();
-
-    /// <summary>Lets this script run in the page, and no other.</summary>
-    public static string ScriptHash { get; } =
-        $"sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(Script)))}";
-
-    public static bool IsIn(PerfResult result) => result.LatestWork?.Any(HasStacks) == true;
-
-    public static void AddTo(Markup page, PerfResult result)
+    public static void AddTo(Page sections, PerfResult result)
     {
+        var page = sections.Body;
         var profiled = WorkTables.WorstFirst(result).FindAll(HasStacks);
         if (profiled.Count == 0)
         {
@@ -37,8 +28,10 @@ internal static class FlameGraph
         var colours = result.Data.BaselineStacks is null
             ? ""
             : " Red takes longer than in the baseline, and blue less long.";
-        page.Add(
-            $"""<section class="flames"><h2>Flame graphs</h2><p class="hint">A box is as wide as its time, and stands over what it calls.{colours}</p>"""
+        sections.Open(
+            "Flame graphs",
+            $"A box is as wide as its time, and stands over what it calls.{colours}",
+            "flames"
         );
         page.Add(
             $"""<p hidden><input type="search" placeholder="Find a method" aria-label="Find a method"> Click a box to zoom in, and the top one to go back.</p>"""
@@ -60,7 +53,7 @@ internal static class FlameGraph
             page.Add($"<p>And {profiled.Count - MaxSeries} more series, which a file for speedscope holds.</p>");
         }
 
-        page.Add($"</section>");
+        sections.Close();
     }
 
     private static bool HasStacks(SeriesWork work) => work.Stacks?.Values.Sum() > 0;

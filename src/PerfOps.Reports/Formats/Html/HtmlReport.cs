@@ -1,6 +1,7 @@
+using System.Security.Cryptography;
+using System.Text;
 using PerfOps.Reports.Charts;
 using PerfOps.Reports.Model;
-using PerfOps.Results;
 using PerfOps.Text;
 
 namespace PerfOps.Reports.Formats.Html;
@@ -8,11 +9,11 @@ namespace PerfOps.Reports.Formats.Html;
 /// <summary>One page that needs no network, and reads without scripts.</summary>
 internal sealed class HtmlReport : TextReportFormat
 {
-    private const int MaxReasons = 5;
-    private const int MaxCauses = 20;
     private const int MaxInDetail = 12;
     private const int MaxEarlier = 30;
-    private const int MaxSamples = 40;
+
+    /// <summary>Adds sorting, filtering and zoom to the page. The live page runs it too.</summary>
+    public static string Script { get; } = Markup.Styles("report.js").ToString();
 
     public override string Name => "Html";
 
@@ -21,9 +22,10 @@ internal sealed class HtmlReport : TextReportFormat
     public override string Render(Report report)
     {
         var content = Content(report);
-        var hasScript = report.WorstFirst.Take(MaxInDetail).Any(FlameGraph.IsIn);
-        var scriptPolicy = Markup.Trusted(hasScript ? $"; script-src '{FlameGraph.ScriptHash}'" : "");
-        var script = Markup.Trusted(hasScript ? $"<script>{FlameGraph.Script}</script>" : "");
+        var title = TrendStory.Leading(report) is [var story, ..]
+            ? $"{story.Headline}: {story.Trend.Name}"
+            : $"{ResultSummaryText.Headline(report.Worst)}: {report.Worst.Name}";
+        var script = $"{Script}enhance();";
         var page = new Markup().Add(
             $"""
             <!DOCTYPE html>
@@ -31,154 +33,109 @@ internal sealed class HtmlReport : TextReportFormat
             <head>
             <meta charset="utf-8">
             <meta name="viewport" content="width=device-width, initial-scale=1">
-            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'{scriptPolicy}">
-            <title>{ResultSummaryText.Headline(report.Worst)}: {report.Worst.Name}</title>
+            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src '{Markup.Trusted(
+                HashOf(script)
+            )}'">
+            <title>{title}</title>
             <style>{Markup.Styles("chart.css")}{Markup.Styles("report.css")}</style>
             </head>
             <body><main>
-            {content}</main>{script}</body></html>
+            {content}</main><script>{Markup.Trusted(script)}</script></body></html>
             """
         );
         return page.ToString();
     }
 
+    /// <summary>What lets a script run in a page, and no other.</summary>
+    public static string HashOf(string script) =>
+        $"sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(script)))}";
+
     /// <summary>What stands between the page's main tags.</summary>
     public static Markup Content(Report report)
     {
-        var page = new Markup();
-        if (report.Results.Count > 1)
+        var stories = TrendStory.Leading(report);
+        var isAlone = report.Results.Count == 1 && stories.Count == 0;
+        var page = new Page(prefix: "all-");
+        if (!isAlone)
         {
-            AddHeading(page, report.Worst, NumberFormat.Plural(report.Results.Count, "result"));
-            page.Add($"<p>{report.Worst.Name}: {report.Worst.Summary}</p></header>");
-            page.AddList("Notes", report.Notes);
-            page.AddTable(Tables.Overview("Results", report.WorstFirst));
-            AddTrends(page, report);
+            AddOverview(page, report, stories);
         }
 
-        foreach (var result in report.WorstFirst.Take(MaxInDetail))
+        var shown = report.WorstFirst.Take(MaxInDetail).ToList();
+        if (shown.Count > 1)
         {
-            page.Add($"<article>");
-            AddFindings(page, result, report.Results.Count == 1 ? report.Notes : []);
-            if (report.Results.Count == 1)
+            page.Body.Add($"""<nav aria-label="Results">""");
+            foreach (var (index, result) in shown.Index())
             {
-                AddTrends(page, report);
+                page.Body.Add($"""<a href="#result-{index + 1}">{result.Name}</a>""");
             }
 
-            AddDetails(page, result);
-            page.Add($"</article>");
+            page.Body.Add($"</nav>");
+        }
+
+        foreach (var (index, result) in shown.Index())
+        {
+            var article = new ResultArticle(result, new Page(index == 0 ? "" : $"result-{index + 1}-"));
+            var markup = isAlone
+                ? article.Draw(report.Notes, own => AddTrends(own, report, TestTrend.In(report)))
+                : article.Draw([], _ => { });
+            page.Body.Add($"""<article id="result-{index + 1}">{markup}</article>""");
         }
 
         page.AddRest(report.Results.Count - MaxInDetail);
-        return page;
+        return page.Body;
     }
 
-    private static void AddFindings(Markup page, PerfResult result, IReadOnlyList<string> notes)
+    private static void AddOverview(Page page, Report report, List<TrendStory> stories)
     {
-        AddVerdict(page, result);
-        page.AddList("Why", WorkTables.Why(result, MaxCauses));
-        page.AddTiles(result);
-        page.AddList("Notes", notes);
-        page.AddList("Answers", [.. ResultSummaryText.Answers(result)]);
-        page.AddList("Warnings", result.Warnings);
-        page.AddTable(DetailTables.Commits(result));
-        ChangeList.AddTo(page, result);
-        page.AddTable(WorkTables.Work(result));
-        WaterfallList.AddTo(page, result);
-        page.AddTable(WorkTables.Methods(result));
-        FlameGraph.AddTo(page, result);
-        page.AddCharts(
-            "Under rising load",
-            LoadCharts.Of(result),
-            "Where latency turns upwards and throughput levels off, the target is full."
-        );
-        page.AddTable(DetailTables.Trials(result));
-        page.AddCharts(
-            "Distributions",
-            DistributionCharts.Of(result),
-            "The worst series first. On a violin, the dot is p50 and the ticks are p95 and p99."
-        );
-        page.AddCharts(
-            "Timeline",
-            TimelineCharts.Of(result),
-            "Load counts iterations. A request belongs to the moment at which it ended."
-        );
-        page.AddTable(Tables.Checks(result));
-        page.AddTable(Tables.Errors(result));
-        if (result.DebugAdvice is { } advice)
+        var worst = report.Worst;
+        foreach (var (index, story) in stories.Take(MaxInDetail).Index())
         {
-            page.Add($"""<p class="hint">{advice}</p>""");
-        }
-
-        page.AddTable(DetailTables.Samples(result.Samples).First(MaxSamples));
-    }
-
-    private static void AddTrends(Markup page, Report report)
-    {
-        var trends = TestTrend.In(report);
-        foreach (var trend in trends.Take(MaxInDetail))
-        {
-            page.AddCharts(
-                $"Trends of {trend.Name}",
-                TrendCharts.Of(trend),
-                "Each dot is a result. A dashed line marks a change point."
+            var lines = index == 0 ? story.Lines : [story.Lines[0]];
+            page.Body.Add(
+                $"{Page.Header(story.Severity, story.Headline, $"History of {story.Trend.Name}", lines, story.About)}"
             );
         }
 
+        if (stories.Count == 0)
+        {
+            var name = NumberFormat.Plural(report.Results.Count, "result");
+            page.Body.Add(
+                $"{Page.Header(ResultSummaryText.Severity(worst), ResultSummaryText.Headline(worst), name, [$"{worst.Name}: {worst.Summary}"])}"
+            );
+        }
+
+        page.AddList("Notes", report.Notes);
+        if (stories.Count == 0)
+        {
+            page.AddTable(Tables.Overview("Results", report.WorstFirst));
+        }
+
+        AddTrends(page, report, stories.Count > 0 ? stories.ConvertAll(story => story.Trend) : TestTrend.In(report));
+        if (stories.Count > 0 && report.Results.Count > 1)
+        {
+            page.AddTable(Tables.Overview("Latest results", report.WorstFirst));
+        }
+    }
+
+    private static void AddTrends(Page page, Report report, List<TestTrend> trends)
+    {
+        foreach (var trend in trends.Take(MaxInDetail))
+        {
+            var subjects = trend.Subjects.Count();
+            var rest =
+                subjects > TrendCharts.MaxCharts
+                    ? $" These are the chief {TrendCharts.MaxCharts} of {subjects} figures."
+                    : "";
+            page.AddCharts(
+                $"Trends of {trend.Name}",
+                TrendCharts.Of(trend),
+                $"Each dot is a result. A dashed upright line marks a change point.{rest}"
+            );
+        }
+
+        page.AddRest(trends.Count - MaxInDetail);
         page.AddTable(TestTrend.ChangeTable(trends));
-        page.AddTable(Tables.Overview("Earlier results", report.Earlier.Reverse().Take(MaxEarlier)));
-    }
-
-    private static void AddDetails(Markup page, PerfResult result)
-    {
-        page.AddTable(Tables.Series(result));
-        page.AddCharts(
-            "Timeline of each series",
-            SeriesTimelineCharts.Of(result),
-            "Latency is that of the requests that succeeded."
-        );
-        page.AddTable(DetailTables.OwnMetrics(result));
-        page.AddTable(DetailTables.Phases(result));
-        page.AddTable(Tables.Responses(result));
-        page.AddTable(Tables.Runs(result));
-        page.AddTable(DetailTables.Hosts(result));
-        page.Add($"<section><h2>Test and environment</h2><dl>");
-        foreach (var (label, value) in ResultSummaryText.Load(result).Concat(ResultSummaryText.Environment(result)))
-        {
-            page.Add($"<dt>{label}</dt><dd>{value}</dd>");
-        }
-
-        page.Add($"</dl></section>");
-    }
-
-    private static void AddHeading(Markup page, PerfResult result, string title) =>
-        page.Add(
-            $"""<header class="{Markup.Class(ResultSummaryText.Severity(result))}"><h1><span class="badge">{ResultSummaryText.Headline(result)}</span> {title}</h1>"""
-        );
-
-    private static void AddVerdict(Markup page, PerfResult result)
-    {
-        AddHeading(page, result, result.Name);
-        page.Add($"<p>{result.Summary}</p><ul>");
-        var others = result.Findings.Where(finding => finding.Severity == result.Findings[0].Severity).Skip(1);
-        foreach (var finding in others.Take(result.Status == RunStatus.Aborted ? 0 : MaxReasons))
-        {
-            page.Add($"<li>{finding.Text}</li>");
-        }
-
-        var run = result.Data.Runs[0];
-        string?[] about =
-        [
-            run.Workload?.Target,
-            ResultSummaryText.Time(result.StartedAt),
-            run.Environment.Branch,
-            CommitHash.Short(run.Environment.Commit),
-        ];
-        page.Add($"""</ul><p class="about">{string.Join(" · ", about.OfType<string>())}</p>""");
-        if (ResultSummaryText.Baseline(result) is { } baseline)
-        {
-            page.Add($"""<p class="about">Against the baseline of {baseline}</p>""");
-        }
-
-        page.Add($"</header>");
+        page.AddTable(Tables.Overview("Earlier results", report.Earlier.Reverse()), MaxEarlier);
     }
 }

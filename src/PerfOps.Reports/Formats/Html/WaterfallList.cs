@@ -11,16 +11,18 @@ internal static class WaterfallList
 
     private static readonly string[] Titles = ["A typical request", "A slow request"];
 
-    public static void AddTo(Markup page, PerfResult result)
+    public static void AddTo(Page sections, PerfResult result)
     {
+        var page = sections.Body;
         var traced = WorkTables.WorstFirst(result).FindAll(work => work.Waterfalls is [_, ..]);
         if (traced.Count == 0)
         {
             return;
         }
 
-        page.Add(
-            $"""<section><h2>Requests, span by span</h2><p class="hint">Queries are blue, and calls orange. Tracing slows a request a little.</p>"""
+        sections.Open(
+            "Requests, span by span",
+            "Queries are blue, and calls orange. Tracing slows a request a little."
         );
         foreach (var (index, work) in traced.Take(MaxSeries).Index())
         {
@@ -35,7 +37,7 @@ internal static class WaterfallList
         }
 
         AddOmitted(page, traced.Count - MaxSeries, "series");
-        page.Add($"</section>");
+        sections.Close();
     }
 
     private static void Add(Markup page, string title, Waterfall waterfall, double longest)

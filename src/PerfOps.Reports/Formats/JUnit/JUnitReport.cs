@@ -58,7 +58,7 @@ internal sealed class JUnitReport : TextReportFormat
         var total = result.Total;
         (string Name, string? Value)[] properties =
         [
-            ("verdict", result.Verdict.ToString()),
+            ("verdict", ResultSummaryText.Severity(result, result.Verdict).ToString()),
             ("count", Exact(total.Count)),
             ("ok", Exact(total.Ok)),
             ("failed", Exact(total.Failed)),
@@ -93,42 +93,58 @@ internal sealed class JUnitReport : TextReportFormat
 
     private static List<Case> CasesOf(PerfResult result)
     {
-        List<Case> cases =
-        [
-            .. result.Checks.Select(row => new Case(
-                row.Series,
-                row.Rule,
-                row.Severity,
-                row.Verdict.ToString(),
-                row.ToString()
-            )),
-            .. result.Comparisons.Select(row => new Case(
-                row.Series,
-                $"{row.Metric ?? "series"} against the baseline",
-                row.Severity,
-                row.Verdict.ToString(),
-                row.ToString()
-            )),
-        ];
+        var rows = result
+            .Checks.Select(row =>
+                (
+                    Harm: Harm.Of(row),
+                    Case: new Case(row.Series, row.Rule, row.Severity, row.Verdict.ToString(), row.ToString())
+                )
+            )
+            .Concat(
+                result.Comparisons.Select(row =>
+                    (
+                        Harm: Harm.Of(row),
+                        Case: new Case(
+                            row.Series,
+                            $"{row.Metric ?? "series"} against the baseline",
+                            row.Severity,
+                            row.Verdict.ToString(),
+                            row.ToString()
+                        )
+                    )
+                )
+            )
+            .ToList();
 
         // An abort, or a run in which nothing succeeded, is no check.
         var other = result.Findings.FirstOrDefault(finding => !finding.IsOfRow);
-        if (other is null && cases.Count > 0)
+        if (other is not null || rows.Count == 0)
         {
-            return cases;
-        }
-
-        return
-        [
-            new Case(
+            var run = new Case(
                 SeriesSummary.TotalName,
                 "the run",
                 other?.Severity ?? Verdict.None,
                 result.Status.ToString(),
                 other?.Text ?? result.Summary
-            ),
-            .. cases,
-        ];
+            );
+            rows.Insert(0, (other?.Harm ?? default, run));
+        }
+
+        var cases = rows.OrderByDescending(row => (row.Case.Severity, row.Harm.Rank))
+            .Select(row => row.Case with { Severity = ResultSummaryText.Severity(result, row.Case.Severity) })
+            .ToList();
+        if (result.Findings.Count > 0)
+        {
+            cases[0] = cases[0] with { Text = result.Headlines.Lead };
+        }
+
+        return result.CapacityAnswer is { } capacity
+            ?
+            [
+                new Case(SeriesSummary.TotalName, "the search for capacity", Verdict.Pass, "Answer", capacity.Text),
+                .. cases,
+            ]
+            : cases;
     }
 
     private sealed record Case(string Series, string Name, Verdict Severity, string Outcome, string Text);

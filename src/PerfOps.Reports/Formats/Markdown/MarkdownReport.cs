@@ -15,6 +15,7 @@ internal sealed partial class MarkdownReport : TextReportFormat
 
     private const int MaxCellLength = 400;
     private const int MaxCauses = 3;
+    private const int MaxFurtherLines = 5;
     private const int MaxLeadingRows = 12;
 
     public override string Name => "Markdown";
@@ -42,16 +43,28 @@ internal sealed partial class MarkdownReport : TextReportFormat
     private static string Render(Report report, Table trends, int rows)
     {
         var page = new StringBuilder();
+        foreach (var story in TrendStory.Leading(report).Take(rows))
+        {
+            AppendHeading(page, story.Severity, story.Headline, $"the history of {story.Trend.Name}");
+            AppendLead(page, "Trend", story.Lines[0], story.Lines.Skip(1).Append($"{story.About}."));
+        }
+
         if (report.Results.Count > 1)
         {
             AppendHeading(page, report.Worst, NumberFormat.Plural(report.Results.Count, "result"));
+            AppendLead(page, "Worst", $"{report.Worst.Name}: {report.Worst.Summary}", []);
             AppendTable(page, Tables.Overview("Results", report.WorstFirst), rows * 4);
         }
 
         foreach (var result in report.WorstFirst.Take(rows))
         {
             AppendHeading(page, result, result.Name);
-            page.Append("\n**Verdict:** ").Append(Escape(result.Summary)).Append('\n');
+            AppendLead(
+                page,
+                "Verdict",
+                result.Headlines.Lead,
+                result.Headlines.Further(Math.Min(rows, MaxFurtherLines))
+            );
             AppendList(page, "Why", WorkTables.Why(result, MaxCauses).Select(Escape));
             if (result.IsPaired)
             {
@@ -69,7 +82,8 @@ internal sealed partial class MarkdownReport : TextReportFormat
             }
         }
 
-        AppendList(page, "Notes", report.Notes.Take(rows * 4).Select(Escape));
+        AppendRest(page, report.Results.Count - rows);
+        AppendList(page, "Notes", report.Notes.Select(Escape), rows * 4);
         AppendTable(page, trends, rows);
         AppendTable(page, Tables.Overview("Earlier results", report.Earlier.Reverse()), Math.Min(rows, 10));
         return page.ToString();
@@ -97,16 +111,22 @@ internal sealed partial class MarkdownReport : TextReportFormat
     private static void AppendFigures(StringBuilder page, PerfResult result, int rows)
     {
         AppendList(page, null, ResultSummaryText.Load(result).Select(Fact));
-        AppendList(page, "Answers", ResultSummaryText.Answers(result).Take(rows * 4).Select(Escape));
+        AppendList(page, "Answers", ResultSummaryText.Answers(result).Select(Escape), rows * 4);
+        AppendTable(page, DetailTables.Trials(result), rows);
+        var errors = Tables.Errors(result);
+        if (result.HasFailedOnErrors)
+        {
+            AppendTable(page, errors, rows);
+        }
+
         Table[] findings = [Tables.Checks(result), Tables.Comparisons(result)];
         Table[] figures =
         [
             Tables.Series(result),
             WorkTables.Work(result),
             DetailTables.Hosts(result),
-            DetailTables.Trials(result),
             DetailTables.OwnMetrics(result),
-            Tables.Errors(result),
+            .. result.HasFailedOnErrors ? [] : new[] { errors },
             Tables.Runs(result),
         ];
         var worstFirst = findings.OrderByDescending(table => table.Rows.Select(row => row.Severity).FirstOrDefault());
@@ -119,23 +139,52 @@ internal sealed partial class MarkdownReport : TextReportFormat
     }
 
     private static void AppendWarnings(StringBuilder page, PerfResult result, int rows) =>
-        AppendList(page, "Warnings", result.Warnings.Take(rows * 4).Select(warning => "⚠️ " + Escape(warning)));
+        AppendList(
+            page,
+            "Warnings",
+            ResultSummaryText.Warnings(result).Select(warning => "⚠️ " + Escape(warning)),
+            rows * 4
+        );
+
+    private static void AppendLead(StringBuilder page, string label, string lead, IEnumerable<string> further)
+    {
+        page.Append("\n**").Append(label).Append(":** ").Append(Escape(lead)).Append('\n');
+        AppendList(page, null, further.Select(Escape));
+    }
 
     private static void AppendHeading(StringBuilder page, PerfResult result, string title) =>
+        AppendHeading(page, ResultSummaryText.Severity(result), ResultSummaryText.Headline(result), title);
+
+    private static void AppendHeading(StringBuilder page, Verdict severity, string headline, string title) =>
         page.Append(page.Length == 0 ? "## " : "\n## ")
-            .Append(Mark(ResultSummaryText.Severity(result)))
-            .Append(ResultSummaryText.Headline(result))
+            .Append(Mark(severity))
+            .Append(headline)
             .Append(": ")
             .Append(Escape(title))
             .Append('\n');
 
     private static string Fact((string Label, string Value) fact) => $"**{fact.Label}:** {Escape(fact.Value)}";
 
-    private static void AppendList(StringBuilder page, string? title, IEnumerable<string> items)
+    private static void AppendList(
+        StringBuilder page,
+        string? title,
+        IEnumerable<string> items,
+        int most = int.MaxValue
+    )
     {
-        if (string.Concat(items.Select(item => $"- {item}\n")) is { Length: > 0 } list)
+        if (items.ToList() is [_, ..] all)
         {
-            page.Append(title is null ? "\n" : $"\n### {title}\n\n").Append(list);
+            page.Append(title is null ? "\n" : $"\n### {title}\n\n");
+            page.AppendJoin("", all.Take(most).Select(item => $"- {item}\n"));
+            AppendRest(page, all.Count - most);
+        }
+    }
+
+    private static void AppendRest(StringBuilder page, int count)
+    {
+        if (count > 0)
+        {
+            page.Append("\nAnd ").Append(NumberFormat.Count(count)).Append(" more.\n");
         }
     }
 
@@ -149,21 +198,23 @@ internal sealed partial class MarkdownReport : TextReportFormat
         void AppendRow(IEnumerable<string> cells) => page.Append("| ").AppendJoin(" | ", cells).Append(" |\n");
 
         page.Append("\n### ").Append(table.Title).Append("\n\n");
-        AppendRow(table.Columns.Select(column => column.Title));
+        AppendRow(table.Columns.Select(column => Escape(column.Title)));
         AppendRow(table.Columns.Select(column => column.Kind == ColumnKind.Number ? "---:" : "---"));
         var shown = table.First(rows).Rows;
         foreach (var row in shown)
         {
-            AppendRow(row.Cells.Zip(table.Columns, (cell, column) => column.Kind == ColumnKind.Verdict
-                        ? Mark(row.Severity) + cell
-                    : row.IsTotal && column.Kind == ColumnKind.Text ? $"**{cell}**"
-                    : Escape(TextTable.Clip(cell, MaxCellLength))));
+            AppendRow(
+                row.Cells.Zip(
+                    table.Columns,
+                    (cell, column) =>
+                        column.Kind == ColumnKind.Verdict ? Mark(row.Severity) + cell
+                        : row.IsTotal && column.Kind == ColumnKind.Text ? $"**{cell}**"
+                        : Escape(TextTable.Clip(cell, MaxCellLength))
+                )
+            );
         }
 
-        if (shown.Count < table.Rows.Count)
-        {
-            page.Append("\nAnd ").Append(NumberFormat.Count(table.Rows.Count - shown.Count)).Append(" more.\n");
-        }
+        AppendRest(page, table.Rows.Count - shown.Count);
     }
 
     private static string Mark(Verdict severity) =>
@@ -179,13 +230,17 @@ internal sealed partial class MarkdownReport : TextReportFormat
     // escaped, so it cannot be a CI log command either.
     public static string Escape(string text) =>
         Special()
-            .Replace(LogText.Flat(text), match => match.Value switch
-                {
-                    "<" => "&lt;",
-                    "&" => "&amp;",
-                    "@" => "@&#8203;",
-                    var other => @"\" + other,
-                });
+            .Replace(
+                LogText.Flat(text),
+                match =>
+                    match.Value switch
+                    {
+                        "<" => "&lt;",
+                        "&" => "&amp;",
+                        "@" => "@&#8203;",
+                        var other => @"\" + other,
+                    }
+            );
 
     // An underscore inside a word, and '<' before a space, mean nothing in Markdown and stay as they are.
     [GeneratedRegex(@"[\\`*\[\]|~$#&]|@(?=\w)|<(?![ =])|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])")]

@@ -2,6 +2,8 @@ using System.Text.RegularExpressions;
 using PerfOps.Reports.Charts;
 using PerfOps.Reports.Model;
 using PerfOps.Reports.Terminal;
+using PerfOps.Results;
+using PerfOps.Text;
 
 namespace PerfOps.Reports.Formats.Svg;
 
@@ -10,6 +12,9 @@ internal sealed partial class SvgReport : TextReportFormat
 {
     private const double HeadHeight = 46;
     private const double Margin = 12;
+    private const double LineHeight = 20;
+    private const double LetterWidth = 8;
+    private const int MaxFurtherLines = 2;
 
     public override string Name => "Svg";
 
@@ -20,9 +25,28 @@ internal sealed partial class SvgReport : TextReportFormat
         from chart in alike.Index()
         select ($"{alike.Key}{(chart.Index == 0 ? "" : $"_{chart.Index + 1}")}.svg", Sheet([chart.Item]));
 
-    public static string FirstCharts(Report report, int count) => Sheet([.. ChartsOf(report).Take(count)]);
+    /// <summary>The sheet with at most so many charts, under the report's lead.</summary>
+    public static string FirstCharts(Report report, int count)
+    {
+        var charts = ChartsOf(report);
+        var rest = charts.Count > count ? $"The first {count} of {charts.Count} charts." : null;
+        return Sheet([.. charts.Take(count)], HeadingOf(report, rest));
+    }
 
-    public override string Render(Report report) => Sheet(ChartsOf(report));
+    public override string Render(Report report) => FirstCharts(report, int.MaxValue);
+
+    private static Heading HeadingOf(Report report, string? rest)
+    {
+        var worst = report.Worst;
+        return TrendStory.Leading(report) is [var story, ..]
+            ? new(story.Severity, $"{story.Headline}: {story.Trend.Name}", story.Lines, [story.About, rest])
+            : new(
+                ResultSummaryText.Severity(worst),
+                $"{ResultSummaryText.Headline(worst)}: {worst.Name}",
+                [worst.Headlines.Lead, .. worst.Headlines.Further(MaxFurtherLines)],
+                [ResultSummaryText.About(worst), rest]
+            );
+    }
 
     private static string Slug(string title) =>
         NotPlain().Replace(TextTable.Clip(title, 80), "-").Trim('-').ToLowerInvariant() is { Length: > 0 } slug
@@ -36,10 +60,23 @@ internal sealed partial class SvgReport : TextReportFormat
             from chart in new[] { ChangeBars.ChartOf(result) }
                 .OfType<Chart>()
                 .Concat(LoadCharts.Of(result))
-                .Concat(DistributionCharts.Of(result))
-                .Concat(TimelineCharts.Of(result))
+                .Concat(result.HasFailedOnErrors ? TimelineCharts.Of(result) : DistributionCharts.Of(result))
+                .Concat(result.HasFailedOnErrors ? DistributionCharts.Of(result) : TimelineCharts.Of(result))
             select report.Results.Count == 1 ? chart : chart with { Title = $"{result.Name}, {chart.Title}" };
-        List<Chart> charts = [.. own, .. TestTrend.In(report).SelectMany(TrendCharts.Of)];
+
+        // A picture shows only the first charts, so the chief trends come early even in the report of one result.
+        var stories = TrendStory.Leading(report).ConvertAll(story => story.Trend);
+        var trends = stories.Union(TestTrend.In(report)).SelectMany(TrendCharts.Of).ToList();
+        List<Chart> charts = [.. own];
+        if (report.IsOfHistory)
+        {
+            charts.InsertRange(0, trends);
+        }
+        else
+        {
+            charts.InsertRange(Math.Min(2, charts.Count), trends.Take(2));
+            charts.AddRange(trends.Skip(2));
+        }
 
         if (charts.Count == 0)
         {
@@ -51,10 +88,11 @@ internal sealed partial class SvgReport : TextReportFormat
         return charts;
     }
 
-    private static string Sheet(List<Chart> charts)
+    private static string Sheet(List<Chart> charts, Heading? heading = null)
     {
         var body = new Markup();
-        var top = Margin;
+        var width = Margin + (Math.Min(charts.Count, 2) * (Chart.Width + Margin));
+        var top = heading is null ? Margin : AddHeading(body, heading, width);
         foreach (var pair in charts.Chunk(2))
         {
             foreach (var (column, chart) in pair.Index())
@@ -76,7 +114,6 @@ internal sealed partial class SvgReport : TextReportFormat
             top += HeadHeight + pair.Max(chart => chart.Height) + Margin;
         }
 
-        var width = Margin + (Math.Min(charts.Count, 2) * (Chart.Width + Margin));
         return new Markup()
             .Add(
                 $"""
@@ -89,6 +126,25 @@ internal sealed partial class SvgReport : TextReportFormat
             .ToString();
     }
 
+    /// <returns>Where the charts can start.</returns>
+    private static double AddHeading(Markup body, Heading heading, double width)
+    {
+        var letters = (int)(width / LetterWidth);
+        var top = Margin + 20;
+        body.Add(
+            $"""<g class="{Markup.Class(heading.Severity)}"><text class="verdict" x="16" y="{top}">{TextTable.Clip(heading.Title, letters * 2 / 3)}</text></g>"""
+        );
+        foreach (var line in heading.Lines.SelectMany(text => TextTable.Wrap(Excerpts.Start(text, 600), letters)))
+        {
+            top += LineHeight;
+            body.Add($"""<text class="lead" x="16" y="{top}">{line}</text>""");
+        }
+
+        var remarks = string.Join(" · ", heading.Remarks.Where(remark => !string.IsNullOrEmpty(remark)));
+        body.Add($"""<text x="16" y="{top + LineHeight}">{TextTable.Clip(remarks, letters)}</text>""");
+        return top + (2 * LineHeight);
+    }
+
     // Office and most image tools know no CSS variables, so each takes its first value, which is the light one.
     private static string LightStyles()
     {
@@ -97,8 +153,9 @@ internal sealed partial class SvgReport : TextReportFormat
             .Matches(css)
             .ToLookup(match => match.Groups[1].Value, match => match.Groups[2].Value);
         return Variable()
-            .Replace(css[css.IndexOf("\n.", StringComparison.Ordinal)..], match =>
-                colours[match.Groups[1].Value].First()
+            .Replace(
+                css[css.IndexOf("\n.", StringComparison.Ordinal)..],
+                match => colours[match.Groups[1].Value].First()
             );
     }
 
@@ -110,4 +167,6 @@ internal sealed partial class SvgReport : TextReportFormat
 
     [GeneratedRegex("[^A-Za-z0-9]+")]
     private static partial Regex NotPlain();
+
+    private sealed record Heading(Verdict Severity, string Title, List<string> Lines, List<string?> Remarks);
 }
