@@ -70,14 +70,14 @@ internal sealed class Condition(string text, Selector subject, ConditionOperator
         return found.Length > 0 && Array.TrueForAll(found, value => Compares(value, expected));
     }
 
-    /// <summary>Whether it holds, where a body that is not JSON holds nothing about JSON.</summary>
+    /// <summary>Whether it holds, where a body that is not JSON or XML holds nothing about those.</summary>
     public bool HoldsLeniently(ReplyView? reply, ITemplateContext scope)
     {
         try
         {
             return Holds(reply, scope);
         }
-        catch (JsonException)
+        catch (Exception error) when (error is JsonException or BodyFormatException)
         {
             return false;
         }
@@ -87,7 +87,7 @@ internal sealed class Condition(string text, Selector subject, ConditionOperator
         value switch
         {
             null => false,
-            JsonText { Text: ['[', ..] } => ListVariables.Items(value).Exists(item => IsEqual(item, expected)),
+            JsonText { Text: ['[', ..] } => ListVariables.Items(value).Any(item => IsEqual(item, expected)),
             _ => Escapes.None(value).Contains(expected, StringComparison.Ordinal),
         };
 

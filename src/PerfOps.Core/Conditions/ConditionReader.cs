@@ -10,7 +10,7 @@ namespace PerfOps.Conditions;
 internal sealed partial class ConditionReader(TemplateReader templates, ReplyKind replies)
 {
     private const string Subjects =
-        "status, body, duration, url, $.json.path, header:Name, css:selector or {{variable}}";
+        "status, body, duration, url, $.json.path, header:Name, cookie:name, css:selector, xpath:path or {{variable}}";
 
     public Condition Read(Field field)
     {
@@ -34,7 +34,7 @@ internal sealed partial class ConditionReader(TemplateReader templates, ReplyKin
         var shown = hidesValue ? text.Replace(syntax.Value, Secrets.Mask, StringComparison.Ordinal) : text;
         var value = SelectorReader.WithText(field, isQuoted ? syntax.Value[1..^1] : syntax.Value);
         var isPattern = syntax.Operator == ConditionOperator.Matches;
-        return new Condition(shown, subject, syntax.Operator)
+        return new Condition(PlaceholderSyntax.WithoutKeys(shown), subject, syntax.Operator)
         {
             IsNegated = syntax.IsNegated,
             IsQuoted = isQuoted,
@@ -137,7 +137,7 @@ internal sealed partial class ConditionReader(TemplateReader templates, ReplyKin
     private static partial Regex QuotedValue();
 
     [GeneratedRegex(
-        @"\s(-?and|-?or|&&|\|\|)\s+(\$[.\[]|\{\{|header:|css:"
+        @"\s(-?and|-?or|&&|\|\|)\s+(\$[.\[]|\{\{|header:|cookie:|css:|xpath:"
             + @"|(status|body|duration|url|event)\s*([<>=!-]|contains|matches))",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
     )]

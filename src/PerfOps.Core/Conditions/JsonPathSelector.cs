@@ -17,7 +17,10 @@ internal sealed class JsonPathSelector(Template path) : Selector
     /// <summary>Whether it can match only one value, unlike a path with a wildcard, a slice or a filter.</summary>
     public bool IsSingular { get; } =
         path.Render(new StandInContext("0")) is var example
-        && (MemberPath.TryParse(example[1..]) is not null || IsSingularQuery(example));
+        && (
+            MemberPath.TryParse(example[1..]) is not null
+            || (WildcardPath.TryParse(example) is null && IsSingularQuery(example))
+        );
 
     public override IReadOnlyList<string> Variables => path.Variables;
 
@@ -41,7 +44,7 @@ internal sealed class JsonPathSelector(Template path) : Selector
             return body => members.TryFind(body, out var found) ? [JsonText.VariableOf(found)] : [];
         }
 
-        return TryCompileQuery(path);
+        return WildcardPath.TryParse(path) is { } wildcards ? wildcards.Find : TryCompileQuery(path);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]

@@ -31,7 +31,7 @@ internal sealed partial class PartPattern(RegexTemplate pattern)
     }
 
     [GeneratedRegex(
-        @"^\s*(?<place>url|header:\s*\S+|\$([^\s'""]|'[^']*'|""[^""]*"")*)\s+regex:(?<pattern>.+)\z",
+        @"^\s*(?<place>url|(header|cookie):\s*\S+|\$([^\s'""]|'[^']*'|""[^""]*"")*)\s+regex:(?<pattern>.+)\z",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
     )]
     private static partial Regex PlaceAndPattern();

@@ -8,7 +8,9 @@ namespace PerfOps.Conditions;
 internal sealed record ReplyKind(string Noun, IReadOnlyList<PartSelector>? Parts, bool HasHeaders)
 {
     /// <summary>For the reply of whichever step came before.</summary>
-    public static readonly ReplyKind Any = new("a reply", PartSelector.Known, HasHeaders: true);
+    public static readonly ReplyKind Any = new("a reply", PartSelector.Known, HasHeaders: true) { HasCookies = true };
+
+    public bool HasCookies { get; init; }
 
     /// <summary>Checks a status that a condition names, and gives it as replies do; null to take any.</summary>
     public Func<Field, string>? ReadStatus { get; init; }
@@ -21,6 +23,7 @@ internal sealed record ReplyKind(string Noun, IReadOnlyList<PartSelector>? Parts
             { ReadsReply: true } when Parts is null => "reply. Name a variable, as in '{{state}} == done'",
             PartSelector part when !Parts!.Contains(part) => part.Name,
             HeaderSelector when !HasHeaders => "headers",
+            CookieSelector when !HasCookies => "cookies",
             _ => null,
         };
         return lacked is null ? selector : throw field.Error($"{Noun} has no {lacked}.");

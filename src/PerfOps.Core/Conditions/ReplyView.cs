@@ -29,13 +29,22 @@ internal abstract class ReplyView : IDisposable
     /// <summary>The body as the CSS selectors have parsed it. Its type would load their library in every run.</summary>
     public object? Html { get; set; }
 
+    /// <summary>The same for the XPath selectors.</summary>
+    public object? Xml { get; set; }
+
+    /// <summary>The headers of the request and of the reply, as far as they are kept, to find secrets in.</summary>
+    public virtual IEnumerable<KeyValuePair<string, string>> KnownHeaders => [];
+
     public virtual string? Header(string name) => null;
+
+    public virtual string? Cookie(string name) => null;
 
     public void Dispose()
     {
         json?.Dispose();
         json = null;
         Html = null;
+        Xml = null;
     }
 
     protected virtual JsonDocument ParseJson() => JsonDocument.Parse(Text);

@@ -11,6 +11,8 @@ internal sealed partial class SelectorReader(TemplateReader templates)
     public const string RegexPrefix = "regex:";
     public const string HeaderPrefix = "header:";
     public const string CssPrefix = "css:";
+    public const string CookiePrefix = "cookie:";
+    public const string XPathPrefix = "xpath:";
 
     /// <summary>A part of a value's text, at the same place in the plan.</summary>
     public static Field WithText(Field field, string text) =>
@@ -38,6 +40,18 @@ internal sealed partial class SelectorReader(TemplateReader templates)
             return new HeaderSelector(templates.ReadFixed(header).Trim());
         }
 
+        if (After(CookiePrefix, field) is { } cookie)
+        {
+            return templates.ReadFixed(cookie).Trim() is { Length: > 0 } name
+                ? new CookieSelector(name)
+                : throw field.Error("name the cookie, as in 'cookie:session'.");
+        }
+
+        if (After(XPathPrefix, field) is { } xpath)
+        {
+            return ReadXPath(xpath);
+        }
+
         if (After(CssPrefix, field) is { } css)
         {
             return ReadCss(css);
@@ -51,7 +65,7 @@ internal sealed partial class SelectorReader(TemplateReader templates)
 
     public JsonPathSelector ReadJsonPath(Field field)
     {
-        var path = templates.Read(field, index => EscapeInJsonPath(field.Text(), index));
+        var path = templates.Read(field, index => EscapeInJsonPath(PlaceholderSyntax.Blanked(field.Text()), index));
         if (!FitsAStandIn(path, JsonPathSelector.IsValid))
         {
             throw field.Error($"'{field.Text()}' is not a JSONPath. Write one as $.items[0].id, or $['odd-name'].");
@@ -100,6 +114,20 @@ internal sealed partial class SelectorReader(TemplateReader templates)
         return Count('[') == Count(']') && Count('(') == Count(')') && Count('"') + Count('\'') == 0;
     }
 
+    // Only a plan with an XPath loads the XML parser.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private XPathSelector ReadXPath(Field field)
+    {
+        var texts = XPathText().Matches(PlaceholderSyntax.Blanked(field.Text()));
+        char? QuoteAt(int index) =>
+            texts.FirstOrDefault(text => text.Index < index && index < text.Index + text.Length)?.Value[0];
+
+        var path = templates.Read(field, index => XPathSelector.EscapeIn(QuoteAt(index)));
+        return FitsAStandIn(path, XPathSelector.IsValid)
+            ? new XPathSelector(path)
+            : throw field.Error($"'{field.Text()}' is not XPath 1.0. Write it as xpath://order/@id.");
+    }
+
     // Only a plan with a CSS selector loads the HTML parser.
     [MethodImpl(MethodImplOptions.NoInlining)]
     private CssSelector ReadCss(Field field)
@@ -121,6 +149,9 @@ internal sealed partial class SelectorReader(TemplateReader templates)
 
     [GeneratedRegex(@"""(\\.|[^""\\])*""|'(\\.|[^'\\])*'")]
     private static partial Regex QuotedText();
+
+    [GeneratedRegex(@"""[^""]*""|'[^']*'")]
+    private static partial Regex XPathText();
 
     [GeneratedRegex(@"\s*(?<!\\)@(?<name>[\w:.-]+)\z")]
     private static partial Regex AttributeSuffix();

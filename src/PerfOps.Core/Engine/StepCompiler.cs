@@ -30,7 +30,7 @@ internal sealed class StepCompiler(StepServices services)
             SpanSeries = step switch
             {
                 GroupStep { IsTimed: true } => series,
-                { Polling: not null } => scenario.WaitName(step),
+                { Polling: not null, IsUntimed: false } => scenario.WaitName(step),
                 _ => null,
             },
             IsConditional = isConditional,

@@ -35,6 +35,8 @@ internal sealed class ConnectionSettings
 
     public OAuthClient? OAuth { get; init; }
 
+    public AwsCredentials? Aws { get; init; }
+
     /// <summary>Whether a host and port may be connected to; null when any may.</summary>
     public Func<string, int, bool>? Permits { get; init; }
 }

@@ -33,7 +33,7 @@ internal static partial class Fingerprints
         var pauseSteps = scenario.Steps.Flatten().OfType<PauseStep>();
         var pauses = string.Concat(pauseSteps.Select(pause => " " + Describe(pause.ThinkTime)));
         var identity = step is GroupStep group
-            ? string.Join(' ', group.Steps.Actions().Select(one => one.Identity))
+            ? string.Join(' ', group.Steps.Timed().Select(one => one.Identity))
             : step.Identity;
         return Hash(
             $"{identity} {scenario.Weight} {Describe(step.ThinkTime)}{own}{pauses}{DescribeFlow(scenario, step)}"

@@ -146,7 +146,7 @@ internal sealed record Plan
     public TimeSpan WarmUpOf(IReadOnlyList<Scenario> scenarios) =>
         scenarios is [{ WarmUp: { } own }, ..] ? Durations.Min(own, WarmUp) : WarmUp;
 
-    /// <summary>The steps whose times count, which leaves out pauses, set-up and tear-down.</summary>
+    /// <summary>The steps whose times count, which leaves out pauses, untimed steps, set-up and tear-down.</summary>
     public IEnumerable<Step> MeasuredSteps => Scenarios.SelectMany(scenario => scenario.Measured);
 
     /// <summary>What is under load, safe to show.</summary>

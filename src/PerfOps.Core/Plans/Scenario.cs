@@ -37,7 +37,7 @@ internal sealed record Scenario(string Name, double Weight, IReadOnlyList<Step> 
 
     public IReadOnlyList<Step> UserTeardown { get; init; } = [];
 
-    public IReadOnlyList<Step> Measured => [.. Steps.Actions()];
+    public IReadOnlyList<Step> Measured => [.. Steps.Timed()];
 
     /// <summary>Whether it has several series, so that its whole iterations are one too.</summary>
     public bool HasJourney => Measured.Count + TimedGroups.Count() > 1;

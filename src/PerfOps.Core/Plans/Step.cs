@@ -20,6 +20,12 @@ internal abstract record Step(string Name, string Identity, string Target)
 
     public RetryDelay RetryDelay { get; init; } = RetryDelay.Default;
 
+    /// <summary>Whether it has no series, and so no part in any figure.</summary>
+    public bool IsUntimed { get; init; }
+
+    /// <summary>Whether it is still taken when a failure before it has ended the iteration.</summary>
+    public bool RunsAlways { get; init; }
+
     /// <summary>The step is left out unless all of these hold.</summary>
     public IReadOnlyList<Condition> If { get; init; } = [];
 

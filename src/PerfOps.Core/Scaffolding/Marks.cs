@@ -47,7 +47,7 @@ internal static class Marks
     public static string ToTemplate(string text) =>
         string.Concat(
             Mark.Split(text)
-                .Select((part, index) => index % 2 == 0 ? TemplateReader.Literal(part) : $"{{{{{Decode(part)}}}}}")
+                .Select((part, index) => index % 2 == 0 ? PlaceholderSyntax.Literal(part) : $"{{{{{Decode(part)}}}}}")
         );
 
     /// <summary>The text for a name or a warning.</summary>

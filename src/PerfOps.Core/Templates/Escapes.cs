@@ -10,9 +10,9 @@ namespace PerfOps.Templates;
 /// <summary>The ways to write a value so that it stays one value in its place.</summary>
 internal static class Escapes
 {
-    private static readonly SearchValues<char> ControlCharacters = SearchValues.Create(
-        [.. Enumerable.Range(0, 0xA0).Select(code => (char)code).Where(one => char.IsControl(one) && one != '\t')]
-    );
+    private static readonly SearchValues<char> ControlCharacters = SearchValues.Create([
+        .. Enumerable.Range(0, 0xA0).Select(code => (char)code).Where(one => char.IsControl(one) && one != '\t'),
+    ]);
 
     public static string None(object value) =>
         value switch
@@ -24,11 +24,11 @@ internal static class Escapes
             _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
         };
 
-    public static string Url(object value) => Uri.EscapeDataString(None(value));
+    public static string Url(object value) => (value as UrlText)?.Text ?? Uri.EscapeDataString(None(value));
 
     /// <summary>For a form whose Content-Type names another charset than UTF-8.</summary>
     public static Escape UrlIn(Encoding charset) =>
-        value => string.Concat(ToBytes(None(value), charset).Select(UrlByte));
+        value => (value as UrlText)?.Text ?? string.Concat(ToBytes(None(value), charset).Select(UrlByte));
 
     /// <summary>For the names of a multipart field and of its file, as browsers write them.</summary>
     public static string MultipartName(object value) =>
@@ -63,7 +63,7 @@ internal static class Escapes
             throw new TemplateRenderException("A value would leave its path");
         }
 
-        return Url(text);
+        return value is UrlText ? text : Url(text);
     }
 
     public static string Xml(object value) => SecurityElement.Escape(None(value));

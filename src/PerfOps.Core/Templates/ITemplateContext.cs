@@ -13,4 +13,7 @@ internal interface ITemplateContext
 
     /// <summary>A feed's column or an extracted value; null when there is none.</summary>
     object? Variable(string name);
+
+    /// <summary>Notes the latest value that one place of the plan has computed from a secret, to mask it.</summary>
+    void KeepSecret(object place, object? value) { }
 }

@@ -6,6 +6,9 @@ namespace PerfOps.Templates;
 /// <summary>A number, list or object that stays one when it fills a whole JSON value.</summary>
 internal sealed record JsonText(string Text)
 {
+    /// <summary>The items of a list, once they are known, so that no pick parses it again.</summary>
+    public IReadOnlyList<object?>? Items { get; set; }
+
     /// <summary>A JSON value as a variable holds it.</summary>
     public static object? VariableOf(JsonNode? node) =>
         node switch
@@ -47,6 +50,10 @@ internal sealed record JsonText(string Text)
         using var document = JsonDocument.Parse(Text);
         return path.TryFind(document.RootElement, out var found) ? VariableOf(found) : null;
     }
+
+    public bool Equals(JsonText? other) => Text == other?.Text;
+
+    public override int GetHashCode() => Text.GetHashCode(StringComparison.Ordinal);
 
     public override string ToString() => Text;
 

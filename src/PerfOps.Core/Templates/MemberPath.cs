@@ -13,6 +13,9 @@ internal sealed partial class MemberPath
 
     private MemberPath((string? Name, int Index)[] steps) => this.steps = steps;
 
+    /// <summary>The way to one member, whatever its name holds.</summary>
+    public static MemberPath Of(string name) => new([(name, 0)]);
+
     /// <returns>Null when the text is anything more than that.</returns>
     public static MemberPath? TryParse(string text)
     {

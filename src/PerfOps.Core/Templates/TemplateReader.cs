@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using PerfOps.Parsing;
 using PerfOps.Text;
 
@@ -6,14 +5,19 @@ namespace PerfOps.Templates;
 
 /// <summary>Reads the text of a plan into templates, and gathers every value that must never be shown.</summary>
 /// <param name="whenUnset">Stands in for an environment variable that is not set; null to refuse it.</param>
-internal sealed partial class TemplateReader(
-    Func<string, string?> environment,
-    Func<Field, string, string>? whenUnset = null
-)
+internal sealed class TemplateReader(Func<string, string?> environment, Func<Field, string, string>? whenUnset = null)
 {
-    private const string EnvironmentPrefix = "env.";
-
     private readonly List<string> secrets = [];
+    private readonly List<(DataNode Text, string Name)> filledIn = [];
+    private bool hasReadSecret;
+
+    public PlanVariables Variables { get; } = new();
+
+    /// <summary>Is told of braces that would be sent as they stand, though they look like a placeholder.</summary>
+    public Action<string> Warn { get; init; } = _ => { };
+
+    /// <summary>The placeholders that have been read so far, each with the text that holds it.</summary>
+    public IReadOnlyList<(DataNode Text, string Name)> FilledIn => filledIn;
 
     public Secrets Secrets => new(secrets);
 
@@ -21,28 +25,23 @@ internal sealed partial class TemplateReader(
     public static string Written(Field field) =>
         field.Node is ScalarNode { Kind: ScalarKind.Secret } ? Secrets.Mask : field.Text();
 
-    public static bool IsOnePlaceholder(string text) =>
-        Placeholder().Match(text) is { Success: true } match && match.Length == text.Length && text[0] != '\\';
-
-    /// <summary>Text in which nothing will be taken for a placeholder.</summary>
-    public static string Literal(string text) => Placeholder().Replace(text, match => @"\" + match.Value);
+    public static bool IsOnePlaceholder(string text) => PlaceholderSyntax.IsOne(text);
 
     /// <summary>The names of all placeholders anywhere in some data.</summary>
     public static IEnumerable<string> NamesIn(DataNode node) =>
         node switch
         {
-            MapNode map => map.Entries.SelectMany(entry => NamesIn(entry.Key).Concat(NamesIn(entry.Value))),
+            MapNode map => map.Entries.SelectMany(entry =>
+                PlaceholderSyntax.NamesIn(entry.Key).Concat(NamesIn(entry.Value))
+            ),
             ListNode list => list.Items.SelectMany(NamesIn),
-            ScalarNode { Kind: ScalarKind.Text } scalar => NamesIn(scalar.Text),
+            ScalarNode { Kind: ScalarKind.Text } scalar => PlaceholderSyntax.NamesIn(scalar.Text),
             _ => [],
         };
 
-    /// <summary>The variable that a placeholder reaches into: <c>ids</c> for <c>ids[0]</c>.</summary>
-    public static string HolderOf(string name) => name.Split('[', '.')[0];
-
     /// <summary>Whether any of these placeholders is a variable, or reaches into it.</summary>
     public static bool Uses(IEnumerable<string> placeholders, string variable) =>
-        placeholders.Any(name => HolderOf(name).Equals(variable, StringComparison.OrdinalIgnoreCase));
+        placeholders.Any(name => ListVariables.HolderOf(name).Equals(variable, StringComparison.OrdinalIgnoreCase));
 
     /// <summary>The key of a table's entry, as a value that can be read as a template.</summary>
     /// <param name="owner">Names the key's place in errors.</param>
@@ -78,34 +77,15 @@ internal sealed partial class TemplateReader(
     public Template Read(Field field, Escape escape) => Read(field, _ => escape);
 
     /// <param name="escapeAt">How to write the value of the placeholder at an index of the text.</param>
-    public Template Read(Field field, Func<int, Escape> escapeAt)
-    {
-        var text = field.Text();
-        if (field.Node is ScalarNode { Kind: ScalarKind.Secret })
-        {
-            KeepSecret(text);
-            return text;
-        }
+    public Template Read(Field field, Func<int, Escape> escapeAt) => Read(field, escapeAt, Escapes.None);
 
-        var parts = new List<Template>();
-        var done = 0;
-        foreach (Match match in Placeholder().Matches(text))
-        {
-            parts.Add(text[done..match.Index]);
-            parts.Add(
-                match.Value[0] == '\\'
-                    ? match.Value[1..]
-                    : Refusing(field, () => Fill(field, match.Groups["name"].Value, escapeAt(match.Index)))
-            );
-            done = match.Index + match.Length;
-        }
-
-        return Template.Join([.. parts, text[done..]]);
-    }
+    /// <summary>For a field of a form, whose written text and values are each escaped for a URL.</summary>
+    public Template ReadEscaped(Field field, Escape escape) => Refusing(field, () => Read(field, _ => escape, escape));
 
     /// <summary>Reads a text that is one placeholder, for its value as it is and not as text.</summary>
     /// <param name="prefersList">Whether an extracted variable stands for all its matches.</param>
-    public ValueLookup ReadValue(Field field, bool prefersList = false)
+    /// <param name="needsEnvironment">Whether to refuse an environment variable that is not set.</param>
+    public ValueLookup ReadValue(Field field, bool prefersList = false, bool needsEnvironment = false)
     {
         var text = field.Text().Trim();
         if (!IsOnePlaceholder(text))
@@ -113,24 +93,23 @@ internal sealed partial class TemplateReader(
             throw field.Error("expected one placeholder, such as '{{items}}'.");
         }
 
-        var written = NamesIn(text).Single();
-        if (!written.StartsWith(EnvironmentPrefix, StringComparison.OrdinalIgnoreCase))
-        {
-            return Refusing(field, () => Lookup(written, prefersList));
-        }
-
-        var (name, type) = ValueTypes.Split(written[EnvironmentPrefix.Length..]);
-        object? value = Variable(name);
-        if (value is not null && type is not null)
-        {
-            value = Refusing(field, () => ValueTypes.Convert(value, type, written));
-        }
-
-        return new ValueLookup(written, _ => value, []);
+        var written = PlaceholderSyntax.NamesIn(text).Single();
+        var lookup = Refusing(field, () => Compile(field, written, isOptional: !needsEnvironment));
+        return prefersList && lookup.FindAll is { } all ? lookup with { Find = all } : lookup;
     }
 
-    private static IEnumerable<string> NamesIn(string text) =>
-        Placeholder().Matches(text).Select(match => match.Groups["name"].Value);
+    /// <summary>Reads the value of a variable, which is a secret from here on if that value uses one.</summary>
+    public T ReadAssigned<T>(string variable, Func<T> read)
+    {
+        hasReadSecret = false;
+        var value = read();
+        if (hasReadSecret)
+        {
+            Variables.DeclareSecret(variable);
+        }
+
+        return value;
+    }
 
     private static T Refusing<T>(Field field, Func<T> read)
     {
@@ -140,70 +119,82 @@ internal sealed partial class TemplateReader(
         }
         catch (TemplateRenderException error)
         {
-            throw field.Error($"{error.Message}.");
+            throw field.Error(error.Message.EndsWith('?') ? error.Message : $"{error.Message}.");
         }
     }
 
-    private static Func<ITemplateContext, object?> VariableLookup(string name, bool prefersList)
+    private Template Read(Field field, Func<int, Escape> escapeAt, Escape escapeText)
     {
-        var holder = HolderOf(name);
-        var list = ListVariables.NameOf(holder);
-        if (holder == name && prefersList)
+        var text = field.Text();
+        if (field.Node is ScalarNode { Kind: ScalarKind.Secret })
         {
-            return scope => scope.Variable(list) ?? scope.Variable(name);
+            KeepSecret(text);
+            hasReadSecret = true;
+            return escapeText(text);
         }
 
-        if (holder == name || MemberPath.TryParse(name[holder.Length..]) is not { } member)
+        var parts = new List<Template>();
+        var done = 0;
+        foreach (var match in PlaceholderSyntax.In(text).AsEnumerable())
         {
-            return scope => scope.Variable(name);
+            parts.Add(escapeText(text[done..match.Index]));
+            done = match.Index + match.Length;
+            if (PlaceholderSyntax.NameOf(match) is { } name)
+            {
+                parts.Add(Refusing(field, () => Fill(field, name, escapeAt(match.Index))));
+                continue;
+            }
+
+            parts.Add(escapeText("{{"));
+            if (!match.Groups["escape"].Success)
+            {
+                const string Problem =
+                    "'{{' starts no placeholder here, so it is sent as it stands. A placeholder starts with a name "
+                    + @"and ends with '}}'. If you mean the braces, write \{{.";
+                Warn(field.Error(Problem).Message);
+            }
         }
 
-        return scope =>
-            scope.Variable(name)
-            ?? (scope.Variable(holder) as JsonText)?.Find(member)
-            ?? (scope.Variable(list) as JsonText)?.Find(member);
+        return Template.Join([.. parts, escapeText(text[done..])]);
     }
 
     private Template Fill(Field field, string written, Escape escape)
     {
-        var (name, type) = ValueTypes.Split(written);
-        if (name.StartsWith(EnvironmentPrefix, StringComparison.OrdinalIgnoreCase))
-        {
-            name = name[EnvironmentPrefix.Length..];
-            if (Variable(name) is not { } value)
-            {
-                var standIn = whenUnset?.Invoke(field, name);
-                return escape(standIn ?? throw field.Error($"the environment variable {name} is not set."));
-            }
+        var lookup = Compile(field, written, isOptional: false);
+        return lookup.Constant is { } constant
+            ? escape(constant)
+            : new Template(scope => escape(lookup.Value(scope)), lookup.Variables);
+    }
 
+    private ValueLookup Compile(Field field, string written, bool isOptional)
+    {
+        filledIn.Add((field.Node, written));
+        var compiler = new ExpressionCompiler(
+            Variables,
+            (name, mayLack) => FromEnvironment(field, name, mayLack),
+            KeepSecret
+        );
+        var lookup = compiler.Compile(written, isOptional);
+        hasReadSecret |= lookup.IsSecret;
+        return lookup;
+    }
+
+    private ValueLookup FromEnvironment(Field field, string name, bool isOptional)
+    {
+        var shown = ExpressionCompiler.EnvironmentPrefix + name;
+        if (Variable(name) is { } value)
+        {
             KeepIfSecret(name, value);
-            return escape(type is null ? value : ValueTypes.Convert(value, type, written));
+            return ValueLookup.Of(shown, value) with { IsSecret = SecretNames.IsSecretSetting(name, value) };
         }
 
-        var lookup = Lookup(written, prefersList: false);
-        object Find(ITemplateContext scope) =>
-            lookup.Find(scope) ?? throw new TemplateRenderException($"No value for {{{{{written}}}}}");
-        return new Template(scope => escape(Find(scope)), lookup.Variables);
+        if (isOptional)
+        {
+            return new ValueLookup(shown, _ => null, []);
+        }
+
+        var standIn = whenUnset?.Invoke(field, name)
+            ?? throw field.Error($"the environment variable {name} is not set.");
+        return ValueLookup.Of(shown, standIn) with { IsStandIn = true };
     }
-
-    private static ValueLookup Lookup(string written, bool prefersList)
-    {
-        var (name, type) = ValueTypes.Split(written);
-        var find = VariableLookup(name, prefersList || type == ValueTypes.Json);
-        var builtIn = Placeholders.Find(name.Split(' ', StringSplitOptions.RemoveEmptyEntries));
-        string[] variables = builtIn is null ? [name] : [];
-
-        // A feed's column beats a built-in of the same name.
-        object? Untyped(ITemplateContext scope) => find(scope) ?? builtIn?.Invoke(scope);
-
-        // A column may itself be named like a variable with a type.
-        object? Typed(ITemplateContext scope) =>
-            scope.Variable(written) ?? (Untyped(scope) is { } value ? ValueTypes.Convert(value, type!, written) : null);
-
-        return new ValueLookup(written, type is null ? Untyped : Typed, variables);
-    }
-
-    // Whatever starts like a name is a placeholder, so that one which cannot be filled in is not sent as it stands.
-    [GeneratedRegex(@"\\?\{\{\s*(?<name>[\p{L}_$]([^{}\r\n]*[^{}\s])?)\s*\}\}")]
-    private static partial Regex Placeholder();
 }

@@ -17,7 +17,9 @@ internal static class VariableSecrets
             return InJson(variable.Key, json.Text);
         }
 
-        var text = variable.Value is string or long or int or JsonText ? Escapes.None(variable.Value) : null;
+        var text = variable.Value is string or long or int or JsonText or ByteValue or UrlText
+            ? Escapes.None(variable.Value)
+            : null;
         return text is not null && SecretNames.IsSecret(variable.Key, text) && !IsSetting(variable.Key, text)
             ? [text]
             : [];

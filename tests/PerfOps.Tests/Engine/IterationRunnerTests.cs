@@ -7,6 +7,23 @@ namespace PerfOps.Tests.Engine;
 
 public class IterationRunnerTests
 {
+    [Fact]
+    public void The_time_of_an_untimed_step_is_in_no_latency()
+    {
+        var load = new SimulatedLoad();
+        var prepare = load.Step(_ => 0.5, "prepare");
+        prepare = prepare with { Definition = prepare.Definition with { IsUntimed = true } };
+
+        var result = load.Run(
+            SimulatedLoad.Rate(100, 10),
+            new CompiledScenario("api", 1, [prepare, load.Step(_ => 0.01)])
+        );
+
+        Assert.Equal((2000, 1000), (load.Seen.Count, result.Total.Count));
+        Assert.InRange(result.Total.MaxMs.Value, 9.9, 10.1);
+        Assert.InRange(result.Total.Rps.Value, 95, 100.1);
+    }
+
     private static readonly StepFailure Refused = new("Connection refused", "Nothing listens.", IsUnreachable: true);
 
     private readonly SimulatedLoad load = new();

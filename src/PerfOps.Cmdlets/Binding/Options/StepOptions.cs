@@ -26,6 +26,9 @@ internal sealed record StepOptions : ParameterGroup
     [Parameter(Mandatory = true, ParameterSetName = nameof(Pause)), PlanData(typeof(string))]
     public Field? Pause { get; init; }
 
+    [Parameter(Mandatory = true, ParameterSetName = nameof(Set)), ArgumentType(typeof(IDictionary))]
+    public Field? Set { get; init; }
+
     [Parameter(Mandatory = true, ParameterSetName = nameof(WebSocket))]
     public string? WebSocket { get; init; }
 
@@ -175,6 +178,12 @@ internal sealed record StepOptions : ParameterGroup
 
     [Parameter]
     public string? As { get; init; }
+
+    [Parameter]
+    public bool? Untimed { get; init; }
+
+    [Parameter]
+    public bool? Always { get; init; }
 
     [Parameter, Duration]
     public TimeSpan? Timeout { get; init; }

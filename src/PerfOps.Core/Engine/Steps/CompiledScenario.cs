@@ -19,12 +19,11 @@ internal sealed record CompiledScenario(string Name, double Weight, IReadOnlyLis
 
     public IReadOnlyList<CompiledStep> UserTeardown { get; init; } = [];
 
-    public IReadOnlyList<CompiledStep> Measured { get; } =
-    [.. CompiledStep.Flatten(Steps).Where(step => step.Action is not null)];
+    public IReadOnlyList<CompiledStep> Measured { get; } = [.. CompiledStep.Flatten(Steps).Where(step => step.IsTimed)];
 
     /// <summary>Whether it has several series, so that its whole iterations are one too.</summary>
     public bool HasJourney =>
-        CompiledStep.Flatten(Steps).Count(step => step.Action is not null || step.SpanSeries is not null) > 1;
+        CompiledStep.Flatten(Steps).Count(step => step.IsTimed || step.SpanSeries is not null) > 1;
 
     /// <summary>
     /// Whether its users have an identity, which must outlast an iteration even when iterations arrive at a rate.

@@ -61,9 +61,9 @@ internal readonly struct LatencyTimer
             outcome = outcome with { Failure = failure.Redacted(iteration.Redact) };
         }
 
-        if (outcome.Describe is { } describe && iteration.Row is { } row)
+        if (outcome.Describe is { } describe)
         {
-            outcome = outcome with { Describe = WithRow(describe, row) };
+            outcome = outcome with { Describe = WithSecrets(describe, iteration.Row, iteration.ComputedSecrets) };
         }
 
         return ToSample(outcome);
@@ -82,9 +82,12 @@ internal readonly struct LatencyTimer
         return ToSample(new StepOutcome(FailureOf(error)));
     }
 
-    // A reply may repeat a feed's password that its request sent under a harmless name.
-    private static Func<Exchange> WithRow(Func<Exchange> describe, IReadOnlyDictionary<string, object> row) =>
-        () => describe().Knowing(row!);
+    // A reply may repeat a feed's password, or a signature, that its request sent under a harmless name.
+    private static Func<Exchange> WithSecrets(
+        Func<Exchange> describe,
+        IReadOnlyDictionary<string, object>? row,
+        IEnumerable<string> computed
+    ) => () => (row is null ? describe() : describe().Knowing(row!)).Knowing(computed);
 
     private StepSample ToSample(StepOutcome outcome)
     {
@@ -95,7 +98,7 @@ internal readonly struct LatencyTimer
         var sent = called + outcome.Waited;
         var wasDue = due ?? (sent > called ? called : null);
         var service = outcome.Duration ?? ended - sent;
-        if (iteration.UserPool.Journal is { } journal && outcome.Failure is null)
+        if (iteration.UserPool.Journal is { } journal && outcome.Failure is null && step.IsTimed)
         {
             journal.Add(step.Series, ended - sent, service, iteration.TraceId);
         }

@@ -20,7 +20,8 @@ internal static class SetupTeardownRunner
         string? lastFailed = null;
         var runner = new StepRunner(steps, iteration, timers, recorder: null)
         {
-            OnFailed = (step, failure) => lastFailed = Describe(step, failure),
+            OnFailed = (step, failure) =>
+                lastFailed = step.RunsAlways ? lastFailed ?? Describe(step, failure) : Describe(step, failure),
         };
         if (!await runner.RunAsync())
         {

@@ -11,8 +11,18 @@ internal sealed record StepFailure(
     string? GeneratorWarning = null
 )
 {
+    /// <summary>One case of the cause, safe to show.</summary>
+    public string? Example
+    {
+        get => field ?? MaskedSample?.Value;
+        init;
+    } = Example;
+
     /// <summary>The text that a check found. It may hold a secret, so no result keeps it.</summary>
     public string? Seen { get; init; }
+
+    /// <summary>That text as an example. It must be asked for before the iteration goes on.</summary>
+    public Lazy<string>? MaskedSample { get; init; }
 
     /// <summary>
     /// Masks the example. A cause is in PerfOps's own words, unless a script gave it and has masked it.

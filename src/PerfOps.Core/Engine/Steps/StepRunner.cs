@@ -21,6 +21,7 @@ internal sealed class StepRunner(
 {
     private readonly Transcript? transcript = iteration.UserPool.Transcript;
     private long failureCount;
+    private bool hasEndedEarly;
 
     /// <summary>When the next try should start; null when it is due as soon as the last has ended.</summary>
     public TimeSpan? Due { get; set; }
@@ -48,34 +49,41 @@ internal sealed class StepRunner(
     [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]
     private async ValueTask<bool> RunListAsync(IReadOnlyList<CompiledStep> steps)
     {
-        for (var index = 0; index < steps.Count; index++)
+        var goesOn = true;
+        for (var index = 0; index < steps.Count && Interrupted is null; index++)
         {
             var step = steps[index];
+            if (!goesOn && !step.Definition.RunsAlways)
+            {
+                continue;
+            }
+
             if (step.Definition.If.Count > 0 && !IsTaken(step, out var cannotTell))
             {
-                if (cannotTell is not null && !FailUnsent(step, cannotTell))
-                {
-                    return false;
-                }
-
+                goesOn &= cannotTell is null || FailUnsent(step, cannotTell);
                 continue;
             }
 
-            if (step.Action is null)
+            if (step.Action is null && step.Definition is not SetStep)
             {
-                if (step.Definition is GroupStep group && !await RunGroupAsync(step, group))
-                {
-                    return false;
-                }
-
-                ThinkTime += ThinkTimeAfter(step.Definition);
+                var isWhole = step.Definition is not GroupStep group || await RunGroupAsync(step, group);
+                ThinkTime += isWhole ? ThinkTimeAfter(step.Definition) : TimeSpan.Zero;
+                goesOn &= isWhole;
                 continue;
             }
 
+            // A Set step waits too, so that the time which it takes is still fresh when a request sends it.
             if (ThinkTime > TimeSpan.Zero)
             {
                 Due += ThinkTime;
                 await timers.WaitUntil(timers.Clock.Now + ThinkTime);
+            }
+
+            if (step.Definition is SetStep set)
+            {
+                ThinkTime = ThinkTimeAfter(set);
+                goesOn &= Apply(step, set);
+                continue;
             }
 
             // The step is awaited here, since each further async method on the way costs every request time.
@@ -89,7 +97,7 @@ internal sealed class StepRunner(
                 }
 
                 transcript?.BeginTry(step.Definition.Name, iteration.Data);
-                var timer = new LatencyTimer(step, iteration, Due, timers);
+                var timer = new LatencyTimer(step, iteration, step.IsTimed ? Due : null, timers);
                 StepSample? sample;
                 try
                 {
@@ -102,7 +110,11 @@ internal sealed class StepRunner(
 
                 if (sample is null)
                 {
-                    recorder?.Interrupt(step.Series);
+                    if (step.IsTimed)
+                    {
+                        recorder?.Interrupt(step.Series);
+                    }
+
                     return Interrupt(step, hasStarted: true);
                 }
 
@@ -114,18 +126,37 @@ internal sealed class StepRunner(
                 }
 
                 await timers.WaitUntil(sample.Ended + pause.Value);
-                TimeInSteps += pause.Value;
+                Spend(step, pause.Value);
             }
 
             RecordSpan(step, TimeInSteps - timeBefore, succeeded: tries.Failure is null);
             ThinkTime = ThinkTimeAfter(step.Definition);
-            if (tries.Failure is { } failure && !GoesOnAfter(step, failure))
-            {
-                return false;
-            }
+            goesOn &= tries.Failure is not { } failure || GoesOnAfter(step, failure);
         }
 
-        return true;
+        return goesOn;
+    }
+
+    /// <returns>Whether the iteration goes on.</returns>
+    private bool Apply(CompiledStep step, SetStep set)
+    {
+        transcript?.BeginTry(set.Name, iteration.Data);
+        StepFailure? failure = null;
+        try
+        {
+            set.Apply(iteration, iteration.Data);
+        }
+        catch (Exception error)
+        {
+            failure = error is TemplateRenderException ? new(error.Message) : new("Set failed", error.GetType().Name);
+        }
+
+        if (transcript is not null)
+        {
+            Transcribe(Unsent(failure));
+        }
+
+        return failure is null || GoesOnAfter(step, failure);
     }
 
     private async Task<bool> RunGroupAsync(CompiledStep step, GroupStep group)
@@ -206,19 +237,51 @@ internal sealed class StepRunner(
     /// <returns>Whether the iteration goes on.</returns>
     private bool FailUnsent(CompiledStep step, StepFailure failure)
     {
-        var charged = CompiledStep.FirstAction(step) ?? CompiledStep.FirstAction(allSteps) ?? step;
-        var now = timers.Clock.Now;
+        var charged = CompiledStep.FirstTimed(step)
+            ?? CompiledStep.FirstAction(step)
+            ?? CompiledStep.FirstTimed(allSteps)
+            ?? step;
         transcript?.BeginTry(charged.Definition.Name, iteration.Data);
-        Record(charged, new StepSample(new StepOutcome(failure), Due: null, now, TimeSpan.Zero, now));
+        Record(charged, Unsent(failure));
         return GoesOnAfter(charged, failure);
+    }
+
+    private StepSample Unsent(StepFailure? failure)
+    {
+        var now = timers.Clock.Now;
+        return new StepSample(new StepOutcome(failure), Due: null, now, TimeSpan.Zero, now);
     }
 
     private bool GoesOnAfter(CompiledStep step, StepFailure failure)
     {
         failureCount++;
         OnFailed?.Invoke(step.Definition, failure);
-        return TriesEveryStep || step.Definition.OnFailure == OnFailure.Continue;
+        var goesOn = TriesEveryStep || step.Definition.OnFailure == OnFailure.Continue;
+        if (step.Definition.IsUntimed && recorder is not null)
+        {
+            ReportUntimed(step, failure, endsIteration: !goesOn && !hasEndedEarly);
+        }
+
+        hasEndedEarly |= !goesOn;
+        return goesOn;
     }
+
+    // The request that such a failure keeps from being sent has failed, or a broken plan would send nothing and pass.
+    private void ReportUntimed(CompiledStep step, StepFailure failure, bool endsIteration)
+    {
+        iteration.UserPool.UntimedWarnings.AddFailure(LabelOf(step), failure);
+        var next = CompiledStep
+            .Flatten(allSteps)
+            .SkipWhile(other => !ReferenceEquals(other, step))
+            .FirstOrDefault(other => other.IsTimed && !other.Definition.RunsAlways);
+        if (endsIteration && next is not null)
+        {
+            var cause = $"Not sent, since '{step.Definition.Name}' failed: {failure.Cause}";
+            recorder!.Record(next, Unsent(failure with { Cause = cause }));
+        }
+    }
+
+    private string LabelOf(CompiledStep step) => $"{iteration.Scenario}/{step.Definition.Name}";
 
     private void Record(CompiledStep step, StepSample sample)
     {
@@ -227,19 +290,48 @@ internal sealed class StepRunner(
             return;
         }
 
-        recorder?.Record(step, sample);
-        TimeInSteps += sample.Latency + sample.Outcome.Opening;
-        Due = null;
+        if (step.Definition.IsUntimed)
+        {
+            Spend(step, sample.Ended - sample.Sent + sample.Outcome.Waited);
+            if (recorder is not null && step.Definition.AddsMetrics && sample.Outcome.MetricSamples is not null)
+            {
+                iteration.UserPool.UntimedWarnings.AddMetrics(LabelOf(step));
+            }
+        }
+        else
+        {
+            recorder?.Record(step, sample);
+            Spend(step, sample.Latency + sample.Outcome.Opening);
+            Due = null;
+        }
+
         if (transcript is not null)
         {
-            Transcribe(sample, transcript.EndTry(iteration.Data));
+            Transcribe(sample);
         }
     }
 
-    private static void Transcribe(StepSample sample, TranscriptEntry entry)
+    // An untimed step puts off the moment at which the next request is due, and so hides none of the lag before it.
+    private void Spend(CompiledStep step, TimeSpan time)
     {
+        if (step.Definition.IsUntimed)
+        {
+            Due += time;
+        }
+        else
+        {
+            TimeInSteps += time;
+        }
+    }
+
+    private void Transcribe(StepSample sample)
+    {
+        var entry = transcript!.EndTry(iteration.Data);
+        entry.Exchange.Knowing(iteration.ComputedSecrets);
         var outcome = sample.Outcome;
-        var problem = outcome.Failure ?? outcome.Unmet;
+
+        // A transcript masks what was seen by itself, once it knows every secret of the run.
+        var problem = (outcome.Failure ?? outcome.Unmet) is { } found ? found with { MaskedSample = null } : null;
         entry.Exchange.Status = outcome.Status ?? entry.Exchange.Status;
         entry.Exchange.Duration ??= sample.Service;
         entry.HasFailed = outcome.Failure is not null;

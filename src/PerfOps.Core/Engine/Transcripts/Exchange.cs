@@ -41,6 +41,13 @@ internal sealed class Exchange
         return this;
     }
 
+    /// <summary>Notes values that are known to be secrets.</summary>
+    public Exchange Knowing(IEnumerable<string> secrets)
+    {
+        variableSecrets.AddRange(secrets);
+        return this;
+    }
+
     /// <summary>Shows a mask the places in which secrets may stand.</summary>
     public void Teach(SecretMask mask)
     {

@@ -73,24 +73,38 @@ internal sealed class Iteration(VirtualUserPool userPool, VirtualUser user, long
         ?? Settings?.GetValueOrDefault(name)
         ?? (userPool.Shared.TryGetValue(name, out var shared) ? shared : null);
 
-    /// <summary>
-    /// Takes secrets out of a text that a script or a server wrote: those of the plan, and the variables of the
-    /// environment and of this iteration that are named like credentials.
-    /// </summary>
-    public string Redact(string text)
+    /// <summary>What this user's templates and those of the set-ups have computed from secrets.</summary>
+    public string[] ComputedSecrets =>
+        [.. ComputedBy(user), .. ComputedBy(ScenarioSetupUser), .. ComputedBy(userPool.SetupUser)];
+
+    /// <summary>Those, and the values of this iteration's variables that are named like credentials.</summary>
+    public IEnumerable<string> SecretValues
     {
-        IEnumerable<KeyValuePair<string, object?>>?[] tables =
-        [
-            data,
-            user.Data,
-            Row!,
-            ScenarioSetupUser?.Data,
-            Settings!,
-            userPool.Shared,
-        ];
-        var own = Secrets.OfEnvironment().With(tables.SelectMany(table => table ?? []).SelectMany(VariableSecrets.In));
-        return CredentialPatterns.Mask(own.Redact(userPool.Redact(text)));
+        get
+        {
+            IEnumerable<KeyValuePair<string, object?>>?[] tables =
+            [
+                data,
+                user.Data,
+                Row!,
+                ScenarioSetupUser?.Data,
+                Settings!,
+                userPool.Shared,
+            ];
+            return tables.SelectMany(table => table ?? []).SelectMany(VariableSecrets.In).Concat(ComputedSecrets);
+        }
     }
+
+    public void KeepSecret(object place, object? value) => user.Session<ComputedSecrets>().Keep(place, value);
+
+    /// <summary>
+    /// Takes secrets out of a text that a script or a server wrote: those of the plan, of the environment and of this
+    /// iteration.
+    /// </summary>
+    public string Redact(string text) =>
+        CredentialPatterns.Mask(Secrets.OfEnvironment().With(SecretValues).Redact(userPool.Redact(text)));
+
+    private static string[] ComputedBy(VirtualUser? one) => one?.FindSession<ComputedSecrets>()?.Texts() ?? [];
 
     // What the set-up left beats the feed, so that a user who logged in with one row does not go on as another.
     private Dictionary<string, object?> Inherit()

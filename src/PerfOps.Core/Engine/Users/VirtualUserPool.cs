@@ -24,6 +24,8 @@ internal sealed class VirtualUserPool(TimeProvider time, Func<string, string> re
     /// <summary>Takes the requests of a load that is made to explain the run; null in any other.</summary>
     public RequestJournal? Journal { get; set; }
 
+    public UntimedStepWarnings UntimedWarnings { get; } = new();
+
     public ConcurrentDictionary<string, object?> Shared { get; } = new(StringComparer.OrdinalIgnoreCase);
 
     /// <summary>The user who does the run's own set-up and tear-down.</summary>

@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using System.Text;
 using System.Text.RegularExpressions;
+using System.Text.Unicode;
 using PerfOps.Parsing;
 using PerfOps.Storage;
 using PerfOps.Templates;
@@ -104,7 +105,19 @@ internal sealed partial class BodyReader(PlanContext context)
     private static Escape FormEscape(Field body, string? contentType) =>
         CharsetOf(body, contentType) is { } charset ? Escapes.UrlIn(charset) : Escapes.Url;
 
-    private byte[] ReadFile(Field file) => context.Open(file, TextFile.ReadBytes);
+    private byte[] ReadFile(Field file)
+    {
+        var bytes = context.Open(file, TextFile.ReadBytes);
+        var isText = bytes.AsSpan().IndexOf("{{"u8) >= 0 && Utf8.IsValid(bytes);
+        if (isText && PlaceholderSyntax.NamesIn(Encoding.UTF8.GetString(bytes)).Any())
+        {
+            const string Problem =
+                "a file is sent as it is, so the placeholders in it are not filled in. Put such text in Body or Json.";
+            context.Diagnostics.Warn(file.Error(Problem).Message);
+        }
+
+        return bytes;
+    }
 
     private BodyTemplate ReadText(Field body, string? contentType)
     {
@@ -112,7 +125,9 @@ internal sealed partial class BodyReader(PlanContext context)
         contentType = (
             contentType ?? (JsonStart().IsMatch(text) ? Json : "text/plain; charset=utf-8")
         ).ToLowerInvariant();
-        var strings = contentType.Contains("json", StringComparison.Ordinal) ? JsonString().Matches(text) : null;
+        var strings = contentType.Contains("json", StringComparison.Ordinal)
+            ? JsonString().Matches(PlaceholderSyntax.Blanked(text))
+            : null;
         var template = Templates.Read(body, index => contentType switch
             {
                 _ when TemplateReader.IsOnePlaceholder(text) => Escapes.None,
@@ -133,7 +148,7 @@ internal sealed partial class BodyReader(PlanContext context)
         var escape = FormEscape(form, contentType);
         var pairs = FieldsOf(form)
             .Select(pair =>
-                Template.Join(Templates.ReadWhole(pair.Name, escape), "=", Templates.ReadWhole(pair.Value, escape))
+                Template.Join(Templates.ReadEscaped(pair.Name, escape), "=", Templates.ReadEscaped(pair.Value, escape))
             );
         var text = Template.Join(pairs.SelectMany(pair => new[] { "&", pair }).Skip(1));
         return new BodyTemplate(ContentTypes.Form, JsonBody.Canonical(form), new BodyPart(text));

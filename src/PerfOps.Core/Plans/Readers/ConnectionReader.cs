@@ -16,12 +16,13 @@ internal sealed class ConnectionReader(PlanContext context)
     {
         var diagnostics = context.Diagnostics;
         var auth = diagnostics.Try(() => context.Setting("Auth")?.Map(PlanKeys.Auth, diagnostics));
-        var kind = auth is null
-            ? null
-            : diagnostics.Try(() =>
-                auth.OneOf("Bearer", auth["TokenUri"] is null ? "User" : "TokenUri")?.Key
-                ?? throw auth.Owner.Error("give Bearer, or User, or TokenUri.")
-            );
+        var kind =
+            auth is null || auth["Aws"] is not null
+                ? null
+                : diagnostics.Try(() =>
+                    auth.OneOf("Bearer", auth["TokenUri"] is null ? "User" : "TokenUri")?.Key
+                    ?? throw auth.Owner.Error("give Bearer, or User, or TokenUri, or Aws.")
+                );
         var version = diagnostics.Try(() =>
             context.Setting("HttpVersion")?.Choice("HTTP version", ["1.1", "2", "2.0"])
         );
@@ -46,6 +47,7 @@ internal sealed class ConnectionReader(PlanContext context)
             Proxy = diagnostics.Try(() => context.Setting("Proxy") is { } field ? context.Urls.ReadFixed(field) : null),
             Authorization = kind is "Bearer" or "User" ? diagnostics.Try(() => ReadAuthorization(auth!)) : null,
             OAuth = kind is "TokenUri" ? diagnostics.Try(() => ReadOAuth(auth!)) : null,
+            Aws = auth?["Aws"] is null ? null : diagnostics.Try(() => new AwsReader(context).Read(auth)),
         };
     }
 

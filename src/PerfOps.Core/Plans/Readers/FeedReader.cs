@@ -27,6 +27,7 @@ internal sealed class FeedReader(PlanContext context)
         if (feed.Node is ScalarNode or ObjectNode)
         {
             rows = context.Open(feed, path => ReadFile(path, scenario));
+            WarnOfPlaceholders(feed, rows);
         }
         else
         {
@@ -43,7 +44,39 @@ internal sealed class FeedReader(PlanContext context)
     }
 
     private static List<string> WantedColumns(Fields scenario) =>
-        [.. TemplateReader.NamesIn(scenario.Owner.Node).Select(placeholder => ValueTypes.Split(placeholder).Name)];
+        [
+            .. TemplateReader
+                .NamesIn(scenario.Owner.Node)
+                .Select(placeholder => ValueTypes.Split(placeholder).Name)
+                .SelectMany(ColumnsOf),
+        ];
+
+    private static IEnumerable<string> ColumnsOf(string name) =>
+        PlaceholderSyntax.WordsOf(name).ToList() is [var first, _, ..] words
+        && TemplateFunctions.Find(first) is not null
+            ? words.Skip(1).Prepend(name)
+            : [name];
+
+    private void WarnOfPlaceholders(Field feed, FeedRows rows)
+    {
+        // Unpacking every row of a large feed would take as long again as reading it.
+        const int MaxRowsSearched = 4096;
+        var column = rows.Take(MaxRowsSearched)
+            .SelectMany(row => row)
+            .FirstOrDefault(cell =>
+                cell.Value is string or JsonText
+                && $"{cell.Value}" is var text
+                && text.Contains("{{", StringComparison.Ordinal)
+                && PlaceholderSyntax.NamesIn(text).Any()
+            )
+            .Key;
+        if (column is not null)
+        {
+            var problem =
+                $"a feed's values are sent as they are, so the placeholder under '{column}' is not filled in.";
+            context.Diagnostics.Warn(feed.Error(problem).Message);
+        }
+    }
 
     private static void RefuseCommas(Fields scenario)
     {

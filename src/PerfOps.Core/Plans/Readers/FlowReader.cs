@@ -63,7 +63,7 @@ internal sealed class FlowReader(PlanContext context)
 
     private static long CountOf(ValueLookup count, ITemplateContext scope)
     {
-        var text = Escapes.None(ValueOf(count, scope));
+        var text = Escapes.None(count.Value(scope));
         if (
             long.TryParse(text, CultureInfo.InvariantCulture, out var passes)
             && passes is >= 0 and <= PlanLimits.MaxPasses
@@ -75,18 +75,15 @@ internal sealed class FlowReader(PlanContext context)
         throw new TemplateRenderException($"The value of {{{{{count.Name}}}}} is not a number of passes");
     }
 
-    private static List<object?> ItemsOf(ValueLookup list, ITemplateContext scope)
+    private static IReadOnlyList<object?> ItemsOf(ValueLookup list, ITemplateContext scope)
     {
-        var items = ListVariables.Items(ValueOf(list, scope));
+        var items = ListVariables.Items(list.Value(scope));
         return items.Count <= PlanLimits.MaxPasses
             ? items
             : throw new TemplateRenderException($"The list {{{{{list.Name}}}}} is too long to go through");
     }
 
-    private static object ValueOf(ValueLookup lookup, ITemplateContext scope) =>
-        lookup.Find(scope) ?? throw new TemplateRenderException($"No value for {{{{{lookup.Name}}}}}");
-
-    private static string ReadVariableName(Field field)
+    public static string ReadVariableName(Field field)
     {
         var name = field.Text().Trim();
         var isPlain = name.Length > 0 && name.All(letter => char.IsLetterOrDigit(letter) || letter is '_' or '-');

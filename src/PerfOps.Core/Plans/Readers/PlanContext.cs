@@ -23,7 +23,10 @@ internal sealed class PlanContext
         Templates = new TemplateReader(
             planEnvironment.Environment,
             planEnvironment.IsInspection || planEnvironment.MayLackVariables ? Unset : null
-        );
+        )
+        {
+            Warn = diagnostics.Warn,
+        };
         diagnostics.FindSecrets = () => Templates.Secrets;
         var defaultBase = Templates.Variable(UrlReader.BaseVariable) is null ? plan["DefaultBaseUri"] : null;
         Urls = new UrlReader(

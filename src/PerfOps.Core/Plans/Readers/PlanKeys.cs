@@ -89,7 +89,10 @@ internal static class PlanKeys
     [
         "Name",
         "Pause",
+        "Set",
         "Steps",
+        "Untimed",
+        "Always",
         "If",
         "Loop",
         "ForEach",
@@ -113,7 +116,10 @@ internal static class PlanKeys
         "ClientSecret",
         "Scope",
         "Audience",
+        "Aws",
     ];
+
+    public static readonly string[] Aws = ["Service", "Region", "AccessKeyId", "SecretAccessKey", "SessionToken"];
 
     public static readonly string[] Certificate = ["File", "KeyFile", "Password"];
 

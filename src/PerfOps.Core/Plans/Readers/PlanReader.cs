@@ -68,9 +68,12 @@ internal sealed class PlanReader
 
     private Plan Build(string? defaultName, IEnumerable<string> laterVariables)
     {
+        var parameters = PlanKeys.Plan.Select(key => context.Parameters[key]?.Node).OfType<DataNode>();
+        var stated = new ListNode(context.Plan.Owner.At, [context.Plan.Owner.Node, .. parameters]);
+        context.Templates.Variables.Declare(VariableScope.NamedIn(stated).Concat(laterVariables));
         var load = loads.ReadShared();
         var connection = context.Connection;
-        var variables = new VariableScope(context.Plan.Owner.Node);
+        var variables = new VariableScope(stated);
         variables.Add(laterVariables);
         var variablesBeforeSetup = variables.Branch();
         var setup = steps.Read(context.Setting("Setup"), variables);
@@ -113,6 +116,7 @@ internal sealed class PlanReader
         CheckLoad(plan);
         plan = plan with { Diagnosis = Diagnostics.Try(() => new DiagnosisReader(context).Read(plan)) ?? new() };
         plan = plan with { Thresholds = ReadThresholds(plan) };
+        UnfilledPlaceholders.Report(context);
         return plan.Collecting(plan.Rules);
     }
 

@@ -36,6 +36,7 @@ internal sealed class ScenarioReader(PlanContext context, StepReader steps, Load
         var teardown = steps.Read(fields["Teardown"], variables.Branch());
         var feed = Diagnostics.Try(() => new FeedReader(context).Read(fields));
         variables.Add(feed?.Columns ?? []);
+        context.Templates.Variables.Declare(feed?.Columns ?? []);
         variables.IsOpen |= feed is null && fields["Feed"] is not null;
 
         var userSetup = steps.Read(fields["UserSetup"], variables);
@@ -66,7 +67,7 @@ internal sealed class ScenarioReader(PlanContext context, StepReader steps, Load
                 return null;
             }
 
-            throw list.Error("a scenario needs at least one step that is no pause.");
+            throw list.Error("a scenario needs at least one step that is no pause, and is timed.");
         }
 
         var name = Diagnostics.Try(() => fields["Name"] is { } given ? StepReader.ReadName(given) : null);

@@ -69,21 +69,26 @@ internal sealed class StepReader(PlanContext context)
     }
 
     /// <param name="outer">The groups and the scenario around the list, from the inside out.</param>
-    private List<Step> ReadList(Field? list, VariableScope variables, Fields[] outer) =>
-        Diagnostics.Each(list, item =>
+    private List<Step> ReadList(Field? list, VariableScope variables, Fields[] outer) => Diagnostics.Each(list, item =>
         {
             var fields = FieldsOf(item);
-            return flow.Read(fields, variables, followsReply, () => ReadStep(fields, variables, outer));
+            var step = flow.Read(fields, variables, followsReply, () => ReadStep(fields, variables, outer));
+            return Diagnostics.Try(() => fields["Always"]?.Boolean()) == true ? step with { RunsAlways = true } : step;
         });
 
     private Step ReadStep(Fields fields, VariableScope variables, Fields[] outer)
     {
-        var (key, value) = fields.RequiredOneOf([.. kinds.Select(kind => kind.Key), PauseKey, GroupKey]);
+        var (key, value) = fields.RequiredOneOf([.. kinds.Select(kind => kind.Key), PauseKey, SetReader.Key, GroupKey]);
         var kind = kinds.FirstOrDefault(kind => kind.Key == key);
         RefuseKeysOfOtherKinds(fields, kind);
         if (key == GroupKey)
         {
             return ReadGroup(fields, variables, outer);
+        }
+
+        if (key == SetReader.Key)
+        {
+            return ReadSet(fields, variables, outer);
         }
 
         if (kind is null)
@@ -93,7 +98,7 @@ internal sealed class StepReader(PlanContext context)
 
         followsReply = true;
         var step = WithSharedSettings(kind.Read(fields, context, variables), fields, outer);
-        if (fields["Name"] is not null)
+        if (fields["Name"] is not null || step.IsUntimed)
         {
             return step with { FormerName = null };
         }
@@ -102,6 +107,19 @@ internal sealed class StepReader(PlanContext context)
         {
             Name = Numbered(step.Name),
             FormerName = step.FormerName is { } former ? Numbered(former) : null,
+        };
+    }
+
+    private Step ReadSet(Fields fields, VariableScope variables, Fields[] outer)
+    {
+        if (fields["Untimed"] is { } untimed && !untimed.Boolean())
+        {
+            Diagnostics.Add(untimed.Error("a Set step is never timed."));
+        }
+
+        return WithSharedSettings(new SetReader(context, variables).Read(fields), fields, outer) with
+        {
+            IsUntimed = true,
         };
     }
 
@@ -125,7 +143,7 @@ internal sealed class StepReader(PlanContext context)
         return group with
         {
             Name = ReadName(name),
-            IsTimed = group.Steps.Actions().Any(),
+            IsTimed = group.Steps.Timed().Any(),
         };
     }
 
@@ -137,7 +155,7 @@ internal sealed class StepReader(PlanContext context)
         return number == 1 ? name : $"{name} {number}";
     }
 
-    /// <param name="own">Null for a pause or a group.</param>
+    /// <param name="own">Null for a pause, a Set step or a group.</param>
     private void RefuseKeysOfOtherKinds(Fields fields, IStepKind? own)
     {
         var foreignKeys = kinds.SelectMany(kind => kind.OptionalKeys).Except(own?.OptionalKeys ?? []);
@@ -169,6 +187,7 @@ internal sealed class StepReader(PlanContext context)
             Name = Diagnostics.Try(() => fields["Name"] is { } name ? ReadName(name) : null) ?? step.Name,
             Timeout = (Diagnostics.Try(() => timeoutField?.PositiveDuration()) ?? step.Timeout) + step.PlannedDuration,
             ThinkTime = Diagnostics.Try(() => fields["ThinkTime"] is { } think ? ReadThinkTime(think) : default),
+            IsUntimed = Diagnostics.Try(() => Setting("Untimed")?.Boolean()) ?? false,
             OnFailure = onFailure.Value,
             Retries = (int)retries.Value,
             RetryDelay = delay ?? RetryDelay.Default,

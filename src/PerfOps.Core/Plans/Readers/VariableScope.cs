@@ -14,11 +14,13 @@ internal sealed class VariableScope
 
     public VariableScope(DataNode plan)
     {
-        var extracted = ValuesOf("Extract", plan).OfType<MapNode>().SelectMany(map => map.Entries);
-        extractedAnywhere = new(extracted.Select(entry => entry.Key), StringComparer.OrdinalIgnoreCase);
+        extractedAnywhere = new(KeysOf("Extract", plan).Concat(KeysOf("Set", plan)), StringComparer.OrdinalIgnoreCase);
         loopedOver = [.. ValuesOf("ForEach", plan).OfType<ScalarNode>().SelectMany(TemplateReader.NamesIn)];
-        var asLists = TemplateReader.NamesIn(plan).Where(ListVariables.IsListUse);
-        usedAsLists = [.. loopedOver.Concat(asLists).Select(placeholder => ValueTypes.Split(placeholder).Name)];
+        var asLists = TemplateReader.NamesIn(plan).SelectMany(ListVariables.ListsIn);
+        var ofLoops = loopedOver.Select(placeholder => ValueTypes.Split(placeholder).Name);
+
+        // What a script will ask for cannot be told.
+        usedAsLists = [.. ofLoops, .. asLists, .. HoldsScript(plan) ? KeysOf("Extract", plan) : []];
     }
 
     private VariableScope(VariableScope outer)
@@ -32,6 +34,10 @@ internal sealed class VariableScope
 
     /// <summary>Whether a script, or a feed that could not be read, may have given any variable a value.</summary>
     public bool IsOpen { get; set; }
+
+    /// <summary>The names that a plan gives to what it extracts, and to the items of its loops.</summary>
+    public static IEnumerable<string> NamedIn(DataNode plan) =>
+        KeysOf("Extract", plan).Concat(ValuesOf("As", plan).OfType<ScalarNode>().Select(name => name.Text.Trim()));
 
     /// <summary>A scope for one scenario, whose variables the others do not see.</summary>
     public VariableScope Branch() => new(this);
@@ -51,7 +57,8 @@ internal sealed class VariableScope
         names
             .Where(name => !IsOpen && !IsIn(known, name))
             .Select(name =>
-                $"nothing before this step gives {{{{{name}}}}} a value, so each request will fail. "
+                $"nothing before this step gives {{{{{PlaceholderSyntax.WithoutKeys(name)}}}}} a value, "
+                + "so each request will fail. "
                 + Advice(name)
             );
 
@@ -62,14 +69,30 @@ internal sealed class VariableScope
             return $"An environment variable is written {{{{env.{name[4..]}}}}}.";
         }
 
+        if (name.Split(' ', '(') is [var first, _, ..] && Suggestion.Closest(name, known) is null)
+        {
+            return $"If '{first}' is meant as a function: {Suggestion.For(first, TemplateFunctions.Names)}";
+        }
+
         return IsIn(extractedAnywhere, name)
             ? "What a step extracts reaches only the later steps of its iteration, and no tear-down, unless a set-up "
                 + "extracts it."
-            : Suggestion.For(name, known.Concat(Placeholders.Names));
+            : Suggestion.For(name, known.Concat(Placeholders.Names).Concat(["epoch", "epoch_ms", "date"]));
     }
 
     private static bool IsIn(HashSet<string> variables, string placeholder) =>
-        variables.Contains(placeholder) || variables.Contains(TemplateReader.HolderOf(placeholder));
+        variables.Contains(placeholder) || variables.Contains(ListVariables.HolderOf(placeholder));
+
+    private static IEnumerable<string> KeysOf(string key, DataNode plan) =>
+        ValuesOf(key, plan).OfType<MapNode>().SelectMany(map => map.Entries).Select(entry => entry.Key);
+
+    private static bool HoldsScript(DataNode node) =>
+        node switch
+        {
+            MapNode map => map.Entries.Any(entry => HoldsScript(entry.Value)),
+            ListNode list => list.Items.Any(HoldsScript),
+            _ => node is ObjectNode { Value: IScript },
+        };
 
     /// <summary>The values of a key, wherever in the plan it stands.</summary>
     private static IEnumerable<DataNode?> ValuesOf(string key, DataNode node) =>

@@ -3,19 +3,13 @@ using System.Text.RegularExpressions;
 using PerfOps.Conditions;
 using PerfOps.Engine.Steps;
 using PerfOps.Engine.Users;
-using PerfOps.Templates;
 using PerfOps.Text;
 
 namespace PerfOps.Protocols.Checks;
 
-/// <summary>
-/// Words the failures of checks. Their examples go into results, so those quote no text of a reply, which may hold a
-/// secret. The text goes into <see cref="StepFailure.Seen"/>.
-/// </summary>
+/// <summary>Words the failures of checks. What a reply held reaches their examples only masked.</summary>
 internal static class CheckFailures
 {
-    private const int MaxValuesShown = 5;
-
     public static StepFailure Broken(Condition condition, ReplyView? reply, Iteration iteration) =>
         Describe(condition.Cause, condition, reply, iteration);
 
@@ -32,19 +26,20 @@ internal static class CheckFailures
         {
             RegexParseException => new("A value does not fit its place in a regular expression"),
             RegexMatchTimeoutException => new("A regular expression took too long"),
+            BodyFormatException => new(error.Message),
             JsonException or ArgumentException => new("The body is not JSON"),
             InvalidDataException or InvalidOperationException => new("Unreadable body", error.Message),
             _ => null,
         };
 
-    /// <summary>Runs a test on a reply, and takes a body that is not JSON for a no.</summary>
+    /// <summary>Runs a test on a reply, and takes a body that is not the JSON or XML that it needs for a no.</summary>
     public static bool IsTrueOfJson(Func<bool> test)
     {
         try
         {
             return test();
         }
-        catch (JsonException)
+        catch (Exception error) when (error is JsonException or BodyFormatException)
         {
             return false;
         }
@@ -60,6 +55,10 @@ internal static class CheckFailures
         catch (JsonException)
         {
             return new StepFailure(cause, "The body was not JSON.");
+        }
+        catch (BodyFormatException error)
+        {
+            return new StepFailure(cause, $"{error.Message}.");
         }
 
         if (found.Length == 0)
@@ -77,18 +76,8 @@ internal static class CheckFailures
             return new StepFailure(cause, $"It was {NumberFormat.Milliseconds((double)found[0]!)}.");
         }
 
-        var isStatus = condition.Subject == PartSelector.Status;
-        var shown = found.Take(MaxValuesShown).Select(value => isStatus ? $"{value}" : Show(value));
-        var values = string.Join(", ", shown) + (found.Length > MaxValuesShown ? ", ..." : "");
-        var hasText = !isStatus && Array.Exists(found, value => value is string or JsonText { Text: ['[' or '{', ..] });
-        return hasText ? new StepFailure(cause) { Seen = values } : new StepFailure(cause, $"It was {values}.");
+        return condition.Subject == PartSelector.Status
+            ? new StepFailure(cause, $"It was {found[0]}.")
+            : SeenValues.AddTo(new StepFailure(cause), condition.Subject, found, reply, iteration);
     }
-
-    private static string Show(object? value) =>
-        value switch
-        {
-            null => "null",
-            string text => $"'{text}'",
-            _ => Escapes.None(value),
-        };
 }

@@ -53,10 +53,11 @@ internal sealed class ReplyChecksReader(PlanContext context, ReplyKind replies)
         var selector = selectors.TryRead(place)
             ?? throw field.Error(
                 "write a JSONPath such as '$.token', or 'css:input[name=csrf]@value', or 'regex:id=(\\d+)', "
-                    + "or 'header:Location'."
+                    + "or 'header:Location', or 'cookie:session', or 'xpath://order/@id'."
             );
         var canMatchMany =
-            part is null && selector is RegexSelector or CssSelector or JsonPathSelector { IsSingular: false };
+            part is null
+            && selector is RegexSelector or CssSelector or XPathSelector or JsonPathSelector { IsSingular: false };
         return new Extraction(variable, replies.Require(selector, field))
         {
             Part = part,

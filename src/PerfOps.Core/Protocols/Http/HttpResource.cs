@@ -39,7 +39,7 @@ internal sealed class HttpResource : ISessionResource, IDisposable
         };
         var addresses = services.Plan.AllSteps.OfType<RequestStep>().Select(step => step.Request.Address);
         var leading = addresses.Select(address => address.LeadingVariable).OfType<string>().ToList();
-        linkVariables = new([.. leading, .. leading.Select(TemplateReader.HolderOf)], StringComparer.OrdinalIgnoreCase);
+        linkVariables = new([.. leading, .. leading.Select(ListVariables.HolderOf)], StringComparer.OrdinalIgnoreCase);
         var ifs = services.Plan.AllSteps.SelectMany(step => step.If);
         ifSubjects = [.. ifs.Select(condition => condition.Subject).Where(subject => subject.ReadsReply)];
     }

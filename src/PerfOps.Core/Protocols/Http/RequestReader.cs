@@ -34,6 +34,7 @@ internal sealed class RequestReader(PlanContext context, Fields step, Field path
         HasHeaders: true
     )
     {
+        HasCookies = true,
         ReadStatus = status => status.Whole(100, 599).ToString(CultureInfo.InvariantCulture),
     };
 
@@ -97,7 +98,7 @@ internal sealed class RequestReader(PlanContext context, Fields step, Field path
     /// <summary>The path, after the method unless that is GET.</summary>
     public string DefaultName(string method)
     {
-        var name = Secrets.SafeUrl("/" + Relative).Trim('/');
+        var name = Secrets.SafeUrl("/" + PlaceholderSyntax.WithoutKeys(Relative)).Trim('/');
         if (name.Length == 0)
         {
             name = "root";

@@ -25,6 +25,7 @@ internal sealed class ScriptStepKind : IStepKind
     {
         // A script may give any variable a value.
         variables.IsOpen = true;
+        context.Templates.Variables.IsOpen = true;
 
         var field = step.Required(Key);
         if (field.Node is not ObjectNode { Value: IScript script })

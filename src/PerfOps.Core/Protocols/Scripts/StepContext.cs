@@ -3,6 +3,7 @@ using System.Globalization;
 using PerfOps.Engine.Steps;
 using PerfOps.Engine.Users;
 using PerfOps.Results;
+using PerfOps.Templates;
 using PerfOps.Text;
 
 namespace PerfOps.Scripts;
@@ -82,13 +83,24 @@ public sealed class StepContext
         }
     }
 
+    /// <summary>
+    /// Every match of an extraction, where <see cref="Data"/> has the first, or the items of a variable's JSON list. An
+    /// item that is itself a list or an object is its JSON text.
+    /// </summary>
+    public object?[] Items(string variable)
+    {
+        var list = iteration.Variable(ListVariables.NameOf(variable))
+            ?? iteration.Variable(variable)
+            ?? throw new ArgumentException($"There is no variable '{variable}'.");
+        return [.. ListVariables.Items(list).Select(item => item is JsonText json ? json.Text : item)];
+    }
+
     /// <summary>Counts this step as failed. Failures are grouped by cause, so keep ids out of it.</summary>
     public void Fail(string cause) =>
         failure = new StepFailure(string.IsNullOrWhiteSpace(cause) ? "Failed" : iteration.Redact(cause));
 
     /// <summary>Ends the run, as aborted, once the iterations under way are done.</summary>
-    public void Stop(string reason) =>
-        iteration.UserPool.StopLoad($"A script stopped it: {iteration.Redact(reason)}");
+    public void Stop(string reason) => iteration.UserPool.StopLoad($"A script stopped it: {iteration.Redact(reason)}");
 
     /// <summary>Starts no further iteration of this scenario. The others go on, and the run ends as aborted.</summary>
     public void StopScenario(string reason) =>
@@ -96,10 +108,7 @@ public sealed class StepContext
 
     /// <summary>The same for any scenario of the plan.</summary>
     public void StopScenario(string scenario, string reason) =>
-        iteration.UserPool.StopScenario(
-            scenario,
-            $"A script stopped '{scenario}': {iteration.Redact(reason)}"
-        );
+        iteration.UserPool.StopScenario(scenario, $"A script stopped '{scenario}': {iteration.Redact(reason)}");
 
     /// <summary>Shows a line while the test runs. A script's own output streams are not shown.</summary>
     public void Log(string message) => iteration.UserPool.Log(iteration.Redact(message));

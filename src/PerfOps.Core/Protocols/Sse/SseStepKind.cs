@@ -15,6 +15,7 @@ internal sealed class SseStepKind : IStepKind
     {
         Noun = "an event",
         Parts = PartSelector.Known,
+        HasCookies = false,
     };
 
     public string Key => "Sse";

@@ -68,7 +68,7 @@ internal sealed class StreamOpener
         var resends = 0;
         while (redirects <= HttpAction.MaxRedirects)
         {
-            var sent = CookieJar.AddTo(request, iteration);
+            var sent = CookieJar.AddTo(requests.Sign(request, iteration), iteration);
             var exchange = Describe(sent, iteration);
             var head = new HttpReply(wanted);
             HttpResponseMessage response;

@@ -15,7 +15,7 @@ public class HttpFlowTests
     [Theory]
     [InlineData("Path: /order, Expect: ['$.total > 5', '$.errors absent']", null, null)]
     [InlineData("Path: /order, Expect: '$.total > 50'", "Expected $.total > 50", "It was 12.")]
-    [InlineData("Path: /order, Expect: '$.state == done'", "Expected $.state == done", null)]
+    [InlineData("Path: /order, Expect: '$.state == done'", "Expected $.state == done", "It was 'open'.")]
     [InlineData("Path: /order, Expect: '$.pin == 1234'", "Expected $.pin == ***", null)]
     [InlineData("Path: /order, Expect: 'header:ETag exists'", "Expected header:ETag exists", "It was absent.")]
     [InlineData("Path: /shop/page, Expect: '$.errors absent'", "The body is not JSON", null)]

@@ -57,7 +57,7 @@ internal sealed class ExtractedLinks
     // A later iteration may have the same variable from its feed, so the value must still be the extracted one.
     private static Source? SourceOf(string variable, Iteration iteration)
     {
-        var holder = TemplateReader.HolderOf(variable);
+        var holder = ListVariables.HolderOf(variable);
         var name = iteration.Variable(variable) is null ? holder : variable;
         var value = iteration.Variable(name);
         VirtualUser?[] users = [iteration.VirtualUser, iteration.ScenarioSetupUser, iteration.UserPool.SetupUser];

@@ -45,13 +45,14 @@ internal sealed class HttpAction(RequestTemplate template, HttpTransport transpo
         }
 
         request = RequestSource.WithToken(request, token);
+        var signed = requests.Sign(request, iteration);
         var client = transport.ClientOf(iteration.Loop);
         var totals = new ReplyTotals(Stopwatch.GetTimestamp());
         var redirects = 0;
         var resends = 0;
         while (redirects <= MaxRedirects)
         {
-            var sent = CookieJar.AddTo(request, iteration);
+            var sent = CookieJar.AddTo(signed, iteration);
             var sentAt = iteration.UserPool.Transcript is null ? 0 : Stopwatch.GetTimestamp();
             var reply = new HttpReply(wanted);
             try
@@ -88,13 +89,14 @@ internal sealed class HttpAction(RequestTemplate template, HttpTransport transpo
 
                 return await judge.JudgeAsync(
                     KeepsBodies ? Described(outcome, sent, reply) : outcome,
-                    request,
+                    sent,
                     reply,
                     iteration
                 );
             }
 
             request = next;
+            signed = requests.Sign(next, iteration);
             redirects++;
         }
 

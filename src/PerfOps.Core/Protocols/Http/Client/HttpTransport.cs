@@ -45,6 +45,9 @@ internal sealed class HttpTransport : IDisposable
     /// <summary>Null unless the plan uses OAuth.</summary>
     public TokenSources? Tokens { get; }
 
+    /// <summary>Null unless the plan signs its requests for AWS.</summary>
+    public AwsCredentials? Aws => settings.Aws;
+
     public ResendPolicy Resends { get; } = new();
 
     public RefusedCookies RefusedCookies { get; } = new();

@@ -3,6 +3,7 @@ using PerfOps.Engine.Steps;
 using PerfOps.Engine.Users;
 using PerfOps.EventLoops;
 using PerfOps.Protocols.Checks;
+using PerfOps.Protocols.Http.Cookies;
 using PerfOps.Protocols.Http.Messages;
 
 namespace PerfOps.Protocols.Http.Client;
@@ -20,6 +21,7 @@ internal sealed class ReplyJudge(RequestTemplate template, IReadOnlyList<Selecto
     private readonly bool judgesStatus = template.Checks.JudgesStatus;
     private readonly bool waitsForStatus = template.Checks.Until.Any(until => until.Subject == PartSelector.Status);
     private readonly bool parsesHtml = template.Checks.Selectors.OfType<CssSelector>().Any();
+    private readonly bool readsCookies = template.Checks.Selectors.Concat(ifSubjects).OfType<CookieSelector>().Any();
 
     /// <summary>
     /// The variables that it extracts and that some step uses as its address, each with its name there.
@@ -77,7 +79,11 @@ internal sealed class ReplyJudge(RequestTemplate template, IReadOnlyList<Selecto
             return new(outcome);
         }
 
-        var view = new HttpReplyView(request, reply) { Duration = outcome.Duration!.Value };
+        var view = new HttpReplyView(request, reply)
+        {
+            Duration = outcome.Duration!.Value,
+            FindCookie = readsCookies ? CookiesOf(request, iteration) : null,
+        };
         iteration.LastReply = view;
         if (outcome.Failure is not null)
         {
@@ -92,6 +98,9 @@ internal sealed class ReplyJudge(RequestTemplate template, IReadOnlyList<Selecto
 
         return new(Inspect(outcome, view, iteration));
     }
+
+    private static Func<string, string?> CookiesOf(PreparedRequest request, Iteration iteration) =>
+        name => CookieJar.Find(name, request, iteration);
 
     private bool IsCostlyToInspect(HttpReply reply)
     {

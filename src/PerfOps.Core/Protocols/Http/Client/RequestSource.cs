@@ -1,16 +1,18 @@
 using PerfOps.Engine.Users;
 using PerfOps.EventLoops;
 using PerfOps.Protocols.Http.Messages;
+using PerfOps.Protocols.Http.Signing;
 using PerfOps.Templates;
 
 namespace PerfOps.Protocols.Http.Client;
 
-/// <summary>Makes the requests of one step, with what the run adds to each: its OAuth token and its trace id.</summary>
+/// <summary>Makes the requests of one step, with the token or signature and the trace id that the run adds.</summary>
 internal sealed class RequestSource(RequestTemplate template, HttpTransport transport)
 {
     private const string Authorization = "Authorization";
 
     private readonly RequestBuilder builder = new(template);
+    private readonly AwsSigner? signer = transport.Aws is { } credentials ? new(credentials) : null;
 
     /// <summary>Fills in a request, and starts its trace.</summary>
     /// <exception cref="TemplateRenderException">A placeholder cannot be filled in.</exception>
@@ -20,6 +22,12 @@ internal sealed class RequestSource(RequestTemplate template, HttpTransport tran
         var isTraced = iteration.UserPool.Journal?.StartsTraces ?? transport.SendsTraceparent;
         return isTraced && request.IsTrusted ? Traceparent.AddTo(request, iteration) : request;
     }
+
+    /// <summary>The request with its signature, if it needs one. Nothing but cookies may be added after this.</summary>
+    public PreparedRequest Sign(PreparedRequest request, Iteration iteration) =>
+        signer is not null && request.IsTrusted && request.Header(Authorization) is null
+            ? signer.Sign(request, iteration.Now)
+            : request;
 
     /// <summary>Ends on the iteration's loop.</summary>
     /// <returns>Null when the request needs no token.</returns>

@@ -41,6 +41,16 @@ internal sealed class CookieJar
         }
     }
 
+    /// <summary>The value of a user's cookie. Of several with that name, it is the one that fits best.</summary>
+    public static string? Find(string name, PreparedRequest request, Iteration iteration)
+    {
+        var now = iteration.Now;
+        var found = Of(iteration)
+            ?.cookies.Where(cookie => cookie.Name == name && !cookie.HasExpired(now))
+            .MaxBy(cookie => (cookie.GoesWith(request), cookie.Domain == request.HostName, cookie.Path.Length));
+        return found is null ? null : HeaderBytes.ToText(found.Pair[(name.Length + 1)..]);
+    }
+
     /// <summary>The jar of an iteration's user, who starts with the cookies that the set-ups got.</summary>
     private static CookieJar? Of(Iteration iteration)
     {

@@ -17,7 +17,15 @@ internal sealed class HttpReplyView(PreparedRequest request, HttpReply reply) : 
 
     public override string Url => request.Origin + request.PathAndQuery;
 
+    /// <summary>Finds a cookie in the jar of the user who got the reply.</summary>
+    public Func<string, string?>? FindCookie { get; init; }
+
+    public override IEnumerable<KeyValuePair<string, string>> KnownHeaders =>
+        [.. request.Headers, new("Cookie", request.Cookies ?? ""), .. reply.Headers];
+
     public override string? Header(string name) => reply.Header(name);
+
+    public override string? Cookie(string name) => FindCookie?.Invoke(name);
 
     protected override JsonDocument ParseJson() => reply.ParseJson();
 }
