@@ -15,6 +15,7 @@ internal sealed class LocalLoad : ILiveLoad, IDisposable
     private readonly List<GroupExecutors> loads = [];
     private readonly DateTimeOffset startedAt;
     private readonly Recorder recorder;
+    private readonly UntimedStepWarnings untimed;
     private readonly IReadOnlyList<ISessionResource> resources;
 
     public LocalLoad(
@@ -27,6 +28,7 @@ internal sealed class LocalLoad : ILiveLoad, IDisposable
         startedAt = scheduler.Time.GetUtcNow();
         Clock = new RunClock(scheduler.Time);
         recorder = new Recorder(groups, userPool, Clock, stop, settings.Caps);
+        untimed = userPool.UntimedWarnings;
         userPool.StopLoad = stop.Close;
         userPool.StopScenario = stop.CloseScenario;
         var context = new LoadContext(userPool, recorder, Clock, scheduler, stop, settings.IsWarmUp);
@@ -75,7 +77,10 @@ internal sealed class LocalLoad : ILiveLoad, IDisposable
             run = resource.AddTo(run);
         }
 
-        return run;
+        return run with
+        {
+            Warnings = [.. run.Warnings, .. untimed.Take()],
+        };
     }
 
     public void Dispose()

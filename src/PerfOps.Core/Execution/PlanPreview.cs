@@ -123,7 +123,7 @@ internal static class PlanPreview
         steps.Sum(step =>
             step switch
             {
-                PauseStep => 0,
+                PauseStep or { IsUntimed: true } => 0,
                 GroupStep { Repetition: { Source: null } passes } group => passes.Items(new StandInContext("")).Count()
                     * RequestsIn(group.Steps),
                 GroupStep group => RequestsIn(group.Steps),

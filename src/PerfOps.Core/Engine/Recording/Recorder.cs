@@ -278,7 +278,7 @@ internal sealed class Recorder : IStepRecorder
 
     private void AddSeriesOf(CompiledStep step, string? journey)
     {
-        if (step.Action is { } action)
+        if (step is { IsTimed: true, Action: { } action })
         {
             steps[step.Series] = new SeriesRecorder(step.Series, step.Fingerprint)
             {
