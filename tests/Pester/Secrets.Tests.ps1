@@ -154,6 +154,6 @@ Describe 'A password that is also a word' {
         $result = @{ password = 'error' } | New-PerfScenario s $step | Invoke-PerfScenario -Iterations 1
 
         $result.Errors[0].Cause | Should -BeExactly 'Script error'
-        $result.Errors[0].Example | Should -BeExactly 'bad ***'
+        $result.Errors[0].Example | Should -MatchExactly '^Secrets.Tests.ps1 line \d+: bad \*\*\*$'
     }
 }

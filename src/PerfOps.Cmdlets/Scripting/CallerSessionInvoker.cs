@@ -34,7 +34,7 @@ internal static class CallerSessionInvoker
         }
         catch (RuntimeException error) when (error is not PipelineStoppedException)
         {
-            return ([], Secrets.OfEnvironment().Redact(error.ErrorRecord.Exception.Message));
+            return ([], Secrets.OfEnvironment().Redact(ScriptErrors.Describe(error)));
         }
         catch (FlowControlException error) when (error is BreakException or ContinueException or ExitException)
         {

@@ -74,7 +74,7 @@ internal sealed class ScriptWorker : IDisposable
             return new ScriptRun(
                 [],
                 watch.Elapsed,
-                new StepFailure("Script error", error.ErrorRecord.Exception.Message)
+                new StepFailure("Script error", ScriptErrors.Describe(error, script))
             );
         }
         finally

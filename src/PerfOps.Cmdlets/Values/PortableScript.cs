@@ -20,6 +20,8 @@ internal sealed class PortableScript : IScript
     private const string CredentialSuffix = "_secret";
 
     private readonly Dictionary<string, object?> values = new(StringComparer.OrdinalIgnoreCase);
+    private readonly string? fileName;
+    private readonly int firstLine;
 
     /// <summary>
     /// Takes the values as they are now. Objects are shared, not copied, as in ForEach-Object -Parallel.
@@ -30,6 +32,9 @@ internal sealed class PortableScript : IScript
         MissingUsingWarning = MissingUsingAnalyzer.Find(block, session);
         Text = block.ToString();
         var start = block.Ast.Extent.StartOffset + block.Ast.Extent.Text.IndexOf(Text, StringComparison.Ordinal);
+        var before = block.Ast.Extent.Text.AsSpan(0, start - block.Ast.Extent.StartOffset);
+        firstLine = block.Ast.Extent.StartLineNumber + before.Count('\n');
+        fileName = Path.GetFileName(block.File);
         var body = new StringBuilder(Text);
         var variables = block
             .Ast.FindAll(node => node is UsingExpressionAst, searchNestedScriptBlocks: true)
@@ -63,6 +68,8 @@ internal sealed class PortableScript : IScript
         Text = (string)Part(nameof(Text));
         Body = (string)Part(nameof(Body));
         Block = ScriptBlock.Create(Body);
+        fileName = packed.Properties[nameof(fileName)]?.Value as string;
+        firstLine = packed.Properties[nameof(firstLine)]?.Value as int? ?? 1;
         foreach (DictionaryEntry entry in (IDictionary)((PSObject)Part(nameof(Values))).BaseObject)
         {
             values[$"{entry.Key}"] = entry.Value;
@@ -88,16 +95,32 @@ internal sealed class PortableScript : IScript
     public IEnumerable<string> Credentials =>
         values
             .Select(pair => (pair.Key, Value: pair.Value is PSObject wrapped ? wrapped.BaseObject : pair.Value))
-            .Select(pair => pair.Value switch
-            {
-                PSCredential credential => credential.GetNetworkCredential().Password,
-                SecureString secure => new NetworkCredential("", secure).Password,
-                string text when pair.Key.EndsWith(CredentialSuffix, StringComparison.Ordinal) => text,
-                _ => null,
-            })
+            .Select(pair =>
+                pair.Value switch
+                {
+                    PSCredential credential => credential.GetNetworkCredential().Password,
+                    SecureString secure => new NetworkCredential("", secure).Password,
+                    string text when pair.Key.EndsWith(CredentialSuffix, StringComparison.Ordinal) => text,
+                    _ => null,
+                }
+            )
             .OfType<string>();
 
     public static PortableScript Unpack(string packed) => new((PSObject)PSSerializer.Deserialize(packed));
+
+    /// <summary>Where a line of a copy of <see cref="Body"/> stands in the user's own text.</summary>
+    /// <param name="text">The line as it ran, which tells it from the same line of other code.</param>
+    /// <returns>Null for a line that is not the script's.</returns>
+    public string? PlaceOf(int line, string text)
+    {
+        var own = Body.Split('\n').ElementAtOrDefault(line - 1)?.Trim();
+        if (string.IsNullOrEmpty(own) || !text.Contains(own, StringComparison.Ordinal))
+        {
+            return null;
+        }
+
+        return fileName is null ? $"Line {line} of the script" : $"{fileName} line {firstLine + line - 1}";
+    }
 
     /// <summary>For another machine. Values are copied as remoting copies them.</summary>
     public string Pack()
@@ -106,6 +129,8 @@ internal sealed class PortableScript : IScript
         packed.Properties.Add(new PSNoteProperty(nameof(Text), Text));
         packed.Properties.Add(new PSNoteProperty(nameof(Body), Body));
         packed.Properties.Add(new PSNoteProperty(nameof(Values), new Hashtable(values)));
+        packed.Properties.Add(new PSNoteProperty(nameof(fileName), fileName));
+        packed.Properties.Add(new PSNoteProperty(nameof(firstLine), firstLine));
         return PSSerializer.Serialize(packed, depth: 6);
     }
 }
