@@ -1,10 +1,16 @@
 using PerfOps.Scaffolding;
+using PerfOps.Templates;
 
 namespace PerfOps.Formats.Plans.Requests;
 
 /// <summary>Translates the built-in variables of Postman and of .http files, such as <c>{{$guid}}</c>.</summary>
 internal static partial class DynamicVariables
 {
+    private const string Epoch = "epoch";
+
+    /// <summary>The placeholders that a translation may use, and so no variable of the plan may be named.</summary>
+    public static readonly string[] Reserved = [.. Placeholders.Names, Epoch];
+
     /// <returns>Text with <see cref="Marks"/>; null for a name that is none of them.</returns>
     public static string? Translate(string name, ImportSession session)
     {
@@ -33,6 +39,9 @@ internal static partial class DynamicVariables
         {
             ["$guid" or "$uuid" or "$randomUUID" or "$random.uuid"] => Marks.Of("uuid"),
             ["$isoTimestamp"] or ["$datetime", "iso8601"] => Marks.Of("timestamp"),
+            ["$timestamp"] => Marks.Of(Epoch),
+            ["$timestamp", var amount, var unit] when Whole(amount) is { } count && OffsetUnit(unit) is { } own =>
+                Marks.Of(string.Create(CultureInfo.InvariantCulture, $"{Epoch} {count}{own}")),
             ["$randomInt" or "$random.integer"] => Marks.Of("rand_int 0 1000"),
 
             // The upper end is not part of the range in either tool.
@@ -53,12 +62,20 @@ internal static partial class DynamicVariables
     private static string? StandIn(string name) =>
         name switch
         {
-            "$timestamp" => Marks.Of("rand_int 1600000000 1700000000"),
+            "$timestamp" => Marks.Of(Epoch),
             "$datetime" or "$localDatetime" => Marks.Of("timestamp"),
             "$randomBoolean" => "true",
             _ when !name.StartsWith("$random", StringComparison.Ordinal) => null,
             _ when name.StartsWith("$randomDate", StringComparison.Ordinal) => Marks.Of("timestamp"),
             _ => Marks.Of(NumberName().IsMatch(name) ? "rand_int 1 1000" : "rand_string 10"),
+        };
+
+    private static string? OffsetUnit(string unit) =>
+        unit switch
+        {
+            "M" => "mo",
+            "y" or "w" or "d" or "h" or "m" or "s" => unit,
+            _ => null,
         };
 
     private static string? FromEnvironment(string variable) =>

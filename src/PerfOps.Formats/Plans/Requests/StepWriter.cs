@@ -129,7 +129,11 @@ internal sealed class StepWriter(ImportSession session)
     private string WithSource(string placeholder, List<string> uses)
     {
         var (name, type) = ValueTypes.Split(placeholder);
-        if (!IsOfEnvironment(name) && !extracted.Contains(name) && !Placeholders.Names.Contains(name.Split(' ')[0]))
+        if (
+            !IsOfEnvironment(name)
+            && !extracted.Contains(name)
+            && !DynamicVariables.Reserved.Contains(name.Split(' ')[0])
+        )
         {
             session.Note("These variables have no value, so the plan takes them from the environment", name);
             name = Marks.Only(session.Scrubber.Variable(name))!;

@@ -1,5 +1,4 @@
 using PerfOps.Scaffolding;
-using PerfOps.Templates;
 
 namespace PerfOps.Formats.Plans.Requests;
 
@@ -14,7 +13,7 @@ internal sealed partial class VariableResolver(ImportSession session)
 
     private readonly Dictionary<string, (string Text, bool IsSecret)> values = [];
     private readonly Dictionary<string, string> planNames = [];
-    private readonly HashSet<string> taken = new(Placeholders.Names, StringComparer.OrdinalIgnoreCase);
+    private readonly HashSet<string> taken = new(DynamicVariables.Reserved, StringComparer.OrdinalIgnoreCase);
     private readonly HashSet<string> extracted = [];
     private readonly HashSet<string> expanding = [];
     private long characters;
