@@ -7,6 +7,7 @@ using PerfOps.Outputs.Metrics.Otlp;
 using PerfOps.Outputs.Metrics.Prometheus;
 using PerfOps.Parsing;
 using PerfOps.Plans;
+using PerfOps.Templates;
 
 namespace PerfOps.Outputs.Metrics;
 
@@ -47,11 +48,16 @@ internal static partial class SinkReader
                 );
             }
 
-            tags.Add(KeyValuePair.Create(entry.Key, value.Text()));
+            tags.Add(KeyValuePair.Create(entry.Key, PlainText(value)));
         }
 
         return tags;
     }
+
+    private static string PlainText(Field field) =>
+        TemplateReader.NamesIn(field.Node).Any()
+            ? throw field.Error("only a plan fills in placeholders. Give the value itself, as in $env:NAME.")
+            : field.Text();
 
     private static Func<IMetricSink> Opener<T>(T settings, Func<T, IMetricSink> open) => () => open(settings);
 
@@ -95,10 +101,11 @@ internal static partial class SinkReader
                 throw value.Error("a header cannot hold a line break.");
             }
 
-            headers.Add(entry.Key, value.Text());
+            headers.Add(entry.Key, PlainText(value));
         }
 
-        var uri = UrlTemplate.Join(null, address.Text()) ?? throw address.Error("expected an http:// or https:// URL.");
+        var uri = UrlTemplate.Join(null, PlainText(address))
+            ?? throw address.Error("expected an http:// or https:// URL.");
         return (uri, headers);
     }
 
