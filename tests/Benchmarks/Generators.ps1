@@ -34,6 +34,7 @@ function Measure-Peer([string] $Line, [string] $CountPattern) {
 function Get-Median([double[]] $Values) { ($Values | Sort-Object)[[math]::Floor($Values.Count / 2)] }
 
 $k6 = "k6 run --no-usage-report --address= --quiet --no-color --insecure-skip-tls-verify -u 64 -d ${Seconds}s"
+$env:KEY = 'made-up-key'
 $sides = [ordered] @{
     'wrk'                    = @{ Run = { Measure-Peer "wrk -t1 -c64 -d${Seconds}s $plain/" '(\d+) requests in' } }
     'Mix'                    = @{ Run = { Measure-PerfOps mix $plain }; Peers = 'wrk' }
@@ -46,6 +47,9 @@ $sides = [ordered] @{
     'Journey, kept bodies'   = @{ Run = { Measure-PerfOps journey $tls '-KeepBodies' }; Peers = 'wrk, TLS', 'Journey' }
     'Journey, live page'     = @{ Run = { Measure-Watched journey $tls }; Peers = 'Journey' }
     'Journey, on both cores' = @{ Run = { Measure-PerfOps journey $tls -Cores '0,1' }; Peers = 'wrk, TLS' }
+    'Unsigned'               = @{ Run = { Measure-PerfOps unsigned $plain }; Peers = 'wrk' }
+    'Signed'                 = @{ Run = { Measure-PerfOps signed $plain }; Peers = 'Unsigned' }
+    'Signed for AWS'         = @{ Run = { Measure-PerfOps aws $plain }; Peers = 'Unsigned' }
     'h2load'                 = @{ Run = { Measure-Peer "h2load -c1 -m64 -D$Seconds $tls/" '(\d+) succeeded' } }
     'Mix, HTTP/2'            = @{ Run = { Measure-PerfOps mix $tls '-HttpVersion', '2' }; Peers = 'h2load' }
 }

@@ -29,6 +29,7 @@ http {
         listen 127.0.0.1:$($probe.Port);
         $(if ($Tls) { Get-NginxTls $folder $tlsProbe.Port })
         location /login { default_type application/json; return 200 '{"token":"0123456789abcdef0123456789abcdef"}'; }
+        location /products { default_type application/json; return 200 '[$((1..20).ForEach({ "{`"id`":$_}" }) -join ',')]'; }
         location /slow { limit_rate 50; return 200 'Hello, world!'; }
         location / { return 200 'Hello, world!'; }
         location /chunked { ssi on; ssi_types *; return 200 'Hello, world!'; }
