@@ -41,6 +41,19 @@ Describe 'Load from sessions' -Skip:$skipSsh {
         'hosts.html' | Should -FileContentMatch 'Clock ahead by'
     }
 
+    It "computes, and keeps the line of an untimed script's error" {
+        $steps = @(
+            New-PerfStep -Set @{ page = "{{lower (pick 'FAST')}}" }
+            New-PerfStep -Path '/{{page}}'
+            New-PerfStep last { throw 'boom' } -Untimed
+        )
+
+        $result = New-PerfScenario s $steps | Invoke-PerfScenario -BaseUri $server.Uri -Iterations 4 -Session $sessions -WarningAction Ignore
+
+        $result.Total.Ok, $result.Total.Count | Should -Be 4, 4
+        "$($result.Warnings)" | Should -Match 'Session.Tests.ps1 line \d+: boom'
+    }
+
     It 'takes scripts and feeds along, and uses each once-only row once' {
         Set-Content rows.csv (@('ms') + 1..9)
         $factor = 10

@@ -29,6 +29,14 @@ Describe 'Load from agents' -Skip:$skipMosquitto {
         $result.Hosts.Name | Should -Be one, two
     }
 
+    It 'computes with the variables that it offers' {
+        $steps = (New-PerfStep -Set @{ page = '{{lower (pick (upper env.OFFERED))}}' }), (New-PerfStep -Path '/{{page}}')
+
+        $result = New-PerfScenario s $steps | Invoke-PerfScenario -BaseUri $server.Uri -Iterations 4 @cluster -Agents 2
+
+        $result.Total.Ok, $result.Total.Count | Should -Be 4, 4
+    }
+
     It 'says who answered when there are too few' {
         (Invoke-PerfScenario "$server/fast" @cluster -Agents 3 -AgentTimeout 3s).AbortReason | Should -BeLike 'Only * of 3 agents answered*'
     }
