@@ -118,6 +118,7 @@ public class SinkTests
     [InlineData("Promethus: 9464", "Did you mean 'Prometheus'?")]
     [InlineData("InfluxDB: localhost", "http://")]
     [InlineData("DogStatsD: agent", "agent:8125")]
+    [InlineData("InfluxDB: 'http://127.0.0.1/{{env.DB}}'", "only a plan fills in placeholders")]
     public void A_wrong_sink_is_refused(string yaml, string expected) =>
         Assert.Contains(expected, Make.Refusal(() => Open(yaml)));
 

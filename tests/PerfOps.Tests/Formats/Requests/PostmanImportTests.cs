@@ -88,6 +88,17 @@ public sealed class PostmanImportTests : IDisposable
     }
 
     [Fact]
+    public void A_timestamp_becomes_the_epoch_with_its_offset()
+    {
+        trial.Import(
+            "c.json",
+            """{ "item": [{ "request": "http://localhost/a?at={{$timestamp}}&to={{$timestamp -3 M}}" }] }"""
+        );
+
+        Assert.Contains("at={{epoch}}&to={{epoch -3mo}}", trial.Text);
+    }
+
+    [Fact]
     public async Task Without_an_environment_the_base_is_the_target_and_other_variables_come_from_the_environment()
     {
         trial.Import(
