@@ -76,8 +76,8 @@ Describe 'A nightly gate' -Skip:(Test-Missing node) {
         Get-PerfHistory $history -WarningVariable warnings | Should -HaveCount 2
         $warnings | Should -HaveCount 2
         Clear-Content (Get-ChildItem "$history/2*.json")[0]
-        Invoke-Night | Should -BeLike '*is damaged*'
-        (Get-Alert).summary | Should -BeLike '*is damaged*'
+        Invoke-Night | Should -BeLike '*.json is empty*'
+        (Get-Alert).summary | Should -BeLike '*.json is empty*'
     }
 
     It 'says briefly that the target did not answer, and since when' -ForEach @{}, @{ WaitFor = '/fast'; WaitTimeout = '300ms' } {

@@ -56,7 +56,7 @@ public class ArrivalRateExecutorTests
         Assert.InRange(result.Total.P95Ms.Value, 550, 650);
         Assert.InRange(Extra("service_p95"), 1.9, 2.1);
         Assert.InRange(Extra("lag_max"), 790, 800);
-        Assert.Contains("not the target's fault", Assert.Single(result.Warnings));
+        Assert.Contains("on the generator's side", Assert.Single(result.Warnings));
     }
 
     [Fact]
@@ -139,15 +139,18 @@ public class ArrivalRateExecutorTests
     public void Throughput_is_what_an_overloaded_target_kept_up_when_a_script_stops_the_run()
     {
         using var test = new SimulatedTest();
-        test.On("api", context =>
-        {
-            if (context.Iteration == 100)
+        test.On(
+            "api",
+            context =>
             {
-                context.Stop("Enough.");
-            }
+                if (context.Iteration == 100)
+                {
+                    context.Stop("Enough.");
+                }
 
-            return (context.Iteration * 0.1) - test.Second;
-        });
+                return (context.Iteration * 0.1) - test.Second;
+            }
+        );
 
         Assert.Equal(10, test.Run("", "{ Rate: 100, Duration: 1m }").Total.Rps.Value, 0.2);
     }

@@ -24,16 +24,31 @@ public sealed class HistoryTests : IDisposable
     }
 
     [Theory]
-    [InlineData("{ \"formatVersion\": 1, ")]
-    [InlineData("<<<<<<< HEAD")]
-    [InlineData("{}")]
-    [InlineData("")]
-    public void An_unreadable_entry_is_an_error_that_names_it(string text)
+    [InlineData("broken.json", "{ \"formatVersion\": 1, ")]
+    [InlineData("20260101-030000-shop-0123456789ab.json", "<<<<<<< HEAD")]
+    [InlineData("20260101-030000-shop-0123456789ab.json", "{}")]
+    [InlineData("20260101-030000-shop-0123456789ab.json", "")]
+    public void A_damaged_result_is_an_error_that_names_it(string name, string text)
     {
         History.Add(Night(10));
-        folder.Write("history/old/broken.json", text);
+        folder.Write($"history/old/{name}", text);
 
-        Assert.Contains("broken.json", Make.Refusal(() => History.Results()));
+        Assert.Contains(name, Make.Refusal(() => History.Results()));
+    }
+
+    [Theory]
+    [InlineData("<<<<<<< HEAD")]
+    [InlineData("{}")]
+    [InlineData("[1]")]
+    [InlineData("")]
+    public void A_file_that_is_no_result_only_warns(string text)
+    {
+        History.Add(Night(10));
+        var stray = folder.Write("history/notes.json", text);
+        var warnings = new List<string>();
+
+        Assert.Single(new HistoryFolder(Path.GetDirectoryName(stray), warnings.Add).Results());
+        Assert.Contains("notes.json is no result", Assert.Single(warnings));
     }
 
     [Fact]
@@ -45,11 +60,15 @@ public sealed class HistoryTests : IDisposable
             .Select(night =>
             {
                 var result = Night(100);
-                return new HistoryEntry("", ResultHead.Of(result), () =>
-                {
-                    reads.Add(night);
-                    return result;
-                });
+                return new HistoryEntry(
+                    "",
+                    ResultHead.Of(result),
+                    () =>
+                    {
+                        reads.Add(night);
+                        return result;
+                    }
+                );
             });
 
         var compared = new HistoryBaseline([.. entries], 10).Compare(Night(130), new Tolerance());
@@ -62,13 +81,16 @@ public sealed class HistoryTests : IDisposable
     [InlineData("format-1")]
     [InlineData("release-c76b47d")]
     public void The_head_of_a_stored_file_says_what_the_whole_does(string release) =>
-        Assert.All(Directory.GetFiles(Checkout.Path($"tests/fixtures/{release}/history")), path =>
-        {
-            using var file = File.OpenRead(path);
-            var head = ResultHead.TryRead(file);
-            var whole = ResultHead.Of(ResultFile.Read(File.ReadAllText(path), path));
-            Assert.Equal((whole with { Runs = null }, whole.Run), (head with { Runs = null }, head.Run));
-        });
+        Assert.All(
+            Directory.GetFiles(Checkout.Path($"tests/fixtures/{release}/history")),
+            path =>
+            {
+                using var file = File.OpenRead(path);
+                var head = ResultHead.TryRead(file);
+                var whole = ResultHead.Of(ResultFile.Read(File.ReadAllText(path), path));
+                Assert.Equal((whole with { Runs = null }, whole.Run), (head with { Runs = null }, head.Run));
+            }
+        );
 
     [Fact]
     public void An_old_file_that_is_cut_off_is_an_error_though_nothing_needs_it()

@@ -54,7 +54,7 @@ public class GuardTests
     [Theory]
     [InlineData("p95 < 500ms", 0.8, "Over the last 3s")]
     [InlineData("errors < 10%", -0.01, "Over the last 3s")]
-    [InlineData("p95 < 500ms", 1000, "No request has ended")]
+    [InlineData("p95 < 500ms", 1000, "still waiting")]
     public void A_window_reacts_within_seconds_after_a_long_calm(string rule, double seconds, string reason)
     {
         using var test = new SimulatedTest();
@@ -64,6 +64,22 @@ public class GuardTests
 
         Assert.Contains(reason, result.AbortReason);
         Assert.InRange(test.Second, 100, 104);
+    }
+
+    [Theory]
+    [InlineData("")]
+    [InlineData("Scenarios: { Name: api, Steps: [{ Set: { id: 1 } }, { Path: api }] }")]
+    public void A_window_stops_a_run_whose_target_never_answers(string steps)
+    {
+        using var test = new SimulatedTest();
+        test.On("api", _ => 1000);
+
+        var result = test.Run(
+            $"Rate: 20\nDuration: 60s\nThresholds: {{ Rule: p95 < 500ms, Window: 3s, AbortAfter: 1 }}\n{steps}"
+        );
+
+        Assert.Contains("No request has ended", result.AbortReason);
+        Assert.InRange(test.Second, 1, 4);
     }
 
     [Theory]
@@ -79,11 +95,14 @@ public class GuardTests
     )
     {
         using var test = new SimulatedTest();
-        test.On("probe", context =>
-        {
-            context.Metric("depth", test.Second < 10 ? 1 : late);
-            return test.Second < 10 ? 0.01 : takes;
-        });
+        test.On(
+            "probe",
+            context =>
+            {
+                context.Metric("depth", test.Second < 10 ? 1 : late);
+                return test.Second < 10 ? 0.01 : takes;
+            }
+        );
 
         var result = test.Run(
             $"Rate: 5\nDuration: 60s\nWatch: {{ Path: probe }}\nThresholds: {{ Rule: {rule}, OnBreach: Abort }}"

@@ -24,7 +24,7 @@ public class RunnerMonitorTests
         // Two cores for two seconds, a tenth of which others use, against requests that took 0.8 s.
         var local = Watch(idle: 0.85, stolen: 0, own: 0.05, seconds: 0.25, isLocal: true);
 
-        Assert.Equal(new RunnerConditions(0, 100, 0.5), local);
+        Assert.Equal(new RunnerConditions(0, 100, 0.5) { GeneratorPercent = 5, BusyPercent = 15 }, local);
         Assert.Null(Watch(0.85, 0, 0.05, 0.25, isLocal: false).ComputingShare);
     }
 

@@ -6,6 +6,7 @@ using DocumentFormat.OpenXml.Validation;
 using PerfOps.Capacity;
 using PerfOps.Comparison.Baselines;
 using PerfOps.Plans;
+using PerfOps.Reports.Formats.Html;
 using PerfOps.Reports.Formats.Svg;
 using PerfOps.Reports.Model;
 using static PerfOps.Tests.Reports.ReportOutputs;
@@ -30,15 +31,17 @@ public class FormatTests
             ["Summary", "Series", "Comparisons", "Checks", "Timeline"],
             book.WorkbookPart.Workbook.Descendants<Sheet>().Take(5).Select(sheet => sheet.Name.Value)
         );
-        Assert.All(book.WorkbookPart.WorksheetParts, part =>
-            Assert.Equal(
-                (1, 1, 0),
-                (
-                    part.Worksheet.Descendants<AutoFilter>().Count(),
-                    part.Worksheet.Descendants<Pane>().Count(),
-                    part.Worksheet.Descendants<CellFormula>().Count()
+        Assert.All(
+            book.WorkbookPart.WorksheetParts,
+            part =>
+                Assert.Equal(
+                    (1, 1, 0),
+                    (
+                        part.Worksheet.Descendants<AutoFilter>().Count(),
+                        part.Worksheet.Descendants<Pane>().Count(),
+                        part.Worksheet.Descendants<CellFormula>().Count()
+                    )
                 )
-            )
         );
         Assert.Equal(2, summary.WorksheetPart.DrawingsPart.ChartParts.Count());
         var cells = summary.Descendants<Cell>().ToDictionary(cell => cell.CellReference.Value);
@@ -78,8 +81,9 @@ public class FormatTests
             MaxBytes = 200,
         };
 
-        Assert.All(["Markdown", "Compact", "CompactJson"], format =>
-            Assert.InRange(Encoding.UTF8.GetByteCount(Render(format, report)), 10, 200)
+        Assert.All(
+            ["Markdown", "Compact", "CompactJson"],
+            format => Assert.InRange(Encoding.UTF8.GetByteCount(Render(format, report)), 10, 200)
         );
         Assert.Equal("Fail", (string)JsonNode.Parse(Render("CompactJson", report))["verdict"]);
     }
@@ -87,8 +91,11 @@ public class FormatTests
     [Fact]
     public void A_compact_report_can_hold_the_failures_alone() =>
         Assert.Equal(
-            ["FAIL", "fail", "fail", "fail"],
-            Render("Compact", new Report([Suite(3)]) { FailuresOnly = true })
+            ["FAIL", "fail", "fail"],
+            Render(
+                    "Compact",
+                    new Report([Suite(4).Judge("série 1: p50 < 1", "série 2: p50 < 9")]) { FailuresOnly = true }
+                )
                 .TrimEnd()
                 .Split('\n')
                 .Select(line => line[..4])
@@ -121,7 +128,7 @@ public class FormatTests
     }
 
     [Fact]
-    public void Several_results_lead_with_the_worst_and_a_history_with_its_latest_and_its_change_points()
+    public void Several_results_lead_with_the_worst_and_a_history_with_its_trend()
     {
         List<PerfResult> nights =
         [
@@ -133,7 +140,7 @@ public class FormatTests
         var history = Render("Html", Report.Of([], nights));
 
         Assert.StartsWith("## ❌ Fail: 12 results", Render("Markdown", new Report(nights)));
-        Assert.Contains("<title>Pass: test</title>", history);
+        Assert.Contains("<title>Better: test</title>", history);
         Assert.Contains(">-33.3% c6</text>", history);
     }
 
@@ -148,8 +155,13 @@ public class FormatTests
             search.Serving(50).Search(CapacitySearchStrategy.Of(LoadModel.Open, null, 20, 100)),
         ];
 
-        Assert.All(results, result =>
-            Assert.Contains("latency-against-load.svg", SvgReport.Files(new Report([result])).Select(file => file.Name))
+        Assert.All(
+            results,
+            result =>
+                Assert.Contains(
+                    "latency-against-load.svg",
+                    SvgReport.Files(new Report([result])).Select(file => file.Name)
+                )
         );
     }
 
@@ -175,9 +187,10 @@ public class FormatTests
                           )
         )
         {
-            Assert.DoesNotMatch("NaN|Infinity|∞", Render("Html", result));
-            Assert.All(SvgReport.Files(new Report([result])), file =>
-                Assert.DoesNotContain("var(", XDocument.Parse(file.Text).ToString())
+            Assert.DoesNotMatch("NaN|Infinity|∞", HtmlReport.Content(new Report([result])).ToString());
+            Assert.All(
+                SvgReport.Files(new Report([result])),
+                file => Assert.DoesNotContain("var(", XDocument.Parse(file.Text).ToString())
             );
         }
     }

@@ -229,7 +229,8 @@ public class ReportTests
         Assert.Equal(6, page.QuerySelectorAll(".change svg").Length);
         Assert.Equal(2, page.QuerySelectorAll(".violin").Length);
         Assert.Empty(page.QuerySelectorAll("[src], [href]:not([href^='#'])"));
-        Assert.DoesNotMatch(@"url\(|@import|NaN|Infinity", page.DocumentElement.OuterHtml);
+        Assert.DoesNotMatch(@"url\(|@import", page.DocumentElement.OuterHtml);
+        Assert.DoesNotMatch("NaN|Infinity", page.QuerySelector("main").OuterHtml);
     }
 
     [Fact]

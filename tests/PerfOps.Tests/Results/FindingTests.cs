@@ -32,11 +32,13 @@ public partial class FindingTests
 
         var result = BaselineComparison.Compare(current, Make.Repeats(10), new() { Metrics = ["p50"] });
 
-        Assert.All([result, ResultFile.Read(ResultFile.Write(result), "run.json")], one =>
-            Assert.Equal(
-                ["api RuleBreached Fail", "api Gross Fail", "pay ErrorsOverLimit Fail", "pay NewSeries Warn"],
-                one.Findings.Select(finding => $"{finding.Series} {finding.Code} {finding.Severity}")
-            )
+        Assert.All(
+            [result, ResultFile.Read(ResultFile.Write(result), "run.json")],
+            one =>
+                Assert.Equal(
+                    ["pay ErrorsOverLimit Fail", "api RuleBreached Fail", "api Gross Fail", "pay NewSeries Warn"],
+                    one.Findings.Select(finding => $"{finding.Series} {finding.Code} {finding.Severity}")
+                )
         );
     }
 

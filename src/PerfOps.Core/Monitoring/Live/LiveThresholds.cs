@@ -161,15 +161,19 @@ internal sealed class LiveThresholds(Plan plan, ResourceMonitor resources)
     private string? Hang(Threshold threshold)
     {
         var rule = threshold.Rule;
-        var limitsRequests =
-            rule.CapsLatency && plan.Scenarios.All(one => one.Steps[0] == one.Measured[0] && Covers(rule, one));
+        var limitsRequests = rule.CapsLatency && plan.Scenarios.All(one => StartsWithRequest(one) && Covers(rule, one));
         return limitsRequests && threshold.Window is not null && past!.Silence.TotalMilliseconds > rule.Limit
             ? $"No request has ended for {Durations.Format(past.Silence)}."
             : null;
     }
 
+    private static bool StartsWithRequest(Scenario scenario) =>
+        scenario.Steps.First(step => step is not SetStep) == scenario.Measured[0];
+
     private static bool Covers(Rule rule, Scenario scenario) =>
-        rule.AppliesToTotal || rule.Selects(scenario.Name) || rule.Selects($"{scenario.Name}/{scenario.Steps[0].Name}");
+        rule.AppliesToTotal
+        || rule.Selects(scenario.Name)
+        || rule.Selects($"{scenario.Name}/{scenario.Measured[0].Name}");
 
     private void Count(Threshold threshold, string breach, ILiveLoad run)
     {
