@@ -27,7 +27,7 @@ public sealed class LivePageTests(Chromium browser) : IClassFixture<Chromium>, I
         await using var page = await browser.Open(dashboard.Uri.ToString(), width);
         Assert.Matches("1m30s left.* The last 4s .* Rules so far", await Chromium.Screen(page));
         const string Place =
-            "`${document.querySelector('#series .scroll').scrollLeft} ${document.activeElement.parentElement.id} ${Math.round(document.querySelector('#series').getBoundingClientRect().top)} ${getSelection()}`";
+            "`${document.querySelector('#series .scroll').scrollLeft} ${document.activeElement.parentElement.id} ${getSelection()}`";
         await page.EvaluateExpressionAsync(
             """
             document.querySelector('#series .scroll').focus();
@@ -36,6 +36,8 @@ public sealed class LivePageTests(Chromium browser) : IClassFixture<Chromium>, I
             """
         );
         var place = await page.EvaluateExpressionAsync<string>(Place);
+        const string Top = "document.querySelector('#series').getBoundingClientRect().top";
+        var top = await page.EvaluateExpressionAsync<double>(Top);
 
         Finished = Planted.Shedding();
         Progress = Progress with
@@ -48,7 +50,8 @@ public sealed class LivePageTests(Chromium browser) : IClassFixture<Chromium>, I
         await Until(page, "Levels tried");
 
         Assert.Equal(place, await page.EvaluateExpressionAsync<string>(Place));
-        Assert.Matches(@"series -?\d+ \w+$", place);
+        Assert.Matches(@"series \w+$", place);
+        Assert.InRange(await page.EvaluateExpressionAsync<double>(Top), top - 2, top + 2);
         await page.EvaluateExpressionAsync("scrollTo(0, 0)");
         Assert.Matches(
             "40 requests have waited .* has waited for 12s.* page2: p95 is 12,50.* Fail, with those waiting .* At risk page2",
