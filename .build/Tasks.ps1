@@ -148,6 +148,7 @@ task BenchCluster Build, {
 # Peers that are not installed are left out: wrk, h2load and k6.
 task Bench Build, {
     Invoke-Script tests/Benchmarks/Generators.ps1
+    Invoke-Script tests/Benchmarks/RequestLog.ps1 '-Scratch', $output
     Invoke-Script tests/Benchmarks/Footprint.ps1
     Invoke-Script tests/Benchmarks/Scale.ps1
 }

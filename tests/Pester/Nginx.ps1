@@ -37,6 +37,7 @@ http {
         location /moved { return 302 /; }
         location /empty { return 204; }
         location /busy { return 503; }
+        location /status { stub_status; }
     }
 }
 "@

@@ -9,6 +9,7 @@ namespace PerfOps.Base;
 [Takes<PlanOptions>("BaseUri")]
 [Takes<TestOptions>("Watch")]
 [Takes<LiveMetricsOptions>]
+[Takes<RequestLogOptions>]
 [Takes<HostOptions>(Except = ["Pair", "Shard", "StartAt"])]
 public abstract partial class SingleTargetCmdlet : LoadCmdlet
 {

@@ -26,6 +26,9 @@ internal sealed class CmdletContext(PSCmdlet cmdlet, CancellationToken stopped)
 
     public WarningWriter Warnings { get; } = new(cmdlet);
 
+    /// <summary>Whether this call has written its -RequestLog.</summary>
+    public bool HasRequestLog { get; set; }
+
     /// <summary>The place of an error that is about the call as a whole.</summary>
     public Location At => new(cmdlet.MyInvocation.MyCommand.Name);
 

@@ -173,6 +173,13 @@ public sealed partial class InvokePerfGateCommand : SingleTargetCmdlet
 
     private void RunAgainst(string against)
     {
+        if (RequestLog is not null)
+        {
+            throw new PerfOpsException(
+                $"-RequestLog is for one target, and this gate compares two versions against {against}."
+            );
+        }
+
         var options = new FreshPairsOptions(gate.Evaluator.Limits)
         {
             Rules = gate.Evaluator.Rules,
@@ -202,7 +209,7 @@ public sealed partial class InvokePerfGateCommand : SingleTargetCmdlet
         ];
         var describesLoad =
             ReadPlanOptions().FirstGivenExcept(nameof(Name)) is not null
-            || (Sink ?? Tag ?? Config ?? gate.Against ?? MaxDuration ?? (object?)Dashboard) is not null
+            || (Sink ?? Tag ?? Config ?? RequestLog ?? gate.Against ?? MaxDuration ?? (object?)Dashboard) is not null
             || Array.Exists(aboutHosts, Context.IsBound);
         if (Context.Data(nameof(Command)) is not { } command || describesLoad)
         {

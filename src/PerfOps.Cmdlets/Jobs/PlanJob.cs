@@ -2,6 +2,7 @@ using PerfOps.Base;
 using PerfOps.Binding;
 using PerfOps.Binding.Options;
 using PerfOps.Cluster.Sharding;
+using PerfOps.Engine.RequestLogs;
 using PerfOps.Engine.Timing;
 using PerfOps.Execution;
 using PerfOps.Outputs.Dashboard;
@@ -43,6 +44,8 @@ internal sealed class PlanJob
 
     /// <summary>Null unless the plan comes from a file.</summary>
     public string? File { get; private init; }
+
+    private string? RequestLog { get; init; }
 
     /// <summary>Reads a plan, and refuses whatever is wrong with it or its options before any load is sent.</summary>
     /// <param name="force">Whether it may consume from a queue that was there before, without asking.</param>
@@ -86,7 +89,11 @@ internal sealed class PlanJob
         context.WarnAll(plan.Warnings);
         var scripts = plan.AllSteps.OfType<ScriptStep>().Select(step => step.Script).OfType<PortableScript>();
         context.WarnAll(scripts.Select(script => script.MissingUsingWarning));
-        return new PlanJob(context, plan, distribution, context.Read<LiveMetricsOptions>()) { File = source.File };
+        return new PlanJob(context, plan, distribution, context.Read<LiveMetricsOptions>())
+        {
+            File = source.File,
+            RequestLog = RequestLogBinder.Bind(context, plan, distribution.IsRemote),
+        };
     }
 
     /// <summary>Adds to a preview where the load would be made.</summary>
@@ -109,11 +116,14 @@ internal sealed class PlanJob
         using var scripts = new RunspaceScriptHost(Plan, context.Paths.Folder);
         using var liveMetrics = new LiveMetrics(sinks, Plan.Name, tags);
         using var hosts = distribution;
+        using var requestLog = RequestLog is null ? null : RequestLogWriter.Create(RequestLog);
+        context.HasRequestLog |= requestLog is not null;
         var services = new RunServices(context.Machine, new SystemScheduler(), scripts)
         {
             Live = sinks.Count > 0 ? liveMetrics.Take : null,
             Show = dashboard is null ? null : dashboard.Follow,
             Announce = measurement.Progress.Announce,
+            RequestLog = requestLog,
         };
         services = hosts.Configure(services, Plan);
 

@@ -1,4 +1,5 @@
 using PerfOps.Engine.Recording;
+using PerfOps.Engine.RequestLogs;
 
 namespace PerfOps.Engine;
 
@@ -7,6 +8,9 @@ namespace PerfOps.Engine;
 internal sealed record LoadSettings(long Seed, bool IsWarmUp = false, FailureCaps? Caps = null)
 {
     public IReadOnlyList<ISessionResource> Resources { get; init; } = [];
+
+    /// <summary>Takes a row for each request; null when no log is kept.</summary>
+    public RequestLogWriter? Log { get; init; }
 
     public IExecutorDriver Driver { get; init; } = new ThreadPoolDriver();
 }

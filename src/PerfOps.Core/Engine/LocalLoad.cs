@@ -27,7 +27,7 @@ internal sealed class LocalLoad : ILiveLoad, IDisposable
     {
         startedAt = scheduler.Time.GetUtcNow();
         Clock = new RunClock(scheduler.Time);
-        recorder = new Recorder(groups, userPool, Clock, stop, settings.Caps);
+        recorder = new Recorder(groups, userPool, Clock, stop, settings.Caps) { Log = settings.Log };
         untimed = userPool.UntimedWarnings;
         userPool.StopLoad = stop.Close;
         userPool.StopScenario = stop.CloseScenario;

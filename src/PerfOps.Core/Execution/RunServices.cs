@@ -1,5 +1,6 @@
 using PerfOps.Diagnosis.Traces;
 using PerfOps.Engine;
+using PerfOps.Engine.RequestLogs;
 using PerfOps.Engine.Timing;
 using PerfOps.Engine.Transcripts;
 using PerfOps.Monitoring.Live;
@@ -45,6 +46,9 @@ internal sealed record RunServices(
 
     /// <summary>What to add to this machine's clock to get the one that all hosts of the run go by.</summary>
     public TimeSpan ClockOffset { get; init; }
+
+    /// <summary>Takes a row for each measured request; null when no log is kept.</summary>
+    public RequestLogWriter? RequestLog { get; init; }
 
     /// <summary>Takes every request and reply; null unless the plan is being debugged.</summary>
     public Transcript? Transcript { get; init; }

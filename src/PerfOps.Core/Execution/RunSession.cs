@@ -307,13 +307,15 @@ internal sealed class RunSession : IDisposable
 
         var loads = plan.GroupsWith(shape => Overtime.Apply(plan, shape));
         var meter = new ProcessorMeter(services.Service);
-        using var load = Local.CreateLoad(loads, new LoadSettings(seed, IsWarmUp: false, Local.CreateCaps()));
+        var settings = new LoadSettings(seed, IsWarmUp: false, Local.CreateCaps()) { Log = services.RequestLog };
+        using var load = Local.CreateLoad(loads, settings);
         using var onAbort = load.AbortWith(stop);
         readProgress = monitors.Follow(load);
         var run = await load.RunAsync();
         var processorTime = meter.Read([run]);
         run = (await monitors.FinishAsync(cpuMonitor?.AddTo(run) ?? run)).WithResources(processorTime);
-        return runnerMonitor?.AddTo(run, plan.IsTargetLocal) ?? run;
+        run = runnerMonitor?.AddTo(run, plan.IsTargetLocal) ?? run;
+        return services.RequestLog?.EndRun(run) ?? run;
     }
 
     private Run WithUntimedRequests(Run run)

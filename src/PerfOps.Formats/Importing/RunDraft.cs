@@ -32,7 +32,7 @@ internal sealed class RunDraft
             Seconds = Seconds,
             IsObserved = Series.Values.Any(series => series.Kind == SeriesKind.Route) ? true : null,
             Environment = Environment ?? usual,
-            Series = [.. Series.Values.Select(series => series.Build(TimelineOrigin))],
+            Series = [.. Series.Values.Select(series => series.Complete ?? series.Build(TimelineOrigin))],
             StatedTotal = StatedTotal,
             Journeys = Journeys.Count > 0 ? Journeys : null,
             Resources = Metrics.Count > 0 ? Metrics : null,

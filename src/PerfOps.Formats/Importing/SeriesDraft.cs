@@ -29,6 +29,11 @@ internal sealed class SeriesDraft(string name, Dictionary<string, string> units)
     /// </summary>
     public IReadOnlyDictionary<string, CustomMetric>? Measured { get; set; }
 
+    /// <summary>
+    /// The whole series, where a format has counted it by other means. It stands in for all the rest.
+    /// </summary>
+    public SeriesData? Complete { get; set; }
+
     public long RequestCount { get; private set; }
 
     public JsonElement? Parameters { get; set; }

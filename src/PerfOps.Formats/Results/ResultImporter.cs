@@ -16,6 +16,7 @@ using PerfOps.Formats.Results.Locust;
 using PerfOps.Formats.Results.NBomber;
 using PerfOps.Formats.Results.O1js;
 using PerfOps.Formats.Results.Otlp;
+using PerfOps.Formats.Results.PerfOpsLog;
 using PerfOps.Formats.Results.PerfOpsReport;
 using PerfOps.Formats.Results.Profiles;
 using PerfOps.Formats.Results.Pytest;
@@ -32,6 +33,7 @@ internal static class ResultImporter
     // These look only at the start of the file, which may be far too large to hold.
     private static readonly ResultFormat[] Logs =
     [
+        new("-RequestLog", RequestLogFormat.Recognises, RequestLogFormat.Read),
         new("k6", K6LogFormat.Recognises, K6LogFormat.Read),
         new("k6", K6CsvFormat.Recognises, K6CsvFormat.Read),
         new("Gatling", GatlingLogFormat.Recognises, GatlingLogFormat.Read),
@@ -77,49 +79,53 @@ internal static class ResultImporter
     ];
 
     /// <param name="warn">Told what a foreign file's result warns of too.</param>
-    public static PerfResult Read(string path, Action<string>? warn = null) => TextFile.Guard(path, () =>
-        {
-            var name = Path.GetFileName(path);
-            var result = new ResultDraft(
-                Path.GetFileNameWithoutExtension(
-                    name.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? name[..^3] : name
-                ),
-                name
-            );
-            if (GatlingBinaryLog.TryRead(path, result) || ProfileFormat.TryRead(path, result))
+    public static PerfResult Read(string path, Action<string>? warn = null) =>
+        TextFile.Guard(
+            path,
+            () =>
             {
+                var name = Path.GetFileName(path);
+                var result = new ResultDraft(
+                    Path.GetFileNameWithoutExtension(
+                        name.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? name[..^3] : name
+                    ),
+                    name
+                );
+                if (GatlingBinaryLog.TryRead(path, result) || ProfileFormat.TryRead(path, result))
+                {
+                    return Announce(result.Build(), warn);
+                }
+
+                var source = new ResultSource(path, result.Warn);
+                var format = Array.Find(Logs, log => log.Recognises(source));
+                // A log of JSON lines is no JSON document, so it is looked for before anything parses the file as one.
+                if (format is null && LogLayouts.Recognise(source.Head, FieldNames.Known) is not null)
+                {
+                    return Announce(LogResultReader.Read(new AccessLog([path], format: null)), warn);
+                }
+
+                if (format is null && source.Head.Split('\n', 3) is [['{', .., '}'], ['{', ..], ..])
+                {
+                    throw new PerfOpsException(
+                        $"{name} holds JSON lines, but no request whose method, URL and status have names that PerfOps "
+                            + "knows. Name its fields with -LogField."
+                    );
+                }
+
+                if (format is null && JsonReportReader.Recognises(source))
+                {
+                    return JsonReportReader.Read(source, result, warn);
+                }
+
+                if (format is null && source.Map?["formatVersion"] is not null)
+                {
+                    return ResultFile.Read(source.Text, name);
+                }
+
+                (format ?? Recognise(source)).Read(source, result);
                 return Announce(result.Build(), warn);
             }
-
-            var source = new ResultSource(path, result.Warn);
-            var format = Array.Find(Logs, log => log.Recognises(source));
-            // A log of JSON lines is no JSON document, so it is looked for before anything parses the file as one.
-            if (format is null && LogLayouts.Recognise(source.Head, FieldNames.Known) is not null)
-            {
-                return Announce(LogResultReader.Read(new AccessLog([path], format: null)), warn);
-            }
-
-            if (format is null && source.Head.Split('\n', 3) is [['{', .., '}'], ['{', ..], ..])
-            {
-                throw new PerfOpsException(
-                    $"{name} holds JSON lines, but no request whose method, URL and status have names that PerfOps "
-                        + "knows. Name its fields with -LogField."
-                );
-            }
-
-            if (format is null && JsonReportReader.Recognises(source))
-            {
-                return JsonReportReader.Read(source, result, warn);
-            }
-
-            if (format is null && source.Map?["formatVersion"] is not null)
-            {
-                return ResultFile.Read(source.Text, name);
-            }
-
-            (format ?? Recognise(source)).Read(source, result);
-            return Announce(result.Build(), warn);
-        });
+        );
 
     private static PerfResult Announce(PerfResult built, Action<string>? warn)
     {

@@ -1,3 +1,4 @@
+using PerfOps.Engine.RequestLogs;
 using PerfOps.Engine.Steps;
 using PerfOps.Engine.Timing;
 using PerfOps.Engine.Users;
@@ -70,6 +71,9 @@ internal sealed class Recorder : IStepRecorder
     }
 
     public WaitingRequests Waiting { get; } = new();
+
+    /// <summary>Takes a row for each request; null when no log is kept.</summary>
+    public RequestLogWriter? Log { get; init; }
 
     public void StartIteration()
     {
@@ -189,6 +193,7 @@ internal sealed class Recorder : IStepRecorder
         lock (gate)
         {
             steps[series].Interrupted++;
+            LogUnanswered(series, RequestOutcome.Interrupted);
         }
     }
 
@@ -199,6 +204,7 @@ internal sealed class Recorder : IStepRecorder
             timeline.AdvanceTo(clock.Now);
             timeline.Dropped++;
             steps[scenario.Measured[0].Series].Dropped++;
+            LogUnanswered(scenario.Measured[0].Series, RequestOutcome.Dropped);
             dropped++;
             if (scenarios.TryGetValue(scenario.Name, out var whole))
             {
@@ -316,6 +322,7 @@ internal sealed class Recorder : IStepRecorder
     {
         timeline.AdvanceTo(sample.Ended);
         steps[step.Series].Add(sample);
+        Log?.Add(RequestRow.Of(step.Series, sample, startedAt.UtcDateTime));
         if (sample.Outcome.Failure is { } failure)
         {
             return CountFailures(step.Series, failure, count: 1);
@@ -332,6 +339,14 @@ internal sealed class Recorder : IStepRecorder
         }
 
         return null;
+    }
+
+    private void LogUnanswered(string series, RequestOutcome outcome)
+    {
+        if (Log is not null && !steps[series].IsSubset)
+        {
+            Log.Add(new RequestRow(startedAt.UtcDateTime + clock.Now, series, outcome));
+        }
     }
 
     private void CountIteration(CompiledScenario scenario, TimeSpan busy, bool? hasSucceeded)
