@@ -44,8 +44,8 @@ internal sealed class Bottleneck(Plan plan, CapacityTrial held, CapacityTrial fa
     private bool SharesBusyMachine => plan.IsTargetLocal && runner?.BusyPercent > ExhaustedPercent;
 
     private string SharedMachine =>
-        $"the generator shares this machine with the target: it was {Percent(runner!.BusyPercent)} busy, "
-        + $"and the generator used {Percent(runner.GeneratorPercent)}";
+        $"the generator shares this machine with the target: all processes together used {Percent(runner!.BusyPercent)} "
+        + $"of its processors, and the generator {Percent(runner.GeneratorPercent)}";
 
     // Late starts explain a level only if they outweigh both the target's failures and the time that it has added.
     private bool FailedByLateness

@@ -84,6 +84,11 @@ internal sealed class Headlines(PerfResult result, VerdictCalculator judgement)
         }
 
         var place = result.Summaries.Count > 1 ? $" in {first.Series}" : "";
-        return $"The first error was {first.Cause.TrimEnd('.')}{place}, at {ErrorCause.Moment(at)}.";
+        var commonest = result.ErrorCauses.MaxBy(cause => cause.Count)!;
+        var then =
+            commonest != first && commonest.FirstSeconds is { } from
+                ? $" The commonest was {commonest.Cause.TrimEnd('.')}, from {ErrorCause.Moment(from)}."
+                : "";
+        return $"The first error was {first.Cause.TrimEnd('.')}{place}, at {ErrorCause.Moment(at)}.{then}";
     }
 }

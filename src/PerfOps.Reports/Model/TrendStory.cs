@@ -89,15 +89,23 @@ internal sealed class TrendStory
         return $"{change.Series}: {change.Metric} {(change.After > change.Before ? "rose" : "fell")} from "
             + $"{WithUnit(change.Before, change.Unit)} to {WithUnit(change.After, change.Unit)}"
             + (change.ChangePercent is null ? "" : $" ({NumberFormat.Change(change.ChangePercent)})")
-            + (Day(change.StartedAt) is { } day ? $" on {day}" : "")
+            + When(change)
             + (
                 change.Commit is null || change.Commit == change.PreviousCommit
                     ? ""
                     : $", at commit {CommitHash.Short(change.Commit)}"
             )
             + (last == change ? ", and has stayed there." : $", and is now {WithUnit(last.After, last.Unit)}.")
+            + (change.IsWorse == false ? " That is better." : "")
             + (change.HardwareChanged == true ? " The hardware changed too." : "");
     }
+
+    // A day is enough to tell a result by, unless it has several.
+    private string When(ChangeRow change) =>
+        Day(change.StartedAt) is not { } day ? ""
+        : Trend.Results.Count(result => Day(result.StartedAt) == day) > 1
+            ? $" at {ResultSummaryText.Time(change.StartedAt)}"
+        : $" on {day}";
 
     private string? Failures()
     {

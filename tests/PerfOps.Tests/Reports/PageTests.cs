@@ -18,7 +18,7 @@ public sealed class PageTests(Chromium browser) : IClassFixture<Chromium>
         (Report Report, string Lead)[] cases =
         [
             (new([Slowdown(series, seed: width)]), $"Fail test {Culprit}: p"),
-            (new([Errors(series, seed: width)]), $"The first error was {FirstCause} in {Culprit}"),
+            (new([Errors(series, seed: width)]), $"The first error was {FirstCause} in {Culprit}, at 3s. The commonest was HTTP 5"),
             (new([Run(series)]), $"The slowest series is {Culprit}"),
             (new([Shedding()]), "The rules hold up to 60/s"),
             (Nights(series), $"Worse History of test {Culprit}: p90 rose"),

@@ -49,10 +49,10 @@ internal static class LivePage
         var waiting = Distribution.Merge(progress.Waiting?.Values ?? []);
         string?[] lines =
         [
-            progress + left,
             waiting is null ? null : DescribeWaiting(progress.Waiting!, waiting),
             .. breaches.Take(MaxBreaches),
             breaches.Count > MaxBreaches ? $"And {Count(breaches.Count - MaxBreaches)} more series." : null,
+            progress + left,
         ];
         var severity =
             breaches.Count > 0 ? Verdict.Fail
@@ -63,7 +63,10 @@ internal static class LivePage
         if (soFar is not null)
         {
             page.Body.Add($"{RecentTiles(soFar.Result, waiting)}");
-            page.AddTable(RulesOf(soFar), MaxRows);
+            var hint = waiting is null
+                ? null
+                : "A waiting request counts at its age. A rule is at risk if it would break when those fail.";
+            page.AddTable(RulesOf(soFar), MaxRows, hint);
             page.AddTable(Tables.Errors(soFar.Result), MaxRows);
         }
 
