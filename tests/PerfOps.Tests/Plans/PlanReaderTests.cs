@@ -197,6 +197,7 @@ public class PlanReaderTests
         Assert.Equal(PlanKeys.Stage.Order(), Keys(schema["$defs"]["stage"]));
         Assert.Equal(PlanKeys.Scenario.Order(), Keys(schema["$defs"]["scenario"]));
         Assert.Equal(PlanKeys.Auth.Order(), Keys(schema["$defs"]["auth"]));
+        Assert.Equal(PlanKeys.Aws.Order(), Keys(schema["$defs"]["aws"]));
         Assert.Equal(PlanKeys.Certificate.Order(), Keys(schema["$defs"]["certificate"]));
         Assert.Equal(PlanKeys.Threshold.Order(), Keys(schema["$defs"]["threshold"]));
         Assert.Equal(PlanKeys.Upload.Order(), Keys(schema["$defs"]["upload"]));
