@@ -100,8 +100,15 @@ internal sealed partial class ExpressionParser
 
         if (Take(Quoted()) is { } quoted)
         {
-            // Text in double quotes has the escapes that a string to sign needs.
             var inner = quoted[1..^1];
+            if (PlaceholderSyntax.NamesIn(inner).Any())
+            {
+                throw new TemplateRenderException(
+                    "A placeholder inside quotes is not filled in. Join the parts, as in (concat user ':' password)"
+                );
+            }
+
+            // Text in double quotes has the escapes that a string to sign needs.
             return new ExpressionSyntax.Literal(quoted[0] == '"' ? Backslashed().Replace(inner, Unescape) : inner);
         }
 

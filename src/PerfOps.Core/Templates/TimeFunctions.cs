@@ -6,7 +6,8 @@ namespace PerfOps.Templates;
 /// <summary>The functions that give the time in UTC, now or at an offset from now.</summary>
 internal static partial class TimeFunctions
 {
-    private const string DateUsage = "Give an offset, a format in quotes, or both, as in {{date +3d 'yyyy-MM-dd'}}";
+    private const string DateUsage =
+        "Give an offset, then a format in quotes, or one of them, as in {{date +3d 'yyyy-MM-dd'}}";
     private const string OffsetUsage = "Write an offset as seconds, or as +90m or -1d12h, with y, mo, w, d, h, m or s";
 
     public static readonly TemplateFunction[] All =
@@ -17,27 +18,33 @@ internal static partial class TimeFunctions
     ];
 
     private static TemplateFunction Epoch(string name, Func<DateTimeOffset, long> count) =>
-        new(name, 0, 1, $"Give {name} at most an offset, as in {{{{{name} +5m}}}}", arguments =>
+        new(
+            name,
+            0,
+            1,
+            $"Give {name} at most an offset, as in {{{{{name} +5m}}}}",
+            arguments =>
+            {
+                var time = Time(arguments.FirstOrDefault());
+                return scope => count(time(scope));
+            }
+        )
         {
-            var time = Time(arguments.FirstOrDefault());
-            return scope => count(time(scope));
-        }) { IsPure = false };
+            IsPure = false,
+        };
 
     private static Func<ITemplateContext, object?> Date(ValueLookup[] arguments)
     {
         var (offset, format) = arguments switch
         {
             [] => (null, "yyyy-MM-dd"),
-            [{ Constant: string text }] when text is not ['+' or '-' or (>= '0' and <= '9'), ..] => (null, text),
+            [{ Constant: string text }] when !StartsLikeOffset(text) => (null, text),
+            [{ Constant: string text }, _] when !StartsLikeOffset(text) => throw new TemplateRenderException(DateUsage),
             [var only] => (only, "yyyy-MM-dd"),
             [var first, { Constant: string text }] => ((ValueLookup?)first, text),
             _ => throw new TemplateRenderException(DateUsage),
         };
-        try
-        {
-            _ = DateTime.UnixEpoch.ToString(format, CultureInfo.InvariantCulture);
-        }
-        catch (FormatException)
+        if (!IsFormat(format))
         {
             throw new TemplateRenderException("The format of a date is not one of .NET's, such as 'yyyy-MM-dd HH:mm'");
         }
@@ -47,6 +54,21 @@ internal static partial class TimeFunctions
         return format.Contains('z')
             ? scope => time(scope).ToString(format, CultureInfo.InvariantCulture)
             : scope => time(scope).UtcDateTime.ToString(format, CultureInfo.InvariantCulture);
+    }
+
+    private static bool StartsLikeOffset(string text) => text is ['+' or '-' or (>= '0' and <= '9'), ..];
+
+    private static bool IsFormat(string format)
+    {
+        try
+        {
+            _ = DateTime.UnixEpoch.ToString(format, CultureInfo.InvariantCulture);
+            return !ForeignField().IsMatch(LiteralText().Replace(format, " "));
+        }
+        catch (FormatException)
+        {
+            return false;
+        }
     }
 
     private static Func<ITemplateContext, DateTimeOffset> Time(ValueLookup? offset)
@@ -99,4 +121,11 @@ internal static partial class TimeFunctions
 
     [GeneratedRegex(@"^[+-]?(((?<amount>[0-9]{1,12})(?<unit>y|mo|w|d|h|m|s))+|(?<amount>[0-9]{1,12})(?<unit>))\z")]
     private static partial Regex Offset();
+
+    // The fields of Moment, Java and strftime, which .NET would copy into the date as text.
+    [GeneratedRegex("YY|DD|SS|%Y|%.+%")]
+    private static partial Regex ForeignField();
+
+    [GeneratedRegex(@"\\.|'[^']*'|""[^""]*""")]
+    private static partial Regex LiteralText();
 }

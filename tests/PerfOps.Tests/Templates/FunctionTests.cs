@@ -17,6 +17,7 @@ public class FunctionTests
     [InlineData("{{date}} {{date +1y1mo}} {{date 'HH:mm'}}", "1970-01-01 1971-02-01 00:00")]
     [InlineData("{{date -1w 'R'}}", "Thu, 25 Dec 1969 00:00:00 GMT")]
     [InlineData("{{date (concat '+' n 'd') 'd.M.yy'}} {{date 'o'}}", "8.1.70 1970-01-01T00:00:00.0000000Z")]
+    [InlineData("{{date \"yyyy'-DD'\"}} {{date '%d'}} {{concat '{\"a\":{\"b\":1}}'}}", "1970-DD 1 {\"a\":{\"b\":1}}")]
     [InlineData("{{add n 1 2}} {{sub 1 n}} {{mul price 2}} {{div n 2}} {{mod n 4}}", "10 -6 2.2 3.5 3")]
     [InlineData("{{add 0.1 0.2}} {{floor (div n 2)}} {{round 2.345 2}} {{round 2.5}}", "0.3 3 2.35 3")]
     [InlineData("{{add env.N n}} {{default env.UNSET 'x'}} {{default absent n}} {{default n 1}}", "27 x 7 7")]
@@ -55,6 +56,11 @@ public class FunctionTests
     [InlineData("{{epoch +1x}}", "Write an offset")]
     [InlineData("{{epoch +900y}}", "500 years")]
     [InlineData("{{date '%'}}", "format of a date")]
+    [InlineData("{{date 'YYYY-MM-DD'}}", "format of a date")]
+    [InlineData("{{date '%d.%m.%y'}}", "format of a date")]
+    [InlineData("{{date 'HH:mm:ss.SSS'}}", "format of a date")]
+    [InlineData("{{date 'yyyy' +1d}}", "an offset, then a format")]
+    [InlineData("{{base64 '{{word}}:{{n}}'}}", "inside quotes is not filled in")]
     [InlineData("{{rand_int 5 1}}", "lowest and the highest")]
     [InlineData("{{user_{{n}}}}", "is no function")]
     [InlineData("{{sha256 env.UNSET}}", "UNSET is not set")]
@@ -122,6 +128,10 @@ public class FunctionTests
             expected,
             Assert.Single(Make.Plan($"BaseUri: http://127.0.0.1\nScenarios: {{ {scenario} }}").Warnings)
         );
+
+    [Fact]
+    public void Arithmetic_with_a_sign_is_told_of_the_functions() =>
+        Assert.Contains("as in {{add n 1}}", Assert.Single(PlanOf("Path: '/{{n + 1}}'").Warnings));
 
     [Fact]
     public void A_placeholder_in_a_file_warns()

@@ -69,6 +69,14 @@ internal sealed class VariableScope
             return $"An environment variable is written {{{{env.{name[4..]}}}}}.";
         }
 
+        if (
+            name.Split(['+', '-', '*', '/', '%'], StringSplitOptions.TrimEntries) is [var left, _, ..]
+            && IsIn(known, left)
+        )
+        {
+            return $"Arithmetic is written with add, sub, mul, div and mod, as in {{{{add {left} 1}}}}.";
+        }
+
         if (name.Split(' ', '(') is [var first, _, ..] && Suggestion.Closest(name, known) is null)
         {
             return $"If '{first}' is meant as a function: {Suggestion.For(first, TemplateFunctions.Names)}";
