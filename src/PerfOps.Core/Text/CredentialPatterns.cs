@@ -79,9 +79,11 @@ internal static partial class CredentialPatterns
     [GeneratedRegex(@"(?<=://[^/\s:]{0,200}:)(?![0-9]+[/?#])[^\s'""]{1,200}(?=@[\w\[])")]
     private static partial Regex UrlPassword();
 
-    // Only the names of headers, since "auth: ..." is also how a message about a series called auth begins.
+    // Only the names of headers, since "auth: ..." is also how a message about a series called auth begins. In the
+    // condition "cookie:connect.sid exists", what follows the colon is a cookie's name.
     [GeneratedRegex(
-        @"(?<![\w/.-])(?<name>([\w]+-){0,4}(authorization|cookie|api-?key)|(\w+-){1,4}(token|key|secret)|password)"
+        @"(?!cookie:[\w.-]+ (exists|absent|(not )?(contains|matches) |[=!<>]=? ))"
+            + @"(?<![\w/.-])(?<name>([\w]+-){0,4}(authorization|cookie|api-?key)|(\w+-){1,4}(token|key|secret)|password)"
             + @": ?(?<lead>(basic|bearer|token|digest) )?(?<value>[^\s'"",;]+(; [\w.-]+=[^\s'"",;]*)*)",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
     )]

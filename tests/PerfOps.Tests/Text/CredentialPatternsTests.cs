@@ -19,6 +19,7 @@ public sealed class CredentialPatternsTests
     [InlineData("redis-cli -h db -a # ping", "letmein")]
     [InlineData("curl -s -u ann:# http://h", "letmein")]
     [InlineData("it sent Authorization: Basic # and failed", "YW5uOmxldG1laW4=")]
+    [InlineData("Cookie:# exists", "sid=Zx81kq0PL2")]
     [InlineData("X-Api-Key: #", "Zx81kq0PL2")]
     [InlineData("""curl -d '{"user":"ann","password":"#"}' h""", "letmein")]
     [InlineData("Login(token=#, size=3)", "Zx81/kq0PL2==")]
@@ -45,6 +46,7 @@ public sealed class CredentialPatternsTests
     [InlineData("plan.yaml line 3: Auth.Password: expected text. Headers.Authorization: expected text.")]
     [InlineData(".env line 2: expected NAME=value. Bearer tokens need a password.")]
     [InlineData("the check '$.token == abc123def' does not hold")]
+    [InlineData("Expected cookie:connect.sid exists. Expected cookie:XSRF-TOKEN != none")]
     public void An_ordinary_value_stays(string text) => Assert.Equal(text, CredentialPatterns.Mask(text));
 
     [Fact]
