@@ -83,3 +83,19 @@ try { $result | Save-PerfBaseline full/baseline.json -Force } catch { "$_" }
         Get-ChildItem full -Force | Should -HaveCount 1
     }
 }
+
+Describe 'A result that <Name> saves' -ForEach @(
+    @{ Name = 'Invoke-PerfScenario'; Save = { Invoke-PerfScenario "$server/fast" -Iterations 1 -OutFile @args } }
+    @{ Name = 'Invoke-PerfGate'; Save = { Invoke-PerfGate "$server/fast" 'errors == 0' -Iterations 1 -OutFile @args } }
+    @{ Name = 'Measure-PerfCommand'; Save = { Measure-PerfCommand { } -Iterations 1 -OutFile @args } }
+    @{ Name = 'Export-PerfResult'; Save = { Measure-PerfCommand { } -Iterations 1 | Export-PerfResult @args } }
+    @{ Name = 'Save-PerfBaseline'; Save = { Measure-PerfCommand { } -Iterations 1 | Save-PerfBaseline @args } }
+) {
+    It 'is JSON under any name, and warns of a name that says otherwise' {
+        $WarningPreference = 'Continue'
+
+        @(& $Save "$Name.csv" 3>&1) -like "$Name.csv gets the result as JSON*" | Should -HaveCount 1
+        @(& $Save "$Name.JSON" 3>&1) -like '*as JSON*' | Should -BeNullOrEmpty
+        (Import-PerfResult "$Name.csv").Total.Count | Should -Be 1
+    }
+}

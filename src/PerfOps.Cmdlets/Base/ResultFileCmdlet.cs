@@ -1,4 +1,5 @@
 using System.Management.Automation;
+using PerfOps.Binding;
 using PerfOps.Results;
 
 namespace PerfOps.Base;
@@ -16,7 +17,7 @@ public abstract class ResultFileCmdlet : ResultCmdlet
     [Parameter]
     public SwitchParameter PassThru { get; set; }
 
-    private protected sealed override void Prepare() => file = Context.Paths.Resolve(Path);
+    private protected sealed override void Prepare() => file = ResultFileBinder.Bind(Context, Path);
 
     private protected sealed override void Finish()
     {

@@ -23,7 +23,7 @@ internal sealed class Measurement
     public Measurement(CmdletContext context, string name, string? outFile)
     {
         this.context = context;
-        this.outFile = context.Paths.ResolveOptional(outFile);
+        this.outFile = outFile is null ? null : ResultFileBinder.Bind(context, outFile);
         Progress = new ProgressDisplay(context.Cmdlet, name, TimeProvider.System);
         Writer = new ResultWriter(this.outFile, context.Stopped);
     }
