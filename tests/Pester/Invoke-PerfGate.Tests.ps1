@@ -24,6 +24,12 @@ Describe 'Invoke-PerfGate' {
         (Get-PerfHistory h).Verdict, (Import-PerfResult out/run.json).Verdict | Should -Be Fail, Fail
     }
 
+    It 'puts its notes in its reports' {
+        $null = Invoke-PerfGate $api 'p50 < 1s' -Iterations 3 -Report noted.html, noted.md -Note 'New cache', 'On staging'
+
+        'noted.html', 'noted.md' | Should -FileContentMatchMultiline '(?s)New cache.*On staging'
+    }
+
     It 'does not dump a result that breaks its rules' {
         { Invoke-PerfGate $api 'p50 < 1ms' @common -Baseline never.json -Mode Dump } | Should -Throw '*not recorded*'
 
