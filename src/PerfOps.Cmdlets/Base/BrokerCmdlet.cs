@@ -43,11 +43,11 @@ public abstract partial class BrokerCmdlet : PerfCmdlet
         );
 
     private protected static PerfMessage ToPerfMessage(string queue, long number, Message message) =>
-        new(queue, number, message.Body.ToArray(), message.Headers?.ToDictionary() ?? [])
+        new(queue, number, message.Body.ToArray(), new NamedValues<string>(message.Headers?.ToDictionary() ?? []))
         {
             Id = message.Id,
             Received = message with { Body = default },
-            Properties = message.Properties,
+            Properties = message.Properties is { } properties ? new NamedValues<string>(properties) : null,
             Key = message.Key,
             ContentType = message.ContentType,
         };

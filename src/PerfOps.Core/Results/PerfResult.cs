@@ -1,5 +1,3 @@
-using System.Collections.ObjectModel;
-
 namespace PerfOps.Results;
 
 /// <summary>One or more independent runs, and what was found on judging them. Immutable.</summary>
@@ -312,7 +310,7 @@ public sealed class PerfResult
     /// <summary>Whether a rule already says how many errors this series may have.</summary>
     internal bool HasErrorRule(string series) => judgement.HasErrorRule(series);
 
-    private static ReadOnlyCollection<T> Rows<T>(IEnumerable<T> rows) => rows.ToList().AsReadOnly();
+    private static RowList<T> Rows<T>(IEnumerable<T> rows) => new(rows);
 
     private IEnumerable<string> RunWarnings(Run run, int index) =>
         Data.Runs.Count == 1 ? run.Warnings : run.Warnings.Select(warning => $"Run {index + 1}: {warning}");

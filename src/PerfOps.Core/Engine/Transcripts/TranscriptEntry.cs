@@ -46,8 +46,10 @@ internal sealed class TranscriptEntry(string scenario, string step, Exchange exc
         };
     }
 
-    private static Dictionary<string, string> Masked(List<KeyValuePair<string, string>> values, SecretMask mask) =>
-        values
-            .GroupBy(pair => pair.Key, pair => mask.Named(pair.Key, pair.Value), StringComparer.OrdinalIgnoreCase)
-            .ToDictionary(name => name.Key, name => string.Join(", ", name), StringComparer.OrdinalIgnoreCase);
+    private static NamedValues<string> Masked(List<KeyValuePair<string, string>> values, SecretMask mask) =>
+        new(
+            values
+                .GroupBy(pair => pair.Key, pair => mask.Named(pair.Key, pair.Value), StringComparer.OrdinalIgnoreCase)
+                .ToDictionary(name => name.Key, name => string.Join(", ", name), StringComparer.OrdinalIgnoreCase)
+        );
 }
