@@ -46,6 +46,65 @@ Describe 'A history' {
         (Get-PerfHistory copy).Runs.Commit | Should -Be c6, c7, c11, c12
     }
 
+    It 'has a property for each column that it shows' {
+        $entry = Get-PerfHistory 'h[1]' | Where-Object P95Ms -GT 120 | Where-Object Branch -EQ pr | Sort-Object Commit -Top 1
+
+        $entry.Commit, $entry.P95Ms, $entry.ErrorPercent, $entry.Errors.Count | Should -Be c10, 130, 0, 0
+    }
+
+    Context 'piped to Remove-PerfHistory' {
+        BeforeEach {
+            $folder = "$(New-Guid)[1]"
+            1..3 | ForEach-Object { New-Night 100 | Add-PerfHistory $folder -Commit "c$_" -Pin:($_ -lt 3) }
+        }
+
+        It 'loses <Case>' -ForEach @(
+            @{ Case = 'only what was picked'; Pick = 'c[13]'; Options = @{}; Left = 'c2' }
+            @{ Case = 'nothing when nothing was picked'; Pick = 'x'; Options = @{}; Left = 'c1 c2 c3' }
+            @{ Case = 'nothing under -WhatIf'; Pick = '*'; Options = @{ WhatIf = $true }; Left = 'c1 c2 c3' }
+            @{ Case = 'the pin with -Force'; Pick = 'c2'; Options = @{ Force = $true }; Left = 'c1 c3' }
+        ) {
+            Get-PerfHistory $folder | Where-Object Commit -Like $Pick | Remove-PerfHistory @Options
+
+            "$((Get-PerfHistory $folder).Commit)" | Should -Be $Left
+        }
+
+        It 'keeps the pin in force, and says so' {
+            Get-PerfHistory $folder | Remove-PerfHistory -WarningVariable said
+
+            (Get-PerfHistory $folder).Commit | Should -Be c2
+            $said | Should -BeLike '*stays, since it is the pin in force*'
+        }
+
+        It 'loses the copies of a result too, and no other history does' {
+            Get-PerfHistory $folder | Add-PerfHistory "$folder/copy"
+            Get-PerfHistory $folder | Add-PerfHistory "other$folder"
+
+            Get-PerfHistory $folder -Last 1 | Remove-PerfHistory
+
+            (Get-PerfHistory $folder).Commit | Should -Be c1, c2
+            Get-PerfHistory "other$folder" | Should -HaveCount 3
+        }
+
+        It 'finds any result in the history that is named' {
+            $result = New-Night 100
+            $result | Add-PerfHistory $folder
+
+            $result, (New-Night 100) | Remove-PerfHistory $folder -WarningVariable said
+
+            (Get-PerfHistory $folder).Commit | Should -Be c1, c2, c3
+            $said | Should -BeLike '*does not hold the result*'
+        }
+
+        It 'refuses what it would have to ignore' {
+            { Get-PerfHistory $folder | Remove-PerfHistory -Keep 2 } | Should -Throw '*not both*'
+            { Get-PerfHistory $folder | Remove-PerfHistory -Branch pr } | Should -Throw '*not both*'
+            { Remove-PerfHistory $folder -Keep 0 -Force } | Should -Throw '*only with piped results*'
+            { [pscustomobject] @{ Path = $folder } | Remove-PerfHistory } | Should -Throw 'Expected a PerfResult*'
+            Get-PerfHistory $folder | Should -HaveCount 3
+        }
+    }
+
     It 'takes results from processes that write at once' {
         $children = 1..3 | ForEach-Object { Start-Script '1..5 | ForEach-Object { Measure-PerfCommand { } -Iterations 1 } | Add-PerfHistory shared' }
 

@@ -7,12 +7,7 @@ namespace PerfOps.Base;
 /// <summary>The parameters of the cmdlets that pick results from a history.</summary>
 public abstract class HistoryCmdlet : PerfCmdlet
 {
-    internal const string EntryTypeName = "PerfOps.HistoryEntry";
-
     private protected HistoryCmdlet() { }
-
-    [Parameter(Mandatory = true, Position = 0), AllowNull, AllowEmptyString]
-    public string? Path { get; set; }
 
     [Parameter(Position = 1), SupportsWildcards]
     public string? Name { get; set; }
@@ -31,9 +26,8 @@ public abstract class HistoryCmdlet : PerfCmdlet
 
     private protected HistoryFilter Filter => new(Name, Branch, HostName, Since, Before);
 
-    private protected HistoryFolder OpenHistory()
+    private protected HistoryFolder OpenHistory(string folder)
     {
-        var folder = Context.Paths.Resolve(Path);
         Context.Verbose($"Reading the history {folder}.");
         return new HistoryFolder(folder, Context.Warn);
     }

@@ -21,6 +21,15 @@ public abstract class PerfCmdlet : PSCmdlet, IDisposable
 
     internal bool IsDone { get; private set; }
 
+    /// <summary>Whether going on after an error could do harm, so that no -ErrorAction allows it.</summary>
+    private protected virtual bool StopsAtAnyError => false;
+
+    // Only the parameter counts. The preference is Continue in every script that has not thought about it.
+    private bool GoesOnAfterErrors =>
+        !StopsAtAnyError
+        && Context.IsBound("ErrorAction")
+        && Preferences.Of(this, "ErrorAction", "ErrorActionPreference") != ActionPreference.Stop;
+
     public void Dispose()
     {
         IsDone = true;
@@ -37,9 +46,9 @@ public abstract class PerfCmdlet : PSCmdlet, IDisposable
             Prepare();
         });
 
-    protected sealed override void ProcessRecord() => Guard(Process);
+    protected sealed override void ProcessRecord() => Guard(() => Attempt(Process));
 
-    protected sealed override void EndProcessing() => Guard(Finish);
+    protected sealed override void EndProcessing() => Guard(() => Attempt(Finish));
 
     protected sealed override void StopProcessing()
     {
@@ -92,6 +101,50 @@ public abstract class PerfCmdlet : PSCmdlet, IDisposable
     /// <summary>Told of every error that is about to end the script.</summary>
     private protected virtual void OnFailing(RuntimeException error) { }
 
+    /// <summary>Does work whose bad input ends the script, unless the call's -ErrorAction says to go on.</summary>
+    /// <param name="path">The file that the work is about, if any.</param>
+    /// <returns>Whether it succeeded.</returns>
+    private protected bool Attempt(Action work, string? path = null)
+    {
+        try
+        {
+            work();
+            return true;
+        }
+        catch (Exception error) when (error is PerfOpsException or SessionStateException && GoesOnAfterErrors)
+        {
+            WriteError(InvalidInput(error, path).ErrorRecord);
+            return false;
+        }
+    }
+
+    /// <summary>Makes an <see cref="Attempt"/> on each input, so that a bad one need not cost the others.</summary>
+    private protected void ForEachInput<T>(IEnumerable<T> inputs, Action<T> work)
+    {
+        foreach (var input in inputs)
+        {
+            Attempt(() => work(input));
+        }
+    }
+
+    /// <summary>The same for paths, each of which is the target of its error.</summary>
+    private protected void ForEachPath(IEnumerable<string?> paths, Action<string> work)
+    {
+        foreach (var path in paths)
+        {
+            Attempt(() => work(path ?? ""), path);
+        }
+    }
+
+    private static RuntimeException InvalidInput(Exception error, string? path = null) =>
+        EndScript(
+            error.Message,
+            "PerfOps.InvalidInput",
+            ErrorCategory.InvalidData,
+            path,
+            cause: error is PerfOpsException ? error.InnerException : error
+        );
+
     private void Guard(Action work)
     {
         try
@@ -111,18 +164,9 @@ public abstract class PerfCmdlet : PSCmdlet, IDisposable
         {
             work();
         }
-        catch (PerfOpsException error)
+        catch (Exception error) when (error is PerfOpsException or SessionStateException)
         {
-            throw EndScript(
-                error.Message,
-                "PerfOps.InvalidInput",
-                ErrorCategory.InvalidData,
-                cause: error.InnerException
-            );
-        }
-        catch (SessionStateException error)
-        {
-            throw EndScript(error.Message, "PerfOps.InvalidInput", ErrorCategory.InvalidData, cause: error);
+            throw InvalidInput(error);
         }
         catch (Exception error)
             when (error is not RuntimeException && error.GetType().Assembly != typeof(PSCmdlet).Assembly)

@@ -29,21 +29,11 @@ public abstract class ResultCmdlet : PerfCmdlet
         received.Count == 0
         && (WhatIf.SkippedRuns > skippedBefore || LanguagePrimitives.IsTrue(GetVariableValue("WhatIfPreference")));
 
-    private protected sealed override void Process()
-    {
-        foreach (var item in (InputObject ?? []).OfType<PSObject>())
-        {
-            var result = ResultSerializer.Unwrap(item);
+    /// <summary>How many results have been left out on this thread after an error, and so reach no gate.</summary>
+    [field: ThreadStatic]
+    private protected static int DroppedResults { get; private set; }
 
-            if (item.TypeNames.Contains(HistoryCmdlet.EntryTypeName))
-            {
-                fromHistory++;
-            }
-
-            received.Add(result);
-            Process(result);
-        }
-    }
+    private protected sealed override void Process() => ForEachInput((InputObject ?? []).OfType<PSObject>(), Take);
 
     private protected virtual void Process(PerfResult result) { }
 
@@ -53,4 +43,19 @@ public abstract class ResultCmdlet : PerfCmdlet
         received.Count > 0 || IsDryRun
             ? received.Count > 0
             : throw new PerfOpsException($"No result came down the pipeline, so {consequence}.");
+
+    private void Take(PSObject item)
+    {
+        var result = ResultSerializer.Unwrap(item);
+        if (item.TypeNames.Contains(HistoryRow.TypeName))
+        {
+            fromHistory++;
+        }
+
+        received.Add(result);
+        if (!Attempt(() => Process(result)))
+        {
+            DroppedResults++;
+        }
+    }
 }

@@ -3,6 +3,7 @@ using PerfOps.Base;
 using PerfOps.Gates;
 using PerfOps.Results;
 using PerfOps.Runtime;
+using PerfOps.Text;
 
 namespace PerfOps.Commands;
 
@@ -11,6 +12,7 @@ namespace PerfOps.Commands;
 [OutputType(typeof(PerfResult))]
 public sealed class AssertPerfResultCommand : ResultCmdlet
 {
+    private readonly int droppedBefore = DroppedResults;
     private bool hasPassed;
 
     [Parameter]
@@ -18,6 +20,8 @@ public sealed class AssertPerfResultCommand : ResultCmdlet
 
     [Parameter]
     public SwitchParameter PassThru { get; set; }
+
+    private protected override bool StopsAtAnyError => true;
 
     // Not before the end, so that every result has reached the reports earlier in the pipeline.
     private protected override void Finish()
@@ -31,6 +35,14 @@ public sealed class AssertPerfResultCommand : ResultCmdlet
         if (GateDecision.FindFailure(Received, Strict) is { } failure)
         {
             throw EndScript(failure.Message, $"PerfOps.{failure.Kind}", ErrorCategory.InvalidResult, failure.Result);
+        }
+
+        if (DroppedResults > droppedBefore)
+        {
+            throw new PerfOpsException(
+                $"An error kept {NumberFormat.Plural(DroppedResults - droppedBefore, "result")} from reaching the "
+                    + "gate, so it does not pass. To see the error, leave out -ErrorAction earlier in the pipeline."
+            );
         }
 
         hasPassed = true;

@@ -15,7 +15,7 @@ namespace PerfOps.Commands;
 [OutputType(typeof(PerfResult), typeof(string))]
 public sealed class ExportPerfReportCommand : ResultCmdlet
 {
-    private List<ReportFile> files = [];
+    private readonly List<ReportFile> files = [];
     private List<PerfResult> history = [];
     private TextReportFormat? textFormat;
 
@@ -46,8 +46,10 @@ public sealed class ExportPerfReportCommand : ResultCmdlet
         var format = formatName is null ? null : ReportFormats.Named(formatName);
         if (Context.IsBound(nameof(Path)))
         {
-            var paths = (Path ?? [null]).Select(Context.Paths.Resolve);
-            files = [.. paths.Select(path => new ReportFile(path, format ?? ReportFormats.ForFile(path)))];
+            ForEachPath(
+                Path ?? [null],
+                path => files.Add(new ReportFile(Context.Paths.Resolve(path), format ?? ReportFormats.ForFile(path)))
+            );
         }
         else if (format is TextReportFormat text && !PassThru)
         {
@@ -76,7 +78,7 @@ public sealed class ExportPerfReportCommand : ResultCmdlet
 
         var report = CameFromHistory ? Report.Of([], Received) : Report.Of(Received, history);
         report = report with { FailuresOnly = FailuresOnly, MaxBytes = MaxBytes, Notes = Note ?? [] };
-        WriteFiles(report);
+        Attempt(() => WriteFiles(report));
         if (textFormat is not null)
         {
             WriteObject(textFormat.Render(report));

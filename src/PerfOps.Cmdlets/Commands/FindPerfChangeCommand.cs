@@ -52,7 +52,11 @@ public sealed class FindPerfChangeCommand : PerfCmdlet
 
         foreach (var item in InputObject ?? [])
         {
-            Add(item);
+            // So is one that is passed over, which keeps the indexes of the others.
+            if (!Attempt(() => Add(item)))
+            {
+                numbers.Add(null);
+            }
         }
     }
 

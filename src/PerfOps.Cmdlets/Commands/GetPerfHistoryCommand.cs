@@ -3,6 +3,7 @@ using PerfOps.Base;
 using PerfOps.History;
 using PerfOps.Parameters;
 using PerfOps.Results;
+using PerfOps.Values;
 
 namespace PerfOps.Commands;
 
@@ -11,6 +12,9 @@ namespace PerfOps.Commands;
 [OutputType(typeof(PerfResult))]
 public sealed class GetPerfHistoryCommand : HistoryCmdlet
 {
+    [Parameter(Mandatory = true, Position = 0), AllowNull, AllowEmptyString]
+    public string? Path { get; set; }
+
     [Parameter, WholeNumber<int>(1, int.MaxValue)]
     public int? Last { get; set; }
 
@@ -19,14 +23,12 @@ public sealed class GetPerfHistoryCommand : HistoryCmdlet
 
     private protected override void Process()
     {
-        var newestFirst = OpenHistory().Read().Where(Filter.Takes).Reverse();
+        var folder = Context.Paths.Resolve(Path);
+        var newestFirst = OpenHistory(folder).Read().Where(Filter.Takes).Reverse();
         var picked = newestFirst.Where(entry => !Good || entry.IsGood).Take(Last ?? int.MaxValue);
         foreach (var result in HistoryEntry.ResultsOf(picked.Reverse()))
         {
-            // This type name shows each result as one line, since a history is long.
-            var row = PSObject.AsPSObject(result);
-            row.TypeNames.Insert(0, EntryTypeName);
-            WriteObject(row);
+            WriteObject(HistoryRow.Of(result, folder));
         }
     }
 }

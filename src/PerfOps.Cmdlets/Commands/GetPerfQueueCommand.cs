@@ -16,11 +16,14 @@ public sealed class GetPerfQueueCommand : BrokerCmdlet
         var patterns = Context.Data(nameof(Queue)) is { } named
             ? Destinations.Read(named, PlanContext.Templates)
             : ["*"];
-        foreach (var name in patterns.SelectMany(NamesMatching).Distinct())
-        {
-            var state = Wait(Broker.StateAsync(name));
-            WriteObject(new QueueRow(state.Name, state.Depth, state.Consumers));
-        }
+        var seen = new HashSet<string>();
+        ForEachInput(patterns, pattern => ForEachInput(NamesMatching(pattern).Where(seen.Add), WriteState));
+    }
+
+    private void WriteState(string name)
+    {
+        var state = Wait(Broker.StateAsync(name));
+        WriteObject(new QueueRow(state.Name, state.Depth, state.Consumers));
     }
 
     // A plain name is not looked up in the list, which some brokers cannot give.

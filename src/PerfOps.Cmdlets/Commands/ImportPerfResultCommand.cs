@@ -52,27 +52,23 @@ public sealed partial class ImportPerfResultCommand : PerfCmdlet
         switch (ParameterSetName)
         {
             case nameof(Last):
-                Import([RecentResults.ForCurrentUser().LatestPath]);
+                Import(RecentResults.ForCurrentUser().LatestPath);
                 break;
             case nameof(LiteralPath):
-                Import(LiteralPath!.Select(Context.Paths.Resolve));
+                ForEachPath(LiteralPath!, ImportLiteral);
                 break;
             case nameof(InputObject):
-                Array.ForEach(InputObject ?? [null], Take);
+                ForEachInput(InputObject ?? [null], Take);
                 break;
             default:
-                Import((Path ?? [null]).SelectMany(Context.Paths.ResolveOrExpand));
+                ForEachPath(Path ?? [null], ImportMatches);
                 break;
         }
     }
 
     private protected override void Finish()
     {
-        foreach (var set in logs.GroupBy(SetOf))
-        {
-            ImportLog([.. set]);
-        }
-
+        ForEachInput(logs.GroupBy(SetOf), set => ImportLog([.. set]));
         if (measurements?.Build() is { } result)
         {
             Context.WarnAll(result.Warnings);
@@ -83,19 +79,20 @@ public sealed partial class ImportPerfResultCommand : PerfCmdlet
     private static string SetOf(string file) =>
         System.IO.Path.Join(System.IO.Path.GetDirectoryName(file), AccessLog.SetOf(System.IO.Path.GetFileName(file)));
 
-    private void Import(IEnumerable<string> files)
+    private void ImportMatches(string pattern) => ForEachPath(Context.Paths.ResolveOrExpand(pattern), Import);
+
+    private void ImportLiteral(string path) => Import(Context.Paths.Resolve(path));
+
+    private void Import(string file)
     {
-        foreach (var file in files)
+        // The newest file of a set is empty right after it was rotated.
+        if (AccessLogBinder.IsStated(Context) || AccessLog.Recognises(file) || AccessLog.IsEmpty(file))
         {
-            // The newest file of a set is empty right after it was rotated.
-            if (AccessLogBinder.IsStated(Context) || AccessLog.Recognises(file) || AccessLog.IsEmpty(file))
-            {
-                logs.Add(file);
-            }
-            else
-            {
-                Write(ResultImporter.Read(file, Context.Warn), file);
-            }
+            logs.Add(file);
+        }
+        else
+        {
+            Write(ResultImporter.Read(file, Context.Warn), file);
         }
     }
 
@@ -104,7 +101,7 @@ public sealed partial class ImportPerfResultCommand : PerfCmdlet
         if (set.TrueForAll(AccessLog.IsEmpty))
         {
             // Nothing says that these are logs, so they get the error of any file without a result.
-            set.ForEach(file => Write(ResultImporter.Read(file, Context.Warn), file));
+            ForEachPath(set, file => Write(ResultImporter.Read(file, Context.Warn), file));
             return;
         }
 
@@ -127,13 +124,13 @@ public sealed partial class ImportPerfResultCommand : PerfCmdlet
         switch (item?.BaseObject)
         {
             case string pattern when mayBeFile:
-                Import(Context.Paths.ResolveOrExpand(pattern));
+                ForEachPath([pattern], ImportMatches);
                 break;
             case FileSystemInfo file when mayBeFile:
-                Import([Context.Paths.Resolve(file.FullName)]);
+                ForEachPath([file.FullName], ImportLiteral);
                 break;
             case PathInfo path when mayBeFile:
-                Import([Context.Paths.Resolve(path.Path)]);
+                ForEachPath([path.Path], ImportLiteral);
                 break;
             default:
                 measurements ??= new ObjectBinder(Name ?? "samples", Context.Read<MeasurementOptions>());

@@ -48,6 +48,8 @@ public sealed partial class InvokePerfGateCommand : SingleTargetCmdlet
     [Parameter, SupportsWildcards]
     public string? ResultPath { get; set; }
 
+    private protected override bool StopsAtAnyError => true;
+
     private protected override void Prepare()
     {
         ProcessExitCode.NoteGate(null);

@@ -60,9 +60,21 @@ public sealed partial class InvokePerfScenarioCommand : SingleTargetCmdlet
         }
 
         options = ReplayBinder.Check(Context, options);
-        var patterns = Replay is null or [] ? [""] : Replay;
-        var log = AccessLogBinder.Open(Context, [.. patterns.SelectMany(Context.Paths.ResolveOrExpand)], LogFormat);
+        var log = AccessLogBinder.Open(Context, FindLogs(), LogFormat);
         var replayOptions = new ReplayOptions(Speed ?? 1, IncludeWrites, Duration);
         return ReplayBinder.Bind(options, new LogReplay(log, replayOptions, Context.Warn, Context.Stopped), log.Name);
+    }
+
+    private List<string> FindLogs()
+    {
+        var files = new List<string>();
+        void Add(string file) =>
+            files.Add(File.Exists(file) ? file : throw new PerfOpsException($"There is no file {file}."));
+
+        ForEachPath(
+            Replay is null or [] ? [""] : Replay,
+            pattern => Context.Paths.ResolveOrExpand(pattern).ForEach(Add)
+        );
+        return files.Count > 0 ? files : throw new PerfOpsException("No log is left to replay.");
     }
 }

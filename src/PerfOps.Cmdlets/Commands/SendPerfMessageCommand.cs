@@ -30,11 +30,16 @@ public sealed partial class SendPerfMessageCommand : BrokerCmdlet
     [Parameter, WholeNumber<long>(1, PlanLimits.MaxCount)]
     public long? Count { get; set; }
 
+    // Receive-PerfMessage acknowledges what it has handed on, so a message that was not sent would be lost.
+    private protected override bool StopsAtAnyError => PipedMessage is not null;
+
+    private PerfMessage? PipedMessage => (Body is PSObject wrapped ? wrapped.BaseObject : Body) as PerfMessage;
+
     private protected override void Process()
     {
         var queue = Destination;
         var count = Count ?? 1;
-        var piped = (Body is PSObject wrapped ? wrapped.BaseObject : Body) as PerfMessage;
+        var piped = PipedMessage;
         var content = BindContent(piped).ToTable().ToFields(Context.At);
         var payload = new PayloadReader(PlanContext).Read(content, Endpoint);
         if (

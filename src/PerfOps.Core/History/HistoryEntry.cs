@@ -31,6 +31,9 @@ internal sealed class HistoryEntry(string file, ResultHead head, Func<PerfResult
         }
     }
 
+    /// <summary>Null when another job has pruned it.</summary>
+    public string? ResultId => field ??= Result is { } result ? HistoryFolder.IdOf(result) : null;
+
     /// <summary>Whether a baseline may take it in.</summary>
     public bool IsGood => isGood ??= Result is { } result && BaselineValidator.IsGoodInHistory(result);
 

@@ -32,21 +32,33 @@ internal sealed record HistoryFilter(
     /// <param name="entries">Oldest first.</param>
     /// <param name="keep">How many of the newest stay.</param>
     public IEnumerable<HistoryEntry> Surplus(IReadOnlyList<HistoryEntry> entries, int keep) =>
-        from line in entries
-            .Where((this with { Before = null }).Takes)
-            .GroupBy(entry => (entry.Head.Test, entry.Head.Run.Environment.Branch, entry.Head.Run.Environment.Hardware))
-        from entry in line.SkipLast(keep).Except(Needed([.. line], keep))
+        from line in Lines(entries.Where((this with { Before = null }).Takes))
+        from entry in line.SkipLast(keep).Except(Needed(line, keep))
         where Takes(entry)
         select entry;
+
+    /// <summary>The latest pin of each test, branch and hardware.</summary>
+    public static IEnumerable<HistoryEntry> PinsInForce(IEnumerable<HistoryEntry> entries) =>
+        Lines(entries).SelectMany(Pinned);
+
+    private static IEnumerable<List<HistoryEntry>> Lines(IEnumerable<HistoryEntry> entries) =>
+        entries
+            .GroupBy(entry => (entry.Head.Test, entry.Head.Run.Environment.Branch, entry.Head.Run.Environment.Hardware))
+            .Select(line => line.ToList());
+
+    private static IEnumerable<HistoryEntry> Pinned(List<HistoryEntry> line)
+    {
+        var pin = line.Max(entry => entry.Head.PinnedAt);
+        return line.Where(entry => pin is not null && entry.Head.PinnedAt == pin);
+    }
 
     // Without the pin and the last good results, a regression would have nothing left to fail against.
     private static IEnumerable<HistoryEntry> Needed(List<HistoryEntry> line, int keep)
     {
-        var pin = line.Max(entry => entry.Head.PinnedAt);
-        var pinned = line.Where(entry => pin is not null && entry.Head.PinnedAt == pin);
         var good = Enumerable.Reverse(line).Where(entry => entry.IsGood);
-        return pinned.Concat(
-            good.Take(line[^1].IsGood ? Math.Min(keep, HistoryBaseline.DefaultRuns) : HistoryBaseline.DefaultRuns)
-        );
+        return Pinned(line)
+            .Concat(
+                good.Take(line[^1].IsGood ? Math.Min(keep, HistoryBaseline.DefaultRuns) : HistoryBaseline.DefaultRuns)
+            );
     }
 }

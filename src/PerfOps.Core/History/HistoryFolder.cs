@@ -96,9 +96,7 @@ internal sealed partial class HistoryFolder(string path, Action<string>? warn = 
     private static IEnumerable<HistoryEntry> WithoutCopies(IEnumerable<HistoryEntry> alike) =>
         alike.Count() == 1
             ? alike
-            : alike
-                .GroupBy(entry => entry.Result is { } result ? IdOf(result) : null)
-                .Select(copies => copies.MaxBy(copy => copy.Head.PinnedAt)!);
+            : alike.GroupBy(entry => entry.ResultId).Select(copies => copies.MaxBy(copy => copy.Head.PinnedAt)!);
 
     /// <returns>Null when the file is no result, or another job has just pruned it.</returns>
     private PerfResult? ReadResult(string file)
