@@ -1,5 +1,4 @@
 using System.Globalization;
-using PerfOps.Reports.Model;
 using PerfOps.Results;
 using PerfOps.Text;
 
