@@ -9,9 +9,11 @@ internal static class ResultFileBinder
         var file = context.Paths.Resolve(path);
         if (Path.HasExtension(file) && !file.EndsWith(".json", StringComparison.OrdinalIgnoreCase))
         {
+            var logsRequests = context.Cmdlet.MyInvocation.MyCommand.Parameters.ContainsKey("RequestLog");
             context.Warn(
                 $"{Path.GetFileName(file)} gets the result as JSON, whatever its name says. End the name in .json. "
                     + "For CSV, HTML or another format, use Export-PerfReport."
+                    + (logsRequests ? " For a row for each request, give -RequestLog." : "")
             );
         }
 
