@@ -101,7 +101,8 @@ Remove-Module PerfOps; Import-Module '$manifest'; (Get-Command -Module PerfOps).
         }
         $type = $result.$_[0].GetType()
         $type.Name | Should -Not -Match 'string|timespan|datetime|bool|byte|char|decimal|double|float|int|long|short|uri'
-        $type.GetProperties().PropertyType.Where({ -not $_.IsValueType -and $_ -ne [string] }) | Should -BeNullOrEmpty
+        # A trial's Resources are a table, which reads as its contents in a cell.
+        $type.GetProperties().Where({ $_.Name -ne 'Resources' }).PropertyType.Where({ -not $_.IsValueType -and $_ -ne [string] }) | Should -BeNullOrEmpty
         $result.$_ | Out-String -Width 80 | Should -Match '(?m)^ *-+ +-+'
         ($result.$_ | Out-String -Width 200 -Stream).TrimEnd().Where({ $_.Length -ge 80 }) | Should -BeNullOrEmpty
     }
