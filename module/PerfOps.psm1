@@ -16,5 +16,6 @@ Import-Module -ModuleInfo (Import-Module -Assembly $core, $cmdlets -PassThru)
 
 # Naming the cmdlet by its type spares loading the module that it is in.
 $update = [System.Management.Automation.CmdletInfo]::new('Update-TypeData', [Microsoft.PowerShell.Commands.UpdateTypeDataCommand, Microsoft.PowerShell.Commands.Utility])
-$typeData = $cmdlets.GetType('PerfOps.Values.ResultSerializer')::TypeData + $cmdlets.GetType('PerfOps.Values.MessageBody')::TypeData
+$typeData = $cmdlets.GetType('PerfOps.Values.ResultSerializer')::TypeData +
+    $cmdlets.GetType('PerfOps.Values.MessageBody')::TypeData
 & $update -TypeData $typeData -Force
