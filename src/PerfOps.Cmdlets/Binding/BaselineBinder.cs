@@ -49,7 +49,7 @@ internal static class BaselineBinder
         if (history is not null || HistoryFolder.IsHistory(path) || (picksFromHistory && isMissing))
         {
             context.Verbose($"Taking the baseline from the history {path}.");
-            return OfHistory(path, history ?? (isMissing ? [] : new HistoryFolder(path, context.Warn).Read()), options);
+            return OfHistory(path, history ?? (isMissing ? [] : ReadHistory(context, path)), options);
         }
 
         RefuseHistoryOptions(options);
@@ -82,6 +82,20 @@ internal static class BaselineBinder
             neighbours.Select(same => same.Key)
         );
         return closest is null ? "" : $" Did you mean '{Path.GetFileName(neighbours[closest].First())}'?";
+    }
+
+    // A folder of nothing but other files is a mistyped path, and must not pass for a history that is still empty.
+    private static List<HistoryEntry> ReadHistory(CmdletContext context, string path)
+    {
+        var strays = new List<string>();
+        var entries = new HistoryFolder(path, strays.Add).Read();
+        if (entries.Count == 0 && strays.Count > 0)
+        {
+            throw new PerfOpsException($"{path} is no history: none of its .json files is a result of PerfOps.");
+        }
+
+        context.WarnAll(strays);
+        return entries;
     }
 
     private static void RefuseHistoryOptions(HistoryBaselineOptions options)
