@@ -7,8 +7,9 @@ namespace PerfOps.Formats.AccessLogs.Layouts;
 /// <param name="endsInMicroseconds">Whether a whole number at the end of a line is Apache's %D.</param>
 internal sealed class CommonLayout(FieldNames stated, bool endsInMicroseconds) : ILogLayout
 {
-    // Apache's %T, in whole seconds, looks the same as %D. No request takes as few microseconds as this.
-    private const int MinPlausibleMicroseconds = 20;
+    // Apache's %T, in whole seconds, looks the same as %D. A fast machine can answer in 15 microseconds, but not in
+    // this few.
+    private const int MinPlausibleMicroseconds = 5;
 
     public string? Assumption =>
         endsInMicroseconds
