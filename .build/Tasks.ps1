@@ -37,6 +37,7 @@ task Lint {
 }
 
 task Package Build, {
+    & .build/Write-ReadyImages.ps1 -Root $BuildRoot -Others linux-x64, linux-arm64, win-x64
     & .build/Write-Package.ps1 -Root $BuildRoot -Destination $output
 }
 

@@ -20,11 +20,11 @@ internal sealed class ModuleLoadContext(string folder) : AssemblyLoadContext("Pe
 
     protected override Assembly? Load(AssemblyName assemblyName)
     {
-        // An image that was compiled ahead of time serves only its own platform.
         var file = assemblyName.Name + ".dll";
-        var image = Path.Combine(folder, "ready", Platform(), file);
-        var path = File.Exists(image) ? image : Path.Combine(folder, file);
-        return File.Exists(path) ? LoadFromAssemblyPath(path) : null;
+        var path = Path.Combine(folder, file);
+        return File.Exists(path)
+            ? LoadImage(Path.Combine(folder, "ready", Platform(), file)) ?? LoadFromAssemblyPath(path)
+            : null;
     }
 
     // pwsh looks for native libraries only in the default context.
@@ -33,6 +33,41 @@ internal sealed class ModuleLoadContext(string folder) : AssemblyLoadContext("Pe
         var file = $"{unmanagedDllName.Split('-')[^1]}.{NativeNaming().Extension}";
         var path = Path.Combine(folder, "native", Platform(), file);
         return File.Exists(path) ? LoadUnmanagedDllFromPath(path) : 0;
+    }
+
+    /// <summary>An image that was compiled ahead of time; null when there is none that this machine can run.</summary>
+    private Assembly? LoadImage(string path)
+    {
+        try
+        {
+            // The runtime remembers an image of another machine as the assembly, and would then load no other.
+            return File.Exists(path) && MachineOf(path) == OwnMachine() ? LoadFromAssemblyPath(path) : null;
+        }
+        catch (Exception error) when (error is BadImageFormatException or IOException)
+        {
+            return null;
+        }
+    }
+
+    private static int MachineOf(string image)
+    {
+        const int PlaceOfHeaderOffset = 0x3C;
+        const int SignatureLength = 4;
+        using var file = new BinaryReader(File.OpenRead(image));
+        file.BaseStream.Position = PlaceOfHeaderOffset;
+        file.BaseStream.Position = (long)file.ReadUInt32() + SignatureLength;
+        return file.ReadUInt16();
+    }
+
+    // An image's machine type is that of its processor, mixed with a number for its system.
+    private static int OwnMachine()
+    {
+        var processor = RuntimeInformation.ProcessArchitecture == Architecture.Arm64 ? 0xAA64 : 0x8664;
+        var system =
+            OperatingSystem.IsWindows() ? 0
+            : OperatingSystem.IsMacOS() ? 0x4644
+            : 0x7B79;
+        return processor ^ system;
     }
 
     private static string Platform() =>

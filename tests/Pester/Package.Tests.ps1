@@ -39,9 +39,47 @@ $result | Assert-PerfResult
         'report.html' | Should -FileContentMatch 'Against the baseline'
     }
 
-    It "is under 40 MB, and carries Kafka's library for four platforms" {
-        (Get-ChildItem feed).Length | Should -BeLessThan 40MB
+    It "is under 55 MB, and carries Kafka's library for four platforms" {
+        (Get-ChildItem feed).Length | Should -BeLessThan 55MB
         (Get-ChildItem "$installed/module/bin/native/*/librdkafka.*").Directory.Name | Should -Be linux-arm64, linux-x64, osx-arm64, win-x64
+    }
+
+    It 'has images of the engines for <Platform>' -ForEach @(
+        @{ Platform = 'linux-x64'; Machine = 0x8664 -bxor 0x7B79 }
+        @{ Platform = 'linux-arm64'; Machine = 0xAA64 -bxor 0x7B79 }
+        @{ Platform = 'win-x64'; Machine = 0x8664 }
+    ) {
+        $images = Get-ChildItem "$installed/module/bin/ready/$Platform"
+
+        $images.Name | Should -Contain PerfOps.Core.dll
+        foreach ($image in $images) {
+            $headers = [Reflection.PortableExecutable.PEHeaders]::new([IO.MemoryStream]::new([IO.File]::ReadAllBytes($image)))
+            [int] $headers.CoffHeader.Machine | Should -Be $Machine
+            $headers.CorHeader.ManagedNativeHeaderDirectory.Size | Should -BeGreaterThan 0
+        }
+    }
+
+    It 'loads the engine from <Folder> when its image is <Case>' -Skip:(-not $IsLinux -or [Runtime.InteropServices.RuntimeInformation]::ProcessArchitecture -ne 'X64') -ForEach @(
+        @{ Case = 'right'; Folder = 'linux-x64'; Spoil = {} }
+        @{ Case = 'missing'; Folder = 'bin'; Spoil = { Remove-Item $image } }
+        @{ Case = 'for another processor'; Folder = 'bin'; Spoil = { Copy-Item ($image -replace 'linux-x64', 'linux-arm64') $image } }
+        @{ Case = 'for another system'; Folder = 'bin'; Spoil = { Copy-Item ($image -replace 'linux-x64', 'win-x64') $image } }
+        @{ Case = 'cut short'; Folder = 'bin'; Spoil = { [IO.File]::WriteAllBytes($image, $whole[0..9999]) } }
+    ) {
+        $image = "$installed/module/bin/ready/linux-x64/PerfOps.Core.dll"
+        $whole = [IO.File]::ReadAllBytes($image)
+        try {
+            & $Spoil
+            $run = Start-Script -NoImport -Environment $environment @'
+$result = Invoke-PerfScenario $env:PERF_TEST_URL/fast -Iterations 3
+"$($result.Total.Ok) $((Get-Item $result.GetType().Assembly.Location).Directory.Name)"
+'@ | Wait-Pwsh
+        }
+        finally {
+            [IO.File]::WriteAllBytes($image, $whole)
+        }
+
+        $run.Output.Split("`n")[-1] | Should -Be "3 $Folder"
     }
 
     It 'speaks to Kafka' {
