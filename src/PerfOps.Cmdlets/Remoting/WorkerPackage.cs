@@ -88,6 +88,9 @@ internal sealed class WorkerPackage(Plan plan)
         var unneeded = Reachable(leftOut: [])
             .Except(Reachable([.. OfCoordinator, .. ProtocolList.Assemblies.Except(used)]));
         var files = Directory.GetFiles(Folder, "*.dll").Except(unneeded.Select(PathOf)).ToList();
+        var imageFolder = Path.Combine(Folder, "ready", Path.GetFileName(platform));
+        var images = used.Distinct().Select(name => Path.Combine(imageFolder, $"{name}.dll"));
+        files.AddRange(images.Where(File.Exists));
         var nativeFolder = Path.Combine(Folder, "native", Path.GetFileName(platform));
         var usesKafka = plan
             .AllSteps.OfType<BrokerStep>()
