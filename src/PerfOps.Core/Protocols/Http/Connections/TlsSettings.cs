@@ -3,6 +3,7 @@ using System.Net.Security;
 using System.Security.Authentication;
 using System.Security.Cryptography.X509Certificates;
 using PerfOps.Plans;
+using PerfOps.Platforms;
 
 namespace PerfOps.Protocols.Http.Connections;
 
@@ -48,6 +49,7 @@ internal sealed class TlsSettings(ConnectionSettings connection)
         try
         {
             await stream.AuthenticateAsClientAsync(options, stop);
+            OpenSslBuffers.ReleaseWhenEmpty(stream);
         }
         finally
         {

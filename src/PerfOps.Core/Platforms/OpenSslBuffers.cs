@@ -1,0 +1,43 @@
+using System.Net.Security;
+using System.Reflection;
+using System.Runtime.InteropServices;
+using System.Security.Cryptography;
+
+namespace PerfOps.Platforms;
+
+/// <summary>
+/// Has OpenSSL free a connection's two record buffers, of 17 KB each, whenever they are empty. .NET has no setting for
+/// that, so this reaches for its handle, and does nothing where .NET or the library is not as it expects.
+/// </summary>
+internal static class OpenSslBuffers
+{
+    // SSL_CTRL_MODE and SSL_MODE_RELEASE_BUFFERS of OpenSSL's ssl.h.
+    private const int AddMode = 33;
+    private const int ReleaseBuffers = 0x10;
+
+    private static readonly FieldInfo? Context = typeof(SslStream).GetField(
+        "_securityContext",
+        BindingFlags.Instance | BindingFlags.NonPublic
+    );
+
+    private static readonly Control? SslControl = FindControl();
+
+    private delegate CLong Control(SafeHandle connection, int command, CLong number, nint pointer);
+
+    /// <param name="stream">Its handshake must be over, and no other thread may be using it.</param>
+    /// <returns>Whether it took effect.</returns>
+    public static bool ReleaseWhenEmpty(SslStream stream) =>
+        SslControl is not null
+        && Context?.GetValue(stream) is SafeHandle handle
+        && handle.GetType().Name == "SafeSslHandle"
+        && (SslControl(handle, AddMode, new CLong(ReleaseBuffers), 0).Value & ReleaseBuffers) != 0;
+
+    // The system gives back the library that .NET has already loaded under this name.
+    private static Control? FindControl() =>
+        OperatingSystem.IsLinux()
+        && SafeEvpPKeyHandle.OpenSslVersion >> 28 == 3
+        && NativeLibrary.TryLoad("libssl.so.3", out var library)
+        && NativeLibrary.TryGetExport(library, "SSL_ctrl", out var address)
+            ? Marshal.GetDelegateForFunctionPointer<Control>(address)
+            : null;
+}
