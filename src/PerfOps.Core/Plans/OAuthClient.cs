@@ -20,4 +20,9 @@ internal sealed class OAuthClient
     public string? Scope { get; init; }
 
     public string? Audience { get; init; }
+
+    /// <summary>
+    /// Further fields of every request for a token. A name may come more than once, and grant_type renames the grant.
+    /// </summary>
+    public IReadOnlyList<KeyValuePair<string, string>> Parameters { get; init; } = [];
 }

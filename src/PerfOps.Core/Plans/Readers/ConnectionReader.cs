@@ -53,6 +53,11 @@ internal sealed class ConnectionReader(PlanContext context)
 
     private Template ReadAuthorization(Fields auth)
     {
+        if (auth["Parameters"] is { } parameters)
+        {
+            throw parameters.Error("these are sent to a TokenUri, and there is none.");
+        }
+
         if (auth["Bearer"] is { } token)
         {
             var bearer = Templates.ReadWhole(token, Escapes.Header);
@@ -84,6 +89,7 @@ internal sealed class ConnectionReader(PlanContext context)
             Password = password,
             Scope = auth["Scope"] is { } scope ? string.Join(' ', scope.Items().Select(Templates.ReadFixed)) : null,
             Audience = auth["Audience"] is { } audience ? Templates.ReadFixed(audience) : null,
+            Parameters = OAuthParameterReader.Read(auth["Parameters"], Templates),
         };
     }
 }

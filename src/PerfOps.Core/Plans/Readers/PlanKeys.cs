@@ -116,6 +116,7 @@ internal static class PlanKeys
         "ClientSecret",
         "Scope",
         "Audience",
+        "Parameters",
         "Aws",
     ];
 

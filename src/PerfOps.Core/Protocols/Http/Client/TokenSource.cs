@@ -27,6 +27,7 @@ internal sealed partial class TokenSource(
 )
 {
     private const double RefreshAtShare = 0.75;
+    private const string GrantType = "grant_type";
 
     private static readonly TimeSpan Timeout = TimeSpan.FromSeconds(30);
     private static readonly TimeSpan MinBetweenRequests = TimeSpan.FromMilliseconds(500);
@@ -130,12 +131,13 @@ internal sealed partial class TokenSource(
     {
         if (refreshToken is not null)
         {
-            return new() { ["grant_type"] = "refresh_token", ["refresh_token"] = refreshToken };
+            return new() { [GrantType] = "refresh_token", ["refresh_token"] = refreshToken };
         }
 
         return new()
         {
-            ["grant_type"] = Account is null ? "client_credentials" : "password",
+            [GrantType] = client.Parameters.FirstOrDefault(pair => pair.Key == GrantType).Value
+                ?? (Account is null ? "client_credentials" : "password"),
             ["username"] = Account?.User,
             ["password"] = Account?.Password,
             ["scope"] = client.Scope,
@@ -148,7 +150,10 @@ internal sealed partial class TokenSource(
         var form = Grant();
         form["client_id"] = inBody ? client.Id : null;
         form["client_secret"] = inBody ? client.Secret : null;
-        var pairs = form.Where(pair => pair.Value is not null).Select(pair => $"{pair.Key}={Escapes.Url(pair.Value!)}");
+        var pairs = form.Where(pair => pair.Value is not null)
+            .Select(pair => KeyValuePair.Create(pair.Key, pair.Value!))
+            .Concat(client.Parameters.Where(pair => form.GetValueOrDefault(pair.Key) is null))
+            .Select(pair => $"{Escapes.Url(pair.Key)}={Escapes.Url(pair.Value)}");
         var headers = new Dictionary<string, string>
         {
             ["Accept"] = "application/json",
