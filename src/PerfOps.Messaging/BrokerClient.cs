@@ -5,15 +5,17 @@ using PerfOps.Messaging.Execution;
 namespace PerfOps.Messaging;
 
 /// <summary>
-/// One connection for looking at a broker, or for moving a few messages by hand. It does not reconnect.
+/// One connection for looking at a broker, or for moving a few messages by hand. It goes to the first host that
+/// answers, and does not reconnect.
 /// </summary>
 /// <param name="timeout">For each answer of the broker.</param>
 internal sealed class BrokerClient(BrokerEndpoint endpoint, TimeSpan timeout, CancellationToken stop) : IAsyncDisposable
 {
     private const int Window = 1000;
 
-    private readonly TaskCompletionSource<string> death = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly HostRotation hosts = new(endpoint.Hosts, first: 0, TimeProvider.System);
     private readonly List<Task> unconfirmed = [];
+    private TaskCompletionSource<string> death = new();
     private IBrokerConnection? connection;
     private ISender? sender;
 
@@ -191,18 +193,27 @@ internal sealed class BrokerClient(BrokerEndpoint endpoint, TimeSpan timeout, Ca
             }
         );
 
+    private async Task<IBrokerConnection> ConnectAsync(BrokerHost host)
+    {
+        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(stop);
+        deadline.CancelAfter(endpoint.Hosts.Count == 1 ? timeout : HostRotation.TryTimeout);
+        var token = deadline.Token;
+
+        // A host that refuses may report its link as broken, which says nothing about the next host's.
+        var own = new TaskCompletionSource<string>(TaskCreationOptions.RunContinuationsAsynchronously);
+        death = own;
+        return await Task.Run(() => endpoint.Broker.ConnectAsync(host, cause => own.TrySetResult(cause), token), token)
+            .WaitAsync(token);
+    }
+
     private async Task<T> Ask<T>(Func<IBrokerConnection, CancellationToken, Task<T>> work)
     {
         using var deadline = CancellationTokenSource.CreateLinkedTokenSource(stop);
-        deadline.CancelAfter(timeout);
         var token = deadline.Token;
         try
         {
-            connection ??= await Task.Run(
-                    () => endpoint.Broker.ConnectAsync(cause => death.TrySetResult(cause), token),
-                    token
-                )
-                .WaitAsync(token);
+            connection ??= await hosts.FirstAsync(ConnectAsync, skipped: null, stop);
+            deadline.CancelAfter(timeout);
             var answer = Task.Run(() => work(connection, token), token);
 
             if (await Task.WhenAny(answer, death.Task).WaitAsync(token) != answer)

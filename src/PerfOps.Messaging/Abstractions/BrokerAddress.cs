@@ -6,16 +6,19 @@ namespace PerfOps.Messaging.Abstractions;
 /// <summary>A broker's URL, which unlike others may name several hosts.</summary>
 internal sealed partial record BrokerAddress
 {
+    private const string HostAndPort = @"(?<host>\[[0-9A-Fa-f:.]+\]|[\w.-]+)(?<port>(:[0-9]{1,5})?)";
+
     public required string Scheme { get; init; }
 
     public required bool IsSecure { get; init; }
 
-    /// <summary>As written, with their ports.</summary>
-    public required string Hosts { get; init; }
+    /// <summary>The hosts as they were written, with their ports.</summary>
+    public required string Authority { get; init; }
 
-    public required string Host { get; init; }
+    public required IReadOnlyList<BrokerHost> Hosts { get; init; }
 
-    public required int Port { get; init; }
+    /// <summary>The name of the first host.</summary>
+    public string Host => Hosts[0].Name;
 
     /// <summary>Without its first slash.</summary>
     public required string Path { get; init; }
@@ -30,9 +33,14 @@ internal sealed partial record BrokerAddress
         string? Part(string name) =>
             match.Groups[name].Success ? Uri.UnescapeDataString(match.Groups[name].Value) : null;
 
-        var port = Part("port") is { } stated ? int.Parse(stated, CultureInfo.InvariantCulture) : usualPort;
+        BrokerHost Read(Capture name, Capture port) =>
+            new(
+                name.Value.Trim('[', ']'),
+                port.Length == 0 ? usualPort : int.Parse(port.ValueSpan[1..], CultureInfo.InvariantCulture)
+            );
 
-        if (!match.Success || port > ushort.MaxValue)
+        List<BrokerHost> hosts = [.. match.Groups["host"].Captures.Zip(match.Groups["port"].Captures, Read).Distinct()];
+        if (!match.Success || hosts.Exists(host => host.Port > ushort.MaxValue))
         {
             return null;
         }
@@ -41,9 +49,8 @@ internal sealed partial record BrokerAddress
         {
             Scheme = Part("scheme")!.ToLowerInvariant(),
             IsSecure = isSecure,
-            Hosts = Part("hosts")!,
-            Host = Part("host")!.Trim('[', ']'),
-            Port = port,
+            Authority = Part("authority")!,
+            Hosts = hosts,
             Path = Part("path") ?? "",
             User = Part("user"),
             Password = Part("password"),
@@ -51,10 +58,11 @@ internal sealed partial record BrokerAddress
     }
 
     /// <summary>Safe to show.</summary>
-    public override string ToString() => $"{Scheme}://{Hosts}";
+    public override string ToString() => $"{Scheme}://{Authority}";
 
     [GeneratedRegex(
-        @"^(?<scheme>[\w+]+)://((?<user>[^:/@]*)(:(?<password>[^/]*))?@)?(?<hosts>(?<host>\[[0-9A-Fa-f:.]+\]|[\w.-]+)(:(?<port>[0-9]{1,5}))?(,[\w.:\[\]-]+)*)(/(?<path>[^?#@]*))?$"
+        @"^(?<scheme>[\w+]+)://((?<user>[^:/@]*)(:(?<password>[^/]*))?@)?"
+            + $"(?<authority>{HostAndPort}(,{HostAndPort})*)(/(?<path>[^?#@]*))?$"
     )]
     private static partial Regex Shape();
 }

@@ -30,5 +30,11 @@ internal sealed record BrokerCapabilities
     /// <summary>How long the broker holds each message back on purpose.</summary>
     public TimeSpan Delay { get; init; }
 
+    /// <summary>Whether the client library takes all the hosts of the URL, and chooses among them itself.</summary>
+    public bool ChoosesHosts { get; init; }
+
+    /// <summary>Whether connections are dealt out to the hosts. Otherwise all go to the first that answers.</summary>
+    public bool SpreadsConnections { get; init; }
+
     public Template? Key { get; init; }
 }

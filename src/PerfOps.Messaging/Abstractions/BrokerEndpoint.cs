@@ -6,6 +6,9 @@ internal sealed record BrokerEndpoint(IBroker Broker, string Name)
 {
     public BrokerCapabilities Capabilities => Broker.Capabilities;
 
+    /// <summary>The hosts that a connection chooses from. A client that finds its own way has only the first.</summary>
+    public required IReadOnlyList<BrokerHost> Hosts { get; init; }
+
     /// <summary>Whether the user has asked for a missing destination to be made and left.</summary>
     public bool Creates { get; init; }
 

@@ -12,6 +12,9 @@ internal sealed record BrokerSettings
 {
     public const string CreateKey = "Create";
 
+    // The death of a host that sends nothing more must be noticed well within a run's time limit on an outage.
+    private static readonly TimeSpan FailoverHeartbeat = TimeSpan.FromSeconds(5);
+
     // Whoever says how a destination is to be made has asked for that.
     private static readonly string[] ShapingKeys =
     [
@@ -76,6 +79,20 @@ internal sealed record BrokerSettings
     /// </summary>
     public bool StartsAtFirst(Field? offset) =>
         offset is null ? !Usage.Publishes : offset.Choice("offset", ["First", "Next"]) == "First";
+
+    /// <summary>How often the broker must show that it is alive; null to leave that to the protocol.</summary>
+    public TimeSpan? Heartbeat(Field? stated)
+    {
+        if (stated is null)
+        {
+            return Address.Hosts.Count > 1 ? FailoverHeartbeat : null;
+        }
+
+        var interval = stated.Duration();
+        return interval.TotalSeconds is >= 1 and <= 3600 && double.IsInteger(interval.TotalSeconds)
+            ? interval
+            : throw stated.Error("expected whole seconds, from 1s to 1h.");
+    }
 
     /// <summary>Has the form of a <see cref="RemoteCertificateValidationCallback"/>.</summary>
     public bool Trusts(object sender, X509Certificate? certificate, X509Chain? sent, SslPolicyErrors errors) =>

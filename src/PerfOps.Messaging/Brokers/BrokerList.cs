@@ -19,17 +19,14 @@ internal static class BrokerList
     [
         new("amqp", 5672, "amqps", 5671, settings => new RabbitBroker(settings))
         {
-            Support = new("RabbitMQ", BrokerSupport.SeveralHosts),
+            Support = new("RabbitMQ"),
             Variable = "RABBITMQ__URL",
         },
         new("amqp1", 5672, "amqps1", 5671, settings => new Amqp1Broker(settings, other => new RabbitBroker(other)))
         {
-            Support = new("AMQP 1.0", BrokerSupport.SeveralHosts),
+            Support = new("AMQP 1.0"),
         },
-        new("stomp", 61613, "stomp+ssl", 61612, settings => new StompBroker(settings))
-        {
-            Support = new("STOMP", BrokerSupport.SeveralHosts),
-        },
+        new("stomp", 61613, "stomp+ssl", 61612, settings => new StompBroker(settings)) { Support = new("STOMP") },
         new("mqtt", 1883, "mqtts", 8883, settings => new MqttBroker(settings))
         {
             Support = new("MQTT", BrokerSupport.SeveralHosts, BrokerSupport.Path),
@@ -87,10 +84,17 @@ internal static class BrokerList
         var scheme = url.Split(':')[0].Trim().ToLowerInvariant();
         if (JavaSchemes.Contains(scheme))
         {
-            var host = BrokerAddress.Parse(url[(url.IndexOf('(') + 1)..].Split(',', ')')[0], 0, false)?.Host ?? "host";
+            var names = url[(url.IndexOf('(') + 1)..]
+                .Split(')')[0]
+                .Split(',')
+                .Select(one => BrokerAddress.Parse(one.Replace("failover:", "", StringComparison.Ordinal), 0, false))
+                .Select(address => address?.Host ?? "host")
+                .ToList();
+            string At(int port) => string.Join(',', names.Select(name => new BrokerHost(name, port)).Distinct());
+
             throw field.Error(
                 "OpenWire and Artemis core have no client here. The same broker usually speaks STOMP at "
-                    + $"stomp://{host}:61613 and AMQP 1.0 at amqp1://{host}:5672."
+                    + $"stomp://{At(61613)} and AMQP 1.0 at amqp1://{At(5672)}."
             );
         }
 
@@ -103,7 +107,8 @@ internal static class BrokerList
         return (
             BrokerAddress.Parse(url, isSecure ? protocol.SecurePort : protocol.Port, isSecure)
                 ?? throw field.Error(
-                    $"'{Secrets.SafeUrl(url)}' cannot be read as a URL. In a password, write @ as %40 and / as %2F."
+                    $"'{Secrets.SafeUrl(url)}' cannot be read as a URL. In a password, write @ as %40 and / as %2F. "
+                        + $"Several hosts share one scheme and one login, as in {scheme}://one,two."
                 ),
             protocol.Create
         );

@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+
 namespace PerfOps.Messaging.Execution;
 
 /// <summary>
@@ -6,6 +8,7 @@ namespace PerfOps.Messaging.Execution;
 internal sealed class OutageTracker(TimeProvider time)
 {
     private readonly Lock gate = new();
+    private readonly ConcurrentDictionary<BrokerHost, string> skipped = new();
     private TimeSpan ended;
     private long since;
     private int down;
@@ -15,8 +18,17 @@ internal sealed class OutageTracker(TimeProvider time)
 
     public string? LastCause { get; private set; }
 
+    /// <summary>Why a host that could be reached did not end the present outage; null if none has said.</summary>
+    public string? Obstacle { get; set; }
+
+    /// <summary>The hosts that were passed over at the start, each with the reason.</summary>
+    public IEnumerable<KeyValuePair<BrokerHost, string>> Skipped =>
+        skipped.OrderBy(pair => pair.Key.ToString(), StringComparer.Ordinal);
+
     /// <summary>How long the present outage has lasted.</summary>
     public TimeSpan Present => down > 0 ? time.GetElapsedTime(since) : TimeSpan.Zero;
+
+    public void NoteSkipped(BrokerHost host, string why) => skipped.TryAdd(host, why);
 
     public void Begin(string cause)
     {
@@ -26,6 +38,7 @@ internal sealed class OutageTracker(TimeProvider time)
             {
                 since = time.GetTimestamp();
                 LastCause = cause;
+                Obstacle = null;
             }
 
             down++;

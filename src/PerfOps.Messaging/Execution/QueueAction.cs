@@ -217,6 +217,7 @@ internal sealed class QueueAction(QueueStep plan, StepServices services) : IStep
                 Run.Stop.Abort(
                     services.Redact(
                         $"The broker was away for over {Durations.Format(plan.Timeout)}. {clients.Outages.LastCause}"
+                            + (clients.Outages.Obstacle is { } obstacle ? $" Since then: {obstacle}" : "")
                     )
                 );
             }
@@ -279,7 +280,10 @@ internal sealed class QueueAction(QueueStep plan, StepServices services) : IStep
                 $"{NumberFormat.Plural(untimed ?? 0, "message")} came from another program, and so have no latency."
             ),
         ];
-        return notes.Where(note => note.Count > 0).Select(note => note.Text);
+        var skipped = clients.Outages.Skipped.Select(host =>
+            $"{host.Key} could not be used at the start, so its connections went to the next host. {host.Value}"
+        );
+        return skipped.Concat(notes.Where(note => note.Count > 0).Select(note => note.Text));
     }
 
     /// <returns>False when the time for draining ran out first, or the run was aborted.</returns>

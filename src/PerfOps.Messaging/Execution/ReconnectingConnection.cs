@@ -1,18 +1,22 @@
+using System.Diagnostics;
 using System.Diagnostics.CodeAnalysis;
 
 namespace PerfOps.Messaging.Execution;
 
-/// <summary>A connection that is made again whenever it breaks, the same way for every broker.</summary>
+/// <summary>
+/// A connection that is made again whenever it breaks, on the next host, the same way for every broker.
+/// </summary>
 /// <param name="prepare">Opens on a new link whatever the line carries.</param>
 [SuppressMessage("Design", "CA1001", Justification = "Its token source has no timer, and is cancelled on closing.")]
 internal sealed class ReconnectingConnection(
-    BrokerEndpoint endpoint,
+    IBroker broker,
+    HostRotation hosts,
     OutageTracker outages,
     Func<IBrokerConnection, CancellationToken, Task> prepare
 )
 {
-    private static readonly TimeSpan BetweenTries = TimeSpan.FromMilliseconds(250);
-    private static readonly TimeSpan TryTimeout = TimeSpan.FromSeconds(10);
+    // A broker that refuses a request may close the link too, and the refusal says more.
+    private static readonly TimeSpan WaitForRefusal = TimeSpan.FromMilliseconds(250);
 
     private readonly CancellationTokenSource closing = new();
     private volatile Task<IBrokerConnection> ready = Task.FromCanceled<IBrokerConnection>(
@@ -23,6 +27,12 @@ internal sealed class ReconnectingConnection(
     public Task<IBrokerConnection> Ready => ready;
 
     public Action? OnBroken { get; init; }
+
+    /// <summary>Is told how long each link took to connect and to prepare.</summary>
+    public Action<TimeSpan>? OnConnected { get; init; }
+
+    /// <summary>What must have ended before a link is prepared. The wait is no part of the link's time.</summary>
+    public Func<Task>? Prerequisite { get; init; }
 
     /// <summary>The words of whatever a client library threw, without the layers that say nothing.</summary>
     public static string Explain(Exception error)
@@ -37,9 +47,10 @@ internal sealed class ReconnectingConnection(
 
     public async Task OpenAsync(CancellationToken cancellation)
     {
-        var (connection, death) = await ConnectAsync(cancellation);
-        ready = Task.FromResult(connection);
-        _ = KeepAsync(connection, death);
+        var link = await hosts.FirstAsync(host => ConnectAsync(host, cancellation), outages.NoteSkipped, cancellation);
+        await PrepareAsync(link, cancellation);
+        ready = Task.FromResult(link.Connection);
+        _ = KeepAsync(link);
     }
 
     public async Task CloseAsync()
@@ -48,79 +59,104 @@ internal sealed class ReconnectingConnection(
         await BestEffort.Close(ready.IsCompletedSuccessfully ? ready.Result : null);
     }
 
-    private async Task<(IBrokerConnection, Task<string>)> ConnectAsync(CancellationToken cancellation)
+    private async Task<Link> ConnectAsync(BrokerHost host, CancellationToken cancellation)
     {
         var death = new TaskCompletionSource<string>(TaskCreationOptions.RunContinuationsAsynchronously);
         using var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        deadline.CancelAfter(TryTimeout);
+        deadline.CancelAfter(HostRotation.TryTimeout);
+        var token = deadline.Token;
+        var start = Stopwatch.GetTimestamp();
         var connection = await Task.Run(
-                () => endpoint.Broker.ConnectAsync(cause => death.TrySetResult(cause), deadline.Token),
-                deadline.Token
+                () => broker.ConnectAsync(host, cause => death.TrySetResult(cause), token),
+                token
             )
-            .WaitAsync(deadline.Token);
+            .WaitAsync(token);
+        return new Link(connection, death.Task, Stopwatch.GetElapsedTime(start));
+    }
+
+    private async Task PrepareAsync(Link link, CancellationToken cancellation)
+    {
         try
         {
             using var abandon = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-            var prepared = Task.Run(() => prepare(connection, abandon.Token), abandon.Token);
+            var token = abandon.Token;
+            var prepared = Task.Run(
+                async () =>
+                {
+                    await (Prerequisite?.Invoke() ?? Task.CompletedTask).WaitAsync(token);
+                    var start = Stopwatch.GetTimestamp();
+                    await prepare(link.Connection, token);
+                    return Stopwatch.GetElapsedTime(start);
+                },
+                token
+            );
             if (
-                await Task.WhenAny(prepared, death.Task).WaitAsync(cancellation) != prepared
-                && await Task.WhenAny(prepared, Task.Delay(BetweenTries, cancellation)) != prepared
+                await Task.WhenAny(prepared, link.Death).WaitAsync(cancellation) != prepared
+                && await Task.WhenAny(prepared, Task.Delay(WaitForRefusal, cancellation)) != prepared
             )
             {
                 await abandon.CancelAsync();
-                throw new PerfOpsException(await death.Task);
+                throw new PerfOpsException(await link.Death);
             }
 
-            await prepared;
-            return (connection, death.Task);
+            var preparing = await prepared;
+            OnConnected?.Invoke(link.Connecting + preparing);
         }
         catch (Exception)
         {
-            _ = BestEffort.Close(connection);
+            _ = BestEffort.Close(link.Connection);
             throw;
         }
     }
 
-    private async Task KeepAsync(IBrokerConnection connection, Task<string> death)
+    private async Task KeepAsync(Link link)
     {
         while (
-            await Task.WhenAny(death, Task.Delay(Timeout.Infinite, closing.Token)) == death
+            await Task.WhenAny(link.Death, Task.Delay(Timeout.Infinite, closing.Token)) == link.Death
             && !closing.IsCancellationRequested
         )
         {
             var next = new TaskCompletionSource<IBrokerConnection>(TaskCreationOptions.RunContinuationsAsynchronously);
             ready = next.Task;
-            outages.Begin(await death);
+            outages.Begin(hosts.Attribute(await link.Death));
             OnBroken?.Invoke();
-            _ = BestEffort.Close(connection);
+            _ = BestEffort.Close(link.Connection);
             if (await ReconnectAsync() is not { } fresh)
             {
                 next.SetCanceled();
                 return;
             }
 
-            (connection, death) = fresh;
+            link = fresh;
             outages.End();
-            next.SetResult(connection);
-            _ = BestEffort.Close(closing.IsCancellationRequested ? connection : null);
+            next.SetResult(link.Connection);
+            _ = BestEffort.Close(closing.IsCancellationRequested ? link.Connection : null);
         }
     }
 
-    private async Task<(IBrokerConnection, Task<string>)?> ReconnectAsync()
+    // Whoever waits for the line decides when it has taken too long.
+    private async Task<Link?> ReconnectAsync()
     {
         while (!closing.IsCancellationRequested)
         {
+            Link? link = null;
             try
             {
-                await Task.Delay(BetweenTries, closing.Token);
-                return await ConnectAsync(closing.Token);
+                hosts.Advance();
+                await Task.Delay(hosts.RestLeft, closing.Token);
+                link = await ConnectAsync(hosts.Current, closing.Token);
+                await PrepareAsync(link, closing.Token);
+                return link;
             }
-            catch (Exception)
+            catch (Exception error)
             {
-                // Whoever waits for the line decides when it has taken too long.
+                // A host that answers and still cannot serve, as when a queue's only copy is down, tells the reason.
+                outages.Obstacle = link is null ? outages.Obstacle : hosts.Attribute(Explain(error));
             }
         }
 
         return null;
     }
+
+    private sealed record Link(IBrokerConnection Connection, Task<string> Death, TimeSpan Connecting);
 }

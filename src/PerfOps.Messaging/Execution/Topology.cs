@@ -18,6 +18,7 @@ internal sealed class Topology(
     private readonly List<CreatedResource> made = [];
     private readonly CreatedDestinations createdByRun = services.Shared(() => new CreatedDestinations());
     private bool isChecked;
+    private int connectionCount;
 
     /// <summary>Whether messages may be taken that were meant for others.</summary>
     public bool AllowConsumeExisting { get; init; }
@@ -27,6 +28,9 @@ internal sealed class Topology(
 
     /// <summary>Whether a consumer can tell the messages of others, and leave them.</summary>
     public bool KnowsItsOwn { get; init; }
+
+    /// <summary>Is told how long each connection for messages took until it was ready for them.</summary>
+    public Action<TimeSpan>? OnConnected { get; init; }
 
     /// <summary>Whether a destination may be in use, so that consumers must leave what is not theirs.</summary>
     public bool NeedsCare { get; private set; }
@@ -43,7 +47,8 @@ internal sealed class Topology(
     /// <summary>Ends once the destinations exist, also after a restart that lost them.</summary>
     private Task<IBrokerConnection> Ready => Connection.Ready;
 
-    private ReconnectingConnection Connection => field ??= new(endpoint, outages, DeclareAsync);
+    private ReconnectingConnection Connection =>
+        field ??= new(endpoint.Broker, new HostRotation(endpoint.Hosts, 0, services.Time), outages, DeclareAsync);
 
     public static bool NeedsConsent(Ownership ownership, BrokerCapabilities capabilities, bool knowsItsOwn) =>
         ownership switch
@@ -65,12 +70,16 @@ internal sealed class Topology(
     public ReconnectingConnection Connect(
         Func<IBrokerConnection, CancellationToken, Task> attach,
         Action? onBroken = null
-    ) => new(endpoint, outages, async (connection, cancellation) =>
+    )
+    {
+        var firstHost = endpoint.Capabilities.SpreadsConnections ? connectionCount++ : 0;
+        return new(endpoint.Broker, new HostRotation(endpoint.Hosts, firstHost, services.Time), outages, attach)
         {
-            await Ready.WaitAsync(cancellation);
-            await attach(connection, cancellation);
-        })
-    { OnBroken = onBroken };
+            Prerequisite = () => Ready,
+            OnBroken = onBroken,
+            OnConnected = OnConnected,
+        };
+    }
 
     /// <summary>What the broker says is waiting in all destinations; null when it does not.</summary>
     public async Task<long?> DepthAsync(CancellationToken cancellation)

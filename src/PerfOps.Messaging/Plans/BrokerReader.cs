@@ -61,13 +61,18 @@ internal sealed class BrokerReader(PlanContext context, ConnectionSettings conne
         var broker = create(settings);
         var support = BrokerList.SupportOf(address);
         RefuseIgnoredSettings(support, settings, url ?? owner);
-        return new BrokerEndpoint(broker, address.ToString()) { Creates = settings.Creates, Support = support };
+        return new BrokerEndpoint(broker, address.ToString())
+        {
+            Creates = settings.Creates,
+            Support = support,
+            Hosts = broker.Capabilities.ChoosesHosts ? [address.Hosts[0]] : address.Hosts,
+        };
     }
 
     private void RefuseIgnoredSettings(BrokerSupport support, BrokerSettings settings, Field url)
     {
         var address = settings.Address;
-        support.Require(BrokerSupport.SeveralHosts, address.Hosts.Contains(',') ? url : null);
+        support.Require(BrokerSupport.SeveralHosts, address.Hosts.Count > 1 ? url : null);
         support.Require(BrokerSupport.Path, address.Path.Length > 0 ? url : null);
         support.Require(BrokerSupport.User, address.User is null ? null : url);
         support.Require(BrokerSupport.Trust, settings.Option.OpenMap()[CertificateValidator.Key]);
@@ -115,15 +120,7 @@ internal sealed class BrokerReader(PlanContext context, ConnectionSettings conne
 
     private void RefuseUnlessPermitted(BrokerAddress address, Field owner)
     {
-        if (context.Permits is not { } permits)
-        {
-            return;
-        }
-
-        var hosts = address
-            .Hosts.Split(',')
-            .Select(host => BrokerList.Resolve(owner, $"{address.Scheme}://{host}").Address);
-        if (!hosts.All(host => permits(host.Host, host.Port)))
+        if (context.Permits is { } permits && !address.Hosts.All(host => permits(host.Name, host.Port)))
         {
             throw owner.Error($"{address} is not on this agent's allow-list.");
         }

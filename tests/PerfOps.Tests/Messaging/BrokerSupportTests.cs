@@ -14,7 +14,7 @@ public class BrokerSupportTests
     [InlineData("pulsar://a", "", "ContentType: text/plain", "ContentType cannot be given")]
     [InlineData("mqtt://a", "Version: 3.1.1", "Prefetch: 5", "would ignore")]
     [InlineData("mqtt://a/topic", "", "", "A path in the URL")]
-    [InlineData("amqp://a,b", "", "", "Several hosts")]
+    [InlineData("mqtt://a,b", "", "", "Several hosts")]
     [InlineData("amqp://a", "AutoAck: true", "Prefetch: 5", "would ignore")]
     [InlineData("pubsub://me:word@a", "EmulatorHost: localhost", "", "A user and password")]
     public void A_setting_that_the_broker_would_ignore_is_refused(
@@ -45,6 +45,24 @@ public class BrokerSupportTests
         }
 
         Assert.Contains(table, File.ReadAllText(file).ReplaceLineEndings("\n"));
+    }
+
+    [Fact]
+    [NeedsServer]
+    public async Task A_STOMP_broker_that_promises_heartbeats_and_falls_silent_is_given_up()
+    {
+        using var listener = new TcpListener(IPAddress.Loopback, 0);
+        listener.Start();
+        var endpoint = new Place($"stomp://{listener.LocalEndpoint}", "Heartbeat: 1s").Endpoint();
+        var cause = new TaskCompletionSource<string>();
+        var stop = TestContext.Current.CancellationToken;
+
+        var connecting = endpoint.Broker.ConnectAsync(endpoint.Hosts[0], why => cause.TrySetResult(why), stop);
+        using var client = await listener.AcceptTcpClientAsync(stop);
+        await client.GetStream().WriteAsync("CONNECTED\nheart-beat:1000,0\n\n\0\n"u8.ToArray(), stop);
+        await using var connection = await connecting;
+
+        Assert.Contains("missed its heartbeats", await cause.Task.WaitAsync(TimeSpan.FromMinutes(2), stop));
     }
 
     [Fact]

@@ -94,13 +94,21 @@ public sealed record Place(string Url, string Options = "")
     public Task<PerfResult> Run(string load, string queue = "") => RunPlan(Plan(load, queue));
 
     /// <summary>A client like that of the cmdlets which look and move messages by hand.</summary>
-    internal BrokerClient Inspect()
+    internal BrokerClient Inspect() => new(Endpoint(), TimeSpan.FromMinutes(1), default);
+
+    internal BrokerEndpoint Endpoint()
     {
         var plan = new Field(YamlParser.Parse($"{{ BaseUri: '{Url}', Option: {{ {Options} }} }}", "by hand"), "");
         var context = new PlanContext(plan.OpenMap(), new Fields(plan, []), new PlanEnvironment(".", _ => null), new());
         var usage = new BrokerUsage(Publishes: false) { IsByHand = true };
-        var endpoint = new BrokerReader(context, context.Connection).Read(null, plan.OpenMap()["Option"], usage, plan);
-        return new(endpoint, TimeSpan.FromMinutes(1), default);
+        return new BrokerReader(context, context.Connection).Read(null, plan.OpenMap()["Option"], usage, plan);
+    }
+
+    /// <summary>Makes the destination, and leaves it empty.</summary>
+    internal async Task Create()
+    {
+        await using var connection = await Endpoint().Broker.ConnectAsync(Endpoint().Hosts[0], _ => { }, default);
+        await connection.DeclareAsync(Name, forConsuming: false, _ => { }, default);
     }
 
     internal async Task Send(params Message[] messages)

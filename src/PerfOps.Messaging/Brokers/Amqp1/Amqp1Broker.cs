@@ -10,13 +10,19 @@ internal sealed class Amqp1Broker : IBroker
     {
         this.createRabbit = createRabbit;
         Settings = settings;
-        var options = settings.Options("Topic", "Selector", "Persistent", "Ttl", "Priority");
+        var options = settings.Options("Topic", "Selector", "Persistent", "Ttl", "Priority", "Spread", "Heartbeat");
         IsTopic = options["Topic"]?.Boolean() ?? false;
         Selector = settings.Fixed(options["Selector"]);
         Persistent = options["Persistent"]?.Boolean() ?? false;
         Ttl = options["Ttl"]?.PositiveDuration();
         Priority = (byte?)options["Priority"]?.Whole(0, 255);
-        Capabilities = new BrokerCapabilities { IsBroadcast = IsTopic, IsFiltered = Selector is not null };
+        Heartbeat = settings.Heartbeat(options["Heartbeat"]);
+        Capabilities = new BrokerCapabilities
+        {
+            IsBroadcast = IsTopic,
+            IsFiltered = Selector is not null,
+            SpreadsConnections = options["Spread"]?.Boolean() ?? false,
+        };
     }
 
     public BrokerCapabilities Capabilities { get; }
@@ -33,10 +39,16 @@ internal sealed class Amqp1Broker : IBroker
 
     public byte? Priority { get; }
 
-    public async Task<IBrokerConnection> ConnectAsync(Action<string> broken, CancellationToken cancellation)
+    public TimeSpan? Heartbeat { get; }
+
+    public async Task<IBrokerConnection> ConnectAsync(
+        BrokerHost host,
+        Action<string> broken,
+        CancellationToken cancellation
+    )
     {
         const string HostPrefix = "vhost:";
-        var connection = await Amqp1Connection.OpenAsync(this, broken, cancellation);
+        var connection = await Amqp1Connection.OpenAsync(this, host, broken, cancellation);
         if (connection.RabbitVersion is not { } version)
         {
             return connection;
@@ -45,6 +57,6 @@ internal sealed class Amqp1Broker : IBroker
         var path = Settings.Address.Path;
         var virtualHost = path.StartsWith(HostPrefix, StringComparison.Ordinal) ? path[HostPrefix.Length..] : "";
         var manager = createRabbit(Settings.WithPath(virtualHost));
-        return new Amqp1OnRabbit(this, connection, version, token => manager.ConnectAsync(broken, token));
+        return new Amqp1OnRabbit(this, connection, version, token => manager.ConnectAsync(host, broken, token));
     }
 }

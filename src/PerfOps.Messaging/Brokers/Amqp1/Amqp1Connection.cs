@@ -17,6 +17,7 @@ internal sealed class Amqp1Connection(Amqp1Broker broker, Connection connection,
     : IBrokerConnection
 {
     private static readonly Symbol SelectorFilter = new("apache.org:selector-filter:string");
+    private static readonly TimeSpan SilenceCheck = TimeSpan.FromMilliseconds(250);
 
     private readonly List<ChannelWriter<(Message, Func<ValueTask>?)>> mailboxes = [];
 
@@ -27,6 +28,7 @@ internal sealed class Amqp1Connection(Amqp1Broker broker, Connection connection,
 
     public static async Task<Amqp1Connection> OpenAsync(
         Amqp1Broker broker,
+        BrokerHost host,
         Action<string> broken,
         CancellationToken cancellation
     )
@@ -36,9 +38,14 @@ internal sealed class Amqp1Connection(Amqp1Broker broker, Connection connection,
         var factory = new ConnectionFactory();
         var password = settings.Token is { } token ? await token(cancellation) : settings.Password;
         var user = settings.User ?? (settings.Token is null ? null : "perfops");
-        factory.AMQP.HostName = address.Path.Length > 0 ? address.Path : address.Host;
+        factory.AMQP.HostName = address.Path.Length > 0 ? address.Path : host.Name;
         factory.AMQP.MaxSessionsPerConnection = 4096;
         factory.SASL.Profile = user is null ? SaslProfile.Anonymous : null;
+        if (broker.Heartbeat is { } interval)
+        {
+            factory.AMQP.IdleTimeout = (int)(2 * interval.TotalMilliseconds);
+        }
+
         if (address.IsSecure)
         {
             factory.SSL.ClientCertificates = settings.ClientCertificates();
@@ -46,7 +53,7 @@ internal sealed class Amqp1Connection(Amqp1Broker broker, Connection connection,
         }
 
         var opened = new TaskCompletionSource<Open>(TaskCreationOptions.RunContinuationsAsynchronously);
-        var target = new Address(address.Host, address.Port, user, password, "/", address.IsSecure ? "amqps" : "amqp");
+        var target = new Address(host.Name, host.Port, user, password, "/", address.IsSecure ? "amqps" : "amqp");
         var connection = await factory
             .CreateAsync(target, null, (_, open) => opened.TrySetResult(open))
             .WaitAsync(cancellation);
@@ -59,6 +66,7 @@ internal sealed class Amqp1Connection(Amqp1Broker broker, Connection connection,
             RabbitVersion = RabbitVersionOf(await opened.Task.WaitAsync(cancellation)),
         };
         connection.AddClosedCallback(link.OnClosed);
+        _ = broker.Heartbeat is null ? Task.CompletedTask : link.WatchForSilenceAsync();
         return link;
     }
 
@@ -229,6 +237,18 @@ internal sealed class Amqp1Connection(Amqp1Broker broker, Connection connection,
         }
 
         return link;
+    }
+
+    // The library starts to close a connection that has fallen silent, but reports that only after a long wait for the
+    // broker's answer. Any other end has been reported by the time this looks.
+    private async Task WatchForSilenceAsync()
+    {
+        for (var wasClosed = false; !wasClosed; await Task.Delay(SilenceCheck))
+        {
+            wasClosed = connection.IsClosed;
+        }
+
+        broken("The broker has missed its heartbeats.");
     }
 
     private void OnClosed(IAmqpObject closed, Error? error)

@@ -45,7 +45,12 @@ internal sealed class KafkaBroker : IBroker
                 ["batch.size"] = options["BatchSize"]?.Whole(1, int.MaxValue).ToString(CultureInfo.InvariantCulture),
             }
         );
-        Capabilities = new BrokerCapabilities { CanConfirm = acks != "0", Key = settings.Template(options["Key"]) };
+        Capabilities = new BrokerCapabilities
+        {
+            CanConfirm = acks != "0",
+            ChoosesHosts = true,
+            Key = settings.Template(options["Key"]),
+        };
     }
 
     public BrokerCapabilities Capabilities { get; }
@@ -69,8 +74,11 @@ internal sealed class KafkaBroker : IBroker
     /// <summary>The next offset to read. It outlasts a link, so that consumers go on where they were.</summary>
     public ConcurrentDictionary<(string Topic, int Partition), long> Positions { get; } = new();
 
-    public Task<IBrokerConnection> ConnectAsync(Action<string> broken, CancellationToken cancellation) =>
-        KafkaConnection.OpenAsync(this, broken, cancellation);
+    public Task<IBrokerConnection> ConnectAsync(
+        BrokerHost host,
+        Action<string> broken,
+        CancellationToken cancellation
+    ) => KafkaConnection.OpenAsync(this, broken, cancellation);
 
     private static Dictionary<string, string> Known(Dictionary<string, string?> properties) =>
         properties.Where(pair => pair.Value is not null).ToDictionary(pair => pair.Key, pair => pair.Value!);
@@ -91,7 +99,7 @@ internal sealed class KafkaBroker : IBroker
 
         return new()
         {
-            ["bootstrap.servers"] = settings.Address.Hosts,
+            ["bootstrap.servers"] = settings.Address.Authority,
             ["client.id"] = "perfops",
             ["socket.nagle.disable"] = "true",
             ["security.protocol"] = (user is null ? "" : "sasl_") + (usesTls ? "ssl" : "plaintext"),

@@ -30,7 +30,11 @@ internal sealed class MqttBroker : IBroker
     /// <summary>The name of a shared subscription, whose members each get some of the messages.</summary>
     public string? Group { get; }
 
-    public async Task<IBrokerConnection> ConnectAsync(Action<string> broken, CancellationToken cancellation)
+    public async Task<IBrokerConnection> ConnectAsync(
+        BrokerHost host,
+        Action<string> broken,
+        CancellationToken cancellation
+    )
     {
         var link = new MqttConnection(this, broken);
         await link.OpenAsync(cancellation);

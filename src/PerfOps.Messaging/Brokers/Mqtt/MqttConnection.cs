@@ -112,7 +112,7 @@ internal sealed class MqttConnection(MqttBroker broker, Action<string> broken) :
         var settings = broker.Settings;
         var client = new MqttClientFactory().CreateMqttClient();
         var options = new MqttClientOptionsBuilder()
-            .WithTcpServer(settings.Address.Host, settings.Address.Port)
+            .WithTcpServer(settings.Address.Host, settings.Address.Hosts[0].Port)
             .WithClientId(UniqueIds.ForMqttClient())
             .WithProtocolVersion(broker.IsOld ? MqttProtocolVersion.V311 : MqttProtocolVersion.V500)
             .WithKeepAlivePeriod(TimeSpan.FromSeconds(60))

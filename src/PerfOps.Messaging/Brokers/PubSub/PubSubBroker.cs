@@ -63,8 +63,11 @@ internal sealed class PubSubBroker : IBroker
     public string SubscriptionOf(string destination) =>
         Full("subscriptions", Subscription ?? $"perfops-{ownSuffix}-{destination.Split('/')[^1]}");
 
-    public Task<IBrokerConnection> ConnectAsync(Action<string> broken, CancellationToken cancellation) =>
-        PubSubConnection.OpenAsync(this, broken, cancellation);
+    public Task<IBrokerConnection> ConnectAsync(
+        BrokerHost host,
+        Action<string> broken,
+        CancellationToken cancellation
+    ) => PubSubConnection.OpenAsync(this, broken, cancellation);
 
     private string Full(string kind, string name) =>
         name.StartsWith("projects/", StringComparison.Ordinal) ? name : $"projects/{Project}/{kind}/{name}";

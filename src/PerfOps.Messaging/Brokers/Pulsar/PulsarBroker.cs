@@ -46,6 +46,9 @@ internal sealed class PulsarBroker : IBroker
 
     public string? Password { get; }
 
-    public Task<IBrokerConnection> ConnectAsync(Action<string> broken, CancellationToken cancellation) =>
-        Task.FromResult<IBrokerConnection>(new PulsarConnection(this, broken));
+    public Task<IBrokerConnection> ConnectAsync(
+        BrokerHost host,
+        Action<string> broken,
+        CancellationToken cancellation
+    ) => Task.FromResult<IBrokerConnection>(new PulsarConnection(this, broken));
 }

@@ -30,7 +30,7 @@ internal sealed class PulsarConnection : IBrokerConnection, IHandleException, IV
         var address = broker.Settings.Address;
         var builder = PulsarClient
             .Builder()
-            .ServiceUrl(new UriBuilder(address.Scheme, address.Host, address.Port).Uri)
+            .ServiceUrl(new UriBuilder(address.Scheme, address.Host, address.Hosts[0].Port).Uri)
             .ExceptionHandler(this)
             .RemoteCertificateValidation(this);
         if (broker.Token is { } token)

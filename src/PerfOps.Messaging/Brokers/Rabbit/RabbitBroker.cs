@@ -29,7 +29,9 @@ internal sealed class RabbitBroker : IBroker
             "AutoAck",
             "AckEvery",
             "Polling",
-            "ManagementUri"
+            "ManagementUri",
+            "Spread",
+            "Heartbeat"
         );
         bool? Flag(string key) => options[key]?.Boolean();
 
@@ -62,6 +64,7 @@ internal sealed class RabbitBroker : IBroker
         Properties = ReadProperties(options);
         AckEvery = (int)(options["AckEvery"]?.Whole(1, settings.Usage.Prefetch) ?? 1);
         Polling = options["Polling"]?.PositiveDuration();
+        Heartbeat = settings.Heartbeat(options["Heartbeat"]);
         Offset = options["Offset"] is { Node: ScalarNode { Number: not null } } position
             ? position.Whole(0, 1L << 53)
             : options["Offset"]?.Choice("offset", ["first", "last", "next"])
@@ -86,6 +89,7 @@ internal sealed class RabbitBroker : IBroker
             SharesRoutes = Exchange.Length > 0 && (RoutingKey is not null || ExchangeType is "fanout" or "headers"),
             AcksOnSend = AutoAck,
             HonoursPrefetch = !AutoAck && Polling is null,
+            SpreadsConnections = Flag("Spread") ?? true,
         };
     }
 
@@ -127,6 +131,8 @@ internal sealed class RabbitBroker : IBroker
 
     public TimeSpan? Polling { get; }
 
+    public TimeSpan? Heartbeat { get; }
+
     public object Offset { get; }
 
     public Uri? ManagementUri { get; }
@@ -138,8 +144,11 @@ internal sealed class RabbitBroker : IBroker
     /// </summary>
     public ConcurrentDictionary<ConsumerAssignment, long> Positions { get; } = new();
 
-    public Task<IBrokerConnection> ConnectAsync(Action<string> broken, CancellationToken cancellation) =>
-        RabbitConnection.OpenAsync(this, broken, cancellation);
+    public Task<IBrokerConnection> ConnectAsync(
+        BrokerHost host,
+        Action<string> broken,
+        CancellationToken cancellation
+    ) => RabbitConnection.OpenAsync(this, host, broken, cancellation);
 
     private static Dictionary<string, string> ReadProperties(Fields options)
     {

@@ -13,24 +13,25 @@ internal sealed class RabbitConnection(RabbitBroker broker, IConnection connecti
 
     public static async Task<IBrokerConnection> OpenAsync(
         RabbitBroker broker,
+        BrokerHost host,
         Action<string> broken,
         CancellationToken cancellation
     )
     {
         var settings = broker.Settings;
-        var address = broker.Settings.Address;
         var token = settings.Token is { } source ? await source(cancellation) : null;
         var factory = new ConnectionFactory
         {
-            HostName = address.Host,
-            Port = address.Port,
+            HostName = host.Name,
+            Port = host.Port,
             VirtualHost = broker.VirtualHost,
             UserName = settings.User ?? ConnectionFactory.DefaultUser,
             Password = token ?? settings.Password ?? ConnectionFactory.DefaultPass,
             ClientProvidedName = "PerfOps",
             AutomaticRecoveryEnabled = false,
+            RequestedHeartbeat = broker.Heartbeat ?? ConnectionFactory.DefaultHeartbeat,
             MaxInboundMessageBodySize = 1 << 27,
-            Ssl = new SslOption(address.Host, enabled: address.IsSecure)
+            Ssl = new SslOption(host.Name, enabled: settings.Address.IsSecure)
             {
                 Certs = settings.ClientCertificates(),
                 CertificateValidationCallback = settings.Trusts,

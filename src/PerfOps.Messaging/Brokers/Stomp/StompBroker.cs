@@ -15,7 +15,9 @@ internal sealed class StompBroker : IBroker
             "AckEvery",
             "Persistent",
             "Ttl",
-            "Priority"
+            "Priority",
+            "Spread",
+            "Heartbeat"
         );
         Selector = settings.Fixed(options["Selector"]);
         Subscription = settings.Fixed(options["Subscription"]);
@@ -26,10 +28,12 @@ internal sealed class StompBroker : IBroker
         Persistent = options["Persistent"]?.Boolean() ?? false;
         Ttl = options["Ttl"]?.PositiveDuration();
         Priority = options["Priority"]?.Whole(0, 9);
+        Heartbeat = settings.Heartbeat(options["Heartbeat"]);
         Capabilities = new BrokerCapabilities
         {
             IsBroadcast = IsTopic,
             IsFiltered = Selector is not null,
+            SpreadsConnections = options["Spread"]?.Boolean() ?? false,
             AcksOnSend = Ack == "auto",
             Batch = (int)(options["Batch"]?.Whole(1, 100_000) ?? 1),
         };
@@ -56,6 +60,8 @@ internal sealed class StompBroker : IBroker
 
     public long? Priority { get; }
 
+    public TimeSpan? Heartbeat { get; }
+
     public string PathOf(string destination)
     {
         if (destination.StartsWith("/topic/", StringComparison.Ordinal) && !IsTopic)
@@ -68,6 +74,9 @@ internal sealed class StompBroker : IBroker
         return destination.StartsWith('/') ? destination : (IsTopic ? "/topic/" : "/queue/") + destination;
     }
 
-    public async Task<IBrokerConnection> ConnectAsync(Action<string> broken, CancellationToken cancellation) =>
-        new StompConnection(this, await StompSocket.OpenAsync(Settings, null, broken, cancellation), broken);
+    public async Task<IBrokerConnection> ConnectAsync(
+        BrokerHost host,
+        Action<string> broken,
+        CancellationToken cancellation
+    ) => new StompConnection(this, host, await StompSocket.OpenAsync(this, host, null, broken, cancellation), broken);
 }

@@ -5,8 +5,12 @@ namespace PerfOps.Messaging.Brokers.Stomp;
 /// <summary>
 /// The broker makes a destination when it is first used. STOMP can neither ask whether one exists nor remove it.
 /// </summary>
-internal sealed class StompConnection(StompBroker broker, StompSocket connection, Action<string> broken)
-    : IBrokerConnection
+internal sealed class StompConnection(
+    StompBroker broker,
+    BrokerHost host,
+    StompSocket connection,
+    Action<string> broken
+) : IBrokerConnection
 {
     private const int MailboxSize = 1 << 16;
 
@@ -50,7 +54,7 @@ internal sealed class StompConnection(StompBroker broker, StompSocket connection
             : $"{broker.Subscription}{(assignment.Index == 0 ? "" : $"-{assignment.Index + 1}")}";
         var own = name is null
             ? connection
-            : await StompSocket.OpenAsync(broker.Settings, $"{name}-{assignment.Destination}", broken, cancellation);
+            : await StompSocket.OpenAsync(broker, host, $"{name}-{assignment.Destination}", broken, cancellation);
         if (name is not null)
         {
             connections.Add(own);

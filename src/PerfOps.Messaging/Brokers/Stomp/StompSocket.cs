@@ -4,11 +4,13 @@ using System.Globalization;
 using System.IO.Pipelines;
 using System.Net.Security;
 using System.Net.Sockets;
+using PerfOps.Text;
 
 namespace PerfOps.Messaging.Brokers.Stomp;
 
 /// <summary>One socket: frames out in order, and receipts and messages in.</summary>
-internal sealed class StompSocket(Stream stream, Action<string> broken) : IAsyncDisposable
+/// <param name="heartbeat">How often the broker is asked to show that it is alive; null for never.</param>
+internal sealed class StompSocket(Stream stream, TimeSpan? heartbeat, Action<string> broken) : IAsyncDisposable
 {
     private const string Handshake = "connected";
 
@@ -16,6 +18,7 @@ internal sealed class StompSocket(Stream stream, Action<string> broken) : IAsync
     private readonly ConcurrentDictionary<string, TaskCompletionSource> receipts = new();
     private readonly ConcurrentDictionary<string, Func<StompFrame, ValueTask>> listeners = new();
     private readonly TaskCompletionSource ended = new();
+    private TimeSpan longestSilence = Timeout.InfiniteTimeSpan;
     private long lastId;
     private volatile bool isClosing;
 
@@ -25,17 +28,19 @@ internal sealed class StompSocket(Stream stream, Action<string> broken) : IAsync
     public string? Server { get; private set; }
 
     public static async Task<StompSocket> OpenAsync(
-        BrokerSettings settings,
+        StompBroker broker,
+        BrokerHost host,
         string? clientId,
         Action<string> broken,
         CancellationToken cancellation
     )
     {
+        var settings = broker.Settings;
         var address = settings.Address;
         var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
         try
         {
-            await socket.ConnectAsync(address.Host, address.Port, cancellation);
+            await socket.ConnectAsync(host.Name, host.Port, cancellation);
             Stream stream = new NetworkStream(socket, ownsSocket: true);
             if (address.IsSecure)
             {
@@ -43,7 +48,7 @@ internal sealed class StompSocket(Stream stream, Action<string> broken) : IAsync
                 await secure.AuthenticateAsClientAsync(
                     new SslClientAuthenticationOptions
                     {
-                        TargetHost = address.Host,
+                        TargetHost = host.Name,
                         ClientCertificates = settings.ClientCertificates(),
                     },
                     cancellation
@@ -51,7 +56,7 @@ internal sealed class StompSocket(Stream stream, Action<string> broken) : IAsync
                 stream = secure;
             }
 
-            var connection = new StompSocket(stream, broken);
+            var connection = new StompSocket(stream, broker.Heartbeat, broken);
             var connected = connection.Expect(Handshake);
             _ = Task.Run(connection.ReadAsync, CancellationToken.None);
             await connection.SendAsync(
@@ -61,7 +66,7 @@ internal sealed class StompSocket(Stream stream, Action<string> broken) : IAsync
                     {
                         ["accept-version"] = "1.2",
                         ["host"] = address.Path.Length > 0 ? address.Path : "/",
-                        ["heart-beat"] = "0,0",
+                        ["heart-beat"] = FormattableString.Invariant($"0,{broker.Heartbeat?.TotalMilliseconds ?? 0}"),
                         ["client-id"] = clientId,
                         ["login"] = settings.User,
                         ["passcode"] = settings.Token is { } token ? await token(cancellation) : settings.Password,
@@ -163,7 +168,7 @@ internal sealed class StompSocket(Stream stream, Action<string> broken) : IAsync
         var reader = PipeReader.Create(stream, new StreamPipeReaderOptions(bufferSize: 1 << 16));
         try
         {
-            for (var read = await reader.ReadAsync(); !read.IsCompleted; read = await reader.ReadAsync())
+            for (var read = await NextAsync(reader); !read.IsCompleted; read = await NextAsync(reader))
             {
                 var rest = read.Buffer;
                 while (StompFrame.Read(ref rest) is { } frame)
@@ -182,6 +187,38 @@ internal sealed class StompSocket(Stream stream, Action<string> broken) : IAsync
         }
     }
 
+    private async ValueTask<ReadResult> NextAsync(PipeReader reader)
+    {
+        var next = reader.ReadAsync();
+        if (next.IsCompleted || longestSilence == Timeout.InfiniteTimeSpan)
+        {
+            return await next;
+        }
+
+        try
+        {
+            return await next.AsTask().WaitAsync(longestSilence);
+        }
+        catch (TimeoutException)
+        {
+            throw new IOException("The broker has missed its heartbeats.");
+        }
+    }
+
+    // The broker answers with the shortest interval that it can keep, or with 0 if it sends no heartbeats.
+    private void AgreeOnHeartbeat(string offer)
+    {
+        if (
+            heartbeat is { } wanted
+            && int.TryParse(offer.Split(',')[0], CultureInfo.InvariantCulture, out var shortest)
+            && shortest > 0
+        )
+        {
+            // ActiveMQ leaves out the heartbeat after any other frame, so two intervals may pass in good health.
+            longestSilence = 3 * Durations.Max(wanted, TimeSpan.FromMilliseconds(shortest));
+        }
+    }
+
     private ValueTask Dispatch(StompFrame frame)
     {
         string Header(string name) => frame.Headers.GetValueOrDefault(name) ?? "";
@@ -191,7 +228,12 @@ internal sealed class StompSocket(Stream stream, Action<string> broken) : IAsync
             throw new IOException(Header("message"));
         }
 
-        Server ??= Header("server");
+        if (frame.Command == "CONNECTED")
+        {
+            Server = Header("server");
+            AgreeOnHeartbeat(Header("heart-beat"));
+        }
+
         var receiptId = frame.Command == "CONNECTED" ? Handshake : Header("receipt-id");
         if (receipts.TryRemove(receiptId, out var receipt))
         {
