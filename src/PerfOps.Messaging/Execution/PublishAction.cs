@@ -11,21 +11,26 @@ internal sealed class PublishAction : IStepAction, ISessionResource
 {
     private readonly SemaphoreSlim turn = new(1);
     private readonly PublishStep step;
+    private readonly OutageTracker outages;
     private readonly Topology topology;
     private readonly ReconnectingConnection reconnecting;
     private readonly long start;
     private readonly TimeProvider time;
     private volatile ISender? sender;
+    private volatile TaskCompletionSource broken = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
     public PublishAction(PublishStep step, StepServices services)
     {
         this.step = step;
         time = services.Time;
         start = services.Time.GetTimestamp();
-        topology = new Topology(step.Sink, [step.Destination], forConsuming: false, services, new OutageTracker(time));
+        outages = new OutageTracker(time);
+        topology = new Topology(step.Sink, [step.Destination], forConsuming: false, services, outages);
         reconnecting = topology.Connect(
             async (connection, cancellation) =>
-                sender = await connection.OpenSenderAsync(step.Destination, cancellation)
+                sender = await connection.OpenSenderAsync(step.Destination, cancellation),
+            onBroken: () =>
+                Interlocked.Exchange(ref broken, new(TaskCreationOptions.RunContinuationsAsynchronously)).SetResult()
         );
     }
 
@@ -40,7 +45,15 @@ internal sealed class PublishAction : IStepAction, ISessionResource
         var message = step.Payload.Build(iteration, time.GetElapsedTime(start), trace: null);
         try
         {
-            await (await SendAsync(message, cancellation) ?? Task.CompletedTask).WaitAsync(cancellation);
+            await reconnecting.Ready.WaitAsync(cancellation);
+            var lost = broken.Task;
+            var confirmation = await SendAsync(message, cancellation) ?? Task.CompletedTask;
+            if (await Task.WhenAny(confirmation, lost).WaitAsync(cancellation) != confirmation)
+            {
+                return new StepOutcome(new StepFailure("Connection lost", outages.LastCause));
+            }
+
+            await confirmation;
             return new StepOutcome(BytesSent: message.Body.Length);
         }
         catch (Exception error) when (!cancellation.IsCancellationRequested)
@@ -57,7 +70,6 @@ internal sealed class PublishAction : IStepAction, ISessionResource
 
     private async Task<Task?> SendAsync(Message message, CancellationToken cancellation)
     {
-        await reconnecting.Ready.WaitAsync(cancellation);
         await turn.WaitAsync(cancellation);
         try
         {
