@@ -36,6 +36,18 @@ Describe 'On RabbitMQ' -Skip:$skipRabbit {
         (Get-PerfQueue $uri byhand).Depth | Should -Be 1
     }
 
+    It 'sends several files in turn, each with its own type' {
+        Set-Content one.json '{}' -NoNewline
+        Set-Content two.txt 'two' -NoNewline
+
+        Send-PerfMessage $uri files -Create -File one.json, two.txt
+        $null = Invoke-PerfQueue $uri -Queue files -Consumers 0 -Count 3 -File (Get-Item two.txt, one.json)
+
+        $messages = Get-PerfMessage $uri files
+        $messages.Text | Should -Be '{}', two, two, '{}', two
+        $messages.ContentType[0, 1] | Should -Be application/json, text/plain
+    }
+
     It 'uses up no delivery of the messages that it does not take' {
         Send-PerfMessage $uri limited -Count 20 -Option @{ QueueType = 'quorum'; QueueArguments = @{ 'x-delivery-limit' = 1 } }
 

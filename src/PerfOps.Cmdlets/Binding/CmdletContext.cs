@@ -111,13 +111,24 @@ internal sealed class CmdletContext(PSCmdlet cmdlet, CancellationToken stopped)
         return group;
     }
 
+    private DataNode Resolved(DataNode files) =>
+        files switch
+        {
+            ScalarNode path => new ObjectNode(path.At, new NamedFile(Paths.Resolve(path.Text))),
+            ListNode list => new ListNode(list.At, [.. list.Items.Select(Resolved)]),
+            _ => files,
+        };
+
     private object? ArgumentOf(PropertyInfo parameter)
     {
         if (parameter.PropertyType == typeof(Field))
         {
             var data = Data(parameter.Name);
-            return data?.Node is ScalarNode path && parameter.IsDefined(typeof(NamesFileAttribute))
-                ? new Field(new ObjectNode(path.At, new NamedFile(Paths.Resolve(path.Text))), "")
+            return data is not null && parameter.IsDefined(typeof(NamesFileAttribute))
+                ? data with
+                {
+                    Node = Resolved(data.Node),
+                }
                 : data;
         }
 

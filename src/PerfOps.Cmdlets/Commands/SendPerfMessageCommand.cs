@@ -38,10 +38,10 @@ public sealed partial class SendPerfMessageCommand : BrokerCmdlet
     private protected override void Process()
     {
         var queue = Destination;
-        var count = Count ?? 1;
         var piped = PipedMessage;
         var content = BindContent(piped).ToTable().ToFields(Context.At);
         var payload = new PayloadReader(PlanContext).Read(content, Endpoint);
+        var count = Count ?? payload.BodyCount;
         if (
             !ShouldProcess(LogText.Line($"{queue} on {Endpoint.Name}"), $"Send {NumberFormat.Plural(count, "message")}")
         )
@@ -97,7 +97,8 @@ public sealed partial class SendPerfMessageCommand : BrokerCmdlet
             return payload.Build(
                 new Iteration(userPool, new VirtualUser(1), sentCount, seed),
                 TimeSpan.Zero,
-                trace: null
+                trace: null,
+                number: sentCount - 1
             );
         }
         catch (TemplateRenderException error)

@@ -37,4 +37,7 @@ internal sealed record BrokerCapabilities
     public bool SpreadsConnections { get; init; }
 
     public Template? Key { get; init; }
+
+    /// <summary>The protocol's own fields whose values differ from message to message.</summary>
+    public IReadOnlyDictionary<string, Template> Properties { get; init; } = new Dictionary<string, Template>();
 }

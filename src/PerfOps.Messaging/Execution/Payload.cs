@@ -3,31 +3,37 @@ using PerfOps.Templates;
 
 namespace PerfOps.Messaging.Execution;
 
-/// <summary>Makes the messages of a publisher: a body of the user's, or filler of a size.</summary>
+/// <summary>Makes the messages of a publisher: the user's bodies in turn, or with none, filler of a size.</summary>
+/// <param name="contentType">Null for each body's own.</param>
 internal sealed class Payload(
-    BodyTemplate? body,
-    IReadOnlyList<SizeStage> sizes,
+    IReadOnlyList<BodyTemplate> bodies,
+    StageCycle<int> sizes,
     IReadOnlyDictionary<string, Template> headers,
     string? contentType,
-    Template? key
+    BrokerCapabilities broker
 )
 {
     private readonly Lazy<byte[]> filler = new(() =>
-        new Random(0).GetItems("abcdefghijklmnopqrstuvwxyz0123456789"u8, sizes.Max(stage => stage.Bytes))
+        new Random(0).GetItems("abcdefghijklmnopqrstuvwxyz0123456789"u8, sizes.Max)
     );
-    private readonly long cycle = sizes.Sum(stage => stage.Duration.Ticks);
 
     public required string Identity { get; init; }
 
-    /// <summary>Whether every body is filler that has room for a stamp, so that no header is needed for it.</summary>
-    public bool HasRoomForStamp { get; } = body is null && sizes.All(stage => stage.Bytes >= MessageTrace.Length);
+    /// <summary>How many messages it takes to send each body once.</summary>
+    public int BodyCount => Math.Max(1, bodies.Count);
 
-    /// <param name="elapsed">Picks the size. The stages start over when they have ended.</param>
+    /// <summary>Whether every body is filler that has room for a stamp, so that no header is needed for it.</summary>
+    public bool HasRoomForStamp { get; } =
+        bodies.Count == 0 && sizes.Stages.All(stage => stage.Value >= MessageTrace.Length);
+
+    /// <param name="elapsed">Picks the size.</param>
     /// <param name="trace">Null for a message that nobody is to follow.</param>
-    public Message Build(ITemplateContext scope, TimeSpan elapsed, MessageTrace? trace)
+    /// <param name="number">How many messages its publisher has sent before it. It picks the body.</param>
+    public Message Build(ITemplateContext scope, TimeSpan elapsed, MessageTrace? trace, long number)
     {
-        var bytes = body?.Render(scope) ?? filler.Value[..SizeAt(elapsed)];
-        var own = headers.Count == 0 ? null : headers.ToDictionary(pair => pair.Key, pair => pair.Value.Render(scope));
+        var body = bodies.Count == 0 ? null : bodies[(int)(number % bodies.Count)];
+        var bytes = body?.Render(scope) ?? filler.Value[..sizes.At(elapsed)];
+        var own = Render(headers, scope);
         if (trace is { } mark)
         {
             if (HasRoomForStamp)
@@ -41,19 +47,15 @@ internal sealed class Payload(
             }
         }
 
-        return new Message(bytes, own, contentType) { Key = key?.Render(scope) };
-    }
-
-    private int SizeAt(TimeSpan elapsed)
-    {
-        var left = elapsed.Ticks % cycle;
-        var index = 0;
-        while (left >= sizes[index].Duration.Ticks)
+        return new Message(bytes, own, contentType ?? body?.ContentType)
         {
-            left -= sizes[index].Duration.Ticks;
-            index++;
-        }
-
-        return sizes[index].Bytes;
+            Key = broker.Key?.Render(scope),
+            Properties = Render(broker.Properties, scope),
+        };
     }
+
+    private static Dictionary<string, string>? Render(
+        IReadOnlyDictionary<string, Template> templates,
+        ITemplateContext scope
+    ) => templates.Count == 0 ? null : templates.ToDictionary(pair => pair.Key, pair => pair.Value.Render(scope));
 }

@@ -65,7 +65,8 @@ internal sealed class Producer(int stream, string destination, QueueStep plan, S
             var message = plan.Payload.Build(
                 iteration,
                 iteration.Due,
-                plan.Sink!.Capabilities.CarriesHeaders || plan.Payload.HasRoomForStamp ? trace : null
+                plan.Sink!.Capabilities.CarriesHeaders || plan.Payload.HasRoomForStamp ? trace : null,
+                trace.Value.Sequence
             );
             var confirmation = await sender!.SendAsync(message, cancellation);
             if (confirmation is not null && holdsPlace)

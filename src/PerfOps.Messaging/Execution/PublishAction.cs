@@ -18,6 +18,7 @@ internal sealed class PublishAction : IStepAction, ISessionResource
     private readonly TimeProvider time;
     private volatile ISender? sender;
     private volatile TaskCompletionSource broken = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private long sentCount;
 
     public PublishAction(PublishStep step, StepServices services)
     {
@@ -42,7 +43,8 @@ internal sealed class PublishAction : IStepAction, ISessionResource
 
     public async ValueTask<StepOutcome> RunAsync(Iteration iteration, CancellationToken cancellation)
     {
-        var message = step.Payload.Build(iteration, time.GetElapsedTime(start), trace: null);
+        var number = Interlocked.Increment(ref sentCount) - 1;
+        var message = step.Payload.Build(iteration, time.GetElapsedTime(start), trace: null, number);
         try
         {
             await reconnecting.Ready.WaitAsync(cancellation);

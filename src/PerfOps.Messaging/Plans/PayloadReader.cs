@@ -25,12 +25,8 @@ internal sealed class PayloadReader(PlanContext context)
         broker.Support.Require(BrokerSupport.ContentType, fields["ContentType"]);
         var templates = context.Templates;
         var statedType = fields["ContentType"] is { } type ? templates.ReadFixed(type) : null;
-        var kind = fields.OneOf("Body", "Json", "File", "Size", "RandomJson");
-        var body = kind is ("RandomJson", var count)
-            ? RandomJson(count)
-            : new BodyReader(context).Read(fields, statedType);
-        List<SizeStage> sizes = fields["Size"] is { } size ? [.. size.Items().Select(ReadStage)] : [];
-        sizes = sizes.Count > 0 ? sizes : [new SizeStage(DefaultSize, Durations.MaxDuration)];
+        var bodies = ReadBodies(fields, statedType);
+        var sizes = StageCycleReader.Read(fields["Size"], "Size", Bytes, DefaultSize);
         var headers = (fields["Headers"]?.Entries() ?? []).ToDictionary(
             pair => pair.Entry.Key,
             pair => templates.Read(pair.Value, Escapes.None)
@@ -40,7 +36,8 @@ internal sealed class PayloadReader(PlanContext context)
             templates.KeepSecret(secret.Value.Constant);
         }
 
-        Variables = [.. body?.Variables ?? [], .. headers.Values.SelectMany(header => header.Variables)];
+        var others = headers.Values.Concat(capabilities.Properties.Values).Append(capabilities.Key);
+        Variables = [.. bodies.SelectMany(body => body.Variables), .. others.SelectMany(one => one?.Variables ?? [])];
 
         if (
             !capabilities.CarriesHeaders
@@ -50,23 +47,11 @@ internal sealed class PayloadReader(PlanContext context)
             throw unsent.Error("this version of the protocol has no headers.");
         }
 
-        return new Payload(body, sizes, headers, statedType ?? body?.ContentType, capabilities.Key)
-        {
-            Identity = body?.Identity
-                ?? string.Join(
-                    ' ',
-                    sizes.Select(stage => FormattableString.Invariant($"{stage.Bytes}:{stage.Duration.Ticks}"))
-                ),
-        };
-    }
-
-    private static SizeStage ReadStage(Field item)
-    {
-        var fields = item.Node is MapNode ? item.Map(["Size", "Duration"]) : null;
-        return new SizeStage(
-            Bytes(fields?.Required("Size") ?? item),
-            fields?.Required("Duration").PositiveDuration() ?? Durations.MaxDuration
-        );
+        var parts =
+            bodies.Count > 0
+                ? bodies.Select(body => body.Identity)
+                : sizes.Stages.Select(stage => FormattableString.Invariant($"{stage.Value}:{stage.Duration.Ticks}"));
+        return new Payload(bodies, sizes, headers, statedType, capabilities) { Identity = string.Join(' ', parts) };
     }
 
     private static int Bytes(Field field)
@@ -82,6 +67,22 @@ internal sealed class PayloadReader(PlanContext context)
         }
 
         throw field.Error("expected a size of up to 64MB, such as 100 or 4KB.");
+    }
+
+    private List<BodyTemplate> ReadBodies(Fields fields, string? contentType)
+    {
+        var reader = new BodyReader(context);
+        return fields.OneOf("Body", "Json", "File", "Size", "RandomJson") switch
+        {
+            null or ("Size", _) => [],
+            ("RandomJson", var count) => [RandomJson(count)],
+            ("File", var files) when files.Items().Count == 0 => throw files.Error("give at least one file."),
+            ("File", var files) =>
+            [
+                .. files.Items().Select(file => reader.Read(fields.With("File", file), contentType)!),
+            ],
+            _ => [reader.Read(fields, contentType)!],
+        };
     }
 
     private BodyTemplate RandomJson(Field count)

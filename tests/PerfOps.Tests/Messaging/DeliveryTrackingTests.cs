@@ -99,7 +99,9 @@ public sealed class DeliveryTrackingTests
 
         Assert.Equal(
             [50, 50, 1024, 50],
-            Enumerable.Range(0, 4).Select(second => payload.Build(null, TimeSpan.FromSeconds(second), null).Body.Length)
+            Enumerable
+                .Range(0, 4)
+                .Select(second => payload.Build(null, TimeSpan.FromSeconds(second), null, 0).Body.Length)
         );
     }
 

@@ -18,7 +18,7 @@ internal sealed record ContentOptions : ParameterGroup
     [Parameter, ArgumentType(typeof(object))]
     public Field? Json { get; init; }
 
-    [Parameter, NamesFile]
+    [Parameter, PlanData(typeof(string)), NamesFile]
     public Field? File { get; init; }
 
     [Parameter, PlanData(typeof(string))]
