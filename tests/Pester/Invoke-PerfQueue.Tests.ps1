@@ -48,6 +48,16 @@ Describe 'On RabbitMQ' -Skip:$skipRabbit {
         $messages.ContentType[0, 1] | Should -Be application/json, text/plain
     }
 
+    It "takes a consumer's delay as a duration or as stages" {
+        $stages = @{ Delay = '1ms'; Duration = 30s }, @{ Delay = 0; Duration = '1m' }
+
+        $staged = Invoke-PerfQueue $uri -Count 1 -ConsumerDelay $stages
+        $plain = Invoke-PerfQueue $uri -Count 1 -ConsumerDelay 0.5s
+
+        $staged.Runs.Load | Should -Match '1ms a message for 30s then 0s a message for 1m'
+        $plain.Runs.Load | Should -Match '500ms a message'
+    }
+
     It 'uses up no delivery of the messages that it does not take' {
         Send-PerfMessage $uri limited -Count 20 -Option @{ QueueType = 'quorum'; QueueArguments = @{ 'x-delivery-limit' = 1 } }
 

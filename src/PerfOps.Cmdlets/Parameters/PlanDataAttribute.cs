@@ -9,7 +9,7 @@ namespace PerfOps.Parameters;
 /// declared type is its usual form, which help shows. Its group's <see cref="Field"/> holds the argument.
 /// </summary>
 /// <param name="type">
-/// The parameter's type: <see cref="string"/>, <see cref="SecureString"/>, a table or an array.
+/// The parameter's type: <see cref="string"/>, <see cref="SecureString"/>, a duration, a table or an array.
 /// </param>
 internal sealed class PlanDataAttribute(Type type) : DeferredArgumentAttribute
 {
@@ -26,7 +26,7 @@ internal sealed class PlanDataAttribute(Type type) : DeferredArgumentAttribute
             return new Hashtable();
         }
 
-        return type.IsArray ? Array.CreateInstance(type.GetElementType()!, 0) : new SecureString();
+        return type.IsArray ? Array.CreateInstance(type.GetElementType()!, 0) : Activator.CreateInstance(type)!;
     }
 
     protected override object Convert(Func<Field> argument) => CreatePlaceholder();

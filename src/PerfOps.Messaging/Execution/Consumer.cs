@@ -69,13 +69,15 @@ internal sealed class Consumer(int number, ConsumerAssignment assignment, QueueS
 
     private Task Process(QueuePhase phase)
     {
-        if (plan.ConsumerDelay == TimeSpan.Zero)
+        var delay =
+            plan.ConsumerDelay.Max == TimeSpan.Zero ? TimeSpan.Zero : plan.ConsumerDelay.At(phase.Run.Clock.Now);
+        if (delay == TimeSpan.Zero)
         {
             return Task.CompletedTask;
         }
 
         var now = phases.Clock.Ticks;
-        busyUntil = (now - busyUntil > Slack.Ticks ? now : busyUntil) + plan.ConsumerDelay.Ticks;
+        busyUntil = (now - busyUntil > Slack.Ticks ? now : busyUntil) + delay.Ticks;
         return phase.Run.Clock.WaitUntil(phase.Run.Clock.Now + new TimeSpan(busyUntil - now), phases.Closing);
     }
 }

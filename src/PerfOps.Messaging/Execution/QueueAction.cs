@@ -190,7 +190,7 @@ internal sealed class QueueAction(QueueStep plan, StepServices services) : IStep
         }
 
         var expectedGap =
-            plan.ConsumerDelay
+            plan.ConsumerDelay.Max
             + plan.Source.Capabilities.Delay
             + TimeSpan.FromSeconds(1 / (plan.ConsumerRate ?? double.MaxValue));
         var quiet = Run.Clock.Now - new[] { phase.LastArrival, start, lastForeign.At }.Max() - expectedGap;
@@ -221,7 +221,7 @@ internal sealed class QueueAction(QueueStep plan, StepServices services) : IStep
                     )
                 );
             }
-            else if (plan.Count is { } count && now - phase.LastArrival > plan.Timeout + plan.ConsumerDelay)
+            else if (plan.Count is { } count && now - phase.LastArrival > plan.Timeout + plan.ConsumerDelay.Max)
             {
                 Run.Stop.Abort(
                     $"No message came for {Durations.Format(plan.Timeout)}, "

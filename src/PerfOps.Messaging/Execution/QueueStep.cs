@@ -32,7 +32,8 @@ internal sealed record QueueStep(string Name, string Identity, string Target)
     /// <summary>Of all consumers together.</summary>
     public double? ConsumerRate { get; init; }
 
-    public TimeSpan ConsumerDelay { get; init; }
+    /// <summary>How long a consumer works on each message.</summary>
+    public required StageCycle<TimeSpan> ConsumerDelay { get; init; }
 
     /// <summary>Ends a run with no producers.</summary>
     public long? Count { get; init; }

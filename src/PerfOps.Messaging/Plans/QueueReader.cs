@@ -75,7 +75,12 @@ internal sealed class QueueReader(PlanContext context)
                     ? 0
                     : Count("ConfirmWindow", 0) ?? Math.Max(DefaultWindow, capabilities.Batch),
             ConsumerRate = fields["ConsumerRate"]?.Number(PlanLimits.MinRate, PlanLimits.MaxRate),
-            ConsumerDelay = fields["ConsumerDelay"]?.Duration() ?? TimeSpan.Zero,
+            ConsumerDelay = StageCycleReader.Read(
+                fields["ConsumerDelay"],
+                "Delay",
+                delay => delay.Duration(),
+                TimeSpan.Zero
+            ),
             Count = producers == 0 ? load.Iterations : null,
             Keeps = fields["Keep"]?.Boolean() ?? consumers == 0,
             KeepsUnasked = consumers == 0 && fields["Keep"] is null && !anySide.Creates,
@@ -102,6 +107,19 @@ internal sealed class QueueReader(PlanContext context)
             where value is not null
             select (key, value)
         );
+    }
+
+    private static string Describe(StageCycle<TimeSpan> delay)
+    {
+        var stages = delay.Stages.Select(stage =>
+            $"{Durations.Format(stage.Value)} a message"
+            + (
+                delay.Stages.Count == 1 || stage.Duration == Durations.MaxDuration
+                    ? ""
+                    : $" for {Durations.Format(stage.Duration)}"
+            )
+        );
+        return string.Join(" then ", stages);
     }
 
     private int? Count(string key, int least) => (int?)fields[key]?.Whole(least, PlanLimits.MaxUsers);
@@ -197,7 +215,7 @@ internal sealed class QueueReader(PlanContext context)
             step.Producers == 0 ? null : NumberFormat.Plural(step.Producers, "producer"),
             step.Consumers == 0 ? null : NumberFormat.Plural(step.Consumers, "consumer"),
             step.ConsumerRate is { } rate ? $"consuming {NumberFormat.Number(rate)}/s" : null,
-            step.ConsumerDelay > TimeSpan.Zero ? $"{Durations.Format(step.ConsumerDelay)} a message" : null,
+            step.ConsumerDelay.Max > TimeSpan.Zero ? Describe(step.ConsumerDelay) : null,
             step.Destinations.Count > 1 ? NumberFormat.Plural(step.Destinations.Count, "destination") : null,
         ];
         var description = string.Join(", ", parts.OfType<string>());

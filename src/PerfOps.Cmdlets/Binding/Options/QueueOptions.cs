@@ -31,8 +31,8 @@ internal sealed record QueueOptions : ParameterGroup
     [Parameter, Number(PlanLimits.MinRate, PlanLimits.MaxRate)]
     public double? ConsumerRate { get; init; }
 
-    [Parameter, Duration(AllowZero = true)]
-    public TimeSpan? ConsumerDelay { get; init; }
+    [Parameter, PlanData(typeof(TimeSpan))]
+    public Field? ConsumerDelay { get; init; }
 
     [Parameter, WholeNumber<int>(0, PlanLimits.MaxUsers)]
     public int? ConfirmWindow { get; init; }
