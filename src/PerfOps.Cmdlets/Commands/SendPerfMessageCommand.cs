@@ -61,7 +61,7 @@ public sealed partial class SendPerfMessageCommand : BrokerCmdlet
                     Original = received?.Original,
                     Headers = message.Headers ?? piped.Headers,
                     ContentType = ContentType ?? piped.ContentType,
-                    Properties = piped.Properties,
+                    Properties = Overlay(piped.Properties, message.Properties),
                 };
             }
 
@@ -71,6 +71,11 @@ public sealed partial class SendPerfMessageCommand : BrokerCmdlet
         // Whatever piped this message here may forget it as soon as this returns.
         Wait(Broker.FlushAsync());
     }
+
+    private static IReadOnlyDictionary<string, string>? Overlay(
+        IReadOnlyDictionary<string, string>? original,
+        IReadOnlyDictionary<string, string>? stated
+    ) => stated?.UnionBy(original ?? stated, pair => pair.Key).ToDictionary() ?? original;
 
     private ContentOptions BindContent(PerfMessage? piped)
     {

@@ -1,4 +1,5 @@
 using System.Buffers.Text;
+using System.Globalization;
 using System.Security.Cryptography;
 using System.Text;
 using Microsoft.AspNetCore.Http;
@@ -143,6 +144,41 @@ public sealed class RabbitTests(LiveBrokers brokers)
     }
 
     [Fact]
+    public async Task The_timestamp_the_user_and_templated_properties_reach_the_broker()
+    {
+        var place = brokers.On("rabbitmq");
+        var before = DateTimeOffset.UtcNow.ToUnixTimeSeconds();
+
+        await place
+            .With("Properties: { Timestamp: '2007-12-03T10:15:30+01:00', UserId: guest }")
+            .Run("Iterations: 1", "Consumers: 0");
+        await place
+            .With("Properties: { Timestamp: now, MessageId: 'm{{iteration_number}}' }")
+            .Run("Iterations: 2", "Consumers: 0");
+
+        var properties = (await place.Browse()).ConvertAll(message => message.Properties);
+        Assert.Equal(("1196673330", "guest"), (properties[0]["Timestamp"], properties[0]["UserId"]));
+        Assert.Equal(["m1", "m2"], properties.Skip(1).Select(one => one["MessageId"]));
+        Assert.InRange(
+            long.Parse(properties[2]["Timestamp"], CultureInfo.InvariantCulture),
+            before,
+            DateTimeOffset.UtcNow.ToUnixTimeSeconds()
+        );
+    }
+
+    [Fact]
+    public async Task A_copy_does_not_claim_the_user_of_its_original()
+    {
+        var place = brokers.On("rabbitmq");
+
+        await place.Send(
+            new Message("x"u8.ToArray()) { Properties = new Dictionary<string, string> { ["UserId"] = "other" } }
+        );
+
+        Assert.DoesNotContain("UserId", Assert.Single(await place.Browse()).Properties);
+    }
+
+    [Fact]
     public async Task TLS_is_validated_unless_an_authority_is_named()
     {
         var place = new Place(Server.SecureUrl);
@@ -169,6 +205,20 @@ public sealed class RabbitTests(LiveBrokers brokers)
         );
 
         Assert.Equal((null, 3), (result.AbortReason, result.Messages.Consumed));
+    }
+
+    [Fact]
+    public async Task A_step_whose_connection_breaks_fails_without_waiting_for_its_confirmation()
+    {
+        var place = brokers.On("rabbitmq");
+        var step = $"{{ Publish: {place.Name}, Option: {{ Properties: {{ UserId: other }} }} }}";
+
+        var result = await Place.RunPlan(
+            $"{{ BaseUri: '{place.Url}', Users: 1, Iterations: 2, Scenarios: {{ Name: s, Steps: [{step}] }} }}"
+        );
+
+        Assert.Equal(("Connection lost", 2), (result.Errors[0].Cause, result.Errors[0].Count));
+        Assert.Contains(result.Warnings, warning => warning.Contains("impersonator"));
     }
 
     [Fact]

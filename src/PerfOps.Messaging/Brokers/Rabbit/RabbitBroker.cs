@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using System.Globalization;
 using PerfOps.Parsing;
 
 namespace PerfOps.Messaging.Brokers.Rabbit;
@@ -58,10 +57,10 @@ internal sealed class RabbitBroker : IBroker
         Exchange = settings.Fixed(options["Exchange"]) ?? "";
         RoutingKey = settings.Fixed(options["RoutingKey"]);
         ExchangeDurable = Flag("ExchangeDurable") ?? Durable;
-        ExchangeType = options["ExchangeType"]?.Text().ToLowerInvariant() ?? "direct";
+        ExchangeType = settings.Fixed(options["ExchangeType"])?.ToLowerInvariant() ?? "direct";
         ExchangeArguments = Table(options["ExchangeArguments"]);
         BindingArguments = Table(options["BindingArguments"]);
-        Properties = ReadProperties(options);
+        Properties = RabbitPropertyOptions.Read(options, settings);
         AckEvery = (int)(options["AckEvery"]?.Whole(1, settings.Usage.Prefetch) ?? 1);
         Polling = options["Polling"]?.PositiveDuration();
         Heartbeat = settings.Heartbeat(options["Heartbeat"]);
@@ -90,6 +89,7 @@ internal sealed class RabbitBroker : IBroker
             AcksOnSend = AutoAck,
             HonoursPrefetch = !AutoAck && Polling is null,
             SpreadsConnections = Flag("Spread") ?? true,
+            Properties = Properties.Varying,
         };
     }
 
@@ -123,7 +123,7 @@ internal sealed class RabbitBroker : IBroker
 
     public bool Mandatory { get; }
 
-    public Dictionary<string, string> Properties { get; }
+    public RabbitPropertyOptions Properties { get; }
 
     public bool AutoAck { get; }
 
@@ -150,40 +150,7 @@ internal sealed class RabbitBroker : IBroker
         CancellationToken cancellation
     ) => RabbitConnection.OpenAsync(this, host, broken, cancellation);
 
-    private static Dictionary<string, string> ReadProperties(Fields options)
-    {
-        string[] texts = ["MessageId", "CorrelationId", "ReplyTo", "Type", "AppId", "ContentEncoding"];
-        var stated = options["Properties"]?.Map(["Priority", "Expiration", .. texts]);
-        var properties = new Dictionary<string, string>();
-        foreach (var name in texts)
-        {
-            if (stated?[name] is { } text)
-            {
-                properties[name] = text.Text();
-            }
-        }
-
-        if (stated?["Priority"] is { } priority)
-        {
-            properties["Priority"] = priority.Whole(0, 255).ToString(CultureInfo.InvariantCulture);
-        }
-
-        if (stated?["Expiration"] is { } expiration)
-        {
-            properties["Expiration"] = expiration
-                .Duration()
-                .TotalMilliseconds.ToString("0", CultureInfo.InvariantCulture);
-        }
-
-        if (options["Persistent"] is { } persistent)
-        {
-            properties["Persistent"] = persistent.Boolean() ? "true" : "false";
-        }
-
-        return properties;
-    }
-
-    private static Dictionary<string, object?> Table(Field? table) =>
+    private Dictionary<string, object?> Table(Field? table) =>
         (table?.Entries() ?? []).ToDictionary(
             pair => pair.Entry.Key,
             pair =>
@@ -193,7 +160,7 @@ internal sealed class RabbitBroker : IBroker
                         ? (object?)(long)number
                         : number,
                     ScalarNode { Kind: ScalarKind.Boolean } => pair.Value.Boolean(),
-                    _ => pair.Value.Text(),
+                    _ => Settings.Fixed(pair.Value),
                 }
         );
 }

@@ -21,17 +21,17 @@ internal static class RabbitProperties
             ["CorrelationId"] = properties.CorrelationId,
             ["ReplyTo"] = properties.ReplyTo,
             ["Type"] = properties.Type,
+            ["UserId"] = properties.UserId,
             ["AppId"] = properties.AppId,
             ["ContentEncoding"] = properties.ContentEncoding,
         }
             .Where(pair => pair.Value is not null)
             .ToDictionary(pair => pair.Key, pair => pair.Value!);
 
-    /// <param name="sources">The first that has a property decides.</param>
-    public static BasicProperties Write(params IReadOnlyDictionary<string, string>?[] sources)
+    /// <param name="own">The message's own properties, which give way to those of the options.</param>
+    public static BasicProperties Write(RabbitPropertyOptions options, IReadOnlyDictionary<string, string>? own)
     {
-        string? Text(string name) =>
-            sources.Select(source => source?.GetValueOrDefault(name)).FirstOrDefault(value => value is not null);
+        string? Text(string name) => options.Fixed.GetValueOrDefault(name) ?? own?.GetValueOrDefault(name);
         long Number(string name) =>
             long.TryParse(Text(name), CultureInfo.InvariantCulture, out var number) ? number : 0;
 
@@ -39,7 +39,10 @@ internal static class RabbitProperties
         {
             DeliveryMode = Text("Persistent") == "true" ? DeliveryModes.Persistent : default,
             Priority = (byte)Number("Priority"),
-            Timestamp = new AmqpTimestamp(Number("Timestamp")),
+            Timestamp = new AmqpTimestamp(
+                options.StampsEach ? DateTimeOffset.UtcNow.ToUnixTimeSeconds() : Number("Timestamp")
+            ),
+            UserId = options.UserId,
             Expiration = Text("Expiration"),
             MessageId = Text("MessageId"),
             CorrelationId = Text("CorrelationId"),

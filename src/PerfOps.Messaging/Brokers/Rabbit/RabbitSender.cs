@@ -22,7 +22,7 @@ internal sealed class RabbitSender : ISender
         this.channel = channel;
         exchange = new(broker.Exchange);
         routingKey = new(broker.RoutingKey ?? destination);
-        usual = RabbitProperties.Write(broker.Properties);
+        usual = RabbitProperties.Write(broker.Properties, own: null);
         channel.BasicAcksAsync += (_, ack) => Settle(ack.DeliveryTag, ack.Multiple, null);
         channel.BasicNacksAsync += (_, nack) => Settle(nack.DeliveryTag, nack.Multiple, "Refused by the broker");
         channel.BasicReturnAsync += (_, back) =>
@@ -38,16 +38,17 @@ internal sealed class RabbitSender : ISender
         var confirmation = broker.Settings.Usage.Confirms
             ? new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously)
             : null;
-        var properties =
-            message is { Headers: null, ContentType: null, Properties: null } && !broker.Mandatory
-                ? usual
-                : new BasicProperties(
-                    message.Properties is null ? usual : RabbitProperties.Write(broker.Properties, message.Properties)
-                )
-                {
-                    ContentType = message.ContentType,
-                    Headers = message.Headers is null ? null : TableOf(message),
-                };
+        var hasUsualProperties = message.Properties is null && !broker.Properties.StampsEach;
+        var properties = usual;
+        if (!hasUsualProperties || broker.Mandatory || message is not { Headers: null, ContentType: null })
+        {
+            properties = hasUsualProperties
+                ? new BasicProperties(usual)
+                : RabbitProperties.Write(broker.Properties, message.Properties);
+            properties.ContentType = message.ContentType;
+            properties.Headers = message.Headers is null ? null : TableOf(message);
+        }
+
         if (confirmation is not null)
         {
             var tag = await channel.GetNextPublishSequenceNumberAsync(cancellation);
