@@ -144,6 +144,25 @@ public sealed class RabbitTests(LiveBrokers brokers)
     }
 
     [Fact]
+    public async Task A_stream_is_read_from_a_moment()
+    {
+        var place = brokers.On("rabbitmq").With("QueueType: stream");
+        await place.Send(new Message("old"u8.ToArray()));
+
+        // A stream's timestamps are asked for in whole seconds.
+        var moment = DateTimeOffset.FromUnixTimeSeconds(DateTimeOffset.UtcNow.ToUnixTimeSeconds() + 1);
+        while (DateTimeOffset.UtcNow <= moment.AddMilliseconds(50))
+        {
+            await Task.Delay(20, TestContext.Current.CancellationToken);
+        }
+
+        await place.Send(new Message("new"u8.ToArray()));
+
+        Assert.Equal("new"u8.ToArray(), (await place.With($"Offset: '{moment:O}'").Receive(1))[0].Body.ToArray());
+        Assert.Equal("old"u8.ToArray(), (await place.With("Offset: 1h").Receive(1))[0].Body.ToArray());
+    }
+
+    [Fact]
     public async Task The_timestamp_the_user_and_templated_properties_reach_the_broker()
     {
         var place = brokers.On("rabbitmq");

@@ -64,10 +64,7 @@ internal sealed class RabbitBroker : IBroker
         AckEvery = (int)(options["AckEvery"]?.Whole(1, settings.Usage.Prefetch) ?? 1);
         Polling = options["Polling"]?.PositiveDuration();
         Heartbeat = settings.Heartbeat(options["Heartbeat"]);
-        Offset = options["Offset"] is { Node: ScalarNode { Number: not null } } position
-            ? position.Whole(0, 1L << 53)
-            : options["Offset"]?.Choice("offset", ["first", "last", "next"])
-                ?? (object)(settings.StartsAtFirst(null) ? "first" : "next");
+        Offset = StreamOffset.Read(options["Offset"], settings);
         ManagementUri = options["ManagementUri"] is { } management ? settings.Context.Urls.ReadFixed(management) : null;
         if (Mandatory && !settings.Usage.Confirms)
         {
@@ -133,7 +130,7 @@ internal sealed class RabbitBroker : IBroker
 
     public TimeSpan? Heartbeat { get; }
 
-    public object Offset { get; }
+    public StreamOffset Offset { get; }
 
     public Uri? ManagementUri { get; }
 

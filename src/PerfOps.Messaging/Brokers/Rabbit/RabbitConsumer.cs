@@ -63,7 +63,7 @@ internal sealed class RabbitConsumer(
             return;
         }
 
-        var offset = broker.Positions.TryGetValue(assignment, out var next) ? next : broker.Offset;
+        var offset = broker.Positions.TryGetValue(assignment, out var next) ? next : broker.Offset.ToArgument();
         await Channel.BasicQosAsync(0, (ushort)broker.Settings.Usage.Prefetch, global: false, cancellation);
         await Channel.BasicConsumeAsync(
             queue,
