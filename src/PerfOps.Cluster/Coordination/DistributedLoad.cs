@@ -80,6 +80,8 @@ internal sealed class DistributedLoad(Plan plan, TimeProvider time) : ILiveLoad,
         )
         {
             Waiting = waiting.Count > 0 ? waiting : null,
+            Backlog = QueuedMessages(live => live.Backlog),
+            Depth = QueuedMessages(live => live.Depth),
         };
     }
 
@@ -122,6 +124,15 @@ internal sealed class DistributedLoad(Plan plan, TimeProvider time) : ILiveLoad,
     }
 
     public void Dispose() => stop.Dispose();
+
+    // Hosts that publish and consume have queues of their own, and otherwise all look at the same ones.
+    private long? QueuedMessages(Func<LiveCounters, long?> read)
+    {
+        var counts = Members.Select(worker => worker.Latest.Live).OfType<LiveCounters>().Select(read).ToList();
+        var areApart =
+            plan.Scenarios.Count > 0 && plan.Queue?.OtherSeries.Contains(MessageCounts.ConsumeSeries) == true;
+        return areApart && counts.Exists(count => count is not null) ? counts.Sum() : counts.Max();
+    }
 
     private long FailuresOf(Scenario scenario)
     {

@@ -1,3 +1,4 @@
+using PerfOps.Engine.Recording;
 using PerfOps.Results;
 
 namespace PerfOps.Engine;
@@ -22,6 +23,9 @@ internal interface ISessionResource
 
     /// <summary>Is called just before each load starts.</summary>
     void BeginLoad(LoadContext run) { }
+
+    /// <summary>Adds the protocol's own figures to those of the load that is under way. From any thread.</summary>
+    LiveCounters AddTo(LiveCounters live) => live;
 
     /// <summary>Waits for what the load's iterations have left under way, unless the run is aborted.</summary>
     Task DrainAsync() => Task.CompletedTask;

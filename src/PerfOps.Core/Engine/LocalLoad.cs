@@ -55,7 +55,7 @@ internal sealed class LocalLoad : ILiveLoad, IDisposable
 
     public long? WantedSoFar => SumOverLoads(load => load.WantedBefore(Clock.Now));
 
-    public LiveCounters Live() => recorder.Live();
+    public LiveCounters Live() => resources.Aggregate(recorder.Live(), (live, resource) => resource.AddTo(live));
 
     public Run SoFar(IReadOnlySet<string> histograms) => recorder.SeriesSoFar(histograms);
 

@@ -11,6 +11,14 @@ internal sealed class BacklogRecorder
     public const string Depth = "depth";
 
     private readonly OrderedDictionary<string, ResourceTrack> tracks = [];
+    private volatile object? latestDepth;
+
+    /// <summary>The broker's last answer, from any thread; null when it gave none.</summary>
+    public long? LatestDepth
+    {
+        get => (long?)latestDepth;
+        set => latestDepth = value;
+    }
 
     public List<Resource> Build() => [.. tracks.Values.Select(track => track.Build())];
 

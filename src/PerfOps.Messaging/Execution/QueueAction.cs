@@ -1,4 +1,5 @@
 using PerfOps.Engine;
+using PerfOps.Engine.Recording;
 using PerfOps.Engine.Steps;
 using PerfOps.Engine.Users;
 using PerfOps.Results;
@@ -126,7 +127,15 @@ internal sealed class QueueAction(QueueStep plan, StepServices services) : IStep
 
         drained.SetResult();
         await watching;
+        backlog.LatestDepth = null;
     }
+
+    public LiveCounters AddTo(LiveCounters live) =>
+        live with
+        {
+            Backlog = Follows ? phase.Tracker.Missing : null,
+            Depth = backlog.LatestDepth,
+        };
 
     public Run AddTo(Run run)
     {
@@ -231,7 +240,8 @@ internal sealed class QueueAction(QueueStep plan, StepServices services) : IStep
             else if (plan.Destinations.Count <= MaxAskedForDepth && plan.Metrics.Count > 0 && !drained.Task.IsCompleted)
             {
                 using var deadline = new CancellationTokenSource(Second / 2);
-                backlog.Add(BacklogRecorder.Depth, now, await clients.DepthAsync(deadline.Token));
+                backlog.LatestDepth = await clients.DepthAsync(deadline.Token);
+                backlog.Add(BacklogRecorder.Depth, now, backlog.LatestDepth);
             }
         }
     }

@@ -61,12 +61,14 @@ internal sealed class LiveMetrics : IDisposable
 
     private IEnumerable<MetricPoint> Points(LiveSample sample)
     {
-        (string Name, double? Value)[] rates =
+        (string Name, double? Value)[] gauges =
         [
             ("wanted_rate", sample.WantedRate),
             ("achieved_rate", sample.AchievedRate),
+            ("backlog", sample.Backlog),
+            ("depth", sample.Depth),
         ];
-        foreach (var (name, value) in rates.Where(rate => rate.Value is not null))
+        foreach (var (name, value) in gauges.Where(gauge => gauge.Value is not null))
         {
             yield return new MetricPoint(name, tags, value!.Value);
         }

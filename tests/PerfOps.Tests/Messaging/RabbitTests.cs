@@ -4,6 +4,7 @@ using System.Security.Cryptography;
 using System.Text;
 using Microsoft.AspNetCore.Http;
 using PerfOps.Messaging.Abstractions;
+using PerfOps.Monitoring.Live;
 using TestBrokers;
 
 namespace PerfOps.Tests.Messaging;
@@ -195,6 +196,18 @@ public sealed class RabbitTests(LiveBrokers brokers)
         );
 
         Assert.DoesNotContain("UserId", Assert.Single(await place.Browse()).Properties);
+    }
+
+    [Fact]
+    public async Task The_live_samples_hold_the_backlog_and_the_brokers_depth()
+    {
+        var samples = new List<LiveSample>();
+        var plan = brokers.On("rabbitmq").Plan("Iterations: 50, Timeout: 3s", "Prefetch: 5, ConsumerDelay: 1h");
+
+        await Place.RunPlan(plan, samples.Add);
+
+        Assert.Equal(49, samples[^1].Backlog);
+        Assert.Contains(45, samples.Select(sample => sample.Depth));
     }
 
     [Fact]

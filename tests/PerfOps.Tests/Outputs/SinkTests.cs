@@ -35,6 +35,22 @@ public class SinkTests
     }
 
     [Fact]
+    public async Task A_queues_backlog_and_depth_are_gauges_and_are_left_out_when_unknown()
+    {
+        using var agent = new UdpClient(new IPEndPoint(IPAddress.Loopback, 0));
+        var port = ((IPEndPoint)agent.Client.LocalEndPoint).Port;
+        using var live = new LiveMetrics([new("DogStatsD", () => Open($"DogStatsD: {port}"))], "q", []);
+        async Task<string> Sent(long? depth)
+        {
+            live.Take(new LiveSample(DateTimeOffset.UnixEpoch, null, null, []) { Backlog = 7, Depth = depth });
+            return Encoding.UTF8.GetString((await agent.ReceiveAsync(TestContext.Current.CancellationToken)).Buffer);
+        }
+
+        Assert.Equal("perfops.backlog:7|g|#test:q\nperfops.depth:0|g|#test:q\n", await Sent(depth: 0));
+        Assert.Equal("perfops.backlog:7|g|#test:q\n", await Sent(depth: null));
+    }
+
+    [Fact]
     public async Task DogStatsD_gets_growth_for_counters_and_tags_that_cannot_break_a_line()
     {
         using var agent = new UdpClient(new IPEndPoint(IPAddress.Loopback, 0));

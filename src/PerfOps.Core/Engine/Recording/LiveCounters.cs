@@ -15,4 +15,10 @@ internal sealed record LiveCounters(long Started, long Errors, TimeSlice? Latest
 
     /// <summary>The ages of the <see cref="WaitingRequests"/>, by series; null when there are none.</summary>
     public IReadOnlyDictionary<string, Distribution>? Waiting { get; init; }
+
+    /// <summary>The messages that are published and not yet consumed; null unless a queue run follows them.</summary>
+    public long? Backlog { get; init; }
+
+    /// <summary>The broker's latest count of waiting messages; null when it gives none.</summary>
+    public long? Depth { get; init; }
 }

@@ -21,11 +21,12 @@ internal sealed class LiveMetricsSampler(ILiveLoad run, Action<LiveSample> take)
 
     public async Task RunAsync(CancellationToken ended)
     {
-        for (var isOver = false; !isOver;)
+        for (var isOver = false; !isOver; )
         {
             await run.Clock.WaitUntil(last.At + Interval, ended);
             isOver = ended.IsCancellationRequested;
-            var now = (At: run.Clock.Now, Wanted: run.WantedSoFar, run.Live().Started, run.SoFar(Histograms).Series);
+            var counters = run.Live();
+            var now = (At: run.Clock.Now, Wanted: run.WantedSoFar, counters.Started, run.SoFar(Histograms).Series);
 
             // The sliver at the end would show as a wild rate.
             double? seconds = now.At - last.At >= Interval / 2 ? (now.At - last.At).TotalSeconds : null;
@@ -36,6 +37,10 @@ internal sealed class LiveMetricsSampler(ILiveLoad run, Action<LiveSample> take)
                     (now.Started - last.Started) / seconds,
                     [.. SeriesGrowth.Between(last.Series, now.Series).Select(SampleOf)]
                 )
+                {
+                    Backlog = counters.Backlog,
+                    Depth = counters.Depth,
+                }
             );
             last = now;
         }

@@ -7,4 +7,11 @@ internal sealed record LiveSample(
     double? WantedRate,
     double? AchievedRate,
     IReadOnlyList<SeriesSample> Series
-);
+)
+{
+    /// <summary>The messages that are published and not yet consumed; null unless a queue run follows them.</summary>
+    public long? Backlog { get; init; }
+
+    /// <summary>The broker's latest count of waiting messages; null when it gives none.</summary>
+    public long? Depth { get; init; }
+}
