@@ -42,6 +42,7 @@ internal static class MessageReconciler
                 Backlog = isWhole ? waiting : null,
                 Reconnects = sent.Reconnects + taken.Reconnects,
                 DowntimeMs = Math.Max(sent.DowntimeMs, taken.DowntimeMs),
+                LongestGapMs = waiting == 0 ? taken.LongestGapMs : null,
             },
         };
     }

@@ -36,7 +36,7 @@ internal sealed class Consumer(int number, ConsumerAssignment assignment, QueueS
                 await phase.Run.Clock.WaitUntil(phase.NextTurn(rate), phases.Closing);
             }
 
-            if (phases.Enter(phase, message, trace, copy, number) is { } isTaken)
+            if (phases.Enter(phase, message, trace, assignment.Destination, copy, number) is { } isTaken)
             {
                 await Process(phase);
                 return isTaken;

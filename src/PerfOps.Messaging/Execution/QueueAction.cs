@@ -153,7 +153,13 @@ internal sealed class QueueAction(QueueStep plan, StepServices services) : IStep
             waiting,
             reconnects,
             downtime.TotalMilliseconds,
-            phase.Skewed
+            phase.Skewed,
+            // A gap that has not ended has no length.
+            run.AbortReason
+                is null
+            && waiting is null or 0
+                ? phase.Gaps.Longest?.TotalMilliseconds
+                : null
         );
         return run with
         {
@@ -254,7 +260,13 @@ internal sealed class QueueAction(QueueStep plan, StepServices services) : IStep
             (
                 counts.DowntimeMs,
                 $"The broker was away for {NumberFormat.Milliseconds(counts.DowntimeMs)}, "
-                    + $"with {NumberFormat.Plural(counts.Reconnects, "reconnect")}. {clients.Outages.LastCause}"
+                    + $"with {NumberFormat.Plural(counts.Reconnects, "reconnect")}. "
+                    + (
+                        counts.LongestGapMs is { } gap
+                            ? $"The longest gap in deliveries was {NumberFormat.Milliseconds(gap)}. "
+                            : ""
+                    )
+                    + clients.Outages.LastCause
             ),
             (
                 counts.Backlog,

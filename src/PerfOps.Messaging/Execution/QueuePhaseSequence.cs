@@ -62,7 +62,7 @@ internal sealed class QueuePhaseSequence(SteadyClock clock, long? limit)
     }
 
     /// <returns>Whether the message was counted; null when the round has ended, and the next must be asked.</returns>
-    public bool? Enter(QueuePhase phase, Message message, MessageTrace? trace, int copy, int reader)
+    public bool? Enter(QueuePhase phase, Message message, MessageTrace? trace, string destination, int copy, int reader)
     {
         lock (gate)
         {
@@ -80,6 +80,7 @@ internal sealed class QueuePhaseSequence(SteadyClock clock, long? limit)
             if (trace is { } known)
             {
                 phase.Tracker.Receive(known, copy, reader, message.Lane);
+                phase.Gaps.Add(destination, phase.LastArrival, latency!.Value);
             }
 
             return true;

@@ -199,6 +199,21 @@ public sealed class RabbitTests(LiveBrokers brokers)
     }
 
     [Fact]
+    public async Task A_consumer_works_for_as_long_as_its_stage_says()
+    {
+        var result = await brokers
+            .On("rabbitmq")
+            .Run(
+                "Iterations: 20, Timeout: 2s",
+                "Interval: 100ms, ConsumerDelay: [{ Delay: 0, Duration: 1s }, { Delay: 1h, Duration: 1h }]"
+            );
+
+        // The eleventh message is due in the second stage, and the consumer does not get past it.
+        Assert.InRange(result.Messages.Consumed.Value, 1, 12);
+        Assert.Equal((20 - result.Messages.Consumed, null), (result.Messages.Backlog, result.Messages.LongestGapMs));
+    }
+
+    [Fact]
     public async Task The_live_samples_hold_the_backlog_and_the_brokers_depth()
     {
         var samples = new List<LiveSample>();

@@ -18,6 +18,11 @@ internal static class MessageMetrics
         {
             Unit = Units.Milliseconds,
         },
+        Of("longest_gap", counts => counts.LongestGapMs) with
+        {
+            Unit = Units.Milliseconds,
+            IsAdditive = false,
+        },
     ];
 
     private static Metric Of(string name, Func<MessageCounts, double?> read) =>

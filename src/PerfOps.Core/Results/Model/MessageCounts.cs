@@ -4,6 +4,7 @@ namespace PerfOps.Results;
 /// <param name="Consumed">Deliveries, with duplicates and each subscriber's copy.</param>
 /// <param name="Backlog">Messages that were still waiting when the time for draining was over.</param>
 /// <param name="Skewed">Messages that seemed to arrive before they were due, by another machine's clock.</param>
+/// <param name="LongestGapMs">The longest time for which a destination owed a message and delivered none.</param>
 internal sealed record MessageCounts(
     long? Published = null,
     long? Consumed = null,
@@ -14,7 +15,8 @@ internal sealed record MessageCounts(
     long? Backlog = null,
     long Reconnects = 0,
     double DowntimeMs = 0,
-    long Skewed = 0
+    long Skewed = 0,
+    double? LongestGapMs = null
 )
 {
     public const string PublishSeries = "publish";
@@ -42,7 +44,8 @@ internal sealed record MessageCounts(
                         sum.Backlog + next.Backlog,
                         sum.Reconnects + next.Reconnects,
                         sum.DowntimeMs + next.DowntimeMs,
-                        sum.Skewed + next.Skewed
+                        sum.Skewed + next.Skewed,
+                        sum.LongestGapMs is { } gap && next.LongestGapMs is { } other ? Math.Max(gap, other) : null
                     )
             );
     }

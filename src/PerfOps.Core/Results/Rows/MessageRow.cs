@@ -28,6 +28,9 @@ public sealed class MessageRow
 
     public double DowntimeMs => counts.DowntimeMs;
 
+    /// <summary>The longest time for which a destination owed a message and delivered none.</summary>
+    public double? LongestGapMs => counts.LongestGapMs;
+
     public override string ToString()
     {
         (string Word, long? Count)[] parts =
