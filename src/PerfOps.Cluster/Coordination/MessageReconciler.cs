@@ -30,9 +30,11 @@ internal static class MessageReconciler
             Timeline = TimelineOfConsumers(parts),
             Series =
             [
-                .. merged.Series.Select(series =>
-                    series.Name == MessageCounts.ConsumeSeries ? AsConsumed(series, waiting) : series
-                ),
+                .. merged
+                    .Series.OrderBy(series => series.Kind == SeriesKind.Connection)
+                    .Select(series =>
+                        series.Name == MessageCounts.ConsumeSeries ? AsConsumed(series, waiting) : series
+                    ),
             ],
             Messages = taken with
             {

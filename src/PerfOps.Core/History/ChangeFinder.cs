@@ -93,7 +93,7 @@ internal sealed record ChangeFinder(
             from series in result.Summaries.Concat(
                 SeriesSummary.TotalName.Equals(Series, StringComparison.OrdinalIgnoreCase) ? [result.TotalSummary] : []
             )
-            where Series is null || Rule.Matches(Series, series.Name)
+            where Series is null ? series.Kind != SeriesKind.Connection : Rule.Matches(Series, series.Name)
             from metric in (Metrics ?? MetricSelector.DefaultMetrics(result, series))
                 .Select(name => CustomMetrics.OfSeries(name, series))
                 .OfType<Metric>()
@@ -102,8 +102,8 @@ internal sealed record ChangeFinder(
                 Metric: metric
             );
         return from one in wanted.DistinctBy(one => (one.Series.Name, one.Metric.Name))
-               let values = one.Series.Runs.Select(run => one.Series.Within(run).Value(one.Metric)).OfType<double>()
-               select new Reading(index, result, one.Series.Name, one.Metric, values.Median());
+            let values = one.Series.Runs.Select(run => one.Series.Within(run).Value(one.Metric)).OfType<double>()
+            select new Reading(index, result, one.Series.Name, one.Metric, values.Median());
     }
 
     private IEnumerable<ChangeRow> InLine(IEnumerable<Reading> line)

@@ -79,7 +79,7 @@ internal static class RuleEvaluator
 
     /// <summary>
     /// A rule for many series is about their requests. It passes over groups and waits, which take longer by design,
-    /// and over steps that no iteration took. A wait that fails does count as an error.
+    /// over connections, and over steps that no iteration took. A wait that fails does count as an error.
     /// </summary>
     private static void LeaveOutUnasked(List<SeriesSummary> selected, Rule rule)
     {
@@ -87,7 +87,7 @@ internal static class RuleEvaluator
             !series.Name.Equals(rule.Selector, StringComparison.OrdinalIgnoreCase)
             && (
                 series.WasLeftOut
-                || series.Kind == SeriesKind.Group
+                || series.Kind is SeriesKind.Group or SeriesKind.Connection
                 || (series.Kind == SeriesKind.Wait && !rule.Metric.LimitsErrors)
             );
 

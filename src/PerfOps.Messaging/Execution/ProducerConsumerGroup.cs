@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using PerfOps.Engine;
 using PerfOps.Engine.Steps;
 
@@ -44,6 +45,7 @@ internal sealed class ProducerConsumerGroup
                     AllowConsumeExisting = plan.AllowConsumeExisting,
                     KnowsItsOwn = plan.KnowsItsOwn,
                     IsNamed = plan is { IsUnnamed: false, Sink: not null },
+                    OnConnected = ConnectTimes.Enqueue,
                 }
             );
         }
@@ -70,6 +72,9 @@ internal sealed class ProducerConsumerGroup
     public OutageTracker Outages { get; }
 
     public QueuePhaseSequence Phases { get; }
+
+    /// <summary>The times of the connections that no load has recorded yet.</summary>
+    public ConcurrentQueue<TimeSpan> ConnectTimes { get; } = new();
 
     /// <summary>Whether a missing message may have gone to a consumer that is not the run's.</summary>
     public bool MayHaveRivals =>

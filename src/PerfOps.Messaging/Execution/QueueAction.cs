@@ -59,7 +59,14 @@ internal sealed class QueueAction(QueueStep plan, StepServices services) : IStep
     {
         foreach (var series in plan.OtherSeries)
         {
-            run.Recorder.AddSeries(series, Kind, plan.Identity, isSubset: plan.Sink is not null);
+            if (series == MessageCounts.ConnectSeries)
+            {
+                run.Recorder.AddSeries(series, SeriesKind.Connection, fingerprint: null, isSubset: true);
+            }
+            else
+            {
+                run.Recorder.AddSeries(series, Kind, plan.Identity, isSubset: plan.Sink is not null);
+            }
         }
 
         phase = new QueuePhase(
@@ -127,6 +134,7 @@ internal sealed class QueueAction(QueueStep plan, StepServices services) : IStep
 
         drained.SetResult();
         await watching;
+        RecordConnects();
         backlog.LatestDepth = null;
     }
 
@@ -166,7 +174,11 @@ internal sealed class QueueAction(QueueStep plan, StepServices services) : IStep
             Messages = counts,
             Resources = backlog.Build(),
             Series = [.. run.Series.Select(series => WithOwnSeconds(series, run.Seconds ?? 0))],
-            Warnings = [.. run.Warnings, .. Warnings(counts, run.Series[^1]).Select(services.Redact)],
+            Warnings =
+            [
+                .. run.Warnings,
+                .. Warnings(counts, run.Series.Last(series => series.Kind == Kind)).Select(services.Redact),
+            ],
         };
     }
 
@@ -226,6 +238,7 @@ internal sealed class QueueAction(QueueStep plan, StepServices services) : IStep
         {
             await Task.WhenAny(Run.Clock.WaitUntil(next, CancellationToken.None), drained.Task);
             var now = Run.Clock.Now;
+            RecordConnects();
             backlog.Add(BacklogRecorder.Own, now, Follows ? phase.Tracker.Missing : null);
             if (clients.Outages.Present > plan.Timeout)
             {
@@ -249,6 +262,15 @@ internal sealed class QueueAction(QueueStep plan, StepServices services) : IStep
                 backlog.LatestDepth = await clients.DepthAsync(deadline.Token);
                 backlog.Add(BacklogRecorder.Depth, now, backlog.LatestDepth);
             }
+        }
+    }
+
+    // The first connections are made before any load, and count in the first that is measured.
+    private void RecordConnects()
+    {
+        while (!Run.IsWarmUp && clients.ConnectTimes.TryDequeue(out var time))
+        {
+            Run.Recorder.RecordSuccess(MessageCounts.ConnectSeries, time);
         }
     }
 

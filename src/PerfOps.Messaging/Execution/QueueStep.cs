@@ -86,7 +86,7 @@ internal sealed record QueueStep(string Name, string Identity, string Target)
                 Producers = 0,
                 ConfirmWindow = 0,
                 HasPartner = true,
-                OtherSeries = [MessageCounts.ConsumeSeries],
+                OtherSeries = [MessageCounts.ConsumeSeries, MessageCounts.ConnectSeries],
             },
             _ => part,
         };

@@ -234,6 +234,7 @@ internal sealed class QueueReader(PlanContext context)
                 {
                     step.ConfirmWindow > 0 ? MessageCounts.ConfirmSeries : null,
                     step.Source is null ? null : MessageCounts.ConsumeSeries,
+                    MessageCounts.ConnectSeries,
                 }.OfType<string>(),
             ],
         };

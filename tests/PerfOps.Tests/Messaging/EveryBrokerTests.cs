@@ -31,14 +31,16 @@ public sealed class EveryBrokerTests(LiveBrokers brokers)
 
         Assert.Null(result.AbortReason);
         Assert.Equal(
-            [("publish", 300, 300), ("confirm", 300, 300), ("consume", 300, 300)],
+            [("publish", 300, 300), ("confirm", 300, 300), ("consume", 300, 300), ("connect", 4, 4)],
             result.Series.Select(row => (row.Name, row.Count, row.Ok))
         );
         Assert.Equal(
             (300, 0, 0, 0),
             (result.Total.Count, result.Messages.Lost, result.Messages.Duplicated, result.Messages.Reordered)
         );
-        Assert.All(result.Summaries, series => Assert.True(series.Seconds * 1010 >= new SeriesRow(series).MaxMs));
+        Assert.All(result.Summaries.SkipLast(1), series =>
+            Assert.True(series.Seconds * 1010 >= new SeriesRow(series).MaxMs)
+        );
         Assert.All(result.Warnings, warning => Assert.False(warning.Contains("removed"), warning));
         Assert.Equal(ResultFile.Write(result), ResultFile.Write(ResultFile.Read(ResultFile.Write(result), "saved")));
     }

@@ -3,6 +3,8 @@ using System.Globalization;
 using System.Security.Cryptography;
 using System.Text;
 using Microsoft.AspNetCore.Http;
+using PerfOps.Comparison.Baselines;
+using PerfOps.Comparison.Tolerances;
 using PerfOps.Messaging.Abstractions;
 using PerfOps.Monitoring.Live;
 using TestBrokers;
@@ -223,6 +225,29 @@ public sealed class RabbitTests(LiveBrokers brokers)
 
         Assert.Equal(49, samples[^1].Backlog);
         Assert.Contains(45, samples.Select(sample => sample.Depth));
+    }
+
+    [Fact]
+    public async Task Connections_count_once_and_are_judged_only_by_name()
+    {
+        var result = await brokers.On("rabbitmq").Run("Rate: 20, Duration: 500ms, WarmUp: 200ms", "Producers: 2");
+        var runs = result.Data.Runs.Select(run => run with { Series = [.. run.Series.SkipLast(1)] });
+        var withoutConnect = new PerfResult(result.Data with { Runs = [.. runs] });
+
+        Assert.Equal(3, result.Row("connect").Ok);
+        Assert.Equal(result.Messages.Published, result.Total.Ok);
+        Assert.Equal(result.Messages.Consumed, result.Timeline.Sum(row => row.Ok));
+        Assert.Equal("consume", SeriesSummary.Output(result.Data.Runs[0]).Name);
+        Assert.DoesNotContain("connect", result.Judge("p95 < 1h").Checks.Select(check => check.Series));
+        Assert.Equal(Verdict.Fail, result.Judge("connect: max < 1us").Verdict);
+        var naming = new Tolerance { Entries = [new("here", "connect", null, [new(["p50"])], [])] };
+        Assert.Contains(BaselineComparison.Compare(result, result, naming).Comparisons, row => row.Series == "connect");
+        Assert.All([result, withoutConnect], baseline =>
+            Assert.DoesNotContain(
+                "connect",
+                BaselineComparison.Compare(result, baseline, new()).Comparisons.Select(row => row.Series)
+            )
+        );
     }
 
     [Fact]

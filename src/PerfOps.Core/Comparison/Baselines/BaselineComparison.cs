@@ -25,7 +25,7 @@ internal static class BaselineComparison
     )
     {
         tolerance.CheckMetrics(current, baseline);
-        var match = new SeriesMatch(current, baseline);
+        var match = new SeriesMatch(current, baseline, tolerance);
 
         // A target that was down has no speed to compare, so only its errors are judged.
         if (current.IsDown)
@@ -103,7 +103,8 @@ internal static class BaselineComparison
         tolerance.CheckMetrics(current);
         current = ToleranceValidator.Apply(current, null, tolerance);
         var rows = current
-            .Summaries.Select(series => new ComparisonRow(series.Name, ComparisonVerdict.New, new NoBaseline()))
+            .Summaries.Where(tolerance.Covers)
+            .Select(series => new ComparisonRow(series.Name, ComparisonVerdict.New, new NoBaseline()))
             .Concat(ErrorRateComparer.Judge(current, new Dictionary<string, SeriesSummary>(), tolerance));
 
         // A baseline that is not there cannot replace what an earlier one showed.

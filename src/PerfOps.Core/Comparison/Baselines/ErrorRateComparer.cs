@@ -23,7 +23,7 @@ internal static class ErrorRateComparer
         Tolerance tolerance
     ) =>
         current
-            .Summaries.Where(series => series.Kind != SeriesKind.Group)
+            .Summaries.Where(series => series.Kind is not (SeriesKind.Group or SeriesKind.Connection))
             .Where(series =>
                 comparable.ContainsKey(series.Name) || !IncidentalRoutes.Includes(series, current.TotalSummary)
             )

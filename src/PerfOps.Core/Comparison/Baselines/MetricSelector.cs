@@ -52,7 +52,11 @@ internal sealed class MetricSelector(PerfResult current, PerfResult baseline, To
     {
         var pairs = new List<MetricPair>();
         var ofTotal = new List<Metric>();
-        foreach (var series in current.Summaries.Where(series => comparable.ContainsKey(series.Name)))
+        foreach (
+            var series in current.Summaries.Where(series =>
+                comparable.ContainsKey(series.Name) && tolerance.Covers(series)
+            )
+        )
         {
             var before = comparable[series.Name];
             var entry = tolerance.Entries.FirstOrDefault(entry => entry.Matches(series));

@@ -1,3 +1,4 @@
+using PerfOps.Comparison.Tolerances;
 using PerfOps.Results;
 using PerfOps.Text;
 using static PerfOps.Results.ComparisonReason;
@@ -7,14 +8,22 @@ namespace PerfOps.Comparison.Baselines;
 /// <summary>Finds each series of a result in its baseline, also under another name.</summary>
 internal sealed class SeriesMatch
 {
-    public SeriesMatch(PerfResult current, PerfResult baseline)
+    /// <param name="tolerance">Says whether connect times are compared, which by default they are not.</param>
+    public SeriesMatch(PerfResult current, PerfResult baseline, Tolerance? tolerance = null)
     {
         Renames = FindRenames(current, baseline);
         Baseline = Renames.Count == 0 ? baseline : Renamed(baseline, Renames);
 
+        // A report that serves as a baseline holds no kinds, so either side's kind decides for both.
+        var unasked = current
+            .Summaries.Concat(Baseline.Summaries)
+            .Where(series => !(tolerance ?? new()).Covers(series))
+            .Select(series => series.Name)
+            .ToHashSet();
         var hasLog = current.TotalSummary.Kind == SeriesKind.Route || baseline.TotalSummary.Kind == SeriesKind.Route;
         bool Counts(SeriesSummary series) =>
-            !(hasLog && IsIncidental(series.Name, current) && IsIncidental(series.Name, Baseline));
+            !unasked.Contains(series.Name)
+            && !(hasLog && IsIncidental(series.Name, current) && IsIncidental(series.Name, Baseline));
 
         var remaining = Baseline.Summaries.Where(Counts).ToDictionary(series => series.Name);
         foreach (var series in current.Summaries.Where(Counts))

@@ -143,6 +143,7 @@ internal sealed class PairedComparison(
     {
         var fewest = pilot
             .Baseline.Summaries.Concat(pilot.Candidate.Summaries)
+            .Where(series => series.Kind != SeriesKind.Connection)
             .Min(series => series.IsBenchmark ? MinSamples : series.Counts!.Count);
         var longest = settings.MaxDuration / WantedPairs / (settings.Concurrent ? 1 : 2);
         return shortest

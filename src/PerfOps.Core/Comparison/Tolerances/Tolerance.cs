@@ -44,6 +44,10 @@ internal sealed record Tolerance
         && Entries.All(entry => entry.Metrics.Count == 0)
         && (MaxRegressionPercent ?? MaxThroughputRegressionPercent ?? MaxErrorPercent) is null;
 
+    /// <summary>Whether a series is compared at all. Connect times are, only if an entry names them.</summary>
+    public bool Covers(SeriesSummary series) =>
+        series.Kind != SeriesKind.Connection || Entries.Any(entry => entry.Metrics.Count > 0 && entry.Matches(series));
+
     /// <summary>The same limit for everything, whatever a file said.</summary>
     public Tolerance WithLimit(double percent) =>
         WithEach(metric => metric with { Percent = null }) with

@@ -24,7 +24,9 @@ internal sealed record ToleranceEntry(
         && (Parameters is not { } wanted || (parameters is { } actual && Holds(actual, wanted)));
 
     public bool Matches(SeriesSummary series) =>
-        Matches(series.Name, series.Parameters) || Matches(series.FormerName ?? series.Name, series.Parameters);
+        series.Kind == SeriesKind.Connection
+            ? series.Name.Equals(Pattern, StringComparison.OrdinalIgnoreCase)
+            : Matches(series.Name, series.Parameters) || Matches(series.FormerName ?? series.Name, series.Parameters);
 
     // Objects match as subsets, and arrays as ordered prefixes.
     private static bool Holds(JsonElement whole, JsonElement part) =>

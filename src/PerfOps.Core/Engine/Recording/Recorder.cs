@@ -140,13 +140,14 @@ internal sealed class Recorder : IStepRecorder
     }
 
     /// <summary>
-    /// Adds a series that a protocol records by itself. The timeline shows the successes of the last one added.
+    /// Adds a series that a protocol records by itself. The timeline shows the successes of the last stage of a
+    /// message that was added.
     /// </summary>
     /// <param name="isSubset">Whether another series counts the same things, so that the total must not.</param>
-    public void AddSeries(string name, SeriesKind kind, string fingerprint, bool isSubset)
+    public void AddSeries(string name, SeriesKind kind, string? fingerprint, bool isSubset)
     {
         steps[name] = new SeriesRecorder(name, fingerprint) { Kind = kind, IsSubset = isSubset };
-        seriesInTimeline = name;
+        seriesInTimeline = kind == SeriesKind.Connection ? seriesInTimeline : name;
     }
 
     /// <param name="latency">Null when it cannot be known.</param>

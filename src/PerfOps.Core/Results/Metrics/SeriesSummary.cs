@@ -117,7 +117,9 @@ internal sealed class SeriesSummary
 
     /// <summary>What a run got done: its total, or a queue's last stage, which is what came out.</summary>
     public static SeriesSummary Output(Run run) =>
-        run.Series[^1] is { Kind: SeriesKind.Message } last ? Of(last.Name, [run]) : Total([run]);
+        run.Series.LastOrDefault(series => series.Kind == SeriesKind.Message) is { } last
+            ? Of(last.Name, [run])
+            : Total([run]);
 
     /// <summary>The same series in one of its runs.</summary>
     public SeriesSummary Within(Run run) => new(Name, [run], pick) { Steps = Steps?.Within(run) };

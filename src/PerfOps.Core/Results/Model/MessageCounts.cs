@@ -22,6 +22,7 @@ internal sealed record MessageCounts(
     public const string PublishSeries = "publish";
     public const string ConfirmSeries = "confirm";
     public const string ConsumeSeries = "consume";
+    public const string ConnectSeries = "connect";
 
     /// <summary>Null unless each of the runs has counts.</summary>
     public static MessageCounts? Sum(IReadOnlyList<Run> runs)

@@ -23,4 +23,9 @@ internal enum SeriesKind
 
     /// <summary>One request in an access log, whose clients asked for what they liked, wrong paths included.</summary>
     Route,
+
+    /// <summary>
+    /// The making of one connection to a broker. A run makes few, so only a rule or a limit that names it judges it.
+    /// </summary>
+    Connection,
 }
