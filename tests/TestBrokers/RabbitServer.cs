@@ -2,18 +2,13 @@ namespace TestBrokers;
 
 /// <summary>RabbitMQ, with AMQP 1.0, STOMP, management, TLS and OAuth 2.</summary>
 /// <param name="prefix">A conda environment that holds it; null for Debian's.</param>
-public sealed class RabbitServer(string prefix = null) : TestBroker
+public sealed class RabbitServer(string prefix = null) : RabbitInstallation(prefix)
 {
     public const string TokenKey = "a key that only these tests sign with";
 
     private readonly int stompPort = FreePort();
 
-    private readonly (int Management, int Secure, int Distribution, int Mapper) ports = (
-        FreePort(),
-        FreePort(),
-        FreePort(),
-        FreePort()
-    );
+    private readonly (int Management, int Secure, int Distribution) ports = (FreePort(), FreePort(), FreePort());
 
     public override string Url => $"amqp://guest:guest@127.0.0.1:{Port}";
 
@@ -22,11 +17,6 @@ public sealed class RabbitServer(string prefix = null) : TestBroker
     public string ManagementUrl => $"http://127.0.0.1:{ports.Management}";
 
     public string StompUrl => $"stomp://guest:guest@127.0.0.1:{stompPort}/%2F";
-
-    private string Script =>
-        prefix is null ? "/usr/lib/rabbitmq/bin/rabbitmq-server" : $"{prefix}/lib/rabbitmq/sbin/rabbitmq-server";
-
-    public override bool IsInstalled => File.Exists(Script);
 
     public override void Start()
     {
@@ -42,33 +32,12 @@ public sealed class RabbitServer(string prefix = null) : TestBroker
                  #{<<"k">> => {map, #{<<"alg">> => <<"HS256">>, <<"value">> => <<"{{TokenKey}}">>, <<"kty">> => <<"MAC">>} } } }]}]}].
             """;
 
-        // Erlang would otherwise start a port mapper that outlives the test.
-        Launch(
-            prefix is null ? "epmd" : $"{prefix}/bin/epmd",
-            ["-address", "127.0.0.1", "-port", $"{ports.Mapper}"],
-            ports.Mapper
-        );
-        Launch(
-            Script,
-            [],
+        LaunchPortMapper();
+        LaunchNode(
             Port,
-            new()
-            {
-                ["HOME"] = Folder,
-                ["PATH"] = (prefix is null ? "" : $"{prefix}/bin:") + Environment.GetEnvironmentVariable("PATH"),
-                ["RABBITMQ_CONFIG_FILE"] = Write("rabbitmq.config", configuration),
-                ["RABBITMQ_ENABLED_PLUGINS_FILE"] = Write(
-                    "plugins",
-                    "[rabbitmq_amqp1_0,rabbitmq_stomp,rabbitmq_management,rabbitmq_auth_backend_oauth2]."
-                ),
-                ["RABBITMQ_MNESIA_BASE"] = $"{Folder}/data",
-                ["RABBITMQ_LOG_BASE"] = $"{Folder}/log",
-                ["RABBITMQ_NODENAME"] = $"test{Port}@localhost",
-                ["RABBITMQ_DIST_PORT"] = $"{ports.Distribution}",
-                ["RABBITMQ_SERVER_ADDITIONAL_ERL_ARGS"] = "-kernel inet_dist_use_interface {127,0,0,1}",
-                ["ERL_EPMD_ADDRESS"] = "127.0.0.1",
-                ["ERL_EPMD_PORT"] = $"{ports.Mapper}",
-            }
+            ports.Distribution,
+            configuration,
+            "rabbitmq_amqp1_0,rabbitmq_stomp,rabbitmq_management,rabbitmq_auth_backend_oauth2"
         );
     }
 }

@@ -27,6 +27,7 @@ public abstract class TestBroker : IDisposable
         {
             "rabbitmq" => new RabbitServer(),
             "rabbitmq4" => new RabbitServer(Environment.GetEnvironmentVariable("PERFOPS_TEST_RABBITMQ4") ?? "/none"),
+            "cluster" => new RabbitCluster(Environment.GetEnvironmentVariable("PERFOPS_TEST_RABBITMQ4")),
             "emulator" => new PubSubEmulator(),
             "activemq" => new ActiveMqServer(),
             "mosquitto" => new MosquittoServer(),
@@ -41,14 +42,17 @@ public abstract class TestBroker : IDisposable
 
     public virtual void Kill()
     {
-        foreach (var process in processes)
+        lock (processes)
         {
-            process.Kill(entireProcessTree: true);
-            process.WaitForExit();
-            process.Dispose();
-        }
+            foreach (var process in processes)
+            {
+                process.Kill(entireProcessTree: true);
+                process.WaitForExit();
+                process.Dispose();
+            }
 
-        processes.Clear();
+            processes.Clear();
+        }
     }
 
     public void Dispose()
@@ -89,7 +93,13 @@ public abstract class TestBroker : IDisposable
         return Write("key.pem", key.ExportPkcs8PrivateKeyPem());
     }
 
-    protected void Launch(string program, string[] arguments, int port, Dictionary<string, string> environment = null)
+    /// <returns>The program's process, once its port answers.</returns>
+    protected Process Launch(
+        string program,
+        string[] arguments,
+        int port,
+        Dictionary<string, string> environment = null
+    )
     {
         var start = new ProcessStartInfo(program, arguments)
         {
@@ -105,7 +115,11 @@ public abstract class TestBroker : IDisposable
 
         var process = Process.Start(start);
         var said = Task.WhenAll(process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
-        processes.Insert(0, process);
+        lock (processes)
+        {
+            processes.Insert(0, process);
+        }
+
         for (var clock = Stopwatch.StartNew(); !Answers(port); Thread.Sleep(50))
         {
             if (process.HasExited || clock.Elapsed > TimeSpan.FromMinutes(3))
@@ -114,6 +128,8 @@ public abstract class TestBroker : IDisposable
                 throw new InvalidOperationException($"{program} did not start. {string.Concat(said.Result)}");
             }
         }
+
+        return process;
     }
 
     private static bool Answers(int port)
