@@ -25,6 +25,9 @@ internal static class MessageReconciler
         var isWhole = merged.AbortReason is null && plan.Queue!.DeliversOnce;
         var isDrained = taken.Backlog == 0;
         var waiting = isWhole && !isDrained ? missing : 0;
+
+        // Consumers know when a message was due only if it comes, so they cannot tell a loss from a pause.
+        var hasAllCome = missing == 0 && sent.Unconfirmed is null or 0;
         return merged with
         {
             Timeline = TimelineOfConsumers(parts),
@@ -44,7 +47,7 @@ internal static class MessageReconciler
                 Backlog = isWhole ? waiting : null,
                 Reconnects = sent.Reconnects + taken.Reconnects,
                 DowntimeMs = Math.Max(sent.DowntimeMs, taken.DowntimeMs),
-                LongestGapMs = waiting == 0 ? taken.LongestGapMs : null,
+                LongestGapMs = hasAllCome ? taken.LongestGapMs : null,
             },
         };
     }

@@ -42,6 +42,11 @@ internal sealed class Producer(int stream, string destination, QueueStep plan, S
     )
     {
         var due = clock.Ticks - (phase.Run.Clock.Now - iteration.Due).Ticks;
+        if (plan.Follows)
+        {
+            phase.Gaps.Expect(destination, iteration.Due);
+        }
+
         await turn.WaitAsync(cancellation);
         var holdsPlace = false;
         var trace = default(MessageTrace?);

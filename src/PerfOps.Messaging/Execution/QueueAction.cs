@@ -38,8 +38,6 @@ internal sealed class QueueAction(QueueStep plan, StepServices services) : IStep
 
     private LoadContext Run => phase.Run;
 
-    private bool Follows => plan is { Sink: not null, Source.Capabilities.IsFiltered: false };
-
     public static async Task<SetupFailure?> TryOpen(string target, Func<Task> open)
     {
         try
@@ -121,7 +119,7 @@ internal sealed class QueueAction(QueueStep plan, StepServices services) : IStep
         }
 
         clients.Phases.End();
-        if (Follows && timeout is not null)
+        if (plan.Follows && timeout is not null)
         {
             CountMissing(isDrained, timeout);
         }
@@ -141,7 +139,7 @@ internal sealed class QueueAction(QueueStep plan, StepServices services) : IStep
     public LiveCounters AddTo(LiveCounters live) =>
         live with
         {
-            Backlog = Follows ? phase.Tracker.Missing : null,
+            Backlog = plan.Follows ? phase.Tracker.Missing : null,
             Depth = backlog.LatestDepth,
         };
 
@@ -151,6 +149,7 @@ internal sealed class QueueAction(QueueStep plan, StepServices services) : IStep
 
         var (reconnects, downtime) = clients.Outages.Take();
         var isTraced = plan.Sink is not null ? IsReceiver : run.Series[0].Distributions?.Count > 0;
+        var isWhole = run.AbortReason is null && waiting is null or 0;
         var counts = new MessageCounts(
             Of(MessageCounts.PublishSeries)?.Ok,
             Of(MessageCounts.ConsumeSeries)?.Ok,
@@ -162,12 +161,7 @@ internal sealed class QueueAction(QueueStep plan, StepServices services) : IStep
             reconnects,
             downtime.TotalMilliseconds,
             phase.Skewed,
-            // A gap that has not ended has no length.
-            run.AbortReason
-                is null
-            && waiting is null or 0
-                ? phase.Gaps.Longest?.TotalMilliseconds
-                : null
+            isWhole ? phase.Gaps.Longest?.TotalMilliseconds : null
         );
         return run with
         {
@@ -239,7 +233,7 @@ internal sealed class QueueAction(QueueStep plan, StepServices services) : IStep
             await Task.WhenAny(Run.Clock.WaitUntil(next, CancellationToken.None), drained.Task);
             var now = Run.Clock.Now;
             RecordConnects();
-            backlog.Add(BacklogRecorder.Own, now, Follows ? phase.Tracker.Missing : null);
+            backlog.Add(BacklogRecorder.Own, now, plan.Follows ? phase.Tracker.Missing : null);
             if (clients.Outages.Present > plan.Timeout)
             {
                 Run.Stop.Abort(

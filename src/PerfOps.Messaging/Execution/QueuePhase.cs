@@ -24,7 +24,6 @@ internal sealed class QueuePhase(LoadContext run, DeliveryTracker tracker, long 
 
     public DeliveryTracker Tracker => tracker;
 
-    /// <summary>It is written under the lock of the <see cref="QueuePhaseSequence"/>.</summary>
     public DeliveryGaps Gaps { get; } = new();
 
     /// <summary>Confirmations that are still to come.</summary>

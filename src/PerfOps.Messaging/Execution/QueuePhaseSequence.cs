@@ -80,7 +80,7 @@ internal sealed class QueuePhaseSequence(SteadyClock clock, long? limit)
             if (trace is { } known)
             {
                 phase.Tracker.Receive(known, copy, reader, message.Lane);
-                phase.Gaps.Add(destination, phase.LastArrival, latency!.Value);
+                phase.Gaps.Arrive(destination, phase.LastArrival, latency!.Value);
             }
 
             return true;

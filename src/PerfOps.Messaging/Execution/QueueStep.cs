@@ -53,6 +53,9 @@ internal sealed record QueueStep(string Name, string Identity, string Target)
 
     public bool KnowsItsOwn => Sink is not null;
 
+    /// <summary>Whether every message that it publishes is meant to reach its own consumers.</summary>
+    public bool Follows => Sink is not null && Source is { Capabilities.IsFiltered: false };
+
     // Messages can be followed only where one host, or one pair, has a queue to itself.
     public override BrokerStep Split(ExecutionSegment segment, QueueRole role, string? runName)
     {

@@ -64,7 +64,7 @@ public class QueueSettingTests
     {
         var gaps = new DeliveryGaps();
         void Arrive(string queue, double at, double latency) =>
-            gaps.Add(queue, TimeSpan.FromSeconds(at), TimeSpan.FromSeconds(latency));
+            gaps.Arrive(queue, TimeSpan.FromSeconds(at), TimeSpan.FromSeconds(latency));
 
         Arrive("stalled", at: 10, latency: 1);
         Arrive("flowing", at: 12, latency: 1);
@@ -72,6 +72,19 @@ public class QueueSettingTests
         Arrive("stalled", at: 14, latency: 9);
 
         Assert.Equal(TimeSpan.FromSeconds(3), gaps.Longest);
+    }
+
+    [Fact]
+    public void A_gap_starts_with_the_first_message_that_never_came_and_is_unknown_until_it_ends()
+    {
+        var gaps = new DeliveryGaps();
+        gaps.Arrive("q", at: TimeSpan.FromSeconds(1), latency: TimeSpan.Zero);
+        gaps.Expect("q", due: TimeSpan.FromSeconds(2));
+        gaps.Expect("q", due: TimeSpan.FromSeconds(8));
+        Assert.Null(gaps.Longest);
+
+        gaps.Arrive("q", at: TimeSpan.FromSeconds(9), latency: TimeSpan.FromSeconds(1));
+        Assert.Equal(TimeSpan.FromSeconds(7), gaps.Longest);
     }
 
     private static QueueStep Read(string queue) =>
