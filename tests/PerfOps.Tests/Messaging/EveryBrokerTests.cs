@@ -1,5 +1,6 @@
 using System.Text;
 using PerfOps.Messaging.Abstractions;
+using PerfOps.Tests.Results;
 
 namespace PerfOps.Tests.Messaging;
 
@@ -43,6 +44,8 @@ public sealed class EveryBrokerTests(LiveBrokers brokers)
         );
         Assert.All(result.Warnings, warning => Assert.False(warning.Contains("removed"), warning));
         Assert.Equal(ResultFile.Write(result), ResultFile.Write(ResultFile.Read(ResultFile.Write(result), "saved")));
+        Assert.True(ResultFileTests.Follows(ResultFile.Write(result)));
+        Assert.NotNull(result.Messages.LongestGapMs);
     }
 
     [Theory]

@@ -67,9 +67,9 @@ public class ResultFileTests
         Assert.Contains(expected, message);
     }
 
-    private static JsonElement Parse(string json) => JsonDocument.Parse(json).RootElement;
+    internal static bool Follows(string json) => Schema.Evaluate(Parse(json)).IsValid;
 
-    private static bool Follows(string json) => Schema.Evaluate(Parse(json)).IsValid;
+    private static JsonElement Parse(string json) => JsonDocument.Parse(json).RootElement;
 
     private static PerfResult Judged() =>
         BaselineComparison.Compare(
