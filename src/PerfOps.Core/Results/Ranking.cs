@@ -18,6 +18,7 @@ internal static class Ranking
     public static IEnumerable<SeriesSummary> WorstSeries(this PerfResult result) =>
         result
             .FindingsFirst(result.Summaries, series => series.Name)
+            .ThenBy(series => series.Kind == SeriesKind.Connection)
             .ThenByDescending(series => series.Value(MetricCatalog.Errors) ?? 0)
             .ThenByDescending(series =>
                 series.Value(MetricCatalog.Get("p95")) ?? series.Value(MetricCatalog.Get("mean"))

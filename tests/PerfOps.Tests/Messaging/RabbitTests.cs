@@ -238,15 +238,18 @@ public sealed class RabbitTests(LiveBrokers brokers)
         Assert.Equal(result.Messages.Published, result.Total.Ok);
         Assert.Equal(result.Messages.Consumed, result.Timeline.Sum(row => row.Ok));
         Assert.Equal("consume", SeriesSummary.Output(result.Data.Runs[0]).Name);
+        Assert.Equal("connect", result.WorstSeries().Last().Name);
         Assert.DoesNotContain("connect", result.Judge("p95 < 1h").Checks.Select(check => check.Series));
         Assert.Equal(Verdict.Fail, result.Judge("connect: max < 1us").Verdict);
         var naming = new Tolerance { Entries = [new("here", "connect", null, [new(["p50"])], [])] };
         Assert.Contains(BaselineComparison.Compare(result, result, naming).Comparisons, row => row.Series == "connect");
-        Assert.All([result, withoutConnect], baseline =>
-            Assert.DoesNotContain(
-                "connect",
-                BaselineComparison.Compare(result, baseline, new()).Comparisons.Select(row => row.Series)
-            )
+        Assert.All(
+            [result, withoutConnect],
+            baseline =>
+                Assert.DoesNotContain(
+                    "connect",
+                    BaselineComparison.Compare(result, baseline, new()).Comparisons.Select(row => row.Series)
+                )
         );
     }
 

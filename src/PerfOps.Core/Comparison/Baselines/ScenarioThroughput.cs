@@ -58,7 +58,9 @@ internal static class ScenarioThroughput
             :
             [
                 .. result.JourneySummaries,
-                .. result.Summaries.Where(series => series is { Parent: null, Kind: not SeriesKind.Message }),
+                .. result.Summaries.Where(series =>
+                    series is { Parent: null, Kind: not (SeriesKind.Message or SeriesKind.Connection) }
+                ),
             ];
 
     private static MetricSamples Read(SeriesSummary scenario, double? wantedRate, RunnerSpeed runner)
