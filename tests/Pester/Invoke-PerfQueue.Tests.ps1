@@ -36,6 +36,16 @@ Describe 'On RabbitMQ' -Skip:$skipRabbit {
         (Get-PerfQueue $uri byhand).Depth | Should -Be 1
     }
 
+    It 'takes its own report as a baseline, with its connections left out' {
+        $result = Invoke-PerfQueue $uri -Rate 50 -Duration 1s
+        $result | Export-PerfReport report.json
+
+        $rows = ($result | Compare-PerfBaseline report.json -WarningAction Ignore).Comparisons
+
+        $rows.Series | Should -Not -Contain connect
+        ($rows | Where-Object Metric -EQ rps).Baseline | Should -Be $result.Total.Rps
+    }
+
     It 'sends several files in turn, each with its own type' {
         Set-Content one.json '{}' -NoNewline
         Set-Content two.txt 'two' -NoNewline

@@ -14,15 +14,10 @@ internal sealed class SeriesMatch
         Renames = FindRenames(current, baseline);
         Baseline = Renames.Count == 0 ? baseline : Renamed(baseline, Renames);
 
-        // A report that serves as a baseline holds no kinds, so either side's kind decides for both.
-        var unasked = current
-            .Summaries.Concat(Baseline.Summaries)
-            .Where(series => !(tolerance ?? new()).Covers(series))
-            .Select(series => series.Name)
-            .ToHashSet();
+        tolerance ??= new();
         var hasLog = current.TotalSummary.Kind == SeriesKind.Route || baseline.TotalSummary.Kind == SeriesKind.Route;
         bool Counts(SeriesSummary series) =>
-            !unasked.Contains(series.Name)
+            tolerance.Covers(series)
             && !(hasLog && IsIncidental(series.Name, current) && IsIncidental(series.Name, Baseline));
 
         var remaining = Baseline.Summaries.Where(Counts).ToDictionary(series => series.Name);

@@ -44,6 +44,16 @@ internal static class JsonReportReader
             Figures(row).WriteTo(draft.Series(row.RequiredText("name")));
         }
 
+        // A report holds no kinds, and a queue's connections must stay out of its total and of rules for every series.
+        if (
+            report.Get("messages") is MapNode
+            && draft.Run().Series.TryGetValue(MessageCounts.ConnectSeries, out var connections)
+        )
+        {
+            connections.Kind = SeriesKind.Connection;
+            connections.IsSubset = true;
+        }
+
         foreach (var row in report.ItemsAt("metrics"))
         {
             AddMetric(row, draft);
