@@ -9,9 +9,9 @@ namespace PerfOps.Tests.Messaging;
 [NeedsServer]
 public sealed class FailoverTests(LiveBrokers brokers)
 {
-    private const int Count = 400;
+    private const int Count = 1000;
 
-    // The count, not a duration, ends each run, so it is still going after the death.
+    // The node dies at the first live sample, when nine tenths of the messages are still to be sent.
     private static readonly string Load = $"Iterations: {Count}, Timeout: 3m";
 
     /// <summary>
@@ -32,31 +32,41 @@ public sealed class FailoverTests(LiveBrokers brokers)
         stream = stream with { Url = cluster.UrlOf(2, 0, 1) };
 
         var waitingRuns = 2;
-        Task<PerfResult> Run(Place place) => RunAndInterrupt(place, () =>
-            {
-                if (Interlocked.Decrement(ref waitingRuns) == 0)
+        Task<PerfResult> Run(Place place) =>
+            RunAndInterrupt(
+                place,
+                () =>
                 {
-                    cluster.KillNode(0);
+                    if (Interlocked.Decrement(ref waitingRuns) == 0)
+                    {
+                        cluster.KillNode(0);
+                    }
                 }
-            });
+            );
         try
         {
             var results = await Task.WhenAll(Run(queue), Run(stream));
 
-            Assert.All(results, result =>
-            {
-                Assert.Equal((null, Count, 0), (result.AbortReason, result.Total.Count, result.Messages.Lost));
-                Assert.True(result.Messages is { Reconnects: >= 1, DowntimeMs: > 0, LongestGapMs: > 0 });
-                Assert.InRange(result.Row("connect").Ok.Value, 3, int.MaxValue);
-                Assert.Equal(result.Total.Ok, result.Row("confirm").Ok + result.Messages.Unconfirmed);
-            });
+            Assert.All(
+                results,
+                result =>
+                {
+                    Assert.Equal((null, Count, 0), (result.AbortReason, result.Total.Count, result.Messages.Lost));
+                    Assert.True(result.Messages is { Reconnects: >= 1, DowntimeMs: > 0, LongestGapMs: > 0 });
+                    Assert.InRange(result.Row("connect").Ok.Value, 3, int.MaxValue);
+                    Assert.Equal(result.Total.Ok, result.Row("confirm").Ok + result.Messages.Unconfirmed);
+                }
+            );
             var (ofQueue, ofStream) = (results[0].Messages, results[1].Messages);
+            var copies = await witness.Depth();
+            Show("Quorum queue", ofQueue, copies);
             Assert.Equal((Count, 0), (ofQueue.Published, ofQueue.Unconfirmed));
-            Assert.Equal((Count, Count), (await witness.Depth(), ofQueue.Consumed - ofQueue.Duplicated));
+            Assert.Equal((Count, Count), (copies, ofQueue.Consumed - ofQueue.Duplicated));
             Assert.Equal(0, await queue.Depth());
 
             // A message that was never confirmed may have reached the stream after its run had ended.
             var stored = (await stream.Browse()).Count;
+            Show("Stream", ofStream, stored);
             Assert.InRange(stored - ofStream.Consumed.Value, 0, ofStream.Unconfirmed.Value);
             Assert.InRange(ofStream.Consumed.Value, results[1].Row("confirm").Ok.Value, Count);
         }
@@ -110,6 +120,11 @@ public sealed class FailoverTests(LiveBrokers brokers)
         Assert.Matches("cannot be used: 127.0.0.1:1: .+ 127.0.0.1:2: ", result.AbortReason);
         Assert.DoesNotContain("canary", ResultFile.Write(result));
     }
+
+    private static void Show(string what, MessageRow counts, long? stored) =>
+        TestContext.Current.TestOutputHelper.WriteLine(
+            $"{what}: {counts}; a gap of {counts.LongestGapMs:0} ms; the broker holds {stored}"
+        );
 
     private static Task<PerfResult> RunAndInterrupt(Place place, Action then, string load = null)
     {
