@@ -102,8 +102,8 @@ internal sealed record ChangeFinder(
                 Metric: metric
             );
         return from one in wanted.DistinctBy(one => (one.Series.Name, one.Metric.Name))
-            let values = one.Series.Runs.Select(run => one.Series.Within(run).Value(one.Metric)).OfType<double>()
-            select new Reading(index, result, one.Series.Name, one.Metric, values.Median());
+               let values = one.Series.Runs.Select(run => one.Series.Within(run).Value(one.Metric)).OfType<double>()
+               select new Reading(index, result, one.Series.Name, one.Metric, values.Median());
     }
 
     private IEnumerable<ChangeRow> InLine(IEnumerable<Reading> line)

@@ -21,7 +21,7 @@ internal sealed class LiveMetricsSampler(ILiveLoad run, Action<LiveSample> take)
 
     public async Task RunAsync(CancellationToken ended)
     {
-        for (var isOver = false; !isOver; )
+        for (var isOver = false; !isOver;)
         {
             await run.Clock.WaitUntil(last.At + Interval, ended);
             isOver = ended.IsCancellationRequested;
