@@ -120,7 +120,7 @@ public class FunctionTests
     [InlineData("Feed: [{ name: '{{uuid}}' }], Steps: { Path: '/{{name}}' }", "{{uuid}} is not filled in")]
     [InlineData(
         "Steps: { Publish: q, Broker: 'amqp://127.0.0.1', Body: '{{uuid}}', "
-            + "Option: { Properties: { MessageId: '{{uuid}}' } } }",
+            + "Option: { QueueArguments: { '{{uuid}}': 1 } } }",
         "{{uuid}} is not filled in"
     )]
     public void What_looks_like_a_placeholder_and_is_not_filled_in_warns(string scenario, string expected) =>

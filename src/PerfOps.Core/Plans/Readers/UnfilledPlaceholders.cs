@@ -4,7 +4,7 @@ using PerfOps.Templates;
 namespace PerfOps.Plans.Readers;
 
 /// <summary>
-/// Warns of the placeholders that stand where nothing fills them in, such as in a feed's row or a broker's option. It
+/// Warns of the placeholders that stand where nothing fills them in, such as in a feed's row or an argument's name. It
 /// goes by what the readers have read, so it covers the keys of every protocol.
 /// </summary>
 internal static class UnfilledPlaceholders
