@@ -102,6 +102,7 @@ public sealed class LoadSummaryTests
                 result
                     .Data.Runs[0]
                     .Series.SelectMany(series => series.Stated.Select(pair => $"{series.Name} {pair}"))
+                    .Where(figure => !figure.Contains("stddev"))
                     .Order()
             ) + (result.Name, result.DurationSeconds, result.Total.Count, result.Iterations[0].P95Ms);
 

@@ -46,7 +46,11 @@ internal sealed record MetricPair(
     public bool IsSpeed =>
         IsPaced || Metric.Unit == Units.Milliseconds || Metric.Unit.EndsWith(Units.PerSecond, StringComparison.Ordinal);
 
-    public bool IsTail => Metric.Percentile > 50 || Metric.Name.EndsWith("max", StringComparison.Ordinal);
+    /// <summary>Whether the few slowest samples decide it, as they do a standard deviation too.</summary>
+    public bool IsTail =>
+        Metric.Percentile > 50
+        || Metric.Name.EndsWith("max", StringComparison.Ordinal)
+        || Metric is { IsSpread: true, Source: not null };
 
     /// <summary>Whether both sides have enough runs to show their own noise.</summary>
     public bool HasSpread => Math.Min(Baseline.Figures.Count, Current.Figures.Count) >= EnoughRuns;

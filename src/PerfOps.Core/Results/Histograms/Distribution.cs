@@ -17,6 +17,15 @@ internal sealed record Distribution(
     [JsonIgnore]
     public double Mean => Math.Clamp(Sum / Count, Min, Max);
 
+    /// <summary>The sample standard deviation; null for a single sample, which shows no spread.</summary>
+    public double? StandardDeviation()
+    {
+        // The exact mean lies beside the buckets' rounded values, and would give equal samples a spread.
+        var centre = Buckets.Sum(bucket => bucket.Value * ((double)bucket.Count / Count));
+        var squares = Buckets.Sum(bucket => Math.Pow(bucket.Value - centre, 2) * bucket.Count);
+        return Count < 2 ? null : Math.Sqrt(squares / (Count - 1));
+    }
+
     /// <summary>The nearest-rank percentile. The outermost buckets answer with the true minimum and maximum.</summary>
     public double Percentile(double percent)
     {

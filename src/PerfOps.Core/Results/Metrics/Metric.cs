@@ -35,4 +35,7 @@ internal sealed record Metric(string Name, string Unit, Func<SeriesSummary, doub
 
     /// <summary>The rank of a percentile metric, from 0 to 100.</summary>
     public double? Percentile { get; init; }
+
+    /// <summary>Whether it is a standard deviation.</summary>
+    public bool IsSpread => Name.EndsWith(Statistic.StandardDeviation.Name, StringComparison.Ordinal);
 }

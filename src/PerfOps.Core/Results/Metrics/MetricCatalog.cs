@@ -77,6 +77,7 @@ internal static partial class MetricCatalog
         "min",
         "mean",
         "max",
+        Statistic.StandardDeviation.Name,
         .. Fixed.Select(metric => metric.Name),
         "service_p95",
         "lag_p99",
@@ -93,11 +94,11 @@ internal static partial class MetricCatalog
     public static Metric Failed { get; } = Get("failed");
 
     /// <summary>
-    /// Whether a source may not give this name to a metric of its own. Scripts and files may use "redirects" and
-    /// the names of gRPC's statuses, and their figure then stands in for the built-in one.
+    /// Whether a source may not give this name to a metric of its own. Scripts and files may use "redirects",
+    /// "stddev" and the names of gRPC's statuses, and their figure then stands in for the built-in one.
     /// </summary>
     public static bool IsReserved(string name) =>
-        Find(name) is { } metric && metric != Redirects && GrpcStatusOf(metric.Name) is null;
+        Find(name) is { IsSpread: false } metric && metric != Redirects && GrpcStatusOf(metric.Name) is null;
 
     public static Metric Get(string name) => Find(name) ?? throw new ArgumentException($"No metric {name}.");
 
@@ -169,14 +170,16 @@ internal static partial class MetricCatalog
             return null;
         }
 
-        return Share(series, _ =>
-            series
-                .StatusCodes.Where(pair =>
-                    pair.Key == code
-                    || GrpcStatuses.OfHttp(pair.Key) == code
-                    || (code.EndsWith('x') && pair.Key.Length == 3 && pair.Key[0] == code[0])
-                )
-                .Sum(pair => pair.Value)
+        return Share(
+            series,
+            _ =>
+                series
+                    .StatusCodes.Where(pair =>
+                        pair.Key == code
+                        || GrpcStatuses.OfHttp(pair.Key) == code
+                        || (code.EndsWith('x') && pair.Key.Length == 3 && pair.Key[0] == code[0])
+                    )
+                    .Sum(pair => pair.Value)
         );
     }
 

@@ -8,6 +8,8 @@ internal sealed partial record Statistic(string Name, double? Percentile = null)
 {
     public static readonly Statistic Mean = new("mean");
 
+    public static readonly Statistic StandardDeviation = new("stddev");
+
     /// <summary>
     /// Reads <c>p95</c> or <c>lag_p95</c> as the name of a histogram, which may be empty, and a statistic.
     /// </summary>
@@ -47,11 +49,12 @@ internal sealed partial record Statistic(string Name, double? Percentile = null)
             "mean" => distribution?.Mean,
             "max" => distribution?.Max,
             "sum" => distribution?.Sum,
+            "stddev" => distribution?.StandardDeviation(),
             _ => distribution?.Percentile(Percentile.GetValueOrDefault()),
         };
 
     [GeneratedRegex(
-        @"^((?<of>.+)_)?(?<statistic>min|mean|avg|med|median|max|sum"
+        @"^((?<of>.+)_)?(?<statistic>min|mean|avg|med|median|max|sum|stddev"
             + @"|p[0-9]{1,6}(\.[0-9]{1,6})?|p\([0-9]{1,3}(\.[0-9]{1,6})?\))$"
     )]
     private static partial Regex Suffix();

@@ -96,6 +96,7 @@ internal static class CheckReason
             _ when metric.IsOfRun => "this run did not measure it.",
             _ when MetricCatalog.Find(metric.Name) is null =>
                 $"nothing reported it. {Suggestion.For(metric.Name, knownNames)}",
+            { Ok: 1 } when metric.IsSpread => "one sample shows no spread.",
             _ => "it has no samples.",
         };
     }

@@ -50,6 +50,7 @@ internal static class GatlingStatsFormat
             ranks
                 .Select((rank, place) => (Statistic: $"p{rank}", Key: $"percentiles{place + 1}"))
                 .Concat([("min", "minResponseTime"), ("mean", "meanResponseTime"), ("max", "maxResponseTime")])
+                .Append(("stddev", "standardDeviation"))
                 .Select(figure => (figure.Item1, stats.AmountAt(figure.Item2, outcome)));
 
         var figures = SummaryStatistics.Counted(

@@ -3,7 +3,7 @@ namespace PerfOps.Formats.Results.Hyperfine;
 /// <summary>hyperfine's JSON. Each time is a process of its own, and so a run.</summary>
 internal static class HyperfineFormat
 {
-    private static readonly string[] Statistics = ["min", "mean", "median", "max"];
+    private static readonly string[] Statistics = ["min", "mean", "median", "max", "stddev"];
     private static readonly string[] ProcessorTimes = ["user", "system"];
 
     public static bool Recognises(ResultSource source) =>

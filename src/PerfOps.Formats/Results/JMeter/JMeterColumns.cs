@@ -22,6 +22,7 @@ internal sealed partial record JMeterColumns(
         ["p50"] = ["Median", "aggregate_report_median"],
         ["min"] = ["Min", "Minimum", "aggregate_report_min"],
         ["max"] = ["Max", "Maximum", "aggregate_report_max"],
+        ["stddev"] = ["Std. Dev.", "aggregate_report_stddev"],
     };
 
     public static string[] Titles { get; } = [.. Known.Values.SelectMany(titles => titles)];
@@ -44,6 +45,7 @@ internal sealed partial record JMeterColumns(
                 ("p50", Named("p50")),
                 ("min", Named("min")),
                 ("max", Named("max")),
+                ("stddev", Named("stddev")),
             ];
             return new(label, count, Named("errors"), Named("rate"), [.. named, .. percentiles], IsTranslated: false);
         }

@@ -15,6 +15,7 @@ internal static class NBomberCsvFormat
         "75_percent",
         "95_percent",
         "99_percent",
+        "std_dev",
     ];
 
     public static bool Recognises(ResultSource source) => source.IsTable(4, Names);
@@ -40,7 +41,10 @@ internal static class NBomberCsvFormat
     {
         IEnumerable<(string, double?)> Latency(params string[] prefixes) =>
             Statistics.Select(name =>
-                (name.Contains('_') ? "p" + name[..2] : name, row.Amount([.. prefixes.Select(prefix => prefix + name)]))
+                (
+                    char.IsDigit(name[0]) ? "p" + name[..2] : name.Replace("_", "", StringComparison.Ordinal),
+                    row.Amount([.. prefixes.Select(prefix => prefix + name)])
+                )
             );
 
         var figures = SummaryStatistics.Counted(row.Amount("request_count"), row.Amount("failed"), rate: null);

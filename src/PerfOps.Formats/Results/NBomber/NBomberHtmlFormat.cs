@@ -8,6 +8,7 @@ internal static partial class NBomberHtmlFormat
         ("min", "MinMs"),
         ("mean", "MeanMs"),
         ("max", "MaxMs"),
+        ("stddev", "StdDev"),
         ("p50", "Percent50"),
         ("p75", "Percent75"),
         ("p95", "Percent95"),

@@ -11,6 +11,7 @@ internal static class PytestBenchmarkFormat
         ("q3", "p75"),
         ("mean", "mean"),
         ("max", "max"),
+        ("stddev", "stddev"),
     ];
 
     public static bool Recognises(ResultSource source) =>

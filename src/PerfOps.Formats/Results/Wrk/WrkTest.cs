@@ -33,8 +33,9 @@ internal sealed partial class WrkTest(string? url, Location start)
             case ["Latency", "Distribution", ..]:
                 isUncorrected = words.Contains("Uncorrected");
                 break;
-            case ["Latency", var mean, _, var max, _]:
+            case ["Latency", var mean, var deviation, var max, _]:
                 latency.Add(("mean", Milliseconds(mean)));
+                latency.Add(("stddev", Milliseconds(deviation)));
                 latency.Add(("max", Milliseconds(max)));
                 break;
             case [[.. var rank, '%'], var time] when !isUncorrected:
