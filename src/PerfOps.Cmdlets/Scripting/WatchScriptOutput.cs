@@ -31,6 +31,11 @@ internal static class WatchScriptOutput
             return Units.Percent;
         }
 
+        if (NetworkMetrics.Includes(name))
+        {
+            return Units.BytesPerSecond;
+        }
+
         return name.EndsWith("bytes", StringComparison.Ordinal) || name == "memory" ? Units.Bytes : Units.Count;
     }
 }

@@ -12,6 +12,8 @@ internal sealed partial record WindowsCounter(string Name, string Path)
     [
         new("cpu", @"\Processor(_Total)\% Processor Time"),
         new("commit_percent", @"\Memory\% Committed Bytes In Use"),
+        new(NetworkMetrics.Received, @"\Network Interface(*)\Bytes Received/sec"),
+        new(NetworkMetrics.Sent, @"\Network Interface(*)\Bytes Sent/sec"),
     ];
 
     private static readonly Dictionary<string, WindowsCounter[]> Sets = new(StringComparer.OrdinalIgnoreCase)
@@ -37,6 +39,7 @@ internal sealed partial record WindowsCounter(string Name, string Path)
     public string Unit =>
         Path[(Path.LastIndexOf('\\') + 1)..] switch
         {
+            _ when NetworkMetrics.Includes(Name) => Units.BytesPerSecond,
             ['%', ..] => Units.Percent,
             var name when name.EndsWith("/sec", StringComparison.OrdinalIgnoreCase) => Units.PerSecond,
             var name when name.EndsWith(" Bytes", StringComparison.OrdinalIgnoreCase) => Units.Bytes,

@@ -35,6 +35,7 @@ internal static class NumberFormat
             (null, _) => Unknown,
             ( >= 1 << 30, Units.Bytes) => $"{Number(value / (1 << 30))} GB",
             ( >= 1 << 20, Units.Bytes) => $"{Number(value / (1 << 20))} MB",
+            ( >= 1 << 20, Units.BytesPerSecond) => WithUnit(value, Units.Bytes) + Units.PerSecond,
             ( > 0 and < 0.001, Units.Milliseconds) => $"{Number(value * 1e6)} ns",
             ( > 0 and < 0.1, Units.Milliseconds) => $"{Number(value * 1e3)} µs",
             (_, null or Units.Count) => Number(value),

@@ -7,5 +7,6 @@ internal static class Units
     public const string Percent = "%";
     public const string PerSecond = "/s";
     public const string Bytes = "B";
+    public const string BytesPerSecond = "B/s";
     public const string Count = "";
 }

@@ -109,9 +109,9 @@ internal static partial class RuleParser
                     || own.Equals(given + "/h", StringComparison.OrdinalIgnoreCase) => 1,
             (Units.Percent, RuleDialects.Fraction) => 100,
             (Units.Milliseconds, var time) => Durations.UnitSeconds(time) * 1000,
-            (Units.Bytes, "kb" or "kib") => 1L << 10,
-            (Units.Bytes, "mb" or "mib") => 1L << 20,
-            (Units.Bytes, "gb" or "gib") => 1L << 30,
+            (Units.Bytes, "kb" or "kib") or (Units.BytesPerSecond, "kb/s" or "kib/s") => 1L << 10,
+            (Units.Bytes, "mb" or "mib") or (Units.BytesPerSecond, "mb/s" or "mib/s") => 1L << 20,
+            (Units.Bytes, "gb" or "gib") or (Units.BytesPerSecond, "gb/s" or "gib/s") => 1L << 30,
             _ => null,
         };
 
@@ -122,6 +122,7 @@ internal static partial class RuleParser
             Units.Milliseconds => "Use ns, us, ms, s or m.",
             Units.Percent => "Use %.",
             Units.Bytes => "Use B, KB, MB or GB.",
+            Units.BytesPerSecond => "Use B/s, KB/s, MB/s or GB/s.",
             Units.Count => "Give a bare number.",
             _ => $"Use {metric.Unit}.",
         };

@@ -29,7 +29,11 @@ internal sealed record SampleUnit(string Name, double Scale, MetricDirection Dir
         var bytes = BytesIn(what);
         if (per is not null && SecondsIn(per) is { } period && SecondsIn(what) is null)
         {
-            return new(bytes is null ? Units.PerSecond : "B/s", (bytes ?? 1) / period, MetricDirection.HigherIsBetter);
+            return new(
+                bytes is null ? Units.PerSecond : Units.BytesPerSecond,
+                (bytes ?? 1) / period,
+                MetricDirection.HigherIsBetter
+            );
         }
 
         if (SecondsIn(what) is { } seconds)

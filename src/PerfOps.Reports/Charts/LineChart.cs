@@ -27,6 +27,7 @@ internal static class LineChart
         {
             Units.Milliseconds => Axis.TimeUnit(values.Max()),
             Units.Bytes when values.Max() > 1 << 20 => ("MB", 1.0 / (1 << 20)),
+            Units.BytesPerSecond when values.Max() > 1 << 20 => ("MB/s", 1.0 / (1 << 20)),
             Units.PerSecond => ("per second", 1),
             _ => (unit, 1),
         };

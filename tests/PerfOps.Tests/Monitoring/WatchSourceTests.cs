@@ -68,6 +68,49 @@ public class WatchSourceTests
     }
 
     [Theory]
+    [InlineData("node_memory_MemTotal_bytes", "node_network_receive_bytes_total", "node_network_transmit_bytes_total")]
+    [InlineData("windows_cs_physical_memory_bytes", "windows_net_bytes_received_total", "windows_net_bytes_sent_total")]
+    [InlineData("up", "process_network_receive_bytes_total", "process_network_transmit_bytes_total")]
+    public async Task Network_bytes_are_a_rate_of_all_interfaces(string mark, string received, string sent)
+    {
+        var readings = await ReadTwice(call =>
+            $$"""
+                {{mark}} 1
+                {{received}}{device="eth0"} {{1000 + (600 * call)}}
+                {{received}}{device="wlan0"} {{200 * call}}
+                {{sent}}{device="eth0"} {{50 * call}}
+                """
+        );
+
+        Assert.Equal((400, 25), (readings["network_received"], readings["network_sent"]));
+    }
+
+    [Fact]
+    public async Task Bytes_that_never_leave_the_host_or_are_counted_twice_are_left_out()
+    {
+        string[] devices = ["enp1s0", "lo", "docker0", "veth12ab", "br-77", "bond0", "enp1s0.100"];
+        var readings = await ReadTwice(call =>
+            string.Concat(devices.Select(one => $"node_network_receive_bytes_total{{device=\"{one}\"}} {8 * call}\n"))
+            + "node_memory_MemTotal_bytes 1"
+        );
+
+        Assert.Equal(4, readings["network_received"]);
+    }
+
+    [Theory]
+    [InlineData("network_sent < 2MB/s", CheckVerdict.Fail)]
+    [InlineData("network_sent_max <= 3072 KB/s", CheckVerdict.Pass)]
+    public void A_rule_on_network_bytes_has_a_unit(string rule, CheckVerdict verdict)
+    {
+        var sent = new Resource("network_sent", Units.BytesPerSecond, SparseHistogramBuilder.Of([3 << 20]), []);
+
+        var check = Make.Result(Make.Run(Make.Steady("api", 1)).WithResources([sent])).Judge(rule).Checks.Single();
+
+        Assert.Equal(verdict, check.Verdict);
+        Assert.Contains("is 3 MB/s", check.Reason);
+    }
+
+    [Theory]
     [InlineData(55, 0, 0)]
     [InlineData(82, 0, 1)]
     [InlineData(55, 1, 1)]
@@ -138,14 +181,18 @@ public class WatchSourceTests
             .Plan(@"Watch: { Counters: [IIS, asp.net, '\Memory\Available Bytes'], ComputerName: web1 }")
             .Watch[0];
         IReadOnlyList<string> asked = [];
-        using var source = new WindowsCounterSource(watch.Counters, watch.ComputerName, paths => new Sevens(
-            (asked = paths).Count
-        ));
+        using var source = new WindowsCounterSource(
+            watch.Counters,
+            watch.ComputerName,
+            paths => new Sevens((asked = paths).Count)
+        );
 
         var readings = await source.ReadAsync(default);
 
         Assert.Single(asked, @"\\web1\Processor(_Total)\% Processor Time");
         Assert.Equal(Units.Percent, readings.Single(one => one.Name == "cpu").Unit);
+        Assert.Single(asked, @"\\web1\Network Interface(*)\Bytes Sent/sec");
+        Assert.Equal(Units.BytesPerSecond, readings.Single(one => one.Name == "network_sent").Unit);
         Assert.Equal(Units.PerSecond, readings.Single(one => one.Name == "aspnet_errors").Unit);
         Assert.Equal(
             ("memory_available_bytes", 7, Units.Bytes),
@@ -189,14 +236,18 @@ public class WatchSourceTests
     {
         var calls = 0;
         await using var server = await Servers.Kestrel(context => context.Response.WriteAsync(scrape(++calls)));
-        using var source = new PrometheusSource(
-            new Uri(server.Url()),
-            [],
-            new ConnectionSettings(),
-            TimeProvider.System
-        );
+        var time = new SetClock();
+        using var source = new PrometheusSource(new Uri(server.Url()), [], new ConnectionSettings(), time);
         await source.ReadAsync(default);
+        time.Seconds = 2;
         return (await source.ReadAsync(default)).ToDictionary(one => one.Name, one => one.Value);
+    }
+
+    private sealed class SetClock : TimeProvider
+    {
+        public long Seconds { get; set; }
+
+        public override long GetTimestamp() => Seconds * TimestampFrequency;
     }
 
     private sealed class Sevens(int count) : ICounterQuery

@@ -8,8 +8,9 @@ internal sealed class PdhQuery : ICounterQuery
     private const string Library = "pdh.dll";
     private const uint AsUncappedDouble = 0x0200 | 0x8000;
     private const uint NewData = 1;
+    private const uint MoreData = 0x800007D2;
 
-    private readonly List<nint> counters = [];
+    private readonly List<Func<double?>> counters = [];
     private readonly nint handle;
 
     private PdhQuery() => Check(PdhOpenQueryW(null, 0, out handle), "The counters");
@@ -26,8 +27,7 @@ internal sealed class PdhQuery : ICounterQuery
         {
             foreach (var path in paths)
             {
-                Check(PdhAddEnglishCounterW(query.handle, path, 0, out var counter), path);
-                query.counters.Add(counter);
+                query.counters.Add(query.Add(path));
             }
 
             return query;
@@ -42,7 +42,7 @@ internal sealed class PdhQuery : ICounterQuery
     public IReadOnlyList<double?> Collect()
     {
         Check(PdhCollectQueryData(handle), "The counters");
-        return counters.ConvertAll(ValueOf);
+        return counters.ConvertAll(read => read());
     }
 
     public void Dispose() => _ = PdhCloseQuery(handle);
@@ -51,6 +51,49 @@ internal sealed class PdhQuery : ICounterQuery
         PdhGetFormattedCounterValue(counter, AsUncappedDouble, out _, out var value) == 0 && value.Status <= NewData
             ? value.Number
             : null;
+
+    private static double? SumOf(nint counter)
+    {
+        uint size = 0;
+        if (PdhGetFormattedCounterArrayW(counter, AsUncappedDouble, ref size, out _, 0) != MoreData)
+        {
+            return null;
+        }
+
+        var buffer = Marshal.AllocHGlobal((int)size);
+        try
+        {
+            if (PdhGetFormattedCounterArrayW(counter, AsUncappedDouble, ref size, out var count, buffer) != 0)
+            {
+                return null;
+            }
+
+            var known = Enumerable
+                .Range(0, (int)count)
+                .Select(index => Marshal.PtrToStructure<Instance>(buffer + (index * Marshal.SizeOf<Instance>())).Value)
+                .Where(value => value.Status <= NewData)
+                .ToList();
+            return known.Count == 0 ? null : known.Sum(value => value.Number);
+        }
+        finally
+        {
+            Marshal.FreeHGlobal(buffer);
+        }
+    }
+
+    private Func<double?> Add(string path)
+    {
+        var status = PdhAddEnglishCounterW(handle, path, 0, out var counter);
+
+        // Only a ready-made set asks for every instance, and a machine that has none still gives the rest of the set.
+        if (path.Contains("(*)", StringComparison.Ordinal))
+        {
+            return () => status == 0 ? SumOf(counter) : null;
+        }
+
+        Check(status, path);
+        return () => ValueOf(counter);
+    }
 
     private static void Check(uint status, string subject)
     {
@@ -82,6 +125,15 @@ internal sealed class PdhQuery : ICounterQuery
     private static extern uint PdhGetFormattedCounterValue(nint counter, uint format, out uint type, out Value value);
 
     [DllImport(Library), DefaultDllImportSearchPaths(DllImportSearchPath.System32)]
+    private static extern uint PdhGetFormattedCounterArrayW(
+        nint counter,
+        uint format,
+        ref uint size,
+        out uint count,
+        nint instances
+    );
+
+    [DllImport(Library), DefaultDllImportSearchPaths(DllImportSearchPath.System32)]
     private static extern uint PdhCloseQuery(nint query);
 
     [StructLayout(LayoutKind.Explicit)]
@@ -92,5 +144,13 @@ internal sealed class PdhQuery : ICounterQuery
 
         [FieldOffset(8)]
         public readonly double Number;
+    }
+
+    // A pointer to the instance's name comes first, padded to eight bytes.
+    [StructLayout(LayoutKind.Explicit)]
+    private readonly struct Instance
+    {
+        [FieldOffset(8)]
+        public readonly Value Value;
     }
 }

@@ -16,6 +16,11 @@ namespace PerfOps.Monitoring.Target;
 internal sealed class PrometheusSource(Uri uri, IReadOnlyList<string> named, ConnectionSettings plan, TimeProvider time)
     : IResourceSource
 {
+    // Loopback carries nothing to the network. Bridges, bonds, tunnels and VLANs repeat what a real interface counts.
+    private const string RealInterfaces =
+        "{device!~'lo[0-9]*|(veth|docker|br|virbr|vmbr|vnet|tap|tun|wg|cni|cali|cilium|flannel|lxc|bond|team|vlan"
+        + "|vxlan|ifb).*|.*[.].*'}";
+
     // The plan's credentials are for the target, not for this endpoint.
     private readonly HttpTransport transport = new(
         new ConnectionSettings
@@ -59,7 +64,7 @@ internal sealed class PrometheusSource(Uri uri, IReadOnlyList<string> named, Con
         );
 
         // An exporter describes its own process too, which is not the target.
-        var usual = OfMachine(scrape) ?? OfProcess(scrape, seconds);
+        var usual = OfMachine(scrape, seconds) ?? OfProcess(scrape, seconds);
         return [.. ResourceSamples.Known([.. usual, .. own]), .. OfRaspberryPi(scrape)];
     }
 
@@ -70,7 +75,7 @@ internal sealed class PrometheusSource(Uri uri, IReadOnlyList<string> named, Con
     private double? Growth(PrometheusText scrape, string selector) => deltas.Of(selector, scrape.Sum(selector));
 
     /// <returns>Null unless it is node_exporter or windows_exporter.</returns>
-    private (string, double?, string)[]? OfMachine(PrometheusText scrape)
+    private (string, double?, string)[]? OfMachine(PrometheusText scrape, double? seconds)
     {
         double? FirstOf(params string[] names) => names.Select(scrape.Sum).FirstOrDefault(sum => sum is not null);
 
@@ -96,11 +101,19 @@ internal sealed class PrometheusSource(Uri uri, IReadOnlyList<string> named, Con
             return null;
         }
 
+        var received =
+            Growth(scrape, "node_network_receive_bytes_total" + RealInterfaces)
+            ?? Growth(scrape, "windows_net_bytes_received_total");
+        var sent =
+            Growth(scrape, "node_network_transmit_bytes_total" + RealInterfaces)
+            ?? Growth(scrape, "windows_net_bytes_sent_total");
         return
         [
             ("cpu", 100 * (1 - (Growth(scrape, idle) / Growth(scrape, all))), Units.Percent),
             ("memory", installed - available, Units.Bytes),
             ("memory_percent", 100 * (installed - available) / installed, Units.Percent),
+            (NetworkMetrics.Received, received / seconds, Units.BytesPerSecond),
+            (NetworkMetrics.Sent, sent / seconds, Units.BytesPerSecond),
         ];
     }
 
@@ -109,6 +122,16 @@ internal sealed class PrometheusSource(Uri uri, IReadOnlyList<string> named, Con
             ("cpu_cores", Growth(scrape, "process_cpu_seconds_total") / seconds, Units.Count),
             ("memory", scrape.Sum("process_resident_memory_bytes"), Units.Bytes),
             ("handles", 100 * scrape.Sum("process_open_fds") / scrape.Sum("process_max_fds"), Units.Percent),
+            (
+                NetworkMetrics.Received,
+                Growth(scrape, "process_network_receive_bytes_total") / seconds,
+                Units.BytesPerSecond
+            ),
+            (
+                NetworkMetrics.Sent,
+                Growth(scrape, "process_network_transmit_bytes_total") / seconds,
+                Units.BytesPerSecond
+            ),
         ];
 
     private List<MetricSample> OfRaspberryPi(PrometheusText scrape)
@@ -119,7 +142,8 @@ internal sealed class PrometheusSource(Uri uri, IReadOnlyList<string> named, Con
         }
 
         IsOfRaspberryPi = true;
-        var celsius = scrape.Sum("node_thermal_zone_temp{zone='0'}")
+        var celsius =
+            scrape.Sum("node_thermal_zone_temp{zone='0'}")
             ?? scrape.Sum("node_hwmon_temp_celsius{chip='thermal_thermal_zone0',sensor='temp0'}");
         return PiReadings.Of(celsius, isUnderVoltage: alarm > 0, isThrottled: null);
     }
