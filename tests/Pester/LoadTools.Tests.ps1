@@ -72,6 +72,58 @@ export const handleSummary = data => ({ 'summary.json': JSON.stringify(data) });
     }
 }
 
+Describe 'Rules by the tags of the real k6' -Skip:$lacksK6 {
+    BeforeAll {
+        $nginx = Start-Nginx
+        Set-Content tags.js @"
+import http from 'k6/http';
+import { check, group } from 'k6';
+import { Counter, Trend } from 'k6/metrics';
+const [cart, orders] = [new Trend('cart'), new Counter('orders')];
+const times = ['avg<60000', 'max<0', 'med<60000', 'p(95)<60000'];
+export const options = {
+    scenarios: {
+        buyers: { executor: 'per-vu-iterations', vus: 2, iterations: 40, exec: 'buy', tags: { team: 'R&D' } },
+        lookers: { executor: 'per-vu-iterations', iterations: 30, exec: 'look' },
+    },
+    thresholds: {
+        'http_req_duration{scenario:buyers}': times, 'http_req_duration{scenario:buyers,status:200}': times,
+        'http_req_duration{group:::checkout}': times, 'http_req_duration{name:pay}': times,
+        'http_req_duration{expected_response:false}': times, 'http_req_waiting{team:R&D}': times, 'cart{size:big}': times,
+        'http_req_failed{scenario:buyers}': ['rate<0.1', 'rate<0.9'], 'checks{check:is ok}': ['rate>0.99'],
+        'http_reqs{scenario:lookers}': ['count==30'], 'http_reqs{status:404}': ['count==0'], 'orders{size:big}': ['count>999'],
+    },
+};
+export function buy() {
+    const size = __ITER % 3 ? 'big' : 'small';
+    check(http.get('$($nginx.Uri)/home?user=' + __ITER), { 'is ok': () => __ITER % 4 > 0 });
+    group('checkout', () => http.get('$($nginx.Uri)/busy', { tags: { name: 'pay' } }));
+    cart.add(__ITER * __ITER, { size });
+    orders.add(2, { size });
+}
+export function look() { http.get('$($nginx.Uri)/home'); }
+"@
+        try { k6 run --quiet --no-usage-report --address 127.0.0.1:0 --summary-export tags.json --out json=tags.jsonl --out csv=tags.csv tags.js *> k6.log }
+        finally { $null = Stop-Nginx $nginx }
+        $own = (Get-Content tags.json -Raw | ConvertFrom-Json -AsHashtable).metrics
+        $rules = foreach ($metric in $own.Keys) { $own[$metric].thresholds.Keys | Where-Object { $_ } | ForEach-Object { "${metric}: $_" } }
+        Import-PerfResult tags.jsonl | Export-PerfResult saved.json
+    }
+
+    It 'give its figure and its outcome for each threshold, from <_>' -ForEach tags.jsonl, tags.csv, saved.json {
+        $checks = (Import-PerfResult $_ | Test-PerfTolerance $rules).Checks
+
+        $checks | Should -HaveCount 34
+        foreach ($check in $checks) {
+            $metric, $threshold = $check.Rule -split ': '
+            $figure = $threshold -replace '[<>=].*'
+            $expected = $figure -eq 'rate' ? 100 * $own[$metric].value : $own[$metric][$figure]
+            $check.Verdict | Should -Be ($own[$metric].thresholds[$threshold] ? 'Fail' : 'Pass') -Because $check.Rule
+            [math]::Abs($check.Actual - $expected) | Should -BeLessOrEqual ($expected * 0.001) -Because $check.Rule
+        }
+    }
+}
+
 Describe 'What the real Locust writes' -Skip:$lacksLocust {
     BeforeAll {
         $nginx = Start-Nginx

@@ -57,6 +57,7 @@ internal static class RunMerger
             ),
             Timeline = Align(runs, Delay),
             Resources = Resources(runs, Delay),
+            Tagged = runs.TrueForAll(run => run.Tagged is not null) ? [.. runs.SelectMany(run => run.Tagged!)] : null,
             Messages = MessageCounts.Sum(runs),
             GeneratorWasLimit = runs.Exists(run => run.GeneratorWasLimit == true) ? true : null,
             GeneratorRanOut = runs.Exists(run => run.GeneratorRanOut == true) ? true : null,

@@ -10,6 +10,9 @@ namespace PerfOps.Thresholds;
 /// <param name="Limit">In the metric's own unit.</param>
 internal sealed record Rule(string Text, string? Selector, Metric Metric, string Operator, double Limit)
 {
+    /// <summary>Null unless its selector names tags of k6's in place of a series.</summary>
+    public TaggedFigure? Tagged { get; init; }
+
     public bool AppliesToTotal =>
         Selector is null
             ? Metric.IsAdditive || Metric.IsOfRun

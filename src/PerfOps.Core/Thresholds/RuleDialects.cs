@@ -10,29 +10,40 @@ internal static class RuleDialects
     public const string Fraction = "fraction";
 
     /// <summary>k6's rate of <c>http_reqs</c>, which unlike <c>rps</c> counts the failed requests too.</summary>
-    public static readonly Metric RequestRate = new("the request rate", Units.PerSecond, series =>
-        series.Value(MetricCatalog.Rps) + (series.Value(MetricCatalog.Get("failed_rps")) ?? 0)
+    public static readonly Metric RequestRate = new(
+        "the request rate",
+        Units.PerSecond,
+        series => series.Value(MetricCatalog.Rps) + (series.Value(MetricCatalog.Get("failed_rps")) ?? 0)
     )
     {
         Direction = MetricDirection.HigherIsBetter,
         IsAdditive = true,
     };
 
+    public static bool IsSeries(string selector, PerfResult result) =>
+        result.Summaries.Concat(result.JourneySummaries).Any(series => Rule.Matches(selector, series.Name));
+
     /// <summary>
     /// Reads <c>login_time: p(95)</c> as k6 does, when the result has a metric of that name and no such series.
     /// </summary>
-    public static RuleTerms TranslateOwnMetric(RuleTerms terms, PerfResult result)
+    public static RuleTerms Translate(RuleTerms terms, PerfResult result)
     {
-        if (terms.Selector is not { } selector)
+        if (terms.Selector is not { } selector || IsSeries(selector, result))
         {
             return terms;
         }
 
+        // A summary's submetric http_req_duration{name:pay} is the series http{name:pay}.
+        if (
+            selector.Split('{', 2) is ["http_req_duration" or "http_req_failed" or "http_reqs", var tags] parts
+            && IsSeries($"http{{{tags}", result)
+        )
+        {
+            return Translate(terms with { Selector = $"http{{{tags}: {parts[0]}" });
+        }
+
         var name = CustomMetrics.Normalise(selector).Trim('_');
-        var isSeries = result
-            .Summaries.Concat(result.JourneySummaries)
-            .Any(series => Rule.Matches(selector, series.Name));
-        if (isSeries || MetricCatalog.IsReserved(name) || CustomMetrics.Find(name, result.TotalSummary) is not { } own)
+        if (MetricCatalog.IsReserved(name) || CustomMetrics.Find(name, result.TotalSummary) is not { } own)
         {
             return terms;
         }

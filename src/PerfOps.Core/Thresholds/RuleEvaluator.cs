@@ -32,6 +32,14 @@ internal static class RuleEvaluator
 
     private static IEnumerable<CheckRow> Check(PerfResult result, Rule rule, bool advisory)
     {
+        var check = new RuleCheck(rule, advisory);
+        if (rule is { Tagged: { } tagged, Selector: { } named })
+        {
+            return tagged.Obstacle is { } obstacle
+                ? [check.NoData(named, new CheckReason.TagNotJudged(obstacle))]
+                : [check.Judge(new SeriesSummary(named, result.Data.Runs, _ => false))];
+        }
+
         List<SeriesSummary> selected = rule.AppliesToTotal
             ? [result.TotalSummary]
             :
@@ -70,7 +78,6 @@ internal static class RuleEvaluator
             selected.RemoveAll(series => series.Value(rule.Metric) is null);
         }
 
-        var check = new RuleCheck(rule, advisory);
         var names = result.Summaries.Select(series => series.Name);
         return selected.Count > 0
             ? selected.Select(check.Judge)

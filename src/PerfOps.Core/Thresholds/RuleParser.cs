@@ -12,14 +12,13 @@ internal static partial class RuleParser
 
     private const string AnyUnit = "?";
 
-    public static Rule Parse(string text) =>
-        Parse(text, name => MetricCatalog.Find(name) ?? (ProtocolMetrics.Includes(name) ? Expected(name) : null));
+    public static Rule Parse(string text) => Parse(text, BuiltIn);
 
     /// <summary>For a rule whose result is at hand, so that the result's own metrics are known.</summary>
     public static Rule Parse(string text, PerfResult result) =>
         CustomMetrics.Names(result.TotalSummary).Any() || result.Total.Ok == 0
             ? ParseLeniently(text, result)
-            : Parse(text);
+            : Parse(text, BuiltIn, result);
 
     /// <summary>As above, but a metric that the result lacks gives no data instead of an error.</summary>
     public static Rule ParseLeniently(string text, PerfResult result) =>
@@ -28,10 +27,13 @@ internal static partial class RuleParser
     /// <summary>For a rule whose result is still to come, and may hold metrics of its own.</summary>
     public static Rule ParseAhead(string text) => Parse(text, name => MetricCatalog.Find(name) ?? Expected(name));
 
-    private static Metric? Expected(string name) =>
-        LooksLikePercentile().IsMatch(name)
-            ? null
-            : new Metric(name.ToLowerInvariant(), AnyUnit, _ => null) { IsSparse = true };
+    private static Metric? BuiltIn(string name) =>
+        MetricCatalog.Find(name) ?? (ProtocolMetrics.Includes(name) ? Expected(name) : null);
+
+    private static Metric? Expected(string name) => LooksLikePercentile().IsMatch(name) ? null : WithoutData(name);
+
+    private static Metric WithoutData(string name) =>
+        new(name.ToLowerInvariant(), AnyUnit, _ => null) { IsSparse = true };
 
     private static Rule Parse(string text, Func<string, Metric?> find, PerfResult? result = null)
     {
@@ -46,9 +48,20 @@ internal static partial class RuleParser
         var terms = RuleDialects.Translate(
             new RuleTerms(selector, match.Groups["metric"].Value, match.Groups["unit"].Value)
         );
-        terms = result is null ? terms : RuleDialects.TranslateOwnMetric(terms, result);
-        var known = terms.Metric == RuleDialects.RequestRate.Name ? RuleDialects.RequestRate : find(terms.Metric);
+        terms = result is null ? terms : RuleDialects.Translate(terms, result);
+        var tagged = result is null ? null : TaggedFigure.Find(terms, result);
+        var known = tagged switch
+        {
+            null => terms.Metric == RuleDialects.RequestRate.Name ? RuleDialects.RequestRate : find(terms.Metric),
+            { Obstacle: null } => tagged.Metric,
+            _ => WithoutData(terms.Metric),
+        };
         var metric = known ?? throw Refuse(text, UnknownMetric(terms.Metric));
+        if (tagged is not null && metric.Unit == Units.Percent && terms.Unit.Length == 0)
+        {
+            terms = terms with { Unit = RuleDialects.Fraction };
+        }
+
         var scale = Scale(metric, terms.Unit) ?? throw Refuse(text, WrongUnit(metric, terms.Unit));
         var limit = double.Parse(match.Groups["value"].Value, CultureInfo.InvariantCulture) * scale;
         if (!double.IsFinite(limit) || (metric.Unit == Units.Percent && limit > 100))
@@ -56,7 +69,10 @@ internal static partial class RuleParser
             throw Refuse(text, $"{metric.Name} can never reach that value.");
         }
 
-        return new Rule(text, terms.Selector, metric, Operator(match.Groups["operator"].Value), limit);
+        return new Rule(text, terms.Selector, metric, Operator(match.Groups["operator"].Value), limit)
+        {
+            Tagged = tagged,
+        };
     }
 
     /// <summary>An amount such as 2ms or 1.5KB, in the metric's own unit.</summary>

@@ -25,6 +25,8 @@ internal sealed class RunDraft
 
     public IReadOnlyList<SeriesWork>? Work { get; set; }
 
+    public IReadOnlyList<TaggedMetric>? Tagged { get; set; }
+
     public Run Build(RunEnvironment usual, DateTimeOffset? startedAt, IReadOnlyList<string> warnings) =>
         new()
         {
@@ -38,6 +40,7 @@ internal sealed class RunDraft
             Resources = Metrics.Count > 0 ? Metrics : null,
             Timeline = Timeline,
             Work = Work,
+            Tagged = Tagged,
             Warnings = warnings,
         };
 }

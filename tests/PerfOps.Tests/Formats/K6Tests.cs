@@ -111,7 +111,7 @@ public sealed class K6Tests
             .Text("k6.jsonl")
             .Replace("\"time\"}", "\"time\",\"submetrics\":[{\"name\":\"http_req_duration{name:pay}\"}]}");
 
-        Assert.Contains("thresholds on tags of http_req_duration", Assert.Single(Imports.Read(log).Warnings));
+        Assert.Contains("judge them: http_req_duration{name:pay}.", Assert.Single(Imports.Read(log).Warnings));
     }
 
     [Fact]

@@ -49,6 +49,16 @@ internal sealed record Distribution(
         return Max;
     }
 
+    /// <summary>The percentile as k6 has it, which lies between the two samples on either side of its rank.</summary>
+    public double InterpolatedPercentile(double percent)
+    {
+        double At(double place) => Percentile(100 * (place + 0.5) / Count);
+
+        var place = percent / 100 * (Count - 1);
+        var below = At(Math.Floor(place));
+        return below + ((At(Math.Ceiling(place)) - below) * (place - Math.Floor(place)));
+    }
+
     /// <summary>The histogram of the pooled samples, or null when there are none.</summary>
     public static Distribution? Merge(IEnumerable<Distribution?> distributions)
     {

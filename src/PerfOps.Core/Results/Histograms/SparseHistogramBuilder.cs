@@ -14,6 +14,9 @@ internal sealed class SparseHistogramBuilder
 
     public long Count { get; private set; }
 
+    /// <summary>What its memory grows with.</summary>
+    public int BucketCount => counts.Count;
+
     public static Distribution? Of(IEnumerable<double> values)
     {
         var builder = new SparseHistogramBuilder();
@@ -32,6 +35,19 @@ internal sealed class SparseHistogramBuilder
         max = Math.Max(max, value);
         sum = Math.Clamp(sum + (value * times), double.MinValue, double.MaxValue);
         Count += times;
+    }
+
+    public void Add(SparseHistogramBuilder other)
+    {
+        foreach (var (value, times) in other.counts)
+        {
+            CollectionsMarshal.GetValueRefOrAddDefault(counts, value, out _) += times;
+        }
+
+        min = Math.Min(min, other.min);
+        max = Math.Max(max, other.max);
+        sum = Math.Clamp(sum + other.sum, double.MinValue, double.MaxValue);
+        Count += other.Count;
     }
 
     public Distribution? Build() => Count == 0 ? null : Distribution.From(min, max, sum, counts);

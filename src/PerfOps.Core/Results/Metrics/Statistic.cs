@@ -53,6 +53,10 @@ internal sealed partial record Statistic(string Name, double? Percentile = null)
             _ => distribution?.Percentile(Percentile.GetValueOrDefault()),
         };
 
+    /// <summary>The same, with a percentile as k6 works it out.</summary>
+    public double? ReadInterpolated(Distribution? distribution) =>
+        Percentile is { } percent ? distribution?.InterpolatedPercentile(percent) : Read(distribution);
+
     [GeneratedRegex(
         @"^((?<of>.+)_)?(?<statistic>min|mean|avg|med|median|max|sum|stddev"
             + @"|p[0-9]{1,6}(\.[0-9]{1,6})?|p\([0-9]{1,3}(\.[0-9]{1,6})?\))$"

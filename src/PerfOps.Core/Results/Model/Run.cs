@@ -37,6 +37,9 @@ internal sealed record Run
 
     public IReadOnlyList<Resource>? Resources { get; init; }
 
+    /// <summary>Null unless it was read from a log whose points have tags.</summary>
+    public IReadOnlyList<TaggedMetric>? Tagged { get; init; }
+
     /// <summary>Null unless it is a part of a load, still to be merged.</summary>
     public ShardMark? Shard { get; init; }
 

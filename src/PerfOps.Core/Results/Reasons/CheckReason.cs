@@ -15,6 +15,8 @@ internal static class CheckReason
     public sealed record UnknownSeries(string Selector, IEnumerable<string> Names)
         : Reason($"no series matches '{Selector}'. {Suggestion.For(Selector, Names)}");
 
+    public sealed record TagNotJudged(string Obstacle) : Reason($"it cannot be judged: {Obstacle}");
+
     public sealed record RuleMisfit(string Problem) : Reason(Problem);
 
     public sealed record ToleranceMisfit(IReadOnlyList<string> Problems) : Reason(string.Join(' ', Problems));

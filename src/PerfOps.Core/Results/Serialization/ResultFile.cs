@@ -10,8 +10,8 @@ internal static class ResultFile
         Serialize(result.Data with { KeyFigures = result.PinnedAt is null ? null : KeyFigures.Of(result) });
 
     /// <summary>
-    /// The runs after their key figures. A baseline is checked in, so it has no findings, no single requests and no
-    /// timeline for each series.
+    /// The runs after their key figures. A baseline is checked in, so it has no findings, no single requests, no tags
+    /// and no timeline for each series.
     /// </summary>
     public static string WriteBaseline(PerfResult result)
     {
@@ -20,6 +20,7 @@ internal static class ResultFile
             run with
             {
                 Series = [.. run.Series.Select(WithoutDetail)],
+                Tagged = null,
                 Work = run.Work?.Select(work => work with { Waterfalls = null }).ToList(),
             }
         );

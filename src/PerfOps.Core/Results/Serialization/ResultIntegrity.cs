@@ -62,6 +62,8 @@ internal static class ResultIntegrity
             || HasNull(run.BackOffs)
             || HasNull(run.Resources)
             || HasNull(run.Work)
+            || HasNull(run.Tagged)
+            || run.Tagged?.Any(metric => HasNull(metric.Groups)) == true
             || run.Resources?.Any(resource => HasNull(resource.Points)) == true
         )
         {
@@ -101,6 +103,11 @@ internal static class ResultIntegrity
         if (run.Work?.All(IsSound) == false || run.Work?.DistinctBy(work => work.Series).Count() < run.Work?.Count)
         {
             return "a run has impossible figures for the service's work";
+        }
+
+        if (run.Tagged?.SelectMany(metric => metric.Groups).Any(group => group.Values.Min > group.Values.Max) == true)
+        {
+            return "a run has impossible figures for a tag";
         }
 
         var allSeries = run.Series.Concat(run.Journeys ?? []);

@@ -3,12 +3,12 @@ using nietras.SeparatedValues;
 namespace PerfOps.Formats.Results.K6;
 
 /// <summary>k6's CSV output, a row for each value of each metric.</summary>
-internal sealed class K6CsvFormat(ResultDraft result, string source)
+internal sealed class K6CsvFormat(ResultDraft result, string source, K6Tags tags)
 {
     // In a run this long, time stamps in whole seconds move the throughput by 1% at most.
     private const double SecondsToHideRounding = 100;
 
-    private readonly K6Points points = new(result);
+    private readonly K6Points points = new(result, tags);
     private Layout? layout;
     private bool hasFractions;
 
@@ -16,7 +16,9 @@ internal sealed class K6CsvFormat(ResultDraft result, string source)
         source.Head is not ['{' or '[' or '<', ..] && CsvTable.HasHeader(source.Head, 2, "metric_name", "metric_value");
 
     public static void Read(ResultSource source, ResultDraft result) =>
-        source.Stream(text => new K6CsvFormat(result, source.FileName).Read(text, CsvTable.Sniff(source.Head)));
+        source.Stream(text =>
+            new K6CsvFormat(result, source.FileName, new K6Tags(result)).Read(text, CsvTable.Sniff(source.Head))
+        );
 
     private void Read(TextReader text, char separator)
     {
@@ -58,6 +60,7 @@ internal sealed class K6CsvFormat(ResultDraft result, string source)
         var metric = CsvLog.Cell(row, layout.Metric);
         var time = Milliseconds(CsvLog.Cell(row, layout.Stamp));
         hasFractions |= time % 1000 > 0;
+        ReadTags(row, layout);
         if (!K6Points.IsRequest(metric))
         {
             return !metric.IsEmpty && points.Add(metric, value, time)
@@ -75,6 +78,33 @@ internal sealed class K6CsvFormat(ResultDraft result, string source)
             CsvLog.Flag(CsvLog.Cell(row, layout.Expected))
         );
         return isTaken ? null : new RowFault("its duration is impossible.");
+    }
+
+    private void ReadTags(in SepReader.Row row, Layout columns)
+    {
+        tags.Clear();
+        foreach (var (place, name) in columns.Tags)
+        {
+            // A spreadsheet writes true and false in its own way.
+            var text = CsvLog.Text(row, place);
+            tags.Add(
+                name,
+                place == columns.Expected && CsvLog.Flag(text) is { } flag ? (flag ? "true" : "false") : text
+            );
+        }
+
+        // The script's own tags are written as a=1&b=2 with no escapes, so only an & before a further = ends a value.
+        var rest = CsvLog.Text(row, columns.ExtraTags);
+        while (rest.IndexOf('=') is >= 0 and var equals)
+        {
+            var name = rest[..equals];
+            rest = rest[(equals + 1)..];
+            var first = rest.IndexOf('&');
+            var next = first < 0 ? -1 : rest[first..].IndexOf('=');
+            var end = next < 0 ? rest.Length : rest[..(first + next)].LastIndexOf('&');
+            tags.Add(name, rest[..end]);
+            rest = rest[Math.Min(end + 1, rest.Length)..];
+        }
     }
 
     // A title, a header (again, where logs were joined) or a bad row.
@@ -100,6 +130,16 @@ internal sealed class K6CsvFormat(ResultDraft result, string source)
     /// <summary>The place of each column; -1 for one that is absent.</summary>
     private sealed class Layout(List<string> names)
     {
+        private static readonly string[] NoTags =
+        [
+            "",
+            "metric_name",
+            "timestamp",
+            "metric_value",
+            "extra_tags",
+            "metadata",
+        ];
+
         public int Width { get; } = names.FindLastIndex(name => name.Length > 0) + 1;
 
         public int Metric { get; } = CsvLog.Place(names, "metric_name");
@@ -117,5 +157,15 @@ internal sealed class K6CsvFormat(ResultDraft result, string source)
         public int Status { get; } = CsvLog.Place(names, "status");
 
         public int Expected { get; } = CsvLog.Place(names, "expected_response");
+
+        public int ExtraTags { get; } = CsvLog.Place(names, "extra_tags");
+
+        /// <summary>The columns of k6's own tags.</summary>
+        public List<(int Place, string Name)> Tags { get; } =
+        [
+            .. names
+                .Select((name, place) => (place, Name: name.ToLowerInvariant()))
+                .Where(column => !NoTags.Contains(column.Name)),
+        ];
     }
 }

@@ -1,11 +1,17 @@
+using System.Runtime.InteropServices;
 using System.Text;
+using PerfOps.Thresholds;
 
 namespace PerfOps.Formats.Results.K6;
 
 /// <summary>k6's JSON output, a line for each value of each metric.</summary>
-internal sealed partial class K6LogFormat(ResultDraft result)
+internal sealed partial class K6LogFormat(ResultDraft result, K6Tags tags)
 {
-    private readonly K6Points points = new(result);
+    private const int MaxSubmetrics = 1000;
+
+    private readonly HashSet<string> submetrics = [];
+    private readonly K6Points points = new(result, tags);
+    private readonly List<byte> lastTags = [];
     private readonly char[] metric = new char[K6Points.MaxTagLength];
     private readonly char[] method = new char[K6Points.MaxTagLength];
     private readonly char[] name = new char[K6Points.MaxTagLength];
@@ -15,7 +21,7 @@ internal sealed partial class K6LogFormat(ResultDraft result)
     public static bool Recognises(ResultSource source) => FirstLine().IsMatch(source.Head);
 
     public static void Read(ResultSource source, ResultDraft result) =>
-        source.Stream(text => new K6LogFormat(result).Read(new LineReader(text, source.FileName)));
+        source.Stream(text => new K6LogFormat(result, new K6Tags(result)).Read(new LineReader(text, source.FileName)));
 
     private void Read(LineReader lines)
     {
@@ -35,6 +41,13 @@ internal sealed partial class K6LogFormat(ResultDraft result)
         }
 
         points.Finish();
+        if (submetrics.Count > 0)
+        {
+            result.Warn(
+                "k6 had thresholds on tags, whose limits its log does not hold, so only rules can judge them: "
+                    + $"{Excerpts.List([.. submetrics], 5, Secrets.SafeName)}."
+            );
+        }
     }
 
     private bool Take(in K6LogLine line, ReadOnlySpan<char> text, Location at)
@@ -44,6 +57,14 @@ internal sealed partial class K6LogFormat(ResultDraft result)
         if (!line.IsPoint)
         {
             return Declare(metricName, line, text.ToString(), at);
+        }
+
+        // The points of one request follow each other, with the same tags.
+        if (!line.Tags.SequenceEqual(CollectionsMarshal.AsSpan(lastTags)))
+        {
+            line.CopyTags(tags);
+            lastTags.Clear();
+            lastTags.AddRange(line.Tags);
         }
 
         var time = (line.Time - DateTimeOffset.UnixEpoch)?.TotalMilliseconds;
@@ -79,14 +100,17 @@ internal sealed partial class K6LogFormat(ResultDraft result)
         }
 
         // k6 makes a submetric for each threshold on tags, and the one of successes by itself.
-        var hasTaggedThresholds = data.ItemsAt("data", "submetrics")
-            .Any(part => part.FilledAt("name")?.EndsWith(K6Metrics.SuccessesOnly, StringComparison.Ordinal) == false);
-        if (hasTaggedThresholds)
+        foreach (var part in data.ItemsAt("data", "submetrics").Select(part => part.FilledAt("name") ?? ""))
         {
-            result.Warn(
-                $"k6 had thresholds on tags of {metricName}, whose limits its log does not hold, so they were not "
-                    + "judged. Its summary export holds their outcomes."
-            );
+            foreach (var (tag, value) in TagSelector.Parse(part)?.Tags ?? [])
+            {
+                tags.Reserve(tag, value);
+            }
+
+            if (submetrics.Count < MaxSubmetrics && !part.EndsWith(K6Metrics.SuccessesOnly, StringComparison.Ordinal))
+            {
+                submetrics.Add(part);
+            }
         }
 
         return true;

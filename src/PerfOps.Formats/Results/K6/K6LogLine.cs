@@ -71,15 +71,45 @@ internal ref struct K6LogLine
             reader.Read();
             if (isWanted && reader.TokenType == JsonTokenType.String)
             {
-                var whole = reader.ValueIsEscaped ? Unescape(ref reader) : reader.ValueSpan;
-                System.Text.Unicode.Utf8.ToUtf16(whole, text, out _, out var length);
-                return length;
+                return Copy(ref reader, text);
             }
 
             reader.Skip();
         }
 
         return 0;
+    }
+
+    /// <summary>Makes the line's tags the present ones.</summary>
+    public readonly void CopyTags(K6Tags tags)
+    {
+        Span<char> name = stackalloc char[K6Points.MaxTagLength + 1];
+        Span<char> value = stackalloc char[K6Points.MaxTagLength + 1];
+        tags.Clear();
+        var reader = new Utf8JsonReader(Tags);
+        if (Tags.IsEmpty || !reader.Read())
+        {
+            return;
+        }
+
+        while (reader.Read() && reader.TokenType == JsonTokenType.PropertyName)
+        {
+            var nameLength = Copy(ref reader, name);
+            reader.Read();
+            if (reader.TokenType == JsonTokenType.String)
+            {
+                tags.Add(name[..nameLength], value[..Copy(ref reader, value)]);
+            }
+
+            reader.Skip();
+        }
+    }
+
+    private static int Copy(ref Utf8JsonReader reader, scoped Span<char> text)
+    {
+        var whole = reader.ValueIsEscaped ? Unescape(ref reader) : reader.ValueSpan;
+        System.Text.Unicode.Utf8.ToUtf16(whole, text, out _, out var length);
+        return length;
     }
 
     private static ReadOnlySpan<byte> Unescape(ref Utf8JsonReader reader)

@@ -12,6 +12,10 @@ internal sealed partial class K6LoggedMetric(string name, string? kind, string? 
     private readonly List<string> thresholds = [];
     private double last;
 
+    public string Name => name;
+
+    public string? Kind => kind;
+
     public SampleUnit Unit { get; } = K6Metrics.UnitOf(name, kind, contains);
 
     public bool IsCounter => kind == "counter";
@@ -21,9 +25,12 @@ internal sealed partial class K6LoggedMetric(string name, string? kind, string? 
     /// <summary>In <see cref="Unit"/>; null when there is none.</summary>
     public Distribution? Values => values.Build();
 
+    /// <summary>A point's value in <see cref="Unit"/>.</summary>
+    public double Scaled(double value) => Math.Clamp(value, -1e30, 1e30) * Unit.Scale;
+
     public void Add(double value)
     {
-        last = Math.Clamp(value, -1e30, 1e30) * Unit.Scale;
+        last = Scaled(value);
         values.Add(last);
     }
 
@@ -61,16 +68,6 @@ internal sealed partial class K6LoggedMetric(string name, string? kind, string? 
         }
     }
 
-    // k6 interpolates between the two values on either side of a rank.
-    private static double Percentile(Distribution all, double percent)
-    {
-        double At(double place) => all.Percentile(100 * (place + 0.5) / all.Count);
-
-        var place = percent / 100 * (all.Count - 1);
-        var below = At(Math.Floor(place));
-        return below + ((At(Math.Ceiling(place)) - below) * (place - Math.Floor(place)));
-    }
-
     private double? Figure(string figure, double? seconds)
     {
         if (Values is not { } all)
@@ -83,11 +80,7 @@ internal sealed partial class K6LoggedMetric(string name, string? kind, string? 
             "count" => IsCounter ? all.Sum : all.Count,
             "rate" => IsCounter ? all.Sum / seconds : all.Mean,
             "value" => last,
-            _ => Statistic.Split(figure)?.Statistic switch
-            {
-                { Percentile: { } percent } => Percentile(all, percent),
-                var other => other?.Read(all),
-            },
+            _ => Statistic.Split(figure)?.Statistic.ReadInterpolated(all),
         };
         return scaled / Unit.Scale;
     }

@@ -2,9 +2,10 @@ namespace PerfOps.Formats.Results.K6;
 
 /// <summary>
 /// Gathers the points of k6's JSON or CSV output: a series of the requests of each name, and a metric of the run of
-/// each of k6's other metrics. Times are in milliseconds since 1970.
+/// each of k6's other metrics. All are also divided by their tags. Times are in milliseconds since 1970.
 /// </summary>
-internal sealed class K6Points(ResultDraft result)
+/// <param name="tags">Holds the tags of the point that is being added.</param>
+internal sealed class K6Points(ResultDraft result, K6Tags tags)
 {
     public const int MaxTagLength = 500;
 
@@ -12,6 +13,7 @@ internal sealed class K6Points(ResultDraft result)
     private const string HttpDuration = "http_req_duration";
 
     private readonly RequestLog requests = new(result);
+    private readonly K6TagGroups groups = new(tags);
     private readonly Dictionary<string, K6LoggedMetric> metrics = [];
     private readonly char[] label = new char[(2 * MaxTagLength) + 1];
     private double firstTime = double.MaxValue;
@@ -44,7 +46,12 @@ internal sealed class K6Points(ResultDraft result)
     public bool Add(ReadOnlySpan<char> name, double value, double? time)
     {
         var metric = Declare(name);
-        metric?.Add(value);
+        if (metric is not null)
+        {
+            metric.Add(value);
+            groups.Add(metric, value);
+        }
+
         if (time is { } known)
         {
             firstTime = Math.Min(firstTime, known);
@@ -77,9 +84,13 @@ internal sealed class K6Points(ResultDraft result)
         var succeeded = expected ?? (metric is HttpDuration ? status is ['2' or '3', _, _] or [] : status is "0" or []);
         requests.Add(label.AsSpan(0, length), milliseconds, succeeded, status, time);
         hasRequests = true;
-        if (Find(metric) is { HasThresholds: true } judged)
+        if (Declare(metric) is { } logged)
         {
-            judged.Add(milliseconds);
+            groups.Add(logged, milliseconds);
+            if (logged.HasThresholds)
+            {
+                logged.Add(milliseconds);
+            }
         }
 
         return true;
@@ -91,6 +102,7 @@ internal sealed class K6Points(ResultDraft result)
         var longest = Math.Max((lastTime - firstTime) / 1000, result.Run().Seconds ?? 0);
         double? seconds = longest > 0 ? longest : null;
         result.Checks.AddRange(metrics.Values.SelectMany(metric => metric.Judge(seconds)));
+        result.Run().Tagged = groups.Build(seconds);
         StateTotal();
         if (!hasRequests && metrics.Remove("iteration_duration", out var iterations))
         {
