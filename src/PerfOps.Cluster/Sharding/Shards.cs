@@ -63,7 +63,8 @@ internal static class Shards
                 Fingerprints.OfText($"{each.Fingerprint} {runs.Count}"),
                 Fingerprints.OfText($"{each.LoadFingerprint} {runs.Count}"),
                 $"{runs.Count} times {each.Description}",
-                each.Target
+                each.Target,
+                each.Only
             );
             merged = merged with { Workload = workload };
         }

@@ -5,7 +5,7 @@ using PerfOps.Binding.Options;
 namespace PerfOps.Base;
 
 /// <summary>The parameters of the cmdlets that run a URL, a plan or scenarios: what to send, and how.</summary>
-[Takes<PlanOptions>("Uri", "Method", "ExpectStatus")]
+[Takes<PlanOptions>("Uri", "Only", "Method", "ExpectStatus")]
 [Takes<ContentOptions>("Header", "Body", "ContentType")]
 [Takes<TestOptions>("Seed", "Timeout", "WaitFor", "WaitTimeout", "Setup", "Teardown")]
 [Takes<ConnectionOptions>]

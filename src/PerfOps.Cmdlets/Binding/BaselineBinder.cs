@@ -1,8 +1,10 @@
 using System.Collections;
 using System.Management.Automation;
 using PerfOps.Binding.Options;
+using PerfOps.Comparison.Baselines;
 using PerfOps.Formats.Results;
 using PerfOps.History;
+using PerfOps.Parsing;
 using PerfOps.Results;
 using PerfOps.Text;
 using PerfOps.Values;
@@ -96,6 +98,19 @@ internal static class BaselineBinder
 
         context.WarnAll(strays);
         return entries;
+    }
+
+    /// <summary>Keeps a run of some scenarios from taking the place of a baseline that is of others.</summary>
+    /// <param name="only">The run's scenarios; null for its whole plan.</param>
+    public static void RefuseReplacing(string path, string? only)
+    {
+        // A damaged baseline may be replaced.
+        var stored =
+            only is not null && File.Exists(path) ? new DiagnosticBag().Try(() => ResultImporter.Read(path)) : null;
+        if (stored is not null && BaselineValidator.OtherScenarios(stored, only) is { } mismatch)
+        {
+            throw new PerfOpsException($"{path} was not replaced. {mismatch} -Force replaces it all the same.");
+        }
     }
 
     private static void RefuseHistoryOptions(HistoryBaselineOptions options)

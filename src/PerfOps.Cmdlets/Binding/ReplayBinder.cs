@@ -12,6 +12,7 @@ internal static class ReplayBinder
     private static readonly string[] DecidedByLog =
     [
         "Scenario",
+        "Only",
         "Profile",
         "Config",
         "Rate",

@@ -12,7 +12,7 @@ namespace PerfOps.Commands;
 /// <summary>Finds the commit that made a plan's Service slower.</summary>
 [Cmdlet(VerbsCommon.Find, "PerfRegression", SupportsShouldProcess = true)]
 [OutputType(typeof(PerfResult))]
-[Takes<PlanOptions>("EnvFile")]
+[Takes<PlanOptions>("EnvFile", "Only")]
 [Takes<LoadOptions>("Rate", "Users", "Duration")]
 [Takes<TestOptions>("WarmUp")]
 [Takes<ToleranceOptions>("Metric", "MaxRegressionPercent")]

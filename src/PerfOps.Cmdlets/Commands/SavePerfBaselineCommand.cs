@@ -1,5 +1,6 @@
 using System.Management.Automation;
 using PerfOps.Base;
+using PerfOps.Binding;
 using PerfOps.Comparison.Baselines;
 using PerfOps.Results;
 using PerfOps.Storage;
@@ -21,6 +22,11 @@ public sealed class SavePerfBaselineCommand : ResultFileCmdlet
             throw new PerfOpsException(
                 $"'{result.Name}' was not saved as the baseline. {objection} -Force saves it all the same."
             );
+        }
+
+        if (!Force)
+        {
+            BaselineBinder.RefuseReplacing(file, result.Only);
         }
 
         if (ShouldProcess(file, "Save baseline"))

@@ -17,7 +17,7 @@ namespace PerfOps.Commands;
 /// <summary>Checks a plan, and a tolerance file against it, without sending anything.</summary>
 [Cmdlet(VerbsDiagnostic.Test, "PerfPlan", DefaultParameterSetName = nameof(Path))]
 [OutputType(typeof(bool))]
-[Takes<PlanOptions>("BaseUri")]
+[Takes<PlanOptions>("BaseUri", "Only")]
 [Takes<ToleranceOptions>("Tolerance")]
 public sealed partial class TestPerfPlanCommand : PerfCmdlet
 {
@@ -49,7 +49,7 @@ public sealed partial class TestPerfPlanCommand : PerfCmdlet
         {
             CheckTolerance(
                 Tolerance,
-                diskAnnJobs ?? plan?.Series,
+                diskAnnJobs ?? plan?.StatedSeries,
                 knowsAllMetrics: plan is { AddsMetrics: false },
                 diagnostics
             );

@@ -1,5 +1,6 @@
 using PerfOps.Binding;
 using PerfOps.Binding.Options;
+using PerfOps.Comparison.Baselines;
 using PerfOps.Comparison.Tolerances;
 using PerfOps.Gates;
 using PerfOps.History;
@@ -122,7 +123,7 @@ internal sealed class GateJob
             diagnostics.Attempt(() => ThresholdReader.ReadRule(rule, plan));
         }
 
-        var misfits = ToleranceValidator.Problems(limits, plan.Series).ToList();
+        var misfits = ToleranceValidator.Problems(limits, plan.StatedSeries).ToList();
         if (!plan.AddsMetrics)
         {
             foreach (var metric in limits.Metrics ?? [])
@@ -134,6 +135,7 @@ internal sealed class GateJob
         }
 
         misfits.ForEach(misfit => diagnostics.Add(new PerfOpsException(misfit)));
+        diagnostics.Attempt(() => RefuseOtherScenarios(plan.Selection?.Identity));
         diagnostics.ThrowIfAny();
 
         var hasRules =
@@ -199,6 +201,19 @@ internal sealed class GateJob
             : throw against.Error(
                 "this measures its own baseline, so it does not go with -Baseline, -Last or -Branch."
             );
+
+    private void RefuseOtherScenarios(string? only)
+    {
+        if (Evaluator.Baseline?.Result is { } stored && BaselineValidator.OtherScenarios(stored, only) is { } mismatch)
+        {
+            throw new PerfOpsException(mismatch);
+        }
+
+        if (IsRecording && !Evaluator.IsForced && baselinePath is not null)
+        {
+            BaselineBinder.RefuseReplacing(baselinePath, only);
+        }
+    }
 
     // A recording reads no baseline, so that it can replace one that is damaged.
     private Baseline? ReadBaseline(HistoryBaselineOptions options, bool isDryRun)

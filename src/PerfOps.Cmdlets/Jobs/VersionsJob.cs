@@ -47,7 +47,7 @@ internal sealed class VersionsJob
         Threshold.RefuseBackOff(Plan.Thresholds, "both sides of a comparison must get the same load");
         context.WarnAll([ReplacedLoad.Warning(Plan, "A comparison")]);
         this.options = WithLoad(options, planOptions);
-        if (ToleranceValidator.Problems(options.Tolerance, Plan.Series).FirstOrDefault() is { } misfit)
+        if (ToleranceValidator.Problems(options.Tolerance, Plan.StatedSeries).FirstOrDefault() is { } misfit)
         {
             throw new PerfOpsException(misfit);
         }

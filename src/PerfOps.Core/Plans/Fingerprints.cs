@@ -42,7 +42,9 @@ internal static partial class Fingerprints
 
     public static Workload OfWorkload(Plan plan)
     {
-        var loadPrint = OfLoad(plan.Load);
+        // Some scenarios by themselves are another load than the whole plan, even at the same level.
+        var only = plan.Selection?.Identity;
+        var loadPrint = only is null ? OfLoad(plan.Load) : Hash($"{OfLoad(plan.Load)} only {only}");
         var series = plan
             .Scenarios.SelectMany(scenario =>
                 scenario.Measured.Select(step => $"{scenario.FormerSeriesName(step)} {OfSeries(scenario, step)}")
@@ -55,11 +57,13 @@ internal static partial class Fingerprints
                 ? group.Load.ToString()
                 : $"{string.Join(" and ", group.Scenarios.Select(scenario => scenario.Name))}: {group.Load}"
         );
+        var described = string.Join("; ", loads) + (only is null ? "" : $", of only {only}");
         return new Workload(
             Hash($"{loadPrint}\n{string.Join('\n', series)}"),
             loadPrint,
-            plan.Queue?.Description is { } queued ? $"{DescribeQueueLoad(plan)}; {queued}" : string.Join("; ", loads),
-            plan.Target
+            plan.Queue?.Description is { } queued ? $"{DescribeQueueLoad(plan)}; {queued}" : described,
+            plan.Target,
+            only
         );
     }
 
@@ -121,8 +125,9 @@ internal static partial class Fingerprints
 
     private static string MaskSecrets(string text) =>
         NamedValue()
-            .Replace(text, match =>
-                Secrets.IsSecretName(match.Groups["name"].Value) ? match.Groups["name"].Value : match.Value
+            .Replace(
+                text,
+                match => Secrets.IsSecretName(match.Groups["name"].Value) ? match.Groups["name"].Value : match.Value
             );
 
     private static string Hash(FormattableString text) =>

@@ -14,6 +14,9 @@ internal sealed record Plan
 
     public required IReadOnlyList<Scenario> Scenarios { get; init; }
 
+    /// <summary>Null unless some of the scenarios that the plan states are left out.</summary>
+    public ScenarioSelection? Selection { get; init; }
+
     public required IReadOnlyList<Threshold> Thresholds { get; init; }
 
     public required Secrets Secrets { get; init; }
@@ -111,6 +114,9 @@ internal sealed record Plan
             ),
             .. (Queue?.OtherSeries ?? []).Select(name => (name, (JsonElement?)null)),
         ];
+
+    /// <summary>Its <see cref="Series"/>, with those of the scenarios that are left out.</summary>
+    public IReadOnlyList<(string Name, JsonElement? Parameters)> StatedSeries => Selection?.AllSeries ?? Series;
 
     /// <summary>The second names of the series that have one, by their names.</summary>
     public Dictionary<string, string> FormerSeriesNames =>

@@ -51,6 +51,9 @@ internal abstract record Step(string Name, string Identity, string Target)
     /// <summary>Whether it may report metrics whose names are known only once it has run.</summary>
     public virtual bool AddsMetrics => false;
 
+    /// <summary>Whether it may receive a stream of events, and so report their metrics.</summary>
+    public virtual bool MayStream => false;
+
     /// <summary>Only the name, since the rest may hold secrets.</summary>
     public sealed override string ToString() => Name;
 }

@@ -241,6 +241,9 @@ public sealed class PerfResult
     /// <summary>Whether its baseline was measured together with it.</summary>
     internal bool IsPaired => Data.BaselineId == ResultData.PairedId;
 
+    /// <summary>The scenarios that ran, if its plan has others too.</summary>
+    internal string? Only => Data.Runs is [{ Workload.Only: { } only }, ..] ? only : null;
+
     /// <summary>Whether a threshold lowered the load of any of its runs.</summary>
     internal bool HasBackedOff => Data.Runs.Any(run => run.BackOffs is not null);
 

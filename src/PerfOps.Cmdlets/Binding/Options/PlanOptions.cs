@@ -18,6 +18,10 @@ internal sealed record PlanOptions : ParameterGroup
     [Parameter]
     public Field? BaseUri { get; init; }
 
+    /// <summary>Patterns of the names of the scenarios to run.</summary>
+    [Parameter, PlanData(typeof(string[])), SupportsWildcards, ArgumentCompleter(typeof(ScenarioCompleter))]
+    public Field? Only { get; init; }
+
     /// <summary>An NBomber configuration file.</summary>
     [Parameter]
     public string? Config { get; init; }
@@ -58,7 +62,15 @@ internal sealed record PlanOptions : ParameterGroup
 
     /// <summary>The settings that stand at the top of a plan, other than its base URL and its queue.</summary>
     public PlanTable SettingsTable() =>
-        new() { Test.ToTable(), Load.ToTable(), { "Headers", Content.Header }, Connection.ToTable(), Http.ToTable() };
+        new()
+        {
+            Test.ToTable(),
+            Load.ToTable(),
+            { "Headers", Content.Header },
+            Connection.ToTable(),
+            Http.ToTable(),
+            { nameof(Only), Only },
+        };
 
     /// <summary>The keys of the one step that a plain URL stands for.</summary>
     public PlanTable RequestTable() =>

@@ -36,6 +36,18 @@ internal static class BaselineValidator
             : $"{failing.Name}: {NumberFormat.Percent(failing.ErrorPercent)} of requests failed.";
     }
 
+    /// <summary>Says that a baseline is of other scenarios than a run; null when it is of the same.</summary>
+    /// <param name="only">The run's scenarios; null for its whole plan.</param>
+    public static string? OtherScenarios(PerfResult baseline, string? only)
+    {
+        static string Describe(string? only) => only is null ? "the whole plan" : $"only {only}";
+
+        return baseline.Only == only
+            ? null
+            : $"The baseline is of {Describe(baseline.Only)}, and this run is of {Describe(only)}. "
+                + "Each choice of scenarios needs a baseline of its own.";
+    }
+
     /// <summary>
     /// Whether a history may take the result into its baseline. A slowdown that only warned would otherwise become the
     /// norm, which only a person's pin may make it.

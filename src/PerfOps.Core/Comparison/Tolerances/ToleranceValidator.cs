@@ -53,7 +53,10 @@ internal static class ToleranceValidator
         var described = all.DistinctBy(series => series.Name)
             .Select(series => (series.Name, series.Parameters))
             .ToList();
-        var problems = Misfits(tolerance, described).ToList();
+
+        // The file is written for the whole plan, of which only some scenarios may have run.
+        var idle = tolerance.Entries.Where(entry => current.Only is not null && IsUnmatched(entry, described)).ToList();
+        var problems = Misfits(tolerance with { Entries = [.. tolerance.Entries.Except(idle)] }, described).ToList();
         var checks = new List<CheckRow>();
         foreach (var entry in tolerance.Entries)
         {
@@ -79,8 +82,17 @@ internal static class ToleranceValidator
         var warning =
             $"The tolerance file has no entry for {NumberFormat.Count(uncovered.Count)} series, "
             + $"such as '{uncovered.FirstOrDefault()}', so the default limits apply there.";
-        return ApplyRules(current, tolerance).With(checks, warnings: uncovered.Count > 0 ? [warning] : []);
+        var unused =
+            $"Only {current.Only} ran, so these entries of the tolerance file judged nothing: "
+            + $"{Excerpts.List([.. idle.Select(entry => entry.Place)], 5, place => place)}.";
+        string?[] warnings = [uncovered.Count > 0 ? warning : null, idle.Count > 0 ? unused : null];
+        return ApplyRules(current, tolerance).With(checks, warnings: warnings.OfType<string>());
     }
+
+    private static bool IsUnmatched(
+        ToleranceEntry entry,
+        IReadOnlyList<(string Name, JsonElement? Parameters)> series
+    ) => !entry.IsForTotal && !series.Any(one => entry.Matches(one.Name, one.Parameters));
 
     private static List<SeriesSummary> SeriesOf(ToleranceEntry entry, PerfResult result) =>
         entry.IsForTotal ? [result.TotalSummary] : [.. result.Summaries.Where(entry.Matches)];
@@ -110,10 +122,7 @@ internal static class ToleranceValidator
         IReadOnlyList<(string Name, JsonElement? Parameters)> series
     )
     {
-        var unmatched = tolerance.Entries.Where(entry =>
-            !entry.IsForTotal && !series.Any(one => entry.Matches(one.Name, one.Parameters))
-        );
-        foreach (var entry in unmatched)
+        foreach (var entry in tolerance.Entries.Where(entry => IsUnmatched(entry, series)))
         {
             yield return entry is { Pattern: { } pattern, Parameters: null }
                 ? $"{entry.Place}: {RuleEvaluator.UnknownSeries(pattern, series.Select(one => one.Name))}"

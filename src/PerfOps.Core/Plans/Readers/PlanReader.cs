@@ -18,10 +18,12 @@ internal sealed class PlanReader
     private readonly LoadReader loads;
     private readonly StepReader steps;
     private readonly ScenarioReader scenarioReader;
+    private readonly SelectionReader? only;
 
-    private PlanReader(PlanContext context)
+    private PlanReader(PlanContext context, SelectionReader? only)
     {
         this.context = context;
+        this.only = only;
         loads = new LoadReader(context);
         steps = new StepReader(context);
         scenarioReader = new ScenarioReader(context, steps, loads);
@@ -50,8 +52,29 @@ internal sealed class PlanReader
         diagnostics.Try(() =>
         {
             var fields = new Field(document, "").Map(PlanKeys.Plan, diagnostics);
+            Plan? InspectWhole(DiagnosticBag faults) =>
+                TryRead(
+                    document,
+                    name,
+                    parameters.With(SelectionReader.Key, null),
+                    environment with
+                    {
+                        IsInspection = true,
+                    },
+                    faults
+                );
+
+            var only = parameters[SelectionReader.Key] is { } patterns
+                ? SelectionReader.Read(patterns, fields, InspectWhole)
+                : null;
+            if (only is not null && fields["Scenarios"] is { } all)
+            {
+                var chosen = new ListNode(all.At, [.. only.Items.Select(item => item.Node)]);
+                fields = fields.With("Scenarios", all with { Node = chosen });
+            }
+
             var context = new PlanContext(fields, parameters, environment, diagnostics);
-            return new PlanReader(context).Build(name, environment.LaterVariables);
+            return new PlanReader(context, only).Build(name, environment.LaterVariables);
         });
 
     private static string NameAfterContent(PlanContent content)
@@ -72,6 +95,7 @@ internal sealed class PlanReader
         var stated = new ListNode(context.Plan.Owner.At, [context.Plan.Owner.Node, .. parameters]);
         context.Templates.Variables.Declare(VariableScope.NamedIn(stated).Concat(laterVariables));
         var load = loads.ReadShared();
+        load = only?.ShareOf(load, context.Parameters) ?? load;
         var connection = context.Connection;
         var variables = new VariableScope(stated);
         variables.Add(laterVariables);
@@ -88,7 +112,8 @@ internal sealed class PlanReader
 
         var plan = new Plan
         {
-            Name = name ?? defaultName ?? NameAfterContent(content),
+            Name = NameOf(name ?? defaultName, content),
+            Selection = only?.Selection,
             Load = content.Load,
             Scenarios = content.Scenarios,
             Queue = content.Queue,
@@ -99,8 +124,8 @@ internal sealed class PlanReader
             Profile = profile,
             Goal = context.Read("Goal", field => field.Choice<Goal>("goal")) ?? profile?.Goal,
             Breaks = ReadBreakingPoint(),
-            WarmUp = context.Read("WarmUp", field => field.Duration())
-                ?? (profile is null ? TimeSpan.Zero : Profile.WarmUp),
+            WarmUp =
+                context.Read("WarmUp", field => field.Duration()) ?? (profile is null ? TimeSpan.Zero : Profile.WarmUp),
             Repeat = (int)(context.Read("Repeat", field => field.Whole(1, PlanLimits.MaxRepeat)) ?? 1),
             IsRepeatStated = context.Setting("Repeat") is not null,
             KeepsBodies = context.Read("KeepBodies", field => field.Boolean()) ?? false,
@@ -120,11 +145,17 @@ internal sealed class PlanReader
         return plan.Collecting(plan.Rules);
     }
 
+    // A name among the parameters is the user's own word for this run.
+    private string NameOf(string? stated, PlanContent content) =>
+        stated is not null && only is not null && context.Parameters["Name"] is null
+            ? only.Selection.NameOfPart(stated)
+            : stated ?? NameAfterContent(content);
+
     private PlanContent ReadContent(LoadShape load, VariableScope variables)
     {
         if (context.Setting("Queue") is not { } queueField)
         {
-            var scenarios = scenarioReader.Read(context.Plan.Required("Scenarios"), variables, load);
+            var scenarios = scenarioReader.Read(context.Plan.Required("Scenarios"), only?.Items, variables, load);
             return new PlanContent(load, Diagnostics.Try(() => FeedSharing.Apply(scenarios, load)) ?? scenarios);
         }
 
@@ -161,9 +192,29 @@ internal sealed class PlanReader
         var areSeriesKnown = plan.Queue is not null || context.Plan["Scenarios"]?.Items().Count == plan.Scenarios.Count;
         Threshold Read(Field item) => ThresholdReader.Read(item, plan, Diagnostics, areSeriesKnown);
 
+        List<string> ofWhole = [];
+        Threshold? ReadOfPlan(Field item)
+        {
+            if (only?.RuleOfWhole(item, plan) is not { } rule)
+            {
+                return Read(item);
+            }
+
+            ofWhole.Add($"'{rule}'");
+            return null;
+        }
+
+        var stated = Diagnostics.Each(context.Plan["Thresholds"], ReadOfPlan);
+        if (ofWhole.Count > 0)
+        {
+            Diagnostics.Warn(
+                $"-Only leaves these rules unjudged, since they need the whole plan: {string.Join(", ", ofWhole)}."
+            );
+        }
+
         return
         [
-            .. Diagnostics.Each(context.Plan["Thresholds"], Read),
+            .. stated,
             .. scenarioReader
                 .Thresholds.Select(own =>
                     Diagnostics.Try(() =>

@@ -17,16 +17,16 @@ internal sealed class ScenarioReader(PlanContext context, StepReader steps, Load
 
     private DiagnosticBag Diagnostics => context.Diagnostics;
 
-    public List<Scenario> Read(Field list, VariableScope variables, LoadShape shared)
+    /// <param name="chosen">The items of the list to read; null for all.</param>
+    public List<Scenario> Read(Field list, IReadOnlyList<Field>? chosen, VariableScope variables, LoadShape shared)
     {
         if (list.Items().Count == 0)
         {
             throw list.Error("a plan needs at least one scenario.");
         }
 
-        return Diagnostics.Each(list, item =>
-            Read(item.Map(PlanKeys.Scenario, Diagnostics), variables.Branch(), shared)
-        );
+        Scenario? ReadItem(Field item) => Read(item.Map(PlanKeys.Scenario, Diagnostics), variables.Branch(), shared);
+        return [.. (chosen ?? list.Items()).Select(item => Diagnostics.Try(() => ReadItem(item))).OfType<Scenario>()];
     }
 
     private Scenario? Read(Fields fields, VariableScope variables, LoadShape shared)

@@ -1,5 +1,6 @@
 using PerfOps.Parsing;
 using PerfOps.Results;
+using PerfOps.Text;
 using PerfOps.Thresholds;
 
 namespace PerfOps.Plans.Readers;
@@ -52,22 +53,21 @@ internal static class ThresholdReader
     public static Rule ReadRule(string text, Plan plan, bool mustMatchSeries = true)
     {
         var rule = plan.AddsMetrics || IsOfBroker(text, plan) ? RuleParser.ParseAhead(text) : RuleParser.Parse(text);
-        var series = plan.Series.Select(one => one.Name).ToList();
-
-        if (
-            !mustMatchSeries
-            || rule.AppliesToTotal
-            || series.Concat(plan.FormerSeriesNames.Values).Any(rule.Selects)
-            || plan.Scenarios.Any(one => rule.SelectsJourney(one.Name))
-        )
+        if (!mustMatchSeries || rule.AppliesToTotal || SelectsAny(rule, plan))
         {
             return rule;
         }
 
-        throw new PerfOpsException(
-            $"In the rule '{rule.Text}': {RuleEvaluator.UnknownSeries(rule.Selector ?? "", series)}"
-        );
+        var problem = RuleEvaluator.UnknownSeries(rule.Selector ?? "", plan.Series.Select(one => one.Name));
+        var leftOut = plan.Selection is { } part
+            ? $" -Only leaves out {Excerpts.List(part.LeftOut, 10, name => $"'{name}'")}."
+            : "";
+        throw new PerfOpsException($"In the rule '{rule.Text}': {problem}{leftOut}");
     }
+
+    public static bool SelectsAny(Rule rule, Plan plan) =>
+        plan.Series.Select(one => one.Name).Concat(plan.FormerSeriesNames.Values).Any(rule.Selects)
+        || plan.Scenarios.Any(one => rule.SelectsJourney(one.Name));
 
     private static TimeSpan? ReadWindow(Field? field)
     {

@@ -21,6 +21,8 @@ internal sealed record GrpcStep(
     StreamLimits Limits
 ) : RequestStep(Name, Identity, Request), IRunnableStep
 {
+    public override bool MayStream => true;
+
     /// <summary>Null when the server is to be asked for it, by reflection.</summary>
     public ProtoMethod? Method { get; init; }
 

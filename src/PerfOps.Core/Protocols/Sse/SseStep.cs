@@ -12,6 +12,8 @@ internal sealed record SseStep(string Name, string Identity, RequestTemplate Req
     : RequestStep(Name, Identity, Request),
         IRunnableStep
 {
+    public override bool MayStream => true;
+
     public override string? SideEffect =>
         Request.Method == "GET" ? null : $"the step '{Name}' writes ({Request.Method})";
 

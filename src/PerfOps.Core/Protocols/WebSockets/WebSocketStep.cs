@@ -11,6 +11,8 @@ internal sealed record WebSocketStep(string Name, string Identity, RequestTempla
     : RequestStep(Name, Identity, Request),
         IRunnableStep
 {
+    public override bool MayStream => true;
+
     /// <summary>The address as it was written. Steps with the same one share their user's connection.</summary>
     public required string Connection { get; init; }
 

@@ -15,10 +15,9 @@ internal static class ProtocolMetrics
     public const string EventsPerSecond = "events_per_second";
 
     /// <summary>Whether a name is one of them, or a statistic of one.</summary>
-    public static bool Includes(string name)
-    {
-        name = name.ToLowerInvariant();
-        return name.StartsWith(ServerPrefix, StringComparison.Ordinal)
-            || (Statistic.Split(name)?.Of ?? name) is FirstEvent or EventGap or Events or EventsPerSecond;
-    }
+    public static bool Includes(string name) =>
+        name.StartsWith(ServerPrefix, StringComparison.OrdinalIgnoreCase) || IsOfStream(name.ToLowerInvariant());
+
+    public static bool IsOfStream(string name) =>
+        (Statistic.Split(name)?.Of ?? name) is FirstEvent or EventGap or Events or EventsPerSecond;
 }

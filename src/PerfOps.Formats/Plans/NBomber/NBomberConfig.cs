@@ -41,11 +41,12 @@ internal sealed class NBomberConfig
     public Plan ApplyTo(Plan plan, Fields parameters)
     {
         var names = plan.Scenarios.Select(scenario => scenario.Name).ToList();
-        var targets = TargetScenarios(names);
-        var own = ByScenario(names, targets);
+        var targets = parameters[SelectionReader.Key] is null ? TargetScenarios(names) : names;
+        var own = ByScenario([.. names, .. plan.Selection?.LeftOut ?? []], targets);
+        var testName = parameters["Name"] is null && top["TestName"] is { } name ? StepReader.ReadName(name) : null;
         plan = plan with
         {
-            Name = parameters["Name"] is null && top["TestName"] is { } name ? StepReader.ReadName(name) : plan.Name,
+            Name = testName is null ? plan.Name : plan.Selection?.NameOfPart(testName) ?? testName,
             Scenarios =
             [
                 .. plan
@@ -56,8 +57,9 @@ internal sealed class NBomberConfig
         var warmUp = Shared(own.Values, "WarmUpDuration", field => field.Duration(), plan, "the longest");
         var maxFailures = Shared(own.Values, "MaxFailCount", field => -field.Whole(1, 1L << 40), plan, "the lowest");
         var thresholds = plan.Scenarios.SelectMany(scenario =>
-            diagnostics.Each(own.GetValueOrDefault(scenario.Name)?["ThresholdSettings"], item =>
-                ThresholdSettings.Read(item, scenario, plan)
+            diagnostics.Each(
+                own.GetValueOrDefault(scenario.Name)?["ThresholdSettings"],
+                item => ThresholdSettings.Read(item, scenario, plan)
             )
         );
         plan = plan with
