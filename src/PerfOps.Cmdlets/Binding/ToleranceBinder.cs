@@ -22,6 +22,11 @@ internal static class ToleranceBinder
             Advisory = options.Advisory ?? limits.Advisory,
             Normalise = options.Normalize,
         };
+        if (options.RequireSensitivity is { } isRequired)
+        {
+            limits = limits.WithSensitivity(isRequired);
+        }
+
         if (options.Floor is { } floor)
         {
             limits = limits.WithFloor(ToleranceFile.ReadFloor(floor));

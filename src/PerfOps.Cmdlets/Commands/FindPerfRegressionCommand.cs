@@ -37,7 +37,11 @@ public sealed partial class FindPerfRegressionCommand : PerfCmdlet
     {
         var good = GitRefBinder.Bind(Context.Data(nameof(Good))!);
         var bad = Context.Data(nameof(Bad)) is { } given ? GitRefBinder.Bind(given) : "HEAD";
-        var options = new FreshPairsOptions(ToleranceBinder.Bind(Context, Context.Read<ToleranceOptions>()))
+
+        // A search passes no commit, and confirms its answer by itself, so a plan's demand for sensitivity is not for
+        // it.
+        var limits = ToleranceBinder.Bind(Context, Context.Read<ToleranceOptions>()).WithSensitivity(false);
+        var options = new FreshPairsOptions(limits)
         {
             MaxDuration = MaxDuration ?? FreshPairsOptions.DefaultMaxDuration,
         };

@@ -230,6 +230,7 @@ public sealed partial class InvokePerfGateCommand : SingleTargetCmdlet
             throw new PerfOpsException("-Command needs -ResultPath: the report file that it writes.");
         }
 
+        gate.RefuseSensitivityWithoutBaseline();
         var runner = new ExternalCommandRunner(Context, Name ?? "suite", command, ResultPath);
         var measurement = new Measurement(Context, runner.Name, OutFile);
         var preview = gate.DescribeConclusion().Prepend($"Run the command, and read {ResultPath}.");
@@ -248,7 +249,9 @@ public sealed partial class InvokePerfGateCommand : SingleTargetCmdlet
         {
             var runs = $"{allowance.MaxRuns} runs in all, each with the load above";
             var isRecording = gate.Evaluator.Mode == GateMode.Dump;
-            lines.Add(isRecording ? $"Repeat: {runs}" : $"Repeat: up to {runs}, if the comparison is open");
+            var orBlind =
+                gate.Evaluator.Limits.RequiresSensitivity ?? plan.RequiresSensitivity ? " or cannot see its limit" : "";
+            lines.Add(isRecording ? $"Repeat: {runs}" : $"Repeat: up to {runs}, if the comparison is open{orBlind}");
         }
 
         lines.AddRange(gate.DescribeConclusion());

@@ -34,6 +34,8 @@ internal sealed class ComparisonJob(CmdletContext context, PairedComparisonOptio
     /// <summary>Makes it a comparison of one plan on two deployments.</summary>
     public void UsePlans(Plan baseline, Plan candidate)
     {
+        RefuseSensitivity(candidate.RequiresSensitivity);
+
         // Both sides would measure the same server, and always pass.
         var usesOtherBroker = candidate.Target != baseline.Target && candidate.AllSteps.OfType<BrokerStep>().Any();
         if (!candidate.MeasuredSteps.Any(step => step.UsesBaseUri) && !usesOtherBroker && candidate.Queue is null)
@@ -81,6 +83,7 @@ internal sealed class ComparisonJob(CmdletContext context, PairedComparisonOptio
     /// <param name="load">Only those that are not about load on a URL may be given.</param>
     public void UseBenchmarks(Field baseline, Field candidate, PlanOptions load)
     {
+        RefuseSensitivity(isRequiredByPlan: false);
         var settings = load.Test;
         string[] allowed =
         [
@@ -149,6 +152,17 @@ internal sealed class ComparisonJob(CmdletContext context, PairedComparisonOptio
         if (ScriptOf(work)?.MissingUsingWarning is { } warning)
         {
             throw work.Error(warning);
+        }
+    }
+
+    private void RefuseSensitivity(bool isRequiredByPlan)
+    {
+        if (options.Tolerance.RequiresSensitivity ?? isRequiredByPlan)
+        {
+            throw new PerfOpsException(
+                "RequireSensitivity needs -Against or a stored baseline, since rounds on the same two processes cannot "
+                    + "say how small a change would show. Leave it out, or lift a plan's with -RequireSensitivity:$false."
+            );
         }
     }
 

@@ -135,8 +135,14 @@ internal sealed class GateJob
         }
 
         misfits.ForEach(misfit => diagnostics.Add(new PerfOpsException(misfit)));
+        diagnostics.Attempt(() => limits.WithSensitivity(plan.RequiresSensitivity));
         diagnostics.Attempt(() => RefuseOtherScenarios(plan.Selection?.Identity));
         diagnostics.ThrowIfAny();
+
+        if (!measuresBaseline)
+        {
+            RefuseSensitivityWithoutBaseline();
+        }
 
         var hasRules =
             rules.Count > 0 || plan.Thresholds.Count > 0 || limits.Entries.Any(entry => entry.Rules.Count > 0);
@@ -145,6 +151,16 @@ internal sealed class GateJob
             throw new PerfOpsException(
                 "The gate has nothing to judge by. Give -Against, -Rule, -Profile, -Baseline or -History, "
                     + "or thresholds in the plan."
+            );
+        }
+    }
+
+    public void RefuseSensitivityWithoutBaseline()
+    {
+        if (limits.RequiresSensitivity == true && baselinePath is null)
+        {
+            throw new PerfOpsException(
+                "-RequireSensitivity is about a comparison. Give -Against, -Baseline or -History."
             );
         }
     }

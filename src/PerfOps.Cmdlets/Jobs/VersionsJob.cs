@@ -46,7 +46,10 @@ internal sealed class VersionsJob
         RefuseSameTarget(service, baseline.Service!);
         Threshold.RefuseBackOff(Plan.Thresholds, "both sides of a comparison must get the same load");
         context.WarnAll([ReplacedLoad.Warning(Plan, "A comparison")]);
-        this.options = WithLoad(options, planOptions);
+        this.options = WithLoad(options, planOptions) with
+        {
+            Tolerance = options.Tolerance.WithSensitivity(Plan.RequiresSensitivity),
+        };
         if (ToleranceValidator.Problems(options.Tolerance, Plan.StatedSeries).FirstOrDefault() is { } misfit)
         {
             throw new PerfOpsException(misfit);

@@ -88,6 +88,7 @@ internal sealed class SessionMonitors(Plan plan, RunServices services, VirtualUs
             Workload = Workload,
             Seed = seed,
             IsStressTest = plan.IsStressTest ? true : null,
+            RequiresSensitivity = plan.RequiresSensitivity ? true : null,
         };
 
     public void Dispose()

@@ -51,7 +51,7 @@ internal sealed class GateRepeats(
         var judged = judge.Judge(result, Looks);
         var runs = result.Data.Runs.Count;
         var isDump = judge.Mode == GateMode.Dump;
-        var fallsShort = isDump ? runs < RuleConstants.EnoughRuns : judged.Verdict != Verdict.Fail;
+        var fallsShort = isDump ? runs < RuleConstants.EnoughRuns : !judged.Findings.Any(IsFailureOfTarget);
         if (!fallsShort || ReasonToRepeat(judged) is null)
         {
             return judged;
@@ -71,6 +71,16 @@ internal sealed class GateRepeats(
         );
     }
 
+    private static bool IsFailureOfTarget(FindingRow finding) =>
+        finding is { Severity: Verdict.Fail, Code: not nameof(CheckReason.LimitNotVisible) };
+
+    // One limit that more runs cannot bring into sight fails the gate in any case.
+    private static string? ReasonToLookCloser(PerfResult judged) =>
+        judged.Comparisons.All(row => row.BlindSpot?.MayBeRepeatedAway != false)
+        && judged.Comparisons.FirstOrDefault(row => row.BlindSpot is not null) is { } blind
+            ? $"it must see the limit on {blind.Metric}. {blind.Series}: {blind.BlindSpot!.Obstacle}"
+            : null;
+
     // Null when more runs would change nothing: the result is clear, or something else has already failed it.
     private string? ReasonToRepeat(PerfResult judged)
     {
@@ -87,11 +97,16 @@ internal sealed class GateRepeats(
 
         var open = judged.Comparisons.Where(row => row.IsWorthRepeating).ToList();
         var isSettled =
-            judged.Findings.Any(finding => finding is { Severity: Verdict.Fail, IsWorthRepeating: false })
+            judged.Findings.Any(finding => IsFailureOfTarget(finding) && !finding.IsWorthRepeating)
             || judged.Comparisons.Any(row => row is { Verdict: ComparisonVerdict.Regressed, IsWorthRepeating: false });
-        if (isSettled || open.MaxBy(row => row.Severity) is not { } worst)
+        if (isSettled)
         {
             return null;
+        }
+
+        if (open.MaxBy(row => row.Severity) is not { } worst)
+        {
+            return ReasonToLookCloser(judged);
         }
 
         var doubt = worst.Verdict == ComparisonVerdict.Regressed ? "a failure must repeat" : "the comparison is open";

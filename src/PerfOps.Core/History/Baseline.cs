@@ -23,7 +23,11 @@ internal sealed record Baseline(string Absence, PerfResult? Result = null, Histo
         }
     }
 
-    public PerfResult Compare(PerfResult current, Tolerance limits) =>
-        (Result is null ? History?.Compare(current, limits) : BaselineComparison.Compare(current, Result, limits))
-        ?? BaselineComparison.WithoutBaseline(current, Absence, limits);
+    public PerfResult Compare(PerfResult current, Tolerance limits)
+    {
+        limits = limits.WithSensitivity(current.Data.Runs.Any(run => run.RequiresSensitivity == true));
+        return (
+                Result is null ? History?.Compare(current, limits) : BaselineComparison.Compare(current, Result, limits)
+            ) ?? BaselineComparison.WithoutBaseline(current, Absence, limits);
+    }
 }

@@ -61,6 +61,9 @@ internal sealed record Plan
             threshold.Rule.Metric == AnswerMetrics.LatencyBreak || threshold.Rule.Metric == AnswerMetrics.ErrorBreak
         );
 
+    /// <summary>Whether a comparison of its result fails when it could not have seen its limit.</summary>
+    public bool RequiresSensitivity { get; init; }
+
     /// <summary>Whether the samples in its result hold the start of their replies.</summary>
     public bool KeepsBodies { get; init; }
 

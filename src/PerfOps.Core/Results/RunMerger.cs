@@ -64,6 +64,7 @@ internal static class RunMerger
             TargetWasAbsent = runs.Exists(run => run.TargetWasAbsent == true) ? true : null,
             Runner = runs.Max(run => run.Runner?.DisturbedPercent) is { } worst ? new RunnerConditions(worst) : null,
             IsStressTest = runs[0].IsStressTest,
+            RequiresSensitivity = runs[0].RequiresSensitivity,
             Hosts = [.. parts.Select(part => Described(part.Host, part.Run))],
             Warnings = [.. Warnings(parts), .. Overlap(runs, Delay)],
         };

@@ -168,6 +168,22 @@ public class FreshPairsJudgeTests
         Assert.DoesNotContain(open, line => line.Contains("errors"));
     }
 
+    [Theory]
+    [InlineData(1.05, Verdict.Pass)]
+    [InlineData(1.1, Verdict.Fail)]
+    public void Required_sensitivity_adds_pairs_until_the_limit_can_be_seen_or_fails(double swing, Verdict verdict)
+    {
+        (Run, Run) Measure(int pair) => (Side(10), Side(pair % 2 == 0 ? 10 * swing : 10 / swing));
+
+        var plain = Compare(Measure);
+        var (result, pairs) = Compare(Measure, new() { RequiresSensitivity = true });
+
+        Assert.Equal((Verdict.Pass, true), (plain.Result.Verdict, Row(plain.Result, "p50").ReachPercent > 5));
+        Assert.Equal((verdict, true), (result.Verdict, pairs > plain.Pairs));
+        Assert.Equal(verdict == Verdict.Pass, Row(result, "p50").ReachPercent <= 5);
+        Assert.Equal(verdict == Verdict.Fail, result.Summary.Contains("A longer -MaxDuration"));
+    }
+
     private static Run Side(double milliseconds, double processorTime = 1)
     {
         var value = new SparseHistogramBuilder();
@@ -179,9 +195,12 @@ public class FreshPairsJudgeTests
     private static ComparisonRow Row(PerfResult result, string metric) =>
         result.Comparisons.First(row => row.Metric == metric);
 
-    private static (PerfResult Result, int Pairs) Compare(Func<int, (Run Baseline, Run Candidate)> measure)
+    private static (PerfResult Result, int Pairs) Compare(
+        Func<int, (Run Baseline, Run Candidate)> measure,
+        Tolerance limits = null
+    )
     {
-        var judge = new FreshPairsJudge(new FreshPairsOptions(new Tolerance()));
+        var judge = new FreshPairsJudge(new FreshPairsOptions(limits ?? new Tolerance()));
         var runs = new List<Run>();
         do
         {

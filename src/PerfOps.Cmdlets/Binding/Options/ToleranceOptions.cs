@@ -25,6 +25,9 @@ internal sealed record ToleranceOptions : ParameterGroup
     [Parameter]
     public bool? Advisory { get; init; }
 
+    [Parameter]
+    public bool? RequireSensitivity { get; init; }
+
     /// <summary>Only Compare-PerfBaseline sets it, since the -Method of a cmdlet that sends load is HTTP's.</summary>
     public Field? Method { get; init; }
 

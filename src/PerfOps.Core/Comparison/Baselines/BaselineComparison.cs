@@ -92,6 +92,7 @@ internal static class BaselineComparison
             BaselineLatency = latencies.Count > 0 ? latencies : null,
             BaselineOrigin = new BaselineOrigin(latest.StartedAt, latest.Environment.Commit, latest.Environment.Branch),
         };
+        checks.AddRange(BlindSpots([.. cleared.Comparisons, .. rows]));
         return SlowdownCauses.AddTo(new PerfResult(compared).With(checks, rows), baseline);
     }
 
@@ -116,7 +117,7 @@ internal static class BaselineComparison
     public static PerfResult RequireComplete(PerfResult compared)
     {
         var skipped = compared.Comparisons.Where(IsNotCompared).ToList();
-        if (skipped.Count == 0 || compared.Checks.Any(IsOwnCheck))
+        if (skipped.Count == 0 || compared.Checks.Any(IsOfCompleteness))
         {
             return compared;
         }
@@ -128,7 +129,23 @@ internal static class BaselineComparison
 
     /// <summary>Whether a check speaks of a comparison, and so goes when that is replaced.</summary>
     public static bool IsOwnCheck(CheckRow check) =>
+        IsOfCompleteness(check) || check.Code == nameof(CheckReason.LimitNotVisible);
+
+    private static bool IsOfCompleteness(CheckRow check) =>
         check.Code is nameof(CheckReason.NothingCompared) or nameof(CheckReason.NotAllCompared);
+
+    // A comparison that has found a regression has seen enough, and may have ended early for it.
+    private static IEnumerable<CheckRow> BlindSpots(List<ComparisonRow> rows) =>
+        from row in rows.Exists(row => row.Severity == Verdict.Fail) ? [] : rows
+        where row.BlindSpot is not null
+        let reason = new CheckReason.LimitNotVisible(row.Metric!, Math.Abs(row.LimitPercent!.Value), row.BlindSpot!)
+        select new CheckRow(
+            row.Series,
+            $"the limit on {row.Metric} can be seen",
+            CheckVerdict.Fail,
+            reason,
+            row.Advisory
+        );
 
     private static bool IsNotCompared(ComparisonRow row) =>
         row.Verdict is ComparisonVerdict.NotComparable or ComparisonVerdict.New or ComparisonVerdict.Missing;

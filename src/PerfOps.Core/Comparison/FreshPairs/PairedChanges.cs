@@ -37,6 +37,11 @@ internal sealed class PairedChanges(MetricPair pair, IReadOnlyList<double> logRa
     /// <summary>Whether more pairs could still change its verdict.</summary>
     public bool IsOpen => !HasRegressed && (MayHideRegression || MayHaveImproved);
 
+    /// <summary>Whether it must be able to see its limit, and cannot yet.</summary>
+    public bool IsBlind =>
+        pair.Limit.MustBeVisible
+        && ComparisonRule.Judge(pair, Estimate(ChangeAdvice.OutOfTime), IsGross, advisory: false).BlindSpot is not null;
+
     private Change Change =>
         typical == 0 ? pair.MedianChange() : new Change(pair.Metric, typical, typical).By(Percent(test.Mean));
 

@@ -12,8 +12,13 @@ internal static class StoppingRule
             return pairs >= RuleConstants.EnoughRuns && changes.Exists(one => one.IsGross);
         }
 
-        // Once the verdict is a failure, only the medians are waited for, since they name the series that caused it.
         var hasFailed = changes.Exists(one => one.HasRegressed);
+        if (!hasFailed && changes.Exists(one => one.IsBlind))
+        {
+            return false;
+        }
+
+        // Once the verdict is a failure, only the medians are waited for, since they name the series that caused it.
         return changes.Exists(one => one.IsGross)
             || !changes.Exists(one => one.IsOpen && (!hasFailed || one.Pair.Metric.Name == "p50"));
     }

@@ -22,6 +22,7 @@ internal static class ComparisonRule
         };
         var trust = new Trust(pair, estimate, reading);
         var (verdict, why) = isGross ? (Regressed, new Gross(reading)) : Decide(pair, estimate, trust, reading);
+        var isOpen = IsWorthRepeating(pair, estimate, trust, why);
         var sign = pair.IsLowerBetter ? 1 : -1;
 
         // A thin tail is not tested, and among many tests one interval can lie beyond its limit by chance.
@@ -39,7 +40,8 @@ internal static class ComparisonRule
             LimitPercent = sign * pair.Limit.Percent,
             ReachPercent = sign * estimate.ReachPercent,
             IsOfTypicalRun = reading.IsOfTypicalRun ? true : null,
-            IsWorthRepeating = IsWorthRepeating(pair, estimate, trust, why),
+            IsWorthRepeating = isOpen,
+            BlindSpot = Sensitivity.FindBlindSpot(pair, estimate, verdict, why, isOpen),
         };
     }
 

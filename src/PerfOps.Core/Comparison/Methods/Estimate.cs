@@ -28,6 +28,11 @@ internal sealed record Estimate(Change Change, string Basis, Evidence Evidence, 
     /// <summary>Works out what would settle an open case.</summary>
     public Func<string>? Advice { get; init; }
 
+    /// <summary>
+    /// Works out how many more runs of each side would bring the reach down to the limit, if any would.
+    /// </summary>
+    public Func<(int OfCurrent, int OfBaseline)?>? RunsToSeeLimit { get; init; }
+
     /// <summary>The change that remains at the baseline's speed of the runner.</summary>
     public Change NetChange => Runs?.NetChange ?? Change;
 

@@ -10,6 +10,8 @@ namespace PerfOps.Comparison.Methods;
 /// </summary>
 internal static class NoiseMethod
 {
+    private const int MaxRuns = 200;
+
     /// <summary>The estimates of the pairs that hold samples, or else enough runs to show their noise.</summary>
     /// <param name="looks">How often the same question may be asked, of ever more runs.</param>
     public static Dictionary<MetricPair, Estimate> Estimates(IReadOnlyList<MetricPair> pairs, int looks)
@@ -75,13 +77,14 @@ internal static class NoiseMethod
                 riskOfOne
             ),
             Advice = () => Advise(runs, riskOfOne),
+            RunsToSeeLimit = () => RunsToSeeLimit(runs, riskOfOne),
         };
     }
 
     // The smallest measured change that would fail, if this pair were the only one to change.
-    private static double Reach(MetricPair pair, Welch test, double risk)
+    private static double Reach(MetricPair pair, Welch test, double risk, bool mayBeThin = true)
     {
-        var factor = Math.Max(Math.Exp(test.Margin(risk)), pair.IsThin ? LargeFactor : 1);
+        var factor = Math.Max(Math.Exp(test.Margin(risk)), mayBeThin && pair.IsThin ? LargeFactor : 1);
         if (pair is { IsSpeed: true, IsTail: false })
         {
             factor = Math.Min(factor, GrossFactor);
@@ -91,10 +94,30 @@ internal static class NoiseMethod
         return Math.Max(pair.Limit.Percent, Math.Min(Math.Round(percent), float.MaxValue));
     }
 
+    // A gate can add runs of the current side by itself, so a few of those are preferred to a new baseline.
+    private static (int OfCurrent, int OfBaseline)? RunsToSeeLimit(RunScatter runs, double risk)
+    {
+        const int FewRuns = 20;
+        var pair = runs.Pair;
+        var (current, baseline) = (pair.Current.Figures.Count, runs.BaselineRuns);
+        bool Sees((int Current, int Baseline) all) =>
+            Reach(pair, runs.TestWith(all.Baseline, all.Current), risk, all.Baseline < EnoughRuns || pair.IsThinTail)
+            <= pair.Limit.Percent;
+
+        var ofOneSide = Enumerable.Range(current + 1, FewRuns).Select(count => (Current: count, Baseline: baseline));
+        var ofBoth = Enumerable
+            .Range(EnoughRuns, MaxRuns)
+            .Select(each => (Current: Math.Max(each, current), Baseline: Math.Max(each, baseline)));
+        return ofOneSide
+            .Concat(ofBoth)
+            .Where(Sees)
+            .Select(all => ((int, int)?)(all.Current - current, all.Baseline - baseline))
+            .FirstOrDefault();
+    }
+
     // A change over the limit is settled when it is sure, and any other when its interval is narrow enough to pass.
     private static string Advise(RunScatter runs, double risk)
     {
-        const int MaxRuns = 200;
         var pair = runs.Pair;
         var currentRuns = pair.Current.Figures.Count;
         bool IsSettled(Welch test) =>

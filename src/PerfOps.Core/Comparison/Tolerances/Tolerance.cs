@@ -27,6 +27,9 @@ internal sealed record Tolerance
     /// <summary>Whether regressions only warn.</summary>
     public bool Advisory { get; init; }
 
+    /// <summary>Whether a comparison fails when it could not have shown a change as small as its limit.</summary>
+    public bool? RequiresSensitivity { get; init; }
+
     /// <summary>
     /// How often a gate may compare, with one more run each time. The risk of a false alarm is shared among them.
     /// </summary>
@@ -55,6 +58,24 @@ internal sealed record Tolerance
             MaxRegressionPercent = percent,
             MaxThroughputRegressionPercent = percent,
         };
+
+    /// <summary>With a demand for sensitivity or without. The first word counts, so a parameter beats a plan.</summary>
+    /// <exception cref="PerfOpsException">The method cannot meet the demand.</exception>
+    public Tolerance WithSensitivity(bool isRequired)
+    {
+        isRequired = RequiresSensitivity ?? isRequired;
+        if (isRequired && Method is not (ComparisonMethod.Auto or ComparisonMethod.Percentage))
+        {
+            throw new PerfOpsException(
+                $"The method {Method} cannot say how small a change it would show, which RequireSensitivity needs. Use Auto."
+            );
+        }
+
+        return this with
+        {
+            RequiresSensitivity = isRequired,
+        };
+    }
 
     /// <summary>The same floor for every time, whatever a file said.</summary>
     public Tolerance WithFloor(double milliseconds) =>
@@ -95,7 +116,11 @@ internal sealed record Tolerance
             own?.Percent ?? stated ?? usual,
             own?.FloorFor(metric) ?? (metric.Unit == Units.Milliseconds ? FloorMilliseconds : null),
             own?.IsExact == true || (metric.IsExact && own?.Percent is null)
-        );
+        )
+        {
+            // Tails and totals swing so widely that no number of runs would do, so they count only when they are named.
+            MustBeVisible = RequiresSensitivity == true && (Metrics is not null || IsOfTypicalCall(metric)),
+        };
     }
 
     /// <summary>Every rule and every name of a metric that it holds.</summary>
@@ -113,6 +138,8 @@ internal sealed record Tolerance
             RuleParser.ParseMetric(name, baseline);
         }
     }
+
+    private static bool IsOfTypicalCall(Metric metric) => metric.Name is "p50" or "mean";
 
     private Tolerance WithEach(Func<MetricTolerance, MetricTolerance> change) =>
         this with

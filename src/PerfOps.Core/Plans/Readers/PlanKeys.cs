@@ -44,6 +44,7 @@ internal static class PlanKeys
         "WaitFor",
         "WaitTimeout",
         "Thresholds",
+        "RequireSensitivity",
         "Goal",
         "BreakLatency",
         "BreakErrorPercent",

@@ -128,6 +128,7 @@ internal sealed class PlanReader
                 context.Read("WarmUp", field => field.Duration()) ?? (profile is null ? TimeSpan.Zero : Profile.WarmUp),
             Repeat = (int)(context.Read("Repeat", field => field.Whole(1, PlanLimits.MaxRepeat)) ?? 1),
             IsRepeatStated = context.Setting("Repeat") is not null,
+            RequiresSensitivity = context.Read("RequireSensitivity", field => field.Boolean()) ?? false,
             KeepsBodies = context.Read("KeepBodies", field => field.Boolean()) ?? false,
             Seed = context.Read("Seed", field => field.Whole(0, PlanLimits.MaxSeed)),
             MaxFailures = context.Read("MaxFailures", field => field.Whole(1, PlanLimits.MaxCount)),

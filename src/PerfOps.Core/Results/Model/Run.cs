@@ -76,6 +76,9 @@ internal sealed record Run
     /// <summary>True when its plan set out to break the target, so that failures are no outage.</summary>
     public bool? IsStressTest { get; init; }
 
+    /// <summary>True when its plan requires that a comparison can see its limit.</summary>
+    public bool? RequiresSensitivity { get; init; }
+
     /// <summary>The older stored form of <see cref="SeriesKind.Route"/>, which programs still read.</summary>
     public bool? IsObserved { get; init; }
 

@@ -12,6 +12,19 @@ internal static class ChangeAdvice
     public const string OutOfTime = "The time ran out. A longer -MaxDuration, or a calmer machine, would settle it.";
     public const string OutOfPairs = "More pairs would settle it, but -MaxRepeat allows none.";
     public const string TooNearLimit = "It is too near the limit for more time to settle it.";
+    public const string NoFloor = "-Floor 0 would settle it.";
+    public const string RunsOrNoFloor = "Three runs a side, or -Floor 0, would settle it.";
+    public const string MoreWork = "More work in each call would settle it.";
+    public const string LessNoise =
+        "More runs would not settle it. Raise the limit, or use -Against, which shows smaller changes.";
+
+    public static string UnderFloor(Floor floor) => $"such a change is under {floor.Description}.";
+
+    /// <param name="percent">Null when nothing short of a gross change would show.</param>
+    public static string Reach(double? percent) =>
+        percent is null
+            ? "only a gross change would show."
+            : $"only a change of {Percent(percent)} or more would show.";
 
     public static string MoreRuns(int ofCurrent, int ofBaseline)
     {

@@ -51,6 +51,12 @@ internal static class CheckReason
     public sealed record NotAllCompared(int Series, string Cause)
         : Reason($"{NumberFormat.Count(Series)} series could not be compared, which fails a check. {Cause}");
 
+    public sealed record LimitNotVisible(string Metric, double LimitPercent, BlindSpot Cause)
+        : Reason(
+            $"the comparison cannot see the {NumberFormat.Percent(LimitPercent)} limit on {Metric}: {Cause.Obstacle}",
+            Cause.Advice
+        );
+
     public sealed record Recorded(string ModeSource)
         : Reason($"it was recorded as the baseline and not compared, as {ModeSource} asked.");
 

@@ -92,6 +92,9 @@ public sealed class ComparisonRow
     /// <summary>Whether another run could change the verdict. It is not stored.</summary>
     internal bool IsWorthRepeating { get; init; }
 
+    /// <summary>Null unless it was required to see its limit, and could not. It is not stored.</summary>
+    internal BlindSpot? BlindSpot { get; init; }
+
     internal Verdict Severity =>
         Verdict switch
         {
