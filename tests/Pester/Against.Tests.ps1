@@ -85,6 +85,16 @@ require('http').createServer((request, reply) => {
             @(Get-Content $env:SHOP_LOG) -eq 'build' | Should -HaveCount 3
         }
 
+        It 'run only the chosen scenarios on both sides' {
+            Set-Delay @{ orders = 1; broken = -1 }
+            Set-Plan -Keys @{ Thresholds = 'broken: errors < 1%' } -Paths orders, broken
+
+            $result = Invoke-PerfGate perf/plan.json -Against main -Only orders @quick -MaxRepeat 1
+
+            $result.Name, $result.Total.Failed | Should -Be 'plan (only orders)', 0
+            $result.Comparisons.Series | Select-Object -Unique | Should -Be orders
+        }
+
         It 'judge a new endpoint by the rules alone, and say that the plan has changed' {
             Set-Delay @{ orders = 1; health = 1; added = 100 }
             Set-Plan @{ Ready = '/health' } @{ MaxFailures = 1; Thresholds = 'added: p50 < 50ms' } -Paths orders, added

@@ -41,6 +41,14 @@ Describe 'Load from sessions' -Skip:$skipSsh {
         'hosts.html' | Should -FileContentMatch 'Clock ahead by'
     }
 
+    It 'runs only the chosen scenarios' {
+        $scenarios = (New-PerfScenario a { throw 'left out' }), (New-PerfScenario b (New-PerfStep -Path /fast))
+
+        $result = $scenarios | Invoke-PerfScenario -Only b -BaseUri $server.Uri -Iterations 4 -Session $sessions
+
+        $result.Series.Name, $result.Total.Ok, $result.Total.Count | Should -Be b, 4, 4
+    }
+
     It "computes, and keeps the line of an untimed script's error" {
         $steps = @(
             New-PerfStep -Set @{ page = "{{lower (pick 'FAST')}}" }

@@ -37,6 +37,16 @@ Describe 'Load from agents' -Skip:$skipMosquitto {
         $result.Total.Ok, $result.Total.Count | Should -Be 4, 4
     }
 
+    It 'runs only the chosen scenarios, at their share' {
+        @{ Users = 4; Iterations = 20; Scenarios = 'a', 'b' | ForEach-Object { @{ Name = $_; Steps = @{ Path = '/fast' } } } } |
+            ConvertTo-Json -Depth 9 | Set-Content two.json
+        $before = $server.RequestCount
+
+        $result = Invoke-PerfScenario two.json -Only b -BaseUri $server.Uri @cluster -Agents 2
+
+        $result.Series.Name, $result.Total.Ok, ($server.RequestCount - $before) | Should -Be b, 10, 10
+    }
+
     It 'says who answered when there are too few' {
         (Invoke-PerfScenario "$server/fast" @cluster -Agents 3 -AgentTimeout 3s).AbortReason | Should -BeLike 'Only * of 3 agents answered*'
     }

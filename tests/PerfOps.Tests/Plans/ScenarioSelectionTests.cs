@@ -12,7 +12,10 @@ public class ScenarioSelectionTests
     private const string Shop = """
         Scenarios:
           - { Name: browse, Weight: 6, Steps: { Path: home } }
-          - { Name: checkout, Weight: 3, Thresholds: 'max < 9s', Steps: [{ Name: cart, Path: cart }, { Name: pay, Path: pay }] }
+          - Name: checkout
+            Weight: 3
+            Thresholds: max < 9s
+            Steps: [{ Name: cart, Path: cart }, { Name: pay, Path: pay }]
           - { Name: check-stock, Steps: { Path: stock } }
         """;
 
@@ -179,7 +182,8 @@ public class ScenarioSelectionTests
     {
         var config = new NBomberConfig(
             YamlParser.Parse(
-                "{ TestName: shop, TargetScenarios: [checkout], GlobalSettings: { ScenariosSettings: [{ ScenarioName: checkout }] } }",
+                "TestName: shop\nTargetScenarios: [checkout]\n"
+                    + "GlobalSettings: { ScenariosSettings: [{ ScenarioName: checkout }] }",
                 "c"
             )
         );
