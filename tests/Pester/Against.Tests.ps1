@@ -95,6 +95,13 @@ require('http').createServer((request, reply) => {
             $result.Comparisons.Series | Select-Object -Unique | Should -Be orders
         }
 
+        It 'fail when the plan requires a sensitivity that one pair cannot give' {
+            Set-Plan -Keys @{ RequireSensitivity = $true }
+
+            { Invoke-PerfGate perf/plan.json -Against main @quick -MaxRepeat 1 } | Should -Throw '*cannot see the 400% limit on p50*-MaxRepeat allows none*'
+            (Invoke-PerfGate perf/plan.json -Against main @quick -MaxRepeat 1 -RequireSensitivity:$false).Verdict | Should -Not -Be Fail
+        }
+
         It 'judge a new endpoint by the rules alone, and say that the plan has changed' {
             Set-Delay @{ orders = 1; health = 1; added = 100 }
             Set-Plan @{ Ready = '/health' } @{ MaxFailures = 1; Thresholds = 'added: p50 < 50ms' } -Paths orders, added

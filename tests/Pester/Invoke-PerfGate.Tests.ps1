@@ -191,3 +191,22 @@ Describe 'Publish-PerfReport' {
         $server.RequestCount - $before | Should -Be 1
     }
 }
+
+Describe '-RequireSensitivity' {
+    It 'fails a comparison of too few requests' {
+        Invoke-PerfScenario "$server/fast" -Iterations 3 | Save-PerfBaseline few.json
+
+        $result = Import-PerfResult few.json | Compare-PerfBaseline few.json -RequireSensitivity
+
+        $result.Verdict, $result.Findings.Code | Should -Be Fail, LimitNotVisible
+    }
+
+    It 'is refused where nothing could honour it' {
+        $before = $server.RequestCount
+
+        { Invoke-PerfGate "$server/fast" 'max < 1m' -RequireSensitivity } | Should -Throw '*is about a comparison*'
+        { Invoke-PerfComparison /fast -BaselineUri $server.Uri -CandidateUri $server.Uri -RequireSensitivity } | Should -Throw '*needs -Against*'
+
+        $server.RequestCount | Should -Be $before
+    }
+}

@@ -54,7 +54,7 @@ public class SensitivityTests
 
     [Fact]
     public void It_says_when_no_number_of_runs_would_do() =>
-        Assert.Contains("Raise the limit, or use -Against", Gate(Record(5), Required.WithLimit(3)).Summary);
+        Assert.Contains("raise the limit, or use -Against", Gate(Record(5), Required.WithLimit(3)).Summary);
 
     [Theory]
     [InlineData(null, Verdict.Fail)]

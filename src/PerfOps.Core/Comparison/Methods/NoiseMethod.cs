@@ -10,8 +10,6 @@ namespace PerfOps.Comparison.Methods;
 /// </summary>
 internal static class NoiseMethod
 {
-    private const int MaxRuns = 200;
-
     /// <summary>The estimates of the pairs that hold samples, or else enough runs to show their noise.</summary>
     /// <param name="looks">How often the same question may be asked, of ever more runs.</param>
     public static Dictionary<MetricPair, Estimate> Estimates(IReadOnlyList<MetricPair> pairs, int looks)
@@ -97,7 +95,7 @@ internal static class NoiseMethod
     // A gate can add runs of the current side by itself, so a few of those are preferred to a new baseline.
     private static (int OfCurrent, int OfBaseline)? RunsToSeeLimit(RunScatter runs, double risk)
     {
-        const int FewRuns = 20;
+        const int FewRuns = 30;
         var pair = runs.Pair;
         var (current, baseline) = (pair.Current.Figures.Count, runs.BaselineRuns);
         bool Sees((int Current, int Baseline) all) =>
@@ -106,7 +104,7 @@ internal static class NoiseMethod
 
         var ofOneSide = Enumerable.Range(current + 1, FewRuns).Select(count => (Current: count, Baseline: baseline));
         var ofBoth = Enumerable
-            .Range(EnoughRuns, MaxRuns)
+            .Range(EnoughRuns, FewRuns)
             .Select(each => (Current: Math.Max(each, current), Baseline: Math.Max(each, baseline)));
         return ofOneSide
             .Concat(ofBoth)
@@ -118,6 +116,7 @@ internal static class NoiseMethod
     // A change over the limit is settled when it is sure, and any other when its interval is narrow enough to pass.
     private static string Advise(RunScatter runs, double risk)
     {
+        const int MaxRuns = 200;
         var pair = runs.Pair;
         var currentRuns = pair.Current.Figures.Count;
         bool IsSettled(Welch test) =>

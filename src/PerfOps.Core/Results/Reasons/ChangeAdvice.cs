@@ -16,7 +16,7 @@ internal static class ChangeAdvice
     public const string RunsOrNoFloor = "Three runs a side, or -Floor 0, would settle it.";
     public const string MoreWork = "More work in each call would settle it.";
     public const string LessNoise =
-        "More runs would not settle it. Raise the limit, or use -Against, which shows smaller changes.";
+        "No reasonable number of runs would settle it. Send more requests in each, raise the limit, or use -Against.";
 
     public static string UnderFloor(Floor floor) => $"such a change is under {floor.Description}.";
 
