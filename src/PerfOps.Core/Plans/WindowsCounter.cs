@@ -18,6 +18,7 @@ internal sealed partial record WindowsCounter(string Name, string Path)
 
     private static readonly Dictionary<string, WindowsCounter[]> Sets = new(StringComparer.OrdinalIgnoreCase)
     {
+        ["Machine"] = Machine,
         ["IIS"] =
         [
             .. Machine,
@@ -58,7 +59,7 @@ internal sealed partial record WindowsCounter(string Name, string Path)
         if (!PathShape().IsMatch(text))
         {
             throw field.Error(
-                @"give IIS, ASP.NET, or the English path of one counter, such as \Memory\Available Bytes. "
+                @"give Machine, IIS, ASP.NET, or the English path of one counter, such as \Memory\Available Bytes. "
                     + "A wildcard does not go; another machine is named in ComputerName."
             );
         }

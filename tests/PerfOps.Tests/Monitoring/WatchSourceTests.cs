@@ -97,6 +97,37 @@ public class WatchSourceTests
         Assert.Equal(4, readings["network_received"]);
     }
 
+    [Fact]
+    public void The_kernels_table_gives_the_bytes_of_the_real_interfaces()
+    {
+        const string Table = """
+            Inter-|   Receive                                                |  Transmit
+             face |bytes    packets errs drop fifo frame compressed multicast|bytes    packets errs drop
+                lo:    9000      90    0    0    0     0          0         0     9000      90    0    0
+              eth0:123456789012   11    1    2    3     4          5         6      700      12    0    0
+             wlan0:       8       1    0    0    0     0          0         0       30       1    0    0
+            """;
+
+        Assert.Equal((123_456_789_020, 730), NetworkDevices.Totals(Table));
+    }
+
+    [Fact]
+    public async Task A_process_gives_the_network_of_its_host()
+    {
+        Assert.SkipUnless(OperatingSystem.IsLinux(), "It reads /proc.");
+        double? Sent() => NetworkDevices.Totals(File.ReadAllText("/proc/net/dev"))?.Sent;
+        Assert.SkipWhen(Sent() is null, "This host has no network.");
+        var time = new SetClock();
+        using var source = new ProcessSource($"{Environment.ProcessId}", time) { ReadsCounters = false };
+
+        var before = Sent();
+        await source.ReadAsync(default);
+        time.Seconds = 2;
+        var sent = (await source.ReadAsync(default)).Single(one => one.Name == "network_sent");
+
+        Assert.InRange(sent.Value, 0, (Sent() - before).Value / 2);
+    }
+
     [Theory]
     [InlineData("network_sent < 2MB/s", CheckVerdict.Fail)]
     [InlineData("network_sent_max <= 3072 KB/s", CheckVerdict.Pass)]

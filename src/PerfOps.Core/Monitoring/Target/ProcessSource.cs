@@ -3,6 +3,7 @@ using System.Globalization;
 using PerfOps.Engine.Steps;
 using PerfOps.Engine.Timing;
 using PerfOps.Monitoring.Generator;
+using PerfOps.Results;
 using PerfOps.Text;
 
 namespace PerfOps.Monitoring.Target;
@@ -69,12 +70,23 @@ internal sealed class ProcessSource(string nameOrId, TimeProvider time, TimeSpan
                 ("memory_percent", Math.Min(100, 100 * memory / MachineLimits.Here.MemoryBytes), Units.Percent)
             ),
             .. counters?.Latest ?? [],
+            .. Tree is null ? NetworkOf(usage[0].Id, seconds) : [],
         ];
     }
 
     public void Dispose() => FollowCounters(null);
 
     private int? Id => int.TryParse(nameOrId, CultureInfo.InvariantCulture, out var id) ? id : null;
+
+    // The system counts no bytes for a process, only for the host or the container that it runs in.
+    private List<MetricSample> NetworkOf(int process, double? seconds)
+    {
+        var totals = SystemFile.TextOf($"/proc/{process}/net/dev") is { } table ? NetworkDevices.Totals(table) : null;
+        return ResourceSamples.Known(
+            (NetworkMetrics.Received, deltas.Of("received", totals?.Received) / seconds, Units.BytesPerSecond),
+            (NetworkMetrics.Sent, deltas.Of("sent", totals?.Sent) / seconds, Units.BytesPerSecond)
+        );
+    }
 
     private void FollowCounters(int? process)
     {

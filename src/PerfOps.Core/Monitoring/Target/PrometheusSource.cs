@@ -16,10 +16,7 @@ namespace PerfOps.Monitoring.Target;
 internal sealed class PrometheusSource(Uri uri, IReadOnlyList<string> named, ConnectionSettings plan, TimeProvider time)
     : IResourceSource
 {
-    // Loopback carries nothing to the network. Bridges, bonds, tunnels and VLANs repeat what a real interface counts.
-    private const string RealInterfaces =
-        "{device!~'lo[0-9]*|(veth|docker|br|virbr|vmbr|vnet|tap|tun|wg|cni|cali|cilium|flannel|lxc|bond|team|vlan"
-        + "|vxlan|ifb).*|.*[.].*'}";
+    private const string RealInterfaces = "{device!~'" + NetworkDevices.LeftOut + "'}";
 
     // The plan's credentials are for the target, not for this endpoint.
     private readonly HttpTransport transport = new(
