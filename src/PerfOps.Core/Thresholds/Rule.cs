@@ -23,6 +23,11 @@ internal sealed record Rule(string Text, string? Selector, Metric Metric, string
         !Metric.IsOfRun
         && (!Metric.IsAdditive || Metric.Unit == Units.PerSecond || Operator is "<" or "<=" || Limit == 0);
 
+    /// <summary>Whether it asks for so much of a figure that only enough load can give.</summary>
+    public bool NeedsFullLoad =>
+        this is { Operator: ">" or ">=" or "==", Limit: > 0 }
+        && (Metric.IsAdditive || AnswerMetrics.LevelsOfLoad.Contains(Metric));
+
     public bool CapsLatency => Metric.Source == DistributionNames.Latency && Operator is "<" or "<=";
 
     /// <summary>The highest error rate at which the rule holds; null unless it limits errors as a share.</summary>

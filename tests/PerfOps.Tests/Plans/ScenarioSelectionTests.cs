@@ -177,6 +177,21 @@ public class ScenarioSelectionTests
         Assert.Contains("judged nothing: limits.yaml line 3", Assert.Single(judged.Warnings));
     }
 
+    [Theory]
+    [InlineData("Only: browse", 1)]
+    [InlineData("{}", 2)]
+    public void A_tolerance_files_least_total_is_for_the_whole_plan_alone(string parameters, int checks)
+    {
+        var limits = ToleranceFile.Read(
+            YamlParser.Parse("Series: { Name: total, Rules: [rps >= 90, failed == 0] }", "limits.yaml")
+        );
+
+        var judged = ToleranceValidator.Apply(Run(parameters), null, limits);
+
+        Assert.Equal((Verdict.Pass, checks), (judged.Verdict, judged.Checks.Count(check => check.Series == "total")));
+        Assert.Equal(checks == 1, judged.Warnings.Any(warning => warning.Contains("'rps >= 90' needs the whole plan")));
+    }
+
     [Fact]
     public void It_beats_the_targets_of_an_NBomber_configuration()
     {

@@ -31,13 +31,19 @@ internal static class ToleranceValidator
         select $"{entry.Place}: the plan gives no metric '{name}'. {Suggestion.For(name, MetricCatalog.CommonNames)}";
 
     /// <summary>Judges the entries' rules alone, which need no baseline.</summary>
-    public static PerfResult ApplyRules(PerfResult current, Tolerance tolerance) =>
-        current.With(
-            from entry in tolerance.Entries
-            from rule in entry.Rules
-            from check in Check(rule, SeriesOf(entry, current))
-            select check
+    public static PerfResult ApplyRules(PerfResult current, Tolerance tolerance)
+    {
+        var byNeedsWholePlan = tolerance
+            .Entries.SelectMany(entry => entry.Rules.Select(rule => (Entry: entry, Rule: rule)))
+            .ToLookup(one =>
+                current.Only is not null && one.Entry.IsForTotal && RuleParser.ParseAhead(one.Rule).NeedsFullLoad
+            );
+        return current.With(
+            byNeedsWholePlan[false].SelectMany(one => Check(one.Rule, SeriesOf(one.Entry, current))),
+            warnings: byNeedsWholePlan[true]
+                .Select(one => $"{one.Entry.Place}: '{one.Rule}' needs the whole plan, so it was not judged.")
         );
+    }
 
     /// <summary>
     /// Judges the entries' rules, and fails what would leave a limit unapplied. Other series keep the defaults.

@@ -134,24 +134,8 @@ internal sealed class SelectionReader
             ? plan.AllSteps.Any(step => step.MayStream || step.AddsMetrics)
             : plan.AddsMetrics || ProtocolMetrics.Includes(metric) || MetricCatalog.Find(metric) is not null;
 
-    private bool NeedsWhole(Rule rule, Plan part)
-    {
-        var metric = rule.Metric;
-        if (!rule.AppliesToTotal && rule.Selector is not null)
-        {
-            return !ThresholdReader.SelectsAny(rule, part);
-        }
-
-        if (
-            metric.IsAdditive
-            || metric == AnswerMetrics.LatencyBreak
-            || metric == AnswerMetrics.ErrorBreak
-            || metric == AnswerMetrics.Sustained
-        )
-        {
-            return rule is { Operator: ">" or ">=" or "==", Limit: > 0 };
-        }
-
-        return MayGive(whole, metric.Name) && !MayGive(part, metric.Name);
-    }
+    private bool NeedsWhole(Rule rule, Plan part) =>
+        rule is { AppliesToTotal: false, Selector: not null }
+            ? !ThresholdReader.SelectsAny(rule, part)
+            : rule.NeedsFullLoad || (MayGive(whole, rule.Metric.Name) && !MayGive(part, rule.Metric.Name));
 }

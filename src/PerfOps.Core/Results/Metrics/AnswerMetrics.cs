@@ -16,6 +16,9 @@ internal static class AnswerMetrics
     public static readonly Metric Capacity = Of("capacity", Units.Count, MetricDirection.HigherIsBetter);
     public static readonly Metric Sustained = Of("sustained", Units.PerSecond, MetricDirection.HigherIsBetter);
 
+    /// <summary>Those that can be no higher than the load that their plan states.</summary>
+    public static readonly Metric[] LevelsOfLoad = [LatencyBreak, ErrorBreak, Sustained];
+
     public static readonly Metric[] All =
     [
         LatencyBreak,
