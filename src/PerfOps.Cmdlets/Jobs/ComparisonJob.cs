@@ -161,7 +161,7 @@ internal sealed class ComparisonJob(CmdletContext context, PairedComparisonOptio
         {
             throw new PerfOpsException(
                 "RequireSensitivity needs -Against or a stored baseline, since rounds on the same two processes cannot "
-                    + "say how small a change would show. Leave it out, or lift a plan's with -RequireSensitivity:$false."
+                    + "say how small a change would show. -RequireSensitivity:$false lifts a plan's demand."
             );
         }
     }

@@ -97,8 +97,8 @@ internal sealed class TaggedFigure
             from tag in selector.Tags
             let values = ValuesOf(tag.Name, metric.Groups).ToList()
             where values.Contains(TagGroup.NotKept) && !values.Contains(tag.Value)
-            select $"this value of the tag '{tag.Name}' is not among those that were kept. The tag has too many values, "
-                + "or ones that may hold a secret. Give the requests a tag with few, plain values."
+            select $"this value of the tag '{tag.Name}' is not among those that were kept. "
+                + "The tag has too many values, or ones that may be secret. Use a tag with few, plain values."
         ).FirstOrDefault();
 
     private string? WhyNoPoints()

@@ -187,7 +187,8 @@ public sealed class K6TagTests
                 var tags = TagsOf(point.Tags);
                 var own = tags.Keys.Except(columns).Select(name => $"{name}={tags[name]}").Append("team=x");
                 var cells = string.Join(',', columns.Select(tags.GetValueOrDefault));
-                return $"{point.Metric},{TimeOf(index).ToUnixTimeMilliseconds()},{point.Value},{cells},{string.Join('&', own)}\n";
+                var time = TimeOf(index).ToUnixTimeMilliseconds();
+                return $"{point.Metric},{time},{point.Value},{cells},{string.Join('&', own)}\n";
             }
         );
         return Imports.Read(

@@ -67,7 +67,7 @@ internal sealed record Tolerance
         if (isRequired && Method is not (ComparisonMethod.Auto or ComparisonMethod.Percentage))
         {
             throw new PerfOpsException(
-                $"The method {Method} cannot say how small a change it would show, which RequireSensitivity needs. Use Auto."
+                $"RequireSensitivity needs the method Auto. {Method} cannot say how small a change it would show."
             );
         }
 
