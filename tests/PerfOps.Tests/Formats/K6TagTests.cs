@@ -70,6 +70,16 @@ public sealed class K6TagTests
         AssertNotJudged(Csv(Shop), "orders{size:big}: rate>0", "Write avg");
 
     [Fact]
+    public void A_CSV_that_another_program_has_saved_keeps_its_outcomes() =>
+        Assert.Equal(
+            1,
+            Csv(Request(5, "status=500.0;expected_response=FALSE"))
+                .Judge("http_reqs{status:500,expected_response:false}: count==0")
+                .Checks[0]
+                .Actual
+        );
+
+    [Fact]
     public void A_baseline_keeps_no_tags() =>
         AssertNotJudged(
             ResultFile.Read(ResultFile.WriteBaseline(Json(Shop)), "b"),

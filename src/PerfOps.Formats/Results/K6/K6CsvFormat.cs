@@ -50,6 +50,15 @@ internal sealed class K6CsvFormat(ResultDraft result, string source, K6Tags tags
                 : null,
         };
 
+    // A spreadsheet writes true and false in its own way, and a data frame gives a status a decimal place.
+    private static ReadOnlySpan<char> TagIn(in SepReader.Row row, int place, Layout columns) =>
+        CsvLog.Text(row, place) switch
+        {
+            var text when place == columns.Expected && CsvLog.Flag(text) is { } flag => flag ? "true" : "false",
+            [.. var status, '.' or ',', '0'] when place == columns.Status => status,
+            var text => text,
+        };
+
     private RowFault? Take(in SepReader.Row row, Location at)
     {
         if (layout is null || row.ColCount < layout.Width || Number(CsvLog.Cell(row, layout.Value)) is not { } value)
@@ -74,7 +83,7 @@ internal sealed class K6CsvFormat(ResultDraft result, string source, K6Tags tags
             time,
             CsvLog.Cell(row, layout.Method),
             CsvLog.Text(row, layout.Name) is [_, ..] name ? name : CsvLog.Text(row, layout.Url),
-            CsvLog.Cell(row, layout.Status),
+            TagIn(row, layout.Status, layout),
             CsvLog.Flag(CsvLog.Cell(row, layout.Expected))
         );
         return isTaken ? null : new RowFault("its duration is impossible.");
@@ -85,12 +94,7 @@ internal sealed class K6CsvFormat(ResultDraft result, string source, K6Tags tags
         tags.Clear();
         foreach (var (place, name) in columns.Tags)
         {
-            // A spreadsheet writes true and false in its own way.
-            var text = CsvLog.Text(row, place);
-            tags.Add(
-                name,
-                place == columns.Expected && CsvLog.Flag(text) is { } flag ? (flag ? "true" : "false") : text
-            );
+            tags.Add(name, TagIn(row, place, columns));
         }
 
         // The script's own tags are written as a=1&b=2 with no escapes, so only an & before a further = ends a value.
