@@ -20,24 +20,38 @@ internal static class OpenSslBuffers
         BindingFlags.Instance | BindingFlags.NonPublic
     );
 
-    private static readonly Control? SslControl = FindControl();
+    private static readonly Control? SslControl = Find<Control>("SSL_ctrl");
+    private static readonly Free? FreeBuffers = Find<Free>("SSL_free_buffers");
 
     private delegate CLong Control(SafeHandle connection, int command, CLong number, nint pointer);
 
-    /// <param name="stream">Its handshake must be over, and no other thread may be using it.</param>
+    private delegate int Free(SafeHandle connection);
+
+    /// <param name="stream">Its handshake must just have ended, and no other thread may be using it.</param>
     /// <returns>Whether it took effect.</returns>
-    public static bool ReleaseWhenEmpty(SslStream stream) =>
-        SslControl is not null
-        && Context?.GetValue(stream) is SafeHandle handle
-        && handle.GetType().Name == "SafeSslHandle"
-        && (SslControl(handle, AddMode, new CLong(ReleaseBuffers), 0).Value & ReleaseBuffers) != 0;
+    public static bool ReleaseWhenEmpty(SslStream stream)
+    {
+        if (
+            SslControl is null
+            || Context?.GetValue(stream) is not SafeHandle handle
+            || handle.GetType().Name != "SafeSslHandle"
+        )
+        {
+            return false;
+        }
+
+        // The handshake's buffers would otherwise stay until the first reply, which may be seconds away.
+        _ = FreeBuffers?.Invoke(handle);
+        return (SslControl(handle, AddMode, new CLong(ReleaseBuffers), 0).Value & ReleaseBuffers) != 0;
+    }
 
     // The system gives back the library that .NET has already loaded under this name.
-    private static Control? FindControl() =>
+    private static T? Find<T>(string function)
+        where T : Delegate =>
         OperatingSystem.IsLinux()
         && SafeEvpPKeyHandle.OpenSslVersion >> 28 == 3
         && NativeLibrary.TryLoad("libssl.so.3", out var library)
-        && NativeLibrary.TryGetExport(library, "SSL_ctrl", out var address)
-            ? Marshal.GetDelegateForFunctionPointer<Control>(address)
+        && NativeLibrary.TryGetExport(library, function, out var address)
+            ? Marshal.GetDelegateForFunctionPointer<T>(address)
             : null;
 }
