@@ -10,10 +10,13 @@ internal sealed class EpollPoller : IPoller
     private const int MaxEvents = 256;
     private const int WakeSlot = -1;
 
-    // From errno.h, fcntl.h, prctl.h and epoll.h. They are the same on every 64-bit processor that .NET runs on.
+    // From errno.h, fcntl.h, prctl.h, socket.h and epoll.h. They are the same on every 64-bit processor that .NET runs
+    // on.
     private const int Interrupted = 4;
+    private const int WouldBlock = 11;
     private const int InProgress = 115;
     private const int CloseOnExec = 0x80000;
+    private const int NoSignal = 0x4000;
     private const int SetTimerSlack = 29;
     private const int AddOperation = 1;
     private const int DeleteOperation = 2;
@@ -55,6 +58,13 @@ internal sealed class EpollPoller : IPoller
             throw new SocketException();
         }
     }
+
+    // The framework's own calls pass through six layers, which serve sockets that threads share.
+    public int Receive(Socket socket, Span<byte> buffer, out SocketError error) =>
+        Outcome(recv(FileOf(socket), ref MemoryMarshal.GetReference(buffer), buffer.Length, 0), out error);
+
+    public int Send(Socket socket, ReadOnlySpan<byte> bytes, out SocketError error) =>
+        Outcome(send(FileOf(socket), ref MemoryMarshal.GetReference(bytes), bytes.Length, NoSignal), out error);
 
     public void Add(PolledSocket socket)
     {
@@ -98,6 +108,18 @@ internal sealed class EpollPoller : IPoller
         _ = close(handle);
     }
 
+    private static int FileOf(Socket socket) => (int)socket.SafeHandle.DangerousGetHandle();
+
+    // A call on a non-blocking socket never waits, so no signal can interrupt it.
+    private static int Outcome(nint count, out SocketError error)
+    {
+        error =
+            count >= 0 ? SocketError.Success
+            : Marshal.GetLastPInvokeError() == WouldBlock ? SocketError.WouldBlock
+            : new SocketException().SocketErrorCode;
+        return (int)Math.Max(count, 0);
+    }
+
     private int Control(int operation, int file, int wanted, int slot)
     {
         Span<int> entry = [wanted, slot, slot, 0];
@@ -137,11 +159,12 @@ internal sealed class EpollPoller : IPoller
             return;
         }
 
-        slots[slot]?.OnReady(
-            isReadable: (flags & (Readable | PeerClosed | Broken)) != 0,
-            isWritable: (flags & (Writable | Broken)) != 0,
-            hasPeerClosed: (flags & (PeerClosed | Broken)) != 0
-        );
+        slots[slot]
+            ?.OnReady(
+                isReadable: (flags & (Readable | PeerClosed | Broken)) != 0,
+                isWritable: (flags & (Writable | Broken)) != 0,
+                hasPeerClosed: (flags & (PeerClosed | Broken)) != 0
+            );
     }
 
     [DllImport("libc")]
@@ -173,6 +196,12 @@ internal sealed class EpollPoller : IPoller
 
     [DllImport("libc", SetLastError = true)]
     private static extern int connect(int socket, ref byte address, int length);
+
+    [DllImport("libc", SetLastError = true)]
+    private static extern nint recv(int socket, ref byte buffer, nint length, int flags);
+
+    [DllImport("libc", SetLastError = true)]
+    private static extern nint send(int socket, ref byte bytes, nint length, int flags);
 
     private readonly record struct PollEntry(int Handle, short Wanted, short Found);
 

@@ -99,7 +99,7 @@ internal sealed class EventLoop
     {
         ObjectDisposedException.ThrowIf(isClosing, this);
         var socket = FileHandles.OpenSocket(address.AddressFamily);
-        var polled = new PolledSocket(this, socket);
+        var polled = new PolledSocket(this, poller, socket);
         try
         {
             socket.NoDelay = true;

@@ -10,6 +10,12 @@ internal interface IPoller : IDisposable
     /// <exception cref="SocketException">It failed at once.</exception>
     void BeginConnect(Socket socket, IPEndPoint address);
 
+    /// <summary>As <see cref="Socket.Receive(Span{byte}, SocketFlags, out SocketError)"/>.</summary>
+    int Receive(Socket socket, Span<byte> buffer, out SocketError error);
+
+    /// <summary>As <see cref="Socket.Send(ReadOnlySpan{byte}, SocketFlags, out SocketError)"/>.</summary>
+    int Send(Socket socket, ReadOnlySpan<byte> bytes, out SocketError error);
+
     void Add(PolledSocket socket);
 
     void Remove(PolledSocket socket);

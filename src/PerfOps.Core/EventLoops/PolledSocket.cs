@@ -6,7 +6,7 @@ namespace PerfOps.EventLoops;
 /// <summary>
 /// A non-blocking socket, with what its poller has found out about it. Only its loop's thread may use it.
 /// </summary>
-internal sealed class PolledSocket(EventLoop loop, Socket socket)
+internal sealed class PolledSocket(EventLoop loop, IPoller poller, Socket socket)
 {
     // A peer that sends faster than it is read must not keep the loop from its other sockets and its timers.
     private const int MaxReadsInARow = 16;
@@ -209,7 +209,7 @@ internal sealed class PolledSocket(EventLoop loop, Socket socket)
     private int? Receive(Span<byte> buffer)
     {
         readsInARow++;
-        var count = socket.Receive(buffer, SocketFlags.None, out var error);
+        var count = poller.Receive(socket, buffer, out var error);
         if (error == SocketError.WouldBlock)
         {
             MayHaveMore = false;
@@ -227,7 +227,7 @@ internal sealed class PolledSocket(EventLoop loop, Socket socket)
     /// <returns>0 when there is no room, and on an error.</returns>
     private int Send(ReadOnlySpan<byte> bytes)
     {
-        var count = socket.Send(bytes, SocketFlags.None, out var error);
+        var count = poller.Send(socket, bytes, out var error);
         if (error == SocketError.WouldBlock)
         {
             Writable.IsSet = false;

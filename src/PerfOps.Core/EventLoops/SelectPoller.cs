@@ -35,6 +35,12 @@ internal sealed class SelectPoller : IPoller
         }
     }
 
+    public int Receive(Socket socket, Span<byte> buffer, out SocketError error) =>
+        socket.Receive(buffer, SocketFlags.None, out error);
+
+    public int Send(Socket socket, ReadOnlySpan<byte> bytes, out SocketError error) =>
+        socket.Send(bytes, SocketFlags.None, out error);
+
     public void Add(PolledSocket socket) => sockets.Add(socket.Socket, socket);
 
     public void Remove(PolledSocket socket) => sockets.Remove(socket.Socket);
