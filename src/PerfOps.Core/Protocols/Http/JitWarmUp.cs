@@ -5,8 +5,10 @@ using PerfOps.Engine.Steps;
 using PerfOps.Engine.Timing;
 using PerfOps.Engine.Users;
 using PerfOps.EventLoops;
+using PerfOps.Monitoring.Live;
 using PerfOps.Plans;
 using PerfOps.Protocols.Http.Client;
+using PerfOps.Results;
 
 namespace PerfOps.Protocols.Http;
 
@@ -60,7 +62,11 @@ internal static class JitWarmUp
                 var load = new LoadGroup(new LoadShape(model, [stage]) { Iterations = IterationsPerModel }, [scenario]);
                 var settings = new LoadSettings(Seed: 0) { Driver = new EventLoopDriver(loops) };
                 using var run = new LocalLoad([load], users, new SystemScheduler(), settings);
-                await run.RunAsync();
+                var ended = await run.RunAsync();
+
+                // The progress and the first checkpoint would otherwise be compiled in the middle of the load.
+                _ = RunProgress.Of(run, StepName, breached: null).ToString();
+                _ = ResultFile.Write(new PerfResult(StepName, [ended]));
             }
         }
         finally
