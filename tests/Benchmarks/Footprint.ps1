@@ -17,7 +17,7 @@ Use-Nginx -Tls {
     param($nginx)
     'Import-Module: {0:n0} ms' -f (Get-Median '$clock.Elapsed.TotalMilliseconds')
     'A 1 s run: {0:n2} s' -f (Get-Median '$clock.Restart(); $null = Invoke-PerfScenario $u -Rate 10 -Duration 1s; $clock.Elapsed.TotalSeconds')
-    Invoke-Fresh '$r = Invoke-PerfScenario $u -Rate 20000 -Duration 5s; "20,000 a second: $($r.Total.Rps) achieved, p99 $($r.Total.P99Ms) ms"'
+    Invoke-Fresh '$r = Invoke-PerfScenario $u -Rate 20000 -Duration 10s; $lag = $r.Metrics.Where({ $_.Metric -eq "lag_p99" }).Value; "20,000 a second: $($r.Total.Rps) achieved, p99 $($r.Total.P99Ms) ms, of lag $lag ms"'
     foreach ($engine in 'Auto', 'General') {
         Invoke-Fresh (@'
 $null = Invoke-PerfScenario $u -Rate 200 -Duration 2s -Engine ENGINE
@@ -28,11 +28,14 @@ $lag = (Invoke-PerfScenario $u -Rate 200 -Duration 5s -Engine ENGINE).Metrics.Wh
     }
     '10,000 users with think time: {0} MB' -f (Invoke-Fresh "`$null = New-PerfScenario s (New-PerfStep -Path `$u -ThinkTime 1s..3s) | Invoke-PerfScenario -Users 10000 -Duration 10s; $peak")
 
-    # Each reply trickles in over seconds, so every user holds a connection of its own.
-    Invoke-Fresh (@'
-$r = Invoke-PerfScenario URL/slow -SkipCertificateCheck -Users 10000 -Duration 20s -Timeout 60s
-"10,000 TLS connections, {0} of {1} requests failed: {2} MB" -f $r.Total.Failed, $r.Total.Count, PEAK
-'@ -creplace 'URL', $nginx.TlsUri -creplace 'PEAK', "($peak)")
+    # Each reply trickles in over seconds, so every user holds a connection of its own. Only connections to a name share
+    # their TLS settings in .NET.
+    foreach ($server in 'localhost', '127.0.0.1') {
+        Invoke-Fresh (@'
+$r = Invoke-PerfScenario URL/slow -SkipCertificateCheck -Users 10000 -Duration 30s -Timeout 60s
+"10,000 TLS connections to URL, {0} of {1} requests failed: {2} MB" -f $r.Total.Failed, $r.Total.Count, PEAK
+'@ -creplace 'URL', $nginx.TlsUri.Replace('127.0.0.1', $server) -creplace 'PEAK', "($peak)")
+    }
 
     $rows = [Linq.Enumerable]::Range(1, 1000000).ForEach({ "$_,user$_@example.com,password-$_,region-$($_ % 9)" })
     [IO.File]::WriteAllLines("$TestDrive/feed.csv", [string[]] (, 'id,email,password,region' + $rows))

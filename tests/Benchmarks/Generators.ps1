@@ -83,17 +83,25 @@ Use-Nginx -Tls {
     # Each ratio is taken within one round, since the machine's speed drifts.
     $rows = foreach ($name in $names.Where({ $figures[$_] })) {
         $own = $figures[$name]
-        $ratios = foreach ($peer in @($sides[$name].Peers).Where({ $_ -and $figures[$_] })) {
-            '{0:n2} x {1}' -f (Get-Median (0..($Rounds - 1)).ForEach({ $own[$_].Rate / $figures[$peer][$_].Rate })), $peer
+        $peers = @($sides[$name].Peers).Where({ $_ -and $figures[$_] })
+
+        # Another tool has one figure, which stands against both of ours.
+        function Get-Ratio([string] $Stage) {
+            $ratios = foreach ($peer in $peers) {
+                $ofRounds = (0..($Rounds - 1)).ForEach({ $own[$_].$Stage / ($figures[$peer][$_].$Stage ?? $figures[$peer][$_].Rate) })
+                '{0:n2} x {1}' -f (Get-Median $ofRounds), $peer
+            }
+            $ratios -join '; '
         }
         $isPerfOps = $sides[$name].Peers
         [pscustomobject] @{
             Generator        = $name
-            'A CPU-second'   = [int] (Get-Median $own.Rate)
-            'Against'        = $ratios -join '; '
-            'First 10 s'     = $isPerfOps ? [math]::Round((Get-Median $own.ForEach({ $_.FirstRate / $_.Rate })), 2) : $null
+            'Fresh 10 s run' = $isPerfOps ? [int] (Get-Median $own.FirstRate) : $null
+            'Fresh, against' = Get-Ratio FirstRate
+            'After 20 s'     = [int] (Get-Median $own.Rate)
+            'Then, against'  = Get-Ratio Rate
             'A clock second' = $isPerfOps ? [int] (Get-Median $own.Rps) : $null
         }
     }
-    $rows | Format-Table | Out-String -Width 120
+    $rows | Format-Table | Out-String -Width 180
 }
