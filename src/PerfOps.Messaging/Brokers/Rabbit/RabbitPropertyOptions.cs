@@ -87,11 +87,13 @@ internal sealed class RabbitPropertyOptions
 
         var seconds = long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var stated)
             ? stated
-            : Moments.Parse(text)?.ToUnixTimeSeconds();
+            : AmqpTimestamps.Parse(text)?.ToUnixTimeSeconds();
         Fixed["Timestamp"] =
             seconds > 0
                 ? seconds.Value.ToString(CultureInfo.InvariantCulture)
-                : throw field!.Error($"expected now, a moment such as {Moments.Example}, or the seconds since 1970.");
+                : throw field!.Error(
+                    $"expected now, a moment such as {AmqpTimestamps.Example}, or the seconds since 1970."
+                );
     }
 
     private void ReadUserId(Field? field, BrokerSettings settings)

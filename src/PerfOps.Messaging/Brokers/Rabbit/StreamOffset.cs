@@ -27,10 +27,10 @@ internal sealed record StreamOffset(object Start)
 
         return new(
             Array.Find(Names, name => name.Equals(text, StringComparison.OrdinalIgnoreCase))
-                ?? (object?)Moments.Parse(text)
+                ?? (object?)AmqpTimestamps.Parse(text)
                 ?? Durations.Parse(text)
                 ?? throw field.Error(
-                    $"expected first, last, next, a number, a moment such as {Moments.Example}, "
+                    $"expected first, last, next, a number, a moment such as {AmqpTimestamps.Example}, "
                         + "or a time ago such as 10m."
                 )
         );

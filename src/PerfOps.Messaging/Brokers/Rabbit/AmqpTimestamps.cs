@@ -3,7 +3,7 @@ using System.Globalization;
 namespace PerfOps.Messaging.Brokers.Rabbit;
 
 /// <summary>Reads the moments that an AMQP timestamp can hold.</summary>
-internal static class Moments
+internal static class AmqpTimestamps
 {
     public const string Example = "2026-03-01T10:00:00Z";
 
