@@ -85,8 +85,9 @@ public sealed class PublishTests : IDisposable
 
         Assert.InRange(new FileInfo(variables["GITHUB_STEP_SUMMARY"]).Length, 1_042_000, 1 << 20);
         Assert.Equal(10, log.Count);
-        Assert.All(log, line =>
-            Assert.Matches(@"^::error title=PerfOps::(50%25 : :error::## vso\[.*|And 34 more.*)$", line)
+        Assert.All(
+            log,
+            line => Assert.Matches(@"^::error title=PerfOps::(50%25 : :error::## vso\[.*|And 31 more.*)$", line)
         );
         Assert.Equal(["verdict=Fail", "status=Completed"], File.ReadLines(variables["GITHUB_OUTPUT"]).Take(2));
         Assert.Equal(9, File.ReadLines(variables["GITHUB_OUTPUT"]).Count());

@@ -42,8 +42,12 @@ internal static class SourceFolders
         return [.. uses.Distinct()];
     }
 
+    // The loader takes the T of one generic type for that of another, so type parameters say nothing of uses.
     private static IEnumerable<IType> TypesOf(ITypeDependency dependency) =>
-        dependency.TargetGenericArguments.Select(argument => argument.Type).Append(dependency.Target);
+        dependency
+            .TargetGenericArguments.Select(argument => argument.Type)
+            .Append(dependency.Target)
+            .Where(type => !type.IsGenericParameter);
 
     // The name of the top-level type that holds a type of ours, which is also that of its file.
     private static string OuterName(IType type) =>
