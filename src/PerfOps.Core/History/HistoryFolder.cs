@@ -190,10 +190,8 @@ internal sealed partial class HistoryFolder(string path, Action<string>? warn = 
     {
         var name = Path.Join(path, entry.FullName);
         using var packed = entry.Open();
-        var result = ReadResult(
-            name,
-            () => TextFile.From(TextFile.ReadBytes(packed, name, ReadLimits.MaxTextBytes), name, warn: null)
-        );
+        var bytes = TextFile.ReadBytes(packed, name, ReadLimits.MaxTextBytes);
+        var result = ReadResult(name, () => TextFile.From(bytes, name, warn: null));
         return result is null ? null : new HistoryEntry(name, result);
     }
 
