@@ -54,6 +54,10 @@ public sealed class TraceTests
             expected,
             Costs(Server(10), Query(2, 1, 4, "select @p") with { Scope = "orm" }, Query(3, 2, 2, "select $1"))
         );
+        Assert.Equal(
+            expected,
+            Costs(Server(10), Query(2, 1, 2, "select @p") with { Scope = "orm" }, Query(3, 4, 2, "select $1"))
+        );
     }
 
     [Fact]
@@ -106,8 +110,9 @@ public sealed class TraceTests
 
         foreach (var number in new[] { 1, 2, 3, 77 })
         {
-            Array.ForEach([Server(9), Query(2, 1, 1), Query(3, 3, 1)], span =>
-                collector.Add(span with { TraceId = $"{number:x32}" })
+            Array.ForEach(
+                [Server(9), Query(2, 1, 1), Query(3, 3, 1)],
+                span => collector.Add(span with { TraceId = $"{number:x32}" })
             );
         }
 

@@ -149,7 +149,8 @@ internal sealed class RequestTrace
             var unpaired = new List<TraceSpan>();
             foreach (var span in same.OrderBy(span => span.StartMs))
             {
-                unpaired.RemoveAll(earlier => earlier.EndMs < span.StartMs);
+                // Siblings need not overlap: EF Core takes a command's start some time before it starts its stopwatch.
+                unpaired.RemoveAll(earlier => earlier.EndMs < span.StartMs && earlier.ParentId != span.ParentId);
                 if (unpaired.FindIndex(earlier => earlier.Label.Scope != span.Label.Scope) is >= 0 and var index)
                 {
                     echoes.Add(unpaired[index].Id);
