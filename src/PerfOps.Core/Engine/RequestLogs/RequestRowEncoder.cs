@@ -39,8 +39,7 @@ internal sealed class RequestRowEncoder(bool isJson, IBufferWriter<byte> output)
     /// Whether a cell of CSV gets a <c>'</c> in front, since a spreadsheet would take it for a formula. One that starts
     /// with that sign gets another, so that a reader can always take one off.
     /// </summary>
-    public static bool NeedsGuard(ReadOnlySpan<char> text) =>
-        text.TrimStart() is ['=' or '+' or '-' or '@' or '\'', ..];
+    public static bool NeedsGuard(ReadOnlySpan<char> text) => CsvText.IsFormula(text) || text.TrimStart() is ['\'', ..];
 
     public void WriteHeader() =>
         Encoding.UTF8.GetBytes(isJson ? "" : string.Join(',', RequestRow.Columns) + "\n", output);
@@ -143,8 +142,6 @@ internal sealed class RequestRowEncoder(bool isJson, IBufferWriter<byte> output)
         }
 
         text = NeedsGuard(text) ? "'" + text : text;
-        return text.AsSpan().ContainsAny(",;\" ")
-            ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
-            : text;
+        return text.AsSpan().ContainsAny(",;\" ") ? CsvText.Quoted(text) : text;
     }
 }

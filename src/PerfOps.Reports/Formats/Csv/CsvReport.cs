@@ -82,13 +82,11 @@ internal sealed class CsvReport : TextReportFormat
     private static string Cell(object? value) =>
         value switch
         {
-            // A spreadsheet takes text that starts like this for a formula, quoted or not.
-            string text when LogText.Flat(text).TrimStart() is ['=' or '+' or '-' or '@', ..] => Quoted("'" + text),
+            string text when CsvText.IsFormula(LogText.Flat(text)) => Quoted("'" + text),
             string text => Quoted(text),
             DateTimeOffset time => time.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss'Z'", CultureInfo.InvariantCulture),
             _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
         };
 
-    private static string Quoted(string text) =>
-        $"\"{LogText.Inner(text).Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
+    private static string Quoted(string text) => CsvText.Quoted(LogText.Inner(text));
 }
